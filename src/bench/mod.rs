@@ -1,0 +1,1 @@
+//! Runs many tasks, and judges each against what it expects.

@@ -1,0 +1,213 @@
+//! The calculus: simply typed, call by value, with every function lifted to the top.
+//!
+//! A function value is a data value whose constructor names the code and holds the captured
+//! variables; applying it calls its type's dispatcher. Cells are passed as parameters and results,
+//! and an exception that can be caught is a result. So later stages see first-order code only.
+
+use std::sync::Arc;
+
+use index_vec::IndexVec;
+
+use crate::base::number::{Integer, Rational};
+use crate::base::source::Span;
+
+index_vec::define_index_type! { pub(crate) struct FunctionId = u32; }
+index_vec::define_index_type! { pub(crate) struct DataId = u32; }
+index_vec::define_index_type! { pub(crate) struct AtomId = u32; }
+index_vec::define_index_type! {
+    /// A variable of one function. It is bound in one place only.
+    pub(crate) struct VariableId = u32;
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    pub data: IndexVec<DataId, Data>,
+    /// The program's strings, sorted, so that ids compare as the strings do. A free input may be
+    /// any other string as well; a program with such an input gets a few spare strings here.
+    pub atoms: IndexVec<AtomId, String>,
+    pub functions: IndexVec<FunctionId, Function>,
+    /// Runs the top-level items and the entry. Its parameters are the free inputs, in order.
+    /// Nothing calls it.
+    pub start: FunctionId,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Type {
+    Bool,
+    Int,
+    Real,
+    Atom,
+    /// A state of the automaton. Only the product has them.
+    State,
+    /// Unit is the empty tuple. A record that is not recursive stays a data type all the same.
+    Tuple(Arc<[Type]>),
+    Data(DataId),
+}
+
+impl Type {
+    pub fn unit() -> Self {
+        Self::Tuple(Arc::new([]))
+    }
+}
+
+/// A sum of products. It may be recursive, or have no constructor.
+#[derive(Clone, Debug)]
+pub(crate) struct Data {
+    pub name: String,
+    pub kind: DataKind,
+    /// In the order of the source's declaration.
+    pub constructors: Vec<Constructor>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum DataKind {
+    Variant,
+    /// `[]`, then `::` with the head and the tail.
+    List,
+    /// One constructor, whose fields have these labels.
+    Record(Vec<String>),
+    /// The functions that can flow to one place, each with what it has captured.
+    Closure,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Constructor {
+    pub name: String,
+    pub fields: Vec<Type>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Function {
+    /// The user's name where there is one. No two functions of a program share it.
+    pub name: String,
+    pub span: Span,
+    pub role: Role,
+    pub parameters: Vec<VariableId>,
+    pub variables: IndexVec<VariableId, Variable>,
+    pub result: Type,
+    pub body: Term,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// A function or a loop of the user's.
+    User,
+    /// From the library, or made by the translation.
+    Support,
+    /// Applies the closure that is its first parameter.
+    Dispatcher,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    /// The user's name where there is one; variables may share it.
+    pub name: Arc<str>,
+    pub ty: Type,
+}
+
+/// An expression without effects or calls. It always has a value.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Expr {
+    Variable(VariableId),
+    Bool(bool),
+    Int(Integer),
+    Real(Rational),
+    Atom(AtomId),
+    State(u32),
+    Tuple(Vec<Expr>),
+    Construct(DataId, usize, Vec<Expr>),
+    /// A component of a tuple, or a field of a data type that has one constructor.
+    Field(Box<Expr>, usize),
+    Operation(Operator, Vec<Expr>),
+    /// Only the side that is taken may be evaluated: the other may divide by zero.
+    If(Box<Expr>, Box<Expr>, Box<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Operator {
+    // On two ints or two reals; `Negate` on one.
+    Add,
+    Subtract,
+    Multiply,
+    Negate,
+    /// Of ints, truncated toward zero. A test before each division has excluded a divisor of 0.
+    Quotient,
+    /// Of ints, with the sign of the dividend.
+    Remainder,
+    /// Of reals.
+    Divide,
+    RealOfInt,
+    /// Truncates toward zero.
+    IntOfReal,
+    Not,
+    /// On two bools, ints, reals or atoms. Other comparisons are functions of the program.
+    Equal,
+    /// On two ints, reals or atoms.
+    Less,
+    LessEqual,
+    // The automaton's tables, in the product only.
+    /// From a state and an event's atom, the next state.
+    Step,
+    /// From a state and an event's atom, the transition's reward.
+    Payment,
+    IsAccepting,
+    /// Whether no accepting state can be reached from a state.
+    IsDead,
+}
+
+/// A computation. A call is a tail call unless it is inside the first term of a `Let`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Term {
+    Return(Expr),
+    Let(Binder, Box<Term>, Box<Term>),
+    Call(FunctionId, Vec<Expr>),
+    If(Expr, Box<Term>, Box<Term>),
+    /// Arms for distinct constructors, in their order, and a default for any that are left.
+    Match(Expr, Vec<Arm<Term>>, Option<Box<Term>>),
+    /// Its arguments are valid: a test before it has raised the exception otherwise.
+    Effect(Effect, Vec<Expr>, Span),
+    /// Ends the whole run.
+    Stop(Ending),
+}
+
+/// Names a value, or the components of a tuple.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Binder {
+    Ignore,
+    Variable(VariableId),
+    Tuple(Vec<Binder>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Arm<Body> {
+    pub constructor: usize,
+    pub fields: Vec<VariableId>,
+    pub body: Body,
+}
+
+/// Each of the four choices is one entry in a witness's `choices`, even if it has one outcome.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Effect {
+    /// Of a real in [0, 1]; gives a bool.
+    Flip,
+    /// Of two ints, the first not above the second; gives an int.
+    Uniform,
+    /// Gives a bool.
+    Choose,
+    /// Gives an int.
+    AnyInt,
+    /// Of a real that is not negative. The product has it only if the query counts rewards.
+    Reward,
+    /// Of an atom. The product has none.
+    Emit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Ending {
+    /// The run counts. Only the product has it.
+    Accept,
+    /// The run counts for nothing, as after `assume false`.
+    Reject,
+    /// An exception that nothing catches. The product has none.
+    Crash,
+}

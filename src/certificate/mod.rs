@@ -1,0 +1,1 @@
+//! Invariants and the conditions that they have to meet: checked here, and written for others to check.

@@ -1,0 +1,1 @@
+//! The engine that fits templates to examples until they meet every clause.

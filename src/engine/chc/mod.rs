@@ -1,0 +1,1 @@
+//! The engine that hands Horn clauses to a solver, and checks what comes back.

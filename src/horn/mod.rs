@@ -1,0 +1,3 @@
+//! From the weakest precondition to Horn clauses.
+
+pub(crate) mod clause;

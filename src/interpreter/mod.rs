@@ -1,0 +1,67 @@
+//! The reference interpreter. It runs the source, and shares no evaluation code with the engines.
+
+use crate::base::budget::Budget;
+use crate::base::number::{Integer, Rational};
+use crate::base::query::Query;
+use crate::base::source::Span;
+use crate::base::value::Value;
+use crate::spec::automaton::Automaton;
+use crate::types::tree::Program;
+
+/// A source program, and how its runs are judged.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub program: &'a Program,
+    pub automaton: &'a Automaton,
+    pub query: Query,
+    pub prefix: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Run {
+    pub outcome: Outcome,
+    pub steps: Vec<Step>,
+    /// What the run adds to the query: 1 or its reward if it counts, else `None`.
+    pub value: Option<Rational>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    /// The entry returned or, with `prefix`, the trace was accepted.
+    Terminated,
+    /// An uncaught exception in OCaml syntax, and where it was raised.
+    Crashed(String, Span),
+    Dropped,
+    /// The run needs one more choice, between these bounds; `None` is any integer.
+    NeedsChoice(Option<(Integer, Integer)>),
+    /// The last choice is not an outcome that the effect can have.
+    ImpossibleChoice,
+    /// Time, memory or the size of numbers ran out.
+    Cut,
+}
+
+/// An effect, at the nearest place in the user's own code.
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub span: Span,
+    pub kind: StepKind,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum StepKind {
+    /// The effect's name, its outcome, and that outcome's probability if it is random.
+    Choice(&'static str, Integer, Option<Rational>),
+    /// An event, and the automaton's state after it.
+    Event(String, u32),
+    Reward(Rational),
+}
+
+/// Runs the program on these free inputs and choices. Choices that are left over are ignored.
+pub(crate) fn replay(
+    _subject: Subject<'_>,
+    _inputs: &[Value],
+    _choices: &[Integer],
+    _budget: &Budget,
+) -> Run {
+    todo!()
+}

@@ -1,0 +1,1 @@
+//! Solvers: their descriptors, processes and replies. Nothing else starts a process.

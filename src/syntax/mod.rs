@@ -1,0 +1,1 @@
+//! From OCaml text to a syntax tree.

@@ -1,0 +1,1 @@
+//! A whole question, as a task file or flags give it.

@@ -1,0 +1,227 @@
+//! The typed source program. The interpreter runs it, and `calculus` translates it.
+//!
+//! Operands are evaluated left to right: an applied function first, then all of its arguments.
+
+use index_vec::IndexVec;
+
+use crate::base::number::{Integer, Rational};
+use crate::base::source::{SourceId, Span};
+use crate::base::value::Value;
+
+index_vec::define_index_type! { pub(crate) struct TypeId = u32; }
+index_vec::define_index_type! { pub(crate) struct DeclarationId = u32; }
+index_vec::define_index_type! { pub(crate) struct BindingId = u32; }
+
+/// `[]` is constructor 0, and `::` is 1 with two fields.
+pub(crate) const LIST: DeclarationId = DeclarationId::from_raw_unchecked(0);
+/// The built-in exceptions in the order of [`BuiltinException`], then the program's own.
+pub(crate) const EXCEPTION: DeclarationId = DeclarationId::from_raw_unchecked(1);
+
+/// `Failure` and `InvalidArgument` have one string. `AssertFailure` and `MatchFailure` have one
+/// field of type `string * int * int`, which is `("", 0, 0)` when the language raises them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BuiltinException {
+    Failure,
+    InvalidArgument,
+    DivisionByZero,
+    AssertFailure,
+    MatchFailure,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    /// Equal types have equal ids.
+    pub types: IndexVec<TypeId, Type>,
+    pub declarations: IndexVec<DeclarationId, Declaration>,
+    pub bindings: IndexVec<BindingId, Binding>,
+    /// The library's items, then the user's, then `let _ = main input …` if there is an entry.
+    pub items: Vec<Item>,
+    /// Bound before the first item.
+    pub inputs: Vec<Input>,
+    /// Where the spans of the library's own code point.
+    pub library: SourceId,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Input {
+    /// Its type has no function, cell or type variable.
+    pub binding: BindingId,
+    pub fixed: Option<Value>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Type {
+    Bool,
+    Int,
+    Float,
+    String,
+    /// Unit is the empty tuple.
+    Tuple(Vec<TypeId>),
+    Arrow(TypeId, TypeId),
+    Cell(TypeId),
+    Named(DeclarationId, Vec<TypeId>),
+    /// Generalised by an enclosing `let`, a parameter of a declaration, or never constrained.
+    Variable(u32),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Declaration {
+    pub name: String,
+    /// Each is a [`Type::Variable`].
+    pub parameters: Vec<TypeId>,
+    /// A record has exactly one.
+    pub constructors: Vec<Constructor>,
+    /// A record's labels, in the order of its constructor's fields.
+    pub labels: Option<Vec<String>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Constructor {
+    pub name: String,
+    pub fields: Vec<TypeId>,
+}
+
+/// One place where a name is bound. The sides of an or-pattern share their bindings.
+#[derive(Clone, Debug)]
+pub(crate) struct Binding {
+    /// A library function has its qualified name, such as `List.map`.
+    pub name: String,
+    pub ty: TypeId,
+    /// The type variables that each use may instantiate anew.
+    pub generalised: Vec<TypeId>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Item {
+    /// Only a syntactic value is generalised. A pattern that fails raises `Match_failure`.
+    Let(Pattern, Expr),
+    /// Each expression is an [`ExprKind::Function`].
+    Recursive(Vec<(BindingId, Expr)>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Expr {
+    pub kind: ExprKind,
+    pub ty: TypeId,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Literal {
+    Bool(bool),
+    Int(Integer),
+    Float(Rational),
+    String(String),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum ExprKind {
+    Literal(Literal),
+    Variable(BindingId),
+    /// A curried function like any other: it may be passed on, or partly applied.
+    Primitive(Primitive),
+    /// `fun` and `function`, of one argument. With no matching case it raises `Match_failure`.
+    Function(Vec<Case>),
+    Apply(Box<Expr>, Vec<Expr>),
+    /// A run of `let … in` and `…;` (a `Let` with a wildcard), then the result.
+    Block(Vec<Item>, Box<Expr>),
+    /// `&&` and `||` are conditionals too.
+    If(Box<Expr>, Box<Expr>, Box<Expr>),
+    /// The second list has the `exception` cases, which catch in the scrutinee alone.
+    Match(Box<Expr>, Vec<Case>, Vec<Case>),
+    Try(Box<Expr>, Vec<Case>),
+    Tuple(Vec<Expr>),
+    /// Also a record, as constructor 0. Fields written in another order, and `with`, use a `Block`.
+    Construct(usize, Vec<Expr>),
+    /// `[a; b; c]`, kept flat so that a long one does not nest.
+    List(Vec<Expr>),
+    Field(Box<Expr>, usize),
+    /// `assert false` has any type.
+    Assert(Box<Expr>),
+    While(Box<Expr>, Box<Expr>),
+    For {
+        counter: BindingId,
+        from: Box<Expr>,
+        to: Box<Expr>,
+        upward: bool,
+        body: Box<Expr>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Case {
+    pub pattern: Pattern,
+    pub guard: Option<Expr>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Pattern {
+    pub kind: PatternKind,
+    pub ty: TypeId,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum PatternKind {
+    Wildcard,
+    Bind(BindingId),
+    Alias(Box<Pattern>, BindingId),
+    Literal(Literal),
+    Tuple(Vec<Pattern>),
+    /// One pattern for each field; also a record.
+    Construct(usize, Vec<Pattern>),
+    Or(Box<Pattern>, Box<Pattern>),
+}
+
+/// What the library, which is written in OCaml, cannot define itself.
+///
+/// A bad argument raises `Invalid_argument` with the primitive's name: `"flip"`, `"uniform_int"`
+/// or `"reward"`, and `"compare: functional value"` when a comparison meets a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Primitive {
+    // On ints or on floats, by their type.
+    Add,
+    Subtract,
+    Multiply,
+    Negate,
+    /// Truncates on ints. Raises `Division_by_zero`, on floats too.
+    Divide,
+    Modulo,
+    FloatOfInt,
+    IntOfFloat,
+    Not,
+    // Structural, in OCaml's order: constructors without fields come before those with fields.
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    /// Gives -1, 0 or 1.
+    Compare,
+    Raise,
+    NewCell,
+    ReadCell,
+    WriteCell,
+    Emit,
+    Flip,
+    UniformInt,
+    Reward,
+    Choose,
+    AnyInt,
+    Assume,
+}
+
+impl Primitive {
+    pub fn arity(self) -> usize {
+        use Primitive::*;
+        match self {
+            Add | Subtract | Multiply | Divide | Modulo | Equal | NotEqual | Less | LessEqual
+            | Greater | GreaterEqual | Compare | WriteCell | UniformInt => 2,
+            Negate | FloatOfInt | IntOfFloat | Not | Raise | NewCell | ReadCell | Emit | Flip
+            | Reward | Choose | AnyInt | Assume => 1,
+        }
+    }
+}
