@@ -1,7 +1,10 @@
 //! Horn clauses with admissible predicate variables. A model of a system proves its claim.
 
 use index_vec::IndexVec;
+use indexmap::IndexSet;
 
+use crate::base::number::Rational;
+pub(crate) use crate::logic::term::Datatype;
 use crate::logic::term::{Name, Sort, Term, Variable};
 
 index_vec::define_index_type! { pub(crate) struct PredicateId = u32; }
@@ -12,13 +15,6 @@ pub(crate) struct System {
     pub datatypes: Vec<Datatype>,
     pub predicates: IndexVec<PredicateId, Predicate>,
     pub clauses: Vec<Clause>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Datatype {
-    pub name: Name,
-    /// Each constructor, with its selectors.
-    pub constructors: Vec<(Name, Vec<(Name, Sort)>)>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,3 +45,65 @@ pub(crate) struct Clause {
 
 /// A formula for each predicate, over its parameters.
 pub(crate) type Model = IndexVec<PredicateId, Term>;
+
+impl System {
+    /// All that a model has to meet: the clauses, and that admissible predicates hold at bottom.
+    ///
+    /// A solver's relations hold only for calls that return. With bottom they hold for every finite
+    /// unrolling, and a bound that includes its limit then holds for the least fixed point.
+    pub fn obligations(&self) -> Vec<Clause> {
+        let admissible = self.predicates.iter_enumerated().filter(|(_, it)| it.answers > 0);
+        let bottoms = admissible.map(|(id, predicate)| Clause {
+            body: Vec::new(),
+            constraint: Term::TRUE,
+            head: Some(Atom { predicate: id, arguments: predicate.arguments_at_bottom() }),
+        });
+        bottoms.chain(self.clauses.iter().cloned()).collect()
+    }
+
+    /// An atom as a term that applies its predicate by name.
+    pub fn application(&self, atom: &Atom) -> Term {
+        let name = self.predicates[atom.predicate].name.clone();
+        Term::named(name, Sort::Bool, atom.arguments.iter().cloned())
+    }
+
+    /// Names a clause by its predicates, as in `loop, step => loop`.
+    pub fn describe(&self, clause: &Clause) -> String {
+        let name = |atom: &Atom| &*self.predicates[atom.predicate].name;
+        let body: Vec<&str> = clause.body.iter().map(name).collect();
+        let head = clause.head.as_ref().map_or("false", name);
+        if body.is_empty() { head.to_owned() } else { format!("{} => {head}", body.join(", ")) }
+    }
+}
+
+impl Predicate {
+    fn arguments_at_bottom(&self) -> Vec<Term> {
+        let (inputs, answers) = self.parameters.split_at(self.parameters.len() - self.answers);
+        let bottoms = answers.iter().map(|answer| match &answer.sort {
+            Sort::Bool => Term::FALSE,
+            sort => Term::number(Rational::ZERO, sort),
+        });
+        inputs.iter().map(Variable::term).chain(bottoms).collect()
+    }
+}
+
+impl Clause {
+    pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
+        self.body.iter().chain(&self.head)
+    }
+
+    /// The arguments of its atoms, and its constraint.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.atoms().flat_map(|atom| &atom.arguments).chain([&self.constraint])
+    }
+
+    pub fn variables(&self) -> IndexSet<Variable> {
+        self.terms().flat_map(Term::free_variables).collect()
+    }
+
+    /// The implication, with `meaning` in place of each atom.
+    pub fn formula(&self, meaning: &impl Fn(&Atom) -> Term) -> Term {
+        let premise = Term::all(self.body.iter().map(meaning).chain([self.constraint.clone()]));
+        premise.implies(self.head.as_ref().map_or(Term::FALSE, meaning))
+    }
+}

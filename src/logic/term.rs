@@ -22,6 +22,8 @@ pub(crate) struct Variable {
 }
 
 /// A well-sorted term: ints and reals mix only through `ToReal` and `Floor`.
+///
+/// The derived comparisons walk a shared term as a tree; [`Term::same`] is always quick.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Term {
     Variable(Variable),
@@ -57,4 +59,110 @@ pub(crate) enum Operator {
     Is(Name),
     /// A declared or defined function, predicate, constructor or selector, and its result's sort.
     Named(Name, Sort),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Datatype {
+    pub name: Name,
+    /// Each constructor, with its selectors.
+    pub constructors: Vec<(Name, Vec<(Name, Sort)>)>,
+}
+
+/// A function that does not call itself. Its body has no free variables but the parameters.
+#[derive(Clone, Debug)]
+pub(crate) struct Definition {
+    pub name: Name,
+    pub parameters: Vec<Variable>,
+    pub body: Term,
+}
+
+impl Variable {
+    pub fn new(name: impl Into<Name>, sort: Sort) -> Self {
+        Self { name: name.into(), sort }
+    }
+
+    pub fn term(&self) -> Term {
+        Term::Variable(self.clone())
+    }
+}
+
+impl Term {
+    pub fn sort(&self) -> Sort {
+        use Operator::*;
+        match self {
+            Self::Variable(variable) => variable.sort.clone(),
+            Self::Bool(_) | Self::Exists(..) | Self::Forall(..) => Sort::Bool,
+            Self::Int(_) => Sort::Int,
+            Self::Real(_) => Sort::Real,
+            Self::Apply(operator, operands) => match operator {
+                Not | And | Or | Equal | Less | LessEqual | Is(_) => Sort::Bool,
+                Div | Mod | Floor => Sort::Int,
+                Divide | ToReal => Sort::Real,
+                Named(_, sort) => sort.clone(),
+                Ite => Self::common_sort(&operands[1..]),
+                Add | Negate | Multiply => Self::common_sort(operands),
+            },
+        }
+    }
+
+    /// Asks a leaf if there is one, so that building a long chain takes linear time.
+    fn common_sort(terms: &[Term]) -> Sort {
+        terms.iter().find(|term| term.operands().is_empty()).unwrap_or(&terms[0]).sort()
+    }
+
+    pub fn operands(&self) -> &[Term] {
+        match self {
+            Self::Apply(_, operands) => operands,
+            Self::Exists(_, body) | Self::Forall(_, body) => std::slice::from_ref(body),
+            _ => &[],
+        }
+    }
+
+    /// The terms of which this one is the conjunction.
+    pub fn conjuncts(&self) -> &[Term] {
+        match self {
+            Self::Apply(Operator::And, operands) => operands,
+            Self::Bool(true) => &[],
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub fn as_bool(&self) -> Option<bool> {
+        match self {
+            Self::Bool(value) => Some(*value),
+            _ => None,
+        }
+    }
+
+    pub fn as_number(&self) -> Option<Rational> {
+        match self {
+            Self::Int(value) => Some(value.clone().into()),
+            Self::Real(value) => Some(value.clone()),
+            _ => None,
+        }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        matches!(self, Self::Bool(_) | Self::Int(_) | Self::Real(_))
+    }
+
+    /// Whether two terms are plainly the same. It may say no for equal terms that are large.
+    pub fn same(&self, other: &Term) -> bool {
+        self.same_within(other, &mut 64)
+    }
+
+    fn same_within(&self, other: &Term, steps: &mut usize) -> bool {
+        match (self, other) {
+            (Self::Apply(first, left), Self::Apply(second, right)) => {
+                if first != second || left.len() != right.len() || *steps == 0 {
+                    return false;
+                }
+                *steps -= 1;
+                Arc::ptr_eq(left, right)
+                    || left.iter().zip(right.iter()).all(|(a, b)| a.same_within(b, steps))
+            }
+            (Self::Exists(..) | Self::Forall(..), _) => false,
+            _ => self == other,
+        }
+    }
 }

@@ -1,0 +1,119 @@
+//! Claims and assumptions as terms.
+
+use std::fmt;
+
+use super::term::{Sort, Term};
+use crate::base::formula::{Formula, Operator};
+use crate::base::number::Rational;
+
+/// The highest power of a free input that is written out as a product.
+const HIGHEST_POWER: u32 = 64;
+
+/// A formula's value, which means something only where `defined` holds.
+#[derive(Clone, Debug)]
+pub(crate) struct Partial {
+    pub value: Term,
+    pub defined: Term,
+}
+
+/// A power that SMT-LIB's arithmetic cannot express.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Unsupported;
+
+impl fmt::Display for Unsupported {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            out,
+            "solvers take a power only with a whole, constant exponent up to {HIGHEST_POWER}"
+        )
+    }
+}
+
+/// Translates a formula in which input `i` stands for `inputs[i]`. Numbers stay ints where they can.
+pub(crate) fn translate(formula: &Formula, inputs: &[Term]) -> Result<Partial, Unsupported> {
+    let total = |value| Partial { value, defined: Term::TRUE };
+    let unary = |operand: &Formula, operation: fn(Term) -> Term| {
+        let Partial { value, defined } = translate(operand, inputs)?;
+        Ok(Partial { value: operation(value), defined })
+    };
+    match formula {
+        Formula::Number(value) => Ok(total(Term::number(value.clone(), &Sort::Int))),
+        Formula::Bool(value) => Ok(total(Term::Bool(*value))),
+        Formula::Input(position) => Ok(total(inputs[*position].clone())),
+        Formula::Negate(operand) => unary(operand, |term| -term),
+        Formula::Abs(operand) => unary(operand, Term::abs),
+        Formula::Not(operand) => unary(operand, |term| !term),
+        Formula::Binary(operator, left, right) => {
+            binary(*operator, translate(left, inputs)?, translate(right, inputs)?)
+        }
+    }
+}
+
+fn binary(operator: Operator, left: Partial, right: Partial) -> Result<Partial, Unsupported> {
+    let (a, b) = (left.value, right.value);
+    let rest_defined = match operator {
+        // The right side is needed only where the left one does not decide.
+        Operator::And => a.clone().implies(right.defined),
+        Operator::Or => a.clone().or(right.defined),
+        Operator::Divide => right.defined.and(is_not_zero(&b)),
+        Operator::Power => right.defined.and(b.clone().at_least(Term::int(0)).or(is_not_zero(&a))),
+        _ => right.defined,
+    };
+    let value = match operator {
+        Operator::Add => a + b,
+        Operator::Subtract => a - b,
+        Operator::Multiply => a * b,
+        Operator::Divide => a.divide(b),
+        Operator::Power => power(a, b.as_number().ok_or(Unsupported)?)?,
+        Operator::Min => a.minimum(b),
+        Operator::Max => a.maximum(b),
+        Operator::Equal => a.equals(b),
+        Operator::NotEqual => !a.equals(b),
+        Operator::Less => a.less(b),
+        Operator::LessEqual => a.at_most(b),
+        Operator::And => a.and(b),
+        Operator::Or => a.or(b),
+    };
+    Ok(Partial { value, defined: left.defined.and(rest_defined) })
+}
+
+fn is_not_zero(number: &Term) -> Term {
+    !number.clone().equals(Term::int(0))
+}
+
+fn power(base: Term, exponent: Rational) -> Result<Term, Unsupported> {
+    if let Some(value) = base.as_number() {
+        let [left, right] = [value, exponent.clone()].map(|it| Box::new(Formula::Number(it)));
+        if let Some(value) = Formula::Binary(Operator::Power, left, right).number_at(&[]) {
+            return Ok(Term::number(value, &Sort::Int));
+        }
+    }
+    let whole = i32::try_from(exponent.numerator()).ok();
+    match whole.filter(|it| exponent.is_int() && it.unsigned_abs() <= HIGHEST_POWER) {
+        Some(whole @ 0..) => Ok(base.power(whole.unsigned_abs())),
+        Some(whole) => Ok(Term::real(1).divide(base.power(whole.unsigned_abs()))),
+        None => Err(Unsupported),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn of(operator: Operator, left: Formula, right: Formula) -> Result<Partial, Unsupported> {
+        let formula = Formula::Binary(operator, Box::new(left), Box::new(right));
+        translate(&formula, &[Term::variable("n", Sort::Int)])
+    }
+
+    #[test]
+    fn a_negative_power_is_defined_away_from_zero() {
+        let power = of(Operator::Power, Formula::Input(0), Formula::Number((-2).into())).unwrap();
+        assert_eq!(power.value.to_string(), "1/n^2");
+        assert_eq!(power.defined.to_string(), "n <> 0");
+    }
+
+    #[test]
+    fn a_variable_exponent_is_unsupported() {
+        assert!(of(Operator::Power, Formula::Number(2.into()), Formula::Input(0)).is_err());
+    }
+}
