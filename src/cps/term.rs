@@ -43,3 +43,69 @@ pub(crate) enum Answer {
     AnyInt(VariableId, Box<Answer>),
     Earn(Expr, Box<Answer>),
 }
+
+impl Answer {
+    /// Calls `visit` on this answer and on every answer within it, outermost first.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Answer)) {
+        let mut pending = vec![self];
+        while let Some(answer) = pending.pop() {
+            visit(answer);
+            pending.extend(answer.children().into_iter().rev());
+        }
+    }
+
+    /// The answers directly within this one, in the order in which a run can meet them.
+    pub fn children(&self) -> Vec<&Answer> {
+        match self {
+            Self::Bottom | Self::Accept | Self::Continue(..) | Self::Call(..) => Vec::new(),
+            Self::LetContinuation { body, rest, .. } => vec![rest, body],
+            Self::Let(.., rest)
+            | Self::LetCall(.., rest)
+            | Self::Uniform(.., rest)
+            | Self::AnyInt(_, rest)
+            | Self::Earn(_, rest) => vec![rest],
+            Self::If(_, first, second)
+            | Self::Flip(_, first, second)
+            | Self::Choose(first, second) => vec![first, second],
+            Self::Match(_, arms, default) => {
+                arms.iter().map(|arm| &arm.body).chain(default.as_deref()).collect()
+            }
+        }
+    }
+
+    /// The expressions that this answer itself evaluates.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        match self {
+            Self::Bottom
+            | Self::Accept
+            | Self::LetContinuation { .. }
+            | Self::Choose(..)
+            | Self::AnyInt(..) => Vec::new(),
+            Self::Continue(_, expr)
+            | Self::Let(_, expr, _)
+            | Self::If(expr, ..)
+            | Self::Match(expr, ..)
+            | Self::Flip(expr, ..)
+            | Self::Earn(expr, _) => vec![expr],
+            Self::Call(_, arguments, _) | Self::LetCall(_, _, arguments, _) => {
+                arguments.iter().collect()
+            }
+            Self::Uniform(_, low, high, _) => vec![low, high],
+        }
+    }
+}
+
+/// Calls `visit` on each occurrence of a variable in an expression.
+pub(crate) fn each_variable(expr: &Expr, visit: &mut impl FnMut(VariableId)) {
+    match expr {
+        Expr::Variable(variable) => visit(*variable),
+        Expr::Bool(_) | Expr::Int(_) | Expr::Real(_) | Expr::Atom(_) | Expr::State(_) => {}
+        Expr::Tuple(parts) | Expr::Construct(_, _, parts) | Expr::Operation(_, parts) => {
+            parts.iter().for_each(|part| each_variable(part, visit));
+        }
+        Expr::Field(whole, _) => each_variable(whole, visit),
+        Expr::If(test, then, otherwise) => {
+            [test, then, otherwise].into_iter().for_each(|part| each_variable(part, visit));
+        }
+    }
+}
