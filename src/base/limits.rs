@@ -15,8 +15,20 @@ pub(crate) const SPECIALISED_SIZE: usize = 2_000_000;
 /// The states of an automaton before minimisation.
 pub(crate) const AUTOMATON_STATES: usize = 100_000;
 
+/// The transitions of an automaton: its states times the program's events.
+pub(crate) const AUTOMATON_TRANSITIONS: usize = 4_000_000;
+
+/// The parts of a formula or a regular expression, with its repeats written out.
+pub(crate) const FORMULA_SIZE: usize = 1_000_000;
+
+/// The steps that it may take to work out the states of an automaton.
+pub(crate) const AUTOMATON_WORK: usize = 50_000_000;
+
 /// The bits of an integer, a numerator or a denominator.
 pub(crate) const NUMBER_BITS: usize = 1 << 20;
+
+/// The digits of a printed bound, numerator and denominator together.
+pub(crate) const PRINTED_DIGITS: usize = 1_000;
 
 /// The stack of a worker thread. Only the pages that it touches are paid for.
 pub(crate) const STACK_BYTES: usize = 1 << 30;

@@ -2,9 +2,14 @@
 
 pub(crate) mod budget;
 pub(crate) mod diagnostic;
+pub(crate) mod file;
 pub(crate) mod formula;
 pub(crate) mod limits;
 pub(crate) mod number;
 pub(crate) mod query;
+pub(crate) mod render;
+pub(crate) mod rounding;
+pub(crate) mod scanner;
 pub(crate) mod source;
 pub(crate) mod value;
+pub(crate) mod yaml;

@@ -34,6 +34,8 @@ impl Span {
 pub(crate) struct Source {
     pub name: String,
     pub text: String,
+    /// Where the text stands in another source, as a formula does in a task file.
+    origin: Option<Span>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -41,7 +43,32 @@ pub(crate) struct Sources(IndexVec<SourceId, Source>);
 
 impl Sources {
     pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> SourceId {
-        self.0.push(Source { name: name.into(), text: text.into() })
+        self.0.push(Source { name: name.into(), text: text.into(), origin: None })
+    }
+
+    /// Makes a source of a text that was written at `origin`. Messages about it point there.
+    pub fn embed(&mut self, text: impl Into<String>, origin: Span) -> SourceId {
+        let name = self.get(origin.source).name.clone();
+        self.0.push(Source { name, text: text.into(), origin: Some(origin) })
+    }
+
+    /// Changes a text into which no span points yet.
+    pub fn rewrite(&mut self, id: SourceId, text: String) {
+        self.0[id].text = text;
+    }
+
+    pub fn whole(&self, id: SourceId) -> Span {
+        Span::new(id, 0..self.get(id).text.len())
+    }
+
+    /// The place in a file or a flag where the user wrote this span.
+    pub fn as_written(&self, span: Span) -> Span {
+        let source = self.get(span.source);
+        let Some(origin) = source.origin else { return span };
+        let verbatim = self.get(origin.source).text.get(origin.range()) == Some(&source.text);
+        let shifted =
+            Span { start: origin.start + span.start, end: origin.start + span.end, ..origin };
+        self.as_written(if verbatim { shifted } else { origin })
     }
 
     pub fn get(&self, id: SourceId) -> &Source {
