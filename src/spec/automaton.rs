@@ -26,3 +26,12 @@ pub(crate) struct Transition {
     pub to: u32,
     pub reward: Rational,
 }
+
+impl Automaton {
+    /// What holds when there is no specification.
+    pub fn accepting_all(events: Vec<String>) -> Self {
+        let transitions = vec![Transition { to: 0, reward: Rational::ZERO }; events.len()];
+        let state = State { name: "q0".to_owned(), accepting: true, dead: false, transitions };
+        Self { events, states: vec![state] }
+    }
+}

@@ -1,3 +1,80 @@
 //! From an automaton, a regular expression or an LTLf formula to one minimal automaton.
 
+mod alphabet;
 pub(crate) mod automaton;
+mod diagram;
+mod ltlf;
+mod machine;
+mod minimise;
+pub(crate) mod print;
+mod regex;
+pub(crate) mod table;
+#[cfg(test)]
+mod tests;
+
+use crate::base::budget::Budget;
+use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::source::{SourceId, Sources, Span};
+use alphabet::Alphabet;
+use automaton::Automaton;
+use machine::Construction;
+
+/// Which traces are accepted, as the user wrote it.
+#[derive(Clone, Debug)]
+pub(crate) enum Specification {
+    Table(table::Table),
+    Regex(SourceId),
+    Ltlf(SourceId),
+}
+
+impl Specification {
+    pub fn span(&self, sources: &Sources) -> Span {
+        match self {
+            Self::Table(table) => table.span,
+            Self::Regex(source) | Self::Ltlf(source) => sources.whole(*source),
+        }
+    }
+}
+
+/// The minimal automaton over a program's `events`, each of which comes with one of its `emit`s.
+pub(crate) fn compile(
+    specification: Option<&Specification>,
+    events: &[(String, Span)],
+    sources: &Sources,
+    warnings: &mut Vec<Diagnostic>,
+    budget: &Budget,
+) -> Result<Automaton, Failure> {
+    let Some(specification) = specification else {
+        return Ok(Automaton::accepting_all(events.iter().map(|(name, _)| name.clone()).collect()));
+    };
+    let span = specification.span(sources);
+    let construction = Construction { span, events: events.len(), budget };
+    let mut alphabet = Alphabet::new(events, warnings);
+    let machine = match specification {
+        Specification::Table(table) => table.build(&mut alphabet, construction)?,
+        Specification::Regex(source) => {
+            let regex = regex::parse(sources, *source, &mut alphabet)?;
+            regex::build(&regex, alphabet.letters(), construction)?
+        }
+        Specification::Ltlf(source) => {
+            let formula = ltlf::parse(sources, *source, &mut alphabet)?;
+            ltlf::build(&formula, alphabet.letters(), construction)?
+        }
+    };
+    let automaton = machine.into_minimal(&alphabet, construction)?;
+    if automaton.states[0].dead {
+        let help = match specification {
+            Specification::Table(_) => {
+                "list a state under `accepting`, or mark a transition `accept: true`"
+            }
+            Specification::Regex(_) => {
+                "it has to match the whole trace: `.*` stands for any events"
+            }
+            Specification::Ltlf(_) => "each position of a trace has exactly one event",
+        };
+        let message =
+            "the specification accepts no trace of this program's events, so the value is 0";
+        warnings.push(Diagnostic::new(message).at(span, "").help(help));
+    }
+    Ok(automaton)
+}

@@ -1,0 +1,111 @@
+//! The letters that a specification tells apart: one for each event of the program that it names,
+//! and one for all the others.
+
+use rustc_hash::FxHashSet;
+
+use crate::base::diagnostic::Diagnostic;
+use crate::base::scanner::Scanner;
+use crate::base::source::Span;
+
+/// More warnings than this would hide the answer.
+const MOST_WARNINGS: usize = 20;
+const MOST_LISTED_EVENTS: usize = 12;
+
+pub(super) struct Alphabet<'a> {
+    /// The program's events in alphabetical order, each with one of its `emit`s.
+    pub events: &'a [(String, Span)],
+    /// For each event that has been named, its letter.
+    named: Vec<Option<usize>>,
+    named_count: usize,
+    never_emitted: FxHashSet<String>,
+    warnings: &'a mut Vec<Diagnostic>,
+}
+
+impl<'a> Alphabet<'a> {
+    pub fn new(events: &'a [(String, Span)], warnings: &'a mut Vec<Diagnostic>) -> Self {
+        let named = vec![None; events.len()];
+        Self { events, named, named_count: 0, never_emitted: FxHashSet::default(), warnings }
+    }
+
+    /// The number of letters, once the specification has named all that it will.
+    pub fn letters(&self) -> usize {
+        self.named_count + usize::from(self.named_count < self.events.len())
+    }
+
+    pub fn letter_of(&self, event: usize) -> usize {
+        self.named[event].unwrap_or(self.named_count)
+    }
+
+    /// The letter of the event that the specification names here. One that the program never emits
+    /// has none, and gets a warning.
+    pub fn name(&mut self, name: &str, span: Span) -> Option<usize> {
+        let Ok(event) = self.events.binary_search_by(|(known, _)| known.as_str().cmp(name)) else {
+            if self.never_emitted.len() < MOST_WARNINGS && self.never_emitted.insert(name.into()) {
+                self.warnings.push(self.never_emitted(name, span));
+            }
+            return None;
+        };
+        if self.named[event].is_none() {
+            self.named[event] = Some(self.named_count);
+            self.named_count += 1;
+        }
+        self.named[event]
+    }
+
+    /// Reads the name of an event, bare or in double quotes, and gives its letter if it has one.
+    pub fn read(&mut self, scanner: &mut Scanner, what: &str) -> Result<Option<usize>, Diagnostic> {
+        let start = scanner.mark();
+        let name = match scanner.word() {
+            Some(word) => word.to_owned(),
+            None if scanner.rest().starts_with('"') => read_quoted(scanner)?,
+            None => return Err(unexpected(scanner, what)),
+        };
+        Ok(self.name(&name, scanner.since(start)))
+    }
+
+    fn never_emitted(&self, name: &str, span: Span) -> Diagnostic {
+        let names: Vec<&str> = self.events.iter().map(|(name, _)| name.as_str()).collect();
+        let help = match names.len() {
+            0 => "it emits no event at all".to_owned(),
+            1..=MOST_LISTED_EVENTS => format!("it emits `{}`", names.join("`, `")),
+            count => format!("`tracebound emit automaton` lists its {count} events"),
+        };
+        let warning = Diagnostic::new(format!("the program never emits `{name}`"));
+        warning.at(span, "").help(help).suggest(name, names)
+    }
+}
+
+/// An error at the next token, which may be part of a name that needs quotes.
+pub(super) fn unexpected(scanner: &Scanner, what: &str) -> Diagnostic {
+    let error = scanner.expected(what);
+    if scanner.adjoining().is_some_and(char::is_alphanumeric)
+        && scanner.rest().starts_with(['-', ':', '/', '#', '@', '='])
+    {
+        return error.help("an event whose name is not an identifier goes in double quotes");
+    }
+    error
+}
+
+fn read_quoted(scanner: &mut Scanner) -> Result<String, Diagnostic> {
+    let start = scanner.mark();
+    let mut name = String::new();
+    let mut letters = scanner.rest().char_indices().skip(1);
+    while let Some((offset, letter)) = letters.next() {
+        match letter {
+            '"' => {
+                scanner.take(offset + 1);
+                return Ok(name);
+            }
+            '\\' => match letters.next().map(|(_, escaped)| escaped) {
+                Some('n') => name.push('\n'),
+                Some('r') => name.push('\r'),
+                Some('t') => name.push('\t'),
+                Some(escaped @ ('"' | '\\')) => name.push(escaped),
+                other => name.extend([Some('\\'), other].into_iter().flatten()),
+            },
+            _ => name.push(letter),
+        }
+    }
+    scanner.take(1);
+    Err(Diagnostic::new("this quote is never closed").at(scanner.since(start), ""))
+}

@@ -1,0 +1,151 @@
+//! A deterministic machine over letters. Each form of specification builds one, within the limits.
+
+use std::hash::Hash;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::alphabet::Alphabet;
+use super::automaton::{Automaton, State, Transition};
+use super::minimise;
+use crate::base::budget::Budget;
+use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::limits::{AUTOMATON_STATES, AUTOMATON_TRANSITIONS};
+use crate::base::number::Rational;
+use crate::base::source::Span;
+
+/// Every state can be reached from state 0, and they are numbered breadth first.
+pub(super) struct Machine {
+    /// For each state, a transition for each letter.
+    pub rows: Vec<Vec<Transition>>,
+    pub accepting: Vec<bool>,
+    /// Empty if the user gave no names.
+    pub names: Vec<String>,
+}
+
+/// What bounds the building of a machine.
+#[derive(Clone, Copy)]
+pub(super) struct Construction<'a> {
+    /// The specification, which is blamed for passing a limit.
+    pub span: Span,
+    pub events: usize,
+    pub budget: &'a Budget,
+}
+
+/// The states of a machine, described by values of any type.
+pub(super) trait StateSpace {
+    type State: Clone + Eq + Hash;
+
+    fn is_accepting(&self, state: &Self::State) -> bool;
+
+    fn step(&mut self, state: &Self::State, letter: usize) -> Result<Self::State, Failure>;
+
+    fn reward(&self, _state: &Self::State, _letter: usize) -> Rational {
+        Rational::ZERO
+    }
+
+    fn name(&self, _state: &Self::State) -> Option<String> {
+        None
+    }
+}
+
+impl Construction<'_> {
+    pub fn past_limit(&self, limit: usize, unit: &str) -> Failure {
+        Diagnostic::new(format!("this specification is past the limit of {limit} {unit}"))
+            .at(self.span, "")
+            .help("count or remember in the program instead, and emit an event for the outcome")
+            .into()
+    }
+
+    /// The part of a space that can be reached from `initial`.
+    pub fn explore<Space: StateSpace>(
+        &self,
+        space: &mut Space,
+        initial: Space::State,
+        letters: usize,
+    ) -> Result<Machine, Failure> {
+        let mut states = IndexSet::<_, FxBuildHasher>::from_iter([initial]);
+        let mut rows = Vec::new();
+        while let Some(state) = states.get_index(rows.len()).cloned() {
+            self.budget.check()?;
+            let mut row = Vec::with_capacity(letters);
+            for letter in 0..letters {
+                let (to, _) = states.insert_full(space.step(&state, letter)?);
+                row.push(Transition { to: to as u32, reward: space.reward(&state, letter) });
+            }
+            rows.push(row);
+            self.check_size(states.len(), letters)?;
+        }
+        let accepting = states.iter().map(|state| space.is_accepting(state)).collect();
+        let names = states.iter().filter_map(|state| space.name(state)).collect();
+        Ok(Machine { rows, accepting, names })
+    }
+
+    fn check_size(&self, states: usize, columns: usize) -> Result<(), Failure> {
+        if states > AUTOMATON_STATES {
+            Err(self.past_limit(AUTOMATON_STATES, "automaton states"))
+        } else if states * columns > AUTOMATON_TRANSITIONS {
+            Err(self.past_limit(AUTOMATON_TRANSITIONS, "automaton transitions"))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Machine {
+    /// Merges the states that no trace tells apart, and gives each event its letter's transitions.
+    pub fn into_minimal(
+        self,
+        alphabet: &Alphabet,
+        construction: Construction,
+    ) -> Result<Automaton, Failure> {
+        let incoming = self.incoming();
+        let class_of = minimise::classes(&self, &incoming, construction.budget)?;
+        let live = self.can_accept(&incoming);
+        let mut number_of = vec![None; self.rows.len()];
+        let mut representatives = Vec::new();
+        for (state, &class) in class_of.iter().enumerate() {
+            number_of[class].get_or_insert_with(|| {
+                representatives.push(state);
+                representatives.len() as u32 - 1
+            });
+        }
+        construction.check_size(representatives.len(), construction.events)?;
+        let transition = |state: usize, event| {
+            let Transition { to, reward } = self.rows[state][alphabet.letter_of(event)].clone();
+            Transition { to: number_of[class_of[to as usize]].unwrap_or_default(), reward }
+        };
+        let states = representatives.iter().enumerate().map(|(number, &state)| State {
+            name: self.names.get(state).cloned().unwrap_or_else(|| format!("q{number}")),
+            accepting: self.accepting[state],
+            dead: !live[state],
+            transitions: (0..construction.events).map(|event| transition(state, event)).collect(),
+        });
+        let events = alphabet.events.iter().map(|(name, _)| name.clone()).collect();
+        Ok(Automaton { events, states: states.collect() })
+    }
+
+    /// For each state, the letter and the source of each transition into it.
+    fn incoming(&self) -> Vec<Vec<(u32, u32)>> {
+        let mut incoming = vec![Vec::new(); self.rows.len()];
+        for (source, row) in (0..).zip(&self.rows) {
+            for (letter, transition) in (0..).zip(row) {
+                incoming[transition.to as usize].push((letter, source));
+            }
+        }
+        incoming
+    }
+
+    fn can_accept(&self, incoming: &[Vec<(u32, u32)>]) -> Vec<bool> {
+        let mut live = self.accepting.clone();
+        let mut pending: Vec<usize> = (0..live.len()).filter(|&state| live[state]).collect();
+        while let Some(state) = pending.pop() {
+            for &(_, source) in &incoming[state] {
+                if !std::mem::replace(&mut live[source as usize], true) {
+                    pending.push(source as usize);
+                }
+            }
+        }
+        live
+    }
+}

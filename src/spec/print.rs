@@ -1,0 +1,104 @@
+//! An automaton as YAML that reads back as a specification, and as a Graphviz picture.
+
+use std::fmt::{self, Write};
+
+use indexmap::IndexMap;
+
+use super::automaton::{Automaton, State, Transition};
+use super::table::OTHERS;
+use crate::base::number::Rational;
+use crate::base::render::{abridged, harmless};
+use crate::base::yaml::quote;
+
+const LONGEST_LABEL: usize = 80;
+
+impl fmt::Display for Automaton {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let accepting = self.states.iter().filter(|state| state.accepting);
+        writeln!(out, "# events: [{}]", joined(self.events.iter().map(|event| quote(event))))?;
+        writeln!(out, "initial: {}", quote(&self.states[0].name))?;
+        writeln!(out, "accepting: [{}]", joined(accepting.map(|state| quote(&state.name))))?;
+        writeln!(out, "transitions:")?;
+        for state in &self.states {
+            let others = self.usual_transition(state);
+            let listed = self.events.iter().map(String::as_str).zip(&state.transitions);
+            let entries = listed
+                .filter(|(_, transition)| Some(*transition) != others)
+                .chain(others.map(|transition| (OTHERS, transition)))
+                .map(|(event, transition)| {
+                    format!("{}: {}", quote(event), self.target(transition))
+                });
+            writeln!(out, "  {}: {{{}}}", quote(&state.name), joined(entries))?;
+        }
+        Ok(())
+    }
+}
+
+impl Automaton {
+    pub fn to_dot(&self) -> String {
+        let mut dot = String::from("digraph automaton {\n  rankdir=LR;\n");
+        dot += "  node [fontname=Helvetica];\n  edge [fontname=Helvetica];\n";
+        dot += "  start [shape=point];\n  start -> 0;\n";
+        for (number, state) in self.states.iter().enumerate() {
+            let look = match state {
+                State { accepting: true, .. } => ", peripheries=2",
+                State { dead: true, .. } => ", style=dashed, color=gray40, fontcolor=gray40",
+                _ => "",
+            };
+            _ = writeln!(dot, "  {number} [label={}{look}];", dot_string(&state.name));
+            for ((to, reward), events) in by_transition(state) {
+                let mut label = self.event_set(&events);
+                if !reward.is_zero() {
+                    label += &format!(" (+{reward})");
+                }
+                _ = writeln!(dot, "  {number} -> {to} [label={}];", dot_string(&label));
+            }
+        }
+        dot + "}\n"
+    }
+
+    /// The transition that `_` stands for, if that saves anything.
+    fn usual_transition<'a>(&self, state: &'a State) -> Option<&'a Transition> {
+        // An event that is itself named `_` can be written in no other way.
+        let event = self.events.iter().position(|event| event == OTHERS).or_else(|| {
+            let commonest = by_transition(state).into_values().max_by_key(Vec::len)?;
+            (commonest.len() > 1).then(|| commonest[0])
+        })?;
+        Some(&state.transitions[event])
+    }
+
+    fn target(&self, transition: &Transition) -> String {
+        let name = quote(&self.states[transition.to as usize].name);
+        let reward = &transition.reward;
+        if reward.is_zero() { name } else { format!("{{to: {name}, reward: {reward}}}") }
+    }
+
+    /// Names sorted events, or the others if those are fewer.
+    fn event_set(&self, events: &[usize]) -> String {
+        let name = |event: usize| quote(&self.events[event]);
+        let missing = (0..self.events.len()).filter(|event| events.binary_search(event).is_err());
+        match self.events.len() - events.len() {
+            0 if events.len() > 1 => "any".to_owned(),
+            count if count + 2 < events.len() => format!("all but {}", joined(missing.map(name))),
+            _ => joined(events.iter().copied().map(name)),
+        }
+    }
+}
+
+fn by_transition(state: &State) -> IndexMap<(u32, &Rational), Vec<usize>> {
+    let mut groups = IndexMap::<_, Vec<_>>::new();
+    for (event, transition) in state.transitions.iter().enumerate() {
+        groups.entry((transition.to, &transition.reward)).or_default().push(event);
+    }
+    groups
+}
+
+fn joined(items: impl Iterator<Item = String>) -> String {
+    items.collect::<Vec<_>>().join(", ")
+}
+
+/// A label that Graphviz shows as it is, whatever it holds.
+pub(crate) fn dot_string(text: &str) -> String {
+    let text = harmless(&abridged(text, LONGEST_LABEL));
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+}

@@ -1,0 +1,1 @@
+//! Automata against judging each trace directly.
