@@ -3,10 +3,11 @@
 //! Operands are evaluated left to right: an applied function first, then all of its arguments.
 
 use index_vec::IndexVec;
+use smallvec::{SmallVec, smallvec};
 
-use crate::base::number::{Integer, Rational};
 use crate::base::source::{SourceId, Span};
 use crate::base::value::Value;
+pub(crate) use crate::syntax::tree::Literal;
 
 index_vec::define_index_type! { pub(crate) struct TypeId = u32; }
 index_vec::define_index_type! { pub(crate) struct DeclarationId = u32; }
@@ -14,7 +15,7 @@ index_vec::define_index_type! { pub(crate) struct BindingId = u32; }
 
 /// `[]` is constructor 0, and `::` is 1 with two fields.
 pub(crate) const LIST: DeclarationId = DeclarationId::from_raw_unchecked(0);
-/// The built-in exceptions in the order of [`BuiltinException`], then the program's own.
+/// The exceptions in the order of [`BuiltinException`], then the library's, then the program's.
 pub(crate) const EXCEPTION: DeclarationId = DeclarationId::from_raw_unchecked(1);
 
 /// `Failure` and `InvalidArgument` have one string. `AssertFailure` and `MatchFailure` have one
@@ -42,6 +43,14 @@ pub(crate) struct Program {
     pub library: SourceId,
 }
 
+impl Program {
+    /// The inputs that are not fixed, in order.
+    pub fn free_inputs(&self) -> impl Iterator<Item = &Binding> {
+        let free = self.inputs.iter().filter(|input| input.fixed.is_none());
+        free.map(|input| &self.bindings[input.binding])
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Input {
     /// Its type has no function, cell or type variable.
@@ -62,6 +71,31 @@ pub(crate) enum Type {
     Named(DeclarationId, Vec<TypeId>),
     /// Generalised by an enclosing `let`, a parameter of a declaration, or never constrained.
     Variable(u32),
+}
+
+impl Type {
+    pub const UNIT: Self = Self::Tuple(Vec::new());
+
+    /// The types directly inside this one.
+    pub fn parts(&self) -> SmallVec<[TypeId; 4]> {
+        match self {
+            Self::Tuple(parts) | Self::Named(_, parts) => SmallVec::from_slice(parts),
+            Self::Arrow(parameter, result) => smallvec![*parameter, *result],
+            Self::Cell(content) => smallvec![*content],
+            _ => SmallVec::new(),
+        }
+    }
+
+    /// The same kind of type, with others in place of its [`parts`](Self::parts).
+    pub fn with_parts(&self, parts: &[TypeId]) -> Self {
+        match self {
+            Self::Tuple(_) => Self::Tuple(parts.to_vec()),
+            Self::Named(declaration, _) => Self::Named(*declaration, parts.to_vec()),
+            Self::Arrow(..) => Self::Arrow(parts[0], parts[1]),
+            Self::Cell(_) => Self::Cell(parts[0]),
+            leaf => leaf.clone(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -105,14 +139,6 @@ pub(crate) struct Expr {
     pub kind: ExprKind,
     pub ty: TypeId,
     pub span: Span,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Literal {
-    Bool(bool),
-    Int(Integer),
-    Float(Rational),
-    String(String),
 }
 
 #[derive(Clone, Debug)]

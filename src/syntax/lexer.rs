@@ -1,0 +1,217 @@
+//! Splits a text into tokens, and drops its comments and attributes.
+
+use logos::{Lexer, Logos};
+
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{SourceId, Span};
+
+#[rustfmt::skip]
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[ \t\r\n\x0c]+")]
+#[logos(subpattern symbol = r"[!$%&*+\-./:<=>?@^|~]")]
+pub(super) enum Token {
+    #[regex(r"[a-z_][A-Za-z0-9_']*", priority = 1)] Lowercase,
+    #[regex(r"[A-Z][A-Za-z0-9_']*")] Uppercase,
+    // Letters are taken in, so that `12L` is refused as a whole.
+    #[regex(r"[0-9][0-9A-Za-z_]*(\.[0-9A-Za-z_]*)?", signed_exponent)] Number,
+    #[token("\"")] #[regex(r"\{[a-z_]*\|")] String,
+    #[regex(r"'([^\\'\n]|\\[^\n][0-9a-fA-F]{0,3})'")] Character,
+
+    #[token("and")] And,
+    #[token("as")] As,
+    #[token("assert")] Assert,
+    #[token("begin")] Begin,
+    #[token("do")] Do,
+    #[token("done")] Done,
+    #[token("downto")] Downto,
+    #[token("else")] Else,
+    #[token("end")] End,
+    #[token("exception")] Exception,
+    #[token("external")] External,
+    #[token("false")] False,
+    #[token("for")] For,
+    #[token("fun")] Fun,
+    #[token("function")] Function,
+    #[token("if")] If,
+    #[token("in")] In,
+    #[token("let")] Let,
+    #[token("match")] Match,
+    #[token("module")] Module,
+    #[token("of")] Of,
+    #[token("open")] Open,
+    #[token("rec")] Rec,
+    #[token("struct")] Struct,
+    #[token("then")] Then,
+    #[token("to")] To,
+    #[token("true")] True,
+    #[token("try")] Try,
+    #[token("type")] Type,
+    #[token("when")] When,
+    #[token("while")] While,
+    #[token("with")] With,
+
+    #[token("(")] LeftParen,
+    #[token(")")] RightParen,
+    #[token("[")] LeftBracket,
+    #[token("]")] RightBracket,
+    #[token("{")] LeftBrace,
+    #[token("}")] RightBrace,
+    #[token("->")] Arrow,
+    #[token("|")] Bar,
+    #[token(":")] Colon,
+    #[token(",")] Comma,
+    #[token(".")] Dot,
+    #[token("=")] Equal,
+    #[token("'")] Quote,
+    #[token(";")] Semicolon,
+    #[token(";;")] DoubleSemicolon,
+    #[token("*")] Star,
+    #[token("~")] Tilde,
+    #[token("_")] Underscore,
+
+    #[regex(r"!(?&symbol)*|[~?](?&symbol)+", priority = 1)] Prefix,
+    #[regex(r"[=<>|&$@^+\-*/%](?&symbol)*", priority = 1)]
+    #[regex("!=|::|:=|mod|land|lor|lxor|lsl|lsr|asr|or", priority = 3)] Infix,
+
+    /// Belongs only to parts of OCaml that are not supported.
+    #[regex("class|constraint|functor|include|inherit|initializer|lazy|method|mutable|new")]
+    #[regex("nonrec|object|private|sig|val|virtual")]
+    #[regex(r"\[\||\|\]|\[<|\[>|\[%|<-|:>|\.\.|[`#?]|(let|and)[$&*+\-/<=>@^|]", priority = 3)]
+    Foreign,
+
+    #[token("(*")] Comment,
+    #[regex(r"\[@{1,3}")] Attribute,
+    EndOfFile,
+}
+
+/// Takes in the `-9` of `1e-9`, but not that of `0xe-9`.
+fn signed_exponent(lexer: &mut Lexer<Token>) {
+    let number = lexer.slice();
+    let hexadecimal = number.starts_with("0x") || number.starts_with("0X");
+    let markers = if hexadecimal { ['p', 'P'] } else { ['e', 'E'] };
+    if number.ends_with(markers)
+        && let Some(rest) = lexer.remainder().strip_prefix(['+', '-'])
+    {
+        lexer.bump(1 + rest.bytes().take_while(|&b| b.is_ascii_digit() || b == b'_').count());
+    }
+}
+
+/// The tokens of `text`. The last is [`Token::EndOfFile`].
+pub(super) fn tokenise(text: &str, source: SourceId) -> Result<Vec<(Token, Span)>, Diagnostic> {
+    let mut lexer = Token::lexer(text);
+    let mut tokens = Vec::new();
+    while let Some((token, span)) = next_token(&mut lexer, source)? {
+        match token {
+            Token::Comment => {}
+            Token::Attribute => skip_attribute(&mut lexer, span)?,
+            _ => tokens.push((token, span)),
+        }
+    }
+    let end = tokens.last().map_or(0, |(_, span)| span.end as usize);
+    tokens.push((Token::EndOfFile, Span::new(source, end..end)));
+    Ok(tokens)
+}
+
+fn next_token(
+    lexer: &mut Lexer<Token>,
+    source: SourceId,
+) -> Result<Option<(Token, Span)>, Diagnostic> {
+    let Some(token) = lexer.next() else { return Ok(None) };
+    let opening = Span::new(source, lexer.span());
+    let token = token.map_err(|()| stray_character(lexer.source(), opening))?;
+    let rest = &lexer.source().as_bytes()[opening.start as usize..];
+    let length = match token {
+        Token::String => string_length(rest).ok_or_else(|| never_closed("string", opening))?,
+        Token::Comment => comment_length(rest).ok_or_else(|| {
+            never_closed("comment", opening).help(if rest.starts_with(b"(*)") {
+                "write the multiplication operator with spaces: `( * )`"
+            } else {
+                "comments nest, and a `\"` inside one opens a string"
+            })
+        })?,
+        _ => return Ok(Some((token, opening))),
+    };
+    lexer.bump(length - opening.range().len());
+    Ok(Some((token, Span::new(source, lexer.span()))))
+}
+
+fn skip_attribute(lexer: &mut Lexer<Token>, opening: Span) -> Result<(), Diagnostic> {
+    let mut depth = 1_usize;
+    while depth > 0 {
+        next_token(lexer, opening.source)?.ok_or_else(|| never_closed("attribute", opening))?;
+        match lexer.slice() {
+            "]" | "|]" => depth -= 1,
+            text if text.starts_with('[') => depth += 1,
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// The length of the `{id|` that `text` starts with.
+fn quoted_opening(text: &[u8]) -> Option<usize> {
+    let rest = text.strip_prefix(b"{")?;
+    let name = rest.iter().take_while(|&&byte| byte.is_ascii_lowercase() || byte == b'_').count();
+    (rest.get(name) == Some(&b'|')).then_some(name + 2)
+}
+
+/// The length of the `"…"` or `{id|…|id}` that `text` starts with, if it ends.
+fn string_length(text: &[u8]) -> Option<usize> {
+    if let Some(opening) = quoted_opening(text) {
+        let closing = [b"|", &text[1..opening - 1], b"}"].concat();
+        let mut windows = text[opening..].windows(closing.len());
+        let inside = windows.position(|window| window[0] == b'|' && window == closing)?;
+        return Some(2 * opening + inside);
+    }
+    let mut length = 1;
+    loop {
+        match text.get(length)? {
+            b'"' => return Some(length + 1),
+            b'\\' => length += 2,
+            _ => length += 1,
+        }
+    }
+}
+
+/// The length of the comment that `text` starts with, if it ends.
+fn comment_length(text: &[u8]) -> Option<usize> {
+    let (mut length, mut depth) = (2, 1_usize);
+    while depth > 0 {
+        let rest = &text[length..];
+        length += match rest {
+            [] => return None,
+            [b'(', b'*', ..] => {
+                depth += 1;
+                2
+            }
+            [b'*', b')', ..] => {
+                depth -= 1;
+                2
+            }
+            [b'\'', b'"', b'\'', ..] => 3,
+            [b'\'', b'\\', _, b'\'', ..] => 4,
+            [b'"', ..] => string_length(rest)?,
+            [b'{', ..] if quoted_opening(rest).is_some() => string_length(rest)?,
+            _ => 1,
+        };
+    }
+    Some(length)
+}
+
+fn never_closed(what: &str, opening: Span) -> Diagnostic {
+    Diagnostic::new(format!("this {what} is never closed")).at(opening, "it starts here")
+}
+
+fn stray_character(text: &str, span: Span) -> Diagnostic {
+    let start = span.start as usize;
+    let character = text[start..].chars().next().unwrap_or_default();
+    let span = Span::new(span.source, start..start + character.len_utf8());
+    let error = Diagnostic::new(format!("the character {character:?} cannot stand here"))
+        .at(span, "allowed only in strings and comments");
+    match character {
+        '“' | '”' => error.help("write strings between plain quotes: \"…\""),
+        '−' | '–' => error.help("write a plain minus sign: `-`"),
+        _ if character.is_whitespace() => error.help("replace it with a plain space"),
+        _ => error,
+    }
+}

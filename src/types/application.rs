@@ -1,0 +1,270 @@
+//! Checks applications. A few of the library's functions are translated where they are called,
+//! since they decide what is evaluated, or mean more with certain arguments.
+
+use super::checker::{Checked, Checker, Meaning};
+use super::data::require_arity;
+use super::missing::count_arguments;
+use super::tree::{Case, Expr, ExprKind, Literal, Type, TypeId};
+use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::source::Span;
+use crate::syntax::tree::{self as syntax, ExprKind as Written, Name};
+use crate::syntax::unsupported;
+
+pub(super) fn stray_label(span: Span) -> Diagnostic {
+    unsupported("labelled and optional arguments", span).help("pass the arguments by position")
+}
+
+/// The labels of a library function's parameters, if it has any; empty for a positional one.
+fn parameter_labels(function: &str) -> Option<&'static [&'static str]> {
+    match function {
+        "Option.value" | "Result.value" => Some(&["", "default"]),
+        "Option.fold" => Some(&["none", "some", ""]),
+        "Option.to_result" => Some(&["none", ""]),
+        _ => None,
+    }
+}
+
+impl Checker<'_> {
+    pub fn application(
+        &mut self,
+        function: &syntax::Expr,
+        arguments: &[syntax::Expr],
+        ty: TypeId,
+        span: Span,
+    ) -> Checked<ExprKind> {
+        let library_name = match &function.kind {
+            Written::Variable(name) => match self.resolve(name) {
+                Some(Meaning::Library(entry)) => self.library.name(entry).to_owned(),
+                _ => String::new(),
+            },
+            Written::Construct(name, None) => {
+                return Err(self.curried_constructor(name, arguments, span));
+            }
+            _ => String::new(),
+        };
+        let call = match (library_name.as_str(), arguments) {
+            ("&&" | "&", [left, right]) => self.short_circuit(left, right, false, function.span)?,
+            ("||" | "or", [left, right]) => self.short_circuit(left, right, true, function.span)?,
+            ("|>", [argument, function]) => self.pipe(argument, function)?,
+            ("@@", [function, argument]) => self.apply_operator(function, argument)?,
+            ("Random.int", [bound]) if is_zero(bound) => {
+                let unit = syntax::Expr { kind: Written::Tuple(Vec::new()), span: bound.span };
+                self.infer(&library_call("any_int", vec![unit], span))?
+            }
+            (name @ ("incr" | "decr"), [syntax::Expr { kind: Written::Variable(cell), .. }]) => {
+                self.infer(&counting(cell, if name == "incr" { "+" } else { "-" }, function.span))?
+            }
+            ("==" | "!=", [left, right]) if is_constant(left) || is_constant(right) => {
+                let structural = if library_name == "==" { "Stdlib.=" } else { "Stdlib.<>" };
+                let function = self.variable(&Name::new(structural, function.span))?;
+                self.call(function, arguments)?
+            }
+            (name, _) => {
+                let function = self.infer(function)?;
+                match parameter_labels(name) {
+                    Some(labels) => self.labelled_call(function, labels, arguments, span)?,
+                    None => self.call(function, arguments)?,
+                }
+            }
+        };
+        self.expect(call.ty, ty, span)?;
+        Ok(call.kind)
+    }
+
+    /// The error for `C x y`.
+    fn curried_constructor(
+        &mut self,
+        name: &Name,
+        arguments: &[syntax::Expr],
+        span: Span,
+    ) -> Failure {
+        let ty = self.store.variable(span);
+        match self.constructor(name, ty, span) {
+            Ok((_, fields)) => require_arity(name, fields.len(), arguments.len(), span)
+                .err()
+                .unwrap_or_else(|| {
+                    Diagnostic::new("a constructor takes its arguments as one tuple")
+                        .at(span, "given one by one")
+                        .help(format!("write `{} (x, y)`", name.text))
+                })
+                .into(),
+            Err(failure) => failure,
+        }
+    }
+
+    fn call(&mut self, function: Expr, arguments: &[syntax::Expr]) -> Checked<Expr> {
+        let (mut ty, mut checked) = (function.ty, Vec::new());
+        for argument in arguments {
+            let (parameter, result) =
+                self.next_parameter(&function, ty, checked.len(), argument.span)?;
+            checked.push(self.expression(argument, parameter)?);
+            ty = result;
+        }
+        Ok(Expr { span: function.span, kind: ExprKind::Apply(function.into(), checked), ty })
+    }
+
+    /// Splits `rest`, which is what `function` gives for `given` arguments, for one more.
+    fn next_parameter(
+        &mut self,
+        function: &Expr,
+        rest: TypeId,
+        given: usize,
+        argument: Span,
+    ) -> Checked<(TypeId, TypeId)> {
+        if matches!(self.store.get(rest), Type::Arrow(..) | Type::Variable(_)) {
+            return self.arrow_parts(rest, function.span);
+        }
+        let message = match given {
+            0 => "this is not a function, but it is given an argument".to_owned(),
+            _ => format!("this function takes {}, but is given more", count_arguments(given)),
+        };
+        Err(Diagnostic::new(message)
+            .at(function.span, format!("has type `{}`", self.show_type(function.ty)))
+            .at(argument, "one argument too many")
+            .help("is a `;`, an operator or a pair of parentheses missing?")
+            .into())
+    }
+
+    /// `left && right` or `left || right`: if `left` is `decisive`, that is the result.
+    fn short_circuit(
+        &mut self,
+        left: &syntax::Expr,
+        right: &syntax::Expr,
+        decisive: bool,
+        span: Span,
+    ) -> Checked<Expr> {
+        let ty = self.store.add(Type::Bool, span);
+        let (left, right) = (self.expression(left, ty)?, self.expression(right, ty)?);
+        let decided = Expr { kind: ExprKind::Literal(Literal::Bool(decisive)), ty, span };
+        let (yes, no) = if decisive { (decided, right) } else { (right, decided) };
+        Ok(Expr { kind: ExprKind::If(left.into(), yes.into(), no.into()), ty, span })
+    }
+
+    /// `argument |> function`, where the argument is evaluated first.
+    fn pipe(&mut self, argument: &syntax::Expr, function: &syntax::Expr) -> Checked<Expr> {
+        let mut argument = self.infer(argument)?;
+        let ty = self.store.variable(function.span);
+        let arrow = self.store.add(Type::Arrow(argument.ty, ty), argument.span);
+        let function = self.expression(function, arrow)?;
+        let span = argument.span.to(function.span);
+        let mut items = Vec::new();
+        if !function.is_value() && !is_call_on_values(&function) {
+            argument = self.evaluate_first("piped", argument, &mut items);
+        }
+        let call = Expr { kind: with_last_argument(function, argument), ty, span };
+        Ok(Expr { kind: call.after(items), ty, span })
+    }
+
+    /// `function @@ argument`, where a call in `function` is made before the argument is evaluated.
+    fn apply_operator(
+        &mut self,
+        function: &syntax::Expr,
+        argument: &syntax::Expr,
+    ) -> Checked<Expr> {
+        let function = self.infer(function)?;
+        let (parameter, ty) = self.next_parameter(&function, function.ty, 0, argument.span)?;
+        let argument = self.expression(argument, parameter)?;
+        let span = function.span.to(argument.span);
+        let kind = match argument.is_value() {
+            true => with_last_argument(function, argument),
+            false => ExprKind::Apply(function.into(), vec![argument]),
+        };
+        Ok(Expr { kind, ty, span })
+    }
+
+    /// Evaluates the arguments as they are written, and passes them as `labels` orders them.
+    fn labelled_call(
+        &mut self,
+        function: Expr,
+        labels: &[&str],
+        arguments: &[syntax::Expr],
+        span: Span,
+    ) -> Checked<Expr> {
+        let (mut ty, mut parameters) = (function.ty, Vec::new());
+        for _ in labels {
+            let (parameter, result) = self.arrow_parts(ty, span)?;
+            parameters.push(parameter);
+            ty = result;
+        }
+        let (mut items, mut passed) = (Vec::new(), vec![None; labels.len()]);
+        for argument in arguments {
+            let (label, value) = match &argument.kind {
+                Written::Labelled(label, value) => (label.text.as_str(), &**value),
+                _ => ("", argument),
+            };
+            let slot = (0..labels.len())
+                .find(|&slot| labels[slot] == label && passed[slot].is_none())
+                .ok_or_else(|| unwanted_argument(labels, argument.span))?;
+            let value = self.expression(value, parameters[slot])?;
+            passed[slot] = Some(self.evaluate_first("argument", value, &mut items));
+        }
+        let mut awaited = Vec::new();
+        let passed = passed.into_iter().zip(parameters).map(|(value, ty)| {
+            value.unwrap_or_else(|| {
+                let (pattern, variable) = self.hidden_variable("argument", ty, span);
+                awaited.push(pattern);
+                variable
+            })
+        });
+        let mut body = Expr { kind: ExprKind::Apply(function.into(), passed.collect()), ty, span };
+        for pattern in awaited.into_iter().rev() {
+            ty = self.store.add(Type::Arrow(pattern.ty, ty), span);
+            body = Expr {
+                kind: ExprKind::Function(vec![Case { pattern, guard: None, body }]),
+                ty,
+                span,
+            };
+        }
+        Ok(Expr { kind: body.after(items), ty, span })
+    }
+}
+
+fn unwanted_argument(labels: &[&str], span: Span) -> Diagnostic {
+    let shown = labels.iter().map(|&label| match label {
+        "" => "…".to_owned(),
+        _ => format!("~{label}:…"),
+    });
+    Diagnostic::new("the function has no parameter for this argument")
+        .at(span, "not expected")
+        .help(format!("its arguments are `{}`", shown.collect::<Vec<_>>().join(" ")))
+}
+
+fn is_zero(expression: &syntax::Expr) -> bool {
+    matches!(&expression.kind, Written::Literal(Literal::Int(number)) if number.is_zero())
+}
+
+/// Whether this is a constructor without fields, which `==` tells apart just as `=` does.
+fn is_constant(expression: &syntax::Expr) -> bool {
+    match &expression.kind {
+        Written::List(elements) => elements.is_empty(),
+        kind => matches!(kind, Written::Construct(_, None)),
+    }
+}
+
+fn is_call_on_values(expression: &Expr) -> bool {
+    matches!(&expression.kind, ExprKind::Apply(function, arguments)
+        if function.is_value() && arguments.iter().all(Expr::is_value))
+}
+
+/// `f x y` from `f x` and `y`.
+fn with_last_argument(function: Expr, last: Expr) -> ExprKind {
+    match function.kind {
+        ExprKind::Apply(inner, mut arguments) => {
+            arguments.push(last);
+            ExprKind::Apply(inner, arguments)
+        }
+        _ => ExprKind::Apply(function.into(), vec![last]),
+    }
+}
+
+fn library_call(function: &str, arguments: Vec<syntax::Expr>, span: Span) -> syntax::Expr {
+    syntax::Expr::call(Name::new(format!("Stdlib.{function}"), span), arguments, span)
+}
+
+/// `cell := !cell + 1` or `- 1`, so that counting does not pass the cell to a function.
+fn counting(cell: &Name, operator: &str, span: Span) -> syntax::Expr {
+    let one = syntax::Expr { kind: Written::Literal(Literal::Int(1.into())), span };
+    let old = library_call("!", vec![syntax::Expr::variable(cell.clone())], span);
+    let new = library_call(operator, vec![old, one], span);
+    library_call(":=", vec![syntax::Expr::variable(cell.clone()), new], span)
+}

@@ -1,0 +1,192 @@
+//! Checks top-level items and `let`, and generalises the types of what they define.
+
+use super::checker::{Checked, Checker, Meaning};
+use super::pattern::Variables;
+use super::store::GENERIC;
+use super::tree::{BindingId, Expr, Item, Pattern, PatternKind, Type};
+use crate::base::diagnostic::Diagnostic;
+use crate::syntax::tree::{self as syntax, Definition, Name, Statement, TypeExpr, TypeKind};
+use crate::syntax::unsupported;
+
+impl Item {
+    /// Whether this does nothing but name values.
+    pub fn is_value(&self) -> bool {
+        match self {
+            Self::Let(pattern, value) => pattern.is_tuple_of_names() && value.is_value(),
+            Self::Recursive(_) => true,
+        }
+    }
+
+    /// Evaluates an expression, and drops its value.
+    pub(super) fn evaluate(value: Expr) -> Self {
+        Self::Let(Pattern { kind: PatternKind::Wildcard, ty: value.ty, span: value.span }, value)
+    }
+}
+
+impl Pattern {
+    fn is_tuple_of_names(&self) -> bool {
+        match &self.kind {
+            PatternKind::Wildcard | PatternKind::Bind(_) => true,
+            PatternKind::Tuple(parts) => parts.iter().all(Self::is_tuple_of_names),
+            _ => false,
+        }
+    }
+}
+
+impl Checker<'_> {
+    pub fn top_level_item(&mut self, item: &syntax::Item, items: &mut Vec<Item>) -> Checked<()> {
+        self.scope.type_variables.clear();
+        match item {
+            syntax::Item::Statement(statement) => self.statement(statement, items),
+            syntax::Item::Types(group) => self.declare_types(group),
+            syntax::Item::Exception(variant) => self.declare_exception(variant),
+            syntax::Item::External { name, ty, primitive } => {
+                self.unknown_function(name, ty, primitive, items)
+            }
+        }
+    }
+
+    pub fn statement(&mut self, statement: &Statement, items: &mut Vec<Item>) -> Checked<()> {
+        match statement {
+            Statement::Open(module) => self.open(module),
+            Statement::Evaluate(expression) => {
+                items.push(Item::evaluate(self.inside(|checker| checker.infer(expression))?));
+                Ok(())
+            }
+            Statement::Let { recursive: true, definitions } => self.recursive(definitions, items),
+            Statement::Let { recursive: false, definitions } => self.plain(definitions, items),
+        }
+    }
+
+    /// Does `work` inside a definition, whose own type variables can be told apart afterwards.
+    pub fn inside<T>(&mut self, work: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        self.store.level += 1;
+        let result = work(self);
+        self.store.level -= 1;
+        result
+    }
+
+    fn generalise(&mut self, binding: BindingId) -> Checked<()> {
+        let binding = &mut self.bindings[binding];
+        binding.generalised = self.store.move_local_variables(binding.ty, GENERIC, binding.span)?;
+        Ok(())
+    }
+
+    fn defined_pattern(
+        &mut self,
+        written: &syntax::Pattern,
+        variables: &mut Variables,
+    ) -> Checked<Pattern> {
+        let ty = self.store.variable(written.span);
+        self.pattern(written, ty, variables)
+    }
+
+    fn plain(&mut self, definitions: &[Definition], items: &mut Vec<Item>) -> Checked<()> {
+        let (mut variables, mut polymorphic) = (Variables::default(), Vec::new());
+        for definition in definitions {
+            let earlier = variables.bindings().len();
+            let (pattern, value) = self.inside(|checker| {
+                let pattern = checker.defined_pattern(&definition.pattern, &mut variables)?;
+                let value = checker.expression(&definition.value, pattern.ty)?;
+                Ok((pattern, value))
+            })?;
+            if pattern.is_tuple_of_names() && value.is_value() {
+                polymorphic.extend(variables.bindings().skip(earlier));
+            } else {
+                self.store.move_local_variables(pattern.ty, self.store.level, pattern.span)?;
+            }
+            items.push(Item::Let(pattern, value));
+        }
+        polymorphic.into_iter().try_for_each(|binding| self.generalise(binding))?;
+        variables.bindings().for_each(|binding| self.bring_into_scope(binding));
+        Ok(())
+    }
+
+    fn recursive(&mut self, definitions: &[Definition], items: &mut Vec<Item>) -> Checked<()> {
+        if let [only] = definitions
+            && !is_function(&only.value)
+        {
+            // Such a `rec` is harmless as long as nothing makes use of it.
+            self.scope.bind(&recursive_name(&only.pattern)?.text, Meaning::Unfinished);
+            return self.plain(definitions, items);
+        }
+        let functions = self.inside(|checker| checker.recursive_functions(definitions))?;
+        functions.iter().try_for_each(|&(binding, _)| self.generalise(binding))?;
+        items.push(Item::Recursive(functions));
+        Ok(())
+    }
+
+    fn recursive_functions(&mut self, group: &[Definition]) -> Checked<Vec<(BindingId, Expr)>> {
+        let mut variables = Variables::default();
+        for definition in group {
+            let name = recursive_name(&definition.pattern)?;
+            if !is_function(&definition.value) {
+                return Err(Diagnostic::new("only functions can be recursive")
+                    .at(name.span, "has no parameter")
+                    .help("give it a parameter, or define it with a `let` of its own")
+                    .into());
+            }
+            self.defined_pattern(&definition.pattern, &mut variables)?;
+        }
+        variables.bindings().for_each(|binding| self.bring_into_scope(binding));
+        let functions = variables.bindings().zip(group).map(|(binding, definition)| {
+            Ok((binding, self.expression(&definition.value, self.bindings[binding].ty)?))
+        });
+        functions.collect()
+    }
+
+    /// Takes `external f : a -> b -> int = "unknown"` for `let f _ _ = any_int ()`.
+    fn unknown_function(
+        &mut self,
+        name: &Name,
+        ty: &TypeExpr,
+        primitive: &Name,
+        items: &mut Vec<Item>,
+    ) -> Checked<()> {
+        let span = name.span;
+        if primitive.text != "unknown" {
+            let error = unsupported("external functions other than \"unknown\"", primitive.span);
+            return Err(error.into());
+        }
+        let (mut result, mut arity) = (ty, 0);
+        while let TypeKind::Arrow(_, rest) = &result.kind {
+            (result, arity) = (rest, arity + 1);
+        }
+        let result_type = self.inside(|checker| checker.annotation(result))?;
+        let choice = match self.store.get(result_type) {
+            Type::Int if arity > 0 => "Stdlib.any_int",
+            Type::Bool if arity > 0 => "Stdlib.choose",
+            _ => {
+                return Err(Diagnostic::new("an unknown function has to return `int` or `bool`")
+                    .at(ty.span, "not the type of such a function")
+                    .help("build other values from `any_int ()` and `choose ()`")
+                    .into());
+            }
+        };
+        let unit = syntax::Expr { kind: syntax::ExprKind::Tuple(Vec::new()), span };
+        let call = syntax::Expr::call(Name::new(choice, span), vec![unit], span);
+        let value = (0..arity).fold(call, |body, _| {
+            syntax::Expr::function(
+                syntax::Pattern { kind: syntax::PatternKind::Wildcard, span },
+                body,
+            )
+        });
+        let pattern = syntax::Pattern::variable(name.clone()).annotated(Some(ty.clone()));
+        self.plain(&[Definition { pattern, value }], items)
+    }
+}
+
+fn is_function(expression: &syntax::Expr) -> bool {
+    match &expression.kind {
+        syntax::ExprKind::Annotated(inner, _) => is_function(inner),
+        kind => matches!(kind, syntax::ExprKind::Function(_)),
+    }
+}
+
+pub(super) fn recursive_name(pattern: &syntax::Pattern) -> Result<&Name, Diagnostic> {
+    match &pattern.kind {
+        syntax::PatternKind::Variable(name) => Ok(name),
+        syntax::PatternKind::Annotated(inner, _) => recursive_name(inner),
+        _ => Err(Diagnostic::new("`let rec` can only define names").at(pattern.span, "not a name")),
+    }
+}

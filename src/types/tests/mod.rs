@@ -1,0 +1,61 @@
+//! Tests of the parser and the type checker, through `check`.
+
+use std::time::Duration;
+
+use super::tree::Program;
+use super::{EntryRequest, FixedInput, check};
+use crate::base::budget::{Budget, spawn_deep};
+use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::source::{Sources, Span};
+
+pub(crate) struct Compiled {
+    pub sources: Sources,
+    pub result: Result<Program, Failure>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+pub(crate) fn ample_budget() -> Budget {
+    Budget::new(Duration::from_secs(300), 2 << 30)
+}
+
+pub(crate) fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| spawn_deep(scope, work).unwrap().join().unwrap())
+}
+
+pub(crate) fn compile_with(text: &str, entry: Option<&str>, inputs: &[(&str, &str)]) -> Compiled {
+    let (mut sources, mut warnings) = (Sources::default(), Vec::new());
+    let program = sources.add("program.ml", text);
+    let mut flag = |name: &str, text: &str| Span::new(sources.add(name, text), 0..text.len());
+    let name = entry.map(|name| (name.to_owned(), flag("--entry", name)));
+    let inputs = inputs.iter().map(|(name, value)| FixedInput {
+        name: (*name).to_owned(),
+        name_span: flag("--input", name),
+        value: flag("--input", value).source,
+    });
+    let request = EntryRequest { name, inputs: inputs.collect() };
+    let result = check(&mut sources, program, &request, &mut warnings, &ample_budget());
+    Compiled { sources, result, warnings }
+}
+
+pub(crate) fn compile(text: &str) -> Compiled {
+    compile_with(text, None, &[])
+}
+
+/// The text of every program among the benchmarks.
+fn benchmark_programs() -> Vec<String> {
+    let files = walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/benchmarks"));
+    let paths = files.sort_by_file_name().into_iter().map(|file| file.unwrap().into_path());
+    let programs = paths.filter(|path| path.extension().is_some_and(|ending| ending == "ml"));
+    programs.map(|path| std::fs::read_to_string(path).unwrap()).collect()
+}
+
+#[test]
+fn the_benchmarks_check_without_warnings() {
+    let programs = benchmark_programs();
+    assert!(programs.len() > 90);
+    for text in programs {
+        let compiled = on_deep_stack(|| compile(&text));
+        assert_eq!(compiled.result.err(), None, "{text}");
+        assert_eq!(compiled.warnings, [], "{text}");
+    }
+}
