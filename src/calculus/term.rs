@@ -19,13 +19,14 @@ index_vec::define_index_type! {
     pub(crate) struct VariableId = u32;
 }
 
+/// `E` is the set of effect operations, which is larger only in the middle of a translation.
 #[derive(Clone, Debug)]
-pub(crate) struct Program {
+pub(crate) struct Program<E = Effect> {
     pub data: IndexVec<DataId, Data>,
     /// The program's strings, sorted, so that ids compare as the strings do. A free input may be
     /// any other string as well; a program with such an input gets a few spare strings here.
     pub atoms: IndexVec<AtomId, String>,
-    pub functions: IndexVec<FunctionId, Function>,
+    pub functions: IndexVec<FunctionId, Function<E>>,
     /// Runs the top-level items and the entry. Its parameters are the free inputs, in order.
     /// Nothing calls it.
     pub start: FunctionId,
@@ -39,7 +40,7 @@ pub(crate) enum Type {
     Atom,
     /// A state of the automaton. Only the product has them.
     State,
-    /// Unit is the empty tuple. A record that is not recursive stays a data type all the same.
+    /// Unit is the empty tuple.
     Tuple(Arc<[Type]>),
     Data(DataId),
 }
@@ -53,6 +54,7 @@ impl Type {
 /// A sum of products. It may be recursive, or have no constructor.
 #[derive(Clone, Debug)]
 pub(crate) struct Data {
+    /// No two data types of a program share it.
     pub name: String,
     pub kind: DataKind,
     /// In the order of the source's declaration.
@@ -77,7 +79,7 @@ pub(crate) struct Constructor {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Function {
+pub(crate) struct Function<E = Effect> {
     /// The user's name where there is one. No two functions of a program share it.
     pub name: String,
     pub span: Span,
@@ -85,7 +87,7 @@ pub(crate) struct Function {
     pub parameters: Vec<VariableId>,
     pub variables: IndexVec<VariableId, Variable>,
     pub result: Type,
-    pub body: Term,
+    pub body: Term<E>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -157,15 +159,15 @@ pub(crate) enum Operator {
 
 /// A computation. A call is a tail call unless it is inside the first term of a `Let`.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Term {
+pub(crate) enum Term<E = Effect> {
     Return(Expr),
-    Let(Binder, Box<Term>, Box<Term>),
+    Let(Binder, Box<Term<E>>, Box<Term<E>>),
     Call(FunctionId, Vec<Expr>),
-    If(Expr, Box<Term>, Box<Term>),
+    If(Expr, Box<Term<E>>, Box<Term<E>>),
     /// Arms for distinct constructors, in their order, and a default for any that are left.
-    Match(Expr, Vec<Arm<Term>>, Option<Box<Term>>),
+    Match(Expr, Vec<Arm<Term<E>>>, Option<Box<Term<E>>>),
     /// Its arguments are valid: a test before it has raised the exception otherwise.
-    Effect(Effect, Vec<Expr>, Span),
+    Effect(E, Vec<Expr>, Span),
     /// Ends the whole run.
     Stop(Ending),
 }

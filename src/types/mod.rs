@@ -17,7 +17,7 @@ mod library;
 mod missing;
 mod pattern;
 mod physical;
-mod show;
+pub(crate) mod show;
 mod store;
 #[cfg(test)]
 pub(crate) mod tests;

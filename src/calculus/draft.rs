@@ -1,0 +1,70 @@
+//! The program in the middle of its translation, while it still has closures, cells and exceptions.
+
+use index_vec::IndexVec;
+
+use super::flow::Flow;
+use super::store::Stateful;
+use super::term::{
+    AtomId, Data, DataId, DataKind, Function, FunctionId, Program, Type, Variable, VariableId,
+};
+use crate::base::source::Span;
+
+/// Functions may use the variables of the function around them, so all share one table.
+pub(super) struct Draft {
+    pub flow: Flow,
+    pub atoms: IndexVec<AtomId, String>,
+    pub variables: IndexVec<VariableId, Variable>,
+    pub functions: IndexVec<FunctionId, Function<Operation>>,
+    pub start: FunctionId,
+    pub exception: DataId,
+    pub cells: Vec<Allocation>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Operation {
+    Stateful(Stateful),
+    /// The function, applied to fewer arguments than it takes, as a value of this type.
+    Close(FunctionId, DataId),
+    /// Applies the first argument, of this type, to the others.
+    Apply(DataId),
+    /// Only ever the value of a `Let`, whose variable is the cell's handle.
+    NewCell,
+    ReadCell(DataId),
+    WriteCell(DataId),
+    Raise,
+    /// Runs the body of a `try`, which takes no argument. Only ever the value of a `Let` whose body
+    /// matches on it: constructor 0 has the result, and 1 the exception.
+    Catch(FunctionId, Handled),
+}
+
+/// The exceptions that a handler may stop.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Handled {
+    All,
+    Constructors(Vec<usize>),
+}
+
+/// One `ref` in the program.
+pub(super) struct Allocation {
+    pub handle: VariableId,
+    pub span: Span,
+    /// The function that runs it.
+    pub owner: FunctionId,
+    /// The type of the term that is the cell's scope; `None` if that is the whole run.
+    pub scope_result: Option<Type>,
+}
+
+impl Draft {
+    /// The program, once every node of the flow is a data type, with its variables and exceptions.
+    pub fn resolve(self) -> (Program<Operation>, IndexVec<VariableId, Variable>, DataId) {
+        let Self { flow, atoms, mut variables, functions, start, exception, .. } = self;
+        let class = &mut |id| flow.class(id);
+        let unused =
+            Data { name: String::new(), kind: DataKind::Variant, constructors: Vec::new() };
+        let data = flow.ids().map(|id| if class(id) == id { flow.data(id) } else { &unused });
+        let mut program = Program { data: data.cloned().collect(), atoms, functions, start };
+        program.rename_data(class);
+        variables.iter_mut().for_each(|variable| variable.ty = variable.ty.map_data(class));
+        (program, variables, class(exception))
+    }
+}

@@ -1,0 +1,118 @@
+//! Types that also say where values flow.
+//!
+//! Each function or cell type starts as a node of its own, and nodes merge when a value can pass
+//! from one to the other. What is left are the classes of closures and cells that can meet.
+
+use index_vec::IndexVec;
+
+use super::term::{Data, DataId, Type};
+
+#[derive(Clone, Debug)]
+pub(super) enum Node {
+    Data(Data),
+    Function { parameter: Type, result: Type },
+    Cell(Type),
+}
+
+#[derive(Default)]
+pub(super) struct Flow {
+    nodes: IndexVec<DataId, Node>,
+    parents: IndexVec<DataId, DataId>,
+    sizes: IndexVec<DataId, u32>,
+}
+
+impl Flow {
+    pub fn add(&mut self, node: Node) -> DataId {
+        self.sizes.push(1);
+        self.parents.push(self.nodes.next_idx());
+        self.nodes.push(node)
+    }
+
+    pub fn replace(&mut self, id: DataId, node: Node) {
+        self.nodes[id] = node;
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = DataId> + use<> {
+        (0..self.nodes.len()).map(DataId::new)
+    }
+
+    /// The node that stands for all that have merged with this one.
+    pub fn class(&self, mut id: DataId) -> DataId {
+        while self.parents[id] != id {
+            id = self.parents[id];
+        }
+        id
+    }
+
+    pub fn node(&self, id: DataId) -> &Node {
+        &self.nodes[self.class(id)]
+    }
+
+    pub fn data(&self, id: DataId) -> &Data {
+        match self.node(id) {
+            Node::Data(data) => data,
+            other => unreachable!("{other:?} is no data type"),
+        }
+    }
+
+    /// The parameter and the result of a function type.
+    pub fn arrow(&self, id: DataId) -> (Type, Type) {
+        match self.node(id) {
+            Node::Function { parameter, result } => (parameter.clone(), result.clone()),
+            other => unreachable!("{other:?} is no function type"),
+        }
+    }
+
+    pub fn content(&self, id: DataId) -> Type {
+        match self.node(id) {
+            Node::Cell(content) => content.clone(),
+            other => unreachable!("{other:?} is no cell type"),
+        }
+    }
+
+    /// Merges two types that are the same but for their flow.
+    pub fn unify(&mut self, left: &Type, right: &Type) {
+        let mut pending = vec![(left.clone(), right.clone())];
+        while let Some(pair) = pending.pop() {
+            match pair {
+                (Type::Tuple(left), Type::Tuple(right)) => {
+                    pending.extend(left.iter().cloned().zip(right.iter().cloned()));
+                }
+                (Type::Data(left), Type::Data(right)) => {
+                    let (left, right) = (self.class(left), self.class(right));
+                    if left != right {
+                        pending.extend(self.parts(left).into_iter().zip(self.parts(right)));
+                        self.merge(left, right);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn merge(&mut self, left: DataId, right: DataId) {
+        let (small, large) =
+            if self.sizes[left] < self.sizes[right] { (left, right) } else { (right, left) };
+        self.parents[small] = large;
+        self.sizes[large] += self.sizes[small];
+    }
+
+    /// The types directly inside a node.
+    pub fn parts(&self, id: DataId) -> Vec<Type> {
+        match &self.nodes[id] {
+            Node::Data(data) => {
+                data.constructors.iter().flat_map(|each| each.fields.iter().cloned()).collect()
+            }
+            Node::Function { parameter, result } => vec![parameter.clone(), result.clone()],
+            Node::Cell(content) => vec![content.clone()],
+        }
+    }
+}
+
+/// The node of a data, function or cell type.
+pub(super) fn node_of(ty: &Type) -> DataId {
+    match ty {
+        Type::Data(id) => *id,
+        other => unreachable!("{other:?} has no node"),
+    }
+}

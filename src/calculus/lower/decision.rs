@@ -1,0 +1,257 @@
+//! From nested patterns to a tree of simple tests, none of which is made twice on one path.
+
+use indexmap::IndexSet;
+
+use super::{Lowered, Lowering, Typed};
+use crate::base::source::Span;
+use crate::calculus::flow::node_of;
+use crate::calculus::term::{Arm, Expr, Operator};
+use crate::types::tree::{self, BindingId, Literal, Pattern, PatternKind};
+
+pub(super) enum Decision {
+    NoCase,
+    /// A case has matched. If it has a guard, `otherwise` is what follows when that is false.
+    Case {
+        index: usize,
+        bound: Vec<(BindingId, Typed)>,
+        otherwise: Option<Box<Decision>>,
+    },
+    Test(Expr, Box<Decision>, Box<Decision>),
+    Switch(Expr, Vec<Arm<Decision>>, Option<Box<Decision>>),
+}
+
+impl Decision {
+    /// Adds up how many leaves select each case.
+    pub fn count_cases(&self, counts: &mut [usize]) {
+        match self {
+            Self::NoCase => {}
+            Self::Case { index, otherwise, .. } => {
+                counts[*index] += 1;
+                otherwise.iter().for_each(|rest| rest.count_cases(counts));
+            }
+            Self::Test(_, yes, no) => [yes, no].iter().for_each(|side| side.count_cases(counts)),
+            Self::Switch(_, arms, default) => {
+                let branches = arms.iter().map(|arm| &arm.body).chain(default.as_deref());
+                branches.for_each(|branch| branch.count_cases(counts));
+            }
+        }
+    }
+}
+
+/// What is left to test before one case is selected.
+#[derive(Clone)]
+struct Row<'a> {
+    index: usize,
+    is_guarded: bool,
+    tests: Vec<(Typed, &'a Pattern)>,
+    bound: Vec<(BindingId, Typed)>,
+}
+
+impl<'a> Row<'a> {
+    /// Removes this row's test of a value, if it has one.
+    fn take_test(&mut self, subject: &Expr) -> Option<&'a PatternKind> {
+        let position = self.tests.iter().position(|(value, _)| value.expr == *subject)?;
+        Some(&self.tests.remove(position).1.kind)
+    }
+
+    fn tests_of<'r>(&'r self, subject: &'r Expr) -> impl Iterator<Item = &'a PatternKind> + 'r {
+        let tests = self.tests.iter().filter(move |(value, _)| value.expr == *subject);
+        tests.map(|(_, pattern)| &pattern.kind)
+    }
+}
+
+impl<'a> Lowering<'a> {
+    /// Each pattern comes with whether its case has a guard.
+    pub(super) fn decide(
+        &mut self,
+        subject: Typed,
+        patterns: impl Iterator<Item = (&'a Pattern, bool)>,
+        span: Span,
+    ) -> Lowered<Decision> {
+        let subject = self.share_components(subject);
+        let row = |(index, (pattern, is_guarded))| Row {
+            index,
+            is_guarded,
+            tests: vec![(subject.clone(), pattern)],
+            bound: Vec::new(),
+        };
+        self.decide_rows(patterns.enumerate().map(row).collect(), span)
+    }
+
+    /// Keeps a tuple that is written out from being built just to be taken apart.
+    fn share_components(&mut self, value: Typed) -> Typed {
+        if !matches!(value.expr, Expr::Tuple(_)) {
+            return self.share(value);
+        }
+        let parts = self.components(value).into_iter().map(|part| self.share_components(part));
+        super::expression::tuple(parts.collect())
+    }
+
+    /// The components of a tuple.
+    pub(super) fn components(&mut self, tuple: Typed) -> Vec<Typed> {
+        let types = self.field_types(&tuple.ty, 0);
+        let parts = match tuple.expr {
+            Expr::Tuple(parts) => parts,
+            Expr::Field(..) => {
+                (0..types.len()).map(|index| tuple.expr.clone().field(index)).collect()
+            }
+            _ => {
+                let whole = self.share(tuple).expr;
+                (0..types.len()).map(|index| whole.clone().field(index)).collect()
+            }
+        };
+        parts.into_iter().zip(types).map(|(expr, ty)| Typed { expr, ty }).collect()
+    }
+
+    fn decide_rows(&mut self, unexpanded: Vec<Row<'a>>, span: Span) -> Lowered<Decision> {
+        self.grow(span)?;
+        let mut rows = Vec::new();
+        for row in unexpanded {
+            self.expand(row, 0, &mut rows, span)?;
+        }
+        let Some(first) = rows.first() else { return Ok(Decision::NoCase) };
+        match first.tests.first().cloned() {
+            Some((subject, Pattern { kind: PatternKind::Construct(..), .. })) => {
+                self.switch(subject, rows, span)
+            }
+            Some((subject, _)) => self.test_literals(subject.expr, rows, span),
+            None => {
+                let Row { index, is_guarded, bound, .. } = rows.remove(0);
+                // After a false guard, OCaml does not try the other sides of the case's or-pattern.
+                rows.retain(|row| row.index != index);
+                let otherwise = is_guarded.then(|| self.decide_rows(rows, span)).transpose()?;
+                Ok(Decision::Case { index, bound, otherwise: otherwise.map(Box::new) })
+            }
+        }
+    }
+
+    /// Rewrites a row, from the test at `next` on, into rows that test only constructors and literals.
+    fn expand(
+        &mut self,
+        mut row: Row<'a>,
+        mut next: usize,
+        rows: &mut Vec<Row<'a>>,
+        span: Span,
+    ) -> Lowered<()> {
+        while let Some((_, pattern)) = row.tests.get(next) {
+            match &pattern.kind {
+                PatternKind::Literal(_) | PatternKind::Construct(..) => next += 1,
+                PatternKind::Wildcard => _ = row.tests.remove(next),
+                PatternKind::Bind(binding) => row.bound.push((*binding, row.tests.remove(next).0)),
+                PatternKind::Alias(inner, binding) => {
+                    row.bound.push((*binding, row.tests[next].0.clone()));
+                    row.tests[next].1 = inner;
+                }
+                PatternKind::Tuple(parts) => {
+                    let components = self.components(row.tests[next].0.clone());
+                    row.tests.splice(next..=next, components.into_iter().zip(parts));
+                }
+                PatternKind::Or(left, right) => {
+                    self.grow(span)?;
+                    let mut first = row.clone();
+                    first.tests[next].1 = left;
+                    self.expand(first, next, rows, span)?;
+                    row.tests[next].1 = right;
+                }
+            }
+        }
+        rows.push(row);
+        Ok(())
+    }
+
+    fn switch(&mut self, subject: Typed, rows: Vec<Row<'a>>, span: Span) -> Lowered<Decision> {
+        let tested = |kind: &PatternKind| match kind {
+            PatternKind::Construct(constructor, _) => Some(*constructor),
+            _ => None,
+        };
+        let mut constructors: Vec<_> =
+            rows.iter().flat_map(|row| row.tests_of(&subject.expr)).filter_map(tested).collect();
+        constructors.sort_unstable();
+        constructors.dedup();
+        let mut arms = Vec::new();
+        for &constructor in &constructors {
+            let fields = self.temporaries(&self.field_types(&subject.ty, constructor));
+            let mut possible =
+                rows_where(&rows, &subject.expr, |kind| tested(kind) == Some(constructor));
+            for row in &mut possible {
+                while let Some(PatternKind::Construct(_, parts)) = row.take_test(&subject.expr) {
+                    row.tests.splice(..0, fields.iter().map(|&field| self.typed(field)).zip(parts));
+                }
+            }
+            arms.push(Arm { constructor, fields, body: self.decide_rows(possible, span)? });
+        }
+        let default = (arms.len() < self.flow.data(node_of(&subject.ty)).constructors.len())
+            .then(|| self.decide_rows(rows_where(&rows, &subject.expr, |_| false), span))
+            .transpose()?;
+        Ok(Decision::Switch(subject.expr, arms, default.map(Box::new)))
+    }
+
+    fn test_literals(
+        &mut self,
+        subject: Expr,
+        rows: Vec<Row<'a>>,
+        span: Span,
+    ) -> Lowered<Decision> {
+        let tested = |kind: &'a PatternKind| match kind {
+            PatternKind::Literal(literal) => Some(literal),
+            _ => None,
+        };
+        let literals: IndexSet<_> =
+            rows.iter().flat_map(|row| row.tests_of(&subject)).filter_map(tested).collect();
+        let when = |literal: Option<&Literal>, this: &mut Self| {
+            let mut possible = rows_where(&rows, &subject, |kind| tested(kind) == literal);
+            possible
+                .iter_mut()
+                .for_each(|row| row.tests.retain(|(value, _)| value.expr != subject));
+            this.decide_rows(possible, span).map(Box::new)
+        };
+        if let Some(Literal::Bool(_)) = literals.first() {
+            let yes = when(Some(&Literal::Bool(true)), self)?;
+            let no = when(Some(&Literal::Bool(false)), self)?;
+            return Ok(Decision::Test(subject, yes, no));
+        }
+        let mut decision = when(None, self)?;
+        for literal in literals.into_iter().rev() {
+            let test =
+                Expr::operation(Operator::Equal, [subject.clone(), self.literal(literal).expr]);
+            decision = Box::new(Decision::Test(test, when(Some(literal), self)?, decision));
+        }
+        Ok(*decision)
+    }
+}
+
+/// The rows all of whose tests of `subject` pass.
+fn rows_where<'a>(
+    rows: &[Row<'a>],
+    subject: &Expr,
+    passes: impl Fn(&'a PatternKind) -> bool,
+) -> Vec<Row<'a>> {
+    rows.iter().filter(|row| row.tests_of(subject).all(&passes)).cloned().collect()
+}
+
+pub(super) fn is_irrefutable(program: &tree::Program, pattern: &Pattern) -> bool {
+    let all = |parts: &[Pattern]| parts.iter().all(|part| is_irrefutable(program, part));
+    match &pattern.kind {
+        PatternKind::Wildcard | PatternKind::Bind(_) => true,
+        PatternKind::Alias(inner, _) => is_irrefutable(program, inner),
+        PatternKind::Tuple(parts) => all(parts),
+        PatternKind::Construct(_, fields) => {
+            matches!(program.types[pattern.ty], tree::Type::Named(name, _)
+                if program.declarations[name].constructors.len() == 1)
+                && all(fields)
+        }
+        PatternKind::Literal(_) | PatternKind::Or(..) => false,
+    }
+}
+
+pub(super) fn bindings(pattern: &Pattern) -> Vec<BindingId> {
+    match &pattern.kind {
+        PatternKind::Wildcard | PatternKind::Literal(_) => Vec::new(),
+        PatternKind::Bind(binding) => vec![*binding],
+        PatternKind::Alias(inner, binding) => [bindings(inner), vec![*binding]].concat(),
+        PatternKind::Tuple(parts) | PatternKind::Construct(_, parts) => {
+            parts.iter().flat_map(bindings).collect()
+        }
+        PatternKind::Or(left, _) => bindings(left),
+    }
+}

@@ -1,0 +1,220 @@
+//! Source types without variables, and the flow types that are made from them.
+
+use index_vec::IndexVec;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
+use crate::calculus::flow::{Flow, Node};
+use crate::calculus::term::{Constructor, Data, DataId, DataKind, Type};
+use crate::types::tree::{self, DeclarationId, TypeId};
+
+/// What the type variables stand for in one instance of a definition.
+pub(super) type Substitution = FxHashMap<TypeId, TypeId>;
+
+/// What a value of a type may hold, at any depth.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Holds {
+    pub functions_or_cells: bool,
+    pub strings: bool,
+}
+
+pub(super) struct Monotypes<'a> {
+    program: &'a tree::Program,
+    types: IndexVec<TypeId, tree::Type>,
+    sizes: IndexVec<TypeId, usize>,
+    ids: FxHashMap<tree::Type, TypeId>,
+    holds: FxHashMap<TypeId, Holds>,
+    /// The one node of each type whose flow does not matter.
+    shared: FxHashMap<TypeId, DataId>,
+}
+
+impl<'a> Monotypes<'a> {
+    pub fn new(program: &'a tree::Program) -> Self {
+        Self {
+            program,
+            types: IndexVec::new(),
+            sizes: IndexVec::new(),
+            ids: FxHashMap::default(),
+            holds: FxHashMap::default(),
+            shared: FxHashMap::default(),
+        }
+    }
+
+    pub fn get(&self, monotype: TypeId) -> &tree::Type {
+        &self.types[monotype]
+    }
+
+    pub fn intern(&mut self, ty: tree::Type) -> Result<TypeId, Diagnostic> {
+        if let Some(&id) = self.ids.get(&ty) {
+            return Ok(id);
+        }
+        let size = 1 + parts(&ty).iter().map(|&part| self.sizes[part]).sum::<usize>();
+        if size > limits::TYPE_SIZE {
+            return Err(Diagnostic::new(format!(
+                "specialising this makes a type of more than {} parts, which is the limit on type size",
+                limits::TYPE_SIZE
+            )));
+        }
+        self.sizes.push(size);
+        let id = self.types.push(ty.clone());
+        self.ids.insert(ty, id);
+        Ok(id)
+    }
+
+    /// A type of the program as a monotype. A variable that nothing constrains becomes unit.
+    pub fn substitute(
+        &mut self,
+        source: TypeId,
+        substitution: &Substitution,
+    ) -> Result<TypeId, Diagnostic> {
+        let program = self.program;
+        let mut each = |types: &[TypeId]| -> Result<Vec<TypeId>, Diagnostic> {
+            types.iter().map(|&ty| self.substitute(ty, substitution)).collect()
+        };
+        let ty = match &program.types[source] {
+            tree::Type::Variable(_) => match substitution.get(&source) {
+                Some(&known) => return Ok(known),
+                None => tree::Type::Tuple(Vec::new()),
+            },
+            tree::Type::Tuple(parts) => tree::Type::Tuple(each(parts)?),
+            tree::Type::Named(name, arguments) => tree::Type::Named(*name, each(arguments)?),
+            tree::Type::Cell(content) => tree::Type::Cell(each(&[*content])?[0]),
+            tree::Type::Arrow(parameter, result) => {
+                let both = each(&[*parameter, *result])?;
+                tree::Type::Arrow(both[0], both[1])
+            }
+            scalar => scalar.clone(),
+        };
+        self.intern(ty)
+    }
+
+    /// Extends a substitution so that it turns a type of the program into the given monotype.
+    pub fn instantiate(&self, source: TypeId, monotype: TypeId, substitution: &mut Substitution) {
+        match &self.program.types[source] {
+            tree::Type::Variable(_) => _ = substitution.insert(source, monotype),
+            general => {
+                for (part, instance) in parts(general).into_iter().zip(parts(self.get(monotype))) {
+                    self.instantiate(part, instance, substitution);
+                }
+            }
+        }
+    }
+
+    pub fn holds(&mut self, monotype: TypeId) -> Result<Holds, Diagnostic> {
+        if let Some(&known) = self.holds.get(&monotype) {
+            return Ok(known);
+        }
+        let mut holds = Holds::default();
+        let mut seen = FxHashSet::from_iter([monotype]);
+        let mut pending = vec![monotype];
+        while let Some(ty) = pending.pop() {
+            let inside = match self.get(ty).clone() {
+                tree::Type::Named(name, arguments) => self.fields(name, &arguments)?.concat(),
+                other => parts(&other),
+            };
+            holds.strings |= *self.get(ty) == tree::Type::String;
+            holds.functions_or_cells |=
+                matches!(self.get(ty), tree::Type::Arrow(..) | tree::Type::Cell(_));
+            pending.extend(inside.into_iter().filter(|&part| seen.insert(part)));
+        }
+        self.holds.insert(monotype, holds);
+        Ok(holds)
+    }
+
+    /// A flow type for a new place, which no value has reached yet.
+    pub fn fresh(&mut self, monotype: TypeId, flow: &mut Flow) -> Result<Type, Diagnostic> {
+        self.expand(monotype, flow, None)
+    }
+
+    /// `enclosing` has the nodes made for the data type that is being expanded, which ties its knots.
+    fn expand(
+        &mut self,
+        monotype: TypeId,
+        flow: &mut Flow,
+        mut enclosing: Option<&mut FxHashMap<TypeId, DataId>>,
+    ) -> Result<Type, Diagnostic> {
+        let ty = self.get(monotype).clone();
+        if let tree::Type::Named(name, arguments) = ty {
+            let outermost = &mut FxHashMap::default();
+            let enclosing = enclosing.unwrap_or(outermost);
+            return self.expand_data(monotype, name, &arguments, flow, enclosing).map(Type::Data);
+        }
+        let mut inside = Vec::new();
+        for part in parts(&ty) {
+            inside.push(self.expand(part, flow, enclosing.as_deref_mut())?);
+        }
+        Ok(match ty {
+            tree::Type::Bool => Type::Bool,
+            tree::Type::Int => Type::Int,
+            tree::Type::Float => Type::Real,
+            tree::Type::String => Type::Atom,
+            tree::Type::Cell(_) => Type::Data(flow.add(Node::Cell(inside.remove(0)))),
+            tree::Type::Arrow(..) => {
+                let (parameter, result) = (inside.remove(0), inside.remove(0));
+                Type::Data(flow.add(Node::Function { parameter, result }))
+            }
+            _ => Type::Tuple(inside.into()),
+        })
+    }
+
+    fn expand_data(
+        &mut self,
+        monotype: TypeId,
+        name: DeclarationId,
+        arguments: &[TypeId],
+        flow: &mut Flow,
+        enclosing: &mut FxHashMap<TypeId, DataId>,
+    ) -> Result<DataId, Diagnostic> {
+        if let Some(&id) = self.shared.get(&monotype).or(enclosing.get(&monotype)) {
+            return Ok(id);
+        }
+        let declaration = &self.program.declarations[name];
+        let kind = match &declaration.labels {
+            Some(labels) => DataKind::Record(labels.clone()),
+            None if name == tree::LIST => DataKind::List,
+            None => DataKind::Variant,
+        };
+        let mut data = Data { name: declaration.name.clone(), kind, constructors: Vec::new() };
+        let id = flow.add(Node::Data(data.clone()));
+        // The flow of strings decides which are events. Exceptions all meet in the handlers.
+        let holds = self.holds(monotype)?;
+        if name != tree::EXCEPTION && (holds.functions_or_cells || holds.strings) {
+            enclosing.insert(monotype, id);
+        } else {
+            self.shared.insert(monotype, id);
+        }
+        for (constructor, fields) in
+            declaration.constructors.iter().zip(self.fields(name, arguments)?)
+        {
+            let fields = fields.into_iter().map(|field| self.expand(field, flow, Some(enclosing)));
+            let fields = fields.collect::<Result<_, _>>()?;
+            data.constructors.push(Constructor { name: constructor.name.clone(), fields });
+        }
+        flow.replace(id, Node::Data(data));
+        Ok(id)
+    }
+
+    /// The monotypes of the fields of each constructor.
+    fn fields(
+        &mut self,
+        name: DeclarationId,
+        arguments: &[TypeId],
+    ) -> Result<Vec<Vec<TypeId>>, Diagnostic> {
+        let declaration = &self.program.declarations[name];
+        let substitution = declaration.parameters.iter().copied().zip(arguments.to_vec()).collect();
+        let of_constructor = |constructor: &tree::Constructor| {
+            constructor.fields.iter().map(|&field| self.substitute(field, &substitution)).collect()
+        };
+        declaration.constructors.iter().map(of_constructor).collect()
+    }
+}
+
+fn parts(ty: &tree::Type) -> Vec<TypeId> {
+    match ty {
+        tree::Type::Tuple(parts) | tree::Type::Named(_, parts) => parts.clone(),
+        tree::Type::Arrow(parameter, result) => vec![*parameter, *result],
+        tree::Type::Cell(content) => vec![*content],
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,190 @@
+//! Prints the calculus in OCaml's syntax.
+//!
+//! Where a dispatcher only forwards its arguments, a closure prints as a partial application and a
+//! call of the dispatcher as an application, so higher-order code reads as it was written.
+
+mod code;
+
+use index_vec::IndexVec;
+use pretty::RcDoc;
+
+use super::term::{Data, DataId, DataKind, Expr, Function, FunctionId, Program, Role, Term, Type};
+pub(crate) use code::{Code, Precedence};
+
+pub(crate) type Doc = RcDoc<'static>;
+
+const WIDTH: usize = 100;
+
+pub(crate) struct Printer<'a> {
+    program: &'a Program,
+    /// The names of the automaton's states.
+    states: Vec<String>,
+    /// For a closure type that prints as a function type, the function of each constructor, if called.
+    implicit: IndexVec<DataId, Option<Vec<Option<FunctionId>>>>,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(program: &'a Program, states: Vec<String>) -> Self {
+        let unknown = |data: &Data| vec![None; data.constructors.len()];
+        let mut implicit: IndexVec<DataId, _> = (program.data.iter())
+            .map(|data| (data.kind == DataKind::Closure).then(|| unknown(data)))
+            .collect();
+        for function in &program.functions {
+            let Some(data) = dispatched(function) else { continue };
+            implicit[data] = implicit[data]
+                .take()
+                .zip(forwarded(function))
+                .map(|(old, new)| old.into_iter().zip(new).map(|(old, new)| old.or(new)).collect());
+        }
+        Self { program, states, implicit }
+    }
+
+    /// Whether a function is a dispatcher whose calls print as applications of the closure.
+    pub fn is_hidden(&self, function: FunctionId) -> bool {
+        dispatched(&self.program.functions[function])
+            .is_some_and(|data| self.implicit[data].is_some())
+    }
+
+    pub fn program(&self) -> String {
+        let mut parts = Vec::from_iter(self.declarations());
+        for mut component in self.program.call_components() {
+            let mut keyword = if self.program.is_recursive(&component) { "let rec" } else { "let" };
+            component.retain(|&function| !self.is_hidden(function));
+            for function in component {
+                parts.push(self.definition(keyword, &self.program.functions[function]));
+                keyword = "and";
+            }
+        }
+        parts.join("\n")
+    }
+
+    pub fn definition(&self, keyword: &str, function: &Function) -> String {
+        let code = self.code(function, &function.variables, &[]);
+        let head = format!("{keyword} {} {} =", identifier(&function.name), code.parameters());
+        render(RcDoc::text(head).append(indented(code.term(&function.body))).group())
+    }
+
+    /// The declarations of the data types, if there are any.
+    pub fn declarations(&self) -> Option<String> {
+        let shown = (self.program.data.iter_enumerated())
+            .filter(|(id, data)| data.kind != DataKind::List && self.implicit[*id].is_none());
+        let text: String = (shown.enumerate())
+            .map(|(index, (id, _))| self.declaration(if index == 0 { "type" } else { "and" }, id))
+            .collect();
+        (!text.is_empty()).then_some(text)
+    }
+
+    fn declaration(&self, keyword: &str, id: DataId) -> String {
+        let data = &self.program.data[id];
+        let body = if let DataKind::Record(labels) = &data.kind {
+            let fields = labels.iter().zip(&data.constructors[0].fields);
+            let fields =
+                fields.map(|(label, ty)| RcDoc::text(format!("{label} : {}", self.ty(ty))));
+            enclose("{ ", fields, ";", " }")
+        } else {
+            let constructors = data.constructors.iter().enumerate().map(|(index, constructor)| {
+                let fields: Vec<_> = constructor.fields.iter().map(|ty| self.ty(ty)).collect();
+                let of = if fields.is_empty() { "" } else { " of " };
+                RcDoc::text(format!("| {}{of}{}", self.constructor(id, index), fields.join(" * ")))
+            });
+            let all = RcDoc::intersperse(constructors, RcDoc::line());
+            if data.constructors.is_empty() { RcDoc::text("|") } else { all }
+        };
+        render(RcDoc::text(format!("{keyword} {} =", data.name)).append(indented(body)).group())
+    }
+
+    fn ty(&self, ty: &Type) -> String {
+        match ty {
+            Type::Bool => "bool".into(),
+            Type::Int => "int".into(),
+            Type::Real => "float".into(),
+            Type::Atom => "string".into(),
+            Type::State => "state".into(),
+            Type::Tuple(parts) if parts.is_empty() => "unit".into(),
+            Type::Tuple(parts) => {
+                format!(
+                    "({})",
+                    parts.iter().map(|part| self.ty(part)).collect::<Vec<_>>().join(" * ")
+                )
+            }
+            Type::Data(id) => match &self.program.data[*id] {
+                Data { kind: DataKind::List, constructors, .. } => {
+                    format!("{} list", self.ty(&constructors[1].fields[0]))
+                }
+                _ if self.implicit[*id].is_some() => "(_ -> _)".into(),
+                data => data.name.clone(),
+            },
+        }
+    }
+
+    fn constructor(&self, id: DataId, index: usize) -> String {
+        let data = &self.program.data[id];
+        let name = &data.constructors[index].name;
+        match &self.implicit[id] {
+            Some(functions) => {
+                identifier(functions[index].map_or(name, |each| &self.program.functions[each].name))
+            }
+            None if data.kind == DataKind::Closure => {
+                format!(
+                    "Fun{index}_{}",
+                    name.replace(|letter: char| !letter.is_alphanumeric(), "_")
+                )
+            }
+            None => name.clone(),
+        }
+    }
+}
+
+fn dispatched(function: &Function) -> Option<DataId> {
+    match function.variables[*function.parameters.first()?].ty {
+        Type::Data(data) if function.role == Role::Dispatcher => Some(data),
+        _ => None,
+    }
+}
+
+/// The function that each arm of a dispatcher calls, if all just pass their arguments on.
+fn forwarded(dispatcher: &Function) -> Option<Vec<Option<FunctionId>>> {
+    let Term::Match(_, arms, None) = &dispatcher.body else { return None };
+    let mut functions = Vec::new();
+    for arm in arms {
+        let (function, passed) = match &arm.body {
+            Term::Call(function, arguments) => (Some(*function), arguments),
+            Term::Return(Expr::Construct(_, _, fields)) => (None, fields),
+            _ => return None,
+        };
+        let given = arm.fields.iter().chain(&dispatcher.parameters[1..]).map(|&variable| {
+            let is_unit = dispatcher.variables[variable].ty.is_unit();
+            if is_unit { Expr::unit() } else { Expr::Variable(variable) }
+        });
+        if !given.eq(passed.iter().cloned()) {
+            return None;
+        }
+        functions.push(function);
+    }
+    Some(functions)
+}
+
+/// A name, in parentheses if it is an operator.
+pub(crate) fn identifier(name: &str) -> String {
+    let is_word = name.starts_with(|letter: char| letter.is_alphabetic() || letter == '_');
+    if is_word { name.to_owned() } else { format!("( {name} )") }
+}
+
+/// On the same line if the enclosing group fits, and else indented on the next.
+pub(crate) fn indented(doc: Doc) -> Doc {
+    RcDoc::line().append(doc).nest(2)
+}
+
+pub(crate) fn enclose(
+    open: &'static str,
+    parts: impl IntoIterator<Item = Doc>,
+    separator: &'static str,
+    close: &'static str,
+) -> Doc {
+    let parts = RcDoc::intersperse(parts, RcDoc::text(separator).append(RcDoc::line()));
+    RcDoc::text(open).append(parts.nest(open.len() as isize)).append(close).group()
+}
+
+pub(crate) fn render(doc: Doc) -> String {
+    format!("{}\n", doc.pretty(WIDTH))
+}
