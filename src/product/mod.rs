@@ -1,11 +1,20 @@
 //! The product of a program and an automaton: the automaton runs inside the program.
 
+mod slice;
+mod synchronise;
+
+use std::fmt;
+
 use index_vec::IndexVec;
 
 use crate::base::query::Query;
 use crate::calculus::Core;
+use crate::calculus::print::{Printer, identifier};
+use crate::calculus::simplify::simplify;
+use crate::calculus::store::pass_store;
 use crate::calculus::term::{AtomId, Program};
-use crate::spec::automaton::{Automaton, Transition};
+use crate::spec::automaton::{Automaton, State, Transition};
+use synchronise::{Synchroniser, state_variable};
 
 /// A program without events, whose `start` never returns: a run that ends does so at a `Stop`.
 ///
@@ -21,13 +30,37 @@ pub(crate) struct Product {
 }
 
 impl Product {
-    pub fn new(_core: &Core, _automaton: Automaton, _query: Query, _prefix: bool) -> Self {
-        todo!()
+    pub fn new(core: &Core, automaton: Automaton, query: Query, prefix: bool) -> Self {
+        let position = |atom| automaton.events.binary_search(atom).ok();
+        let event_of = core.program.atoms.iter().map(position).collect();
+        let synchroniser = Synchroniser::new(&automaton, &event_of, query, prefix);
+        let synchronised = synchroniser.program(core.program.clone());
+        let mut program = pass_store(synchronised, &index_vec::index_vec![state_variable()]);
+        simplify(&mut program);
+        program.remove_unused_code();
+        Self { program, automaton, query, event_of }
     }
 
     /// Drops the values that reach no branch or effect. Runs and their choices stay the same.
-    pub fn sliced(self) -> Self {
-        todo!()
+    pub fn sliced(mut self) -> Self {
+        slice::slice(&mut self.program);
+        simplify(&mut self.program);
+        slice::remove_unused_parameters(&mut self.program);
+        simplify(&mut self.program);
+        self.program.remove_unused_code();
+        self
+    }
+
+    /// A printer that knows the automaton's states by name.
+    pub fn printer(&self) -> Printer<'_> {
+        let name = |(index, state): (usize, &State)| {
+            let is_plain = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
+            match state.name.chars().all(is_plain) && identifier(&state.name) == state.name {
+                true => format!("`{}", state.name),
+                false => format!("`state_{index}"),
+            }
+        };
+        Printer::new(&self.program, self.automaton.states.iter().enumerate().map(name).collect())
     }
 
     /// What `Step` and `Payment` look up; `None` for an atom that no `emit` can get.
@@ -36,8 +69,12 @@ impl Product {
     }
 }
 
-impl std::fmt::Display for Product {
-    fn fmt(&self, _out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        todo!()
+impl fmt::Display for Product {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(
+            "(* y is the automaton's state; step, payment, accepting and dead are its tables.\n   \
+             A run ends at accept (), where it counts, or at reject (). *)\n\n",
+        )?;
+        out.write_str(&self.printer().program())
     }
 }
