@@ -1,4 +1,14 @@
 //! The reference interpreter. It runs the source, and shares no evaluation code with the engines.
+//!
+//! Nothing here recurses on a run's data or calls, so their depth is limited by memory alone.
+
+mod machine;
+mod primitive;
+mod sample;
+#[cfg(test)]
+mod tests;
+mod value;
+mod world;
 
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational};
@@ -7,6 +17,9 @@ use crate::base::source::Span;
 use crate::base::value::Value;
 use crate::spec::automaton::Automaton;
 use crate::types::tree::Program;
+use world::{Choices, World};
+
+pub(crate) use sample::{Estimate, sample};
 
 /// A source program, and how its runs are judged.
 #[derive(Clone, Copy)]
@@ -58,10 +71,23 @@ pub(crate) enum StepKind {
 
 /// Runs the program on these free inputs and choices. Choices that are left over are ignored.
 pub(crate) fn replay(
-    _subject: Subject<'_>,
-    _inputs: &[Value],
-    _choices: &[Integer],
-    _budget: &Budget,
+    subject: Subject<'_>,
+    inputs: &[Value],
+    choices: &[Integer],
+    budget: &Budget,
 ) -> Run {
-    todo!()
+    replay_with_fuel(subject, inputs, choices, u64::MAX, budget)
+}
+
+/// Like [`replay`], but the run is cut after about `fuel` steps of evaluation.
+pub(crate) fn replay_with_fuel(
+    subject: Subject<'_>,
+    inputs: &[Value],
+    choices: &[Integer],
+    fuel: u64,
+    budget: &Budget,
+) -> Run {
+    let mut world = World::new(subject, Choices::Given(choices.iter()), fuel, budget);
+    let outcome = machine::run(subject.program, inputs, &mut world);
+    Run { value: world.value(&outcome), outcome, steps: world.steps }
 }

@@ -8,7 +8,7 @@ use super::missing;
 use super::tree::{Declaration, LIST, Literal, Program, Type, TypeId};
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::limits::{NESTING, NUMBER_BITS};
-use crate::base::number::Rational;
+use crate::base::number::{Rational, bits};
 use crate::base::source::{SourceId, Sources, Span};
 use crate::base::value::Value;
 use crate::syntax::parse_expression;
@@ -187,7 +187,7 @@ fn number(written: &Expr, floats_allowed: bool) -> Read<Option<Rational>> {
         ("/", [Some(left), Some(right)]) => left / right,
         _ => return Ok(None),
     };
-    if dashu::base::BitTest::bit_len(result.numerator()) > NUMBER_BITS {
+    if bits(&result) > NUMBER_BITS {
         return refusal(format!("this number is past the limit of {NUMBER_BITS} bits"));
     }
     Ok(Some(result))

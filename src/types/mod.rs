@@ -8,6 +8,7 @@ mod checker;
 mod data;
 mod declaration;
 mod definition;
+mod effect;
 mod entry;
 mod expression;
 mod finish;
@@ -15,6 +16,7 @@ mod input;
 mod instance;
 mod library;
 mod missing;
+mod order;
 mod pattern;
 mod physical;
 pub(crate) mod show;
@@ -71,6 +73,6 @@ pub(crate) fn check(
 
     let mut program = checker.finish(checked, inputs)?;
     input::fix_inputs(&mut program, sources, &entry.inputs)?;
-    let _ = warnings;
+    warnings.extend(order::warnings(&program, budget)?);
     Ok(program)
 }

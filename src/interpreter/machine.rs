@@ -1,0 +1,431 @@
+//! Evaluates a program step by step. What remains to be done is a stack on the heap, to which a
+//! tail call adds nothing.
+
+use std::rc::Rc;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::Outcome;
+use super::primitive::{self, Abrupt};
+use super::value::{Environment, Value};
+use super::world::{Running, World};
+use crate::base::number::Integer;
+use crate::base::source::Span;
+use crate::base::value::Value as Plain;
+use crate::types::tree::{
+    BindingId, BuiltinException, Case, Expr, ExprKind, Item, Pattern, Program,
+};
+
+/// Runs the program on its free inputs.
+pub(super) fn run(program: &Program, inputs: &[Plain], world: &mut World<'_>) -> Outcome {
+    let mut machine = Machine {
+        program,
+        world,
+        globals: index_vec![None; program.bindings.len()],
+        frames: Vec::new(),
+        operands: Vec::new(),
+        site: Span::new(program.library, 0..0),
+    };
+    machine.run(inputs).err().unwrap_or(Outcome::Terminated)
+}
+
+enum State<'p> {
+    Evaluate(&'p Expr, Environment<'p>),
+    Return(Value<'p>),
+    /// An exception, and where it was first raised.
+    Raise(Value<'p>, Span),
+}
+
+/// What is to be done with the value that is being computed.
+enum Frame<'p> {
+    /// It is an operand of this expression, after this many others.
+    Operand(&'p Expr, usize, Environment<'p>),
+    /// It is a function, for this many arguments that are on the stack with the first on top.
+    Arguments(usize),
+    /// It is for this pattern of a block, whose other items and result follow.
+    Let(&'p Pattern, &'p [Item], &'p Expr, Environment<'p>),
+    /// It is matched, or returned if there are no `cases`. An exception goes to `handlers`, with
+    /// the stack of operands cut back to `height`.
+    Match { cases: &'p [Case], handlers: &'p [Case], height: usize, environment: Environment<'p> },
+    /// It is the guard of the first case, whose variables are in this environment.
+    Guard(Box<Selection<'p>>, Environment<'p>),
+    /// It is the body's, after which this `while` is evaluated again.
+    Repeat(&'p Expr, Environment<'p>),
+    /// It is the body's, with the counter at this value.
+    Count(Box<Counting<'p>>, Integer),
+}
+
+/// A search for the first case that fits a value.
+struct Selection<'p> {
+    cases: &'p [Case],
+    value: Value<'p>,
+    environment: Environment<'p>,
+    /// For an exception, where it was raised: it goes on if no case fits.
+    raised_at: Option<Span>,
+}
+
+struct Counting<'p> {
+    counter: BindingId,
+    last: Integer,
+    upward: bool,
+    body: &'p Expr,
+    environment: Environment<'p>,
+}
+
+struct Machine<'p, 'w, 'a> {
+    program: &'p Program,
+    world: &'w mut World<'a>,
+    /// The inputs and the top-level variables.
+    globals: IndexVec<BindingId, Option<Value<'p>>>,
+    /// Each with the `site` to go back to.
+    frames: Vec<(Frame<'p>, Span)>,
+    operands: Vec<Value<'p>>,
+    /// The innermost expression of the user's own that is being evaluated.
+    site: Span,
+}
+
+/// The operand of an expression at this position, among those that are always evaluated first.
+fn operand(expression: &Expr, position: usize) -> Option<&Expr> {
+    match &expression.kind {
+        ExprKind::Apply(first, _)
+        | ExprKind::If(first, ..)
+        | ExprKind::Field(first, _)
+        | ExprKind::Assert(first)
+        | ExprKind::While(first, _)
+        | ExprKind::For { from: first, .. }
+            if position == 0 =>
+        {
+            Some(first)
+        }
+        ExprKind::Apply(_, arguments) => arguments.get(position - 1),
+        ExprKind::For { to, .. } if position == 1 => Some(to),
+        ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::List(parts) => {
+            parts.get(position)
+        }
+        _ => None,
+    }
+}
+
+impl<'p> Machine<'p, '_, '_> {
+    fn run(&mut self, inputs: &[Plain]) -> Running<()> {
+        let mut free = inputs.iter();
+        for input in &self.program.inputs {
+            let value = input.fixed.as_ref().or_else(|| free.next()).ok_or(Outcome::Cut)?;
+            self.globals[input.binding] = Some(Value::input(value));
+        }
+        self.world.judge_prefix()?;
+        self.program.items.iter().try_for_each(|item| self.define(item))
+    }
+
+    fn define(&mut self, item: &'p Item) -> Running<()> {
+        match item {
+            Item::Recursive(functions) => {
+                for (binding, function) in functions {
+                    self.globals[*binding] = Some(Value::Closure(function, Environment::default()));
+                }
+            }
+            Item::Let(pattern, expression) => {
+                let mut bound = Environment::default();
+                if !self.complete(expression)?.matches(pattern, &mut bound) {
+                    return Err(
+                        self.crash(&Value::failure(BuiltinException::MatchFailure), pattern.span)
+                    );
+                }
+                for (binding, value) in bound.variables() {
+                    self.globals[binding].get_or_insert_with(|| value.clone());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn crash(&self, exception: &Value<'p>, span: Span) -> Outcome {
+        Outcome::Crashed(exception.show_exception(self.program), span)
+    }
+
+    /// Evaluates a top-level expression to the end.
+    fn complete(&mut self, expression: &'p Expr) -> Running<Value<'p>> {
+        let most_frames = self.world.budget.memory() / (8 * size_of::<(Frame<'p>, Span)>());
+        let mut state = State::Evaluate(expression, Environment::default());
+        while self.frames.len() <= most_frames {
+            self.world.spend(1)?;
+            state = match state {
+                State::Evaluate(expression, environment) => {
+                    self.evaluate(expression, environment)?
+                }
+                State::Return(value) => match self.pop() {
+                    Some(frame) => self.resume(frame, value)?,
+                    None => return Ok(value),
+                },
+                State::Raise(exception, span) => self.unwind(exception, span)?,
+            };
+        }
+        Err(Outcome::Cut)
+    }
+
+    fn push(&mut self, frame: Frame<'p>) {
+        self.frames.push((frame, self.site));
+    }
+
+    fn pop(&mut self) -> Option<Frame<'p>> {
+        let (frame, site) = self.frames.pop()?;
+        self.site = site;
+        Some(frame)
+    }
+
+    fn visit(&mut self, span: Span) {
+        if span.source != self.program.library {
+            self.site = span;
+        }
+    }
+
+    fn fail(&self, exception: BuiltinException) -> State<'p> {
+        State::Raise(Value::failure(exception), self.site)
+    }
+
+    /// The value of an expression that needs no steps of its own.
+    fn immediate(&self, expression: &'p Expr, environment: &Environment<'p>) -> Option<Value<'p>> {
+        match &expression.kind {
+            ExprKind::Literal(literal) => Some(Value::literal(literal)),
+            ExprKind::Variable(binding) => {
+                self.globals[*binding].clone().or_else(|| environment.get(*binding))
+            }
+            ExprKind::Primitive(primitive) => Some(Value::Primitive(*primitive, None)),
+            ExprKind::Function(_) => Some(Value::Closure(expression, environment.clone())),
+            _ => None,
+        }
+    }
+
+    fn evaluate(
+        &mut self,
+        expression: &'p Expr,
+        environment: Environment<'p>,
+    ) -> Running<State<'p>> {
+        if let Some(value) = self.immediate(expression, &environment) {
+            return Ok(State::Return(value));
+        }
+        self.visit(expression.span);
+        let (subject, cases, handlers) = match &expression.kind {
+            ExprKind::Block(items, result) => return Ok(self.block(items, result, environment)),
+            ExprKind::Match(subject, cases, handlers) => (subject, cases.as_slice(), handlers),
+            ExprKind::Try(subject, handlers) => (subject, [].as_slice(), handlers),
+            _ => return self.gather(expression, 0, environment),
+        };
+        let height = self.operands.len();
+        self.push(Frame::Match { cases, handlers, height, environment: environment.clone() });
+        Ok(State::Evaluate(subject, environment))
+    }
+
+    fn block(
+        &mut self,
+        mut items: &'p [Item],
+        result: &'p Expr,
+        mut environment: Environment<'p>,
+    ) -> State<'p> {
+        while let Some((item, rest)) = items.split_first() {
+            match item {
+                Item::Recursive(functions) => environment.bind_recursive(functions),
+                Item::Let(pattern, value) => {
+                    self.push(Frame::Let(pattern, rest, result, environment.clone()));
+                    return State::Evaluate(value, environment);
+                }
+            }
+            items = rest;
+        }
+        State::Evaluate(result, environment)
+    }
+
+    /// Evaluates the operands of an expression, of which `count` are on the stack already.
+    fn gather(
+        &mut self,
+        expression: &'p Expr,
+        mut count: usize,
+        environment: Environment<'p>,
+    ) -> Running<State<'p>> {
+        while let Some(next) = operand(expression, count) {
+            let Some(value) = self.immediate(next, &environment) else {
+                self.push(Frame::Operand(expression, count, environment.clone()));
+                return Ok(State::Evaluate(next, environment));
+            };
+            self.operands.push(value);
+            count += 1;
+        }
+        self.world.spend(count as u64 / 8)?;
+        self.combine(expression, count, environment)
+    }
+
+    fn take_operand(&mut self) -> Value<'p> {
+        self.operands.pop().expect("each operand is pushed before it is taken")
+    }
+
+    /// Goes on with an expression whose `count` operands are on the stack.
+    fn combine(
+        &mut self,
+        expression: &'p Expr,
+        count: usize,
+        environment: Environment<'p>,
+    ) -> Running<State<'p>> {
+        let first = self.operands.len() - count;
+        Ok(State::Return(match &expression.kind {
+            ExprKind::Apply(..) => {
+                self.operands[first..].reverse();
+                let function = self.take_operand();
+                return self.apply(function, count - 1);
+            }
+            ExprKind::If(_, yes, no) => {
+                let branch = if self.take_operand().is_true() { yes } else { no };
+                return Ok(State::Evaluate(branch, environment));
+            }
+            ExprKind::While(_, body) if self.operands[first].is_true() => {
+                self.take_operand();
+                self.push(Frame::Repeat(expression, environment.clone()));
+                return Ok(State::Evaluate(body, environment));
+            }
+            ExprKind::Assert(_) if !self.operands[first].is_true() => {
+                return Ok(self.fail(BuiltinException::AssertFailure));
+            }
+            &ExprKind::For { counter, upward, ref body, .. } => {
+                let last = self.take_operand().as_int().clone();
+                let first = self.take_operand().as_int().clone();
+                return Ok(self.count(
+                    Box::new(Counting { counter, last, upward, body, environment }),
+                    first,
+                ));
+            }
+            ExprKind::Tuple(_) if count > 0 => Value::data(0, self.operands.drain(first..)),
+            ExprKind::Construct(constructor, _) => {
+                Value::data(*constructor, self.operands.drain(first..))
+            }
+            ExprKind::List(_) => (self.operands.drain(first..))
+                .rfold(Value::data(0, []), |tail, head| Value::data(1, [head, tail])),
+            ExprKind::Field(_, position) => self.take_operand().as_data().fields[*position].clone(),
+            // `()`, the end of a `while`, and an `assert` that holds.
+            _ => {
+                self.operands.truncate(first);
+                Value::Unit
+            }
+        }))
+    }
+
+    /// Applies a function to the `count` arguments on the stack, of which the first is on top.
+    fn apply(&mut self, function: Value<'p>, mut count: usize) -> Running<State<'p>> {
+        let mut argument = self.take_operand();
+        let result = match function {
+            Value::Closure(expression, environment) => {
+                let ExprKind::Function(cases) = &expression.kind else {
+                    unreachable!("only functions are closed")
+                };
+                self.await_function(count - 1);
+                self.visit(expression.span);
+                return Ok(self.select(Selection {
+                    cases,
+                    value: argument,
+                    environment,
+                    raised_at: None,
+                }));
+            }
+            Value::Primitive(primitive, Some(first)) => {
+                primitive::binary(primitive, &first, argument, self.world, self.site)
+            }
+            Value::Primitive(primitive, None) if primitive.arity() == 1 => {
+                primitive::unary(primitive, argument, self.world, self.site)
+            }
+            Value::Primitive(primitive, None) if count == 1 => {
+                Ok(Value::Primitive(primitive, Some(Rc::new(argument))))
+            }
+            Value::Primitive(primitive, None) => {
+                let first = std::mem::replace(&mut argument, self.take_operand());
+                count -= 1;
+                primitive::binary(primitive, &first, argument, self.world, self.site)
+            }
+            _ => unreachable!("the program is well typed"),
+        };
+        self.await_function(count - 1);
+        match result {
+            Ok(value) => Ok(State::Return(value)),
+            Err(Abrupt::Raise(exception)) => Ok(State::Raise(exception, self.site)),
+            Err(Abrupt::End(outcome)) => Err(outcome),
+        }
+    }
+
+    fn await_function(&mut self, arguments_left: usize) {
+        if arguments_left > 0 {
+            self.push(Frame::Arguments(arguments_left));
+        }
+    }
+
+    fn select(&mut self, mut selection: Selection<'p>) -> State<'p> {
+        while let Some(case) = selection.cases.first() {
+            let mut bound = selection.environment.clone();
+            if selection.value.matches(&case.pattern, &mut bound) {
+                let Some(guard) = &case.guard else { return State::Evaluate(&case.body, bound) };
+                self.push(Frame::Guard(Box::new(selection), bound.clone()));
+                return State::Evaluate(guard, bound);
+            }
+            selection.cases = &selection.cases[1..];
+        }
+        match selection.raised_at {
+            Some(span) => State::Raise(selection.value, span),
+            None => self.fail(BuiltinException::MatchFailure),
+        }
+    }
+
+    fn count(&mut self, counting: Box<Counting<'p>>, current: Integer) -> State<'p> {
+        if if counting.upward { current > counting.last } else { current < counting.last } {
+            return State::Return(Value::Unit);
+        }
+        let (body, mut environment) = (counting.body, counting.environment.clone());
+        environment.bind(counting.counter, Value::Int(current.clone()));
+        self.push(Frame::Count(counting, current));
+        State::Evaluate(body, environment)
+    }
+
+    fn resume(&mut self, frame: Frame<'p>, value: Value<'p>) -> Running<State<'p>> {
+        Ok(match frame {
+            Frame::Operand(expression, before, environment) => {
+                self.operands.push(value);
+                self.gather(expression, before + 1, environment)?
+            }
+            Frame::Arguments(count) => self.apply(value, count)?,
+            Frame::Let(pattern, items, result, mut environment) => {
+                if value.matches(pattern, &mut environment) {
+                    self.block(items, result, environment)
+                } else {
+                    self.visit(pattern.span);
+                    self.fail(BuiltinException::MatchFailure)
+                }
+            }
+            Frame::Match { cases: [], .. } => State::Return(value),
+            Frame::Match { cases, environment, .. } => {
+                self.select(Selection { cases, value, environment, raised_at: None })
+            }
+            Frame::Guard(selection, bound) if value.is_true() => {
+                State::Evaluate(&selection.cases[0].body, bound)
+            }
+            Frame::Guard(selection, _) => {
+                self.select(Selection { cases: &selection.cases[1..], ..*selection })
+            }
+            Frame::Repeat(expression, environment) => State::Evaluate(expression, environment),
+            Frame::Count(counting, current) => {
+                let next =
+                    if counting.upward { current + Integer::ONE } else { current - Integer::ONE };
+                self.count(counting, next)
+            }
+        })
+    }
+
+    fn unwind(&mut self, exception: Value<'p>, span: Span) -> Running<State<'p>> {
+        while let Some(frame) = self.pop() {
+            if let Frame::Match { handlers: cases, height, environment, .. } = frame {
+                self.operands.truncate(height);
+                return Ok(self.select(Selection {
+                    cases,
+                    value: exception,
+                    environment,
+                    raised_at: Some(span),
+                }));
+            }
+        }
+        Err(self.crash(&exception, span))
+    }
+}

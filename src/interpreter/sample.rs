@@ -1,0 +1,120 @@
+//! Estimates a query's value from random runs. The draws are exact; only the statistics are rounded.
+
+use dashu::base::{BitTest, UnsignedAbs};
+use dashu::integer::UBig;
+use fastrand::Rng;
+
+use super::world::{Choice, Choices, World};
+use super::{Outcome, Subject, machine};
+use crate::base::budget::Budget;
+use crate::base::number::Integer;
+use crate::base::value::Value;
+
+/// The mean of some runs' values, where a run that does not count has 0, and how the runs ended.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Estimate {
+    /// Fewer than were asked for if the budget ended first.
+    pub runs: u64,
+    pub mean: f64,
+    pub standard_error: f64,
+    /// The runs that count for the query.
+    pub accepted: u64,
+    pub crashed: u64,
+    pub dropped: u64,
+    /// The runs that were stopped for taking too long, or for too large a number.
+    pub cut: u64,
+}
+
+/// Makes `samples` runs on these free inputs. `choose` is a fair coin, and `any_int` favours small
+/// numbers. The same seed gives the same runs.
+pub(crate) fn sample(
+    subject: Subject<'_>,
+    inputs: &[Value],
+    samples: u64,
+    seed: u64,
+    budget: &Budget,
+) -> Estimate {
+    let mut generator = Rng::with_seed(seed);
+    let fuel = fuel_for_each_run(subject, inputs, samples, &mut generator, budget);
+    let (mut estimate, mut squared_deviations) = (Estimate::default(), 0.);
+    while estimate.runs < samples {
+        let mut world = World::new(subject, Choices::Sampled(&mut generator), fuel, budget);
+        let outcome = machine::run(subject.program, inputs, &mut world);
+        if budget.check().is_err() {
+            break;
+        }
+        let value = world.value(&outcome);
+        estimate.runs += 1;
+        estimate.accepted += u64::from(value.is_some());
+        estimate.crashed += u64::from(matches!(outcome, Outcome::Crashed(..)));
+        estimate.dropped += u64::from(outcome == Outcome::Dropped);
+        estimate.cut += u64::from(outcome == Outcome::Cut);
+
+        // Welford's update loses nothing to cancellation.
+        let value = value.map_or(0., |value| value.to_f64().value().min(f64::MAX));
+        let deviation = value - estimate.mean;
+        estimate.mean += deviation / estimate.runs as f64;
+        squared_deviations += deviation * (value - estimate.mean);
+    }
+    let runs = estimate.runs.max(2) as f64;
+    Estimate { standard_error: (squared_deviations / (runs * (runs - 1.))).sqrt(), ..estimate }
+}
+
+/// Far more steps than any of some trial runs needed to end, yet so few that the runs which never
+/// end take little time.
+fn fuel_for_each_run(
+    subject: Subject<'_>,
+    inputs: &[Value],
+    samples: u64,
+    generator: &mut Rng,
+    budget: &Budget,
+) -> u64 {
+    const TRIAL_FUEL: u64 = 10_000_000;
+    const ALL_TRIALS_FUEL: u64 = 3 * TRIAL_FUEL;
+    const MARGIN: u64 = 50;
+    const LEAST_FUEL: u64 = 10_000;
+    const SHARED_FUEL: u64 = 100_000_000;
+
+    let (mut longest, mut spent) = (0, 0);
+    for _ in 0..samples.min(100) {
+        let mut world = World::new(subject, Choices::Sampled(generator), TRIAL_FUEL, budget);
+        if machine::run(subject.program, inputs, &mut world) != Outcome::Cut {
+            longest = longest.max(world.spent);
+        }
+        spent += world.spent;
+        if spent >= ALL_TRIALS_FUEL {
+            break;
+        }
+    }
+    (MARGIN * longest).max(LEAST_FUEL).max(SHARED_FUEL / samples.max(1))
+}
+
+pub(super) fn draw(choice: &Choice<'_>, generator: &mut Rng) -> Integer {
+    match *choice {
+        Choice::Flip(heads) => (below(heads.denominator(), generator) < *heads.numerator()).into(),
+        Choice::Uniform(low, high) => {
+            low + below(&(high - low + Integer::ONE).unsigned_abs(), generator)
+        }
+        Choice::Choose => generator.bool().into(),
+        Choice::AnyInt => {
+            // Each doubling of the range is half as likely as the one before.
+            let limit = 4_i64 << generator.u32(..).trailing_zeros();
+            generator.i64(-limit..=limit).into()
+        }
+    }
+}
+
+/// Uniform from 0 up to `bound`, which is positive and left out.
+fn below(bound: &UBig, generator: &mut Rng) -> Integer {
+    if let Ok(small) = u64::try_from(bound) {
+        return generator.u64(..small).into();
+    }
+    let mut bytes = vec![0; bound.bit_len().div_ceil(8)];
+    loop {
+        generator.fill(&mut bytes);
+        let candidate = UBig::from_le_bytes(&bytes) >> (8 * bytes.len() - bound.bit_len());
+        if candidate < *bound {
+            return candidate.into();
+        }
+    }
+}

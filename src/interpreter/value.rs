@@ -1,0 +1,257 @@
+//! The values of a running program, and the environments that name them.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::base::number::{Integer, Rational};
+use crate::base::value::Value as Plain;
+use crate::types::tree::{
+    BindingId, BuiltinException, EXCEPTION, Expr, Literal, Pattern, PatternKind, Primitive, Program,
+};
+
+pub(super) type Values<'p> = SmallVec<[Value<'p>; 2]>;
+
+#[derive(Clone)]
+pub(super) enum Value<'p> {
+    Unit,
+    Bool(bool),
+    Int(Integer),
+    Float(Rc<Rational>),
+    String(Rc<str>),
+    Data(Rc<Data<'p>>),
+    Cell(Rc<RefCell<Value<'p>>>),
+    /// A function expression, and the variables that it sees.
+    Closure(&'p Expr, Environment<'p>),
+    /// A primitive, and the first of its two arguments once that is given.
+    Primitive(Primitive, Option<Rc<Value<'p>>>),
+}
+
+/// A constructor with its fields. Tuples and records have constructor 0.
+pub(super) struct Data<'p> {
+    pub constructor: usize,
+    pub fields: Values<'p>,
+}
+
+impl<'p> Value<'p> {
+    pub fn data(constructor: usize, fields: impl IntoIterator<Item = Self>) -> Self {
+        Self::Data(Rc::new(Data { constructor, fields: fields.into_iter().collect() }))
+    }
+
+    pub fn float(number: Rational) -> Self {
+        Self::Float(Rc::new(number))
+    }
+
+    pub fn literal(literal: &Literal) -> Self {
+        match literal {
+            Literal::Bool(truth) => Self::Bool(*truth),
+            Literal::Int(number) => Self::Int(number.clone()),
+            Literal::Float(number) => Self::float(number.clone()),
+            Literal::String(text) => Self::String(text.as_str().into()),
+        }
+    }
+
+    pub fn input(plain: &Plain) -> Self {
+        match plain {
+            Plain::Bool(truth) => Self::Bool(*truth),
+            Plain::Int(number) => Self::Int(number.clone()),
+            Plain::Real(number) => Self::float(number.clone()),
+            Plain::String(text) => Self::String(text.as_str().into()),
+            Plain::Tuple(parts) if parts.is_empty() => Self::Unit,
+            Plain::Tuple(parts) => Self::data(0, parts.iter().map(Self::input)),
+            Plain::Construct(tag, fields) => Self::data(*tag, fields.iter().map(Self::input)),
+        }
+    }
+
+    pub fn invalid_argument(message: &str) -> Self {
+        Self::data(BuiltinException::InvalidArgument as usize, [Self::String(message.into())])
+    }
+
+    /// `Assert_failure` or `Match_failure`.
+    pub fn failure(exception: BuiltinException) -> Self {
+        let zero = || Self::Int(Integer::ZERO);
+        Self::data(exception as usize, [Self::data(0, [Self::String("".into()), zero(), zero()])])
+    }
+
+    pub fn is_true(&self) -> bool {
+        matches!(self, Self::Bool(true))
+    }
+
+    pub fn as_int(&self) -> &Integer {
+        let Self::Int(number) = self else { unreachable!("the program is well typed") };
+        number
+    }
+
+    pub fn as_data(&self) -> &Data<'p> {
+        let Self::Data(data) = self else { unreachable!("the program is well typed") };
+        data
+    }
+
+    /// Whether this fits the pattern. If so, `environment` has gained the pattern's variables.
+    pub fn matches(&self, pattern: &Pattern, environment: &mut Environment<'p>) -> bool {
+        let mut all = |parts: &[Pattern], data: &Data<'p>| {
+            data.fields.iter().zip(parts).all(|(field, part)| field.matches(part, environment))
+        };
+        match (&pattern.kind, self) {
+            (PatternKind::Wildcard, _) | (PatternKind::Tuple(_), Self::Unit) => true,
+            (PatternKind::Tuple(parts), _) => all(parts, self.as_data()),
+            (PatternKind::Construct(constructor, parts), _) => {
+                self.as_data().constructor == *constructor && all(parts, self.as_data())
+            }
+            (PatternKind::Bind(binding), _) => {
+                environment.bind(*binding, self.clone());
+                true
+            }
+            (PatternKind::Alias(inner, binding), _) => {
+                environment.bind(*binding, self.clone());
+                self.matches(inner, environment)
+            }
+            // The right side binds again whatever the left bound before it failed.
+            (PatternKind::Or(left, right), _) => {
+                self.matches(left, environment) || self.matches(right, environment)
+            }
+            (PatternKind::Literal(Literal::Bool(wanted)), Self::Bool(truth)) => truth == wanted,
+            (PatternKind::Literal(Literal::Int(wanted)), Self::Int(number)) => number == wanted,
+            (PatternKind::Literal(Literal::Float(wanted)), Self::Float(number)) => {
+                **number == *wanted
+            }
+            (PatternKind::Literal(Literal::String(wanted)), Self::String(text)) => {
+                **text == **wanted
+            }
+            (PatternKind::Literal(_), _) => unreachable!("the program is well typed"),
+        }
+    }
+
+    /// An exception in OCaml's syntax. A field that is large or holds a function or a cell is `_`.
+    pub fn show_exception(&self, program: &Program) -> String {
+        const MOST_NODES: usize = 200;
+        let Data { constructor, fields } = self.as_data();
+        let exceptions = &program.declarations[EXCEPTION];
+        let placeless = [BuiltinException::AssertFailure, BuiltinException::MatchFailure];
+        if placeless.iter().any(|&exception| exception as usize == *constructor) {
+            return exceptions.show(*constructor, &[]);
+        }
+        let types = &exceptions.constructors[*constructor].fields;
+        let fields = fields.iter().zip(types).map(|(field, &ty)| {
+            let plain = field.plain(&mut { MOST_NODES });
+            plain.map_or_else(|| "_".to_owned(), |plain| program.show_value(&plain, ty))
+        });
+        exceptions.show(*constructor, &fields.collect::<Vec<_>>())
+    }
+
+    fn plain(&self, nodes_left: &mut usize) -> Option<Plain> {
+        *nodes_left = nodes_left.checked_sub(1)?;
+        Some(match self {
+            Self::Unit => Plain::Tuple(Vec::new()),
+            Self::Bool(truth) => Plain::Bool(*truth),
+            Self::Int(number) => Plain::Int(number.clone()),
+            Self::Float(number) => Plain::Real((**number).clone()),
+            Self::String(text) => Plain::String(text.to_string()),
+            Self::Data(data) => {
+                let fields = data.fields.iter().map(|field| field.plain(nodes_left));
+                Plain::Construct(data.constructor, fields.collect::<Option<_>>()?)
+            }
+            Self::Cell(_) | Self::Closure(..) | Self::Primitive(..) => return None,
+        })
+    }
+}
+
+/// The local variables, innermost first.
+#[derive(Clone, Default)]
+pub(super) struct Environment<'p>(Option<Rc<Link<'p>>>);
+
+struct Link<'p> {
+    entry: Entry<'p>,
+    outer: Environment<'p>,
+}
+
+enum Entry<'p> {
+    Variable(BindingId, Value<'p>),
+    /// Their closures are made when they are looked up, so that no environment holds itself.
+    Recursive(&'p [(BindingId, Expr)]),
+}
+
+impl<'p> Environment<'p> {
+    fn push(&mut self, entry: Entry<'p>) {
+        *self = Self(Some(Rc::new(Link { entry, outer: std::mem::take(self) })));
+    }
+
+    pub fn bind(&mut self, binding: BindingId, value: Value<'p>) {
+        self.push(Entry::Variable(binding, value));
+    }
+
+    pub fn bind_recursive(&mut self, functions: &'p [(BindingId, Expr)]) {
+        self.push(Entry::Recursive(functions));
+    }
+
+    fn links(&self) -> impl Iterator<Item = &Rc<Link<'p>>> {
+        std::iter::successors(self.0.as_ref(), |link| link.outer.0.as_ref())
+    }
+
+    pub fn get(&self, wanted: BindingId) -> Option<Value<'p>> {
+        self.links().find_map(|link| match &link.entry {
+            Entry::Variable(binding, value) => (*binding == wanted).then(|| value.clone()),
+            Entry::Recursive(functions) => {
+                let (_, function) = functions.iter().find(|(binding, _)| *binding == wanted)?;
+                Some(Value::Closure(function, Self(Some(link.clone()))))
+            }
+        })
+    }
+
+    /// The variables that patterns have bound, innermost first.
+    pub fn variables(&self) -> impl Iterator<Item = (BindingId, &Value<'p>)> {
+        self.links().filter_map(|link| match &link.entry {
+            Entry::Variable(binding, value) => Some((*binding, value)),
+            Entry::Recursive(_) => None,
+        })
+    }
+}
+
+impl Drop for Data<'_> {
+    fn drop(&mut self) {
+        if !self.fields.is_empty() {
+            release(std::mem::take(&mut self.fields));
+        }
+    }
+}
+
+impl Drop for Environment<'_> {
+    fn drop(&mut self) {
+        if self.0.as_ref().is_some_and(|link| Rc::strong_count(link) == 1) {
+            let mut pending = smallvec![];
+            unlink(self, &mut pending);
+            release(pending);
+        }
+    }
+}
+
+/// Drops values in a loop, where the compiler's own code would recurse along a long list or a
+/// chain of closures.
+fn release(mut pending: Values<'_>) {
+    while let Some(value) = pending.pop() {
+        match value {
+            Value::Data(data) => {
+                if let Some(mut data) = Rc::into_inner(data) {
+                    pending.append(&mut data.fields);
+                }
+            }
+            Value::Cell(cell) => pending.extend(Rc::into_inner(cell).map(RefCell::into_inner)),
+            Value::Closure(_, mut environment) => unlink(&mut environment, &mut pending),
+            Value::Primitive(_, first) => pending.extend(first.and_then(Rc::into_inner)),
+            _ => {}
+        }
+    }
+}
+
+/// Takes the values out of the links that only this environment holds.
+fn unlink<'p>(environment: &mut Environment<'p>, pending: &mut Values<'p>) {
+    while let Some(Link { entry, outer }) = environment.0.take().and_then(Rc::into_inner) {
+        if let Entry::Variable(_, value) = entry
+            && !matches!(value, Value::Unit | Value::Bool(_) | Value::Int(_) | Value::Float(_))
+        {
+            pending.push(value);
+        }
+        *environment = outer;
+    }
+}

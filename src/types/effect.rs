@@ -1,0 +1,153 @@
+//! The effects that the warning about the order of operands knows, and which of them commute.
+
+use index_vec::{IndexVec, index_vec};
+
+use super::tree::{BindingId, BuiltinException, EXCEPTION, Program, Type, TypeId};
+use crate::base::source::Span;
+
+/// Past this size, a set no longer tells cells or exceptions apart, so that it stays small.
+const MOST_EFFECTS: usize = 64;
+
+/// An exception is known by its constructor and a cell by its variable. `None` is any.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Effect {
+    Emit,
+    Choose,
+    Reward,
+    Assume,
+    Read(Option<BindingId>),
+    Write(Option<BindingId>),
+    Raise(Option<usize>),
+    /// Whatever the function does that is passed to the parameter at this place.
+    Call(Span),
+}
+
+impl Effect {
+    /// Whether both orders give the same runs, in a program that has handlers or not.
+    pub fn commutes(self, other: Self, catches: bool, program: &Program) -> bool {
+        use Effect::*;
+        match (self.min(other), self.max(other)) {
+            // Two choices have the same outcomes either way, but not for the same witness.
+            (Emit, Emit) | (Choose, Choose) | (Emit | Assume, Raise(_)) => false,
+            (Read(this) | Write(this), Write(that)) => {
+                this.zip(that).is_some_and(|(this, that)| this != that)
+            }
+            (Raise(Some(this)), Raise(Some(that))) if this == that => {
+                let constant = program.declarations[EXCEPTION].constructors[this].fields.is_empty();
+                !catches || constant || this == BuiltinException::AssertFailure as usize
+            }
+            (Choose | Reward | Write(_) | Raise(_), Raise(_)) => !catches,
+            _ => true,
+        }
+    }
+
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Emit => "may emit an event",
+            Self::Choose => "may make a choice",
+            Self::Reward => "may earn a reward",
+            Self::Assume => "may drop the run",
+            Self::Read(_) => "may read a cell",
+            Self::Write(_) => "may write to a cell",
+            Self::Raise(_) => "may raise an exception",
+            Self::Call(_) => "may call a function",
+        }
+    }
+
+    fn blurred(self) -> Self {
+        match self {
+            Self::Read(_) => Self::Read(None),
+            Self::Write(_) => Self::Write(None),
+            Self::Raise(_) => Self::Raise(None),
+            other => other,
+        }
+    }
+}
+
+/// A sorted set.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(super) struct Effects(Vec<Effect>);
+
+impl Effects {
+    pub fn of(effect: Effect) -> Self {
+        Self(vec![effect])
+    }
+
+    pub fn union<'e>(sets: impl IntoIterator<Item = &'e Self>) -> Self {
+        sets.into_iter().fold(Self::default(), |mut union, set| {
+            union.extend(set);
+            union
+        })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Effect> {
+        self.0.iter().copied()
+    }
+
+    /// Returns whether the effect is new.
+    pub fn insert(&mut self, effect: Effect) -> bool {
+        let effect = if self.0.len() < MOST_EFFECTS || self.0.contains(&effect) {
+            effect
+        } else {
+            effect.blurred()
+        };
+        self.0.binary_search(&effect).map_err(|position| self.0.insert(position, effect)).is_err()
+    }
+
+    /// Returns whether any of the effects is new.
+    pub fn extend(&mut self, other: &Self) -> bool {
+        other.iter().filter(|&effect| self.insert(effect)).count() > 0
+    }
+
+    pub fn retain(&mut self, keep: impl FnMut(&Effect) -> bool) {
+        self.0.retain(keep);
+    }
+}
+
+/// What is known of a value.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(super) struct Summary {
+    /// What the functions in it may do when they are called.
+    pub later: Effects,
+    /// If it is a known function, the places of the parameters that it takes before it does anything.
+    pub parameters: Vec<Option<Span>>,
+}
+
+impl Summary {
+    /// A value that is one of these, or is built from them.
+    pub fn of_any(summaries: &[Self]) -> Self {
+        Self {
+            later: Effects::union(summaries.iter().map(|each| &each.later)),
+            parameters: Vec::new(),
+        }
+    }
+}
+
+/// Whether a value of each type may hold a function.
+pub(super) fn types_with_functions(program: &Program) -> IndexVec<TypeId, bool> {
+    let mut containers = index_vec![Vec::new(); program.types.len()];
+    let mut pending = Vec::new();
+    for (container, ty) in program.types.iter_enumerated() {
+        let mut parts = ty.parts();
+        match ty {
+            Type::Arrow(..) => pending.push(container),
+            Type::Named(declaration, _) => {
+                let constructors = &program.declarations[*declaration].constructors;
+                parts.extend(constructors.iter().flat_map(|each| each.fields.iter().copied()));
+            }
+            _ => {}
+        }
+        parts.into_iter().for_each(|part| containers[part].push(container));
+    }
+    let mut holds_function = index_vec![false; program.types.len()];
+    while let Some(ty) = pending.pop() {
+        if !std::mem::replace(&mut holds_function[ty], true) {
+            pending.extend(&containers[ty]);
+        }
+    }
+    holds_function
+}

@@ -1,0 +1,331 @@
+//! Warns of operands whose effects do not commute, since OCaml evaluates them in another order.
+//!
+//! Each expression gets the effects that it has now, and those that the functions in its value may
+//! have later. A call is taken to have the later effects of the function and of all its arguments.
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::effect::{Effect, Effects, Summary, types_with_functions};
+use super::tree::{
+    BindingId, BuiltinException, Case, Expr, ExprKind, Item, Literal, Pattern, PatternKind,
+    Primitive, Program, TypeId,
+};
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
+
+/// Each pass carries effects one step further along recursive calls and into parameters.
+const MOST_PASSES: usize = 8;
+const MOST_WARNINGS: usize = 10;
+
+pub(super) fn warnings(program: &Program, budget: &Budget) -> Result<Vec<Diagnostic>, Exhausted> {
+    let mut analysis = Analysis {
+        program,
+        holds_function: types_with_functions(program),
+        variables: index_vec![Summary::default(); program.bindings.len()],
+        passed: FxHashMap::default(),
+        own_cells: FxHashSet::default(),
+        catches: false,
+        changed: false,
+        warnings: Vec::new(),
+    };
+    for _ in 0..MOST_PASSES {
+        budget.check()?;
+        analysis.warnings.clear();
+        analysis.items(&program.items);
+        if !std::mem::take(&mut analysis.changed) {
+            break;
+        }
+    }
+    Ok(analysis.warnings)
+}
+
+struct Analysis<'p> {
+    program: &'p Program,
+    holds_function: IndexVec<TypeId, bool>,
+    variables: IndexVec<BindingId, Summary>,
+    /// The later effects of all that is passed to the parameter at a place.
+    passed: FxHashMap<Span, Effects>,
+    /// The variables that are defined as `ref …`, no two of which are one cell.
+    own_cells: FxHashSet<BindingId>,
+    /// Whether the program has a handler. Without one, all exceptions end a run alike.
+    catches: bool,
+    /// Whether this pass has learnt something that an earlier part of the program may need.
+    changed: bool,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Analysis<'_> {
+    fn items(&mut self, items: &[Item]) -> Vec<Effects> {
+        items.iter().map(|item| self.item(item)).collect()
+    }
+
+    fn item(&mut self, item: &Item) -> Effects {
+        match item {
+            Item::Let(pattern, value) => {
+                self.own_cells.extend(defined_cell(item));
+                let (now, summary) = self.expression(value);
+                self.bind(pattern, &summary);
+                now
+            }
+            Item::Recursive(functions) => {
+                for (binding, function) in functions {
+                    let (_, summary) = self.expression(function);
+                    self.changed |= summary != self.variables[*binding];
+                    self.variables[*binding] = summary;
+                }
+                Effects::default()
+            }
+        }
+    }
+
+    fn bind(&mut self, pattern: &Pattern, summary: &Summary) {
+        match &pattern.kind {
+            _ if !self.holds_function[pattern.ty] => {}
+            PatternKind::Wildcard | PatternKind::Literal(_) => {}
+            PatternKind::Bind(binding) => self.variables[*binding] = summary.clone(),
+            PatternKind::Alias(inner, binding) => {
+                self.variables[*binding] = summary.clone();
+                self.bind(inner, summary);
+            }
+            PatternKind::Tuple(parts) | PatternKind::Construct(_, parts) => {
+                parts.iter().for_each(|part| self.bind(part, summary));
+            }
+            PatternKind::Or(left, _) => self.bind(left, summary),
+        }
+    }
+
+    fn expression(&mut self, expression: &Expr) -> (Effects, Summary) {
+        let (now, summary) = match &expression.kind {
+            ExprKind::Literal(_) => Default::default(),
+            ExprKind::Variable(binding) => (Effects::default(), self.variables[*binding].clone()),
+            ExprKind::Primitive(primitive) => (Effects::default(), self.primitive(*primitive, &[])),
+            ExprKind::Function(cases) => (Effects::default(), self.function(cases)),
+            ExprKind::Apply(function, arguments) => self.call(function, arguments),
+            ExprKind::Block(items, result) => self.block(items, result),
+            ExprKind::Match(subject, cases, handlers) => self.handle(subject, cases, handlers),
+            ExprKind::Try(subject, handlers) => self.handle(subject, &[], handlers),
+            ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::List(parts) => {
+                let (now, summaries) = self.operands(parts.iter());
+                (now, Summary::of_any(&summaries))
+            }
+            ExprKind::If(condition, yes, no) => self.in_turn(&[condition, yes, no]),
+            ExprKind::Field(record, _) => self.in_turn(&[record]),
+            ExprKind::While(condition, body) => self.in_turn(&[condition, body]),
+            ExprKind::For { from, to, body, .. } => self.in_turn(&[from, to, body]),
+            ExprKind::Assert(condition) => {
+                let (mut now, summary) = self.expression(condition);
+                now.insert(Effect::Raise(Some(BuiltinException::AssertFailure as usize)));
+                (now, summary)
+            }
+        };
+        (now, if self.holds_function[expression.ty] { summary } else { Summary::default() })
+    }
+
+    /// Parts whose order is the same in OCaml.
+    fn in_turn(&mut self, parts: &[&Expr]) -> (Effects, Summary) {
+        let (now, summaries): (Vec<_>, Vec<_>) =
+            parts.iter().map(|part| self.expression(part)).unzip();
+        (Effects::union(&now), Summary::of_any(&summaries))
+    }
+
+    /// Parts whose order OCaml leaves open.
+    fn operands<'e>(
+        &mut self,
+        parts: impl Iterator<Item = &'e Expr> + Clone,
+    ) -> (Effects, Vec<Summary>) {
+        let (now, summaries): (Vec<_>, Vec<_>) =
+            parts.clone().map(|part| self.expression(part)).unzip();
+        self.check_order(parts.map(|part| part.span).zip(&now));
+        (Effects::union(&now), summaries)
+    }
+
+    fn block(&mut self, items: &[Item], result: &Expr) -> (Effects, Summary) {
+        let effects = self.items(items);
+        if matches!(result.kind, ExprKind::Construct(..)) {
+            self.check_order(items.iter().zip(&effects).filter_map(|(item, effects)| match item {
+                // The fields of a record that were written in another order than declared.
+                Item::Let(Pattern { kind: PatternKind::Bind(_), span, .. }, value)
+                    if *span == value.span =>
+                {
+                    Some((*span, effects))
+                }
+                _ => None,
+            }));
+        }
+        let (mut now, summary) = self.expression(result);
+        now.extend(&Effects::union(&effects));
+        let local: FxHashSet<BindingId> = items.iter().filter_map(defined_cell).collect();
+        now.retain(|effect| {
+            !matches!(effect, Effect::Read(Some(cell)) | Effect::Write(Some(cell)) if local.contains(cell))
+        });
+        (now, summary)
+    }
+
+    fn cases(&mut self, cases: &[Case], subject: &Summary) -> (Effects, Vec<Summary>) {
+        let (mut now, mut results) = (Effects::default(), Vec::new());
+        for case in cases {
+            self.bind(&case.pattern, subject);
+            for part in case.guard.iter().chain([&case.body]) {
+                let (effects, summary) = self.expression(part);
+                now.extend(&effects);
+                results.push(summary);
+            }
+        }
+        (now, results)
+    }
+
+    fn handle(&mut self, subject: &Expr, cases: &[Case], handlers: &[Case]) -> (Effects, Summary) {
+        let (mut now, summary) = self.expression(subject);
+        for handler in handlers {
+            self.changed |= !std::mem::replace(&mut self.catches, true);
+            now.retain(
+                |effect| !matches!(effect, Effect::Raise(raised) if catches(handler, *raised)),
+            );
+        }
+        let (returned, mut results) = self.cases(cases, &summary);
+        let (raised, mut handled) = self.cases(handlers, &Summary::default());
+        results.append(&mut handled);
+        results.extend(cases.is_empty().then_some(summary));
+        (Effects::union(&[now, returned, raised]), Summary::of_any(&results))
+    }
+
+    fn function(&mut self, cases: &[Case]) -> Summary {
+        let parameter = cases[0].pattern.span;
+        let unknown =
+            Summary { later: Effects::of(Effect::Call(parameter)), parameters: Vec::new() };
+        let (mut later, results) = self.cases(cases, &unknown);
+        let mut parameters = vec![Some(parameter)];
+        if let [result] = results.as_slice()
+            && later.is_empty()
+        {
+            parameters.extend(&result.parameters);
+        }
+        later.extend(&Summary::of_any(&results).later);
+        later.retain(|effect| *effect != Effect::Call(parameter));
+        Summary { later, parameters }
+    }
+
+    fn call(&mut self, function: &Expr, arguments: &[Expr]) -> (Effects, Summary) {
+        let (mut now, mut summaries) = self.operands([function].into_iter().chain(arguments));
+        if let ExprKind::Primitive(primitive) = function.kind {
+            summaries[0] = self.primitive(primitive, arguments);
+        }
+        for (parameter, argument) in summaries[0].parameters.iter().zip(&summaries[1..]) {
+            if let Some(parameter) = parameter.filter(|_| !argument.later.is_empty()) {
+                let effects = self.resolve(&argument.later);
+                self.changed |= self.passed.entry(parameter).or_default().extend(&effects);
+            }
+        }
+        let later = Summary::of_any(&summaries).later;
+        let parameters =
+            summaries[0].parameters.get(arguments.len()..).unwrap_or_default().to_vec();
+        if parameters.is_empty() {
+            now.extend(&later);
+        }
+        (now, Summary { later, parameters })
+    }
+
+    /// What a primitive may do, as far as these first arguments tell.
+    fn primitive(&self, primitive: Primitive, arguments: &[Expr]) -> Summary {
+        use Primitive::*;
+        let kind = |position: usize| arguments.get(position).map(|argument| &argument.kind);
+        let cell = match kind(0) {
+            Some(ExprKind::Variable(cell)) => self.own_cells.get(cell).copied(),
+            _ => None,
+        };
+        let effect = match (primitive, kind(0), kind(1)) {
+            (Emit, ..) => Some(Effect::Emit),
+            (Flip | UniformInt | Choose | AnyInt, ..) => Some(Effect::Choose),
+            (Assume, ..) => Some(Effect::Assume),
+            (Reward, ..) => Some(Effect::Reward),
+            (ReadCell, ..) => Some(Effect::Read(cell)),
+            (WriteCell, ..) => Some(Effect::Write(cell)),
+            (Raise, Some(ExprKind::Construct(exception, _)), _) => {
+                Some(Effect::Raise(Some(*exception)))
+            }
+            (Raise, ..) => Some(Effect::Raise(None)),
+            (_, _, Some(ExprKind::Literal(Literal::Int(divisor)))) if !divisor.is_zero() => None,
+            (_, _, Some(ExprKind::Literal(Literal::Float(divisor)))) if !divisor.is_zero() => None,
+            // Few divisions can fail, and a program that catches nothing does not expect them to.
+            (Divide | Modulo, ..) if self.catches => {
+                Some(Effect::Raise(Some(BuiltinException::DivisionByZero as usize)))
+            }
+            _ => None,
+        };
+        Summary {
+            later: effect.map(Effects::of).unwrap_or_default(),
+            parameters: vec![None; primitive.arity()],
+        }
+    }
+
+    /// Replaces each call of a parameter by the effects of what is passed to it.
+    fn resolve(&self, effects: &Effects) -> Effects {
+        let mut resolved = Effects::default();
+        for effect in effects.iter() {
+            match effect {
+                Effect::Call(parameter) => {
+                    self.passed.get(&parameter).is_some_and(|passed| resolved.extend(passed))
+                }
+                _ => resolved.insert(effect),
+            };
+        }
+        resolved
+    }
+
+    /// Warns of the first two operands that do not commute.
+    fn check_order<'e>(&mut self, operands: impl Iterator<Item = (Span, &'e Effects)>) {
+        let mut earlier: Vec<(Effect, Span)> = Vec::new();
+        for (span, effects) in operands.filter(|(_, effects)| !effects.is_empty()) {
+            if span.source == self.program.library || self.warnings.len() == MOST_WARNINGS {
+                return;
+            }
+            let effects = self.resolve(effects);
+            for second in effects.iter() {
+                let conflicts = |(first, _): &&(Effect, Span)| {
+                    !first.commutes(second, self.catches, self.program)
+                };
+                if let Some(&(first, first_span)) = earlier.iter().find(conflicts) {
+                    let warning = Diagnostic::new("the order of these operands matters")
+                        .at(
+                            first_span,
+                            format!("{}, and is evaluated first here", first.describe()),
+                        )
+                        .at(span, format!("{}, and OCaml may evaluate it first", second.describe()))
+                        .help("name them with `let`, in the order that you mean");
+                    return self.warnings.push(warning);
+                }
+            }
+            for effect in effects.iter() {
+                if earlier.iter().all(|(known, _)| *known != effect) {
+                    earlier.push((effect, span));
+                }
+            }
+        }
+    }
+}
+
+/// The variable of `let r = ref …`.
+fn defined_cell(item: &Item) -> Option<BindingId> {
+    let Item::Let(pattern, value) = item else { return None };
+    match (&pattern.kind, &value.kind) {
+        (PatternKind::Bind(cell), ExprKind::Apply(function, _)) => {
+            matches!(function.kind, ExprKind::Primitive(Primitive::NewCell)).then_some(*cell)
+        }
+        _ => None,
+    }
+}
+
+/// Whether a handler surely catches this exception; `None` is any.
+fn catches(handler: &Case, raised: Option<usize>) -> bool {
+    let takes_all =
+        |pattern: &Pattern| matches!(pattern.kind, PatternKind::Wildcard | PatternKind::Bind(_));
+    handler.guard.is_none()
+        && match &handler.pattern.kind {
+            PatternKind::Construct(caught, fields) => {
+                raised == Some(*caught) && fields.iter().all(takes_all)
+            }
+            _ => takes_all(&handler.pattern),
+        }
+}
