@@ -10,6 +10,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::formula::Formula;
 use crate::base::number::Rational;
 use crate::product::Product;
+use crate::solver::SolverError;
 use board::Board;
 
 /// What is asked. Fixed inputs are already part of the product and of the formulas.
@@ -45,5 +46,14 @@ pub(crate) enum GaveUp {
 impl From<Exhausted> for GaveUp {
     fn from(reason: Exhausted) -> Self {
         Self::Exhausted(reason)
+    }
+}
+
+impl From<SolverError> for GaveUp {
+    fn from(error: SolverError) -> Self {
+        match error {
+            SolverError::Exhausted(reason) => Self::Exhausted(reason),
+            SolverError::Missing(text) | SolverError::Failed(text) => Self::Unable(text),
+        }
     }
 }

@@ -1,3 +1,7 @@
 //! From the weakest precondition to Horn clauses.
 
 pub(crate) mod clause;
+#[cfg(test)]
+pub(crate) mod examples;
+mod normal;
+pub(crate) mod script;

@@ -6,11 +6,11 @@
 use std::ops::{Add, Mul, Neg, Not, Sub};
 use std::sync::Arc;
 
-use dashu::base::{BitTest, DivEuclid, RemEuclid};
+use dashu::base::{DivEuclid, RemEuclid};
 
 use super::term::{Name, Operator, Sort, Term, Variable};
 use crate::base::limits::NUMBER_BITS;
-use crate::base::number::{Integer, Rational};
+use crate::base::number::{Integer, Rational, bits};
 
 /// An operand with more operands of its own is not merged into its parent: it may be shared.
 const MERGED_OPERANDS: usize = 256;
@@ -364,7 +364,6 @@ fn compare(
 }
 
 fn product(factors: Vec<Term>) -> Term {
-    let bits = |value: &Rational| value.numerator().bit_len().max(value.denominator().bit_len());
     let (sort, factors) = unify_all(factors);
     let mut constant = Rational::ONE;
     let mut rest = Vec::new();

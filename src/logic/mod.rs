@@ -3,6 +3,7 @@
 mod build;
 pub(crate) mod claim;
 mod infix;
+mod size;
 pub(crate) mod smtlib;
 pub(crate) mod symbols;
 pub(crate) mod term;

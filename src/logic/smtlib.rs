@@ -26,8 +26,6 @@ pub(crate) fn comment(text: &str) -> String {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Printer {
     pub symbols: Symbols,
-    /// Whether testers are written `is-cons`, as Horn solvers prefer, and not `(_ is cons)`.
-    pub short_testers: bool,
 }
 
 impl Printer {
@@ -114,9 +112,6 @@ impl Printer {
             Operator::Mod => "mod",
             Operator::ToReal => "to_real",
             Operator::Floor => "to_int",
-            Operator::Is(name) if self.short_testers => {
-                return format!("is-{}", self.function(name)).into();
-            }
             Operator::Is(name) => return format!("(_ is {})", self.function(name)).into(),
             Operator::Named(name, _) => return self.function(name),
         })

@@ -1,0 +1,186 @@
+//! Runs a program to its end, within a budget.
+//!
+//! Invariant: when [`run`] returns or tracebound dies, the program and all that it started are dead.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Seek};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::Path;
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+
+use super::guard::{Guard, ProcessId, kill};
+use crate::base::budget::{Budget, Exhausted};
+
+/// The most that a program may write to each of its two streams.
+pub(crate) const OUTPUT_BYTES: u64 = 16 << 20;
+
+const POLL_INTERVAL: Duration = Duration::from_millis(2);
+const MEMORY_INTERVAL: Duration = Duration::from_millis(100);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Finished {
+    pub end: End,
+    pub stdout: String,
+    pub stderr: String,
+    /// Of the program and of the children that it waited for.
+    pub cpu_time: Duration,
+    /// In bytes.
+    pub peak_memory: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum End {
+    Exited(ExitStatus),
+    /// Killed because the budget ended, or because its processes together passed the budget's memory.
+    Stopped(Exhausted),
+    /// Killed for writing more than [`OUTPUT_BYTES`].
+    Flooded,
+}
+
+impl Finished {
+    pub fn succeeded(&self) -> bool {
+        matches!(self.end, End::Exited(status) if status.success())
+    }
+}
+
+/// `input` is a temporary file: the program's standard input, which is removed if tracebound dies.
+pub(crate) fn run(
+    mut command: Command,
+    input: Option<&Path>,
+    budget: &Budget,
+) -> io::Result<Finished> {
+    // Unlike pipes, files need no reader, and a grandchild that keeps one open holds nobody up.
+    let outputs = [tempfile::tempfile()?, tempfile::tempfile()?];
+    let guard = Guard::of_group(input)?;
+    command.stdin(input.map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from));
+    command.stdout(outputs[0].try_clone()?).stderr(outputs[1].try_clone()?);
+    let child = command.process_group(guard.group()).spawn()?.id() as ProcessId;
+
+    let mut measured = Instant::now();
+    let mut peak_memory = 0;
+    let (end, usage) = loop {
+        if let Some((status, usage)) = reap(child, libc::WNOHANG)? {
+            break (End::Exited(status), Some(usage));
+        }
+        if measured.elapsed() >= MEMORY_INTERVAL {
+            peak_memory = peak_memory.max(resident_memory(guard.group()));
+            measured = Instant::now();
+        }
+        if let Some(end) = reason_to_kill(budget, peak_memory, &outputs) {
+            kill(-guard.group());
+            kill(child);
+            break (end, reap(child, 0)?.map(|(_, usage)| usage));
+        }
+        std::thread::sleep(POLL_INTERVAL);
+    };
+    drop(guard);
+
+    let end = if outputs.iter().any(is_flooded) { End::Flooded } else { end };
+    let [stdout, stderr] = outputs.map(read_from_start);
+    let usage = usage.unwrap_or_default();
+    let peak_memory = peak_memory.max(usage.peak_memory);
+    Ok(Finished { end, stdout: stdout?, stderr: stderr?, cpu_time: usage.cpu_time, peak_memory })
+}
+
+fn reason_to_kill(budget: &Budget, memory: usize, outputs: &[File]) -> Option<End> {
+    match budget.check() {
+        Err(reason) => Some(End::Stopped(reason)),
+        Ok(()) if memory > budget.memory() => Some(End::Stopped(Exhausted::Memory)),
+        Ok(()) => outputs.iter().any(is_flooded).then_some(End::Flooded),
+    }
+}
+
+fn is_flooded(output: &File) -> bool {
+    output.metadata().is_ok_and(|metadata| metadata.len() > OUTPUT_BYTES)
+}
+
+fn read_from_start(mut file: File) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    file.rewind()?;
+    file.take(OUTPUT_BYTES).read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+#[derive(Default)]
+struct Usage {
+    cpu_time: Duration,
+    peak_memory: usize,
+}
+
+/// Collects a child that has ended. The standard library's `wait` does not tell what it used.
+fn reap(child: ProcessId, flags: libc::c_int) -> io::Result<Option<(ExitStatus, Usage)>> {
+    let mut status = 0;
+    // SAFETY: zeros are a valid `rusage`.
+    let mut usage: libc::rusage = unsafe { std::mem::zeroed() };
+    // SAFETY: both pointers are to locals that outlive the call.
+    match unsafe { libc::wait4(child, &mut status, flags, &mut usage) } {
+        0 => Ok(None),
+        -1 => match io::Error::last_os_error() {
+            error if error.kind() == io::ErrorKind::Interrupted => reap(child, flags),
+            error => Err(error),
+        },
+        _ => {
+            let time =
+                |it: libc::timeval| Duration::new(it.tv_sec as u64, it.tv_usec as u32 * 1000);
+            let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
+            let cpu_time = time(usage.ru_utime) + time(usage.ru_stime);
+            let peak_memory = usage.ru_maxrss as usize * unit;
+            Ok(Some((ExitStatus::from_raw(status), Usage { cpu_time, peak_memory })))
+        }
+    }
+}
+
+/// The memory that a group's processes hold; 0 on a system without `/proc`.
+///
+/// A limit on the address space would be simpler, but a JVM reserves far more than it uses.
+fn resident_memory(group: ProcessId) -> usize {
+    let pages_of = |entry: fs::DirEntry| {
+        let process: ProcessId = entry.file_name().to_str()?.parse().ok()?;
+        // SAFETY: `getpgid` touches no memory of ours.
+        (unsafe { libc::getpgid(process) } == group).then_some(())?;
+        let sizes = fs::read_to_string(entry.path().join("statm")).ok()?;
+        sizes.split(' ').nth(1)?.parse::<usize>().ok()
+    };
+    let pages: usize =
+        fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(pages_of).sum();
+    // SAFETY: `sysconf` touches no memory of ours.
+    pages * unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::guard::SHELL;
+
+    fn shell(script: &str, seconds: u64, memory: usize) -> Finished {
+        let mut command = Command::new(SHELL);
+        command.args(["-c", script]);
+        run(command, None, &Budget::new(Duration::from_secs(seconds), memory)).unwrap()
+    }
+
+    #[test]
+    fn output_and_status_are_kept() {
+        let finished = shell("echo out; echo err >&2; exit 3", 60, 1 << 30);
+        assert_eq!((&*finished.stdout, &*finished.stderr), ("out\n", "err\n"));
+        assert!(matches!(finished.end, End::Exited(status) if status.code() == Some(3)));
+        assert!(finished.peak_memory > 0);
+    }
+
+    #[test]
+    fn the_deadline_holds_against_a_program_that_ignores_signals() {
+        assert_eq!(shell("trap '' TERM; sleep 100", 1, 1 << 30).end, End::Stopped(Exhausted::Time));
+    }
+
+    #[test]
+    fn endless_output_is_cut() {
+        assert_eq!(shell("yes", 60, 1 << 30).end, End::Flooded);
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn the_memory_of_grandchildren_counts() {
+        let hoard = "head -c 200000000 /dev/zero | tail -c 200000000 | sleep 100";
+        assert_eq!(shell(hoard, 60, 50 << 20).end, End::Stopped(Exhausted::Memory));
+    }
+}

@@ -1,0 +1,141 @@
+//! One running Z3, driven through rsmt2, which is killed when it overruns or the budget ends.
+
+use std::io::{Read, Write};
+use std::sync::mpsc;
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use rsmt2::SmtConf;
+use rsmt2::errors::{Error, SmtRes};
+
+use super::Satisfiable;
+use crate::base::budget::Budget;
+use crate::solver::guard::{Guard, ProcessId, SHELL, await_end, kill};
+use crate::solver::{INSTALL_HINT, SolverError, catalog, excerpt};
+
+/// rsmt2 keeps its child to itself, so a shell tells us the id and then becomes Z3. Nothing reads
+/// the error stream, and Ctrl-C is for us to handle.
+const LAUNCHER: &str = r#"trap '' INT; echo $$; exec "$@" 2>/dev/null"#;
+
+const POLL_INTERVAL: Duration = Duration::from_millis(3);
+
+pub(super) struct Link {
+    solver: rsmt2::Solver<()>,
+    process: ProcessId,
+    /// Both are gone before the process is reaped, so neither can kill a later owner of its id.
+    watch: Option<(Watchdog, Guard)>,
+}
+
+/// A thread that kills the process when an exchange takes too long.
+struct Watchdog {
+    /// When the present exchange has to be over; `None` between exchanges.
+    deadlines: mpsc::Sender<Option<Instant>>,
+    thread: JoinHandle<()>,
+}
+
+impl Link {
+    pub fn start(budget: &Budget) -> Result<Self, SolverError> {
+        let missing = || SolverError::Missing(format!("Z3 is not installed: {INSTALL_HINT}"));
+        let arguments = ["-in", "-smt2", "-memory:{megabytes}", "ctrl_c=false"].map(str::to_owned);
+        let z3 = catalog::z3().ok_or_else(missing)?.command(&arguments, None, budget);
+        // Of rsmt2's styles, only this one adds no arguments of its own.
+        let mut configuration = SmtConf::yices_2(SHELL);
+        configuration.option("-c").option(LAUNCHER).option("z3");
+        for word in [z3.get_program()].into_iter().chain(z3.get_args()) {
+            configuration.option(word.to_string_lossy());
+        }
+        configuration.unsat_cores();
+        Self::launch(configuration, budget).map_err(|error| failure(&error))
+    }
+
+    fn launch(configuration: SmtConf, budget: &Budget) -> SmtRes<Self> {
+        let mut solver = configuration.spawn(())?;
+        let process = read_line(&mut solver)?.parse().map_err(|_| "its process id is unknown")?;
+        let guard = Guard::of_process(process)?;
+        let (deadlines, received) = mpsc::channel();
+        let budget = budget.clone();
+        let thread =
+            std::thread::Builder::new().spawn(move || watch(process, &received, &budget))?;
+        Ok(Self { solver, process, watch: Some((Watchdog { deadlines, thread }, guard)) })
+    }
+
+    /// Sends commands that have no reply, and lets `ask` put a question, all before `deadline`.
+    ///
+    /// An error in any command comes before the answer and fails the exchange. Later answers would
+    /// lag behind their questions, so the link must then be dropped.
+    pub fn exchange<Answer>(
+        &mut self,
+        commands: &str,
+        deadline: Instant,
+        ask: impl FnOnce(&mut rsmt2::Solver<()>) -> SmtRes<Answer>,
+    ) -> Result<Answer, SolverError> {
+        self.set_deadline(Some(deadline));
+        let sent = self.solver.write_all(commands.as_bytes()).map_err(Error::from);
+        let answer = sent.and_then(|()| ask(&mut self.solver));
+        self.set_deadline(None);
+        answer.map_err(|error| failure(&error))
+    }
+
+    fn set_deadline(&self, deadline: Option<Instant>) {
+        if let Some((watchdog, _)) = &self.watch {
+            // If the watchdog has gone, so has the process, and the exchange fails by itself.
+            let _ = watchdog.deadlines.send(deadline);
+        }
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        kill(self.process);
+        if let Some((Watchdog { deadlines, thread }, _guard)) = self.watch.take() {
+            drop(deadlines);
+            thread.thread().unpark();
+            let _ = thread.join();
+        }
+        // rsmt2 reaps the process, but sleeps for a while first unless it has already ended.
+        await_end(self.process);
+    }
+}
+
+/// Reads the answer to any kind of check; rsmt2 reads only those to the checks that it knows.
+pub(super) fn read_verdict(solver: &mut rsmt2::Solver<()>) -> SmtRes<Satisfiable> {
+    solver.flush()?;
+    match read_line(solver)?.as_str() {
+        "sat" => Ok(Satisfiable::Yes),
+        "unsat" => Ok(Satisfiable::No),
+        "unknown" => Ok(Satisfiable::Unknown),
+        other => Err(other.into()),
+    }
+}
+
+/// The next line that is not empty.
+fn read_line(solver: &mut rsmt2::Solver<()>) -> SmtRes<String> {
+    let (mut line, mut byte) = (String::new(), [0]);
+    while byte != *b"\n" || line.trim().is_empty() {
+        solver.read_exact(&mut byte).map_err(|_| "it has ended, perhaps for lack of memory")?;
+        line.push(byte[0].into());
+    }
+    Ok(line.trim().to_owned())
+}
+
+fn watch(process: ProcessId, deadlines: &mpsc::Receiver<Option<Instant>>, budget: &Budget) {
+    let mut deadline = None;
+    loop {
+        // Sleeping, unlike waiting on the channel, lets quick exchanges pass without waking us.
+        std::thread::park_timeout(POLL_INTERVAL);
+        loop {
+            match deadlines.try_recv() {
+                Ok(next) => deadline = next,
+                Err(mpsc::TryRecvError::Empty) => break,
+                Err(mpsc::TryRecvError::Disconnected) => return,
+            }
+        }
+        if budget.check().is_err() || deadline.is_some_and(|it| Instant::now() > it) {
+            return kill(process);
+        }
+    }
+}
+
+fn failure(error: &Error) -> SolverError {
+    SolverError::Failed(format!("Z3 failed: {}", excerpt(&error.to_string())))
+}
