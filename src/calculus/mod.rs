@@ -14,7 +14,11 @@ pub(crate) mod simplify;
 mod spread;
 pub(crate) mod store;
 pub(crate) mod term;
+#[cfg(test)]
+pub(crate) mod tests;
 pub(crate) mod typing;
+#[cfg(test)]
+pub(crate) mod validate;
 mod walk;
 
 use std::fmt;

@@ -2,6 +2,8 @@
 
 mod slice;
 mod synchronise;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 

@@ -289,12 +289,16 @@ impl Code<'_> {
     }
 
     fn sequence(&self, binder: &Binder, value: &Term, body: &Term) -> Form {
+        let waiting = self.inlined.borrow().len();
         let form = self.term_form(value);
+        // What has no effect may move anywhere, but it may have taken in something that has one.
+        let may_move = matches!(value, Term::Return(_)) && self.inlined.borrow().len() == waiting;
         if let Binder::Variable(variable) = *binder
-            && self.variables[variable].is_temporary()
+            && (self.variables[variable].is_temporary()
+                || self.variables[variable].ty == Type::State)
             && self.uses[variable] == 1
             && !matches!(value, Term::Let(..) | Term::Match(..))
-            && is_needed_first(variable, body)
+            && (may_move || is_needed_first(variable, body))
         {
             self.inlined.borrow_mut().insert(variable, form);
             return self.term_form(body);

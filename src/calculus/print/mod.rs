@@ -85,10 +85,11 @@ impl<'a> Printer<'a> {
             let constructors = data.constructors.iter().enumerate().map(|(index, constructor)| {
                 let fields: Vec<_> = constructor.fields.iter().map(|ty| self.ty(ty)).collect();
                 let of = if fields.is_empty() { "" } else { " of " };
-                RcDoc::text(format!("| {}{of}{}", self.constructor(id, index), fields.join(" * ")))
+                RcDoc::text(format!("{}{of}{}", self.constructor(id, index), fields.join(" * ")))
             });
-            let all = RcDoc::intersperse(constructors, RcDoc::line());
-            if data.constructors.is_empty() { RcDoc::text("|") } else { all }
+            let all = RcDoc::intersperse(constructors, RcDoc::line().append("| "));
+            let first_bar = RcDoc::text("| ").flat_alt(RcDoc::nil());
+            if data.constructors.is_empty() { RcDoc::text("|") } else { first_bar.append(all) }
         };
         render(RcDoc::text(format!("{keyword} {} =", data.name)).append(indented(body)).group())
     }

@@ -42,7 +42,7 @@ pub(crate) fn compile(text: &str) -> Compiled {
 }
 
 /// The text of every program among the benchmarks.
-fn benchmark_programs() -> Vec<String> {
+pub(crate) fn benchmark_programs() -> Vec<String> {
     let files = walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/benchmarks"));
     let paths = files.sort_by_file_name().into_iter().map(|file| file.unwrap().into_path());
     let programs = paths.filter(|path| path.extension().is_some_and(|ending| ending == "ml"));

@@ -1,0 +1,111 @@
+//! A type checker for the calculus, with which tests check what each translation makes.
+
+use rustc_hash::FxHashSet;
+
+use super::term::{Effect, Expr, Function, Operator, Program, Term, Type, VariableId};
+
+/// Panics unless the program is well typed, and each variable is bound once and used in scope.
+pub(crate) fn validate(program: &Program) {
+    for function in &program.functions {
+        let mut bound = FxHashSet::from_iter(function.parameters.iter().copied());
+        function.body.for_each_binding(&mut |variable| {
+            assert!(bound.insert(variable), "{} binds {variable:?} twice", function.name);
+        });
+        let scope = function.parameters.clone();
+        Checker { program, function, scope }.term(&function.body, &function.result);
+    }
+}
+
+struct Checker<'a> {
+    program: &'a Program,
+    function: &'a Function,
+    scope: Vec<VariableId>,
+}
+
+impl Checker<'_> {
+    fn term(&mut self, term: &Term, expected: &Type) {
+        let depth = self.scope.len();
+        let types: Vec<_> = term.expressions().iter().map(|expr| self.expr(expr)).collect();
+        match term {
+            Term::Stop(_) => {}
+            Term::Return(_) => self.same(&types[0], expected),
+            Term::Let(binder, value, body) => {
+                self.term(value, &binder.ty(&self.function.variables));
+                binder.for_each_variable(&mut |variable| self.scope.push(variable));
+                self.term(body, expected);
+            }
+            Term::Call(callee, _) => {
+                let callee = &self.program.functions[*callee];
+                self.same(&types, &types_of(callee, &callee.parameters));
+                self.same(&callee.result, expected);
+            }
+            Term::If(_, yes, no) => {
+                self.same(&types[0], &Type::Bool);
+                self.term(yes, expected);
+                self.term(no, expected);
+            }
+            Term::Match(_, arms, default) => {
+                let Type::Data(data) = types[0] else { panic!("a match on {types:?}") };
+                let constructors = &self.program.data[data].constructors;
+                assert!(arms.is_sorted_by(|low, high| low.constructor < high.constructor));
+                assert_eq!(default.is_some(), arms.len() < constructors.len());
+                for arm in arms {
+                    self.same(
+                        &types_of(self.function, &arm.fields),
+                        &constructors[arm.constructor].fields,
+                    );
+                    self.scope.extend(&arm.fields);
+                    self.term(&arm.body, expected);
+                    self.scope.truncate(depth);
+                }
+                default.iter().for_each(|body| self.term(body, expected));
+            }
+            Term::Effect(effect, ..) => {
+                let (arguments, result): (&[Type], _) = match effect {
+                    Effect::Flip => (&[Type::Real], Type::Bool),
+                    Effect::Uniform => (&[Type::Int, Type::Int], Type::Int),
+                    Effect::Choose => (&[], Type::Bool),
+                    Effect::AnyInt => (&[], Type::Int),
+                    Effect::Reward => (&[Type::Real], Type::unit()),
+                    Effect::Emit => (&[Type::Atom], Type::unit()),
+                };
+                self.same(types.as_slice(), arguments);
+                self.same(&result, expected);
+            }
+        }
+        self.scope.truncate(depth);
+    }
+
+    fn expr(&self, expr: &Expr) -> Type {
+        let ty = |part: &Expr| self.program.type_of(self.function, part);
+        expr.visit(&mut |part| match part {
+            Expr::Variable(variable) => {
+                assert!(self.scope.contains(variable), "{variable:?} in {}", self.function.name);
+            }
+            Expr::Atom(atom) => assert!(atom.index() < self.program.atoms.len()),
+            Expr::Construct(data, constructor, fields) => self.same(
+                &fields.iter().map(ty).collect::<Vec<_>>(),
+                &self.program.data[*data].constructors[*constructor].fields,
+            ),
+            Expr::If(test, yes, no) => self.same(&[ty(test), ty(yes)], &[Type::Bool, ty(no)]),
+            Expr::Operation(Operator::Step | Operator::Payment, operands) => {
+                self.same(&[ty(&operands[0]), ty(&operands[1])], &[Type::State, Type::Atom]);
+            }
+            Expr::Operation(_, operands) => {
+                self.same(&ty(&operands[0]), &ty(&operands[operands.len() - 1]));
+                assert!(!matches!(ty(&operands[0]), Type::Tuple(_) | Type::Data(_)));
+            }
+            _ => {}
+        });
+        ty(expr)
+    }
+
+    #[track_caller]
+    fn same<T: PartialEq + std::fmt::Debug + ?Sized>(&self, found: &T, expected: &T) {
+        assert_eq!(found, expected, "in {}", self.function.name);
+    }
+}
+
+fn types_of(function: &Function, variables: &[VariableId]) -> Vec<Type> {
+    variables.iter().map(|&variable| function.variables[variable].ty.clone()).collect()
+}

@@ -1,0 +1,68 @@
+//! Tests of what the product prints, and of what slicing leaves.
+
+use super::Product;
+use crate::base::query::Query;
+use crate::base::source::Sources;
+use crate::calculus::tests::core;
+use crate::calculus::validate::validate;
+use crate::spec::{self, Specification};
+use crate::types::tests::{ample_budget, benchmark_programs};
+
+fn product(text: &str, regex: &str, query: Query, prefix: bool) -> Product {
+    let core = core(text).unwrap();
+    let mut sources = Sources::default();
+    let regex = Specification::Regex(sources.add("regex", regex));
+    let automaton =
+        spec::compile(Some(&regex), &core.events, &sources, &mut Vec::new(), &ample_budget());
+    let product = Product::new(&core, automaton.unwrap(), query, prefix);
+    validate(&product.program);
+    product
+}
+
+#[test]
+fn every_benchmark_has_a_well_typed_product() {
+    for text in benchmark_programs() {
+        for (query, prefix) in [(Query::MaxReward, false), (Query::Exists, true)] {
+            validate(&product(&text, ". . (. .)?", query, prefix).sliced().program);
+        }
+    }
+}
+
+#[test]
+fn products() {
+    let twice = r#"let twice f x = f (f x)
+let double n = 2 * n
+let main n = if twice double n > 8 then twice (fun () -> emit "tick") ()
+"#;
+    let cases = [
+        (include_str!("../../benchmarks/paper/coin_flip.ml"), ".* h .*", Query::Probability, false),
+        (include_str!("../../benchmarks/paper/gr.ml"), "s*", Query::Reward, false),
+        (include_str!("../../benchmarks/paper/ho_gr.ml"), "s*", Query::Reward, false),
+        (
+            include_str!("../../benchmarks/paper/ho_rw.ml"),
+            ".* u .* u .*",
+            Query::Probability,
+            false,
+        ),
+        (include_str!("../../benchmarks/reward/pattern_wait.ml"), ".* h t h", Query::Reward, true),
+        (twice, "(tick tick)*", Query::Exists, false),
+    ];
+    let entries = cases.map(|(text, regex, query, prefix)| {
+        let product = product(text, regex, query, prefix);
+        format!("{text}---- {}, regex {regex}, prefix {prefix}\n{product}", query.name())
+    });
+    insta::assert_snapshot!(entries.join("====\n"));
+}
+
+#[test]
+fn slices() {
+    let programs = [
+        "let rec count n = if flip 0.5 then count (n + 1) else n\nlet main () = count 0\n",
+        "let rec log seen = if flip 0.5 then log (uniform_int 1 6 :: seen) else seen\nlet main () = log []\n",
+        include_str!("../../benchmarks/probability/queue_busy_period.ml"),
+    ];
+    let entries = programs.map(|text| {
+        format!("{text}----\n{}", product(text, ".*", Query::Probability, false).sliced())
+    });
+    insta::assert_snapshot!(entries.join("====\n"));
+}
