@@ -5,6 +5,9 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+/// Longer than anyone waits, and short enough to add to any clock.
+const FOR_EVER: Duration = Duration::from_secs(10 * 365 * 24 * 3600);
+
 /// Why work has to stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Exhausted {
@@ -28,7 +31,7 @@ struct Allowance {
 
 impl Budget {
     pub fn new(time: Duration, memory: usize) -> Self {
-        let deadline = Instant::now() + time;
+        let deadline = Instant::now() + time.min(FOR_EVER);
         Self(Arc::new(Allowance { deadline, memory, stopped: OnceLock::new(), parent: None }))
     }
 
@@ -74,5 +77,20 @@ pub(crate) fn spawn_deep<'scope, T: Send + 'scope>(
     scope: &'scope std::thread::Scope<'scope, '_>,
     work: impl FnOnce() -> T + Send + 'scope,
 ) -> std::io::Result<std::thread::ScopedJoinHandle<'scope, T>> {
-    std::thread::Builder::new().stack_size(super::limits::STACK_BYTES).spawn_scoped(scope, work)
+    deep_thread().spawn_scoped(scope, work)
+}
+
+pub(crate) fn deep_thread() -> std::thread::Builder {
+    // Under `ulimit -v`, even the pages that a stack never touches count.
+    let share = super::memory::address_space().map_or(usize::MAX, |bytes| bytes / 16);
+    std::thread::Builder::new().stack_size(super::limits::STACK_BYTES.min(share))
+}
+
+/// Turns a panic, which is a fault of ours, into a message for the user.
+pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
+        format!("internal error, please report it: {}", text.unwrap_or("a panic"))
+    })
 }

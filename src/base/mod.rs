@@ -5,6 +5,7 @@ pub(crate) mod diagnostic;
 pub(crate) mod file;
 pub(crate) mod formula;
 pub(crate) mod limits;
+pub(crate) mod memory;
 pub(crate) mod number;
 pub(crate) mod query;
 pub(crate) mod render;

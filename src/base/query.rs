@@ -2,19 +2,27 @@
 
 use super::number::Extended;
 
+/// What is asked about a program's runs. A run counts if it terminates with an accepted trace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Query {
+#[non_exhaustive]
+pub enum Query {
+    /// The probability that a run counts.
     Probability,
+    /// The expected reward, where a run that does not count earns 0.
     Reward,
+    /// 1 if some run counts, else 0.
     Exists,
+    /// The supremum of the rewards of the runs that count, or 0 if there is none.
     MaxReward,
+    /// 1 if some run crashes, else 0. It carries the claim that none does.
     Asserts,
 }
 
 impl Query {
-    pub const ALL: [Self; 5] =
+    pub(crate) const ALL: [Self; 5] =
         [Self::Probability, Self::Reward, Self::Exists, Self::MaxReward, Self::Asserts];
 
+    /// The name in task files and in JSON, such as `max-reward`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Probability => "probability",
@@ -26,16 +34,16 @@ impl Query {
     }
 
     /// Whether the outcomes of a choice are weighed and added, where the other queries take the best.
-    pub fn is_sum(self) -> bool {
+    pub(crate) fn is_sum(self) -> bool {
         matches!(self, Self::Probability | Self::Reward)
     }
 
-    pub fn counts_reward(self) -> bool {
+    pub(crate) fn counts_reward(self) -> bool {
         matches!(self, Self::Reward | Self::MaxReward)
     }
 
     /// The upper bound that needs no proof.
-    pub fn top(self) -> Extended {
+    pub(crate) fn top(self) -> Extended {
         if self.counts_reward() { Extended::Infinite } else { Extended::ONE }
     }
 }

@@ -49,6 +49,12 @@ pub(crate) fn plain(styled: &str) -> String {
     anstream::adapter::strip_str(styled).to_string()
 }
 
+/// The message of a rendered diagnostic that has no colour.
+pub(crate) fn headline(plain: &str) -> &str {
+    let first = plain.lines().next().unwrap_or_default();
+    first.split_once(": ").map_or(first, |(_severity, message)| message)
+}
+
 /// The text on one line, with control characters written as escapes.
 pub(crate) fn harmless(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());

@@ -1,9 +1,15 @@
 //! The engines, which narrow the bounds on a product's value.
 
+pub(crate) mod auto;
 pub(crate) mod board;
+pub(crate) mod case;
 pub(crate) mod cegis;
 pub(crate) mod chc;
 pub(crate) mod explore;
+pub(crate) mod findings;
+pub(crate) mod ledger;
+
+use std::path::PathBuf;
 
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::Diagnostic;
@@ -28,7 +34,45 @@ pub(crate) struct Question {
     pub wants_explanation: bool,
 }
 
-pub(crate) trait Engine: Sync {
+/// Which engine answers a question.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// `explore` first, and then all engines side by side.
+    #[default]
+    Auto,
+    /// Runs the program on concrete values. It needs no solver.
+    Explore,
+    /// Fits templates with an SMT solver.
+    Cegis,
+    /// Hands Horn clauses to a solver.
+    Chc,
+}
+
+impl Method {
+    pub(crate) const ALL: [Self; 4] = [Self::Auto, Self::Explore, Self::Cegis, Self::Chc];
+
+    /// The name that `--engine` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Explore => "explore",
+            Self::Cegis => "cegis",
+            Self::Chc => "chc",
+        }
+    }
+}
+
+/// What the user has chosen about the engines.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub method: Method,
+    /// Names of Horn solvers, or paths of descriptors. With none, those that are installed.
+    pub solvers: Vec<String>,
+    pub templates: Option<PathBuf>,
+}
+
+pub(crate) trait Engine: Send + Sync {
     /// Puts what it proves on the board as it goes, and returns once the board is settled.
     fn run(&self, question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp>;
 }

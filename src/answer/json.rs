@@ -1,0 +1,100 @@
+//! The answer as JSON.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use serde_json::value::RawValue;
+
+use super::Answer;
+use crate::base::render::headline;
+use crate::engine::case::Transcript;
+use crate::engine::findings::Verdict;
+
+#[derive(Serialize)]
+struct AnswerJson<'a> {
+    query: &'a str,
+    lower: String,
+    upper: String,
+    verdict: Option<&'a str>,
+    engine: &'a str,
+    seconds: f64,
+    witness: Option<RunJson<'a>>,
+    lower_formula: Option<&'a str>,
+    upper_formula: Option<&'a str>,
+    fails_at: Option<BTreeMap<&'a str, &'a str>>,
+    unknown: Option<UnknownJson<'a>>,
+    warnings: Vec<&'a str>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    explanation: BTreeMap<&'a str, &'a [String]>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct RunJson<'a> {
+    inputs: BTreeMap<&'a str, &'a str>,
+    /// Integers of any size.
+    choices: Vec<Box<RawValue>>,
+    trace: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    crash: Option<&'a str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    steps: &'a [String],
+}
+
+#[derive(Serialize)]
+struct UnknownJson<'a> {
+    cause: &'a str,
+    message: &'a str,
+    engines: BTreeMap<&'a str, &'a str>,
+    advice: &'a [String],
+}
+
+impl<'a> From<&'a Transcript> for RunJson<'a> {
+    fn from(run: &'a Transcript) -> Self {
+        let choices = run.choices.iter().map(|choice| RawValue::from_string(choice.to_string()));
+        Self {
+            inputs: by_name(&run.inputs),
+            choices: choices.flatten().collect(),
+            trace: &run.trace,
+            crash: run.crash.as_deref(),
+            steps: &run.steps,
+        }
+    }
+}
+
+pub(super) fn answer_json(answer: &Answer) -> String {
+    let findings = &answer.findings;
+    let failure = findings.refutation.as_ref().and_then(|refutation| refutation.point.as_ref());
+    let json = AnswerJson {
+        query: findings.query.name(),
+        lower: answer.lower(),
+        upper: answer.upper(),
+        verdict: answer.verdict().map(Verdict::name),
+        engine: answer.engine.name(),
+        seconds: answer.elapsed.as_micros() as f64 / 1e6,
+        witness: answer.witness.as_ref().map(|witness| RunJson::from(&witness.0)),
+        lower_formula: findings.formulas.at_least.as_deref(),
+        upper_formula: findings.formulas.at_most.as_deref(),
+        fails_at: failure.map(|point| by_name(&point.inputs)),
+        unknown: answer.unknown.as_ref().map(|unknown| UnknownJson {
+            cause: unknown.cause.name(),
+            message: &unknown.message,
+            engines: unknown
+                .engines
+                .iter()
+                .map(|(engine, told)| (engine.name(), told.as_str()))
+                .collect(),
+            advice: &unknown.advice,
+        }),
+        warnings: answer.warnings().map(headline).collect(),
+        explanation: answer
+            .explanations
+            .iter()
+            .map(|(title, lines)| (title.as_str(), lines.as_slice()))
+            .collect(),
+    };
+    serde_json::to_string(&json).expect("strings and numbers can always be written")
+}
+
+fn by_name(inputs: &[(String, String)]) -> BTreeMap<&str, &str> {
+    inputs.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect()
+}

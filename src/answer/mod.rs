@@ -1,0 +1,189 @@
+//! The answer to a task: what was proved, in numbers that are short enough to print.
+
+mod certificate;
+mod json;
+mod unknown;
+
+use std::time::Duration;
+
+use crate::base::number::{Bounds, Extended, Rational};
+use crate::base::query::Query;
+use crate::base::render::plain;
+use crate::base::rounding::shorten;
+use crate::engine::Method;
+use crate::engine::board::Side;
+use crate::engine::case::Transcript;
+use crate::engine::findings::{Findings, Refutation, Verdict};
+use crate::engine::ledger::Record;
+pub(crate) use json::RunJson;
+pub(crate) use unknown::{Cause, Unknown};
+
+/// Proved bounds on a task's value, and the verdict on its claim.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    /// With its bounds shortened.
+    pub(crate) findings: Findings,
+    pub(crate) witness: Option<Witness>,
+    pub(crate) engine: Method,
+    pub(crate) elapsed: Duration,
+    pub(crate) unknown: Option<Unknown>,
+    pub(crate) explanations: Vec<(String, Vec<String>)>,
+    certificate: Option<String>,
+    warnings: Vec<String>,
+}
+
+/// A run that shows the lower bound, or the inputs at which a claim about a sum over runs fails.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Witness(pub(crate) Transcript);
+
+impl Answer {
+    /// What was asked.
+    pub fn query(&self) -> Query {
+        self.findings.query
+    }
+
+    /// A proved lower bound: an exact rational such as `1/7`, or `inf`.
+    ///
+    /// With free inputs, both bounds are on the supremum over them.
+    pub fn lower(&self) -> String {
+        self.findings.bounds.lower.to_string()
+    }
+
+    /// A proved upper bound: an exact rational such as `1/7`, or `inf`.
+    pub fn upper(&self) -> String {
+        self.findings.bounds.upper.to_string()
+    }
+
+    /// `None` if the task has no claim.
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.findings.verdict()
+    }
+
+    /// Whether the claim is decided or, with no claim, the value is known to the precision.
+    pub fn is_settled(&self) -> bool {
+        self.unknown.is_none()
+    }
+
+    /// A run that has been replayed, or the inputs at which the claim fails.
+    pub fn witness(&self) -> Option<&Witness> {
+        self.witness.as_ref()
+    }
+
+    /// An SMT-LIB script on which `unsat` confirms the proof, if one was asked for and there is one.
+    pub fn certificate(&self) -> Option<&str> {
+        self.certificate.as_deref()
+    }
+
+    /// What is suspect about the task, such as an event that the program never emits.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.warnings.iter().map(String::as_str)
+    }
+
+    /// The object that `tracebound check --json` prints, which has the further details.
+    pub fn to_json(&self) -> String {
+        json::answer_json(self)
+    }
+
+    pub(crate) fn new(
+        record: &Record,
+        method: Method,
+        cause: Option<Cause>,
+        warnings: Vec<String>,
+        elapsed: Duration,
+    ) -> Self {
+        let proved = record.findings.clone().unwrap_or_else(nothing_known);
+        let is_beyond_print = proved.is_answered();
+        let (findings, witness) = presentable(proved);
+        let engine = findings.latest.filter(|engine| *engine != Method::Auto);
+        let first = if method == Method::Auto { Method::Explore } else { method };
+        let is_void = findings.contradiction.is_some();
+        Self {
+            witness: witness.map(Witness),
+            engine: engine.unwrap_or(first),
+            elapsed,
+            unknown: (!findings.is_answered()).then(|| {
+                let fault = findings
+                    .contradiction
+                    .as_ref()
+                    .map(|fault| format!("internal error, please report it: {fault}"));
+                let cause = fault
+                    .map(Cause::Fault)
+                    .or(is_beyond_print.then_some(Cause::BeyondPrint))
+                    .or(cause);
+                Unknown::new(cause.unwrap_or(Cause::GaveUp), record, &findings, method)
+            }),
+            explanations: record.explanations.clone().into_iter().filter(|_| !is_void).collect(),
+            certificate: certificate::choose(record, &findings).filter(|_| !is_void),
+            warnings: warnings.iter().map(|warning| plain(warning)).collect(),
+            findings,
+        }
+    }
+}
+
+impl Witness {
+    /// Each input's name, and its value in OCaml syntax.
+    pub fn inputs(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.inputs.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
+    /// One integer for each choice of the run, in decimal, with 1 for true.
+    pub fn choices(&self) -> impl Iterator<Item = String> {
+        self.0.choices.iter().map(ToString::to_string)
+    }
+
+    /// The events of the run.
+    pub fn trace(&self) -> impl Iterator<Item = &str> {
+        self.0.trace.iter().map(String::as_str)
+    }
+}
+
+/// For a task that was not even read, and so may ask anything.
+fn nothing_known() -> Findings {
+    let mut findings = Findings::new(Query::Probability, Rational::ZERO);
+    findings.bounds.upper = Extended::Infinite;
+    findings
+}
+
+/// The findings as they are reported, and the witness that goes with their lower bound.
+fn presentable(mut findings: Findings) -> (Findings, Option<Transcript>) {
+    if findings.contradiction.is_some() {
+        let mut void = Findings::new(findings.query, findings.precision);
+        (void.claims, void.free_inputs) = (findings.claims, findings.free_inputs);
+        void.contradiction = findings.contradiction;
+        return (void, None);
+    }
+    let witness = match findings.refutation.clone() {
+        Some(Refutation { run: Some(run), bound, .. }) => {
+            // One run is to show both the failure and the lower bound, even if a better one is known.
+            if findings.bounds.lower != Extended::Infinite {
+                findings.bounds.lower = bound;
+            }
+            Some(run)
+        }
+        Some(Refutation { point: Some(point), .. })
+            if findings.query.is_sum() && !point.inputs.is_empty() =>
+        {
+            Some(Transcript { inputs: point.inputs, ..Transcript::default() })
+        }
+        _ => {
+            let best = findings.best_run.take();
+            best.filter(|(value, _)| findings.bounds.lower.finite() == Some(value))
+                .map(|(_, run)| run)
+        }
+    };
+    let proved = findings.bounds.clone();
+    findings.bounds = shorten(&proved, |short| tells_the_same(&findings, &proved, short));
+    (findings, witness)
+}
+
+/// Whether shortened bounds still meet the precision, and lie as they did beside the claim.
+fn tells_the_same(findings: &Findings, proved: &Bounds, short: &Bounds) -> bool {
+    let claimed =
+        Side::BOTH.into_iter().filter_map(|side| findings.claims[side].as_ref()?.constant.clone());
+    let beside =
+        |bounds: &Bounds, limit: &Extended| (bounds.lower.cmp(limit), bounds.upper.cmp(limit));
+    short.meet(&findings.precision) == proved.meet(&findings.precision)
+        && claimed
+            .map(Extended::Finite)
+            .all(|limit| beside(short, &limit) == beside(proved, &limit))
+}

@@ -1,0 +1,191 @@
+//! An answer, for people.
+
+use anstyle::{AnsiColor, Style};
+
+use crate::answer::{Answer, Unknown};
+use crate::base::number::{Bounds, Extended, bits};
+use crate::base::query::Query;
+use crate::base::render::{abridged, harmless};
+use crate::base::rounding::{Direction, decimal};
+use crate::base::yaml::quote;
+use crate::engine::board::Side;
+use crate::engine::case::Transcript;
+use crate::engine::findings::{Findings, Refutation, Verdict};
+
+const BOLD: Style = Style::new().bold();
+const GOOD: Style = AnsiColor::Green.on_default().bold();
+const BAD: Style = AnsiColor::Red.on_default().bold();
+const OPEN: Style = AnsiColor::Yellow.on_default().bold();
+
+const DIGITS: usize = 10;
+const MOST_DIGITS: usize = 1_000;
+/// An end of an interval is shown as a fraction if it is as simple as this.
+const SIMPLE_BITS: usize = 16;
+const LONGEST_TRACE: usize = 1_000;
+
+/// `replay` gives the command that replays a run.
+pub(super) fn answer(answer: &Answer, replay: &dyn Fn(&Transcript) -> String) -> String {
+    let findings = &answer.findings;
+    let mut lines = vec![value(findings)];
+    lines.extend(formulas(findings));
+    lines.extend(verdict(findings));
+    lines.extend(answer.unknown.iter().flat_map(unknown));
+    if let Some(witness) = answer.witness().filter(|_| !findings.query.is_sum()) {
+        lines.push(format!("{BOLD}witness{BOLD:#}"));
+        lines.extend(run(&witness.0).into_iter().map(|line| format!("  {line}")));
+        lines.push(format!("  replay:  {}", replay(&witness.0)));
+        lines.extend(section("the witness, step by step", &witness.0.steps));
+    }
+    lines.extend(answer.explanations.iter().flat_map(|(title, body)| section(title, body)));
+    lines.join("\n") + "\n"
+}
+
+/// The inputs, the trace and the crash of a run, each on a line.
+pub(super) fn run(run: &Transcript) -> Vec<String> {
+    let events: Vec<String> = run.trace.iter().map(|event| quote(event)).collect();
+    let trace = if events.is_empty() {
+        "(empty)".to_owned()
+    } else {
+        abridged(&events.join(" "), LONGEST_TRACE)
+    };
+    let lines = [
+        (!run.inputs.is_empty()).then(|| format!("inputs:  {}", inputs(&run.inputs))),
+        Some(format!("trace:   {trace}")),
+        run.crash.as_ref().map(|crash| format!("crash:   {}", harmless(crash))),
+    ];
+    lines.into_iter().flatten().collect()
+}
+
+pub(super) fn section(title: &str, body: &[String]) -> Vec<String> {
+    let heading = (!body.is_empty()).then(|| format!("\n{BOLD}{}{BOLD:#}", harmless(title)));
+    let body =
+        body.iter().flat_map(|text| text.lines()).map(|line| format!("  {}", harmless(line)));
+    heading.into_iter().chain(body).collect()
+}
+
+/// The bounds around the query's name, rounded outward.
+pub(super) fn interval(query: Query, bounds: &Bounds) -> String {
+    let digits = digits_to_tell_apart(bounds);
+    let (lower, upper) =
+        (end(&bounds.lower, digits, Direction::Down), end(&bounds.upper, digits, Direction::Up));
+    format!("{lower} <= {} <= {upper}", query.name())
+}
+
+/// A fraction, with its decimal if it is no integer.
+pub(super) fn exact(value: &Extended) -> String {
+    match decimal(value, DIGITS, Direction::Nearest) {
+        _ if value.finite().is_none_or(|value| value.is_int()) => value.to_string(),
+        (decimal, true) => format!("{value} = {decimal}"),
+        (decimal, false) => format!("{value} ≈ {decimal}"),
+    }
+}
+
+fn value(findings: &Findings) -> String {
+    let Findings { query, bounds, free_inputs, .. } = findings;
+    let value = if bounds.lower == bounds.upper {
+        format!("{} = {}", query.name(), exact(&bounds.lower))
+    } else {
+        interval(*query, bounds)
+    };
+    if free_inputs.is_empty() || matches!(query, Query::Exists | Query::Asserts) {
+        return format!("{BOLD}{value}{BOLD:#}");
+    }
+    format!("{BOLD}{value}{BOLD:#}  (the supremum over {})", harmless(&free_inputs.join(", ")))
+}
+
+fn formulas(findings: &Findings) -> Vec<String> {
+    let line = |side: Side| {
+        let sign = if findings.formula_is_tight { "=" } else { side.sign() };
+        let formula = harmless(findings.formulas[side].as_ref()?);
+        Some(format!("{BOLD}{} {sign} {formula}{BOLD:#}  (at each input)", findings.query.name()))
+    };
+    let mut lines: Vec<String> = Side::BOTH.into_iter().filter_map(line).collect();
+    lines.dedup();
+    lines
+}
+
+fn verdict(findings: &Findings) -> Option<String> {
+    let claim = |side: Side| {
+        let claim = harmless(&findings.claims[side].as_ref()?.text);
+        Some(match findings.query {
+            Query::Asserts => "no run crashes".to_owned(),
+            query => format!("{} {} {claim}", query.name(), side.sign()),
+        })
+    };
+    let claims = |proved: bool| {
+        let sides = Side::BOTH.into_iter().filter(|&side| findings.proved[side] == proved);
+        sides.filter_map(claim).collect::<Vec<_>>().join(" and ")
+    };
+    Some(match (findings.verdict()?, &findings.refutation) {
+        (Verdict::Fails, _) if findings.query == Query::Asserts => {
+            format!("{BAD}fails{BAD:#}: a run crashes")
+        }
+        (Verdict::Fails, Some(refutation)) => {
+            format!(
+                "{BAD}fails{BAD:#}: {} is false{}",
+                claim(refutation.side)?,
+                failure(refutation)
+            )
+        }
+        (Verdict::Holds, _) => format!("{GOOD}holds{GOOD:#}: {}", claims(true)),
+        _ => {
+            let proved = Some(claims(true)).filter(|proved| !proved.is_empty());
+            let proved = proved.map(|proved| format!(" ({proved} holds)")).unwrap_or_default();
+            format!("{OPEN}unknown{OPEN:#} whether {}{proved}", claims(false))
+        }
+    })
+}
+
+/// Where a claim fails and by how much, if there are inputs to choose from.
+fn failure(refutation: &Refutation) -> String {
+    let Refutation { side, bound, .. } = refutation;
+    let Some(point) = refutation.point.as_ref().filter(|point| !point.inputs.is_empty()) else {
+        return String::new();
+    };
+    let limit = Extended::Finite(point.limits[*side].clone().unwrap_or_default());
+    let digits = digits_to_tell_apart(&Bounds {
+        lower: limit.clone().min(bound.clone()),
+        upper: limit.clone().max(bound.clone()),
+    });
+    let (found, direction) =
+        if *side == Side::AtMost { ("least", Direction::Down) } else { ("most", Direction::Up) };
+    let (bound, limit) = (end(bound, digits, direction), end(&limit, digits, Direction::Nearest));
+    format!(" at {}: it claims {limit}, and the value is at {found} {bound}", inputs(&point.inputs))
+}
+
+fn unknown(unknown: &Unknown) -> Vec<String> {
+    let engines = unknown
+        .engines
+        .iter()
+        .map(|(engine, told)| format!("  {}: {}", engine.name(), harmless(told)));
+    let advice = unknown.advice.iter().map(|advice| format!("  try: {}", harmless(advice)));
+    let heading = format!("{OPEN}stopped{OPEN:#}: {}", harmless(&unknown.message));
+    std::iter::once(heading).chain(engines).chain(advice).collect()
+}
+
+fn inputs(inputs: &[(String, String)]) -> String {
+    harmless(
+        &inputs
+            .iter()
+            .map(|(name, value)| format!("{name} = {value}"))
+            .collect::<Vec<_>>()
+            .join(", "),
+    )
+}
+
+fn end(bound: &Extended, digits: usize, direction: Direction) -> String {
+    match (decimal(bound, digits, direction), bound.finite()) {
+        ((_, false), Some(value)) if bits(value) <= SIMPLE_BITS => value.to_string(),
+        ((text, _), _) => text,
+    }
+}
+
+/// Enough digits to show a gap between two numbers, within reason.
+fn digits_to_tell_apart(bounds: &Bounds) -> usize {
+    let differ = |&digits: &usize| {
+        decimal(&bounds.lower, digits, Direction::Nearest).0
+            != decimal(&bounds.upper, digits, Direction::Nearest).0
+    };
+    let lengths = std::iter::successors(Some(DIGITS), |digits| Some(digits * 3 / 2));
+    lengths.take_while(|&digits| digits <= MOST_DIGITS).find(differ).unwrap_or(DIGITS)
+}

@@ -1,0 +1,329 @@
+//! What has been proved about a question so far, and the verdict that follows from it.
+//!
+//! Invariant: the true value lies within the bounds, so more findings can settle a verdict but
+//! never reverse one. Findings that would are a fault of ours, and void all of them.
+
+use std::ops::{Index, IndexMut};
+
+use super::Method;
+use super::board::Side;
+use super::case::{NamedInputs, Transcript};
+use crate::base::number::{Bounds, Extended, Rational};
+use crate::base::query::Query;
+
+/// What became of a claim.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    /// It is true at every input.
+    Holds,
+    /// It is false at some input.
+    Fails,
+    /// It is neither proved nor refuted.
+    Unknown,
+}
+
+impl Verdict {
+    /// The name in JSON: `holds`, `fails` or `unknown`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Holds => "holds",
+            Self::Fails => "fails",
+            Self::Unknown => "unknown",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct BySide<T> {
+    pub at_most: T,
+    pub at_least: T,
+}
+
+impl<T> Index<Side> for BySide<T> {
+    type Output = T;
+
+    fn index(&self, side: Side) -> &T {
+        if side == Side::AtMost { &self.at_most } else { &self.at_least }
+    }
+}
+
+impl<T> IndexMut<Side> for BySide<T> {
+    fn index_mut(&mut self, side: Side) -> &mut T {
+        if side == Side::AtMost { &mut self.at_most } else { &mut self.at_least }
+    }
+}
+
+/// One side of the claim.
+#[derive(Clone, Debug)]
+pub(crate) struct Claim {
+    /// As the user wrote it.
+    pub text: String,
+    /// Its value, if it names no free input.
+    pub constant: Option<Rational>,
+}
+
+/// An input that meets `assume`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Point {
+    pub inputs: NamedInputs,
+    /// What is claimed there, where that is defined.
+    pub limits: BySide<Option<Rational>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Refutation {
+    pub side: Side,
+    /// `None` if the values are known to have no bound, but no one of them to pass the claim.
+    pub point: Option<Point>,
+    /// The bound at that input which contradicts the claim.
+    pub bound: Extended,
+    pub run: Option<Transcript>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Findings {
+    pub query: Query,
+    pub precision: Rational,
+    pub free_inputs: Vec<String>,
+    pub claims: BySide<Option<Claim>>,
+    pub bounds: Bounds,
+    pub proved: BySide<bool>,
+    pub refutation: Option<Refutation>,
+    /// The shortest of the best runs, and its value.
+    pub best_run: Option<(Rational, Transcript)>,
+    pub formulas: BySide<Option<String>>,
+    pub formula_is_tight: bool,
+    /// The engine that each bound, or each side's proof, rests on.
+    pub credit: BySide<Option<Method>>,
+    /// The last engine that added to the findings.
+    pub latest: Option<Method>,
+    pub contradiction: Option<String>,
+    /// Of the inputs seen, the one at which `at-least` asks the most.
+    hardest_point: Option<Point>,
+}
+
+impl Findings {
+    pub fn new(query: Query, precision: Rational) -> Self {
+        Self {
+            query,
+            precision,
+            free_inputs: Vec::new(),
+            claims: BySide::default(),
+            bounds: Bounds { lower: Extended::ZERO, upper: query.top() },
+            proved: BySide::default(),
+            refutation: None,
+            best_run: None,
+            formulas: BySide::default(),
+            formula_is_tight: false,
+            credit: BySide::default(),
+            latest: None,
+            contradiction: None,
+            hardest_point: None,
+        }
+    }
+
+    pub fn verdict(&self) -> Option<Verdict> {
+        let mut claimed =
+            Side::BOTH.into_iter().filter(|&side| self.claims[side].is_some()).peekable();
+        claimed.peek()?;
+        Some(match (&self.contradiction, &self.refutation) {
+            (None, Some(_)) => Verdict::Fails,
+            (None, None) if claimed.all(|side| self.proved[side]) => Verdict::Holds,
+            _ => Verdict::Unknown,
+        })
+    }
+
+    /// Whether the claim is decided or, with no claim, the value is known well enough.
+    pub fn is_answered(&self) -> bool {
+        match self.verdict() {
+            Some(verdict) => verdict != Verdict::Unknown,
+            None if self.contradiction.is_some() => false,
+            None => self.formula_is_tight || self.bounds.meet(&self.precision),
+        }
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.is_answered() || self.contradiction.is_some()
+    }
+
+    pub fn bound_above(&mut self, engine: Method, upper: Extended) {
+        let is_yes_or_no = matches!(self.query, Query::Exists | Query::Asserts);
+        let upper =
+            if is_yes_or_no && upper < Extended::ONE { upper.min(Extended::ZERO) } else { upper };
+        if upper < self.bounds.upper {
+            self.bounds.upper = upper;
+            self.give_credit(engine, Side::AtMost);
+        }
+        self.conclude(engine);
+    }
+
+    pub fn bound_at(
+        &mut self,
+        engine: Method,
+        point: Point,
+        bounds: Bounds,
+        run: Option<Transcript>,
+    ) {
+        if bounds.lower > bounds.upper {
+            self.contradict(format!("{} gave crossed bounds at one input", engine.name()));
+        }
+        self.bound_below(engine, bounds.lower.clone());
+        let limit = |side| point.limits[side].clone().map(Extended::Finite);
+        if limit(Side::AtMost).is_some_and(|limit| bounds.lower > limit) {
+            let point = Some(point.clone());
+            self.refute(engine, Refutation { side: Side::AtMost, point, bound: bounds.lower, run });
+        }
+        if limit(Side::AtLeast).is_some_and(|limit| bounds.upper < limit) {
+            self.refute_at_least(engine, point.clone(), bounds.upper.clone());
+        }
+        if self.hardest_point.as_ref().is_none_or(|old| old.limits.at_least < point.limits.at_least)
+        {
+            self.hardest_point = Some(point);
+        }
+        self.bound_above(
+            engine,
+            if self.free_inputs.is_empty() { bounds.upper } else { Extended::Infinite },
+        );
+    }
+
+    /// Takes a run that has been replayed, and has this value.
+    pub fn add_run(&mut self, engine: Method, point: Point, value: Rational, run: Transcript) {
+        let is_better =
+            |(best, known): &(Rational, Transcript)| (&value, length(known)) > (best, length(&run));
+        if self.best_run.as_ref().is_none_or(is_better) {
+            self.best_run = Some((value.clone(), run.clone()));
+        }
+        let bounds = Bounds { lower: Extended::Finite(value), upper: Extended::Infinite };
+        self.bound_at(engine, point, bounds, Some(run));
+    }
+
+    pub fn unbounded(&mut self, engine: Method) {
+        self.bound_below(engine, Extended::Infinite);
+        if self.constant(Side::AtMost).is_some() {
+            let bound = Extended::Infinite;
+            self.refute(engine, Refutation { side: Side::AtMost, point: None, bound, run: None });
+        }
+        self.conclude(engine);
+    }
+
+    pub fn prove(&mut self, engine: Method, side: Side) {
+        if self.claims[side].is_some() && !self.proved[side] {
+            self.give_credit(engine, side);
+            self.proved[side] = true;
+        }
+        match (side, self.constant(side)) {
+            // With no input the supremum is 0, and even a negative claim holds.
+            (Side::AtMost, Some(limit)) => self.bound_above(engine, limit.max(Extended::ZERO)),
+            _ => self.conclude(engine),
+        }
+    }
+
+    /// No input meets `assume`, so the supremum is 0 and every claim holds.
+    pub fn no_input(&mut self, engine: Method) {
+        if self.hardest_point.is_some() {
+            self.contradict(format!("{} found no input, yet one is known", engine.name()));
+        }
+        self.bound_above(engine, Extended::ZERO);
+        Side::BOTH.into_iter().for_each(|side| self.prove(engine, side));
+    }
+
+    pub fn bound_by_formula(
+        &mut self,
+        engine: Method,
+        side: Side,
+        formula: String,
+        is_tight: bool,
+    ) {
+        if !self.formula_is_tight {
+            if is_tight {
+                self.formulas[side.opposite()] = Some(formula.clone());
+            }
+            self.formulas[side] = Some(formula);
+            self.formula_is_tight = is_tight;
+            self.give_credit(engine, side);
+        }
+    }
+
+    /// Draws what follows from the bounds, and checks that the findings agree.
+    pub fn conclude(&mut self, engine: Method) {
+        let Bounds { lower, upper } = self.bounds.clone();
+        self.proved.at_most |= self.constant(Side::AtMost).is_some_and(|limit| upper <= limit);
+        // With free inputs, the lower bound speaks only of the best of them.
+        let least = if self.free_inputs.is_empty() { lower } else { Extended::ZERO };
+        self.proved.at_least |= self.constant(Side::AtLeast).is_some_and(|limit| least >= limit);
+        let hardest = self
+            .hardest_point
+            .as_ref()
+            .and_then(|point| Some((point, point.limits.at_least.clone()?)));
+        if let Some((point, limit)) = hardest.map(|(point, limit)| (point, Extended::Finite(limit)))
+        {
+            if upper < limit {
+                self.refute_at_least(engine, point.clone(), upper);
+            } else if self.proved.at_least && self.query.is_sum() && limit > self.bounds.lower {
+                // For the other queries, a lower bound needs a run that shows it.
+                self.bounds.lower = limit;
+            }
+        }
+        if self.bounds.lower > self.bounds.upper {
+            self.contradict("the lower bound is above the upper bound".to_owned());
+        }
+        if self.refutation.as_ref().is_some_and(|refutation| self.proved[refutation.side]) {
+            self.contradict("the claim is both proved and refuted".to_owned());
+        }
+    }
+
+    fn constant(&self, side: Side) -> Option<Extended> {
+        self.claims[side].as_ref()?.constant.clone().map(Extended::Finite)
+    }
+
+    fn bound_below(&mut self, engine: Method, lower: Extended) {
+        if lower > self.bounds.lower {
+            self.bounds.lower = lower;
+            self.give_credit(engine, Side::AtLeast);
+        }
+    }
+
+    fn refute_at_least(&mut self, engine: Method, point: Point, bound: Extended) {
+        self.refute(
+            engine,
+            Refutation { side: Side::AtLeast, point: Some(point), bound, run: None },
+        );
+    }
+
+    /// Keeps the refutation that is easiest to check: one with an input, and with a short run.
+    fn refute(&mut self, engine: Method, refutation: Refutation) {
+        if self.proved[refutation.side] {
+            self.contradict("the claim is both proved and refuted".to_owned());
+        }
+        let effort = |refutation: &Refutation| {
+            (
+                refutation.point.is_none(),
+                refutation.run.is_none(),
+                refutation.run.as_ref().map(length),
+            )
+        };
+        if self.refutation.as_ref().is_none_or(|known| effort(&refutation) < effort(known)) {
+            self.credit[refutation.side.opposite()] = Some(engine);
+            self.latest = Some(engine);
+            self.refutation = Some(refutation);
+        }
+    }
+
+    fn give_credit(&mut self, engine: Method, side: Side) {
+        if !self.proved[side] && self.refutation.is_none() {
+            self.credit[side] = Some(engine);
+            self.latest = Some(engine);
+        }
+    }
+
+    fn contradict(&mut self, fault: String) {
+        self.contradiction.get_or_insert(fault);
+    }
+}
+
+fn length(run: &Transcript) -> (usize, usize) {
+    (run.choices.len(), run.trace.len())
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,5 @@
+//! The `tracebound` command.
+
+fn main() -> std::process::ExitCode {
+    tracebound::command_line()
+}

@@ -1,0 +1,47 @@
+//! Takes a task through the stages, under a supervisor that holds it to its time and memory.
+
+pub(crate) mod emit;
+mod error;
+mod options;
+pub(crate) mod prepare;
+pub(crate) mod run;
+pub(crate) mod supervisor;
+
+use crate::answer::Answer;
+use crate::base::diagnostic::Failure;
+use crate::engine::auto::Crew;
+use crate::engine::board::Board;
+use crate::task::Task;
+pub use error::Error;
+pub use options::Options;
+use prepare::Prepared;
+use supervisor::{Ending, Watcher, Worker, supervise};
+
+/// Answers a task. Running out of time or memory is an answer too, with the bounds so far.
+pub(crate) fn check(
+    task: &Task,
+    options: &Options,
+    watcher: &mut dyn Watcher,
+) -> Result<Answer, Error> {
+    let task = task.clone();
+    let run = supervise(options, watcher, move |worker| answer(&task, worker));
+    let cause = match run.ending {
+        Ending::Refused(message) => return Err(Error::invalid(message)),
+        Ending::Done(()) | Ending::Settled => None,
+        Ending::Stopped(cause) => Some(cause),
+    };
+    Ok(Answer::new(&run.ledger.record(), options.settings.method, cause, run.warnings, run.elapsed))
+}
+
+fn answer(task: &Task, worker: &mut Worker) -> Result<(), Failure> {
+    let settings = worker.options.settings.clone();
+    let definition = worker.load(task)?;
+    let crew = Crew::new(&settings, &mut worker.sources)?;
+    let Prepared { mut question, case } = worker.prepare(&definition)?;
+    question.product = question.product.sliced();
+    let assume_span = definition.assume.map(|source| worker.sources.whole(source));
+    let board = Board::open(&question, case, assume_span, worker.ledger.clone(), &worker.budget);
+    worker.enter("starting the engines")?;
+    crew.run(&question, &board, &mut worker.sources, &worker.budget)?;
+    Ok(worker.budget.check()?)
+}

@@ -1,0 +1,110 @@
+//! Runs a task's source program in the interpreter, on given choices or on random ones.
+
+use super::supervisor::{Watcher, Worker, supervise};
+use super::{Error, Options};
+use crate::base::budget::Exhausted;
+use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::number::{Integer, Rational};
+use crate::base::query::Query;
+use crate::engine::case::{Case, Transcript};
+use crate::interpreter::{self, Estimate, Outcome};
+use crate::task::Task;
+
+pub(crate) struct Replayed {
+    pub query: Query,
+    pub outcome: Outcome,
+    pub transcript: Transcript,
+    /// What the run adds to the query, if it counts.
+    pub value: Option<Rational>,
+}
+
+pub(crate) fn replay(
+    task: &Task,
+    choices: Vec<Integer>,
+    options: &Options,
+    watcher: &mut dyn Watcher,
+) -> Result<Replayed, Error> {
+    let task = task.clone();
+    let run = supervise(options, watcher, move |worker| {
+        let case = runnable(&task, worker)?;
+        let run = case.replay(&[], &choices, &worker.budget);
+        let transcript = case.transcribe(&[], &run, worker.options.wants_explanation);
+        check_choices(&run.outcome, &choices, transcript.choices.len(), worker)?;
+        Ok(Replayed { query: case.query, outcome: run.outcome, transcript, value: run.value })
+    });
+    run.finished()
+}
+
+pub(crate) fn sample(
+    task: &Task,
+    samples: u64,
+    seed: u64,
+    options: &Options,
+    watcher: &mut dyn Watcher,
+) -> Result<(Query, Estimate), Error> {
+    let task = task.clone();
+    let run = supervise(options, watcher, move |worker| {
+        let case = runnable(&task, worker)?;
+        let estimate = interpreter::sample(case.subject(), &[], samples, seed, &worker.budget);
+        if estimate.runs == 0 {
+            return Err(worker.budget.check().err().unwrap_or(Exhausted::Time).into());
+        }
+        Ok((case.query, estimate))
+    });
+    run.finished()
+}
+
+fn runnable(task: &Task, worker: &mut Worker) -> Result<Case, Failure> {
+    let task = worker.load(task)?;
+    let (program, core) = worker.compile(&task)?;
+    if let Some(input) = program.free_inputs().next() {
+        return Err(Diagnostic::new(format!("a run needs a value for the input `{}`", input.name))
+            .at(input.span, "")
+            .help(format!("give it one with `--input {}=VALUE`", input.name))
+            .into());
+    }
+    let query = worker.choose_query(&task, &core)?;
+    let automaton = worker.automaton(&task, &core)?;
+    worker.enter("running the program")?;
+    Ok(Case {
+        sources: worker.sources.clone(),
+        program,
+        automaton,
+        query,
+        prefix: task.prefix.is_some(),
+    })
+}
+
+/// Refuses choices that are no run of the program. `used` of them were made.
+fn check_choices(
+    outcome: &Outcome,
+    given: &[Integer],
+    used: usize,
+    worker: &Worker,
+) -> Result<(), Failure> {
+    match outcome {
+        Outcome::NeedsChoice(range) => {
+            let help = match range {
+                Some((least, most)) => format!("the next one is from {least} to {most}"),
+                None => "the next one is any integer".to_owned(),
+            };
+            let message = format!("the run needs more choices than the {} given", given.len());
+            Err(Diagnostic::new(message).help(help).into())
+        }
+        Outcome::ImpossibleChoice => {
+            let message =
+                format!("choice number {used} is not an outcome that the program can have there");
+            Err(Diagnostic::new(message)
+                .help("`flip` and `choose` take 1 for true and 0 for false")
+                .into())
+        }
+        Outcome::Cut => Ok(worker.budget.check()?),
+        _ => {
+            if used < given.len() {
+                let message = format!("the run ended after {used} of the {} choices", given.len());
+                worker.warn(vec![Diagnostic::new(message)]);
+            }
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Task files. They hold a question and nothing else: no key names a solver or a file to write.
+
+use std::path::Path;
+
+use super::Definition;
+use super::expectation::Expectation;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::file::{STANDARD_STREAM, load};
+use crate::base::query::Query;
+use crate::base::source::{SourceId, Sources};
+use crate::base::yaml::{self, Content, Entry, Fields, Node, same_name};
+use crate::spec::Specification;
+use crate::spec::table::{self, Table};
+use crate::types::FixedInput;
+
+pub(super) const KEYS: [&str; 12] = [
+    "program", "spec", "regex", "ltlf", "query", "inputs", "assume", "at-most", "at-least",
+    "prefix", "entry", "expect",
+];
+
+const COMMAND_LINE_ONLY: [&str; 8] =
+    ["solver", "templates", "certificate", "output", "engine", "timeout", "memory", "precision"];
+
+/// Reads the task in `source`, which came from `path`. A specification that is overridden is not wanted.
+pub(super) fn read(
+    sources: &mut Sources,
+    source: SourceId,
+    path: &Path,
+    wants_specification: bool,
+) -> Result<Definition, Diagnostic> {
+    let root = yaml::parse(sources, source)?;
+    root.entries()?.iter().try_for_each(refuse_misplaced)?;
+    let fields = root.fields(&KEYS)?;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let mut task = Definition::new(load_beside(sources, folder, fields.require("program")?)?);
+    if wants_specification {
+        task.specification = read_specification(sources, folder, &fields)?;
+    }
+    let mut formula = |key| fields.get(key).map(|node| node.embed(sources)).transpose();
+    task.assume = formula("assume")?;
+    task.at_most = formula("at-most")?;
+    task.at_least = formula("at-least")?;
+    if let Some(node) = fields.get("query") {
+        task.query =
+            Some((Query::ALL[node.one_of("query", &Query::ALL.map(Query::name))?], node.span));
+    }
+    if let Some(node) = fields.get("prefix") {
+        task.prefix = node.boolean()?.then_some(node.span);
+    }
+    if let Some(node) = fields.get("entry") {
+        task.entry.name = Some((node.text()?.trim().to_owned(), node.span));
+    }
+    for entry in fields.get("inputs").map(Node::entries).transpose()?.unwrap_or_default() {
+        task.entry.inputs.push(read_input(sources, entry)?);
+    }
+    task.expectation = fields.get("expect").map(Expectation::read).transpose()?;
+    Ok(task)
+}
+
+fn refuse_misplaced(entry: &Entry) -> Result<(), Diagnostic> {
+    let find = |keys: &[&'static str]| keys.iter().copied().find(|key| same_name(key, &entry.key));
+    let help = match (find(&COMMAND_LINE_ONLY), find(&table::KEYS)) {
+        (Some(option), _) => format!("only the command line can set this: use `--{option}`"),
+        (_, Some(_)) => {
+            "it belongs to an automaton: indent it under `spec:`, or pass the file with `--spec`"
+                .to_owned()
+        }
+        _ => return Ok(()),
+    };
+    let message = format!("a task has no key `{}`", entry.key);
+    Err(Diagnostic::new(message).at(entry.key_span, "").help(help))
+}
+
+fn load_beside(sources: &mut Sources, folder: &Path, name: &Node) -> Result<SourceId, Diagnostic> {
+    let path = folder.join(name.text()?);
+    let path = if path == Path::new(STANDARD_STREAM) { Path::new(".").join(path) } else { path };
+    load(sources, &path).map_err(|error| error.at(name.span, "relative to this file"))
+}
+
+fn read_specification(
+    sources: &mut Sources,
+    folder: &Path,
+    fields: &Fields,
+) -> Result<Option<Specification>, Diagnostic> {
+    let mut forms =
+        ["spec", "regex", "ltlf"].into_iter().filter_map(|key| Some((key, fields.entry(key)?)));
+    let Some((key, entry)) = forms.next() else { return Ok(None) };
+    if let Some((_, second)) = forms.next() {
+        let error = Diagnostic::new("a task has only one specification").help("keep one of them");
+        return Err(error.at(second.key_span, "this is one").at(entry.key_span, "and so is this"));
+    }
+    let node = &entry.value;
+    Ok(Some(match key {
+        "regex" => Specification::Regex(node.embed(sources)?),
+        "ltlf" => Specification::Ltlf(node.embed(sources)?),
+        _ if node.is_map() => Specification::Table(Table::read(node)?),
+        _ => {
+            let source = load_beside(sources, folder, node)?;
+            Specification::Table(Table::read(&yaml::parse(sources, source)?)?)
+        }
+    }))
+}
+
+fn read_input(sources: &mut Sources, entry: &Entry) -> Result<FixedInput, Diagnostic> {
+    // YAML takes `[1; 2]` for a list of its own, and between braces it cuts `(1, 2)` at the comma.
+    let is_misread = match &entry.value.content {
+        Content::Scalar(text) => {
+            !text.contains('"') && text.matches('(').count() > text.matches(')').count()
+        }
+        Content::Missing => false,
+        Content::List(_) | Content::Map(_) => true,
+    };
+    if is_misread {
+        let error = entry.value.error(format!("the value of `{}` needs quotes", entry.key));
+        return Err(error.help("it is OCaml, not YAML: write it as \"[1; 2]\" or \"(1, 2)\""));
+    }
+    let value = entry.value.embed(sources)?;
+    Ok(FixedInput { name: entry.key.clone(), name_span: entry.key_span, value })
+}

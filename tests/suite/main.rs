@@ -1,0 +1,4 @@
+//! Tests through the real binary. They are one test program, since each costs a link.
+
+mod benchmarks;
+mod common;
