@@ -1,17 +1,36 @@
 //! Tests of the parser and the type checker, through `check`.
 
+mod fuzz;
+mod inference;
+mod messages;
+
 use std::time::Duration;
 
 use super::tree::Program;
 use super::{EntryRequest, FixedInput, check};
 use crate::base::budget::{Budget, spawn_deep};
 use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::render::{Severity, plain, render};
 use crate::base::source::{Sources, Span};
 
 pub(crate) struct Compiled {
     pub sources: Sources,
     pub result: Result<Program, Failure>,
     pub warnings: Vec<Diagnostic>,
+}
+
+impl Compiled {
+    /// The warnings and the error, as a user sees them.
+    fn messages(&self) -> String {
+        let warnings = self.warnings.iter().map(|warning| (warning, Severity::Warning));
+        let error = match &self.result {
+            Ok(_) => None,
+            Err(Failure::Invalid(error)) => Some((error, Severity::Error)),
+            Err(Failure::Exhausted(reason)) => panic!("the budget ended: {reason:?}"),
+        };
+        let shown = |(message, severity)| plain(&render(message, severity, &self.sources)) + "\n";
+        warnings.chain(error).map(shown).collect()
+    }
 }
 
 pub(crate) fn ample_budget() -> Budget {

@@ -1,0 +1,95 @@
+//! Damages programs at random. Whatever comes of it is checked or refused without a panic, and what
+//! is accepted runs without one. `TRACEBOUND_SOAK=seconds` goes on for that long.
+
+use std::time::{Duration, Instant};
+
+use fastrand::Rng;
+
+use super::{ample_budget, benchmark_programs, compile, compile_with, on_deep_stack};
+use crate::base::query::Query;
+use crate::interpreter::{Subject, replay_with_fuel};
+use crate::spec::automaton::{Automaton, State};
+
+const QUICK_ROUNDS: u64 = 3000;
+
+const FRAGMENTS: &str = r#"( ) [ ] { } ; ;; , | -> = : :: := . .. ' " \ (* *) {| |} [@ [| _ - -. ! ~ ? # * <
+    let in rec and fun function match with when as if then else try exception type of open begin end
+    for to do done while assert external module true () [] None Some 0 -1 1e9 0x1p-3 0. 'a "a" é … |> @@
+    == && ref incr raise Exit List. List.map Option.value ~default: Stdlib. int list main"#;
+
+/// Splits text into words, runs of spaces and single other characters.
+fn pieces(text: &str) -> Vec<&str> {
+    let (mut pieces, mut rest) = (Vec::new(), text);
+    while let Some(first) = rest.chars().next() {
+        let continues = |next: char| match first {
+            ' ' => next == ' ',
+            _ => next.is_alphanumeric() || next == '_',
+        };
+        let length = rest.find(|next| !continues(next)).unwrap_or(rest.len()).max(first.len_utf8());
+        pieces.push(&rest[..length]);
+        rest = &rest[length..];
+    }
+    pieces
+}
+
+fn damage(text: &str, generator: &mut Rng) -> String {
+    let mut pieces = pieces(text);
+    for _ in 0..generator.usize(1..4) {
+        let (here, there) = (generator.usize(..pieces.len()), generator.usize(..pieces.len()));
+        let fragment = generator.choice(FRAGMENTS.split_whitespace().collect::<Vec<_>>()).unwrap();
+        match generator.u8(..12) {
+            0 => pieces.truncate(here + 1),
+            1 | 2 => pieces[here] = "",
+            3 => pieces.swap(here, there),
+            4 | 5 => pieces.insert(here, fragment),
+            6 | 7 => pieces[here] = fragment,
+            _ => pieces[here] = pieces[there],
+        }
+    }
+    pieces.concat()
+}
+
+fn try_out(text: &str, generator: &mut Rng) -> bool {
+    let compiled = compile(text);
+    compiled.messages();
+    let Ok(program) = &compiled.result else { return false };
+    let state =
+        State { name: String::new(), accepting: true, dead: false, transitions: Vec::new() };
+    let automaton = &Automaton { events: Vec::new(), states: vec![state] };
+    let subject = Subject { program, automaton, query: Query::Asserts, prefix: false };
+    let choices: Vec<_> = (0..20).map(|_| generator.u8(..2).into()).collect();
+    replay_with_fuel(subject, &[], &choices, 5000, &ample_budget());
+    true
+}
+
+fn try_input(generator: &mut Rng) {
+    let program = "type t = A | B of int * t type r = { p : float; s : string }
+                   let main (x : (t * r option) list) = ()";
+    let value = damage(r#"[B (-1, A), Some {p = 1. /. 3e0; s = "a\n"}; A, None]"#, generator);
+    compile_with(program, None, &[("x", &value)]).messages();
+}
+
+#[test]
+fn damaged_programs_never_panic() {
+    let soak = std::env::var("TRACEBOUND_SOAK").map_or(0, |seconds| seconds.parse().unwrap());
+    let deadline = Instant::now() + Duration::from_secs(soak);
+    let (benchmarks, language) =
+        (benchmark_programs(), include_str!("../../interpreter/tests/language.ml"));
+    let (mut rounds, mut accepted) = (0, 0);
+    while rounds < QUICK_ROUNDS || Instant::now() < deadline {
+        let mut generator = Rng::with_seed(rounds);
+        let original =
+            if rounds % 3 == 0 { language } else { generator.choice(&benchmarks).unwrap() };
+        let text = damage(original, &mut generator);
+        let outcome = std::panic::catch_unwind(move || {
+            on_deep_stack(|| {
+                try_input(&mut generator);
+                try_out(&text, &mut generator)
+            })
+        });
+        accepted += u64::from(outcome.unwrap_or_else(|_| panic!("round {rounds} panicked")));
+        rounds += 1;
+    }
+    println!("{rounds} damaged programs, of which {accepted} were accepted");
+    assert!(accepted > rounds / 20 && accepted < rounds / 2);
+}
