@@ -152,6 +152,11 @@ impl Parser<'_> {
                 .help(format!("define it; `type {} = |` has no values", name.text)));
         }
         let body = self.type_body()?;
+        if self.at(Token::Bar) || self.at(Token::Of) {
+            return Err(self
+                .unexpected("a definition")
+                .help("a constructor starts with a capital"));
+        }
         if self.at(Token::Equal) {
             return Err(unsupported("re-exported types", self.span()));
         }

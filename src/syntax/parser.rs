@@ -5,7 +5,8 @@ use super::literal;
 use super::tree::{Literal, Name};
 use super::unsupported::feature_of;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::limits::NESTING;
+use crate::base::limits::{LITERAL_BITS, NESTING};
+use crate::base::number::bits;
 use crate::base::source::{SourceId, Sources, Span};
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
@@ -18,12 +19,21 @@ pub(super) struct Parser<'a> {
     depth: usize,
     /// The depth of the deepest leaf of the current construct, as far as it has been read.
     deepest: usize,
+    /// The size of the numbers so far: a short literal such as `1e300000` can be a large one.
+    number_bits: usize,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(sources: &'a Sources, source: SourceId) -> Parsed<Self> {
         let text = &sources.get(source).text;
-        Ok(Self { text, tokens: tokenise(text, source)?, position: 0, depth: 0, deepest: 0 })
+        Ok(Self {
+            text,
+            tokens: tokenise(text, source)?,
+            position: 0,
+            depth: 0,
+            deepest: 0,
+            number_bits: 0,
+        })
     }
 
     pub fn peek(&self) -> Token {
@@ -91,7 +101,7 @@ impl<'a> Parser<'a> {
             let error = Diagnostic::new(format!("expected {wanted}, but found {found}"))
                 .at(self.span(), format!("expected {wanted}"));
             match self.peek() {
-                Token::Else => error.help(
+                Token::Else if wanted != "`then`" => error.help(
                     "a `;` ends the `then` branch: put several statements between `begin` and `end`",
                 ),
                 _ => error,
@@ -199,12 +209,26 @@ impl<'a> Parser<'a> {
         Ok(Name::new(path + &name.text, self.since(start)))
     }
 
+    fn number(&mut self) -> Parsed<Literal> {
+        let number = literal::number(self.text(), self.span())?;
+        if let Literal::Float(value) = &number {
+            self.number_bits += bits(value);
+        }
+        if self.number_bits > LITERAL_BITS {
+            return Err(Diagnostic::new(format!(
+                "the floats written here are together past the limit of {LITERAL_BITS} bits"
+            ))
+            .at(self.span(), "the limit is reached here"));
+        }
+        Ok(number)
+    }
+
     /// Reads the literal that starts here, if one does.
     pub fn literal(&mut self) -> Parsed<Option<Literal>> {
         let literal = match self.peek() {
             Token::True => Literal::Bool(true),
             Token::False => Literal::Bool(false),
-            Token::Number => literal::number(self.text(), self.span())?,
+            Token::Number => self.number()?,
             Token::String => Literal::String(literal::string(self.text(), self.span())?),
             _ => return Ok(None),
         };

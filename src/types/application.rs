@@ -5,7 +5,7 @@ use super::checker::{Checked, Checker, Meaning};
 use super::data::require_arity;
 use super::missing::count_arguments;
 use super::tree::{Case, Expr, ExprKind, Literal, Type, TypeId};
-use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::tree::{self as syntax, ExprKind as Written, Name};
 use crate::syntax::unsupported;
@@ -38,7 +38,16 @@ impl Checker<'_> {
                 _ => String::new(),
             },
             Written::Construct(name, None) => {
-                return Err(self.curried_constructor(name, arguments, span));
+                require_arity(
+                    name,
+                    self.arity(self.constructor(name, ty)?),
+                    arguments.len(),
+                    span,
+                )?;
+                return Err(Diagnostic::new("a constructor takes its arguments as one tuple")
+                    .at(span, "given one by one")
+                    .help(format!("write `{} (x, y)`", name.text))
+                    .into());
             }
             _ => String::new(),
         };
@@ -69,27 +78,6 @@ impl Checker<'_> {
         };
         self.expect(call.ty, ty, span)?;
         Ok(call.kind)
-    }
-
-    /// The error for `C x y`.
-    fn curried_constructor(
-        &mut self,
-        name: &Name,
-        arguments: &[syntax::Expr],
-        span: Span,
-    ) -> Failure {
-        let ty = self.store.variable(span);
-        match self.constructor(name, ty, span) {
-            Ok((_, fields)) => require_arity(name, fields.len(), arguments.len(), span)
-                .err()
-                .unwrap_or_else(|| {
-                    Diagnostic::new("a constructor takes its arguments as one tuple")
-                        .at(span, "given one by one")
-                        .help(format!("write `{} (x, y)`", name.text))
-                })
-                .into(),
-            Err(failure) => failure,
-        }
     }
 
     fn call(&mut self, function: Expr, arguments: &[syntax::Expr]) -> Checked<Expr> {

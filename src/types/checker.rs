@@ -28,6 +28,8 @@ pub(super) enum Meaning {
     Library(usize),
     /// The name of a `let rec` that is no function, inside its own definition.
     Unfinished,
+    /// The name of a function inside its own definition, which has no `rec`.
+    NotRecursive,
 }
 
 /// The names that one piece of code sees: the user's program, or one item of the library.

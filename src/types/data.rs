@@ -35,13 +35,8 @@ impl Checker<'_> {
         fields.iter().map(|&field| self.store.instantiate(field, &mut substitution, span)).collect()
     }
 
-    /// The position of a constructor that makes an `expected`, and the types of its fields.
-    pub fn constructor(
-        &mut self,
-        name: &Name,
-        expected: TypeId,
-        span: Span,
-    ) -> Checked<(usize, Vec<TypeId>)> {
+    /// The type of a constructor that is to make an `expected`, and its position there.
+    pub fn constructor(&self, name: &Name, expected: TypeId) -> Checked<(DeclarationId, usize)> {
         let (names, text) = self.type_names_for(name);
         let Some(candidates) = names.constructors.get(text) else {
             let known = names.constructors.keys().map(String::as_str);
@@ -49,8 +44,11 @@ impl Checker<'_> {
         };
         let wanted = self.declaration_of(expected);
         let fitting = candidates.iter().rfind(|(declaration, _)| Some(*declaration) == wanted);
-        let found = *fitting.unwrap_or(&candidates[candidates.len() - 1]);
-        Ok((found.1, self.fields(found, expected, span)?))
+        Ok(*fitting.unwrap_or(&candidates[candidates.len() - 1]))
+    }
+
+    pub fn arity(&self, (declaration, constructor): (DeclarationId, usize)) -> usize {
+        self.declarations[declaration].constructors[constructor].fields.len()
     }
 
     pub fn construct(
@@ -60,10 +58,11 @@ impl Checker<'_> {
         expected: TypeId,
         span: Span,
     ) -> Checked<ExprKind> {
-        let (constructor, fields) = self.constructor(name, expected, span)?;
-        let arguments = constructor_arguments(argument, fields.len());
-        require_arity(name, fields.len(), arguments.len(), span)?;
-        Ok(ExprKind::Construct(constructor, self.expressions(arguments, &fields)?))
+        let constructor = self.constructor(name, expected)?;
+        let arguments = constructor_arguments(argument, self.arity(constructor));
+        require_arity(name, self.arity(constructor), arguments.len(), span)?;
+        let fields = self.fields(constructor, expected, span)?;
+        Ok(ExprKind::Construct(constructor.1, self.expressions(arguments, &fields)?))
     }
 
     /// The record type that has these labels, and their positions in it.
@@ -80,8 +79,7 @@ impl Checker<'_> {
             owners.rfind(|(owner, _)| *owner == record).map(|&(_, position)| position)
         };
         let fits = |&record: &DeclarationId| {
-            let size = self.declarations[record].constructors[0].fields.len();
-            (!complete || size == labels.len())
+            (!complete || self.arity((record, 0)) == labels.len())
                 && labels.iter().all(|label| position(label, record).is_some())
         };
         let owners = labels.first().and_then(|first| known.get(&first.text));
@@ -224,9 +222,9 @@ pub(super) fn require_arity(
     let error = missing::arguments(&format!("the constructor `{name}`"), wanted, given, span);
     Err(match wanted {
         0 => error,
-        1 => {
-            error.help(format!("a constructor is no function: write `{name} x`, or `{name} (f x)`"))
-        }
+        1 => error.help(format!(
+            "a constructor is no function: write `{name} x`, or `fun x -> {name} x`"
+        )),
         _ => error.help(format!("write its arguments as one tuple: `{name} (x, y)`")),
     })
 }

@@ -84,6 +84,12 @@ impl Checker<'_> {
     fn plain(&mut self, definitions: &[Definition], items: &mut Vec<Item>) -> Checked<()> {
         let (mut variables, mut polymorphic) = (Variables::default(), Vec::new());
         for definition in definitions {
+            if let syntax::PatternKind::Variable(name) = &definition.pattern.kind
+                && is_function(&definition.value)
+                && self.resolve(name).is_none()
+            {
+                self.scope.bind(&name.text, Meaning::NotRecursive);
+            }
             let earlier = variables.bindings().len();
             let (pattern, value) = self.inside(|checker| {
                 let pattern = checker.defined_pattern(&definition.pattern, &mut variables)?;

@@ -1,6 +1,7 @@
 //! Checks expressions against the types that their places expect.
 
 use super::checker::{Checked, Checker, Meaning};
+use super::missing;
 use super::tree::{EXCEPTION, Expr, ExprKind, Item, LIST, Literal, Type, TypeId};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
@@ -118,6 +119,9 @@ impl Checker<'_> {
                 }
                 Ok(Expr { kind: ExprKind::Variable(binding), ty, span })
             }
+            Meaning::NotRecursive => Err(missing::unknown("name", name, [])
+                .help(format!("to call it in its own definition, write `let rec {}`", name.text))
+                .into()),
             Meaning::Unfinished => Err(Diagnostic::new("only functions can be recursive")
                 .at(span, format!("`{}` is used in its own definition", name.text))
                 .help("give it a parameter, such as `()`")

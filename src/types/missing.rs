@@ -68,16 +68,20 @@ pub(super) fn value<'a>(name: &Name, known: impl IntoIterator<Item = &'a str>) -
         }
         "Random.float" => ("continuous distributions", "for `Random.float 1. < p`, write `flip p`"),
         "List.to_seq" | "List.of_seq" | "Option.to_seq" => ("sequences", "use a list"),
-        text if !text.starts_with(|first: char| first.is_alphabetic() || first == '_') => {
+        text if is_operator(text) => {
             return Diagnostic::new(format!("unknown operator `{text}`"))
                 .at(name.span, "not defined")
                 .help("symbols that touch make one operator: write `x = -1`, and not `x=-1`");
         }
-        _ => return unknown("name", name, known),
+        _ => return unknown("name", name, known.into_iter().filter(|known| !is_operator(known))),
     };
     Diagnostic::new(format!("{feature} are not supported"))
         .at(name.span, format!("`{}` is not in the library", name.text))
         .help(advice)
+}
+
+fn is_operator(name: &str) -> bool {
+    !name.starts_with(|first: char| first.is_alphabetic() || first == '_')
 }
 
 pub(super) fn type_name<'a>(name: &Name, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {

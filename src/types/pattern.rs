@@ -182,7 +182,8 @@ impl Checker<'_> {
         span: Span,
         variables: &mut Variables,
     ) -> Checked<PatternKind> {
-        let (constructor, fields) = self.constructor(name, ty, span)?;
+        let (declaration, constructor) = self.constructor(name, ty)?;
+        let fields = self.fields((declaration, constructor), ty, span)?;
         let arguments = match argument {
             Some(&syntax::Pattern { kind: Written::Wildcard, span }) => {
                 return Ok(PatternKind::Construct(constructor, wildcards(&fields, span)));

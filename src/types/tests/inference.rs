@@ -52,7 +52,7 @@ fn the_inputs_are_the_parameters_of_the_entry() {
         ("let main _ = function [] -> () | _ -> ()", "arg1: int, arg2: int list"),
         ("let f a b c = a + b + c let main = f 1", "b: int, c: int"),
         ("let main = let k = 1 in fun n -> n + k", "n: int"),
-        ("let main = List.fold_left ( +. ) 0.", "xs: float list"),
+        ("let main = List.fold_left ( +. ) 0.", "arg1: float list"),
         ("let rec main n = main n", "n: int"),
         ("let main x x = x", "x': int, x: int"),
         ("let main a = a let main b = main b", "b: int"),
@@ -180,6 +180,13 @@ fn length_is_not_nesting() {
     ] {
         assert_eq!(deep_messages(&[start, &repeated.repeat(2 * NESTING), end].concat()), "");
     }
+}
+
+#[test]
+fn many_short_literals_of_large_numbers_are_refused() {
+    assert!(
+        deep_messages(&"let x = 0x1p1000000 ".repeat(100_000)).contains("together past the limit")
+    );
 }
 
 #[test]

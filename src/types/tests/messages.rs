@@ -13,7 +13,7 @@ fn report(programs: &[&str]) -> String {
 
 #[test]
 fn syntax_errors() {
-    insta::assert_snapshot!(report(&[
+    let report = report(&[
         "let x = (1 + 2",
         "let x = [1; 2",
         "let x = 1 +",
@@ -42,12 +42,13 @@ fn syntax_errors() {
         "let x = 1e999999999",
         "let x = 1e-99999999999999999999",
         "let s = \"\\300\"",
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
 fn features_outside_the_language() {
-    insta::assert_snapshot!(report(&[
+    let report = report(&[
         "module M = struct let x = 1 end",
         "let x = let module M = List in 1",
         "include List",
@@ -103,12 +104,13 @@ fn features_outside_the_language() {
         "let b = [1] == [1]",
         "let same a b = a == b\nlet b = same 1 1 && same 1. 1.",
         "let b = List.memq \"a\" []",
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
 fn unknown_names() {
-    insta::assert_snapshot!(report(&[
+    let report = report(&[
         "let total = 1 let x = totl",
         "let n = List.lenght []",
         "let n = fold_left",
@@ -122,12 +124,13 @@ fn unknown_names() {
         "let f r = r.contents",
         "let x : itn = 1",
         "type t = 'a list",
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
 fn type_errors() {
-    insta::assert_snapshot!(report(&[
+    let report = report(&[
         "let x = 1 + true",
         "let b = flip 1",
         "let f x = x + 1\nlet y = f 0.5",
@@ -160,7 +163,8 @@ fn type_errors() {
         "let rec f x = n and n = 1",
         "let rec (f, g) = (succ, pred)",
         "let x = Option.value None ~defualt:1",
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
@@ -199,7 +203,7 @@ let main (count : int) (p : float) (s : string) (b : bool) (xs : int list) (r : 
 
 #[test]
 fn operands_that_do_not_commute() {
-    insta::assert_snapshot!(report(&[
+    let report = report(&[
         "let x = (emit \"a\", emit \"b\")",
         "let die () = uniform_int 1 6\nlet x = die () - die ()",
         "let r = ref 0\nlet next () = incr r; !r\nlet x = !r + next ()",
@@ -209,7 +213,8 @@ fn operands_that_do_not_commute() {
         "let x = List.map emit [\"a\"] @ List.map emit [\"b\"]",
         "let rec go n = if n = 0 then (emit \"a\"; 1) else go (n - 1) + go (n - 1)",
         "type t = { a : bool; b : bool } let x = { b = flip 0.5; a = choose () }",
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
