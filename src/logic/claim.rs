@@ -51,13 +51,18 @@ pub(crate) fn translate(formula: &Formula, inputs: &[Term]) -> Result<Partial, U
 
 fn binary(operator: Operator, left: Partial, right: Partial) -> Result<Partial, Unsupported> {
     let (a, b) = (left.value, right.value);
-    let rest_defined = match operator {
-        // The right side is needed only where the left one does not decide.
-        Operator::And => a.clone().implies(right.defined),
-        Operator::Or => a.clone().or(right.defined),
-        Operator::Divide => right.defined.and(is_not_zero(&b)),
-        Operator::Power => right.defined.and(b.clone().at_least(Term::int(0)).or(is_not_zero(&a))),
-        _ => right.defined,
+    let both = left.defined.clone().and(right.defined.clone());
+    // One side that decides a conjunction or a disjunction does not need the other.
+    let or_decided = |by_left: Term, by_right: Term| match both.as_bool() {
+        Some(true) => Term::TRUE,
+        _ => Term::any([both.clone(), left.defined.and(by_left), right.defined.and(by_right)]),
+    };
+    let defined = match operator {
+        Operator::And => or_decided(!a.clone(), !b.clone()),
+        Operator::Or => or_decided(a.clone(), b.clone()),
+        Operator::Divide => both.and(is_not_zero(&b)),
+        Operator::Power => both.and(b.clone().at_least(Term::int(0)).or(is_not_zero(&a))),
+        _ => both,
     };
     let value = match operator {
         Operator::Add => a + b,
@@ -74,7 +79,7 @@ fn binary(operator: Operator, left: Partial, right: Partial) -> Result<Partial, 
         Operator::And => a.and(b),
         Operator::Or => a.or(b),
     };
-    Ok(Partial { value, defined: left.defined.and(rest_defined) })
+    Ok(Partial { value, defined })
 }
 
 fn is_not_zero(number: &Term) -> Term {
@@ -110,6 +115,22 @@ mod tests {
         let power = of(Operator::Power, Formula::Input(0), Formula::Number((-2).into())).unwrap();
         assert_eq!(power.value.to_string(), "1/n^2");
         assert_eq!(power.defined.to_string(), "n <> 0");
+    }
+
+    #[test]
+    fn either_side_can_decide_a_disjunction() {
+        let binary = |operator, a, b| Formula::Binary(operator, Box::new(a), Box::new(b));
+        let [zero, one] = [0, 1].map(|it| Formula::Number(it.into()));
+        let inverse = binary(Operator::Divide, one.clone(), Formula::Input(0));
+        let small = binary(Operator::Less, inverse, one);
+        let is_zero = binary(Operator::Equal, Formula::Input(0), zero);
+        let at_zero = |operator, left: &Formula, right: &Formula| {
+            let defined = of(operator, left.clone(), right.clone()).unwrap().defined;
+            defined.evaluate(&|_| Some(Term::int(0)))
+        };
+        assert_eq!(at_zero(Operator::Or, &small, &is_zero), Some(Term::TRUE));
+        assert_eq!(at_zero(Operator::Or, &is_zero, &small), Some(Term::TRUE));
+        assert_eq!(at_zero(Operator::And, &is_zero, &small), Some(Term::FALSE));
     }
 
     #[test]
