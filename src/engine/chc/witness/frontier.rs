@@ -1,0 +1,95 @@
+//! Decides which path to follow next. Two orders share the time evenly.
+//!
+//! One takes the path with the fewest branches, which is fair and finds short runs. The other takes
+//! the most regular path: the one that is shortest to describe, given how often each of its branches
+//! has gone each way. It reaches "a thousand times this, then that" among exponentially many paths.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use super::machine::State;
+use super::store::ENTRY_BYTES;
+
+/// Costs are counted in this part of a bit.
+const PARTS_OF_A_BIT: f64 = 1024.0;
+
+/// How a path has come about.
+#[derive(Clone, Default)]
+pub(super) struct History {
+    /// How often it has been put back, after a branch or a pause.
+    turns: u64,
+    /// The bits that its branches take to describe.
+    bits: f64,
+    /// A site, one of its outcomes, and how often the path has taken that.
+    taken: Vec<(usize, usize, u32)>,
+}
+
+impl History {
+    /// The history after one of the `outcomes` of the branch at `site`.
+    pub fn after(&self, site: usize, outcome: usize, outcomes: usize) -> Self {
+        let mut next = self.clone();
+        let visits: u32 = self.taken.iter().filter(|it| it.0 == site).map(|it| it.2).sum();
+        let position = self.taken.iter().position(|it| (it.0, it.1) == (site, outcome));
+        let position = position.unwrap_or_else(|| {
+            next.taken.push((site, outcome, 0));
+            self.taken.len()
+        });
+        // The Krichevsky-Trofimov estimate.
+        let likelihood =
+            (f64::from(next.taken[position].2) + 0.5) / (f64::from(visits) + 0.5 * outcomes as f64);
+        next.bits -= likelihood.log2();
+        next.taken[position].2 += 1;
+        next
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Frontier<'a> {
+    waiting: FxHashMap<u64, (State<'a>, History)>,
+    /// For each order, the costs and tickets of the waiting states, and of some that have left.
+    queues: [BinaryHeap<Reverse<(u64, u64)>>; 2],
+    /// The work that each order has caused.
+    work: [u64; 2],
+    current: usize,
+    tickets: u64,
+    state_bytes: usize,
+}
+
+impl<'a> Frontier<'a> {
+    pub fn push(&mut self, state: State<'a>, mut history: History) {
+        history.turns += 1;
+        let description = (history.bits + (history.turns as f64).log2()) * PARTS_OF_A_BIT;
+        self.tickets += 1;
+        for (queue, cost) in self.queues.iter_mut().zip([history.turns, description as u64]) {
+            queue.push(Reverse((cost, self.tickets)));
+            if queue.len() > 2 * self.waiting.len() + 1000 {
+                queue.retain(|Reverse((_, it))| {
+                    *it == self.tickets || self.waiting.contains_key(it)
+                });
+            }
+        }
+        self.state_bytes += bytes(&state, &history);
+        self.waiting.insert(self.tickets, (state, history));
+    }
+
+    /// `work` is all that has been done so far.
+    pub fn pop(&mut self, work: u64) -> Option<(State<'a>, History)> {
+        self.work[self.current] = work - self.work[1 - self.current];
+        self.current = usize::from(self.work[1] < self.work[0]);
+        let mut tickets = std::iter::from_fn(|| self.queues[self.current].pop());
+        let (state, history) =
+            tickets.find_map(|Reverse((_, ticket))| self.waiting.remove(&ticket))?;
+        self.state_bytes -= bytes(&state, &history);
+        Some((state, history))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.state_bytes
+    }
+}
+
+fn bytes(state: &State<'_>, history: &History) -> usize {
+    4 * ENTRY_BYTES + state.bytes() + size_of_val(&*history.taken)
+}
