@@ -34,6 +34,8 @@ mod interpreter;
 mod logic;
 mod pipeline;
 mod product;
+#[cfg(test)]
+mod random_tests;
 mod solver;
 mod spec;
 mod syntax;

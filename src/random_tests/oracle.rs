@@ -1,0 +1,54 @@
+//! The value of a question, by enumerating its runs in the reference interpreter.
+
+use std::collections::VecDeque;
+
+use crate::base::budget::Budget;
+use crate::base::number::{Bounds, Extended, Integer, Rational};
+use crate::base::query::Query;
+use crate::base::value::Value;
+use crate::interpreter::{Outcome, Run, StepKind, Subject, replay_with_fuel};
+
+const RUNS: usize = 600;
+const FUEL: u64 = 5_000;
+/// How many outcomes of one choice are tried.
+const OUTCOMES: usize = 6;
+
+/// The exact value if the runs are few enough, and bounds on it otherwise.
+pub(super) fn enumerate(subject: Subject, inputs: &[Value], budget: &Budget) -> Bounds {
+    let query = subject.query;
+    let (mut value, mut ended, mut is_complete) = (Rational::ZERO, Rational::ZERO, true);
+    let mut pending = VecDeque::from([Vec::new()]);
+    for _ in 0..RUNS {
+        let Some(choices) = pending.pop_front() else { break };
+        let run = replay_with_fuel(subject, inputs, &choices, FUEL, budget);
+        match &run.outcome {
+            Outcome::NeedsChoice(range) => {
+                let (low, high) = range.clone().unwrap_or((Integer::from(-1), Integer::from(100)));
+                is_complete &= &high - &low < Integer::from(OUTCOMES);
+                let outcomes =
+                    (0..OUTCOMES).map(|offset| &low + offset).filter(|each| *each <= high);
+                pending.extend(outcomes.map(|outcome| [choices.clone(), vec![outcome]].concat()));
+            }
+            Outcome::Cut => is_complete = false,
+            Outcome::ImpossibleChoice => panic!("the interpreter refuses a choice that it offered"),
+            _ if query.is_sum() => {
+                ended += probability(&run);
+                value += probability(&run) * run.value.unwrap_or_default();
+            }
+            _ => value = value.max(run.value.unwrap_or_default()),
+        }
+    }
+    let upper = match query {
+        _ if is_complete && pending.is_empty() => Extended::Finite(value.clone()),
+        Query::Probability => Extended::Finite(&value + Rational::ONE - ended),
+        _ => query.top(),
+    };
+    Bounds { lower: Extended::Finite(value), upper }
+}
+
+fn probability(run: &Run) -> Rational {
+    run.steps.iter().fold(Rational::ONE, |product, step| match &step.kind {
+        StepKind::Choice(_, _, Some(probability)) => product * probability,
+        _ => product,
+    })
+}

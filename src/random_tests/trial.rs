@@ -1,0 +1,163 @@
+//! One random question, what is known about it, and the ways to put it to an engine.
+
+use std::time::Duration;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestCaseError, TestCaseResult, TestRunner};
+
+use super::oracle::enumerate;
+use super::question::RandomQuestion;
+use super::tape::Tape;
+use crate::answer::Answer;
+use crate::base::formula::{Formula, Operator};
+use crate::base::number::{Bounds, Extended, Rational};
+use crate::engine::auto::Crew;
+use crate::engine::board::Board;
+use crate::engine::findings::Findings;
+use crate::engine::{Method, Question};
+use crate::pipeline::Options;
+use crate::pipeline::prepare::Prepared;
+use crate::pipeline::supervisor::{Ending, Unwatched, supervise};
+use crate::task::Task;
+use crate::types::tests::{ample_budget, on_deep_stack};
+
+pub(super) struct Trial {
+    pub question: RandomQuestion,
+    pub task: Task,
+    /// With its product unsliced.
+    pub prepared: Prepared,
+    /// What enumeration shows at each of the question's points.
+    pub at_points: Vec<Bounds>,
+}
+
+/// Runs a property on `quick` random questions, or on `soak` of them if `TRACEBOUND_SOAK` is set.
+pub(super) fn for_random_questions(
+    (quick, soak): (u32, u32),
+    unbounded: bool,
+    property: impl Fn(&Trial) -> TestCaseResult + Sync,
+) {
+    let setting = |name: &str| std::env::var(name).ok().map(|text| text.parse::<u32>().unwrap());
+    let cases = if setting("TRACEBOUND_SOAK").is_some() { soak } else { quick };
+    let config = Config {
+        cases: setting("TRACEBOUND_CASES").unwrap_or(cases),
+        rng_seed: RngSeed::Fixed(setting("TRACEBOUND_SEED").unwrap_or(1).into()),
+        failure_persistence: None,
+        max_shrink_time: 60_000,
+        max_shrink_iters: 20_000,
+        max_global_rejects: u32::MAX,
+        ..Config::default()
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let result = on_deep_stack(|| {
+        let tapes = proptest::collection::vec(any::<u8>(), 30..500);
+        let result = TestRunner::new(config).run(&tapes, |tape| {
+            let question = RandomQuestion::new(&mut Tape(&tape), unbounded);
+            let shown = question.to_string();
+            let task = question.save(folder.path());
+            let outcome = Trial::new(question, task).and_then(|trial| property(&trial));
+            outcome.map_err(|error| match error {
+                TestCaseError::Fail(why) => TestCaseError::fail(format!("{why}{shown}")),
+                rejected => rejected,
+            })
+        });
+        result.map_err(|error| match error {
+            proptest::test_runner::TestError::Fail(why, tape) => {
+                format!("{why}\nshrunk to{}", RandomQuestion::new(&mut Tape(&tape), unbounded))
+            }
+            aborted => aborted.to_string(),
+        })
+    });
+    result.unwrap_or_else(|why| panic!("{why}"));
+}
+
+impl Trial {
+    fn new(question: RandomQuestion, task: Task) -> Result<Self, TestCaseError> {
+        let loaded = task.clone();
+        let run = supervise(&options(Method::Auto, 60.0), &mut Unwatched, move |worker| {
+            let definition = worker.load(&loaded)?;
+            worker.prepare(&definition)
+        });
+        let prepared = run.finished().map_err(|error| match error.to_string() {
+            // The generator does not keep track of where cells flow.
+            refusal if refusal.contains("this `ref` cell") => TestCaseError::reject(refusal),
+            other => TestCaseError::fail(other),
+        })?;
+        let at = |point: &Vec<_>| enumerate(prepared.case.subject(), point, &ample_budget());
+        let at_points = question.points.iter().map(at).collect();
+        Ok(Self { question, task, prepared, at_points })
+    }
+
+    /// What enumeration shows about the supremum over the inputs.
+    pub fn known(&self) -> Bounds {
+        let most =
+            |side: fn(&Bounds) -> &Extended| self.at_points.iter().map(side).max().unwrap().clone();
+        let upper = if self.question.has_all_points {
+            most(|at| &at.upper)
+        } else {
+            self.question.query.top()
+        };
+        Bounds { lower: most(|at| &at.lower), upper }
+    }
+
+    /// A bound that the value passes at some point, by a little; it grows with `n` if it can.
+    pub fn barely_too_low(&self) -> Option<String> {
+        let lowers = self.at_points.iter().map(|at| at.lower.finite().unwrap());
+        let (point, best) =
+            self.question.points.iter().zip(lowers).max_by_key(|(_, lower)| *lower)?;
+        let below = best * Rational::from_parts(999.into(), 1000u32.into());
+        match point.first() {
+            _ if best.is_zero() => None,
+            _ if !self.question.query.is_sum() && !self.question.query.counts_reward() => {
+                Some("0".into())
+            }
+            Some(crate::base::value::Value::Int(n))
+                if self.question.has_number && self.question.query.counts_reward() =>
+            {
+                Some(format!("{below} + 3 * abs(n - ({n}))"))
+            }
+            _ => Some(below.to_string()),
+        }
+    }
+}
+
+fn options(engine: Method, seconds: f64) -> Options {
+    Options::default().engine(engine).timeout(Duration::from_secs_f64(seconds)).memory(usize::MAX)
+}
+
+/// Answers a task as for a user. Findings that contradict each other fail the test.
+pub(super) fn ask(task: &Task, engine: Method, seconds: f64) -> Result<Answer, TestCaseError> {
+    let answer = crate::check(task, &options(engine, seconds))
+        .map_err(|error| TestCaseError::fail(error.to_string()))?;
+    prop_assert!(!answer.to_json().contains("internal error"), "{engine:?}: {}", answer.to_json());
+    Ok(answer)
+}
+
+/// What an engine proves when no refutation counts, so that a quick one cannot hide a false proof.
+pub(super) fn proofs_alone(
+    task: &Task,
+    engine: Method,
+    seconds: f64,
+) -> Result<Findings, TestCaseError> {
+    let task = task.clone();
+    let run = supervise(&options(engine, seconds), &mut Unwatched, move |worker| {
+        let settings = worker.options.settings.clone();
+        let definition = worker.load(&task)?;
+        let Prepared { mut question, case } = worker.prepare(&definition)?;
+        question.product = question.product.sliced();
+        // The board ignores what it is told about an input at which `assume` is undefined.
+        let zero = || Box::new(Formula::Number(Rational::ZERO));
+        let undefined = Box::new(Formula::Binary(Operator::Divide, zero(), zero()));
+        let deaf = Question {
+            assume: Formula::Binary(Operator::Less, undefined, zero()),
+            ..question.clone()
+        };
+        let board = Board::open(&deaf, case, None, worker.ledger.clone(), &worker.budget);
+        let crew = Crew::new(&settings, &mut worker.sources)?;
+        Ok(crew.run(&question, &board, &mut worker.sources, &worker.budget)?)
+    });
+    if let Ending::Refused(message) = &run.ending {
+        return Err(TestCaseError::fail(message.clone()));
+    }
+    let findings = run.ledger.record().findings.clone();
+    findings.ok_or_else(|| TestCaseError::reject("no time to read the task"))
+}
