@@ -38,7 +38,8 @@ pub(super) fn assign_slots(
         let handle = &draft.variables[cell.handle];
         let class = draft.flow.class(node_of(&handle.ty));
         let name = if handle.is_temporary() { "cell".into() } else { handle.name.clone() };
-        let slot = slots.push(Variable { name, ty: draft.flow.content(class) });
+        let ty = draft.flow.content(class).map_data(&mut |id| draft.flow.class(id));
+        let slot = slots.push(Variable { name, ty });
         let siblings = sites.classes.entry(class).or_default();
         sites.value_of.insert(cell.handle, Expr::Construct(class, siblings.len(), Vec::new()));
         sites.slot_of.insert(cell.handle, slot);
