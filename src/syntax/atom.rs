@@ -34,7 +34,10 @@ impl Parser<'_> {
     fn atom(&mut self) -> Parsed<Expr> {
         let start = self.span();
         let kind = match self.peek() {
-            _ if self.at_value_name() => ExprKind::Variable(self.value_name()?),
+            _ if self.at_value_name() => match self.value_name()? {
+                cons if cons.text == "::" => ExprKind::Construct(cons, None),
+                name => ExprKind::Variable(name),
+            },
             Token::Uppercase => self.qualified()?,
             Token::Prefix => {
                 let operator = Expr::variable(self.take_name());

@@ -24,6 +24,7 @@ let () =
   assert (succ !! 1 = 3 && ( + ) 1 2 = 3 && ( * ) 2 3 = 6 && ( mod ) 7 4 = 3 && ( - ) 3 1 = 2);
   assert (1 + 1 :: [3] @ [4] = [2; 3; 4] && (1 < 2 = true) && not true = false);
   assert (true || false && false);
+  assert (( :: ) (1, []) = [1]);
   assert (List.map2 ( && ) [true; true] [true; false] = [true; false]);
   assert (-7 / 2 = -3 && -7 mod 2 = -1 && 7 mod -2 = 1 && int_of_float (-2.5) = -2);
   assert (1 + (let x = 2 in x * 3) = 7 && (1 + if false then 1 else 2 * 3) = 7);
