@@ -6,15 +6,14 @@ use std::rc::Rc;
 use index_vec::{IndexVec, index_vec};
 
 use super::Outcome;
+use super::frame::{Counting, Frame, Selection, State};
 use super::primitive::{self, Abrupt};
 use super::value::{Environment, Value};
 use super::world::{Running, World};
 use crate::base::number::Integer;
 use crate::base::source::Span;
 use crate::base::value::Value as Plain;
-use crate::types::tree::{
-    BindingId, BuiltinException, Case, Expr, ExprKind, Item, Pattern, Program,
-};
+use crate::types::tree::{BindingId, BuiltinException, Expr, ExprKind, Item, Program};
 
 /// Runs the program on its free inputs.
 pub(super) fn run(program: &Program, inputs: &[Plain], world: &mut World<'_>) -> Outcome {
@@ -27,49 +26,6 @@ pub(super) fn run(program: &Program, inputs: &[Plain], world: &mut World<'_>) ->
         site: Span::new(program.library, 0..0),
     };
     machine.run(inputs).err().unwrap_or(Outcome::Terminated)
-}
-
-enum State<'p> {
-    Evaluate(&'p Expr, Environment<'p>),
-    Return(Value<'p>),
-    /// An exception, and where it was first raised.
-    Raise(Value<'p>, Span),
-}
-
-/// What is to be done with the value that is being computed.
-enum Frame<'p> {
-    /// It is an operand of this expression, after this many others.
-    Operand(&'p Expr, usize, Environment<'p>),
-    /// It is a function, for this many arguments that are on the stack with the first on top.
-    Arguments(usize),
-    /// It is for this pattern of a block, whose other items and result follow.
-    Let(&'p Pattern, &'p [Item], &'p Expr, Environment<'p>),
-    /// It is matched, or returned if there are no `cases`. An exception goes to `handlers`, with
-    /// the stack of operands cut back to `height`.
-    Match { cases: &'p [Case], handlers: &'p [Case], height: usize, environment: Environment<'p> },
-    /// It is the guard of the first case, whose variables are in this environment.
-    Guard(Box<Selection<'p>>, Environment<'p>),
-    /// It is the body's, after which this `while` is evaluated again.
-    Repeat(&'p Expr, Environment<'p>),
-    /// It is the body's, with the counter at this value.
-    Count(Box<Counting<'p>>, Integer),
-}
-
-/// A search for the first case that fits a value.
-struct Selection<'p> {
-    cases: &'p [Case],
-    value: Value<'p>,
-    environment: Environment<'p>,
-    /// For an exception, where it was raised: it goes on if no case fits.
-    raised_at: Option<Span>,
-}
-
-struct Counting<'p> {
-    counter: BindingId,
-    last: Integer,
-    upward: bool,
-    body: &'p Expr,
-    environment: Environment<'p>,
 }
 
 struct Machine<'p, 'w, 'a> {
@@ -371,7 +327,8 @@ impl<'p> Machine<'p, '_, '_> {
     }
 
     fn count(&mut self, counting: Box<Counting<'p>>, current: Integer) -> State<'p> {
-        if if counting.upward { current > counting.last } else { current < counting.last } {
+        let past = if counting.upward { current > counting.last } else { current < counting.last };
+        if past {
             return State::Return(Value::Unit);
         }
         let (body, mut environment) = (counting.body, counting.environment.clone());

@@ -2,6 +2,7 @@
 //!
 //! Nothing here recurses on a run's data or calls, so their depth is limited by memory alone.
 
+mod frame;
 mod machine;
 mod primitive;
 mod sample;

@@ -1,0 +1,51 @@
+//! The states of the machine, and the frames of its stack.
+
+use super::value::{Environment, Value};
+use crate::base::number::Integer;
+use crate::base::source::Span;
+use crate::types::tree::{BindingId, Case, Expr, Item, Pattern};
+
+/// What the machine does next.
+pub(super) enum State<'p> {
+    Evaluate(&'p Expr, Environment<'p>),
+    Return(Value<'p>),
+    /// An exception, and where it was first raised.
+    Raise(Value<'p>, Span),
+}
+
+/// What is to be done with the value that is being computed.
+pub(super) enum Frame<'p> {
+    /// It is an operand of this expression, after this many others.
+    Operand(&'p Expr, usize, Environment<'p>),
+    /// It is a function, for this many arguments that are on the stack with the first on top.
+    Arguments(usize),
+    /// It is for this pattern of a block, whose other items and result follow.
+    Let(&'p Pattern, &'p [Item], &'p Expr, Environment<'p>),
+    /// It is matched, or returned if there are no `cases`. An exception goes to `handlers`, with
+    /// the stack of operands cut back to `height`.
+    Match { cases: &'p [Case], handlers: &'p [Case], height: usize, environment: Environment<'p> },
+    /// It is the guard of the first case, whose variables are in this environment.
+    Guard(Box<Selection<'p>>, Environment<'p>),
+    /// It is the body's, after which this `while` is evaluated again.
+    Repeat(&'p Expr, Environment<'p>),
+    /// It is the body's, with the counter at this value.
+    Count(Box<Counting<'p>>, Integer),
+}
+
+/// A search for the first case that fits a value.
+pub(super) struct Selection<'p> {
+    pub cases: &'p [Case],
+    pub value: Value<'p>,
+    pub environment: Environment<'p>,
+    /// For an exception, where it was raised: it goes on if no case fits.
+    pub raised_at: Option<Span>,
+}
+
+/// A `for` loop that is under way.
+pub(super) struct Counting<'p> {
+    pub counter: BindingId,
+    pub last: Integer,
+    pub upward: bool,
+    pub body: &'p Expr,
+    pub environment: Environment<'p>,
+}
