@@ -1,4 +1,4 @@
-.PHONY: build solvers test
+.PHONY: build solvers test test-tools
 
 build:
 	cargo build --locked --release
@@ -7,5 +7,9 @@ build:
 solvers:
 	cargo run --locked --quiet -- solvers --install
 
-test: solvers
+# Installs GNU parallel and Chromium if they are missing. The tests of `bench` run both.
+test-tools:
+	tests/install-tools
+
+test: solvers test-tools
 	cargo test --locked

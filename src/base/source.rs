@@ -75,6 +75,11 @@ impl Sources {
         &self.0[id]
     }
 
+    /// In the order in which they were added.
+    pub fn iter(&self) -> impl Iterator<Item = &Source> {
+        self.0.iter()
+    }
+
     /// The line on which a span starts, counted from 1.
     pub fn line(&self, span: Span) -> usize {
         let before = &self.get(span.source).text.as_bytes()[..span.start as usize];

@@ -1,6 +1,7 @@
 //! The command line. Nothing else prints or exits.
 
 mod arguments;
+mod bench;
 mod check;
 mod emit;
 mod report;
@@ -38,6 +39,8 @@ enum Command {
     Emit(emit::Arguments),
     /// Run the source program, to estimate the answer or to replay a witness
     Run(run::Arguments),
+    /// Run many tasks, and judge each against what it expects
+    Bench(bench::Arguments),
     /// List the solvers, where each was found and its version
     Solvers(solvers::Arguments),
     /// Print a script that completes these commands in a shell
@@ -50,6 +53,7 @@ enum Status {
     Fails = 1,
     BadInput = 2,
     Unknown = 3,
+    Regression = 4,
 }
 
 /// Runs the `tracebound` command on the process's arguments.
@@ -58,6 +62,7 @@ pub fn command_line() -> ExitCode {
         Command::Check(arguments) => check::execute(&arguments),
         Command::Emit(arguments) => emit::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments),
+        Command::Bench(arguments) => bench::execute(&arguments),
         Command::Solvers(arguments) => solvers::execute(&arguments),
         Command::Completions { shell } => print_completions(shell),
     };

@@ -23,6 +23,7 @@ pub(crate) struct Finished {
     pub end: End,
     pub stdout: String,
     pub stderr: String,
+    pub wall_time: Duration,
     /// Of the program and of the children that it waited for.
     pub cpu_time: Duration,
     /// In bytes.
@@ -55,6 +56,7 @@ pub(crate) fn run(
     let guard = Guard::of_group(input)?;
     command.stdin(input.map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from));
     command.stdout(outputs[0].try_clone()?).stderr(outputs[1].try_clone()?);
+    let started = Instant::now();
     let child = command.process_group(guard.group()).spawn()?.id() as ProcessId;
 
     let mut measured = Instant::now();
@@ -74,13 +76,21 @@ pub(crate) fn run(
         }
         std::thread::sleep(POLL_INTERVAL);
     };
+    let wall_time = started.elapsed();
     drop(guard);
 
     let end = if outputs.iter().any(is_flooded) { End::Flooded } else { end };
     let [stdout, stderr] = outputs.map(read_from_start);
     let usage = usage.unwrap_or_default();
     let peak_memory = peak_memory.max(usage.peak_memory);
-    Ok(Finished { end, stdout: stdout?, stderr: stderr?, cpu_time: usage.cpu_time, peak_memory })
+    Ok(Finished {
+        end,
+        stdout: stdout?,
+        stderr: stderr?,
+        wall_time,
+        cpu_time: usage.cpu_time,
+        peak_memory,
+    })
 }
 
 fn reason_to_kill(budget: &Budget, memory: usize, outputs: &[File]) -> Option<End> {
