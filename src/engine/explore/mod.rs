@@ -1,29 +1,44 @@
 //! The built-in engine: runs the product on concrete values, and solves the equations that result.
+//!
+//! `machine` runs bytecode, `graph` records the configurations that it passes, `solve` bounds their
+//! values, and `search` drives the three in rounds. `docs/explore.md` says why the bounds hold.
+
+mod components;
+mod graph;
+mod inputs;
+mod landmarks;
+mod machine;
+mod probe;
+mod rounds;
+mod search;
+mod solve;
+mod survey;
+mod table;
+mod witness;
 
 use super::board::Board;
 use super::{Engine, GaveUp, Question};
-use crate::base::budget::Budget;
-use crate::base::number::{Bounds, Rational};
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::number::{Bounds, Extended, Rational};
 use crate::base::value::Value;
 use crate::calculus::term::FunctionId;
 use crate::product::Product;
+use graph::store::Point;
+use graph::{Graph, Style};
+use inputs::Inputs;
+pub(crate) use probe::{CallValue, Outcome, Probe};
+use rounds::{End, Rounds};
+use survey::narrow_to;
+
+/// The work of the first round at a single input.
+const FIRST_WORK: u64 = 20_000;
 
 pub(crate) struct Explore;
 
 impl Engine for Explore {
-    fn run(&self, _question: &Question, _board: &Board, _budget: &Budget) -> Result<(), GaveUp> {
-        todo!()
+    fn run(&self, question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp> {
+        search::Search::new(question, board, budget).run()
     }
-}
-
-/// Proved bounds on the value at one input, as tight as `precision` asks and the budget allows.
-pub(crate) fn bounds_at(
-    _product: &Product,
-    _inputs: &[Value],
-    _precision: &Rational,
-    _budget: &Budget,
-) -> Bounds {
-    todo!()
 }
 
 /// Bounds that another engine has proved on calls that exploration has not run.
@@ -37,4 +52,68 @@ pub(crate) trait CallBounds: Sync {
         function: FunctionId,
         arguments: &[Value],
     ) -> Option<(Rational, Option<Rational>)>;
+}
+
+/// Proved bounds on the value at one input, as tight as `precision` asks and the budget allows.
+pub(crate) fn bounds_at(
+    product: &Product,
+    inputs: &[Value],
+    precision: &Rational,
+    budget: &Budget,
+) -> Bounds {
+    narrow(product, inputs, precision, None, budget)
+}
+
+/// The same, with `calls` standing in for what has not been explored.
+pub(crate) fn bounds_with(
+    product: &Product,
+    inputs: &[Value],
+    precision: &Rational,
+    calls: &dyn CallBounds,
+    budget: &Budget,
+) -> Bounds {
+    narrow(product, inputs, precision, Some(calls).filter(|_| product.query.is_sum()), budget)
+}
+
+/// Values of the free inputs that meet `assume`, small ones first, until the budget ends.
+pub(crate) fn sample_inputs<'a>(
+    question: &'a Question,
+    budget: &'a Budget,
+) -> impl Iterator<Item = Vec<Value>> + 'a {
+    let (mut inputs, mut seen) = (Inputs::new(question), rustc_hash::FxHashSet::default());
+    let candidates =
+        std::iter::from_fn(move || budget.check().ok().and_then(|()| inputs.next_candidate()));
+    candidates.flatten().filter(move |candidate| seen.insert(candidate.clone()))
+}
+
+fn narrow(
+    product: &Product,
+    inputs: &[Value],
+    precision: &Rational,
+    calls: Option<&dyn CallBounds>,
+    budget: &Budget,
+) -> Bounds {
+    let mut bounds = Bounds { lower: Extended::ZERO, upper: product.query.top() };
+    let mut graph = Graph::new(product, Style::FAST);
+    let Some(root) = graph.add_root(product.program.start, inputs, 0.0) else { return bounds };
+    let mut rounds = Rounds::new(FIRST_WORK);
+    let mut round = || -> Result<bool, Exhausted> {
+        let end = rounds.advance(&mut graph, budget, |_, _| false, |_| false)?;
+        if calls.is_some() {
+            // Only the entries of functions have bounds, so the frontier is moved on to those.
+            let is_midway =
+                |graph: &Graph<'_>, node| !matches!(graph.store.point(node), Point::Entry(_));
+            while graph.explore_only(2 * rounds.target(), budget, is_midway) == Ok(true) {}
+        }
+        let equations = graph.equations(calls);
+        let goals = survey::goals(&graph, &equations, [root].into_iter());
+        survey::refine(&graph, &equations, &goals, end == End::Drained, budget, |survey| {
+            narrow_to(&mut bounds, survey.value(root));
+            Ok(!bounds.meet(precision) && survey.is_blurred(root, precision, &[]))
+        })?;
+        rounds.grow(&graph, true);
+        Ok(end == End::Paused && !bounds.meet(precision))
+    };
+    while round() == Ok(true) {}
+    bounds
 }

@@ -1,0 +1,194 @@
+//! Follows the outcomes of a choice. Of very many it follows some, and leaves a node for the rest.
+
+use super::Graph;
+use super::expand::Path;
+use super::label::Factor;
+use super::store::Point;
+use crate::base::number::Rational;
+use crate::calculus::term::Effect;
+use crate::engine::explore::machine::code::{ChoiceSite, Code};
+use crate::engine::explore::machine::word::{TooLarge, Word};
+
+/// The most ways into which the choices of one step may split it, unless the first alone does.
+/// More would save nodes, but repeat the work of paths that meet again.
+const STEP_WIDTH: i64 = 8;
+
+/// How many outcomes of a uniform choice one step follows.
+const UNIFORM_PART: i64 = 256;
+
+/// How many integers one step tries for `any_int`.
+const ANY_INT_PART: i64 = 4;
+
+impl Graph<'_> {
+    /// Follows each outcome. If there is only one, it is left to the caller, with this path.
+    pub(super) fn choose(&mut self, code: &Code, index: u32, path: Path) -> Option<Path> {
+        let site = &code.choices[index as usize];
+        let (first, last) = (self.machine.read(site.first), self.machine.read(site.last));
+        let (outcome, count) = match site.effect {
+            Effect::Flip if first == Word::ZERO || first == Word::ONE => (first, 1),
+            Effect::Flip | Effect::Choose => (Word::ZERO, 2),
+            Effect::Uniform => {
+                let span =
+                    self.machine.heap.numbers.subtract(last, first).ok().and_then(Word::as_small);
+                (first, span.map_or(UNIFORM_PART, |span| UNIFORM_PART.min(span + 1)))
+            }
+            _ => (Word::ZERO, UNIFORM_PART),
+        };
+        // An explanation weighs whole sequences of choices, so it needs even those that do not matter.
+        let is_moot = !site.is_outcome_used && !(self.is_weighed && self.lists_choices);
+        if count == 1 || is_moot {
+            return Some(self.take(site, outcome, Word::ONE, path));
+        }
+        if path.width > 1 && i64::from(path.width) * count > STEP_WIDTH {
+            self.leave_rest(code, index, 0, path);
+        } else {
+            self.split(code, index, 0, Path { width: path.width * count as u32, ..path });
+        }
+        None
+    }
+
+    /// Goes on with the choice of a node whose values the machine holds.
+    pub(super) fn choose_from_node(&mut self, code: &Code, index: u32, path: Path) {
+        let site = &code.choices[index as usize];
+        let covered = self.machine.values[0].0;
+        let registers =
+            [site.first, site.last].into_iter().chain(code.list(site.live).iter().copied());
+        for (register, &value) in registers.zip(&self.machine.values[1..]) {
+            self.machine.registers[register as usize] = value;
+        }
+        if covered > 0 {
+            self.split(code, index, covered, Path { width: UNIFORM_PART as u32, ..path });
+        } else if let Some(only) = self.choose(code, index, path) {
+            self.follow(code, site.next, only);
+        }
+    }
+
+    /// Follows the outcomes after the first `covered`.
+    fn split(&mut self, code: &Code, index: u32, covered: i64, path: Path) {
+        let site = &code.choices[index as usize];
+        let followed = match site.effect {
+            Effect::Flip => self.flip(code, site, path),
+            Effect::Uniform => self.uniform(code, index, covered, path),
+            Effect::AnyInt => self.any_int(code, index, covered, path),
+            _ => {
+                self.follow_outcome(code, site, Word::ZERO, Word::ONE, path);
+                self.follow_outcome(code, site, Word::ONE, Word::ONE, path);
+                Ok(())
+            }
+        };
+        // Each of them does its arithmetic first or cannot count twice, so the whole path is unknown.
+        if followed.is_err() {
+            self.get_stuck(path);
+        }
+    }
+
+    fn flip(&mut self, code: &Code, site: &ChoiceSite, path: Path) -> Result<(), TooLarge> {
+        let heads = self.machine.read(site.first);
+        let tails = self.machine.heap.numbers.complement(heads)?;
+        self.follow_outcome(code, site, Word::ZERO, tails, path);
+        self.follow_outcome(code, site, Word::ONE, heads, path);
+        Ok(())
+    }
+
+    fn uniform(
+        &mut self,
+        code: &Code,
+        index: u32,
+        covered: i64,
+        path: Path,
+    ) -> Result<(), TooLarge> {
+        let site = &code.choices[index as usize];
+        let (first, last) = (self.machine.read(site.first), self.machine.read(site.last));
+        let numbers = &mut self.machine.heap.numbers;
+        let next = numbers.add(first, Word::small(covered))?;
+        let span = numbers.subtract(last, next)?;
+        let left = numbers.add(span, Word::ONE)?;
+        let part = left.as_small().map_or(UNIFORM_PART, |left| left.min(UNIFORM_PART));
+        let each = numbers.divide(Word::ONE, left)?;
+        if left != Word::small(part) {
+            let share = numbers.divide(Word::small(part), left)?;
+            let rest = if self.is_weighed { numbers.complement(share)? } else { Word::ONE };
+            let rest = self.extend(path, Factor::Scale(rest));
+            self.leave_rest(code, index, covered + part, rest);
+            if covered == 0 && !self.is_weighed {
+                self.try_landmarks(code, site, path);
+            }
+        }
+        for offset in 0..part {
+            // It lies between the bounds, which are within the limit.
+            let outcome = self.machine.heap.numbers.add(next, Word::small(offset))?;
+            self.follow_outcome(code, site, outcome, each, path);
+        }
+        Ok(())
+    }
+
+    /// Tries the outcomes at which faults tend to lie before their turn. Only a sum would mind.
+    fn try_landmarks(&mut self, code: &Code, site: &ChoiceSite, path: Path) {
+        let bound = |register| self.machine.heap.numbers.integer(self.machine.read(register));
+        let range = bound(site.first)..=bound(site.last);
+        let mut outcomes = vec![range.end().clone()];
+        outcomes.extend(self.landmarks.integers().iter().filter(|&n| range.contains(n)).cloned());
+        for outcome in outcomes {
+            if let Ok(outcome) = self.machine.heap.numbers.word(outcome.into()) {
+                self.follow_outcome(code, site, outcome, Word::ONE, path);
+            }
+        }
+    }
+
+    fn any_int(
+        &mut self,
+        code: &Code,
+        index: u32,
+        covered: i64,
+        path: Path,
+    ) -> Result<(), TooLarge> {
+        let site = &code.choices[index as usize];
+        // The rest costs more the later it comes, so that a second choice gets its turn too.
+        let delay = 2.0 * (1.0 + ANY_INT_PART as f32 / (covered + ANY_INT_PART) as f32).log2();
+        self.leave_rest(
+            code,
+            index,
+            covered + ANY_INT_PART,
+            Path { cost: path.cost + delay, ..path },
+        );
+        for position in covered..covered + ANY_INT_PART {
+            let outcome = Rational::from(self.landmarks.any_integer(position as u128));
+            let outcome = self.machine.heap.numbers.word(outcome)?;
+            self.follow_outcome(code, site, outcome, Word::ONE, path);
+        }
+        Ok(())
+    }
+
+    /// Ends the path at a node for the outcomes after the first `covered`.
+    fn leave_rest(&mut self, code: &Code, index: u32, covered: i64, path: Path) {
+        let site = &code.choices[index as usize];
+        let (first, last) = (self.machine.read(site.first), self.machine.read(site.last));
+        self.key.set(Point::Choice(index), &[Word(covered), first, last]);
+        code.list(site.live).iter().for_each(|&live| self.key.push(self.machine.read(live)));
+        self.pause(path);
+    }
+
+    #[inline]
+    fn follow_outcome(
+        &mut self,
+        code: &Code,
+        site: &ChoiceSite,
+        outcome: Word,
+        probability: Word,
+        path: Path,
+    ) {
+        let path = self.take(site, outcome, probability, path);
+        self.follow(code, site.next, path);
+    }
+
+    #[inline]
+    fn take(&mut self, site: &ChoiceSite, outcome: Word, probability: Word, path: Path) -> Path {
+        self.machine.registers[site.outcome as usize] = outcome;
+        let factor = match (self.is_weighed, self.lists_choices) {
+            (true, false) => Factor::Scale(probability),
+            (true, true) => Factor::Choice { outcome, probability },
+            (false, _) => Factor::Choice { outcome, probability: Word::ONE },
+        };
+        self.extend(path, factor)
+    }
+}

@@ -1,0 +1,154 @@
+//! The graph so far as a closed system of equations, with the frontier as one more exit.
+//!
+//! A run that reaches the frontier ends every call that is under way. So a call's other exits give
+//! lower bounds, and with the frontier exit added they give upper bounds.
+
+use super::label::{Factor, LabelId, PLAIN};
+use super::store::{ContextId, NodeId, Point};
+use super::{Edge, Graph, UNIT, parameter_types};
+use crate::base::number::Rational;
+use crate::calculus::term::FunctionId;
+use crate::engine::explore::CallBounds;
+use crate::engine::explore::components::Rows;
+use crate::engine::explore::machine::word::Word;
+
+pub(crate) struct Equations {
+    /// The edges into each unknown: first the graph's nodes, then those made for the frontier.
+    pub rows: Rows<Edge>,
+    /// For each context, the exit of the runs that reach the frontier, if any does.
+    pub frontier: Vec<Option<NodeId>>,
+}
+
+/// The unknowns and edges that the frontier adds.
+struct Additions {
+    count: u32,
+    edges: Vec<(NodeId, Edge)>,
+    frontier: Vec<Option<NodeId>>,
+    /// The contexts with a frontier exit whose callers have not been told yet.
+    opened: Vec<ContextId>,
+}
+
+impl Additions {
+    fn end_at_frontier(&mut self, context: ContextId, edge: Edge) {
+        let exit = *self.frontier[context as usize].get_or_insert_with(|| {
+            self.opened.push(context);
+            self.count += 1;
+            self.count - 1
+        });
+        self.edges.push((exit, edge));
+    }
+}
+
+impl Graph<'_> {
+    pub fn equations(&mut self, bounds: Option<&dyn CallBounds>) -> Equations {
+        let mut added = Additions {
+            count: self.store.next_id(),
+            edges: Vec::new(),
+            frontier: vec![None; self.contexts.len()],
+            opened: Vec::new(),
+        };
+        for source in 0..self.store.next_id() {
+            let node = self.store.nodes[source as usize];
+            if node.is_pending
+                && let Some(label) = self.label_of_pending(source, bounds)
+            {
+                added.end_at_frontier(node.context, Edge { source, via: UNIT, label });
+            }
+        }
+        self.add_unseen_exits(&mut added);
+        self.pass_to_callers(&mut added);
+        let edges = || self.edges.iter().chain(&added.edges).copied();
+        Equations { rows: Rows::grouped(added.count as usize, edges), frontier: added.frontier }
+    }
+
+    /// The most that can follow a node that has not been expanded; `None` if that is nothing.
+    fn label_of_pending(
+        &mut self,
+        node: NodeId,
+        bounds: Option<&dyn CallBounds>,
+    ) -> Option<LabelId> {
+        if bounds.is_none() && !self.product().query.counts_reward() {
+            return Some(PLAIN);
+        }
+        let Point::Entry(function) = self.store.read(node, &mut self.current) else {
+            let function = self.contexts[self.store.nodes[node as usize].context as usize].function;
+            return Some(self.unexplored(self.earns(function)));
+        };
+        let proved = bounds.and_then(|bounds| {
+            let types = parameter_types(&self.product().program, function);
+            bounds.bound(
+                function,
+                &self.machine.heap.decode(&self.product().program, &types, &self.current)?,
+            )
+        });
+        let earns = self.earns(function);
+        let Some((probability, reward)) = proved else { return Some(self.unexplored(earns)) };
+        let numbers = &mut self.machine.heap.numbers;
+        let probability =
+            numbers.word(probability.clamp(Rational::ZERO, Rational::ONE)).unwrap_or(Word::ONE);
+        let reward = match reward {
+            _ if !earns => Some(Word::ZERO),
+            reward => reward.and_then(|reward| numbers.word(reward.max(Rational::ZERO)).ok()),
+        };
+        (probability != Word::ZERO)
+            .then(|| self.labels.extend(PLAIN, Factor::Unexplored { probability, reward }, numbers))
+    }
+
+    /// A caller reaches the frontier through each exit that it has not gone on from. The sums of
+    /// the last so many exits are unknowns of their own, so that this takes one edge for each caller.
+    fn add_unseen_exits(&mut self, added: &mut Additions) {
+        let mut sums: Vec<Vec<NodeId>> = Vec::new();
+        for index in 0..self.callers.len() {
+            let caller = self.callers[index];
+            let exits = &self.contexts[caller.callee as usize].exits;
+            let unseen = exits.len() - caller.done as usize;
+            if unseen == 0 {
+                continue;
+            }
+            sums.resize(self.contexts.len(), Vec::new());
+            let sums = &mut sums[caller.callee as usize];
+            while sums.len() < unseen {
+                let parts = [Some(exits[exits.len() - 1 - sums.len()]), sums.last().copied()];
+                let edge = |source| (added.count, Edge { source, via: UNIT, label: PLAIN });
+                added.edges.extend(parts.into_iter().flatten().map(edge));
+                sums.push(added.count);
+                added.count += 1;
+            }
+            self.end_caller(caller.node, sums[unseen - 1], added);
+        }
+    }
+
+    fn pass_to_callers(&mut self, added: &mut Additions) {
+        if added.opened.is_empty() {
+            return;
+        }
+        let calls = || self.callers.iter().map(|caller| (caller.callee, caller.node));
+        let callers = Rows::grouped(self.contexts.len(), calls);
+        while let Some(callee) = added.opened.pop() {
+            let exit = added.frontier[callee as usize].expect("an opened context has the exit");
+            callers.row(callee).iter().for_each(|&caller| self.end_caller(caller, exit, added));
+        }
+    }
+
+    fn end_caller(&mut self, source: NodeId, via: NodeId, added: &mut Additions) {
+        let earns = self.product().query.counts_reward()
+            && match self.store.point(source) {
+                Point::Call(site) => self.machine.code.calls[site as usize].earns_later,
+                _ => false,
+            };
+        let label = self.unexplored(earns);
+        added.end_at_frontier(
+            self.store.nodes[source as usize].context,
+            Edge { source, via, label },
+        );
+    }
+
+    fn earns(&self, function: FunctionId) -> bool {
+        self.machine.code.routines[function].traits.earns
+    }
+
+    fn unexplored(&mut self, earns: bool) -> LabelId {
+        let anything = Factor::Unexplored { probability: Word::ONE, reward: None };
+        if earns { self.labels.extend(PLAIN, anything, &self.machine.heap.numbers) } else { PLAIN }
+    }
+}

@@ -1,0 +1,262 @@
+//! One step of exploration: runs from a node, through a few choices, to the next nodes.
+
+use super::agenda::{Order, Task};
+use super::label::{Factor, LabelId, PLAIN};
+use super::store::{ContextId, NodeId, Point};
+use super::{Caller, EDGE_WORK, Edge, Graph, UNIT};
+use crate::calculus::term::{Ending, FunctionId};
+use crate::engine::explore::machine::Event;
+use crate::engine::explore::machine::code::{Address, Code};
+use crate::engine::explore::machine::word::Word;
+
+/// From how many exits a caller goes on in one step.
+const EXITS_PER_STEP: u32 = 128;
+
+/// In how many contexts a configuration is explored afresh, at least, before it gets its own.
+const COPIES: u32 = 3;
+
+/// The part of a run since the node that is being expanded.
+#[derive(Clone, Copy)]
+pub(super) struct Path {
+    pub source: NodeId,
+    pub via: NodeId,
+    pub label: LabelId,
+    pub context: ContextId,
+    /// The cost up to the start of the path.
+    pub cost: f32,
+    /// The product of the numbers of outcomes of its choices.
+    pub width: u32,
+}
+
+impl Graph<'_> {
+    pub(super) fn perform(&mut self, task: Task) {
+        let code = self.machine.code.clone();
+        self.edge_work += 1;
+        match task {
+            Task::Expand(node) => self.expand(&code, node),
+            Task::Resume(caller) => self.resume(&code, caller),
+        }
+        self.close_repeats();
+    }
+
+    fn expand(&mut self, code: &Code, node: NodeId) {
+        if !std::mem::take(&mut self.store.nodes[node as usize].is_pending) {
+            return;
+        }
+        let path = self.path_from(node);
+        match self.store.read(node, &mut self.machine.values) {
+            Point::Entry(function) => match self.shared_context(function, path) {
+                Some(callee) => self.add_caller(node, callee),
+                None => {
+                    let body = self.machine.enter(code, function);
+                    self.follow(code, body, path);
+                }
+            },
+            Point::Choice(site) => self.choose_from_node(code, site, path),
+            Point::Stuck => self.store.nodes[node as usize].is_pending = true,
+            Point::Call(_) | Point::Return | Point::Accept => {
+                unreachable!("they are never pending")
+            }
+        }
+    }
+
+    fn path_from(&self, source: NodeId) -> Path {
+        let node = &self.store.nodes[source as usize];
+        let cost = node.cost + self.step_cost;
+        Path { source, via: UNIT, label: PLAIN, context: node.context, cost, width: 1 }
+    }
+
+    /// The context that stands for a tail call, whose arguments the machine holds, if any.
+    ///
+    /// A tail call is explored inside its caller's context, at a cost that does not depend on the
+    /// number of results. But a context of its own is shared by all callers, which is cheaper once
+    /// there are more of those than results.
+    fn shared_context(&mut self, function: FunctionId, path: Path) -> Option<ContextId> {
+        let own = &self.contexts[path.context as usize];
+        let (siblings, most_exits) = self.usage[own.function];
+        if own.entry == path.source
+            || (siblings <= 1 && self.usage[function].0 <= u32::from(own.function == function))
+        {
+            return None;
+        }
+        self.key.set(Point::Entry(function), &self.machine.values);
+        let is_key = |id: u32| self.store.has_key(self.contexts[id as usize].entry, &self.key);
+        let known = self.context_table.find(self.key.hash, is_key);
+        if known.is_some() || siblings <= COPIES + most_exits {
+            return known;
+        }
+        let copies = self.copies.entry(self.key.hash as u32).or_default();
+        *copies += 1;
+        (*copies > COPIES + most_exits).then(|| self.context_of_key(function, path.cost))
+    }
+
+    /// Goes on from some of the exits that this caller has not seen.
+    fn resume(&mut self, code: &Code, index: u32) {
+        let Caller { node, callee, done, .. } = self.callers[index as usize];
+        let end = (self.contexts[callee as usize].exits.len() as u32).min(done + EXITS_PER_STEP);
+        self.callers[index as usize].done = end;
+        let start = self.path_from(node);
+        let waiting_at = self.store.read(node, &mut self.current);
+        for position in done..end {
+            let via = self.contexts[callee as usize].exits[position as usize];
+            let path = Path { via, cost: start.cost + self.cost_inside(via), ..start };
+            match (self.store.read(via, &mut self.machine.values), waiting_at) {
+                (Point::Return, Point::Call(site)) => {
+                    let site = &code.calls[site as usize];
+                    for (&register, &value) in code.list(site.live).iter().zip(&self.current[1..]) {
+                        self.machine.registers[register as usize] = value;
+                    }
+                    self.machine.receive(code.list(site.results));
+                    self.follow(code, site.next, path);
+                }
+                // Acceptance ends the caller too, and a tail call's result is the caller's.
+                (exit, _) => self.leave(exit, path),
+            }
+        }
+        self.list_caller(index);
+    }
+
+    /// What it costs to get from the start of a call to this node of it.
+    #[inline]
+    fn cost_inside(&self, node: NodeId) -> f32 {
+        let node = &self.store.nodes[node as usize];
+        let entry = self.contexts[node.context as usize].entry;
+        (node.cost - self.store.nodes[entry as usize].cost).max(0.0)
+    }
+
+    /// Runs the machine, and adds an edge for each way in which the path ends.
+    pub(super) fn follow(&mut self, code: &Code, mut address: Address, mut path: Path) {
+        loop {
+            match self.machine.run(code, address) {
+                Event::Reward { amount, next } => {
+                    path = self.extend(path, Factor::Reward(amount));
+                    address = next;
+                }
+                Event::Choice(site) => match self.choose(code, site, path) {
+                    Some(only) => (address, path) = (code.choices[site as usize].next, only),
+                    None => return,
+                },
+                Event::TailCall(function) => {
+                    self.key.set(Point::Entry(function), &self.machine.values);
+                    return self.pause(path);
+                }
+                Event::Call(site) => return self.call(code, site, path),
+                Event::Return => return self.leave(Point::Return, path),
+                Event::Stop(Ending::Accept) => {
+                    self.machine.values.clear();
+                    return self.leave(Point::Accept, path);
+                }
+                Event::Stop(Ending::Reject | Ending::Crash) => {
+                    self.has_rejection = true;
+                    return;
+                }
+                Event::Stuck => return self.get_stuck(path),
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn extend(&mut self, path: Path, factor: Factor) -> Path {
+        Path { label: self.labels.extend(path.label, factor, &self.machine.heap.numbers), ..path }
+    }
+
+    /// Ends the path at the configuration in `key`, to be expanded later.
+    #[inline]
+    pub(super) fn pause(&mut self, path: Path) {
+        if let Some(node) = self.arrive(path) {
+            self.schedule(node);
+        }
+    }
+
+    pub(super) fn get_stuck(&mut self, path: Path) {
+        self.key.set(Point::Stuck, &[]);
+        if let Some(node) = self.arrive(path) {
+            self.store.nodes[node as usize].is_pending = true;
+        }
+    }
+
+    fn call(&mut self, code: &Code, index: u32, path: Path) {
+        let site = &code.calls[index as usize];
+        self.key.set(Point::Entry(site.function), &self.machine.values);
+        let callee = self.context_of_key(site.function, path.cost + self.labels.cost(path.label));
+        self.key.set(Point::Call(index), &[Word(callee.into())]);
+        code.list(site.live).iter().for_each(|&live| self.key.push(self.machine.read(live)));
+        if let Some(node) = self.arrive(path) {
+            self.add_caller(node, callee);
+        }
+    }
+
+    /// Ends the path at an exit of its context, whose values the machine holds.
+    fn leave(&mut self, exit: Point, path: Path) {
+        self.key.set(exit, &self.machine.values);
+        let Some(node) = self.arrive(path) else { return };
+        self.store.nodes[node as usize].is_exit = true;
+        let context = &mut self.contexts[path.context as usize];
+        context.exits.push(node);
+        if exit == Point::Accept {
+            context.accept = Some(node);
+            self.accepted_roots += usize::from(context.is_root);
+        }
+        let most_exits = &mut self.usage[context.function].1;
+        *most_exits = (*most_exits).max(context.exits.len() as u32);
+        while let Some(caller) = self.contexts[path.context as usize].idle.pop() {
+            self.callers[caller as usize].is_idle = false;
+            self.list_caller(caller);
+        }
+    }
+
+    fn add_caller(&mut self, node: NodeId, callee: ContextId) {
+        self.callers.push(Caller { node, callee, done: 0, is_listed: [false; 2], is_idle: false });
+        self.list_caller(self.callers.len() as u32 - 1);
+    }
+
+    /// Puts a caller on the agenda or, if it has seen every exit, among those that the next wakes.
+    fn list_caller(&mut self, index: u32) {
+        let caller = &mut self.callers[index as usize];
+        let callee = &mut self.contexts[caller.callee as usize];
+        let Some(&next) = callee.exits.get(caller.done as usize) else {
+            if !std::mem::replace(&mut caller.is_idle, true) {
+                callee.idle.push(index);
+            }
+            return;
+        };
+        let was_listed = std::mem::replace(&mut caller.is_listed, [true; 2]);
+        let cost = self.store.nodes[caller.node as usize].cost + self.cost_inside(next);
+        for order in [Order::Cheapest, Order::Oldest] {
+            if !was_listed[order as usize] {
+                self.agenda.push(order, Task::Resume(index), cost);
+            }
+        }
+    }
+
+    /// Adds the path's edge to the configuration in `key`, and gives its node if that is new.
+    #[inline]
+    fn arrive(&mut self, path: Path) -> Option<NodeId> {
+        let (node, is_new) =
+            self.node_of_key(path.context, path.cost + self.labels.cost(path.label));
+        self.add_edge(node, Edge { source: path.source, via: path.via, label: path.label });
+        is_new.then_some(node)
+    }
+
+    /// Equal edges in a row become one, so a choice among many takes room only for what differs.
+    #[inline]
+    pub(super) fn add_edge(&mut self, target: NodeId, edge: Edge) {
+        self.edge_work += EDGE_WORK;
+        if self.repeats > 0 && self.edges.last() == Some(&(target, edge)) {
+            self.repeats += 1;
+        } else {
+            self.close_repeats();
+            self.edges.push((target, edge));
+            self.repeats = 1;
+        }
+    }
+
+    #[inline]
+    fn close_repeats(&mut self) {
+        if let (2.., Some((_, edge))) = (self.repeats, self.edges.last_mut()) {
+            let times = Factor::Scale(Word::small(self.repeats));
+            edge.label = self.labels.extend(edge.label, times, &self.machine.heap.numbers);
+        }
+        self.repeats = 0;
+    }
+}

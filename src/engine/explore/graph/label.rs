@@ -1,0 +1,117 @@
+//! What happens along an edge: its probability, reward and choices, each stored once.
+//!
+//! A label is an earlier label and one more factor, so following a run multiplies no fractions.
+//! Each solver works out the values in its own arithmetic.
+
+use crate::engine::explore::machine::word::{Numbers, Word};
+use crate::engine::explore::table::{IdTable, mix};
+
+pub(crate) type LabelId = u32;
+
+/// The label of an edge on which nothing happens.
+pub(crate) const PLAIN: LabelId = 0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Factor {
+    /// Multiplies the probability.
+    Scale(Word),
+    /// A choice that a witness has to list, and its probability.
+    Choice {
+        outcome: Word,
+        probability: Word,
+    },
+    Reward(Word),
+    /// Upper bounds on the probability and the expected reward of what has not been explored.
+    Unexplored {
+        probability: Word,
+        reward: Option<Word>,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Label {
+    /// Always an earlier label, except in `PLAIN`.
+    pub before: LabelId,
+    pub factor: Factor,
+    /// How unlikely the edge is in bits or, where choices are not weighed, how many it makes.
+    pub cost: f32,
+}
+
+pub(crate) struct Labels {
+    labels: Vec<Label>,
+    table: IdTable,
+    are_weighed: bool,
+}
+
+impl Labels {
+    pub fn new(are_weighed: bool) -> Self {
+        let plain = Label { before: PLAIN, factor: Factor::Scale(Word::ONE), cost: 0.0 };
+        Self { labels: vec![plain], table: IdTable::default(), are_weighed }
+    }
+
+    #[inline]
+    pub fn extend(&mut self, before: LabelId, factor: Factor, numbers: &Numbers) -> LabelId {
+        let (kind, first, second) = match factor {
+            Factor::Scale(Word::ONE) | Factor::Reward(Word::ZERO) => return before,
+            Factor::Scale(probability) => (0, probability, Word::ZERO),
+            Factor::Choice { outcome, probability } => (1, probability, outcome),
+            Factor::Reward(amount) => (2, amount, Word::ZERO),
+            Factor::Unexplored { probability, reward } => {
+                (3, probability, reward.unwrap_or_default())
+            }
+        };
+        let hash = mix(mix(u64::from(before) << 34 | kind << 32, first.0 as u64), second.0 as u64);
+        let fresh = self.labels.len() as LabelId;
+        let is_same = |id: u32| {
+            let label = &self.labels[id as usize];
+            label.before == before && label.factor == factor
+        };
+        self.table.find_or_add(hash, fresh, is_same).unwrap_or_else(|| {
+            let cost = self.cost(before) + self.cost_of(factor, numbers);
+            self.labels.push(Label { before, factor, cost });
+            fresh
+        })
+    }
+
+    fn cost_of(&self, factor: Factor, numbers: &Numbers) -> f32 {
+        match factor {
+            Factor::Choice { .. } if !self.are_weighed => 1.0,
+            Factor::Scale(probability) | Factor::Choice { probability, .. } => {
+                -numbers.approximate(probability).max(f64::MIN_POSITIVE).log2() as f32
+            }
+            Factor::Reward(_) | Factor::Unexplored { .. } => 0.0,
+        }
+    }
+
+    #[inline]
+    pub fn cost(&self, label: LabelId) -> f32 {
+        self.labels[label as usize].cost
+    }
+
+    /// A value for each label: `plain` for the first, and for each other one made by `extend`
+    /// from the value of the label before it and its factor.
+    pub fn evaluate<T, E>(
+        &self,
+        plain: T,
+        mut extend: impl FnMut(&T, Factor) -> Result<T, E>,
+    ) -> Result<Vec<T>, E> {
+        let mut values = Vec::with_capacity(self.labels.len());
+        values.push(plain);
+        for label in &self.labels[1..] {
+            values.push(extend(&values[label.before as usize], label.factor)?);
+        }
+        Ok(values)
+    }
+
+    /// The factors of a label, last first.
+    pub fn factors(&self, label: LabelId) -> impl Iterator<Item = Factor> {
+        std::iter::successors(Some(label), |&id| Some(self.labels[id as usize].before))
+            .take_while(|&id| id != PLAIN)
+            .map(|id| self.labels[id as usize].factor)
+    }
+
+    /// With room for a solver's values.
+    pub fn bytes(&self) -> usize {
+        self.labels.len() * (size_of::<Label>() + 32) + self.table.bytes()
+    }
+}

@@ -1,0 +1,186 @@
+//! The configurations, packed: a small value takes one byte.
+
+use crate::calculus::term::FunctionId;
+use crate::engine::explore::machine::word::Word;
+use crate::engine::explore::table::mix;
+
+pub(crate) type NodeId = u32;
+pub(crate) type ContextId = u32;
+
+/// Where a configuration is, and what its values are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Point {
+    /// At the start of a function, with its arguments.
+    Entry(FunctionId),
+    /// At a choice site, with the number of outcomes that other nodes cover, the choice's first
+    /// and last argument, and the live values.
+    Choice(u32),
+    /// Waiting at a call site, with the callee's context and the live values.
+    Call(u32),
+    /// The call has returned these values.
+    Return,
+    /// The run has ended, accepted, inside the call.
+    Accept,
+    /// A number went past the limit. The node stays on the frontier.
+    Stuck,
+}
+
+impl Point {
+    #[inline]
+    fn packed(self) -> i64 {
+        match self {
+            Self::Entry(function) => i64::from(function.raw()) << 2,
+            Self::Choice(site) => i64::from(site) << 2 | 1,
+            Self::Call(site) => i64::from(site) << 2 | 2,
+            Self::Return => 3,
+            Self::Accept => 7,
+            Self::Stuck => 11,
+        }
+    }
+
+    #[inline]
+    fn unpacked(packed: i64) -> Self {
+        match (packed & 3, (packed >> 2) as u32) {
+            (0, function) => Self::Entry(FunctionId::from_raw(function)),
+            (1, site) => Self::Choice(site),
+            (2, site) => Self::Call(site),
+            (_, 0) => Self::Return,
+            (_, 1) => Self::Accept,
+            _ => Self::Stuck,
+        }
+    }
+}
+
+/// A point and its values, packed and hashed, while it is looked up.
+#[derive(Default)]
+pub(super) struct Key {
+    bytes: Vec<u8>,
+    pub hash: u64,
+}
+
+impl Key {
+    #[inline]
+    pub fn set(&mut self, point: Point, values: &[Word]) {
+        self.bytes.clear();
+        self.hash = 0;
+        self.push(Word(point.packed()));
+        values.iter().for_each(|&value| self.push(value));
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, Word(word): Word) {
+        self.hash = mix(self.hash, word as u64);
+        // The sign goes to the lowest bit, and then seven bits to a byte.
+        let mut rest = (word << 1 ^ word >> 63) as u64;
+        while rest >= 0x80 {
+            self.bytes.push(rest as u8 | 0x80);
+            rest >>= 7;
+        }
+        self.bytes.push(rest as u8);
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Node {
+    key_end: u32,
+    /// The call that the configuration belongs to.
+    pub context: ContextId,
+    /// What the first path that reached it has cost, from the start of the whole run.
+    pub cost: f32,
+    /// Nothing is known yet of what follows it.
+    pub is_pending: bool,
+    /// It is an ending of its call.
+    pub is_exit: bool,
+}
+
+pub(crate) struct Store {
+    pub nodes: Vec<Node>,
+    keys: Vec<u8>,
+}
+
+impl Store {
+    /// Node 0 stands for the number 1 and belongs to no call.
+    pub(super) fn new() -> Self {
+        let unit = Node { key_end: 0, context: 0, cost: 0.0, is_pending: false, is_exit: false };
+        Self { nodes: vec![unit], keys: Vec::new() }
+    }
+
+    pub(super) fn next_id(&self) -> NodeId {
+        self.nodes.len() as NodeId
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, key: &Key, context: ContextId, cost: f32) {
+        self.keys.extend_from_slice(&key.bytes);
+        let key_end = self.keys.len() as u32;
+        self.nodes.push(Node { key_end, context, cost, is_pending: false, is_exit: false });
+    }
+
+    #[inline]
+    pub(super) fn has_key(&self, node: NodeId, key: &Key) -> bool {
+        let stored = self.key(node);
+        stored.len() == key.bytes.len() && stored.iter().zip(&key.bytes).all(|(a, b)| a == b)
+    }
+
+    /// The node's point. Its values replace those in `values`.
+    #[inline]
+    pub fn read(&self, node: NodeId, values: &mut Vec<Word>) -> Point {
+        let mut bytes = self.key(node).iter();
+        let point = Point::unpacked(next_word(&mut bytes).map_or(0, |word| word.0));
+        values.clear();
+        while let Some(word) = next_word(&mut bytes) {
+            values.push(word);
+        }
+        point
+    }
+
+    pub fn point(&self, node: NodeId) -> Point {
+        Point::unpacked(next_word(&mut self.key(node).iter()).map_or(0, |word| word.0))
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.nodes.len() * size_of::<Node>() + self.keys.len()
+    }
+
+    /// Whether the offsets of keys are about to run out.
+    pub(super) fn is_full(&self) -> bool {
+        self.keys.len() > u32::MAX as usize / 2
+    }
+
+    #[inline]
+    fn key(&self, node: NodeId) -> &[u8] {
+        let end = |node: NodeId| self.nodes[node as usize].key_end as usize;
+        &self.keys[end(node - 1)..end(node)]
+    }
+}
+
+#[inline(always)]
+fn next_word(bytes: &mut std::slice::Iter<'_, u8>) -> Option<Word> {
+    let (mut folded, mut shift) = (0_u64, 0);
+    loop {
+        let byte = *bytes.next()?;
+        folded |= u64::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return Some(Word((folded >> 1) as i64 ^ -((folded & 1) as i64)));
+        }
+        shift += 7;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_configuration_reads_back_as_it_was_stored() {
+        let values = [0, 1, -1, 63, 64, -65, 1 << 40, i64::MAX, i64::MIN].map(Word);
+        let points = [Point::Entry(FunctionId::new(900)), Point::Choice(3), Point::Call(0)];
+        let (mut store, mut key, mut read) = (Store::new(), Key::default(), Vec::new());
+        for point in points.into_iter().chain([Point::Return, Point::Accept, Point::Stuck]) {
+            let node = store.next_id();
+            key.set(point, &values);
+            store.add(&key, 0, 0.0);
+            assert_eq!((store.read(node, &mut read), &read[..]), (point, &values[..]));
+        }
+    }
+}

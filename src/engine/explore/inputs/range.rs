@@ -1,0 +1,187 @@
+//! Finds the ranges to which `assume` confines the numeric inputs, by interval arithmetic.
+
+use crate::base::formula::{Formula, Operator};
+use crate::base::number::{Integer, Rational, bits};
+
+/// Bounds are looked for up to 2 to this power.
+const REACH_BITS: usize = 80;
+
+/// How many times each input is narrowed by what is known of the others.
+const PASSES: usize = 4;
+
+/// A rational or an infinity, in their order.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum End {
+    Below,
+    At(Rational),
+    Above,
+}
+
+/// Holds every value that a formula has where it is defined.
+#[derive(Clone, Debug)]
+struct Interval(End, End);
+
+const ZERO: End = End::At(Rational::ZERO);
+const ANYTHING: Interval = Interval(End::Below, End::Above);
+
+/// Both ends are included; `None` is no bound.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Range {
+    pub least: Option<Integer>,
+    pub greatest: Option<Integer>,
+}
+
+/// For each input a range outside which `assume` is not true. `is_integer` has an entry for each.
+pub(super) fn ranges(assume: &Formula, is_integer: &[bool]) -> Vec<Range> {
+    let mut intervals = vec![ANYTHING; is_integer.len()];
+    for _ in 0..if *assume == Formula::Bool(true) { 0 } else { PASSES } {
+        for (input, &is_integer) in is_integer.iter().enumerate() {
+            let step = Integer::from(u8::from(is_integer));
+            let Interval(least, greatest) = intervals[input].clone();
+            let mut is_excluded = |interval| {
+                intervals[input] = interval;
+                truth(assume, &intervals) == Some(false)
+            };
+            let above = threshold(|from| is_excluded(Interval(End::At(from.into()), End::Above)));
+            let below =
+                threshold(|from| is_excluded(Interval(End::Below, End::At((-from).into()))));
+            let greatest = above.map_or(greatest, |above| End::At((above - &step).into()));
+            let least = below.map_or(least, |below| End::At((step - below).into()));
+            intervals[input] = Interval(least, greatest);
+        }
+    }
+    let integer =
+        |end| if let End::At(number) = end { Some(Rational::floor(&number)) } else { None };
+    intervals
+        .into_iter()
+        .map(|Interval(least, greatest)| Range {
+            least: integer(least),
+            greatest: integer(greatest),
+        })
+        .collect()
+}
+
+/// An integer at which `holds` does, which is the least within reach if `holds` is monotone.
+fn threshold(mut holds: impl FnMut(Integer) -> bool) -> Option<Integer> {
+    let mut high = Integer::ONE << REACH_BITS;
+    let mut low = -&high;
+    holds(high.clone()).then_some(())?;
+    while &high - &low > Integer::ONE {
+        let middle: Integer = (&low + &high) >> 1;
+        if holds(middle.clone()) { high = middle } else { low = middle }
+    }
+    Some(high)
+}
+
+/// The truth that the formula has wherever it is defined, if that is the same everywhere.
+fn truth(formula: &Formula, inputs: &[Interval]) -> Option<bool> {
+    let (operator, left, right) = match formula {
+        Formula::Bool(truth) => return Some(*truth),
+        Formula::Not(inner) => return truth(inner, inputs).map(|truth| !truth),
+        Formula::Binary(operator, left, right) => (*operator, left, right),
+        _ => return None,
+    };
+    if matches!(operator, Operator::And | Operator::Or) {
+        let (sides, decisive) =
+            ([truth(left, inputs), truth(right, inputs)], Some(operator == Operator::Or));
+        return if sides.contains(&decisive) { decisive } else { sides[0].and(sides[1]) };
+    }
+    let (Interval(a, b), Interval(c, d)) = (interval(left, inputs), interval(right, inputs));
+    let (is_true, is_false) = match operator {
+        Operator::Less => (b < c, a >= d),
+        Operator::LessEqual => (b <= c, a > d),
+        Operator::Equal => (false, b < c || a > d),
+        Operator::NotEqual => (b < c || a > d, false),
+        _ => (false, false),
+    };
+    (is_true != is_false).then_some(is_true)
+}
+
+fn interval(formula: &Formula, inputs: &[Interval]) -> Interval {
+    match formula {
+        Formula::Number(number) => Interval(End::At(number.clone()), End::At(number.clone())),
+        Formula::Input(position) => inputs[*position].clone(),
+        Formula::Negate(inner) => interval(inner, inputs).negated(),
+        Formula::Abs(inner) => interval(inner, inputs).size(),
+        Formula::Binary(operator, left, right) => {
+            let (left, right) = (interval(left, inputs), interval(right, inputs));
+            left.combine(*operator, right).filter(Interval::is_short).unwrap_or(ANYTHING)
+        }
+        Formula::Bool(_) | Formula::Not(_) => ANYTHING,
+    }
+}
+
+impl Interval {
+    /// Longer ends are given up, so that a tower of powers costs nothing.
+    fn is_short(&self) -> bool {
+        [&self.0, &self.1]
+            .iter()
+            .all(|end| !matches!(end, End::At(number) if bits(number) > 16 * REACH_BITS))
+    }
+
+    fn negated(&self) -> Self {
+        Self(self.1.negated(), self.0.negated())
+    }
+
+    fn size(&self) -> Self {
+        let Self(least, greatest) = self.negated();
+        Self(least.max(self.0.clone()).max(ZERO), greatest.max(self.1.clone()))
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        let mut corners =
+            [(&self.0, &other.0), (&self.0, &other.1), (&self.1, &other.0), (&self.1, &other.1)]
+                .map(|(a, b)| a.times(b));
+        corners.sort();
+        let [least, _, _, greatest] = corners;
+        Self(least, greatest)
+    }
+
+    fn combine(self, operator: Operator, other: Self) -> Option<Self> {
+        let sum = |left: End, right: End, otherwise| match (left, right) {
+            (End::At(left), End::At(right)) => End::At(left + right),
+            _ => otherwise,
+        };
+        let constant = match &other {
+            Self(End::At(least), End::At(greatest)) if least == greatest => Some(least),
+            _ => None,
+        };
+        Some(match operator {
+            Operator::Add => {
+                Self(sum(self.0, other.0, End::Below), sum(self.1, other.1, End::Above))
+            }
+            Operator::Subtract => return self.combine(Operator::Add, other.negated()),
+            Operator::Multiply => self.times(&other),
+            Operator::Min => Self(self.0.min(other.0), self.1.min(other.1)),
+            Operator::Max => Self(self.0.max(other.0), self.1.max(other.1)),
+            Operator::Divide => {
+                let inverse =
+                    End::At(Rational::ONE / constant.filter(|divisor| !divisor.is_zero())?);
+                self.times(&Self(inverse.clone(), inverse))
+            }
+            Operator::Power => {
+                let exponent =
+                    u8::try_from(constant.filter(|exponent| exponent.is_int())?.numerator()).ok();
+                let exponent = exponent.filter(|exponent| (1..=8).contains(exponent))?;
+                let base = if exponent % 2 == 0 { self.size() } else { self };
+                (1..exponent).fold(base.clone(), |power, _| power.times(&base))
+            }
+            _ => return None,
+        })
+    }
+}
+
+impl End {
+    fn negated(&self) -> Self {
+        self.times(&Self::At(Rational::NEG_ONE))
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        match (self, other) {
+            (Self::At(left), Self::At(right)) => Self::At(left * right),
+            _ if *self == ZERO || *other == ZERO => ZERO,
+            _ if (*self > ZERO) == (*other > ZERO) => Self::Above,
+            _ => Self::Below,
+        }
+    }
+}

@@ -1,0 +1,382 @@
+//! Compiles the product's terms to bytecode: tuples become registers, and small functions vanish.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::code::{Address, CallSite, ChoiceSite, Code, Instruction, List, Register, Routine};
+use super::heap::Heap;
+use super::word::Word;
+use super::{calls, liveness};
+use crate::calculus::term::{
+    Arm, Binder, DataId, Effect, Expr, Function, FunctionId, Program, Term, Type, VariableId,
+};
+
+/// The largest function that is copied into its callers.
+const INLINED_SIZE: usize = 150;
+
+/// By how much one call may grow its caller, with the calls inside the copy.
+const INLINED_TOTAL: usize = 600;
+
+/// Where a value lies.
+#[derive(Clone, Debug)]
+pub(super) enum Place {
+    /// A register, and the value's type if that is a data type.
+    Word(Register, Option<DataId>),
+    Tuple(Vec<Place>),
+}
+
+impl Place {
+    pub fn registers(places: &[Self]) -> Vec<Register> {
+        let mut registers = Vec::new();
+        places.iter().for_each(|place| place.collect(&mut registers));
+        registers
+    }
+
+    fn collect(&self, registers: &mut Vec<Register>) {
+        match self {
+            Self::Word(register, _) => registers.push(*register),
+            Self::Tuple(parts) => parts.iter().for_each(|part| part.collect(registers)),
+        }
+    }
+}
+
+/// Where the value of a term goes.
+#[derive(Clone, Copy)]
+enum Destination<'a> {
+    Caller,
+    /// Into the variables of a binder, and then on at a label.
+    Binder(&'a Target, Label),
+}
+
+/// The places that a binder gives to the parts of a value.
+enum Target {
+    Ignore,
+    Place(Place),
+    Tuple(Vec<Target>),
+}
+
+/// A position in `Compiler::labels`, which stands in jumps until their function is complete.
+pub(super) type Label = u32;
+
+/// The variables of one copy of a function.
+pub(super) struct Scope<'a> {
+    function: &'a Function,
+    pub places: FxHashMap<VariableId, Place>,
+    is_copy: bool,
+}
+
+pub(super) struct Compiler<'a> {
+    pub program: &'a Program,
+    pub heap: &'a mut Heap,
+    pub code: Code,
+    constants: FxHashMap<Word, Register>,
+    constant_registers: FxHashSet<Register>,
+    labels: Vec<Address>,
+    last_marked: Address,
+    inlines: bool,
+    inlining_left: usize,
+}
+
+pub(super) fn compile(program: &Program, heap: &mut Heap, inlines: bool) -> Code {
+    let mut compiler = Compiler {
+        program,
+        heap,
+        code: Code::default(),
+        constants: FxHashMap::default(),
+        constant_registers: FxHashSet::default(),
+        labels: Vec::new(),
+        last_marked: 0,
+        inlines,
+        inlining_left: 0,
+    };
+    let unplaced = |traits| Routine { entry: 0, parameters: List::default(), traits };
+    compiler.code.routines = calls::analyse(program).into_iter().map(unplaced).collect();
+    program.functions.indices().for_each(|function| compiler.function(function));
+    compiler.code
+}
+
+impl<'a> Compiler<'a> {
+    fn function(&mut self, id: FunctionId) {
+        let function = &self.program.functions[id];
+        let mut scope = Scope { function, places: FxHashMap::default(), is_copy: false };
+        let parameters = self.declare(&function.parameters, &mut scope);
+        let entry = self.here();
+        self.code.routines[id].entry = entry;
+        self.code.routines[id].parameters = self.list(&parameters);
+        self.term(&function.body, Destination::Caller, &mut scope);
+        self.resolve_labels(entry);
+        let body = entry..self.here();
+        liveness::annotate(&mut self.code, body, &self.constant_registers);
+    }
+
+    fn term(&mut self, mut term: &Term, destination: Destination<'_>, scope: &mut Scope<'a>) {
+        while let Term::Let(binder, first, rest) = term {
+            self.bind(binder, first, scope);
+            term = rest;
+        }
+        match term {
+            Term::Let(..) => unreachable!("the loop above passes every `let`"),
+            Term::Return(expr) => {
+                let value = self.expression(expr, scope);
+                self.deliver(value, destination);
+            }
+            Term::Call(function, arguments) => {
+                let arguments = self.expressions(arguments, scope);
+                self.call(*function, arguments, destination, scope.is_copy);
+            }
+            Term::If(condition, yes, no) => {
+                let otherwise = self.label();
+                self.jump_if(condition, false, otherwise, scope);
+                self.term(yes, destination, scope);
+                self.mark(otherwise);
+                self.term(no, destination, scope);
+            }
+            Term::Match(data, arms, default) => {
+                self.cases(data, arms, default.as_deref(), destination, scope);
+            }
+            Term::Effect(effect, arguments, _) => {
+                let value = self.effect(*effect, arguments, scope);
+                self.deliver(value, destination);
+            }
+            Term::Stop(ending) => self.emit(Instruction::Stop(*ending)),
+        }
+    }
+
+    fn bind(&mut self, binder: &Binder, first: &Term, scope: &mut Scope<'a>) {
+        let value = match first {
+            Term::Return(expr) => self.expression(expr, scope),
+            Term::Effect(effect, arguments, _) => self.effect(*effect, arguments, scope),
+            _ => {
+                let (target, after) = (self.target(binder, scope), self.label());
+                self.term(first, Destination::Binder(&target, after), scope);
+                return self.mark(after);
+            }
+        };
+        name(binder, value, scope);
+    }
+
+    fn target(&mut self, binder: &Binder, scope: &mut Scope<'a>) -> Target {
+        match binder {
+            Binder::Ignore => Target::Ignore,
+            Binder::Variable(variable) => {
+                Target::Place(self.declare(&[*variable], scope).remove(0))
+            }
+            Binder::Tuple(parts) => {
+                Target::Tuple(parts.iter().map(|part| self.target(part, scope)).collect())
+            }
+        }
+    }
+
+    fn deliver(&mut self, value: Place, destination: Destination<'_>) {
+        match destination {
+            Destination::Caller => {
+                let values = self.list(&[value]);
+                self.emit(Instruction::Return(values));
+            }
+            Destination::Binder(target, after) => {
+                self.store(&value, target);
+                self.emit(Instruction::Jump(after));
+            }
+        }
+    }
+
+    fn store(&mut self, value: &Place, target: &Target) {
+        match (target, value) {
+            (Target::Place(place), _) => self.copy(value, place),
+            (Target::Tuple(targets), Place::Tuple(parts)) => {
+                parts.iter().zip(targets).for_each(|(part, target)| self.store(part, target));
+            }
+            _ => {}
+        }
+    }
+
+    fn call(
+        &mut self,
+        id: FunctionId,
+        arguments: Vec<Place>,
+        destination: Destination<'_>,
+        in_copy: bool,
+    ) {
+        let (function, traits) = (&self.program.functions[id], self.code.routines[id].traits);
+        if !in_copy {
+            self.inlining_left = INLINED_TOTAL;
+        }
+        if self.inlines
+            && !traits.is_recursive
+            && traits.size <= INLINED_SIZE.min(self.inlining_left)
+        {
+            self.inlining_left -= traits.size;
+            let places = function.parameters.iter().copied().zip(arguments).collect();
+            return self.term(
+                &function.body,
+                destination,
+                &mut Scope { function, places, is_copy: true },
+            );
+        }
+        let arguments = self.list(&arguments);
+        let Destination::Binder(target, after) = destination else {
+            return self.emit(Instruction::TailCall { function: id, arguments });
+        };
+        let results = self.receiver(target, &function.result);
+        let site = CallSite {
+            function: id,
+            arguments,
+            results: self.list(&[results]),
+            live: List::default(),
+            next: self.here() + 1,
+            earns_later: true,
+        };
+        self.emit(Instruction::Call(self.code.calls.len() as u32));
+        self.code.calls.push(site);
+        self.emit(Instruction::Jump(after));
+    }
+
+    /// The target's own places, with spare ones for the parts that it ignores.
+    fn receiver(&mut self, target: &Target, ty: &Type) -> Place {
+        match (target, ty) {
+            (Target::Place(place), _) => place.clone(),
+            (Target::Tuple(parts), Type::Tuple(types)) => Place::Tuple(
+                parts.iter().zip(types.iter()).map(|(part, ty)| self.receiver(part, ty)).collect(),
+            ),
+            _ => self.allocate(ty),
+        }
+    }
+
+    fn cases(
+        &mut self,
+        data: &Expr,
+        arms: &[Arm<Term>],
+        default: Option<&Term>,
+        destination: Destination<'_>,
+        scope: &mut Scope<'a>,
+    ) {
+        let Place::Word(data, Some(ty)) = self.expression(data, scope) else {
+            return self.emit(Instruction::Stuck);
+        };
+        let otherwise = self.label();
+        let mut labels = vec![otherwise; self.program.data[ty].constructors.len()];
+        arms.iter().for_each(|arm| labels[arm.constructor] = self.label());
+        let targets = self.code.add_list(&labels);
+        self.emit(Instruction::Switch { data, targets });
+        for arm in arms {
+            self.mark(labels[arm.constructor]);
+            let fields = self.declare(&arm.fields, scope);
+            self.unpack(data, 0, &fields);
+            self.term(&arm.body, destination, scope);
+        }
+        self.mark(otherwise);
+        match default {
+            Some(body) => self.term(body, destination, scope),
+            None => self.emit(Instruction::Stuck),
+        }
+    }
+
+    fn effect(&mut self, effect: Effect, arguments: &[Expr], scope: &Scope<'a>) -> Place {
+        let arguments = Place::registers(&self.expressions(arguments, scope));
+        let zero = self.constant(Word::ZERO);
+        let (first, last) =
+            (*arguments.first().unwrap_or(&zero), *arguments.last().unwrap_or(&zero));
+        match effect {
+            Effect::Reward => self.emit(Instruction::Reward(first)),
+            Effect::Emit => self.emit(Instruction::Stuck),
+            Effect::Flip | Effect::Uniform | Effect::Choose | Effect::AnyInt => {
+                let (outcome, next, live) = (self.register(), self.here() + 1, List::default());
+                let site =
+                    ChoiceSite { effect, first, last, outcome, is_outcome_used: true, live, next };
+                self.emit(Instruction::Choose(self.code.choices.len() as u32));
+                self.code.choices.push(site);
+                return Place::Word(outcome, None);
+            }
+        }
+        Place::Tuple(Vec::new())
+    }
+
+    fn declare(&mut self, variables: &[VariableId], scope: &mut Scope<'a>) -> Vec<Place> {
+        let declare_one = |&variable: &VariableId| {
+            let place = self.allocate(&scope.function.variables[variable].ty);
+            scope.places.insert(variable, place.clone());
+            place
+        };
+        variables.iter().map(declare_one).collect()
+    }
+
+    pub fn allocate(&mut self, ty: &Type) -> Place {
+        match ty {
+            Type::Tuple(parts) => {
+                Place::Tuple(parts.iter().map(|part| self.allocate(part)).collect())
+            }
+            Type::Data(data) => Place::Word(self.register(), Some(*data)),
+            _ => Place::Word(self.register(), None),
+        }
+    }
+
+    pub fn register(&mut self) -> Register {
+        self.code.registers.push(Word::ZERO);
+        self.code.registers.len() as Register - 1
+    }
+
+    pub fn constant(&mut self, word: Word) -> Register {
+        *self.constants.entry(word).or_insert_with(|| {
+            let register = self.code.registers.len() as Register;
+            self.code.registers.push(word);
+            self.constant_registers.insert(register);
+            register
+        })
+    }
+
+    pub fn list(&mut self, places: &[Place]) -> List {
+        self.code.add_list(&Place::registers(places))
+    }
+
+    pub fn emit(&mut self, instruction: Instruction) {
+        self.code.instructions.push(instruction);
+    }
+
+    fn here(&self) -> Address {
+        self.code.instructions.len() as Address
+    }
+
+    pub fn label(&mut self) -> Label {
+        self.labels.push(0);
+        self.labels.len() as Label - 1
+    }
+
+    /// Puts a label here, and drops a jump to it from just before.
+    pub fn mark(&mut self, label: Label) {
+        // The jump stays if another label stands right after it, as that one would move.
+        if self.last_marked < self.here() {
+            self.code
+                .instructions
+                .pop_if(|last| matches!(last, Instruction::Jump(to) if *to == label));
+        }
+        self.last_marked = self.here();
+        self.labels[label as usize] = self.here();
+    }
+
+    fn resolve_labels(&mut self, entry: Address) {
+        let labels = std::mem::take(&mut self.labels);
+        let resolve = |target: &mut Address| *target = labels[*target as usize];
+        for address in entry..self.here() {
+            match &mut self.code.instructions[address as usize] {
+                Instruction::Jump(target) => resolve(target),
+                Instruction::JumpOnEqual(test) | Instruction::JumpOnLess(test) => {
+                    resolve(&mut test.target)
+                }
+                &mut Instruction::Switch { targets, .. } => {
+                    self.code.list_mut(targets).iter_mut().for_each(resolve);
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// Lets the binder's variables stand for the places where the value already is.
+fn name(binder: &Binder, value: Place, scope: &mut Scope<'_>) {
+    match (binder, value) {
+        (Binder::Variable(variable), value) => drop(scope.places.insert(*variable, value)),
+        (Binder::Tuple(binders), Place::Tuple(parts)) => {
+            binders.iter().zip(parts).for_each(|(binder, part)| name(binder, part, scope));
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,199 @@
+//! Compiles expressions: into places, or into jumps where they are conditions.
+
+use super::code::{Instruction, Operands, Register, Test};
+use super::compile::{Compiler, Label, Place, Scope};
+use super::word::Word;
+use crate::base::number::Rational;
+use crate::calculus::term::{Expr, Operator, Type};
+
+impl Compiler<'_> {
+    pub fn expressions(&mut self, exprs: &[Expr], scope: &Scope<'_>) -> Vec<Place> {
+        exprs.iter().map(|expr| self.expression(expr, scope)).collect()
+    }
+
+    pub fn expression(&mut self, expr: &Expr, scope: &Scope<'_>) -> Place {
+        let register = match expr {
+            Expr::Variable(variable) => return scope.places[variable].clone(),
+            Expr::Tuple(parts) => return Place::Tuple(self.expressions(parts, scope)),
+            Expr::Field(whole, position) => return self.field(whole, *position, scope),
+            Expr::If(condition, yes, no) => return self.conditional(condition, yes, no, scope),
+            Expr::Construct(data, constructor, fields) => {
+                return Place::Word(
+                    self.construct(*constructor as u32, fields, scope),
+                    Some(*data),
+                );
+            }
+            Expr::Bool(truth) => self.constant(Word::of_bool(*truth)),
+            Expr::Int(number) => self.number(number.clone().into()),
+            Expr::Real(number) => self.number(number.clone()),
+            Expr::Atom(atom) => self.constant(Word::small(atom.raw().into())),
+            Expr::State(state) => self.constant(Word::small((*state).into())),
+            Expr::Operation(operator, operands) => self.operation(*operator, operands, scope),
+        };
+        Place::Word(register, None)
+    }
+
+    /// Jumps to `target` if the condition comes out as `sense`, and else goes on.
+    pub fn jump_if(&mut self, condition: &Expr, sense: bool, target: Label, scope: &Scope<'_>) {
+        match condition {
+            Expr::Bool(truth) if *truth == sense => self.emit(Instruction::Jump(target)),
+            Expr::Bool(_) => {}
+            Expr::Operation(Operator::Not, operands) => {
+                self.jump_if(&operands[0], !sense, target, scope)
+            }
+            Expr::Operation(
+                operator @ (Operator::Equal | Operator::Less | Operator::LessEqual),
+                operands,
+            ) => {
+                let (left, right) = self.ends(operands, scope);
+                self.emit(match operator {
+                    Operator::Equal => {
+                        Instruction::JumpOnEqual(Test { left, right, sense, target })
+                    }
+                    Operator::Less => Instruction::JumpOnLess(Test { left, right, sense, target }),
+                    _ => Instruction::JumpOnLess(Test {
+                        left: right,
+                        right: left,
+                        sense: !sense,
+                        target,
+                    }),
+                });
+            }
+            Expr::If(first, yes, no) => {
+                let after = self.label();
+                let exit = |truth: bool| if truth == sense { target } else { after };
+                if let (Expr::Bool(truth), rest) | (rest, Expr::Bool(truth)) = (&**yes, &**no) {
+                    self.jump_if(first, matches!(**yes, Expr::Bool(_)), exit(*truth), scope);
+                    self.jump_if(rest, sense, target, scope);
+                } else {
+                    let otherwise = self.label();
+                    self.jump_if(first, false, otherwise, scope);
+                    self.jump_if(yes, sense, target, scope);
+                    self.emit(Instruction::Jump(after));
+                    self.mark(otherwise);
+                    self.jump_if(no, sense, target, scope);
+                }
+                self.mark(after);
+            }
+            _ => {
+                let (left, _) = self.ends(std::slice::from_ref(condition), scope);
+                let right = self.constant(Word::ONE);
+                self.emit(Instruction::JumpOnEqual(Test { left, right, sense, target }));
+            }
+        }
+    }
+
+    pub fn copy(&mut self, from: &Place, to: &Place) {
+        let registers = |place| Place::registers(std::slice::from_ref(place));
+        for (from, to) in registers(from).into_iter().zip(registers(to)) {
+            self.emit(Instruction::Move(Operands { to, left: from, right: from }));
+        }
+    }
+
+    pub fn unpack(&mut self, from: Register, offset: u32, fields: &[Place]) {
+        if !Place::registers(fields).is_empty() {
+            let to = self.list(fields);
+            self.emit(Instruction::Unpack { from, offset, to });
+        }
+    }
+
+    fn number(&mut self, number: Rational) -> Register {
+        let word = self.heap.numbers.word(number);
+        if word.is_err() {
+            self.emit(Instruction::Stuck);
+        }
+        self.constant(word.unwrap_or(Word::ZERO))
+    }
+
+    fn construct(&mut self, constructor: u32, fields: &[Expr], scope: &Scope<'_>) -> Register {
+        let places = self.expressions(fields, scope);
+        if Place::registers(&places).is_empty() {
+            return self.constant(Word::small(constructor.into()));
+        }
+        let (to, fields) = (self.register(), self.list(&places));
+        self.emit(Instruction::Construct { to, constructor, fields });
+        to
+    }
+
+    fn field(&mut self, whole: &Expr, position: usize, scope: &Scope<'_>) -> Place {
+        match self.expression(whole, scope) {
+            Place::Tuple(mut parts) => parts.swap_remove(position),
+            Place::Word(from, data) => {
+                let data = data.expect("only tuples and data have fields");
+                let types = &self.program.data[data].constructors[0].fields;
+                let place = self.allocate(&types[position]);
+                self.unpack(
+                    from,
+                    types[..position].iter().map(width).sum(),
+                    std::slice::from_ref(&place),
+                );
+                place
+            }
+        }
+    }
+
+    fn conditional(&mut self, condition: &Expr, yes: &Expr, no: &Expr, scope: &Scope<'_>) -> Place {
+        let (otherwise, after) = (self.label(), self.label());
+        self.jump_if(condition, false, otherwise, scope);
+        let value = self.expression(yes, scope);
+        let result = self.allocate_like(&value);
+        self.copy(&value, &result);
+        self.emit(Instruction::Jump(after));
+        self.mark(otherwise);
+        let value = self.expression(no, scope);
+        self.copy(&value, &result);
+        self.mark(after);
+        result
+    }
+
+    fn allocate_like(&mut self, place: &Place) -> Place {
+        match place {
+            Place::Word(_, data) => Place::Word(self.register(), *data),
+            Place::Tuple(parts) => {
+                Place::Tuple(parts.iter().map(|part| self.allocate_like(part)).collect())
+            }
+        }
+    }
+
+    fn operation(&mut self, operator: Operator, operands: &[Expr], scope: &Scope<'_>) -> Register {
+        let (mut left, right) = self.ends(operands, scope);
+        if matches!(operator, Operator::Negate | Operator::Not) {
+            left = self.constant(Word::ZERO);
+        }
+        let instruction: fn(Operands) -> Instruction = match operator {
+            // An int and the real that equals it have the same word.
+            Operator::RealOfInt => return left,
+            Operator::Add => Instruction::Add,
+            Operator::Subtract | Operator::Negate => Instruction::Subtract,
+            Operator::Multiply => Instruction::Multiply,
+            Operator::Quotient => Instruction::Quotient,
+            Operator::Remainder => Instruction::Remainder,
+            Operator::Divide => Instruction::Divide,
+            Operator::IntOfReal => Instruction::Truncate,
+            Operator::Equal | Operator::Not => Instruction::Equal,
+            Operator::Less => Instruction::Less,
+            Operator::LessEqual => Instruction::LessEqual,
+            Operator::Step => Instruction::Step,
+            Operator::Payment => Instruction::Payment,
+            Operator::IsAccepting => Instruction::IsAccepting,
+            Operator::IsDead => Instruction::IsDead,
+        };
+        let to = self.register();
+        self.emit(instruction(Operands { to, left, right }));
+        to
+    }
+
+    /// The registers of the first and the last of one or two operands.
+    fn ends(&mut self, operands: &[Expr], scope: &Scope<'_>) -> (Register, Register) {
+        let registers = Place::registers(&self.expressions(operands, scope));
+        (registers[0], registers[registers.len() - 1])
+    }
+}
+
+/// How many words a value of the type takes.
+fn width(ty: &Type) -> u32 {
+    match ty {
+        Type::Tuple(parts) => parts.iter().map(width).sum(),
+        _ => 1,
+    }
+}

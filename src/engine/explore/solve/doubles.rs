@@ -1,0 +1,143 @@
+//! Guesses the solutions of large linear systems in plain doubles: by iteration where that is
+//! quick, and else by elimination. Nothing here is proved.
+
+use super::arithmetic::{Halt, Meter, Round, Semiring};
+use super::eliminate::{Factors, Ordering};
+use super::polynomial::Matrix;
+
+/// Iteration is tried first, for as long as it promises to need no more sweeps than this.
+const QUICK_SWEEPS: f64 = 150.0;
+
+/// How many sweeps lie between two estimates of the rate of convergence.
+const SWEEPS_PER_ESTIMATE: usize = 4;
+
+struct Doubles<'a>(&'a Meter);
+
+impl Semiring for Doubles<'_> {
+    type Number = f64;
+    const ZERO: f64 = 0.0;
+
+    #[inline(always)]
+    fn add(&self, left: &f64, right: &f64, _: Round) -> f64 {
+        left + right
+    }
+
+    #[inline(always)]
+    fn multiply(&self, left: &f64, right: &f64, _: Round) -> f64 {
+        left * right
+    }
+
+    fn star(&self, value: &f64, _: Round) -> f64 {
+        1.0 / (1.0 - value).max(0.0)
+    }
+
+    fn meter(&self) -> &Meter {
+        self.0
+    }
+}
+
+/// Keeps what it has learnt about a component between the systems that share its shape.
+#[derive(Default)]
+pub(super) struct Guesser {
+    ordering: Option<Ordering>,
+    factored: Option<(Matrix<f64>, Factors<f64>)>,
+}
+
+impl Guesser {
+    /// Improves `point` until `x = matrix x + constants` holds to a relative `tolerance`.
+    pub fn solve(
+        &mut self,
+        meter: &Meter,
+        matrix: Matrix<f64>,
+        constants: &[f64],
+        point: &mut Vec<f64>,
+        tolerance: f64,
+    ) -> Result<(), Halt> {
+        let iterate_for = |sweeps, point: &mut [f64]| {
+            iterate(meter, &matrix, constants, point, tolerance, sweeps)
+        };
+        if self.factored.is_none() && iterate_for(QUICK_SWEEPS, point)? {
+            return Ok(());
+        }
+        let ordering = self.ordering.get_or_insert_with(|| Ordering::of(&matrix));
+        if self.factored.is_none() {
+            let fits = ordering.entries * 32.0 < meter.memory as f64;
+            let sweeps = if fits {
+                ordering.operations / matrix.items().len() as f64
+            } else {
+                f64::INFINITY
+            };
+            if sweeps > QUICK_SWEEPS && iterate_for(sweeps, point)? {
+                return Ok(());
+            }
+        }
+        let doubles = Doubles(meter);
+        let (_, factors) = match self.factored.take() {
+            Some(earlier) if is_close(&earlier.0, &matrix) => self.factored.insert(earlier),
+            _ => {
+                let factors = Factors::new(&doubles, &matrix, ordering, Round::Down)?;
+                self.factored.insert((matrix, factors))
+            }
+        };
+        *point = factors.solve(&doubles, ordering, constants)?;
+        Ok(())
+    }
+}
+
+fn is_close(first: &Matrix<f64>, second: &Matrix<f64>) -> bool {
+    let is_near =
+        |(a, b): (&(u32, f64), &(u32, f64))| a.0 == b.0 && (a.1 - b.1).abs() <= 1e-14 * a.1;
+    first.iter().zip(second.iter()).all(|(a, b)| a.len() == b.len() && a.iter().zip(b).all(is_near))
+}
+
+/// Gauss-Seidel iteration. It is false as soon as it seems to need more than `most` sweeps.
+fn iterate(
+    meter: &Meter,
+    matrix: &Matrix<f64>,
+    constants: &[f64],
+    point: &mut [f64],
+    tolerance: f64,
+    most: f64,
+) -> Result<bool, Halt> {
+    let mut earlier_change = f64::INFINITY;
+    for sweeps in 1.. {
+        meter.spend(matrix.items().len())?;
+        let change = sweep(matrix, constants, point);
+        if change <= tolerance || !change.is_finite() {
+            break;
+        }
+        if sweeps % SWEEPS_PER_ESTIMATE == 0 {
+            let gain = (earlier_change / change).ln().max(0.0) / SWEEPS_PER_ESTIMATE as f64;
+            // The first sweeps say little about the rate that iteration settles to.
+            let is_settled = sweeps as f64 >= most / 10.0;
+            if is_settled && sweeps as f64 + (change / tolerance).ln() / gain > most {
+                return Ok(false);
+            }
+            earlier_change = change;
+        }
+    }
+    Ok(true)
+}
+
+/// Updates each unknown in turn, and gives the greatest relative change.
+fn sweep(matrix: &Matrix<f64>, constants: &[f64], point: &mut [f64]) -> f64 {
+    let mut change = 0.0_f64;
+    for (row, entries) in matrix.iter().enumerate() {
+        let (mut sum, mut own) = (constants[row], 0.0);
+        for &(column, entry) in entries {
+            if column as usize == row {
+                own += entry;
+            } else {
+                sum += entry * point[column as usize];
+            }
+        }
+        let value = if own == 0.0 { sum } else { sum / (1.0 - own).max(0.0) };
+        let step = (value - std::mem::replace(&mut point[row], value)).abs();
+        if value == f64::INFINITY {
+            return value;
+        } else if step > change * value {
+            change = step / value;
+        }
+    }
+    change
+}

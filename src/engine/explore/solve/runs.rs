@@ -1,0 +1,150 @@
+//! Finds runs in the graph, as the choices that the interpreter needs to replay them.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::best::Best;
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::number::{Integer, Rational};
+use crate::engine::explore::components::Rows;
+use crate::engine::explore::graph::label::{Factor, LabelId};
+use crate::engine::explore::graph::store::NodeId;
+use crate::engine::explore::graph::{Edge, Graph, UNIT};
+
+/// The most choices and steps of a run that is written out. Calls can make one exponentially long.
+const LONGEST_RUN: usize = 20_000_000;
+
+/// How many times an edge is tried in the search for a run around a cycle.
+const PUMPING_WORK: usize = 3_000_000;
+
+pub(crate) const UNREACHED: u64 = u64::MAX;
+
+/// Ways to reach nodes. Each is an edge whose `source` and `via` are earlier ways, and not nodes.
+pub(crate) struct Derivations(pub Vec<Edge>);
+
+impl Derivations {
+    /// The choices along one of them; `None` if there are too many.
+    pub fn choices(&self, graph: &Graph<'_>, last: u32) -> Option<Vec<Integer>> {
+        let (mut backward, mut pending) = (Vec::new(), vec![last]);
+        for _ in 0..LONGEST_RUN {
+            let Some(way) = pending.pop() else {
+                backward.reverse();
+                return Some(backward);
+            };
+            let Edge { source, via, label } = self.0[way as usize];
+            backward.extend(graph.labels.factors(label).filter_map(|factor| match factor {
+                Factor::Choice { outcome, .. } => Some(graph.machine.heap.numbers.integer(outcome)),
+                _ => None,
+            }));
+            pending.extend([source, via].into_iter().filter(|&earlier| earlier != UNIT));
+        }
+        None
+    }
+}
+
+/// For each node, the way from the start of its call that makes the fewest choices.
+pub(crate) struct Shortest {
+    pub lengths: Vec<u64>,
+    /// One for each node.
+    pub ways: Derivations,
+}
+
+impl Shortest {
+    /// Dijkstra's algorithm over the edges that are `allowed`. An edge waits for both its operands.
+    pub fn new(
+        graph: &Graph<'_>,
+        allowed: impl Fn(NodeId, &Edge) -> bool,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
+        let count = graph.store.nodes.len();
+        let usable: Vec<u32> = (0..)
+            .zip(&graph.edges)
+            .filter(|(_, (node, edge))| allowed(*node, edge))
+            .map(|(index, _)| index)
+            .collect();
+        let uses = Rows::grouped(count, || {
+            usable.iter().flat_map(|&index| {
+                let Edge { source, via, .. } = graph.edges[index as usize].1;
+                [(source, index), (via, index)].into_iter().take(if via == UNIT { 1 } else { 2 })
+            })
+        });
+        let mut shortest = Self {
+            lengths: vec![UNREACHED; count],
+            ways: Derivations(vec![Edge::default(); count]),
+        };
+        let (mut is_final, mut finals) = (vec![false; count], 0);
+        let mut queue = BinaryHeap::from([Reverse((0, UNIT))]);
+        shortest.lengths[UNIT as usize] = 0;
+        while let Some(Reverse((_, node))) = queue.pop() {
+            if std::mem::replace(&mut is_final[node as usize], true) {
+                continue;
+            }
+            finals += 1;
+            if finals % 4096 == 0 {
+                budget.check()?;
+            }
+            for (target, edge) in uses.row(node).iter().map(|&index| graph.edges[index as usize]) {
+                let length = shortest.length_along(graph, &edge);
+                if is_final[edge.source as usize]
+                    && is_final[edge.via as usize]
+                    && length < shortest.lengths[target as usize]
+                {
+                    shortest.lengths[target as usize] = length;
+                    shortest.ways.0[target as usize] = edge;
+                    queue.push(Reverse((length, target)));
+                }
+            }
+        }
+        Ok(shortest)
+    }
+
+    fn length_along(&self, graph: &Graph<'_>, edge: &Edge) -> u64 {
+        let operands =
+            self.lengths[edge.source as usize].saturating_add(self.lengths[edge.via as usize]);
+        operands.saturating_add(choices_of(graph, edge.label)).min(UNREACHED - 1)
+    }
+
+    pub fn choices(&self, graph: &Graph<'_>, node: NodeId) -> Option<Vec<Integer>> {
+        (self.lengths[node as usize] < LONGEST_RUN as u64)
+            .then(|| self.ways.choices(graph, node))?
+    }
+}
+
+fn choices_of(graph: &Graph<'_>, label: LabelId) -> u64 {
+    graph.labels.cost(label) as u64
+}
+
+/// The choices of a run to `goal` that earns more than `limit`, if going round cycles soon gives one.
+pub(crate) fn pumped(
+    graph: &Graph<'_>,
+    best: &Best,
+    goal: NodeId,
+    limit: &Rational,
+    budget: &Budget,
+) -> Option<Vec<Integer>> {
+    let mut ways = Derivations(vec![Edge::default()]);
+    // For each node, the most that a way to it earns so far, and that way.
+    let mut reached: Vec<Option<(Rational, u32)>> = vec![None; graph.store.nodes.len()];
+    reached[UNIT as usize] = Some((Rational::ZERO, UNIT));
+    let useful = graph.edges.iter().filter(|(target, _)| best.value(*target).is_some());
+    for (index, (target, edge)) in useful.cycle().take(PUMPING_WORK).enumerate() {
+        if index % 4096 == 0 {
+            budget.check().ok()?;
+        }
+        let (Some(source), Some(via)) =
+            (&reached[edge.source as usize], &reached[edge.via as usize])
+        else {
+            continue;
+        };
+        let reward = &source.0 + &via.0 + best.reward(edge);
+        if reached[*target as usize].as_ref().is_none_or(|(earlier, _)| reward > *earlier) {
+            let way = ways.0.len() as u32;
+            ways.0.push(Edge { source: source.1, via: via.1, label: edge.label });
+            if *target == goal && reward > *limit {
+                return ways.choices(graph, way);
+            }
+            reached[*target as usize] = Some((reward, way));
+        }
+    }
+    None
+}
