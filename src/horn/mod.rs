@@ -5,3 +5,5 @@ pub(crate) mod clause;
 pub(crate) mod examples;
 mod normal;
 pub(crate) mod script;
+pub(crate) mod symbolic;
+pub(crate) mod relational;

@@ -1,0 +1,249 @@
+//! Calls: inlined, or through the predicates of the callee's instance.
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use super::execute::{Frame, VALUE_PARTS, WIDTH};
+use super::path::{Outcomes, Path};
+use super::ports::{Family, FamilyId, PortId, Purpose, Received};
+use super::{Generator, Halt, TOO_LARGE, Task};
+use crate::calculus::term::{DataKind, FunctionId, Role};
+use crate::horn::symbolic::value::{Form, Value};
+use crate::logic::term::{Term, Variable};
+
+/// How many copies of functions context sensitivity may make.
+const CONTEXTS: usize = 100;
+
+index_vec::define_index_type! {
+    /// One copy of the functions of a component of the call graph.
+    pub(super) struct ContextId = u32;
+}
+
+/// A place in a body with the calls that were inlined to get there, by the addresses of their nodes.
+pub(super) type CallSite = Vec<usize>;
+
+#[derive(Default)]
+pub(super) struct Instances {
+    /// Each context's component, and the context from which it is entered.
+    contexts: IndexVec<ContextId, (usize, Option<ContextId>)>,
+    entered: FxHashMap<(usize, Option<ContextId>, CallSite), ContextId>,
+    /// By function, context and, for a loop, the family to which it returns.
+    families: FxHashMap<(FunctionId, ContextId, Option<FamilyId>), FamilyId>,
+}
+
+/// The task that is running, and how far it has inlined.
+pub(super) struct Activation {
+    pub task: Task,
+    context: Option<ContextId>,
+    /// In a loop: the family to which it returns, and the scope of the call that began it.
+    iteration: Option<(FamilyId, Vec<Term>)>,
+    inlined: Vec<Inlined>,
+    /// How many closures are being checked against a function type.
+    pub checking: usize,
+}
+
+struct Inlined {
+    function: FunctionId,
+    site: usize,
+    /// The closures in its arguments. Inlining goes on only while they get fewer.
+    closures: usize,
+}
+
+impl Activation {
+    pub fn of(task: Task) -> Self {
+        Self { task, context: None, iteration: None, inlined: Vec::new(), checking: 0 }
+    }
+
+    pub fn site(&self, innermost: usize) -> CallSite {
+        self.inlined.iter().map(|call| call.site).chain([innermost]).collect()
+    }
+
+    /// Whether a run of the program passes this place at most once.
+    pub fn runs_once(&self) -> bool {
+        self.task == Task::Start && self.checking == 0
+    }
+}
+
+impl Generator<'_> {
+    /// The outcomes of a call. With `is_last`, some may go straight to the task's own caller.
+    pub(super) fn call(
+        &mut self,
+        callee: FunctionId,
+        arguments: &[Value],
+        path: &Path,
+        site: usize,
+        is_last: bool,
+        width: usize,
+    ) -> Result<Outcomes, Halt> {
+        if let Some(result) = self.domain.fold(callee, arguments) {
+            return Ok(vec![(path.clone(), Value::Scalar(result))]);
+        }
+        if self.domain.program.functions[callee].role != Role::Dispatcher {
+            return self.call_known(callee, arguments, path, site, is_last, width);
+        }
+        let mut outcomes = Vec::new();
+        for case in arguments[0].cases() {
+            let Some(path) = path.given(&case.guard) else { continue };
+            let arguments = [&[Value::of(case.form.clone())], &arguments[1..]].concat();
+            outcomes.extend(match &case.form {
+                Form::Opaque(closure) if self.is_function(closure.data) => {
+                    self.apply(closure, callee, &arguments[1..], &path)?
+                }
+                Form::Opaque(_) => self.call_instance(callee, &arguments, &path, site, is_last)?,
+                _ => self.call_known(callee, &arguments, &path, site, is_last, width)?,
+            });
+        }
+        Ok(outcomes)
+    }
+
+    fn call_known(
+        &mut self,
+        callee: FunctionId,
+        arguments: &[Value],
+        path: &Path,
+        site: usize,
+        is_last: bool,
+        width: usize,
+    ) -> Result<Outcomes, Halt> {
+        let program = self.domain.program;
+        let is_closure = |form: &Form| {
+            matches!(form, Form::Built(data, ..) if program.data[*data].kind == DataKind::Closure)
+        };
+        let closures = Value::tuple(arguments.to_vec()).count(VALUE_PARTS, is_closure).ok_or(TOO_LARGE)?;
+        let earlier = self.running.inlined.iter().filter(|call| call.function == callee);
+        let repeats = earlier.filter(|call| call.closures <= closures).count();
+        // A cycle is better cut at one of the user's functions, so a dispatcher waits longer.
+        let tolerated = if program.functions[callee].role == Role::Dispatcher { 3 } else { 0 };
+        if repeats > tolerated {
+            self.stale |= self.decisions.summarised.insert(callee);
+        }
+        if self.decisions.summarised.contains(&callee) {
+            return self.call_instance(callee, arguments, path, site, is_last);
+        }
+        self.running.inlined.push(Inlined { function: callee, site, closures });
+        let outcomes = self.run_function(callee, arguments, path.clone(), is_last, width);
+        self.running.inlined.pop();
+        outcomes
+    }
+
+    fn run_function(
+        &mut self,
+        function: FunctionId,
+        arguments: &[Value],
+        path: Path,
+        is_last: bool,
+        width: usize,
+    ) -> Result<Outcomes, Halt> {
+        let mut frame = Frame::new(self.domain, function, arguments, is_last);
+        let exits = self.run(&mut frame, &self.domain.cps.definitions[function].body, path, width)?;
+        Ok(exits.into_iter().map(|exit| (exit.path, exit.value)).collect())
+    }
+
+    fn call_instance(
+        &mut self,
+        callee: FunctionId,
+        arguments: &[Value],
+        path: &Path,
+        site: usize,
+        is_last: bool,
+    ) -> Result<Outcomes, Halt> {
+        let context = self.context_of(callee, site)?;
+        if is_last
+            && self.running.context == Some(context)
+            && let Some((results, scope)) = self.running.iteration.clone()
+        {
+            let family = self.instance(callee, context, Some(results));
+            return self.send(family, &scope, arguments, path).map(|_| Vec::new());
+        }
+        let family = self.instance(callee, context, None);
+        let ghosts: Vec<Term> = self.ghosts.iter().map(Variable::term).collect();
+        let sent = self.send(family, &ghosts, arguments, path)?;
+        Ok(sent.iter().flat_map(|(port, path, scope)| self.results(*port, scope, path)).collect())
+    }
+
+    fn context_of(&mut self, callee: FunctionId, site: usize) -> Result<ContextId, Halt> {
+        let component = self.domain.cps.definitions[callee].component;
+        let Instances { contexts, entered, .. } = &mut self.instances;
+        let mut enclosing = std::iter::successors(self.running.context, |&it| contexts[it].1);
+        if let Some(context) = enclosing.find(|&it| contexts[it].0 == component) {
+            return Ok(context);
+        }
+        let (caller, site) = match self.decisions.precision.contexts {
+            true if contexts.len() > CONTEXTS => {
+                self.decisions.precision.contexts = false;
+                return Err(Halt::Restart);
+            }
+            true => (self.running.context, self.running.site(site)),
+            false => (None, Vec::new()),
+        };
+        let entry = entered.entry((component, caller, site));
+        Ok(*entry.or_insert_with(|| contexts.push((component, caller))))
+    }
+
+    fn instance(
+        &mut self,
+        function: FunctionId,
+        context: ContextId,
+        returns_to: Option<FamilyId>,
+    ) -> FamilyId {
+        if let Some(&family) = self.instances.families.get(&(function, context, returns_to)) {
+            return family;
+        }
+        let (purpose, scope) = match returns_to {
+            Some(results) => (Purpose::Loop(context, results), self.old_scope(results)),
+            None => (Purpose::Call(context), self.ghosts.clone()),
+        };
+        let name = self.domain.program.functions[function].name.clone();
+        let family = self.add_family(name, (function, purpose), scope, 0);
+        self.instances.families.insert((function, context, returns_to), family);
+        family
+    }
+
+    /// Writes the clauses of a function for the arguments that come through one port.
+    pub(super) fn run_body(&mut self, port: PortId) -> Result<(), Halt> {
+        let Some((family, results)) = self.ports[port].call else { return Ok(()) };
+        let Family { function, purpose, ref context, .. } = self.families[family];
+        let outer = context[self.ghosts.len()..].iter().map(|it| self.names.like(it).term());
+        let outer: Vec<Term> = self.ghosts.iter().map(Variable::term).chain(outer).collect();
+        let (path, Received { value, mut scope, .. }) = self.enter(port, &outer, &Path::new())?;
+        let component = self.domain.cps.definitions[function].component;
+        match purpose {
+            Purpose::Loop(context, _) => {
+                self.running.context = Some(context);
+                self.running.iteration = Some((results, outer.clone()));
+                scope = outer;
+            }
+            Purpose::Call(context) => {
+                self.running.context = Some(context);
+                if self.decisions.precision.loops && self.decisions.iterative.contains(&component) {
+                    let iteration = self.instance(function, context, Some(results));
+                    return self.send(iteration, &scope, value.parts(), &path).map(drop);
+                }
+            }
+            Purpose::Apply | Purpose::Return => {}
+        }
+        for (path, result) in self.run_function(function, value.parts(), path, true, WIDTH)? {
+            self.send(results, &scope, &[result], &path)?;
+        }
+        Ok(())
+    }
+
+    /// Begins a call whose arguments come through a port, on top of what a path knows.
+    pub(super) fn enter(
+        &mut self,
+        port: PortId,
+        context: &[Term],
+        known: &Path,
+    ) -> Result<(Path, Received), Halt> {
+        let mut path = known.clone();
+        let received = self.receive(port, context, None, &mut path);
+        if let Some(before) = received.counters.first() {
+            path.before = before.clone();
+            path.earned = match received.counters.get(1) {
+                Some(earned) => earned.clone(),
+                None => self.amount(&Term::int(0))?,
+            };
+        }
+        Ok((path, received))
+    }
+}

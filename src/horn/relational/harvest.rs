@@ -1,0 +1,124 @@
+//! Chooses measures by what a program does with the elements of its data: it counts those that
+//! pass a test, sums those that it adds, and counts the steps between those that it compares.
+
+use super::Generator;
+use crate::calculus::term::DataKind;
+use crate::horn::clause::Clause;
+use crate::horn::symbolic::GroupId;
+use crate::horn::symbolic::measure::{Measure, Slot, placeholder};
+use crate::logic::term::{Operator, Sort, Term, Variable};
+
+/// How many measures one group gets, beside its size and its folds.
+const MEASURES: usize = 10;
+
+impl Generator<'_> {
+    /// Decides on the measures, if that is still to do. Returns whether it was.
+    pub(super) fn harvest(&mut self, clauses: &[Clause]) -> bool {
+        if !self.decisions.precision.rich_measures || self.decisions.harvested.is_some() {
+            return false;
+        }
+        let mut wanted = Vec::new();
+        for group in self.domain.groups.indices().filter(|it| self.decisions.measured.contains(it)) {
+            wanted.extend(self.structural_measures(group).into_iter().map(|it| (group, it)));
+        }
+        for clause in clauses {
+            let arguments = clause.body.iter().chain(&clause.head).flat_map(|atom| &atom.arguments);
+            for term in arguments.chain([&clause.constraint]) {
+                term.visit(&mut |node| wanted.extend(self.suggested_by(node)));
+            }
+        }
+        let mut chosen: Vec<(GroupId, Measure)> = Vec::new();
+        for measure in wanted {
+            let has_room = chosen.iter().filter(|(group, _)| *group == measure.0).count() < MEASURES;
+            if has_room && !chosen.contains(&measure) {
+                chosen.push(measure);
+            }
+        }
+        self.decisions.harvested = Some(chosen);
+        true
+    }
+
+    fn structural_measures(&self, group: GroupId) -> Vec<Measure> {
+        let sites = self.domain.sites(group);
+        let Some(&(data, _)) = sites.first() else { return Vec::new() };
+        let slots = sites.iter().flat_map(|&site| self.domain.slots(site));
+        let mut measures = Vec::new();
+        if sites.len() > 2 {
+            measures.extend((!self.is_function(data)).then_some(Measure::Tag));
+            measures.extend(sites.iter().take(MEASURES / 2).map(|&site| Measure::Count(site)));
+        }
+        // What a closure has captured, and the lengths of inner lists, are never seen being added.
+        let is_hidden = |slot: &Slot| {
+            self.domain.program.data[data].kind == DataKind::Closure
+                || self.domain.node_shape(slot.site).measured().any(|held| {
+                    self.domain.measured_group(held) != Some(group)
+                })
+        };
+        measures.extend(slots.filter(|it| it.sort != Sort::Bool && is_hidden(it)).map(Measure::Sum));
+        measures
+    }
+
+    fn suggested_by(&self, term: &Term) -> Vec<(GroupId, Measure)> {
+        let slot_of = |term: &Term| match term {
+            Term::Variable(variable) => self.elements.get(variable),
+            _ => None,
+        };
+        let (slot, measures) = match term {
+            Term::Variable(variable) if variable.sort == Sort::Bool => {
+                let Some(slot) = slot_of(term) else { return Vec::new() };
+                (slot, vec![count_where(slot, variable, term)])
+            }
+            Term::Apply(Operator::Add, operands) => {
+                let Some(slot) = operands.iter().find_map(slot_of) else { return Vec::new() };
+                (slot, vec![Measure::Sum(slot.clone())])
+            }
+            Term::Apply(Operator::Equal | Operator::Less | Operator::LessEqual, _) => {
+                let variables = term.free_variables();
+                let found = variables.iter().find_map(|it| Some((it, self.elements.get(it)?)));
+                let Some((element, slot)) = found else { return Vec::new() };
+                let is_other = |it: &&Variable| *it != element && !self.ghosts.contains(it);
+                let others: Vec<&Variable> = variables.iter().filter(is_other).collect();
+                (slot, self.measures_for_test(term, element, slot, &others))
+            }
+            _ => return Vec::new(),
+        };
+        let group = self.domain.measured_group(slot.site.0);
+        measures.into_iter().filter_map(|measure| Some((group?, measure))).collect()
+    }
+
+    /// The measures for a comparison of an element, in which `others` are neither it nor ghosts.
+    fn measures_for_test(
+        &self,
+        test: &Term,
+        element: &Variable,
+        slot: &Slot,
+        others: &[&Variable],
+    ) -> Vec<Measure> {
+        let &[other] = others else {
+            return Vec::from_iter(others.is_empty().then(|| count_where(slot, element, test)));
+        };
+        let is_order = !matches!(test, Term::Apply(Operator::Equal, _));
+        let mut measures = vec![Measure::Top(slot.clone())];
+        if is_order && self.domain.program.data[slot.site.0].kind == DataKind::List {
+            let steps = |descending| Measure::Steps { slot: slot.clone(), descending };
+            measures.extend([steps(true), steps(false)]);
+        } else {
+            // The other side may well be an input that was passed down.
+            let inputs = self.ghosts.iter().filter(|it| it.sort == other.sort && !it.name.contains('.'));
+            measures.extend(inputs.map(|input| {
+                count_where(slot, element, &test.instantiate(&[other.clone()], &[input.term()]))
+            }));
+        }
+        measures
+    }
+}
+
+/// Counts the nodes that pass a test. A test and its negation give the same measure.
+fn count_where(slot: &Slot, element: &Variable, test: &Term) -> Measure {
+    let test = match test {
+        Term::Apply(Operator::LessEqual, _) => !test.clone(),
+        _ => test.clone(),
+    };
+    let hole = placeholder(slot.position, slot.sort.clone()).term();
+    Measure::Where(slot.site, test.instantiate(std::slice::from_ref(element), &[hole]))
+}

@@ -1,0 +1,202 @@
+//! Clauses for `exists`, `asserts` and `max-reward`, by refinement type inference on the CPS term.
+//!
+//! A recursive function gets a predicate on its calls and one on its results; the others are
+//! inlined. A recursive value in a predicate's scope gets a refinement type of its own. The best
+//! run is a finite one, so these least relations need no admissibility.
+
+mod calls;
+mod decisions;
+mod execute;
+mod harvest;
+mod join;
+mod path;
+mod ports;
+mod refine;
+mod reward;
+mod start;
+
+use std::fmt;
+
+use index_vec::IndexVec;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashMap;
+
+use super::clause::{Clause, Predicate, PredicateId, System};
+use super::symbolic::measure::Slot;
+use super::symbolic::value::{Names, TemplateId};
+use super::symbolic::{Domain, GroupId};
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::formula::Formula;
+use crate::cps::Cps;
+use crate::logic::claim::Unsupported;
+use crate::logic::term::Variable;
+use decisions::Decisions;
+use ports::{Family, FamilyId, Port, PortId};
+
+/// The choices that trade precision for simpler clauses. Every combination is sound.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Precision {
+    /// A tail-recursive function gets a loop invariant in place of a summary.
+    pub loops: bool,
+    /// A function gets its own predicates for each place from which it is called.
+    pub contexts: bool,
+    /// Every predicate also sees the free inputs, and the integers that the entry chooses.
+    pub ghosts: bool,
+    /// Lists and trees get a predicate on their elements.
+    pub elements: bool,
+    /// Beyond sizes, the measures that the program's own tests, sums and folds suggest.
+    pub rich_measures: bool,
+    /// Closures that grow without bound are data, and get no function type.
+    pub closures_as_data: bool,
+}
+
+/// The claim that the value is at most `at_most`, at every input that meets `assume`.
+#[derive(Clone, Copy)]
+pub(crate) struct Claim<'a> {
+    pub assume: &'a Formula,
+    pub at_most: &'a Formula,
+}
+
+/// Clauses whose every model proves the claim.
+#[derive(Clone, Debug)]
+pub(crate) struct Encoding {
+    pub system: System,
+    /// Nothing was abstracted, so the clauses have no model only if the claim fails.
+    pub exact: bool,
+}
+
+/// Why there are no clauses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Obstacle {
+    Exhausted(Exhausted),
+    Claim(Unsupported),
+    TooLarge,
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exhausted(_) => out.write_str("the clauses were not finished"),
+            Self::Claim(reason) => reason.fmt(out),
+            Self::TooLarge => out.write_str("the program is too large for Horn clauses"),
+        }
+    }
+}
+
+/// Why an attempt ends early.
+enum Halt {
+    /// It has changed a decision on which its predicates rest.
+    Restart,
+    Obstacle(Obstacle),
+}
+
+impl From<Exhausted> for Halt {
+    fn from(reason: Exhausted) -> Self {
+        Self::Obstacle(Obstacle::Exhausted(reason))
+    }
+}
+
+const TOO_LARGE: Halt = Halt::Obstacle(Obstacle::TooLarge);
+
+pub(crate) fn encode(
+    cps: &Cps<'_>,
+    claim: Claim<'_>,
+    precision: Precision,
+    budget: &Budget,
+) -> Result<Encoding, Obstacle> {
+    let mut decisions = Decisions::new(cps, precision);
+    let plain = Domain::new(cps);
+    loop {
+        let domain = decisions.domain(&plain);
+        let mut generator = Generator::new(&domain, &mut decisions, budget);
+        match generator.generate(claim) {
+            Ok(encoding) => return Ok(encoding),
+            Err(Halt::Restart) => {}
+            Err(Halt::Obstacle(obstacle)) => return Err(obstacle),
+        }
+    }
+}
+
+/// A body that is run on its own, and again whenever a family that it has read grows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Task {
+    Start,
+    Body(PortId),
+}
+
+/// One attempt at the clauses, under fixed decisions.
+struct Generator<'a> {
+    domain: &'a Domain<'a>,
+    decisions: &'a mut Decisions,
+    budget: &'a Budget,
+    names: Names,
+    /// The first parameters of every predicate. They are the same variables in every clause.
+    ghosts: Vec<Variable>,
+    predicates: IndexVec<PredicateId, Predicate>,
+    families: IndexVec<FamilyId, Family>,
+    ports: IndexVec<PortId, Port>,
+    templates: IndexVec<TemplateId, refine::Template>,
+    instances: calls::Instances,
+    /// For a group with folds, the predicate on the measures that a value can have.
+    possible: FxHashMap<GroupId, PredicateId>,
+    /// The variables that stand for a scalar of an unfolded node.
+    elements: FxHashMap<Variable, Slot>,
+    clauses: IndexMap<Task, Vec<Clause>>,
+    pending: IndexSet<Task>,
+    running: calls::Activation,
+    steps: usize,
+    /// Whether some recursive value was cut down to its measures.
+    abstracted: bool,
+    /// Whether a decision has changed, so that another attempt gives better clauses.
+    stale: bool,
+}
+
+impl<'a> Generator<'a> {
+    fn new(domain: &'a Domain<'a>, decisions: &'a mut Decisions, budget: &'a Budget) -> Self {
+        Self {
+            domain,
+            decisions,
+            budget,
+            names: Names::default(),
+            ghosts: Vec::new(),
+            predicates: IndexVec::new(),
+            families: IndexVec::new(),
+            ports: IndexVec::new(),
+            templates: IndexVec::new(),
+            instances: calls::Instances::default(),
+            possible: FxHashMap::default(),
+            elements: FxHashMap::default(),
+            clauses: IndexMap::new(),
+            pending: IndexSet::from([Task::Start]),
+            running: calls::Activation::of(Task::Start),
+            steps: 0,
+            abstracted: false,
+            stale: false,
+        }
+    }
+
+    fn generate(&mut self, claim: Claim<'_>) -> Result<Encoding, Halt> {
+        let inputs = self.declare_inputs()?;
+        let mut clauses = self.declare_possible_measures();
+        while let Some(task) = self.pending.pop() {
+            self.running = calls::Activation::of(task);
+            self.clauses.insert(task, Vec::new());
+            match task {
+                Task::Start => self.run_start(&inputs, claim)?,
+                Task::Body(port) => self.run_body(port)?,
+            }
+        }
+        clauses.extend(std::mem::take(&mut self.clauses).into_values().flatten());
+        if self.stale || self.harvest(&clauses) {
+            return Err(Halt::Restart);
+        }
+        let predicates = std::mem::take(&mut self.predicates);
+        let system = System { datatypes: Vec::new(), predicates, clauses };
+        Ok(Encoding { system, exact: !self.abstracted })
+    }
+
+    /// Its name and its parameters' names are made distinct later.
+    fn declare(&mut self, name: String, parameters: Vec<Variable>) -> PredicateId {
+        self.predicates.push(Predicate { name: name.into(), parameters, answers: 0 })
+    }
+}

@@ -1,0 +1,304 @@
+//! Refinement types for recursive values, and subtyping between them.
+//!
+//! A closure's type is a predicate on its arguments and one on its results. A list's or a tree's
+//! is a predicate on each of its nodes. Both also see the variables in scope where the type stands.
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::execute::WIDTH;
+use super::path::{Outcomes, Path};
+use super::ports::{FamilyId, Port, PortId, Purpose, Received};
+use super::{Generator, Halt, Task};
+use crate::calculus::term::{DataId, DataKind, FunctionId, Type};
+use crate::horn::clause::{Atom, Clause};
+use crate::horn::symbolic::measure::{Measure, Node, Site};
+use crate::horn::symbolic::value::{Form, Opaque, Refinement, TemplateId, Value};
+use crate::horn::symbolic::{GroupId, reaches};
+use crate::logic::term::{Term, Variable};
+
+/// How deep function types may nest. A type that returns itself would go on for ever.
+const DEPTH: usize = 5;
+
+pub(super) struct Template {
+    group: GroupId,
+    kind: Kind,
+}
+
+enum Kind {
+    Function(FunctionType),
+    /// A port for each constructor that holds more than children.
+    Nodes(IndexMap<Site, PortId>),
+}
+
+struct FunctionType {
+    name: String,
+    scope: Vec<Variable>,
+    depth: usize,
+    /// The applications so far, by dispatcher.
+    calls: IndexMap<FunctionId, FamilyId>,
+    /// The tasks that have checked a closure against the type.
+    providers: IndexSet<Task>,
+}
+
+impl Generator<'_> {
+    pub(super) fn is_function(&self, data: DataId) -> bool {
+        let group = self.domain.measured_group(data);
+        group.is_some_and(|group| self.decisions.are_functions(self.domain, group))
+    }
+
+    /// Whether a template is one for the values of this type.
+    pub(super) fn describes(&self, template: TemplateId, data: DataId) -> bool {
+        self.domain.measured_group(data) == Some(self.templates[template].group)
+    }
+
+    /// A new refinement type for a measured position, if the precision calls for one.
+    pub(super) fn template(
+        &mut self,
+        name: String,
+        data: DataId,
+        scope: &[Variable],
+        depth: usize,
+    ) -> Result<Option<TemplateId>, Halt> {
+        let Some(group) = self.domain.measured_group(data) else { return Ok(None) };
+        let holds_function = |ty: &Type| matches!(ty, Type::Data(it) if self.is_function(*it));
+        let kind = if self.is_function(data) {
+            if depth >= DEPTH {
+                return Err(self.treat_as_data(data));
+            }
+            let (calls, providers) = (IndexMap::new(), IndexSet::new());
+            Kind::Function(FunctionType { name, scope: scope.to_vec(), depth, calls, providers })
+        } else if self.decisions.precision.elements
+            || reaches(self.domain.program, [&Type::Data(data)], holds_function)
+        {
+            let mut sites = self.domain.sites(group);
+            sites.retain(|&site| !self.domain.slots(site).is_empty());
+            let port = |site| Ok((site, self.node_port(&name, site, scope, depth)?));
+            Kind::Nodes(sites.into_iter().map(port).collect::<Result<_, Halt>>()?)
+        } else {
+            return Ok(None);
+        };
+        Ok(Some(self.templates.push(Template { group, kind })))
+    }
+
+    fn treat_as_data(&mut self, data: DataId) -> Halt {
+        self.decisions.as_data.extend(self.domain.measured_group(data));
+        Halt::Restart
+    }
+
+    fn node_port(
+        &mut self,
+        name: &str,
+        (data, constructor): Site,
+        outer: &[Variable],
+        depth: usize,
+    ) -> Result<PortId, Halt> {
+        let shape = self.domain.node_shape((data, constructor));
+        self.admit(&shape)?;
+        let name = match &self.domain.program.data[data] {
+            list if list.kind == DataKind::List => format!("{name}.element"),
+            other => format!("{name}.{}", other.constructors[constructor].name),
+        };
+        let mut scope = outer.to_vec();
+        for (position, field) in shape.children().into_iter().enumerate() {
+            self.domain.layout(field, &self.domain.label(data, constructor, position), &mut scope);
+        }
+        let mut templates = Vec::new();
+        for held in shape.measured() {
+            let is_child = self.domain.measured_group(held) == self.domain.measured_group(data);
+            templates.push(if is_child { None } else { self.template(name.clone(), held, &scope, depth)? });
+        }
+        let predicate = self.declare(name, scope);
+        Ok(self.ports.push(Port { predicate, shape, templates, call: None }))
+    }
+
+    /// Applies a closure of which only the type is known.
+    pub(super) fn apply(
+        &mut self,
+        closure: &Opaque,
+        dispatcher: FunctionId,
+        arguments: &[Value],
+        path: &Path,
+    ) -> Result<Outcomes, Halt> {
+        let found = closure.refinement.as_ref().and_then(|refinement| {
+            Some((self.applications(refinement.template, dispatcher)?, &refinement.context))
+        });
+        let Some((family, context)) = found else { return Err(self.treat_as_data(closure.data)) };
+        let sent = self.send(family, context, arguments, path)?;
+        Ok(sent.iter().flat_map(|(port, path, scope)| self.results(*port, scope, path)).collect())
+    }
+
+    fn applications(&mut self, template: TemplateId, dispatcher: FunctionId) -> Option<FamilyId> {
+        let next = self.families.next_idx();
+        let Kind::Function(ty) = &mut self.templates[template].kind else { return None };
+        let family = *ty.calls.entry(dispatcher).or_insert(next);
+        if family == next {
+            let (name, scope, depth) = (ty.name.clone(), ty.scope.clone(), ty.depth + 1);
+            let providers = ty.providers.clone();
+            self.add_family(name, (dispatcher, Purpose::Apply), scope, depth);
+            self.families[family].readers = providers;
+        }
+        Some(family)
+    }
+
+    /// Says that a value has a refinement type.
+    pub(super) fn check(&mut self, value: &Value, ty: &Refinement, path: &Path) -> Result<(), Halt> {
+        self.step()?;
+        for case in value.cases() {
+            let Some(path) = path.given(&case.guard) else { continue };
+            match (&case.form, &self.templates[ty.template].kind) {
+                (Form::Opaque(opaque), _) if opaque.refinement.as_ref() == Some(ty) => {}
+                (form, Kind::Function(_)) => self.check_closure(Value::of(form.clone()), ty, &path)?,
+                (Form::Built(data, constructor, fields), Kind::Nodes(_)) => {
+                    let (site, fields) = ((*data, *constructor), Value::Tuple(fields.clone()));
+                    self.check_node(site, &fields, ty, &path)?;
+                    let shape = self.domain.node_shape(site);
+                    let parts = self.domain.flatten(&fields, &shape).measured;
+                    for (held, (_, child)) in shape.measured().zip(parts) {
+                        if self.describes(ty.template, held) {
+                            self.check(&child, ty, &path)?;
+                        }
+                    }
+                }
+                (Form::Opaque(opaque), Kind::Nodes(ports)) => {
+                    for site in ports.keys().copied().collect::<Vec<_>>() {
+                        let mut path = path.clone();
+                        let fields = self.any_node(opaque, site, &mut path)?;
+                        path.assume(self.domain.contains_node(opaque, site, fields.parts()));
+                        self.check_node(site, &fields, ty, &path)?;
+                    }
+                }
+                (Form::State(_), _) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs a closure on all that its type may be applied to.
+    fn check_closure(&mut self, closure: Value, ty: &Refinement, known: &Path) -> Result<(), Halt> {
+        let Kind::Function(function) = &mut self.templates[ty.template].kind else { return Ok(()) };
+        function.providers.insert(self.running.task);
+        for (dispatcher, family) in function.calls.clone() {
+            self.families[family].readers.insert(self.running.task);
+            for port in self.families[family].ports.values().copied().collect::<Vec<_>>() {
+                let Some((_, results)) = self.ports[port].call else { continue };
+                let (path, Received { value, scope, .. }) = self.enter(port, &ty.context, known)?;
+                let arguments = [std::slice::from_ref(&closure), value.parts()].concat();
+                self.running.checking += 1;
+                let site = ty.template.index();
+                for (path, result) in self.call(dispatcher, &arguments, &path, site, false, WIDTH)? {
+                    self.send(results, &scope, &[result], &path)?;
+                }
+                self.running.checking -= 1;
+            }
+        }
+        Ok(())
+    }
+
+    fn port_of_node(&self, ty: &Refinement, site: Site) -> Option<PortId> {
+        let Kind::Nodes(ports) = &self.templates[ty.template].kind else { return None };
+        ports.get(&site).copied()
+    }
+
+    fn check_node(&mut self, site: Site, fields: &Value, ty: &Refinement, path: &Path) -> Result<(), Halt> {
+        match self.port_of_node(ty, site) {
+            Some(port) => self.pass(port, &ty.context, fields, &[], path).map(drop),
+            None => Ok(()),
+        }
+    }
+
+    /// The fields of any node with this constructor that the type of an opaque value allows.
+    fn any_node(&mut self, opaque: &Opaque, site: Site, path: &mut Path) -> Result<Value, Halt> {
+        let refinement = opaque.refinement.as_ref();
+        let port = refinement.and_then(|ty| Some((self.port_of_node(ty, site)?, ty)));
+        let fields = if let Some((port, ty)) = port {
+            self.receive(port, &ty.context, refinement, path).value
+        } else {
+            let shape = self.domain.node_shape(site);
+            self.admit(&shape)?;
+            let mut layout = Vec::new();
+            for (position, field) in shape.children().into_iter().enumerate() {
+                self.domain.layout(field, &self.domain.label(site.0, site.1, position), &mut layout);
+            }
+            let terms: Vec<Term> = layout.iter().map(|it| self.names.like(it).term()).collect();
+            let inherit = |held| refinement.filter(|ty| self.describes(ty.template, held)).cloned();
+            self.domain.assemble(&shape, &mut terms.into_iter(), &mut shape.measured().map(inherit))
+        };
+        self.assume_possible(&fields, path);
+        let mut node = Node::default();
+        self.domain.read_node(site, fields.parts(), &mut node);
+        for (term, slot) in node.payload.iter().zip(self.domain.slots(site)) {
+            self.elements.extend(term.free_variables().into_iter().take(1).map(|it| (it, slot.clone())));
+        }
+        Ok(fields)
+    }
+
+    /// Each constructor that a value may have, as a value with that one case.
+    pub(super) fn constructors(&mut self, value: &Value, path: &Path) -> Result<Outcomes, Halt> {
+        let mut nodes = Vec::new();
+        for case in value.cases() {
+            let Some(path) = path.given(&case.guard) else { continue };
+            let Form::Opaque(opaque) = &case.form else {
+                nodes.push((path, Value::of(case.form.clone())));
+                continue;
+            };
+            if self.is_function(opaque.data) {
+                return Err(self.treat_as_data(opaque.data));
+            }
+            for constructor in 0..self.domain.program.data[opaque.data].constructors.len() {
+                let mut path = path.clone();
+                let fields = self.any_node(opaque, (opaque.data, constructor), &mut path)?;
+                let node = Value::of(Form::Built(opaque.data, constructor, fields.parts().into()));
+                let is_node = self.domain.is_node(opaque, constructor, fields.parts());
+                nodes.extend(path.given(&is_node).map(|path| (path, node)));
+            }
+        }
+        Ok(nodes)
+    }
+
+    /// Assumes what holds of any value, for one that no predicate has vouched for.
+    pub(super) fn assume_possible(&self, value: &Value, path: &mut Path) {
+        path.assume(self.domain.facts(value));
+        let mut pending = vec![value];
+        while let Some(value) = pending.pop() {
+            pending.extend(value.parts());
+            // The fields of a case that may not apply hold zeros, which need not be possible.
+            match value.cases() {
+                [only] => match &only.form {
+                    Form::Built(.., fields) => pending.extend(fields.iter()),
+                    Form::Opaque(it) => path.atoms.extend(self.is_possible(it.data, it.measures.clone())),
+                    Form::State(_) => {}
+                },
+                _ => continue,
+            }
+        }
+    }
+
+    fn is_possible(&self, data: DataId, arguments: Vec<Term>) -> Option<Atom> {
+        let predicate = *self.possible.get(&self.domain.measured_group(data)?)?;
+        Some(Atom { predicate, arguments })
+    }
+
+    /// Defines, for each group with folds, how the measures of its values can be related.
+    pub(super) fn declare_possible_measures(&mut self) -> Vec<Clause> {
+        let domain = self.domain;
+        let mut sites = Vec::new();
+        for (id, group) in domain.groups.iter_enumerated() {
+            let has_fold = group.measures.iter().any(|it| matches!(it, Measure::Fold(_)));
+            if has_fold && self.decisions.measured.contains(&id) {
+                let data = domain.sites(id)[0].0;
+                let mut parameters = Vec::new();
+                domain.layout(&domain.general(&Type::Data(data)), "value", &mut parameters);
+                let predicate = self.declare(domain.program.data[data].name.clone(), parameters);
+                self.possible.insert(id, predicate);
+                sites.extend(domain.sites(id));
+            }
+        }
+        let clause = |site: Site| {
+            let (fields, _) = domain.fresh(&domain.node_shape(site), "field", &mut self.names);
+            let mut path = Path::new();
+            self.assume_possible(&fields, &mut path);
+            path.implying(self.is_possible(site.0, domain.measure_node(site, fields.parts())))
+        };
+        sites.into_iter().map(clause).collect()
+    }
+}

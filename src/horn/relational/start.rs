@@ -1,0 +1,97 @@
+//! Where a run begins: the free inputs, `assume`, and the claim.
+
+use super::execute::{Frame, WIDTH};
+use super::path::Path;
+use super::{Claim, Generator, Halt, Obstacle};
+use crate::horn::symbolic::value::{Names, Value};
+use crate::logic::claim::{self, Partial};
+use crate::logic::term::{Sort, Term, Variable};
+
+/// How many of the entry's `any_int`s become ghosts.
+const FORESEEN: usize = 6;
+
+impl Generator<'_> {
+    /// Makes the values of the free inputs, and the ghosts. Their names are the same in each
+    /// attempt, since harvested measures mention them.
+    pub(super) fn declare_inputs(&mut self) -> Result<Vec<Value>, Halt> {
+        let start = &self.domain.program.functions[self.domain.program.start];
+        let mut inputs = Vec::new();
+        for &parameter in &start.parameters {
+            let input = &start.variables[parameter];
+            let shape = self.domain.general(&input.ty);
+            self.admit(&shape)?;
+            let mut layout = Vec::new();
+            self.domain.layout(&shape, &input.name, &mut layout);
+            let terms: Vec<Term> = layout.into_iter().map(|it| self.add_ghost(it)).collect();
+            let no_refinements = &mut std::iter::empty();
+            inputs.push(self.domain.assemble(&shape, &mut terms.into_iter(), no_refinements));
+        }
+        for index in 0..self.decisions.foreseen.len() {
+            self.add_ghost(foreseen(index));
+        }
+        if !self.decisions.precision.ghosts {
+            self.ghosts.clear();
+        }
+        Ok(inputs)
+    }
+
+    fn add_ghost(&mut self, variable: Variable) -> Term {
+        let mut ghost = Variable::new(format!("{}#0", variable.name), variable.sort);
+        while self.ghosts.iter().any(|other| other.name == ghost.name) {
+            ghost.name = format!("{}'#0", Names::hint(&ghost)).into();
+        }
+        self.ghosts.push(ghost.clone());
+        ghost.term()
+    }
+
+    /// The outcome of an `any_int`. If it runs at most once, it may as well be an input.
+    pub(super) fn any_int(&mut self, site: usize, hint: &str) -> Term {
+        if self.decisions.precision.ghosts && self.running.runs_once() {
+            let site = self.running.site(site);
+            let known = &mut self.decisions.foreseen;
+            match known.get_index_of(&site) {
+                Some(index) if !self.stale => {
+                    return self.ghosts[self.ghosts.len() - known.len() + index].term();
+                }
+                None if known.len() < FORESEEN => self.stale |= known.insert(site),
+                _ => {}
+            }
+        }
+        self.names.fresh(hint, Sort::Int).term()
+    }
+
+    pub(super) fn run_start(&mut self, inputs: &[Value], claim: Claim<'_>) -> Result<(), Halt> {
+        let as_term = |input: &Value| match input {
+            Value::Scalar(term) => term.clone(),
+            _ => Term::int(0),
+        };
+        let terms: Vec<Term> = inputs.iter().map(as_term).collect();
+        let mut path = Path::new();
+        for input in inputs {
+            self.assume_possible(input, &mut path);
+        }
+        match claim::translate(claim.assume, &terms) {
+            Ok(Partial { value, defined }) => path.assume(defined.and(value)),
+            Err(_) => self.abstracted = true,
+        }
+        let Partial { value: bound, defined } = claim::translate(claim.at_most, &terms)
+            .map_err(|reason| Halt::Obstacle(Obstacle::Claim(reason)))?;
+        // With no accepted run the value is 0, so the claim has to admit that.
+        if let Some(broken) = path.given(&!defined.and(bound.clone().at_least(Term::int(0)))) {
+            self.conclude(&broken, None);
+        }
+        if self.counts_reward() {
+            path.before = self.amount(&-bound)?;
+            path.earned = self.amount(&Term::int(0))?;
+        } else {
+            path.assume(bound.less(Term::int(1)));
+        }
+        let start = self.domain.program.start;
+        let mut frame = Frame::new(self.domain, start, inputs, false);
+        self.run(&mut frame, &self.domain.cps.definitions[start].body, path, WIDTH).map(drop)
+    }
+}
+
+fn foreseen(index: usize) -> Variable {
+    Variable::new(format!("choice{}", index + 1), Sort::Int)
+}

@@ -1,0 +1,129 @@
+//! The value of an expression, as a symbolic value.
+
+use super::Domain;
+use super::value::{Case, Environment, Form, Value, by_case};
+use crate::calculus::term::{AtomId, Expr, Operator};
+use crate::logic::term::Term;
+use crate::spec::automaton::{State, Transition};
+
+impl Domain<'_> {
+    pub fn evaluate(&self, expr: &Expr, environment: &Environment) -> Value {
+        let each = |exprs: &[Expr]| self.evaluate_each(exprs, environment);
+        match expr {
+            Expr::Variable(variable) => environment.get(*variable).clone(),
+            Expr::Bool(value) => Value::Scalar(Term::Bool(*value)),
+            Expr::Int(value) => Value::Scalar(Term::Int(value.clone())),
+            Expr::Real(value) => Value::Scalar(Term::Real(value.clone())),
+            Expr::Atom(atom) => Value::Scalar(self.atom(*atom)),
+            Expr::State(state) => Value::of(Form::State(*state)),
+            Expr::Tuple(parts) => Value::tuple(each(parts)),
+            Expr::Construct(data, constructor, fields) => {
+                Value::of(Form::Built(*data, *constructor, each(fields).into()))
+            }
+            Expr::Field(whole, position) => {
+                self.field(&self.evaluate(whole, environment), *position)
+            }
+            Expr::Operation(operator, operands) => self.operate(*operator, &each(operands)),
+            Expr::If(test, then, otherwise) => {
+                let test = self.term(test, environment);
+                let side = |expr: &Expr| self.evaluate(expr, environment);
+                match test.as_bool() {
+                    Some(true) => side(then),
+                    Some(false) => side(otherwise),
+                    None => Value::select(&test, &side(then), &side(otherwise)),
+                }
+            }
+        }
+    }
+
+    pub fn evaluate_each(&self, exprs: &[Expr], environment: &Environment) -> Vec<Value> {
+        exprs.iter().map(|expr| self.evaluate(expr, environment)).collect()
+    }
+
+    /// The value of an expression of a scalar type.
+    pub fn term(&self, expr: &Expr, environment: &Environment) -> Term {
+        self.evaluate(expr, environment).scalar()
+    }
+
+    fn atom(&self, atom: AtomId) -> Term {
+        Term::number(atom.index().into(), &self.atom_sort)
+    }
+
+    fn field(&self, whole: &Value, position: usize) -> Value {
+        match whole.cases().first().map(|case| &case.form) {
+            Some(Form::Built(.., fields)) => fields[position].clone(),
+            // A type of one constructor is measured only if it has no value at all.
+            Some(Form::Opaque(opaque)) => {
+                self.filler(&self.general(&self.field_types(opaque.data, 0)[position]))
+            }
+            _ => whole.parts()[position].clone(),
+        }
+    }
+
+    fn operate(&self, operator: Operator, operands: &[Value]) -> Value {
+        let term = |position: usize| operands[position].scalar();
+        Value::Scalar(match operator {
+            Operator::Add => term(0) + term(1),
+            Operator::Subtract => term(0) - term(1),
+            Operator::Multiply => term(0) * term(1),
+            Operator::Negate => -term(0),
+            Operator::Quotient => term(0).quotient(term(1)),
+            Operator::Remainder => term(0).remainder(term(1)),
+            Operator::Divide => term(0).divide(term(1)),
+            Operator::RealOfInt => term(0).promoted(),
+            Operator::IntOfReal => term(0).truncated(),
+            Operator::Not => !term(0),
+            Operator::Equal => term(0).equals(term(1)),
+            Operator::Less => term(0).less(term(1)),
+            Operator::LessEqual => term(0).at_most(term(1)),
+            Operator::Step => {
+                let taken = self.transitions(&operands[0], &term(1)).into_iter();
+                let cases = taken.map(|(guard, step)| Case { guard, form: Form::State(step.to) });
+                return Value::of_cases(cases);
+            }
+            Operator::Payment => {
+                let taken = self.transitions(&operands[0], &term(1));
+                by_case(&taken, |step| Term::Real(step.reward.clone())).promoted()
+            }
+            Operator::IsAccepting => self.state_is(&operands[0], |state| state.accepting),
+            Operator::IsDead => self.state_is(&operands[0], |state| state.dead),
+        })
+    }
+
+    /// The transitions that an event may take from a state, each with the condition for it.
+    fn transitions(&self, state: &Value, event: &Term) -> Vec<(Term, &Transition)> {
+        let events: Vec<(AtomId, Term)> = (self.program.atoms.indices())
+            .map(|atom| (atom, is_value(event, &self.atom(atom))))
+            .filter(|(_, guard)| *guard != Term::FALSE)
+            .collect();
+        let mut taken = Vec::new();
+        for case in state.cases() {
+            let Form::State(from) = case.form else { continue };
+            for (atom, is_event) in &events {
+                let step = self.cps.product.transition(from, *atom);
+                taken.extend(step.map(|step| (case.guard.clone().and(is_event.clone()), step)));
+            }
+        }
+        taken
+    }
+
+    fn state_is(&self, state: &Value, wanted: impl Fn(&State) -> bool) -> Term {
+        let states = &self.cps.product.automaton.states;
+        let holds = |case: &&Case| case.form.tag().is_some_and(|state| wanted(&states[state]));
+        if state.cases().iter().all(|case| holds(&case)) {
+            return Term::TRUE;
+        }
+        Term::any(state.cases().iter().filter(holds).map(|case| case.guard.clone()))
+    }
+}
+
+/// Whether a term equals a constant, decided within each branch of a conditional.
+fn is_value(term: &Term, constant: &Term) -> Term {
+    match term {
+        Term::Apply(crate::logic::term::Operator::Ite, parts) if parts[1].is_constant() => {
+            let then = parts[1].clone().equals(constant.clone());
+            Term::ite(parts[0].clone(), then, is_value(&parts[2], constant))
+        }
+        _ => term.clone().equals(constant.clone()),
+    }
+}

@@ -1,0 +1,178 @@
+//! The program's own folds as measures.
+//!
+//! A pure function from one recursive value to a scalar is a measure if it looks at the outermost
+//! node only, and reaches the children only through such functions. It then always returns.
+
+use super::Domain;
+use super::measure::{Measure, Node, Site};
+use super::shape::Shape;
+use super::value::{Environment, Form, Names, Value};
+use crate::calculus::term::{DataId, FunctionId, Type};
+use crate::cps::term::{Answer, Continuation};
+use crate::logic::term::{Sort, Term};
+
+/// How many steps the value of a fold at one node may take.
+const STEPS: usize = 300;
+
+impl Domain<'_> {
+    /// Makes a measure of every function that can be one.
+    pub fn add_folds(&mut self) {
+        let candidates = self.program.functions.indices();
+        let mut folds: Vec<_> = candidates.filter_map(|id| Some((id, self.folded(id)?))).collect();
+        // Folds may call each other, so all are assumed to be measures until one proves not to be.
+        loop {
+            let mut trial = self.clone();
+            for &(id, data) in &folds {
+                let Some(group) = self.measured_group(data) else { continue };
+                trial.groups[group].measures.push(Measure::Fold(id));
+            }
+            let before = folds.len();
+            folds.retain(|&(id, data)| trial.is_defined_at_each_node(id, data));
+            if folds.len() == before {
+                *self = trial;
+                return;
+            }
+        }
+    }
+
+    /// The result of a call, if the function is a measure.
+    pub fn fold(&self, id: FunctionId, arguments: &[Value]) -> Option<Term> {
+        let data = self.folded(id)?;
+        let index = self.measures(data).iter().position(|it| *it == Measure::Fold(id))?;
+        Some(self.measure(data, &arguments[0]).swap_remove(index))
+    }
+
+    /// The type that a function takes apart, if its signature is that of a fold.
+    fn folded(&self, id: FunctionId) -> Option<DataId> {
+        let (function, definition) = (&self.program.functions[id], &self.cps.definitions[id]);
+        let &[parameter] = &function.parameters[..] else { return None };
+        let Type::Data(data) = function.variables[parameter].ty else { return None };
+        let is_scalar = matches!(function.result, Type::Bool | Type::Int | Type::Real);
+        (definition.pure && definition.recursive && is_scalar && self.measured[data])
+            .then_some(data)
+    }
+
+    pub(super) fn fold_sort(&self, id: FunctionId) -> Sort {
+        match self.general(&self.program.functions[id].result) {
+            Shape::Scalar(sort) => sort,
+            _ => Sort::Int,
+        }
+    }
+
+    fn is_defined_at_each_node(&self, id: FunctionId, data: DataId) -> bool {
+        (0..self.program.data[data].constructors.len()).all(|constructor| {
+            let site = (data, constructor);
+            let (fields, _) = self.fresh(&self.node_shape(site), "", &mut Names::default());
+            let shallow = self.read_node(site, fields.parts(), &mut Node::default());
+            self.fold_node(id, site, &shallow).is_some()
+        })
+    }
+
+    /// The fold of a node whose children are opaque; `None` for another type of the group.
+    pub(super) fn fold_node(&self, id: FunctionId, site: Site, fields: &[Value]) -> Option<Term> {
+        self.folded(id).filter(|&data| data == site.0)?;
+        let node = Value::of(Form::Built(site.0, site.1, fields.into()));
+        Some(Folder { domain: self, steps: 0 }.enter(id, &[node])?.scalar())
+    }
+}
+
+/// Evaluates pure code to one value, with a conditional term for each test.
+struct Folder<'a> {
+    domain: &'a Domain<'a>,
+    steps: usize,
+}
+
+/// The local continuations in scope.
+type Joins<'a> = Vec<&'a Answer>;
+
+impl<'a> Folder<'a> {
+    fn enter(&mut self, id: FunctionId, arguments: &[Value]) -> Option<Value> {
+        let parameters = &self.domain.program.functions[id].parameters;
+        let body = &self.domain.cps.definitions[id].body;
+        self.run(body, &mut Environment::new(parameters, arguments), &mut Vec::new())
+    }
+
+    fn call(&mut self, id: FunctionId, arguments: &[Value]) -> Option<Value> {
+        if !self.domain.cps.definitions[id].recursive {
+            return self.enter(id, arguments);
+        }
+        let is_child = arguments.first()?.cases().iter().all(|case| case.form.tag().is_none());
+        is_child.then(|| self.domain.fold(id, arguments).map(Value::Scalar))?
+    }
+
+    fn run(
+        &mut self,
+        answer: &'a Answer,
+        environment: &mut Environment,
+        joins: &mut Joins<'a>,
+    ) -> Option<Value> {
+        self.steps += 1;
+        if self.steps > STEPS {
+            return None;
+        }
+        let domain = self.domain;
+        match answer {
+            Answer::Continue(target, value) => {
+                self.resume(*target, domain.evaluate(value, environment), environment, joins)
+            }
+            Answer::Call(id, arguments, target) => {
+                let result = self.call(*id, &domain.evaluate_each(arguments, environment))?;
+                self.resume(*target, result, environment, joins)
+            }
+            Answer::LetContinuation { rest, .. } => {
+                joins.push(answer);
+                self.run(rest, environment, joins)
+            }
+            Answer::Let(binder, value, rest) => {
+                environment.bind(binder, &domain.evaluate(value, environment));
+                self.run(rest, environment, joins)
+            }
+            Answer::LetCall(binder, id, arguments, rest) => {
+                let result = self.call(*id, &domain.evaluate_each(arguments, environment))?;
+                environment.bind(binder, &result);
+                self.run(rest, environment, joins)
+            }
+            Answer::If(test, then, otherwise) => {
+                let test = domain.term(test, environment);
+                let then = self.run(then, environment, joins)?;
+                Some(Value::select(&test, &then, &self.run(otherwise, environment, joins)?))
+            }
+            Answer::Match(subject, arms, default) => {
+                let mut result: Option<Value> = None;
+                for case in domain.evaluate(subject, environment).cases() {
+                    let Form::Built(_, constructor, fields) = &case.form else { return None };
+                    let arm = arms.iter().find(|arm| arm.constructor == *constructor);
+                    arm.iter().for_each(|arm| environment.set_each(&arm.fields, fields));
+                    let body = arm.map(|arm| &arm.body).or(default.as_deref())?;
+                    let here = self.run(body, environment, joins)?;
+                    result = Some(match &result {
+                        Some(others) => Value::select(&case.guard, &here, others),
+                        None => here,
+                    });
+                }
+                result
+            }
+            _ => None,
+        }
+    }
+
+    fn resume(
+        &mut self,
+        target: Continuation,
+        value: Value,
+        environment: &mut Environment,
+        joins: &mut Joins<'a>,
+    ) -> Option<Value> {
+        let (binder, body) = match target {
+            Continuation::Return => return Some(value),
+            Continuation::Local(wanted) => joins.iter().find_map(|join| match join {
+                Answer::LetContinuation { name, binder, body, .. } if *name == wanted => {
+                    Some((binder, body))
+                }
+                _ => None,
+            })?,
+        };
+        environment.bind(binder, &value);
+        self.run(body, environment, joins)
+    }
+}

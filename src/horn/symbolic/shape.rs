@@ -1,0 +1,391 @@
+//! Shapes: how a value is laid out as the arguments of a predicate.
+
+use std::sync::Arc;
+
+use super::value::{Case, Form, Names, Opaque, Refinement, Value, by_case};
+use super::{Domain, GroupId};
+use crate::calculus::term::{DataId, DataKind, Type};
+use crate::logic::term::{Sort, Term, Variable};
+
+/// Parts are shared, so the shape of a type that doubles at each level stays small.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Shape {
+    Scalar(Sort),
+    Tuple(Arc<[Shape]>),
+    /// An int for the state or constructor, unless there is only one, then the fields of each.
+    Cases(Arc<[Alternative]>),
+    /// The measures of a recursive type.
+    Measured(DataId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Alternative {
+    State(u32),
+    Built(DataId, usize, Vec<Shape>),
+}
+
+impl Alternative {
+    fn tag(&self) -> usize {
+        match self {
+            Self::State(state) => *state as usize,
+            Self::Built(_, constructor, _) => *constructor,
+        }
+    }
+
+    pub fn fields(&self) -> &[Shape] {
+        if let Self::Built(.., fields) = self { fields } else { &[] }
+    }
+}
+
+impl Shape {
+    pub fn tuple(parts: impl IntoIterator<Item = Shape>) -> Self {
+        Self::Tuple(parts.into_iter().collect())
+    }
+
+    pub fn children(&self) -> Vec<&Shape> {
+        match self {
+            Self::Scalar(_) | Self::Measured(_) => Vec::new(),
+            Self::Tuple(parts) => parts.iter().collect(),
+            Self::Cases(alternatives) => alternatives.iter().flat_map(|it| it.fields()).collect(),
+        }
+    }
+
+    /// This shape and all within it, in the order of their layout.
+    pub fn descendants(&self) -> impl Iterator<Item = &Shape> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let shape = pending.pop()?;
+            pending.extend(shape.children().into_iter().rev());
+            Some(shape)
+        })
+    }
+
+    /// The type at each measured position.
+    pub fn measured(&self) -> impl Iterator<Item = DataId> {
+        self.descendants().filter_map(|shape| match shape {
+            Self::Measured(data) => Some(*data),
+            _ => None,
+        })
+    }
+}
+
+/// A value, laid out in a shape.
+#[derive(Debug, Default)]
+pub(crate) struct Flat {
+    pub terms: Vec<Term>,
+    /// What stands at each measured position, and the condition under which it is there.
+    pub measured: Vec<(Term, Value)>,
+}
+
+/// How much of a value's structure its shape keeps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Detail {
+    /// Each state and constructor.
+    #[default]
+    Constructors,
+    /// Each state. Data gets the shape of its type.
+    States,
+    /// Only what the type says.
+    Types,
+}
+
+/// What [`Domain::split`] is asked to do.
+#[derive(Clone, Copy)]
+pub(crate) struct Splitting<'a> {
+    pub detail: Detail,
+    /// The groups whose values are measured even where their constructors are known.
+    pub is_measured: &'a dyn Fn(GroupId) -> bool,
+    /// The most pieces that are of use.
+    pub limit: usize,
+}
+
+/// A value in one shape, and the condition under which the whole is that value.
+#[derive(Clone, Debug)]
+pub(crate) struct Piece<V = Value, S = Shape> {
+    pub guard: Term,
+    pub value: V,
+    pub shape: S,
+}
+
+impl Domain<'_> {
+    /// The shape that fits every value of a type.
+    pub fn general(&self, ty: &Type) -> Shape {
+        self.general_sharing(ty, &mut rustc_hash::FxHashMap::default())
+    }
+
+    fn general_sharing(&self, ty: &Type, done: &mut rustc_hash::FxHashMap<DataId, Shape>) -> Shape {
+        match ty {
+            Type::Bool => Shape::Scalar(Sort::Bool),
+            Type::Int => Shape::Scalar(Sort::Int),
+            Type::Real => Shape::Scalar(Sort::Real),
+            Type::Atom => Shape::Scalar(self.atom_sort.clone()),
+            Type::State => {
+                let states = 0..self.cps.product.automaton.states.len() as u32;
+                Shape::Cases(states.map(Alternative::State).collect())
+            }
+            Type::Tuple(parts) => {
+                Shape::tuple(parts.iter().map(|it| self.general_sharing(it, done)))
+            }
+            Type::Data(data) if self.measured[*data] => Shape::Measured(*data),
+            Type::Data(data) if done.contains_key(data) => done[data].clone(),
+            Type::Data(data) => {
+                let alternatives = (0..self.program.data[*data].constructors.len()).map(|index| {
+                    let fields = self.field_types(*data, index).iter();
+                    let fields = fields.map(|field| self.general_sharing(field, done));
+                    Alternative::Built(*data, index, fields.collect())
+                });
+                let shape = Shape::Cases(alternatives.collect());
+                done.insert(*data, shape.clone());
+                shape
+            }
+        }
+    }
+
+    /// Splits a value by its states and constructors; `None` if that makes too many pieces.
+    pub fn split(&self, value: &Value, ty: &Type, how: Splitting<'_>) -> Option<Vec<Piece>> {
+        let whole = || Piece { guard: Term::TRUE, value: value.clone(), shape: self.general(ty) };
+        let is_split = match ty {
+            Type::Tuple(types) => {
+                let pieces = self.split_each(value.parts(), types, how)?.into_iter();
+                let tuple = |Piece { guard, value, shape }| Piece {
+                    guard,
+                    value: Value::tuple(value),
+                    shape: Shape::tuple(shape),
+                };
+                return Some(pieces.map(tuple).collect());
+            }
+            Type::State => how.detail < Detail::Types,
+            Type::Data(data) => {
+                how.detail == Detail::Constructors
+                    && !self.measured_group(*data).is_some_and(how.is_measured)
+            }
+            _ => false,
+        };
+        if is_split { self.split_cases(value, how) } else { Some(vec![whole()]) }
+    }
+
+    /// Splits a state or a data value by its outermost constructor at least.
+    pub fn split_cases(&self, value: &Value, how: Splitting<'_>) -> Option<Vec<Piece>> {
+        let mut pieces = Vec::new();
+        for Case { guard, form } in value.cases() {
+            let mut add = |inner: Term, form, shape| {
+                pieces.push(Piece {
+                    guard: guard.clone().and(inner),
+                    value: Value::of(form),
+                    shape,
+                });
+            };
+            let only = |alternative| Shape::Cases(Arc::new([alternative]));
+            match form {
+                Form::State(state) => {
+                    add(Term::TRUE, form.clone(), only(Alternative::State(*state)))
+                }
+                Form::Opaque(opaque) => add(Term::TRUE, form.clone(), Shape::Measured(opaque.data)),
+                &Form::Built(data, index, ref fields) => {
+                    for piece in self.split_each(fields, self.field_types(data, index), how)? {
+                        let shape = only(Alternative::Built(data, index, piece.shape));
+                        add(piece.guard, Form::Built(data, index, piece.value.into()), shape);
+                    }
+                }
+            }
+        }
+        (pieces.len() <= how.limit).then_some(pieces)
+    }
+
+    fn split_each(
+        &self,
+        values: &[Value],
+        types: &[Type],
+        how: Splitting<'_>,
+    ) -> Option<Vec<Piece<Vec<Value>, Vec<Shape>>>> {
+        let each = values.iter().zip(types).map(|(value, ty)| self.split(value, ty, how));
+        combinations(&each.collect::<Option<Vec<_>>>()?, how.limit)
+    }
+
+    /// The variables of a shape. Their names start with `hint`, and need not differ.
+    pub fn layout(&self, shape: &Shape, hint: &str, variables: &mut Vec<Variable>) {
+        match shape {
+            Shape::Scalar(sort) => variables.push(Variable::new(hint, sort.clone())),
+            Shape::Tuple(parts) => {
+                for (position, part) in parts.iter().enumerate() {
+                    self.layout(part, &format!("{hint}.{}", position + 1), variables);
+                }
+            }
+            Shape::Measured(data) => {
+                for (name, sort) in self.measure_signature(*data) {
+                    variables.push(Variable::new(format!("{hint}.{name}"), sort));
+                }
+            }
+            Shape::Cases(alternatives) => {
+                if alternatives.len() > 1 {
+                    variables.push(Variable::new(format!("{hint}.case"), Sort::Int));
+                }
+                for alternative in alternatives.iter() {
+                    let Alternative::Built(data, constructor, fields) = alternative else {
+                        continue;
+                    };
+                    for (position, field) in fields.iter().enumerate() {
+                        let label = self.label(*data, *constructor, position);
+                        self.layout(field, &format!("{hint}.{label}"), variables);
+                    }
+                }
+            }
+        }
+    }
+
+    /// What people would call a field.
+    pub fn label(&self, data: DataId, constructor: usize, position: usize) -> String {
+        let data = &self.program.data[data];
+        let constructor = &data.constructors[constructor];
+        match &data.kind {
+            DataKind::Record(labels) if labels.len() == constructor.fields.len() => {
+                labels[position].clone()
+            }
+            DataKind::List => if position == 0 { "head" } else { "tail" }.to_owned(),
+            _ if constructor.fields.len() == 1 => constructor.name.clone(),
+            _ => format!("{}.{}", constructor.name, position + 1),
+        }
+    }
+
+    /// Any value of a shape, with its variables. [`Domain::facts`] says what is known of them.
+    pub fn fresh(&self, shape: &Shape, hint: &str, names: &mut Names) -> (Value, Vec<Variable>) {
+        let mut variables = Vec::new();
+        self.layout(shape, hint, &mut variables);
+        let variables: Vec<Variable> =
+            variables.into_iter().map(|it| names.fresh(&it.name, it.sort)).collect();
+        let mut terms = variables.iter().map(Variable::term);
+        (self.assemble(shape, &mut terms, &mut std::iter::empty()), variables)
+    }
+
+    /// The value that a layout stands for, with a refinement for each measured position.
+    pub fn assemble(
+        &self,
+        shape: &Shape,
+        terms: &mut dyn Iterator<Item = Term>,
+        refinements: &mut dyn Iterator<Item = Option<Refinement>>,
+    ) -> Value {
+        let mut next = || terms.next().expect("a term for each variable of the layout");
+        match shape {
+            Shape::Scalar(_) => Value::Scalar(next()),
+            Shape::Tuple(parts) => {
+                Value::tuple(parts.iter().map(|part| self.assemble(part, terms, refinements)))
+            }
+            &Shape::Measured(data) => {
+                let measures = self.measures(data).iter().map(|_| next()).collect();
+                let refinement = refinements.next().flatten();
+                Value::of(Form::Opaque(Arc::new(Opaque { data, measures, refinement })))
+            }
+            Shape::Cases(alternatives) => {
+                let tag = (alternatives.len() > 1).then(next);
+                let case = |alternative: &Alternative| {
+                    let is_this = |tag: Term| tag.equals(Term::int(alternative.tag()));
+                    let form = match alternative {
+                        Alternative::State(state) => Form::State(*state),
+                        Alternative::Built(data, constructor, fields) => {
+                            let fields =
+                                fields.iter().map(|it| self.assemble(it, terms, refinements));
+                            Form::Built(*data, *constructor, fields.collect())
+                        }
+                    };
+                    Case { guard: tag.clone().map_or(Term::TRUE, is_this), form }
+                };
+                Value::Cases(alternatives.iter().map(case).collect())
+            }
+        }
+    }
+
+    /// A value of zeros, for the fields of a constructor that a value does not have.
+    pub(super) fn filler(&self, shape: &Shape) -> Value {
+        let mut variables = Vec::new();
+        self.layout(shape, "", &mut variables);
+        let mut zeros = variables.iter().map(|variable| zero(&variable.sort));
+        self.assemble(shape, &mut zeros, &mut std::iter::empty())
+    }
+
+    /// What holds of every value: some case applies, and counts are not negative.
+    pub fn facts(&self, value: &Value) -> Term {
+        let mut facts: Vec<Term> = value.parts().iter().map(|part| self.facts(part)).collect();
+        if value.cases().len() > 1 {
+            facts.push(Term::any(value.cases().iter().map(|case| case.guard.clone())));
+        }
+        for case in value.cases() {
+            let inner = match &case.form {
+                Form::State(_) => Term::TRUE,
+                Form::Built(.., fields) => Term::all(fields.iter().map(|field| self.facts(field))),
+                Form::Opaque(opaque) => self.measure_facts(opaque),
+            };
+            facts.push(case.guard.clone().implies(inner));
+        }
+        Term::all(facts)
+    }
+
+    /// Lays out a value in a shape that fits it.
+    pub fn flatten(&self, value: &Value, shape: &Shape) -> Flat {
+        let mut flat = Flat::default();
+        self.flatten_into(value, shape, &Term::TRUE, &mut flat);
+        flat
+    }
+
+    fn flatten_into(&self, value: &Value, shape: &Shape, guard: &Term, flat: &mut Flat) {
+        match shape {
+            Shape::Scalar(_) => flat.terms.push(value.scalar()),
+            Shape::Tuple(shapes) => {
+                for (part, shape) in value.parts().iter().zip(shapes.iter()) {
+                    self.flatten_into(part, shape, guard, flat);
+                }
+            }
+            Shape::Measured(data) => {
+                flat.terms.extend(self.measure(*data, value));
+                flat.measured.push((guard.clone(), value.clone()));
+            }
+            Shape::Cases(alternatives) => {
+                if alternatives.len() > 1 {
+                    flat.terms.push(tag_of(value));
+                }
+                for alternative in alternatives.iter() {
+                    let case =
+                        value.cases().iter().find(|it| it.form.tag() == Some(alternative.tag()));
+                    for (position, shape) in alternative.fields().iter().enumerate() {
+                        let (field, here) = match case {
+                            Some(Case { guard: here, form: Form::Built(.., fields) }) => {
+                                (fields[position].clone(), guard.clone().and(here.clone()))
+                            }
+                            _ => (self.filler(shape), Term::FALSE),
+                        };
+                        self.flatten_into(&field, shape, &here, flat);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Every way to take one piece from each list; `None` if there are more than `limit`.
+pub(crate) fn combinations(
+    lists: &[Vec<Piece>],
+    limit: usize,
+) -> Option<Vec<Piece<Vec<Value>, Vec<Shape>>>> {
+    let mut all = vec![Piece { guard: Term::TRUE, value: Vec::new(), shape: Vec::new() }];
+    for list in lists {
+        if all.len() * list.len() > limit {
+            return None;
+        }
+        let extended = |start: &Piece<Vec<Value>, Vec<Shape>>, last: &Piece| Piece {
+            guard: start.guard.clone().and(last.guard.clone()),
+            value: start.value.iter().chain([&last.value]).cloned().collect(),
+            shape: start.shape.iter().chain([&last.shape]).cloned().collect(),
+        };
+        all = all.iter().flat_map(|start| list.iter().map(|last| extended(start, last))).collect();
+    }
+    Some(all)
+}
+
+/// The number of a value's state or constructor.
+pub(super) fn tag_of(value: &Value) -> Term {
+    let tags = value.cases().iter().filter_map(|case| Some((case.guard.clone(), case.form.tag()?)));
+    by_case(&tags.collect::<Vec<_>>(), |&tag| Term::int(tag))
+}
+
+pub(super) fn zero(sort: &Sort) -> Term {
+    if *sort == Sort::Bool { Term::FALSE } else { Term::number(0.into(), sort) }
+}
