@@ -4,6 +4,6 @@ pub(crate) mod clause;
 #[cfg(test)]
 pub(crate) mod examples;
 mod normal;
+pub(crate) mod relational;
 pub(crate) mod script;
 pub(crate) mod symbolic;
-pub(crate) mod relational;

@@ -106,10 +106,9 @@ impl Generator<'_> {
         width: usize,
     ) -> Result<Outcomes, Halt> {
         let program = self.domain.program;
-        let is_closure = |form: &Form| {
-            matches!(form, Form::Built(data, ..) if program.data[*data].kind == DataKind::Closure)
-        };
-        let closures = Value::tuple(arguments.to_vec()).count(VALUE_PARTS, is_closure).ok_or(TOO_LARGE)?;
+        let is_closure = |form: &Form| matches!(form, Form::Built(data, ..) if program.data[*data].kind == DataKind::Closure);
+        let closures =
+            Value::tuple(arguments.to_vec()).count(VALUE_PARTS, is_closure).ok_or(TOO_LARGE)?;
         let earlier = self.running.inlined.iter().filter(|call| call.function == callee);
         let repeats = earlier.filter(|call| call.closures <= closures).count();
         // A cycle is better cut at one of the user's functions, so a dispatcher waits longer.
@@ -135,7 +134,8 @@ impl Generator<'_> {
         width: usize,
     ) -> Result<Outcomes, Halt> {
         let mut frame = Frame::new(self.domain, function, arguments, is_last);
-        let exits = self.run(&mut frame, &self.domain.cps.definitions[function].body, path, width)?;
+        let exits =
+            self.run(&mut frame, &self.domain.cps.definitions[function].body, path, width)?;
         Ok(exits.into_iter().map(|exit| (exit.path, exit.value)).collect())
     }
 

@@ -45,7 +45,8 @@ impl Decisions {
         let component = |id: FunctionId| cps.definitions[id].component;
         let mut iterative: FxHashSet<usize> = calls.indices().map(component).collect();
         for (caller, made) in calls.iter_enumerated() {
-            let nests = |&(callee, tail): &(_, bool)| !tail && component(callee) == component(caller);
+            let nests =
+                |&(callee, tail): &(_, bool)| !tail && component(callee) == component(caller);
             if !cps.definitions[caller].recursive || made.callees.iter().any(nests) {
                 iterative.remove(&component(caller));
             }

@@ -26,8 +26,14 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    pub fn new(domain: &Domain<'_>, function: FunctionId, arguments: &[Value], is_last: bool) -> Self {
-        let environment = Environment::new(&domain.program.functions[function].parameters, arguments);
+    pub fn new(
+        domain: &Domain<'_>,
+        function: FunctionId,
+        arguments: &[Value],
+        is_last: bool,
+    ) -> Self {
+        let environment =
+            Environment::new(&domain.program.functions[function].parameters, arguments);
         Self { function, environment, is_last }
     }
 }
@@ -88,7 +94,8 @@ impl<'a> Generator<'a> {
             }
             Answer::Flip(chance, heads, tails) => {
                 let chance = self.evaluate(frame, chance, &mut path)?.scalar();
-                let (above, below) = (chance.clone().greater(Term::int(0)), chance.less(Term::int(1)));
+                let (above, below) =
+                    (chance.clone().greater(Term::int(0)), chance.less(Term::int(1)));
                 self.branch(frame, [(above, heads), (below, tails)], &path, width)
             }
             Answer::Choose(first, second) => {

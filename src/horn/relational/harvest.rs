@@ -18,7 +18,8 @@ impl Generator<'_> {
             return false;
         }
         let mut wanted = Vec::new();
-        for group in self.domain.groups.indices().filter(|it| self.decisions.measured.contains(it)) {
+        for group in self.domain.groups.indices().filter(|it| self.decisions.measured.contains(it))
+        {
             wanted.extend(self.structural_measures(group).into_iter().map(|it| (group, it)));
         }
         for clause in clauses {
@@ -29,7 +30,8 @@ impl Generator<'_> {
         }
         let mut chosen: Vec<(GroupId, Measure)> = Vec::new();
         for measure in wanted {
-            let has_room = chosen.iter().filter(|(group, _)| *group == measure.0).count() < MEASURES;
+            let has_room =
+                chosen.iter().filter(|(group, _)| *group == measure.0).count() < MEASURES;
             if has_room && !chosen.contains(&measure) {
                 chosen.push(measure);
             }
@@ -50,11 +52,14 @@ impl Generator<'_> {
         // What a closure has captured, and the lengths of inner lists, are never seen being added.
         let is_hidden = |slot: &Slot| {
             self.domain.program.data[data].kind == DataKind::Closure
-                || self.domain.node_shape(slot.site).measured().any(|held| {
-                    self.domain.measured_group(held) != Some(group)
-                })
+                || self
+                    .domain
+                    .node_shape(slot.site)
+                    .measured()
+                    .any(|held| self.domain.measured_group(held) != Some(group))
         };
-        measures.extend(slots.filter(|it| it.sort != Sort::Bool && is_hidden(it)).map(Measure::Sum));
+        measures
+            .extend(slots.filter(|it| it.sort != Sort::Bool && is_hidden(it)).map(Measure::Sum));
         measures
     }
 
@@ -104,7 +109,8 @@ impl Generator<'_> {
             measures.extend([steps(true), steps(false)]);
         } else {
             // The other side may well be an input that was passed down.
-            let inputs = self.ghosts.iter().filter(|it| it.sort == other.sort && !it.name.contains('.'));
+            let inputs =
+                self.ghosts.iter().filter(|it| it.sort == other.sort && !it.name.contains('.'));
             measures.extend(inputs.map(|input| {
                 count_where(slot, element, &test.instantiate(&[other.clone()], &[input.term()]))
             }));

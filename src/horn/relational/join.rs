@@ -43,7 +43,12 @@ impl Generator<'_> {
         groups.into_iter().map(|group| self.merge(fork, group, function)).collect()
     }
 
-    fn merge(&mut self, fork: &Fork, mut outcomes: Outcomes, function: FunctionId) -> (Path, Value) {
+    fn merge(
+        &mut self,
+        fork: &Fork,
+        mut outcomes: Outcomes,
+        function: FunctionId,
+    ) -> (Path, Value) {
         if outcomes.len() == 1 {
             return outcomes.remove(0);
         }
@@ -53,7 +58,8 @@ impl Generator<'_> {
         for (index, (_, other)) in outcomes.iter().enumerate().skip(1) {
             value = Value::select(&is_way(index), other, &value);
         }
-        let earnings = outcomes.iter().enumerate().map(|(index, (it, _))| (is_way(index), &it.earned));
+        let earnings =
+            outcomes.iter().enumerate().map(|(index, (it, _))| (is_way(index), &it.earned));
         let earned = by_case(&earnings.collect::<Vec<_>>(), |&earned| earned.clone());
         let mut path = Path { earned, ..outcomes[0].0.clone() };
         path.atoms.truncate(fork.atoms);
@@ -93,7 +99,8 @@ impl Generator<'_> {
         parameters.retain(|it| needed.contains(it) || !Names::is_newer(it, fork.names));
         let arguments = parameters.iter().map(Variable::term).collect();
         let name = format!("{}.join", self.domain.program.functions[function].name);
-        let atom = Atom { predicate: self.declare(name, parameters.into_iter().collect()), arguments };
+        let atom =
+            Atom { predicate: self.declare(name, parameters.into_iter().collect()), arguments };
         for way in ways {
             self.conclude(way, Some(atom.clone()));
         }

@@ -208,7 +208,12 @@ impl Generator<'_> {
     ) -> Result<Vec<Piece<Vec<Value>, Vec<Shape>>>, Halt> {
         let Family { function, purpose, .. } = self.families[family];
         let how = Splitting {
-            detail: self.decisions.detail.get(&(function, purpose.side())).copied().unwrap_or_default(),
+            detail: self
+                .decisions
+                .detail
+                .get(&(function, purpose.side()))
+                .copied()
+                .unwrap_or_default(),
             is_measured: &|group| self.decisions.measured.contains(&group),
             limit: SHAPES,
         };
@@ -216,12 +221,13 @@ impl Generator<'_> {
         let dispatches = matches!(purpose, Purpose::Call(_) | Purpose::Loop(..))
             && self.domain.program.functions[function].role == Role::Dispatcher;
         let signature = self.signature(family);
-        let split = |(position, (value, (_, ty))): (usize, (&Value, &(String, Type)))| {
-            match dispatches && position == 0 {
+        let split =
+            |(position, (value, (_, ty))): (usize, (&Value, &(String, Type)))| match dispatches
+                && position == 0
+            {
                 true => self.domain.split_cases(value, how),
                 false => self.domain.split(value, ty, how),
-            }
-        };
+            };
         let each: Option<Vec<_>> = values.iter().zip(&signature).enumerate().map(split).collect();
         each.and_then(|each| combinations(&each, SHAPES)).ok_or_else(|| self.give_up_detail(family))
     }
@@ -334,7 +340,8 @@ impl Generator<'_> {
 
     /// The variables in the scope of a port, renamed for use beside their later values.
     pub(super) fn old_scope(&self, results: FamilyId) -> Vec<Variable> {
-        let old = |it: &Variable| Variable::new(format!("{}.old", Names::hint(it)), it.sort.clone());
+        let old =
+            |it: &Variable| Variable::new(format!("{}.old", Names::hint(it)), it.sort.clone());
         let own = self.families[results].context[self.ghosts.len()..].iter().map(old);
         self.ghosts.iter().cloned().chain(own).collect()
     }

@@ -105,7 +105,11 @@ impl Generator<'_> {
         let mut templates = Vec::new();
         for held in shape.measured() {
             let is_child = self.domain.measured_group(held) == self.domain.measured_group(data);
-            templates.push(if is_child { None } else { self.template(name.clone(), held, &scope, depth)? });
+            templates.push(if is_child {
+                None
+            } else {
+                self.template(name.clone(), held, &scope, depth)?
+            });
         }
         let predicate = self.declare(name, scope);
         Ok(self.ports.push(Port { predicate, shape, templates, call: None }))
@@ -141,13 +145,20 @@ impl Generator<'_> {
     }
 
     /// Says that a value has a refinement type.
-    pub(super) fn check(&mut self, value: &Value, ty: &Refinement, path: &Path) -> Result<(), Halt> {
+    pub(super) fn check(
+        &mut self,
+        value: &Value,
+        ty: &Refinement,
+        path: &Path,
+    ) -> Result<(), Halt> {
         self.step()?;
         for case in value.cases() {
             let Some(path) = path.given(&case.guard) else { continue };
             match (&case.form, &self.templates[ty.template].kind) {
                 (Form::Opaque(opaque), _) if opaque.refinement.as_ref() == Some(ty) => {}
-                (form, Kind::Function(_)) => self.check_closure(Value::of(form.clone()), ty, &path)?,
+                (form, Kind::Function(_)) => {
+                    self.check_closure(Value::of(form.clone()), ty, &path)?
+                }
                 (Form::Built(data, constructor, fields), Kind::Nodes(_)) => {
                     let (site, fields) = ((*data, *constructor), Value::Tuple(fields.clone()));
                     self.check_node(site, &fields, ty, &path)?;
@@ -185,7 +196,9 @@ impl Generator<'_> {
                 let arguments = [std::slice::from_ref(&closure), value.parts()].concat();
                 self.running.checking += 1;
                 let site = ty.template.index();
-                for (path, result) in self.call(dispatcher, &arguments, &path, site, false, WIDTH)? {
+                for (path, result) in
+                    self.call(dispatcher, &arguments, &path, site, false, WIDTH)?
+                {
                     self.send(results, &scope, &[result], &path)?;
                 }
                 self.running.checking -= 1;
@@ -199,7 +212,13 @@ impl Generator<'_> {
         ports.get(&site).copied()
     }
 
-    fn check_node(&mut self, site: Site, fields: &Value, ty: &Refinement, path: &Path) -> Result<(), Halt> {
+    fn check_node(
+        &mut self,
+        site: Site,
+        fields: &Value,
+        ty: &Refinement,
+        path: &Path,
+    ) -> Result<(), Halt> {
         match self.port_of_node(ty, site) {
             Some(port) => self.pass(port, &ty.context, fields, &[], path).map(drop),
             None => Ok(()),
@@ -217,7 +236,11 @@ impl Generator<'_> {
             self.admit(&shape)?;
             let mut layout = Vec::new();
             for (position, field) in shape.children().into_iter().enumerate() {
-                self.domain.layout(field, &self.domain.label(site.0, site.1, position), &mut layout);
+                self.domain.layout(
+                    field,
+                    &self.domain.label(site.0, site.1, position),
+                    &mut layout,
+                );
             }
             let terms: Vec<Term> = layout.iter().map(|it| self.names.like(it).term()).collect();
             let inherit = |held| refinement.filter(|ty| self.describes(ty.template, held)).cloned();
@@ -227,7 +250,8 @@ impl Generator<'_> {
         let mut node = Node::default();
         self.domain.read_node(site, fields.parts(), &mut node);
         for (term, slot) in node.payload.iter().zip(self.domain.slots(site)) {
-            self.elements.extend(term.free_variables().into_iter().take(1).map(|it| (it, slot.clone())));
+            self.elements
+                .extend(term.free_variables().into_iter().take(1).map(|it| (it, slot.clone())));
         }
         Ok(fields)
     }
@@ -265,7 +289,9 @@ impl Generator<'_> {
             match value.cases() {
                 [only] => match &only.form {
                     Form::Built(.., fields) => pending.extend(fields.iter()),
-                    Form::Opaque(it) => path.atoms.extend(self.is_possible(it.data, it.measures.clone())),
+                    Form::Opaque(it) => {
+                        path.atoms.extend(self.is_possible(it.data, it.measures.clone()))
+                    }
                     Form::State(_) => {}
                 },
                 _ => continue,

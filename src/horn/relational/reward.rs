@@ -73,9 +73,9 @@ fn scaled(number: &Term, factor: &Rational) -> Result<Term, Fractional> {
     match operator {
         Operator::ToReal => scaled(&operands[0], factor),
         Operator::Negate => Ok(-scaled(&operands[0], factor)?),
-        Operator::Add => {
-            Ok(Term::sum(operands.iter().map(|it| scaled(it, factor)).collect::<Result<Vec<_>, _>>()?))
-        }
+        Operator::Add => Ok(Term::sum(
+            operands.iter().map(|it| scaled(it, factor)).collect::<Result<Vec<_>, _>>()?,
+        )),
         Operator::Ite => {
             let (then, otherwise) = (scaled(&operands[1], factor)?, scaled(&operands[2], factor)?);
             Ok(Term::ite(operands[0].clone(), then, otherwise))
@@ -84,7 +84,9 @@ fn scaled(number: &Term, factor: &Rational) -> Result<Term, Fractional> {
             let rest = Term::apply(Operator::Multiply, operands[1..].iter().cloned());
             match (operands[0].as_number(), &operands[0]) {
                 (Some(constant), _) => scaled(&rest, &(constant * factor)),
-                (_, Term::Apply(Operator::ToReal, int)) => Ok(int[0].clone() * scaled(&rest, factor)?),
+                (_, Term::Apply(Operator::ToReal, int)) => {
+                    Ok(int[0].clone() * scaled(&rest, factor)?)
+                }
                 _ => Err(Fractional::Always),
             }
         }
