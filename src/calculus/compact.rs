@@ -130,7 +130,7 @@ impl<E> Program<E> {
 
 /// Hands out each name once, and after that the name with a number.
 #[derive(Clone, Default)]
-pub(super) struct UniqueNames(FxHashMap<String, usize>);
+pub(crate) struct UniqueNames(FxHashMap<String, usize>);
 
 impl UniqueNames {
     pub fn claim(&mut self, wanted: &str) -> String {

@@ -3,7 +3,7 @@
 mod build;
 mod cells;
 mod closures;
-mod compact;
+pub(crate) mod compact;
 pub(crate) mod demand;
 mod draft;
 mod exceptions;

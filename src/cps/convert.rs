@@ -26,7 +26,7 @@ pub(super) fn define(
         uses: FxHashMap::default(),
         continuations: 0,
     };
-    count_term(&function.body, &mut converter.uses);
+    function.body.for_each_use(&mut |variable| *converter.uses.entry(variable).or_default() += 1);
     let body = converter.term(&function.body, Context::Named(Continuation::Return));
     Definition { pure, recursive, component, variables: converter.variables, body }
 }
@@ -210,29 +210,4 @@ fn exits(term: &Term) -> usize {
         }
     }
     found
-}
-
-fn count_term(term: &Term, uses: &mut FxHashMap<VariableId, usize>) {
-    let mut count = |expr: &Expr| {
-        super::term::each_variable(expr, &mut |variable| *uses.entry(variable).or_default() += 1);
-    };
-    let mut pending = vec![term];
-    while let Some(term) = pending.pop() {
-        match term {
-            Term::Return(value) => count(value),
-            Term::Call(_, arguments) | Term::Effect(_, arguments, _) => {
-                arguments.iter().for_each(&mut count);
-            }
-            Term::Stop(_) => {}
-            Term::Let(_, first, rest) => pending.extend([&**first, &**rest]),
-            Term::If(test, then, otherwise) => {
-                count(test);
-                pending.extend([&**then, &**otherwise]);
-            }
-            Term::Match(subject, arms, default) => {
-                count(subject);
-                pending.extend(arms.iter().map(|arm| &arm.body).chain(default.as_deref()));
-            }
-        }
-    }
 }

@@ -1,6 +1,7 @@
 //! Selective CPS: from the product to a pure term that denotes its weakest precondition.
 
 mod convert;
+mod print;
 mod purity;
 pub(crate) mod term;
 mod termination;

@@ -94,18 +94,3 @@ impl Answer {
         }
     }
 }
-
-/// Calls `visit` on each occurrence of a variable in an expression.
-pub(crate) fn each_variable(expr: &Expr, visit: &mut impl FnMut(VariableId)) {
-    match expr {
-        Expr::Variable(variable) => visit(*variable),
-        Expr::Bool(_) | Expr::Int(_) | Expr::Real(_) | Expr::Atom(_) | Expr::State(_) => {}
-        Expr::Tuple(parts) | Expr::Construct(_, _, parts) | Expr::Operation(_, parts) => {
-            parts.iter().for_each(|part| each_variable(part, visit));
-        }
-        Expr::Field(whole, _) => each_variable(whole, visit),
-        Expr::If(test, then, otherwise) => {
-            [test, then, otherwise].into_iter().for_each(|part| each_variable(part, visit));
-        }
-    }
-}

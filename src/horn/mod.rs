@@ -3,7 +3,9 @@
 pub(crate) mod clause;
 #[cfg(test)]
 pub(crate) mod examples;
+pub(crate) mod linearise;
 mod normal;
 pub(crate) mod relational;
 pub(crate) mod script;
+pub(crate) mod simplify;
 pub(crate) mod symbolic;

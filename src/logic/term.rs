@@ -146,6 +146,16 @@ impl Term {
         matches!(self, Self::Bool(_) | Self::Int(_) | Self::Real(_))
     }
 
+    /// Whether it is cheap to walk as a tree, as `==` and hashing do.
+    pub fn is_small(&self) -> bool {
+        let mut pending = vec![self];
+        for _ in 0..60 {
+            let Some(term) = pending.pop() else { return true };
+            pending.extend(term.operands());
+        }
+        false
+    }
+
     /// Whether two terms are plainly the same. It may say no for equal terms that are large.
     pub fn same(&self, other: &Term) -> bool {
         self.same_within(other, &mut 64)

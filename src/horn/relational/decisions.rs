@@ -12,7 +12,7 @@ use crate::base::number::Integer;
 use crate::calculus::term::{DataKind, FunctionId, Role};
 use crate::cps::Cps;
 use crate::cps::term::{Answer, Continuation};
-use crate::horn::symbolic::measure::Measure;
+use crate::horn::symbolic::measure::{Measure, Site};
 use crate::horn::symbolic::shape::Detail;
 use crate::horn::symbolic::{Domain, GroupId};
 
@@ -66,7 +66,7 @@ impl Decisions {
 
     /// Whether the values of a group get function types.
     pub fn are_functions(&self, domain: &Domain<'_>, group: GroupId) -> bool {
-        let is_closure = |&(data, _): &_| domain.program.data[data].kind == DataKind::Closure;
+        let is_closure = |&(data, _): &Site| domain.program.data[data].kind == DataKind::Closure;
         !self.precision.closures_as_data
             && !self.as_data.contains(&group)
             && domain.sites(group).iter().all(is_closure)

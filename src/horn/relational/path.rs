@@ -51,7 +51,7 @@ impl Path {
     }
 
     fn knows(&self, fact: &Term) -> bool {
-        self.facts.iter().any(|known| known.same(fact) || (is_small(fact) && known == fact))
+        self.facts.iter().any(|known| known.same(fact) || (fact.is_small() && known == fact))
     }
 
     pub fn total(&self) -> Term {
@@ -63,17 +63,6 @@ impl Path {
     }
 }
 
-/// Whether a term is cheap to walk as a tree.
-pub(super) fn is_small(term: &Term) -> bool {
-    const NODES: usize = 60;
-    let mut pending = vec![term];
-    for _ in 0..NODES {
-        let Some(term) = pending.pop() else { return true };
-        pending.extend(term.operands());
-    }
-    false
-}
-
 impl Generator<'_> {
     /// Adds the clause from a path to a head, or to `false`.
     pub(super) fn conclude(&mut self, path: &Path, head: Option<Atom>) {
@@ -83,7 +72,7 @@ impl Generator<'_> {
 
     /// Gives a large term a name, so that no term doubles from line to line.
     pub(super) fn abbreviate(&mut self, term: &Term, path: &mut Path) -> Term {
-        if is_small(term) {
+        if term.is_small() {
             return term.clone();
         }
         let name = self.names.fresh("value", term.sort()).term();

@@ -58,10 +58,7 @@ impl<'a> Domain<'a> {
         for member in cycles(program, |data| data.constructors.len() == 1).concat() {
             measured[member] = true;
         }
-        let start = &program.functions[program.start];
-        let inputs = start.parameters.iter().map(|&input| &start.variables[input].ty);
-        let free_strings = reaches(program, inputs, |ty| *ty == Type::Atom);
-        let atom_sort = if free_strings { Sort::Real } else { Sort::Int };
+        let atom_sort = if program.has_free_string() { Sort::Real } else { Sort::Int };
         Self { cps, program, groups, group_of, measured, atom_sort }
     }
 

@@ -1,0 +1,226 @@
+//! Prints the CPS term in OCaml's syntax, with the operations of the query's answer type.
+
+use std::fmt;
+
+use pretty::RcDoc;
+
+use super::Cps;
+use super::term::{Answer, Continuation};
+use crate::base::query::Query;
+use crate::calculus::print::{Code, Doc, Precedence, Printer, identifier, indented, render};
+use crate::calculus::term::{Expr, FunctionId, VariableId};
+
+/// How one query's answers are written.
+struct Notation {
+    /// Says what the answer type and its operations are.
+    legend: &'static str,
+    bottom: &'static str,
+    accept: &'static str,
+}
+
+impl Notation {
+    fn of(query: Query) -> Self {
+        let (legend, bottom, accept) = match query {
+            Query::Probability => (
+                "An answer is a probability p.\n   \
+                 mix q a b = q * a + (1 - q) * b, and mean averages over a range.",
+                "0.",
+                "1.",
+            ),
+            Query::Reward => (
+                "An answer is a pair (p, r) of a probability and a partial expected reward.\n   \
+                 mix q a b = q * a + (1 - q) * b, and mean averages over a range, in each part;\n   \
+                 earn n (p, r) = (p, n * p + r).",
+                "(0., 0.)",
+                "(1., 0.)",
+            ),
+            Query::Exists | Query::Asserts => (
+                "An answer is a bool: whether some run counts.\n   \
+                 either a b = a || b, and best takes the disjunction over a range or over all ints.",
+                "false",
+                "true",
+            ),
+            Query::MaxReward => (
+                "An answer is None, or Some of the best reward.\n   \
+                 either a b = max a b, and best takes the supremum over a range or over all ints;\n   \
+                 earn n = Option.map ((+.) n).",
+                "None",
+                "(Some 0.)",
+            ),
+        };
+        Self { legend, bottom, accept }
+    }
+}
+
+impl fmt::Display for Cps<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (program, printer) = (&self.product.program, self.product.printer());
+        let notation = Notation::of(self.product.query);
+        let header = format!(
+            "(* {}\n   Recursion is the least fixed point, from {}. Pure functions take no k. *)\n",
+            notation.legend, notation.bottom
+        );
+        let mut parts = Vec::from_iter([header].into_iter().chain(printer.declarations()));
+        for mut component in program.call_components() {
+            let mut keyword = if program.is_recursive(&component) { "let rec" } else { "let" };
+            component.retain(|&function| !printer.is_hidden(function));
+            for function in component {
+                parts.push(match self.definitions[function].pure {
+                    true => printer.definition(keyword, &program.functions[function]),
+                    false => self.definition(keyword, function, &printer, &notation),
+                });
+                keyword = "and";
+            }
+        }
+        out.write_str(&parts.join("\n"))
+    }
+}
+
+impl Cps<'_> {
+    fn definition(
+        &self,
+        keyword: &str,
+        id: FunctionId,
+        printer: &Printer<'_>,
+        notation: &Notation,
+    ) -> String {
+        let (function, definition) = (&self.product.program.functions[id], &self.definitions[id]);
+        let mut continuations = vec![name(Continuation::Return)];
+        definition.body.walk(&mut |answer| {
+            if let Answer::LetContinuation { name: local, .. } = answer {
+                continuations.push(name(Continuation::Local(*local)));
+            }
+        });
+        let reserved: Vec<&str> = continuations.iter().map(String::as_str).collect();
+        let code = printer.code(function, &definition.variables, &reserved);
+        let continuation = if id == self.product.program.start { "" } else { " k" };
+        let head = format!(
+            "{keyword} {} {}{continuation} =",
+            identifier(&function.name),
+            code.parameters()
+        );
+        let writer = Writer { code, notation, is_sum: self.product.query.is_sum() };
+        render(RcDoc::text(head).append(indented(writer.answer(&definition.body))).group())
+    }
+}
+
+fn name(continuation: Continuation) -> String {
+    match continuation {
+        Continuation::Return => "k".to_owned(),
+        Continuation::Local(number) => format!("k{}", number + 1),
+    }
+}
+
+struct Writer<'a> {
+    code: Code<'a>,
+    notation: &'a Notation,
+    is_sum: bool,
+}
+
+impl Writer<'_> {
+    fn answer(&self, answer: &Answer) -> Doc {
+        let atom = |expr: &Expr| self.code.expr(expr, Precedence::Atom);
+        match answer {
+            Answer::Bottom => RcDoc::text(self.notation.bottom),
+            Answer::Accept => RcDoc::text(self.notation.accept),
+            Answer::Continue(target, value) => apply(name(*target), [atom(value)]),
+            Answer::Call(callee, arguments, target) => {
+                self.code.call(*callee, arguments).append(format!(" {}", name(*target)))
+            }
+            Answer::LetContinuation { name: local, binder, body, rest } => {
+                let head =
+                    format!("{} {}", name(Continuation::Local(*local)), self.code.binder(binder));
+                self.binding(head, self.answer(body), rest)
+            }
+            Answer::Let(binder, value, rest) => self.binding(
+                self.code.binder(binder),
+                self.code.expr(value, Precedence::Open),
+                rest,
+            ),
+            Answer::LetCall(binder, callee, arguments, rest) => {
+                self.binding(self.code.binder(binder), self.code.call(*callee, arguments), rest)
+            }
+            Answer::If(test, then, otherwise) => {
+                self.conditional(self.code.expr(test, Precedence::Or), then, otherwise)
+            }
+            Answer::Match(subject, arms, default) => {
+                let arms = arms.iter().map(|arm| (self.code.pattern(subject, arm), &arm.body));
+                let arms = arms.chain(default.iter().map(|body| (RcDoc::text("_"), &**body)));
+                let head = RcDoc::text("match ").append(self.code.expr(subject, Precedence::Or));
+                arms.fold(head.append(" with"), |doc, (pattern, body)| {
+                    let arm = RcDoc::text("| ").append(pattern).append(" ->");
+                    doc.append(RcDoc::hardline())
+                        .append(arm.append(indented(self.closed(body))).group())
+                })
+            }
+            Answer::Flip(chance, heads, tails) if self.is_sum => {
+                apply("mix".to_owned(), [atom(chance), self.operand(heads), self.operand(tails)])
+            }
+            Answer::Flip(chance, heads, tails) => {
+                let is_fair = matches!(chance, Expr::Real(it) if !it.is_int());
+                let possible = |test: &str, side: &Answer| match is_fair {
+                    true => self.operand(side),
+                    false => {
+                        let test = self.code.expr(chance, Precedence::Sum).append(test.to_owned());
+                        parenthesised(self.conditional(test, side, &Answer::Bottom))
+                    }
+                };
+                apply("either".to_owned(), [possible(" > 0.", heads), possible(" < 1.", tails)])
+            }
+            Answer::Choose(first, second) => {
+                apply("either".to_owned(), [self.operand(first), self.operand(second)])
+            }
+            Answer::Uniform(variable, low, high, rest) => {
+                let operation = if self.is_sum { "mean" } else { "best" };
+                apply(operation.to_owned(), [atom(low), atom(high), self.function(*variable, rest)])
+            }
+            Answer::AnyInt(variable, rest) => {
+                apply("best".to_owned(), [self.function(*variable, rest)])
+            }
+            Answer::Earn(amount, rest) => {
+                apply("earn".to_owned(), [atom(amount), self.operand(rest)])
+            }
+        }
+    }
+
+    fn binding(&self, head: String, value: Doc, rest: &Answer) -> Doc {
+        let first = RcDoc::text(format!("let {head} =")).append(indented(value));
+        let first = first.append(RcDoc::line()).append("in").group();
+        first.append(RcDoc::hardline()).append(self.answer(rest))
+    }
+
+    fn conditional(&self, test: Doc, then: &Answer, otherwise: &Answer) -> Doc {
+        let first =
+            RcDoc::text("if ").append(test).append(" then").append(indented(self.closed(then)));
+        let second = match otherwise {
+            Answer::If(..) => RcDoc::text("else ").append(self.answer(otherwise)),
+            _ => RcDoc::text("else").append(indented(self.closed(otherwise))).group(),
+        };
+        first.group().append(RcDoc::line()).append(second).group()
+    }
+
+    fn function(&self, variable: VariableId, body: &Answer) -> Doc {
+        let head = RcDoc::text(format!("fun {} ->", self.code.variable(variable)));
+        parenthesised(head.append(indented(self.answer(body))).group())
+    }
+
+    /// An answer that does not take in the text after it.
+    fn closed(&self, answer: &Answer) -> Doc {
+        use Answer::{Let, LetCall, LetContinuation, Match};
+        let is_open = matches!(answer, Let(..) | LetCall(..) | LetContinuation { .. } | Match(..));
+        if is_open { parenthesised(self.answer(answer)) } else { self.answer(answer) }
+    }
+
+    fn operand(&self, answer: &Answer) -> Doc {
+        let is_atom = matches!(answer, Answer::Bottom | Answer::Accept);
+        if is_atom { self.answer(answer) } else { parenthesised(self.answer(answer)) }
+    }
+}
+
+fn apply(operation: String, operands: impl IntoIterator<Item = Doc>) -> Doc {
+    operands.into_iter().map(indented).fold(RcDoc::text(operation), Doc::append).group()
+}
+
+fn parenthesised(doc: Doc) -> Doc {
+    RcDoc::text("(").append(doc.nest(1)).append(")")
+}

@@ -1,0 +1,97 @@
+//! Removes the predicates that only pass facts on, by putting their definitions in their place.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::budget::{Budget, Exhausted};
+use crate::horn::clause::{Clause, PredicateId, System};
+use crate::horn::symbolic::value::Names;
+use crate::logic::term::Term;
+
+/// How many definitions a predicate may have if it is used once.
+const DEFINITIONS: usize = 8;
+
+/// How many atoms and facts a clause may have and still be copied.
+const COPIED_ATOMS: usize = 2;
+const COPIED_FACTS: usize = 10;
+
+/// Returns whether it has changed the system.
+pub(super) fn inline(system: &mut System, budget: &Budget) -> Result<bool, Exhausted> {
+    let mut names = Names::default();
+    for clause in &mut system.clauses {
+        *clause = renamed(clause, &mut names);
+    }
+    let mut changed = false;
+    for predicate in system.predicates.indices() {
+        budget.check()?;
+        if !is_worthwhile(system, predicate) {
+            continue;
+        }
+        let (definitions, mut pending): (Vec<_>, Vec<_>) =
+            std::mem::take(&mut system.clauses).into_iter().partition(|it| defines(it, predicate));
+        pending.reverse();
+        while let Some(clause) = pending.pop() {
+            match clause.body.iter().position(|atom| atom.predicate == predicate) {
+                Some(position) => pending.extend(
+                    definitions
+                        .iter()
+                        .rev()
+                        .map(|it| resolve(&clause, position, renamed(it, &mut names))),
+                ),
+                None => system.clauses.push(clause),
+            }
+        }
+        changed = true;
+    }
+    Ok(changed)
+}
+
+fn defines(clause: &Clause, predicate: PredicateId) -> bool {
+    clause.head.as_ref().is_some_and(|head| head.predicate == predicate)
+}
+
+fn is_worthwhile(system: &System, predicate: PredicateId) -> bool {
+    let definitions: Vec<&Clause> =
+        system.clauses.iter().filter(|it| defines(it, predicate)).collect();
+    let uses: Vec<&Clause> = (system.clauses.iter())
+        .flat_map(|clause| {
+            clause.body.iter().filter(|it| it.predicate == predicate).map(move |_| clause)
+        })
+        .collect();
+    let is_light = |clause: &Clause, atoms: usize| {
+        clause.body.len() <= atoms && clause.constraint.conjuncts().len() <= COPIED_FACTS
+    };
+    match (&definitions[..], &uses[..]) {
+        _ if uses.iter().any(|clause| defines(clause, predicate)) => false,
+        ([_], [_]) => true,
+        ([definition], _) => is_light(definition, 1),
+        (_, [user]) => definitions.len() <= DEFINITIONS && is_light(user, COPIED_ATOMS),
+        _ => false,
+    }
+}
+
+fn renamed(clause: &Clause, names: &mut Names) -> Clause {
+    let fresh = clause.variables().into_iter().map(|old| (names.like(&old).term(), old));
+    clause.substitute(&fresh.map(|(new, old)| (old, new)).collect())
+}
+
+/// A clause with one atom of its body replaced by a definition that shares no variable with it.
+fn resolve(clause: &Clause, position: usize, definition: Clause) -> Clause {
+    let formal = definition.head.iter().flat_map(|head| &head.arguments);
+    let (mut values, mut equations) = (FxHashMap::default(), Vec::new());
+    for (formal, actual) in formal.zip(&clause.body[position].arguments) {
+        match formal {
+            Term::Variable(variable)
+                if !values.contains_key(variable) && actual.operands().is_empty() =>
+            {
+                values.insert(variable.clone(), actual.clone());
+            }
+            _ => equations.push(actual.clone().equals(formal.clone())),
+        }
+    }
+    let constraint = definition.constraint.and(Term::all(equations));
+    let inner = Clause { constraint, head: None, ..definition }.substitute(&values);
+    let mut resolved = clause.clone();
+    resolved.body.splice(position..=position, inner.body);
+    resolved.constraint = inner.constraint.and(resolved.constraint);
+    resolved
+}
