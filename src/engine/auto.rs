@@ -5,6 +5,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::board::Board;
+use super::chc::Chc;
 use super::explore::Explore;
 use super::ledger::Report;
 use super::{Engine, GaveUp, Method, Question, Settings};
@@ -45,7 +46,7 @@ impl<'a> Crew<'a> {
         let unbuilt = || Err(GaveUp::Unable("it is not built yet".to_owned()));
         match method {
             Method::Auto | Method::Explore => Ok(Box::new(Explore)),
-            Method::Chc => unbuilt(),
+            Method::Chc => Ok(Box::new(Chc::new(&self.solvers, self.settings.method == method)?)),
             Method::Cegis => self.cegis.take().unwrap_or_else(unbuilt),
         }
     }

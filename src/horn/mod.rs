@@ -7,5 +7,5 @@ pub(crate) mod linearise;
 mod normal;
 pub(crate) mod relational;
 pub(crate) mod script;
-pub(crate) mod simplify;
+mod simplify;
 pub(crate) mod symbolic;

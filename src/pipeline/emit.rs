@@ -7,7 +7,8 @@ use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::formula::Formula;
 use crate::base::number::Rational;
 use crate::base::query::Query;
-use crate::engine::Question;
+use crate::cps::Cps;
+use crate::engine::{Question, chc};
 use crate::task::{Definition, Task};
 
 /// A language on the way from a task to its answer.
@@ -39,7 +40,7 @@ pub(crate) fn text(
             Ok(worker.automaton(task, &core)?.to_string())
         }
         Stage::Product => Ok(worker.prepare(task)?.question.product.to_string()),
-        Stage::Cps => Err(Diagnostic::new("the CPS printer is not built yet").into()),
+        Stage::Cps => Ok(Cps::new(&sliced(worker, task)?.product).to_string()),
         Stage::Chc => clauses(worker, task),
     })
 }
@@ -85,5 +86,5 @@ fn clauses(worker: &mut Worker, task: &Definition) -> Result<String, Failure> {
         question.at_most.get_or_insert(Formula::Number(Rational::ZERO));
     }
     worker.enter("making the clauses")?;
-    Err(Diagnostic::new("Horn clauses are not built yet").into())
+    chc::script(&question, &worker.budget)
 }

@@ -73,12 +73,18 @@ impl Level {
         let needed = invariants::needed(&self.system, &all, budget)?;
         let is_model = needed.is_some();
         let lemmas = needed.map_or_else(|| invariants::independent(&all, budget), Ok)?;
-        *found = Some(Found { strengthened: invariants::strengthened(&self.system, &lemmas), lemmas });
+        *found =
+            Some(Found { strengthened: invariants::strengthened(&self.system, &lemmas), lemmas });
         Ok(is_model)
     }
 
     /// Asks the solvers. A model that comes back has been checked against `self.system`.
-    pub fn solve(&self, help: Help, panel: Panel<'_>, budget: &Budget) -> Result<Solved, SolverError> {
+    pub fn solve(
+        &self,
+        help: Help,
+        panel: Panel<'_>,
+        budget: &Budget,
+    ) -> Result<Solved, SolverError> {
         let found = &self.searches[usize::from(help == Help::InvariantsByCases)].found;
         let Some(found) = found.as_ref().filter(|_| help != Help::None) else {
             return race::solve(&self.system, panel.solvers, budget, panel.log);
@@ -89,9 +95,9 @@ impl Level {
         let model: Model = found.lemmas.iter().zip(model).map(conjoin).collect();
         Ok(match Certificate::of_model(&self.system, &model).check(budget)? {
             Validity::Valid => Solved::Model { model, solver },
-            Validity::Broken(clause) | Validity::Undecided(clause) => {
-                Solved::Unknown(format!("the inferred invariants were not confirmed for `{clause}`"))
-            }
+            Validity::Broken(clause) | Validity::Undecided(clause) => Solved::Unknown(format!(
+                "the inferred invariants were not confirmed for `{clause}`"
+            )),
         })
     }
 }

@@ -22,6 +22,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use super::clause::{Clause, Predicate, PredicateId, System};
+use super::simplify::simplify;
 use super::symbolic::measure::Slot;
 use super::symbolic::value::{Names, TemplateId};
 use super::symbolic::{Domain, GroupId};
@@ -104,13 +105,17 @@ pub(crate) fn encode(
     precision: Precision,
     budget: &Budget,
 ) -> Result<Encoding, Obstacle> {
+    assert!(!cps.product.query.is_sum(), "relations cannot add up the runs");
     let mut decisions = Decisions::new(cps, precision);
     let plain = Domain::new(cps);
     loop {
         let domain = decisions.domain(&plain);
         let mut generator = Generator::new(&domain, &mut decisions, budget);
         match generator.generate(claim) {
-            Ok(encoding) => return Ok(encoding),
+            Ok(Encoding { system, exact }) => {
+                let system = simplify(system, budget).map_err(Obstacle::Exhausted)?;
+                return Ok(Encoding { system, exact });
+            }
             Err(Halt::Restart) => {}
             Err(Halt::Obstacle(obstacle)) => return Err(obstacle),
         }

@@ -40,7 +40,11 @@ pub(super) fn collect(system: &System) -> IndexVec<PredicateId, Candidates> {
             let mut found = comparisons(&clause.constraint);
             for atom in clause.atoms().filter(|_| hop > 0) {
                 let parameters = &system.predicates[atom.predicate].parameters;
-                found.extend(known[atom.predicate].iter().map(|it| it.instantiate(parameters, &atom.arguments)));
+                found.extend(
+                    known[atom.predicate]
+                        .iter()
+                        .map(|it| it.instantiate(parameters, &atom.arguments)),
+                );
             }
             for atom in clause.atoms() {
                 let parameters = &system.predicates[atom.predicate].parameters;
@@ -134,10 +138,16 @@ impl Candidates {
             numeric: numeric.clone(),
         };
         let form = |factors: &[(usize, i8)]| Form::of(parameters.len(), factors);
-        let pairs = || numeric.iter().flat_map(|&a| numeric.iter().filter(move |&&b| a < b).map(move |&b| (a, b)));
+        let pairs = || {
+            numeric
+                .iter()
+                .flat_map(|&a| numeric.iter().filter(move |&&b| a < b).map(move |&b| (a, b)))
+        };
         let mut forms: Vec<Form> = numeric.iter().map(|&at| form(&[(at, 1)])).collect();
         if numeric.len() <= PAIRED {
-            forms.extend(pairs().flat_map(|(a, b)| [form(&[(a, 1), (b, -1)]), form(&[(a, 1), (b, 1)])]));
+            forms.extend(
+                pairs().flat_map(|(a, b)| [form(&[(a, 1), (b, -1)]), form(&[(a, 1), (b, 1)])]),
+            );
         }
         for (a, b) in pairs().filter(|_| numeric.len() <= TRIPLED) {
             let others = numeric.iter().filter(|&&c| c != a && c != b);

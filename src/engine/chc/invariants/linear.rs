@@ -46,7 +46,8 @@ impl Form {
     }
 
     pub fn at(&self, point: &Point) -> Rational {
-        self.support().fold(Rational::ZERO, |sum, (position, factor)| sum + factor * &point[position])
+        self.support()
+            .fold(Rational::ZERO, |sum, (position, factor)| sum + factor * &point[position])
     }
 
     pub fn scaled(&self, scale: &Rational) -> Self {
@@ -71,7 +72,8 @@ impl Form {
     /// The two sides of `self = value` or `self >= value`, with no negative number on either.
     pub fn sides(&self, value: &Rational, parameters: &[Variable]) -> (Term, Term) {
         let side = |sign: Rational| {
-            let factors = self.support().map(|(at, factor)| (factor * &sign, parameters[at].term()));
+            let factors =
+                self.support().map(|(at, factor)| (factor * &sign, parameters[at].term()));
             let parts = factors.chain([(-value * &sign, Term::int(1))]);
             let positive = parts.filter(|(factor, _)| *factor > Rational::ZERO);
             Term::sum(positive.map(|(factor, term)| Term::number(factor, &Sort::Int) * term))
@@ -136,7 +138,8 @@ mod tests {
             hull.add(&point.map(Rational::from));
         }
         let sides = hull.equations().map(|(form, value)| form.sides(&value, &parameters));
-        let shown: Vec<String> = sides.map(|(left, right)| left.equals(right).to_string()).collect();
+        let shown: Vec<String> =
+            sides.map(|(left, right)| left.equals(right).to_string()).collect();
         assert_eq!(shown, ["ticks = 60*minutes + seconds"]);
         assert!(!hull.fixes(&Form::of(3, &[(1, 1), (2, -1)])));
     }

@@ -72,7 +72,8 @@ impl Region {
 
     /// Whether the bound on a sum follows from those on its single parameters, which come first.
     fn follows_from_parts(&self, index: usize, candidates: &Candidates) -> bool {
-        let bound = |index: usize| Some(&candidates.directions[index][self.bounds[index].checked_sub(1)?]);
+        let bound =
+            |index: usize| Some(&candidates.directions[index][self.bounds[index].checked_sub(1)?]);
         let Some((form, _)) = candidates.directions.get_index(index) else { return false };
         let sum = form.support().try_fold(Rational::ZERO, |sum, (position, factor)| {
             let single = 2 * candidates.numeric.binary_search(&position).ok()?;

@@ -21,7 +21,8 @@ pub(in crate::engine::chc) fn needed(
     let mut kept: IndexVec<PredicateId, BTreeSet<usize>> =
         lemmas.iter().map(|_| BTreeSet::new()).collect();
     let clauses_for = |predicate: Option<PredicateId>| {
-        let heads = move |clause: &&Clause| clause.head.as_ref().map(|it| it.predicate) == predicate;
+        let heads =
+            move |clause: &&Clause| clause.head.as_ref().map(|it| it.predicate) == predicate;
         system.clauses.iter().filter(heads)
     };
     let mut goals: Vec<(&Clause, Term)> = clauses_for(None).map(|it| (it, Term::FALSE)).collect();
@@ -45,12 +46,17 @@ pub(in crate::engine::chc) fn needed(
                 let parameters = &system.predicates[atom.predicate].parameters;
                 for clause in clauses_for(Some(atom.predicate)) {
                     let arguments = clause.head.as_ref().map_or(&[][..], |head| &head.arguments);
-                    goals.push((clause, lemmas[atom.predicate][index].instantiate(parameters, arguments)));
+                    goals.push((
+                        clause,
+                        lemmas[atom.predicate][index].instantiate(parameters, arguments),
+                    ));
                 }
             }
         }
     }
-    let chosen = |(kept, all): (&BTreeSet<usize>, &Vec<Term>)| kept.iter().map(|&it| all[it].clone()).collect();
+    let chosen = |(kept, all): (&BTreeSet<usize>, &Vec<Term>)| {
+        kept.iter().map(|&it| all[it].clone()).collect()
+    };
     Ok(Some(kept.iter().zip(lemmas).map(chosen).collect()))
 }
 

@@ -1,0 +1,71 @@
+//! Puts a checked model on the board, as a bound, a certificate and an explanation.
+
+use std::time::Duration;
+
+use super::invariants::{self, Lemmas};
+use crate::base::budget::Budget;
+use crate::base::formula::Formula;
+use crate::base::number::Extended;
+use crate::certificate::Certificate;
+use crate::engine::Question;
+use crate::engine::board::{Board, Side};
+use crate::horn::clause::{Model, System};
+use crate::logic::term::Term;
+
+/// The time for making an explanation shorter.
+const TRIMMING_TIME: Duration = Duration::from_secs(1);
+
+/// A model, checked against clauses which say that the value is at most `bound`.
+pub(super) struct Proof {
+    pub system: System,
+    pub model: Model,
+    pub solver: String,
+    pub bound: Formula,
+}
+
+impl Proof {
+    pub fn publish(&self, question: &Question, board: &Board, budget: &Budget) {
+        if question.wants_certificate {
+            let mut certificate = Certificate::of_model(&self.system, &self.model);
+            certificate.comment = vec![format!(
+                "These invariants, found by {}, meet the Horn clauses of the claim on `{}`.",
+                self.solver,
+                question.product.query.name()
+            )];
+            board.certify(Side::AtMost, certificate.script());
+        }
+        if question.wants_explanation {
+            board.explain(
+                "Invariants",
+                self.explanation(&budget.slice(TRIMMING_TIME.min(budget.remaining() / 2))),
+            );
+        }
+        if let Formula::Number(bound) = &self.bound {
+            board.bound_above(Extended::Finite(bound.clone()));
+        }
+        if question.at_most.as_ref() == Some(&self.bound) {
+            board.prove(Side::AtMost);
+        }
+    }
+
+    fn explanation(&self, budget: &Budget) -> Vec<String> {
+        let all: Lemmas = self.model.iter().map(|formula| formula.conjuncts().to_vec()).collect();
+        let needed = invariants::needed(&self.system, &all, budget).ok().flatten().unwrap_or(all);
+        let mut lines = Vec::new();
+        for (predicate, lemmas) in self.system.predicates.iter().zip(needed) {
+            match &lemmas[..] {
+                [] => {}
+                [Term::Bool(false)] => lines.push(format!("{}: never reached", predicate.name)),
+                [only] => lines.push(format!("{}: {only}", predicate.name)),
+                _ => {
+                    lines.push(format!("{}:", predicate.name));
+                    lines.extend(lemmas.iter().map(|lemma| format!("  {lemma}")));
+                }
+            }
+        }
+        if lines.is_empty() {
+            lines.push("none is needed: the tests on each path are enough".to_owned());
+        }
+        lines
+    }
+}
