@@ -1,4 +1,4 @@
-//! Estimates a query's value from random runs. The draws are exact; only the statistics are rounded.
+//! Estimates a query's value from random runs. The draws are exact; the statistics are rounded.
 
 use dashu::base::{BitTest, UnsignedAbs};
 use dashu::integer::UBig;

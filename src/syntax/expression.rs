@@ -40,7 +40,7 @@ fn infix_precedence(operator: &str) -> (Precedence, Precedence) {
 }
 
 impl Parser<'_> {
-    /// An expression that may have `;` in it. A run of `let … in` and `…;` makes one flat block.
+    /// An expression that may hold `;`. A run of `let … in` and `…;` makes one flat block.
     pub fn sequence(&mut self) -> Parsed<Expr> {
         self.block(self.span(), Vec::new())
     }

@@ -101,9 +101,8 @@ impl<'a> Parser<'a> {
             let error = Diagnostic::new(format!("expected {wanted}, but found {found}"))
                 .at(self.span(), format!("expected {wanted}"));
             match self.peek() {
-                Token::Else if wanted != "`then`" => error.help(
-                    "a `;` ends the `then` branch: put several statements between `begin` and `end`",
-                ),
+                Token::Else if wanted != "`then`" => error
+                    .help("a `;` ends the `then` branch: put statements between `begin` and `end`"),
                 _ => error,
             }
         })

@@ -125,7 +125,7 @@ impl<'a> Checker<'a> {
         (pattern, Expr { kind: ExprKind::Variable(binding), ty, span })
     }
 
-    /// Evaluates `value` among `items` unless it is a value already, and returns what stands for it.
+    /// Evaluates `value` among `items` unless it is a value already. Returns what stands for it.
     pub fn evaluate_first(&mut self, name: &str, value: Expr, items: &mut Vec<Item>) -> Expr {
         if value.is_value() {
             return value;

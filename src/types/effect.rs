@@ -113,7 +113,7 @@ impl Effects {
 pub(super) struct Summary {
     /// What the functions in it may do when they are called.
     pub later: Effects,
-    /// If it is a known function, the places of the parameters that it takes before it does anything.
+    /// For a known function, the places of the parameters that it takes before it does anything.
     pub parameters: Vec<Option<Span>>,
 }
 

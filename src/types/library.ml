@@ -7,7 +7,7 @@
    module and then all of Stdlib, whatever their order. An [external] names a primitive. *)
 
 module Stdlib = struct
-  (* The first five are in the order of BuiltinException. *)
+  (* BuiltinException knows the positions of the first five. *)
   exception Failure of string
   exception Invalid_argument of string
   exception Division_by_zero
@@ -172,7 +172,9 @@ module List = struct
   let rec map f xs = match xs with [] -> [] | x :: rest -> let y = f x in y :: map f rest
 
   let mapi f xs =
-    let rec from i xs = match xs with [] -> [] | x :: rest -> let y = f i x in y :: from (i + 1) rest in
+    let rec from i xs =
+      match xs with [] -> [] | x :: rest -> let y = f i x in y :: from (i + 1) rest
+    in
     from 0 xs
 
   let rev_map f xs = rev (map f xs)
@@ -270,7 +272,9 @@ module List = struct
 
   let find_mapi f xs =
     let rec from i xs =
-      match xs with [] -> None | x :: rest -> match f i x with None -> from (i + 1) rest | found -> found
+      match xs with
+      | [] -> None
+      | x :: rest -> match f i x with None -> from (i + 1) rest | found -> found
     in
     from 0 xs
 
@@ -307,7 +311,10 @@ module List = struct
 
   let rec take n xs = match xs with x :: rest when n > 0 -> x :: take (n - 1) rest | _ -> []
   let rec drop n xs = match xs with _ :: rest when n > 0 -> drop (n - 1) rest | _ -> xs
-  let rec take_while test xs = match xs with x :: rest when test x -> x :: take_while test rest | _ -> []
+
+  let rec take_while test xs =
+    match xs with x :: rest when test x -> x :: take_while test rest | _ -> []
+
   let rec drop_while test xs = match xs with x :: rest when test x -> drop_while test rest | _ -> xs
 
   (* Association lists *)
@@ -346,7 +353,8 @@ module List = struct
   let rec merge order xs ys =
     match xs, ys with
     | [], rest | rest, [] -> rest
-    | x :: xs', y :: ys' -> if order x y <= 0 then x :: merge order xs' ys else y :: merge order xs ys'
+    | x :: xs', y :: ys' ->
+      if order x y <= 0 then x :: merge order xs' ys else y :: merge order xs ys'
 
   let sort order xs =
     let before rising x y = (order x y <= 0) = rising in
@@ -401,7 +409,10 @@ module List = struct
       | [] | [_] -> xs
       | [a; b] -> two sign a b
       | [a; b; c] ->
-        (match rank sign a b with 0 -> two sign b c | -1 -> insert sign a b c | _ -> insert sign b a c)
+        (match rank sign a b with
+         | 0 -> two sign b c
+         | -1 -> insert sign a b c
+         | _ -> insert sign b a c)
       | _ ->
         let half = length xs / 2 in
         let first = run (-sign) (take half xs) in

@@ -157,8 +157,9 @@ impl Analysis<'_> {
         let (mut now, summary) = self.expression(result);
         now.extend(&Effects::union(&effects));
         let local: FxHashSet<BindingId> = items.iter().filter_map(defined_cell).collect();
-        now.retain(|effect| {
-            !matches!(effect, Effect::Read(Some(cell)) | Effect::Write(Some(cell)) if local.contains(cell))
+        now.retain(|effect| match effect {
+            Effect::Read(Some(cell)) | Effect::Write(Some(cell)) => !local.contains(cell),
+            _ => true,
         });
         (now, summary)
     }

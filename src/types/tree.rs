@@ -15,15 +15,16 @@ index_vec::define_index_type! { pub(crate) struct BindingId = u32; }
 
 /// `[]` is constructor 0, and `::` is 1 with two fields.
 pub(crate) const LIST: DeclarationId = DeclarationId::from_raw_unchecked(0);
-/// The exceptions in the order of [`BuiltinException`], then the library's, then the program's.
+/// The library's exceptions, among them each [`BuiltinException`], and then the program's own.
 pub(crate) const EXCEPTION: DeclarationId = DeclarationId::from_raw_unchecked(1);
 
-/// `Failure` and `InvalidArgument` have one string. `AssertFailure` and `MatchFailure` have one
-/// field of type `string * int * int`, which is `("", 0, 0)` when the language raises them.
+/// The exceptions that the language itself raises, by their positions; `Failure` is 0.
+///
+/// `InvalidArgument` has one string. `AssertFailure` and `MatchFailure` have one field of type
+/// `string * int * int`, which is `("", 0, 0)` when the language raises them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BuiltinException {
-    Failure,
-    InvalidArgument,
+    InvalidArgument = 1,
     DivisionByZero,
     AssertFailure,
     MatchFailure,

@@ -121,7 +121,7 @@ impl Lowering<'_> {
         use BuiltinException::*;
         let fields = match exception {
             DivisionByZero => Vec::new(),
-            Failure | InvalidArgument => vec![self.atom(message)],
+            InvalidArgument => vec![self.atom(message)],
             AssertFailure | MatchFailure => {
                 vec![Expr::Tuple(vec![self.atom(message), Expr::int(0), Expr::int(0)])]
             }

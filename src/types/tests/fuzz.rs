@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-use super::{ample_budget, benchmark_programs, compile, compile_with, on_deep_stack};
+use super::{ample_budget, benchmark_programs, compile, compile_with};
 use crate::base::query::Query;
 use crate::interpreter::{Subject, replay_with_fuel};
 use crate::spec::automaton::{Automaton, State};
@@ -82,10 +82,8 @@ fn damaged_programs_never_panic() {
             if rounds % 3 == 0 { language } else { generator.choice(&benchmarks).unwrap() };
         let text = damage(original, &mut generator);
         let outcome = std::panic::catch_unwind(move || {
-            on_deep_stack(|| {
-                try_input(&mut generator);
-                try_out(&text, &mut generator)
-            })
+            try_input(&mut generator);
+            try_out(&text, &mut generator)
         });
         accepted += u64::from(outcome.unwrap_or_else(|_| panic!("round {rounds} panicked")));
         rounds += 1;
