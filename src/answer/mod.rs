@@ -187,3 +187,6 @@ fn tells_the_same(findings: &Findings, proved: &Bounds, short: &Bounds) -> bool 
             .map(Extended::Finite)
             .all(|limit| beside(short, &limit) == beside(proved, &limit))
 }
+
+#[cfg(test)]
+mod tests;

@@ -4,6 +4,8 @@ pub(crate) mod budget;
 pub(crate) mod diagnostic;
 pub(crate) mod file;
 pub(crate) mod formula;
+#[cfg(test)]
+pub(crate) mod fuzz;
 pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod number;

@@ -233,3 +233,27 @@ fn patience_when_settled(record: &Record) -> Duration {
         _ => WIND_DOWN,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn work_that_never_polls_is_left_behind_at_the_deadline() {
+        let (_never_sent, blocked) = mpsc::channel::<()>();
+        let options = Options::default().timeout(Duration::from_millis(20)).memory(usize::MAX);
+        let run = supervise(&options, &mut Unwatched, move |_| Ok(blocked.recv()));
+        assert!(matches!(run.ending, Ending::Stopped(Cause::Time(_))));
+    }
+
+    #[test]
+    fn a_panic_is_reported_as_our_fault() {
+        let options = Options::default().memory(usize::MAX);
+        let error =
+            supervise::<()>(&options, &mut Unwatched, |_| panic!("boom")).finished().unwrap_err();
+        assert!(
+            !error.is_invalid_input()
+                && error.to_string().contains("internal error, please report it: boom")
+        );
+    }
+}

@@ -4,6 +4,8 @@ pub(crate) mod claim;
 pub(crate) mod expectation;
 mod file;
 pub(crate) mod suite;
+#[cfg(test)]
+mod tests;
 
 use std::path::{Path, PathBuf};
 

@@ -2,4 +2,9 @@
 
 mod bench;
 mod benchmarks;
+mod command_line;
 mod common;
+mod limits;
+mod messages;
+mod reported_faults;
+mod saved_files;
