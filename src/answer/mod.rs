@@ -92,6 +92,7 @@ impl Answer {
         elapsed: Duration,
     ) -> Self {
         let proved = record.findings.clone().unwrap_or_else(nothing_known);
+        // If this is so and the answer is open all the same, shortening has lost the precision.
         let is_beyond_print = proved.is_answered();
         let (findings, witness) = presentable(proved);
         let engine = findings.latest.filter(|engine| *engine != Method::Auto);

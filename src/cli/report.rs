@@ -120,6 +120,11 @@ fn verdict(findings: &Findings) -> Option<String> {
         (Verdict::Fails, _) if findings.query == Query::Asserts => {
             format!("{BAD}fails{BAD:#}: a run crashes")
         }
+        (Verdict::Fails, Some(Refutation { side, run: Some(_), .. }))
+            if findings.query == Query::Exists =>
+        {
+            format!("{BAD}fails{BAD:#}: {} is false", claim(*side)?)
+        }
         (Verdict::Fails, Some(refutation)) => {
             format!(
                 "{BAD}fails{BAD:#}: {} is false{}",

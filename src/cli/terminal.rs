@@ -1,12 +1,13 @@
 //! Standard output and error: results, messages, the progress line and Ctrl-C.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::report;
+use super::{Status, report};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::file::describe;
 use crate::base::render::harmless;
@@ -16,6 +17,8 @@ use crate::pipeline::supervisor::Watcher;
 
 const SHOW_PROGRESS_AFTER: Duration = Duration::from_secs(1);
 const REDRAW_EVERY: Duration = Duration::from_millis(100);
+/// After this, the process ends even if its output is blocked.
+const TO_ANSWER_INTERRUPT: Duration = Duration::from_secs(3);
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -45,6 +48,23 @@ pub(super) fn tell(message: &str) {
     _ = writeln!(anstream::stderr().lock(), "{message}");
 }
 
+fn catch_interrupts() {
+    // SAFETY: this only ignores a signal, and below restores what the process was started with.
+    #[cfg(unix)]
+    let on_hangup = unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) };
+    // If there can be no handler, Ctrl-C just ends the process as usual.
+    _ = ctrlc::set_handler(|| {
+        INTERRUPTED.store(true, Ordering::Relaxed);
+        std::thread::sleep(TO_ANSWER_INTERRUPT);
+        std::process::exit(Status::Unknown as i32);
+    });
+    // SAFETY: as above. The handler takes hangups too, which would undo `nohup`.
+    #[cfg(unix)]
+    unsafe {
+        libc::signal(libc::SIGHUP, on_hangup);
+    }
+}
+
 /// Follows the work on standard error.
 pub(super) struct Terminal {
     line: Option<ProgressBar>,
@@ -55,12 +75,8 @@ pub(super) struct Terminal {
 impl Terminal {
     /// From here on, Ctrl-C ends the work and not the process.
     pub fn new() -> Self {
-        // Without the handler, Ctrl-C just ends the process as usual.
-        _ = ctrlc::set_handler(|| {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(130);
-            }
-        });
+        static HANDLER: Once = Once::new();
+        HANDLER.call_once(catch_interrupts);
         Self { line: None, draw_at: io::stderr().is_terminal().then_some(SHOW_PROGRESS_AFTER) }
     }
 

@@ -6,16 +6,21 @@ use std::time::Duration;
 
 use super::board::Board;
 use super::chc::Chc;
-use super::explore::Explore;
+use super::chc::witness::{Admitted, admitted_inputs};
+use super::explore::{Explore, sample_inputs};
 use super::ledger::Report;
 use super::{Engine, GaveUp, Method, Question, Settings};
 use crate::base::budget::{Budget, Exhausted, catch_panic, spawn_deep};
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::formula::Formula;
 use crate::base::source::Sources;
 use crate::solver::{Solver, catalog};
 
 /// How long `explore` has the machine to itself. It settles most questions well within this.
 const HEAD_START: Duration = Duration::from_millis(300);
+
+/// The time for finding an input that meets `assume`: by trying small ones, and then by a solver.
+const TO_FIND_INPUT: [Duration; 2] = [Duration::from_millis(20), Duration::from_secs(2)];
 
 type Built = Result<Box<dyn Engine>, GaveUp>;
 
@@ -58,15 +63,19 @@ impl<'a> Crew<'a> {
         board: &Board,
         sources: &mut Sources,
         budget: &Budget,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<(), Failure> {
         let job = Job { question, board, budget };
         match self.settings.method {
             Method::Auto => self.run_side_by_side(job, sources),
-            method => job.run(method, &self.build(method, sources)),
+            Method::Explore => job.run(Method::Explore, &Ok(Box::new(Explore))),
+            method => {
+                job.look_for_input();
+                job.run(method, &self.build(method, sources))
+            }
         }
     }
 
-    fn run_side_by_side(&mut self, job: Job, sources: &mut Sources) -> Result<(), Diagnostic> {
+    fn run_side_by_side(&mut self, job: Job, sources: &mut Sources) -> Result<(), Failure> {
         thread::scope(|scope| {
             let (exploring, explored) = mpsc::channel::<()>();
             let mut threads = vec![spawn_deep(scope, move || {
@@ -74,6 +83,7 @@ impl<'a> Crew<'a> {
                 job.run(Method::Explore, &Ok(Box::new(Explore)))
             })];
             _ = explored.recv_timeout(HEAD_START);
+            job.look_for_input();
             for method in [Method::Chc, Method::Cegis] {
                 if !job.board.is_settled() && job.budget.check().is_ok() {
                     let engine = self.build(method, sources);
@@ -99,8 +109,23 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    /// Runs one engine to its end, and notes why it ended. Only a wrong file is an error.
-    fn run(self, method: Method, engine: &Built) -> Result<(), Diagnostic> {
+    /// A solver would prove any claim under an `assume` that nothing meets, and not mention it.
+    fn look_for_input(self) {
+        let Self { question, board, budget } = self;
+        if question.assume == Formula::Bool(true) || board.is_settled() || board.knows_an_input() {
+            return;
+        }
+        let [trying, solving] = TO_FIND_INPUT.map(|time| budget.slice(time));
+        let tried = sample_inputs(question, &trying).next().map(Admitted::Inputs);
+        match tried.or_else(|| admitted_inputs(question, &solving).ok()) {
+            Some(Admitted::Inputs(inputs)) => board.admit(&inputs),
+            Some(Admitted::None) => board.no_input(),
+            Some(Admitted::Unknown) | None => {}
+        }
+    }
+
+    /// Runs one engine to its end, and notes why it ended. An error matters to the whole run.
+    fn run(self, method: Method, engine: &Built) -> Result<(), Failure> {
         let board = self.board.for_engine(method);
         let budget = self.budget.slice(Duration::MAX);
         board.ledger().record().engines.insert(method, Report::new(budget.clone()));
@@ -110,10 +135,11 @@ impl Job<'_> {
             Ok(engine) => catch_panic(|| engine.run(self.question, &board, &budget)),
             Err(gave_up) => Ok(Err(gave_up.clone())),
         };
+        let is_out_of_memory = matches!(ending, Ok(Err(GaveUp::Exhausted(Exhausted::Memory))));
         let reason = match ending {
             Ok(Err(GaveUp::Invalid(diagnostic))) => {
                 self.budget.stop(Exhausted::Cancelled);
-                return Err(diagnostic);
+                return Err(diagnostic.into());
             }
             Ok(Err(GaveUp::Unable(reason))) | Err(reason) => Some(reason),
             Ok(Err(GaveUp::Exhausted(Exhausted::Memory))) => Some("its memory ran out".to_owned()),
@@ -128,6 +154,6 @@ impl Job<'_> {
         board
             .ledger()
             .report(method, |report| (report.gave_up, report.is_running) = (reason, false));
-        Ok(())
+        if is_out_of_memory { Err(Exhausted::Memory.into()) } else { Ok(()) }
     }
 }

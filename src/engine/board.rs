@@ -2,7 +2,7 @@
 //!
 //! Invariant: the true value lies within the bounds at every moment.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::case::Case;
@@ -52,7 +52,7 @@ struct Shared {
     case: Case,
     assume: Formula,
     /// Taken by the warning that no input meets it.
-    assume_span: std::sync::Mutex<Option<Span>>,
+    assume_span: Mutex<Option<Span>>,
     claims: BySide<Option<Formula>>,
     wants_steps: bool,
     budget: Budget,
@@ -84,7 +84,7 @@ impl Board {
         if question.assume == Formula::Bool(false) {
             board.no_input();
         } else if !has_free_inputs {
-            board.bound_at(&[], Bounds { lower: Extended::ZERO, upper: Extended::Infinite });
+            board.admit(&[]);
         }
         board
     }
@@ -95,6 +95,15 @@ impl Board {
 
     pub(super) fn ledger(&self) -> &Ledger {
         &self.shared.ledger
+    }
+
+    pub(super) fn knows_an_input(&self) -> bool {
+        self.ledger().record().findings.as_ref().is_some_and(Findings::knows_an_input)
+    }
+
+    /// Tells of an input, and of nothing but that it may meet `assume`.
+    pub(super) fn admit(&self, inputs: &[Value]) {
+        self.bound_at(inputs, Bounds { lower: Extended::ZERO, upper: Extended::Infinite });
     }
 
     /// The best bounds so far on the supremum over the inputs.

@@ -58,7 +58,7 @@ impl Options {
         Self { timeout, ..self }
     }
 
-    /// The cap in bytes on the resident memory of this whole process, and on each solver.
+    /// The cap in bytes on the resident memory that this process gains meanwhile, and on each solver.
     pub fn memory(self, bytes: usize) -> Self {
         Self { memory: bytes, ..self }
     }

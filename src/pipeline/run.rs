@@ -92,8 +92,10 @@ fn check_choices(
             Err(Diagnostic::new(message).help(help).into())
         }
         Outcome::ImpossibleChoice => {
-            let message =
-                format!("choice number {used} is not an outcome that the program can have there");
+            let message = format!(
+                "choice number {} is not an outcome that the program can have there",
+                used + 1
+            );
             Err(Diagnostic::new(message)
                 .help("`flip` and `choose` take 1 for true and 0 for false")
                 .into())

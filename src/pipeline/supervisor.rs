@@ -35,11 +35,21 @@ pub(crate) trait Watcher {
     fn is_interrupted(&self) -> bool {
         false
     }
+
+    /// The resident bytes that are not the work's, asked for once before it starts.
+    fn foreign_memory(&self) -> usize {
+        0
+    }
 }
 
+/// For work inside someone else's program.
 pub(crate) struct Unwatched;
 
-impl Watcher for Unwatched {}
+impl Watcher for Unwatched {
+    fn foreign_memory(&self) -> usize {
+        memory::resident()
+    }
+}
 
 /// What the work has at hand.
 pub(crate) struct Worker {
@@ -103,6 +113,7 @@ pub(crate) fn supervise<T: Send + 'static>(
     work: impl FnOnce(&mut Worker) -> Result<T, Failure> + Send + 'static,
 ) -> Supervised<T> {
     let start = Instant::now();
+    let foreign_memory = watcher.foreign_memory();
     let (notifier, notices) = mpsc::channel();
     let (finisher, result) = mpsc::channel();
     let ledger = Arc::new(Ledger::new(notifier, options.is_verbose));
@@ -117,8 +128,15 @@ pub(crate) fn supervise<T: Send + 'static>(
         _ = finisher.send(perform(work, &mut worker));
         worker.ledger.send(Notice::Finished);
     });
-    let mut watch =
-        Watch { options, budget: &budget, ledger: &ledger, watcher, start, warnings: Vec::new() };
+    let mut watch = Watch {
+        options,
+        budget: &budget,
+        ledger: &ledger,
+        watcher,
+        start,
+        foreign_memory,
+        warnings: Vec::new(),
+    };
     let stopped = if spawned.is_ok() { watch.until_end(&notices) } else { Some(Exhausted::Memory) };
     let warnings = watch.warnings;
     budget.stop(Exhausted::Cancelled);
@@ -158,6 +176,7 @@ struct Watch<'a> {
     ledger: &'a Ledger,
     watcher: &'a mut dyn Watcher,
     start: Instant,
+    foreign_memory: usize,
     warnings: Vec<String>,
 }
 
@@ -198,7 +217,8 @@ impl Watch<'_> {
     }
 
     fn limit_met(&self) -> Option<Exhausted> {
-        let (used, cap) = (memory::resident(), self.options.memory);
+        let (used, cap) =
+            (memory::resident().saturating_sub(self.foreign_memory), self.options.memory);
         // The margin covers what can be allocated between two ticks.
         if used > cap - cap / 32 {
             return Some(Exhausted::Memory);

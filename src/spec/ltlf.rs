@@ -105,14 +105,12 @@ impl Parser<'_, '_> {
             let help = format!("an event of this name is written `\"{word}\"`");
             return Err(self.scanner.expected(A_FORMULA).help(help));
         }
-        let start = self.scanner.mark();
-        let letter = self.alphabet.read(&mut self.scanner, A_FORMULA)?;
         let is_run_together = word.len() > 1 && word.chars().all(|letter| "FGX".contains(letter));
-        if is_run_together && letter.is_none() {
+        if is_run_together && !self.alphabet.events.iter().any(|(event, _)| event == word) {
             let spaced = word.chars().map(String::from).collect::<Vec<_>>().join(" ");
-            let error = Diagnostic::new(format!("`{word}` is neither an operator nor an event"));
-            return Err(error.at(self.scanner.since(start), "").help(format!("write `{spaced}`")));
+            return Err(self.scanner.expected(A_FORMULA).help(format!("write `{spaced}`")));
         }
+        let letter = self.alphabet.read(&mut self.scanner, A_FORMULA)?;
         Ok(letter.map_or(Formula::Constant(false), Formula::Letter))
     }
 }

@@ -87,7 +87,9 @@ fn read_specification(
     let Some((key, entry)) = forms.next() else { return Ok(None) };
     if let Some((_, second)) = forms.next() {
         let error = Diagnostic::new("a task has only one specification").help("keep one of them");
-        return Err(error.at(second.key_span, "this is one").at(entry.key_span, "and so is this"));
+        return Err(error
+            .at(second.key_span, "given again here")
+            .at(entry.key_span, "first given here"));
     }
     let node = &entry.value;
     Ok(Some(match key {

@@ -89,8 +89,15 @@ fn a_false_claim_about_a_probability_says_where() {
 
 #[test]
 fn an_assumption_that_nothing_meets_is_pointed_out() {
-    let output = check("let main n = assert (n > 0)", &["--query", "asserts", "--assume", "1 > 2"]);
-    assert!(output.assert_verdict("holds").stderr.contains("no input meets `assume`"));
+    let program = "let main m n = assert (n > 0)";
+    for (assume, engine) in [("1 > 2", "explore"), ("0 < n < 1", "auto"), ("m < n < m", "chc")] {
+        let output =
+            check(program, &["--query", "asserts", "--assume", assume, "--engine", engine]);
+        assert!(
+            output.assert_verdict("holds").stderr.contains("no input meets `assume`"),
+            "{assume}"
+        );
+    }
 }
 
 #[test]

@@ -19,103 +19,93 @@ fn messages(status: i32, tasks: &[&str]) -> String {
 
 #[test]
 fn keys() {
-    insta::assert_snapshot!(messages(
-        2,
-        &[
-            "querry: reward",
-            "colour: red",
-            "query: rewards",
-            "at-most: 1\nAt_Most: 2",
-            "at-most:",
-            "regex: heads\nltlf: F heads",
-            "solver: ./mine.yaml",
-            "initial: a",
-            "prefix: maybe",
-            "spec: missing.yaml",
-            "query: asserts\nregex: heads",
-            "query: asserts\nat-most: 1",
-            "expect: {value: 1, verdict: holds}",
-        ]
-    ));
+    let tasks = [
+        "querry: reward",
+        "colour: red",
+        "query: rewards",
+        "at-most: 1\nAt_Most: 2",
+        "at-most:",
+        "regex: heads\nltlf: F heads",
+        "solver: ./mine.yaml",
+        "initial: a",
+        "prefix: maybe",
+        "spec: missing.yaml",
+        "query: asserts\nregex: heads",
+        "query: asserts\nat-most: 1",
+        "expect: {value: 1, verdict: holds}",
+    ];
+    insta::assert_snapshot!(messages(2, &tasks));
 }
 
 #[test]
 fn what_yaml_would_misread() {
-    insta::assert_snapshot!(messages(
-        2,
-        &[
-            "ltlf: !F heads",
-            "ltlf: ! heads",
-            "ltlf: !!F heads",
-            "ltlf: !heads",
-            "ltlf: !(heads U tails)",
-            "regex: [heads tails]* heads",
-            "regex: [heads tails]",
-            "regex: \"heads\" tails",
-            "inputs: {n: [1; 2]}",
-            "inputs: {n: (1, 2)}",
-            "inputs: {n: 0,5}",
-            "inputs: n=3",
-            "expect: {between: [0,5, 0,6]}",
-            "query:reward",
-            "---\nquery: reward",
-        ]
-    ));
+    let tasks = [
+        "ltlf: !F heads",
+        "ltlf: ! heads",
+        "ltlf: !!F heads",
+        "ltlf: !heads",
+        "ltlf: !(heads U tails)",
+        "regex: [heads tails]* heads",
+        "regex: [heads tails]",
+        "regex: \"heads\" tails",
+        "inputs: {n: [1; 2]}",
+        "inputs: {n: (1, 2)}",
+        "inputs: {n: 0,5}",
+        "inputs: n=3",
+        "expect: {between: [0,5, 0,6]}",
+        "query:reward",
+        "---\nquery: reward",
+    ];
+    insta::assert_snapshot!(messages(2, &tasks));
 }
 
 #[test]
 fn claims() {
-    insta::assert_snapshot!(messages(
-        2,
-        &[
-            "at-most: 0,26",
-            "at-most: 3n",
-            "at-most: 2*m + 1",
-            "at-most: 1/(2 - 2)",
-            "at-most: 9^9^9^9",
-            "at-most: (n + 1",
-            "at-most: \"n +\\t\"",
-            "assume: n",
-            "assume: n > 0 & n < 9",
-            "assume: n > 0\ninputs: {n: 0}",
-            "inputs: {n: 1.5}",
-            "inputs: {m: 1}",
-        ]
-    ));
+    let tasks = [
+        "at-most: 0,26",
+        "at-most: 3n",
+        "at-most: 2*m + 1",
+        "at-most: 1/(2 - 2)",
+        "at-most: 9^9^9^9",
+        "at-most: (n + 1",
+        "at-most: \"n +\\t\"",
+        "assume: n",
+        "assume: n > 0 & n < 9",
+        "assume: n > 0\ninputs: {n: 0}",
+        "inputs: {n: 1.5}",
+        "inputs: {m: 1}",
+    ];
+    insta::assert_snapshot!(messages(2, &tasks));
 }
 
 #[test]
 fn specifications() {
-    insta::assert_snapshot!(messages(
-        2,
-        &[
-            "regex: heads{3,1}",
-            "regex: (heads | tails",
-            "regex: heads-up",
-            "regex: .* \"heads",
-            "regex: .* heads .{40}",
-            "ltlf: GF heads",
-            "ltlf: F heads tails",
-            "ltlf: heads U",
-            "spec:\n  initial: a\n  transitions:\n    a: {heads: a}",
-            "spec:\n  initial: start\n  transitions:\n    start: {_: strat}",
-            "spec:\n  transitions:\n    a: {_: a}",
-            "spec:\n  initial: a\n  transitions:\n    a: {heads: a, heads: a, _: a}",
-            "spec:\n  initial: a\n  transitions:\n    a: {_: {to: a, reward: -1}}",
-            "spec:\n  initial: a\n  transitions:\n    a: {_: {to: a, reward: 2,5}}",
-        ]
-    ));
+    let tasks = [
+        "regex: heads{3,1}",
+        "regex: (heads | tails",
+        "regex: heads-up",
+        "regex: .* \"heads",
+        "regex: .* heads .{40}",
+        "ltlf: GF heads",
+        "ltlf: F heads tails",
+        "ltlf: heads U",
+        "spec:\n  initial: a\n  transitions:\n    a: {heads: a}",
+        "spec:\n  initial: start\n  transitions:\n    start: {_: strat}",
+        "spec:\n  transitions:\n    a: {_: a}",
+        "spec:\n  initial: a\n  transitions:\n    a: {heads: a, heads: a, _: a}",
+        "spec:\n  initial: a\n  transitions:\n    a: {_: {to: a, reward: -1}}",
+        "spec:\n  initial: a\n  transitions:\n    a: {_: {to: a, reward: 2,5}}",
+    ];
+    insta::assert_snapshot!(messages(2, &tasks));
 }
 
 #[test]
 fn warnings() {
-    insta::assert_snapshot!(messages(
-        0,
-        &[
-            "ltlf: G !head",
-            "regex: heads | edge",
-            "ltlf: heads & tails",
-            "spec:\n  initial: a\n  transitions:\n    a: {tail: a, _: a}",
-        ]
-    ));
+    let tasks = [
+        "ltlf: G !head",
+        "regex: heads | edge",
+        "ltlf: heads & tails",
+        "spec:\n  initial: a\n  transitions:\n    a: {tail: a, _: a}",
+    ];
+    insta::assert_snapshot!(messages(0, &tasks));
 }

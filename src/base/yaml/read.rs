@@ -10,11 +10,12 @@ use serde::de::{self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqA
 
 use super::{Content, Entry, Node};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::limits::FILE_BYTES;
+use crate::base::limits::{FILE_BYTES, NESTING};
 use crate::base::source::{SourceId, Sources, Span};
 
 const TAG: &str = "YAML takes an unquoted `!` for a tag, and would drop it";
 const TOO_LARGE: &str = "with its aliases written out, this is past the limit on a file's size";
+const TOO_DEEP: &str = "this is past the limit of 128 levels of nesting in YAML";
 const TAB_STOP: usize = 8;
 
 /// Parses a source that holds one document. Tabs may indent it.
@@ -24,6 +25,9 @@ pub(crate) fn parse(sources: &mut Sources, file: SourceId) -> Result<Node, Diagn
         sources.rewrite(file, spaced);
     }
     let text = sources.get(file).text.as_str();
+    if let Some(bracket) = far_too_deep(text) {
+        return Err(Diagnostic::new(TOO_DEEP).at(Span::new(file, bracket..bracket + 1), ""));
+    }
     let document = || serde_yaml::Deserializer::from_str(text);
     let shape = ShapeReader { room: &mut { 2 * FILE_BYTES } }.deserialize(document());
     let mut cursor =
@@ -34,6 +38,19 @@ pub(crate) fn parse(sources: &mut Sources, file: SourceId) -> Result<Node, Diagn
     shape
         .and_then(|shape| NodeReader { shape: &shape, cursor: &mut cursor }.deserialize(document()))
         .map_err(|error| explain(&error, file, text))
+}
+
+/// The library would refuse such brackets too, but only after time that is quadratic in their depth.
+fn far_too_deep(text: &str) -> Option<usize> {
+    let mut depth = 0usize;
+    text.bytes().position(|byte| {
+        match byte {
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        depth > NESTING
+    })
 }
 
 fn indent_by_spaces(line: &str) -> String {
@@ -59,9 +76,12 @@ fn explain(error: &serde_yaml::Error, file: SourceId, text: &str) -> Diagnostic 
     } else if full.contains(TOO_LARGE) || full.starts_with("repetition limit") {
         refuse(TOO_LARGE)
     } else if full.starts_with("recursion limit") {
-        refuse("this is past the limit of 128 levels of nesting in YAML")
+        refuse(TOO_DEEP)
     } else if full.contains("more than one document") {
-        refuse("this file holds more than one YAML document").help("remove the `---` between them")
+        let divider = text.find("\n---").map_or(span, |end| Span::new(file, end + 1..end + 4));
+        Diagnostic::new("this file holds more than one YAML document")
+            .at(divider, "")
+            .help("remove the `---` between them")
     } else {
         let cause =
             full.split(" at line ").next().and_then(|cause| cause.split(" at position").next());

@@ -142,6 +142,10 @@ impl Findings {
         }
     }
 
+    pub fn knows_an_input(&self) -> bool {
+        self.hardest_point.is_some()
+    }
+
     pub fn is_settled(&self) -> bool {
         self.is_answered() || self.contradiction.is_some()
     }
@@ -220,7 +224,7 @@ impl Findings {
 
     /// No input meets `assume`, so the supremum is 0 and every claim holds.
     pub fn no_input(&mut self, engine: Method) {
-        if self.hardest_point.is_some() {
+        if self.knows_an_input() {
             self.contradict(format!("{} found no input, yet one is known", engine.name()));
         }
         self.bound_above(engine, Extended::ZERO);
