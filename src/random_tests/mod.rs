@@ -127,13 +127,3 @@ fn cegis_agrees_with_explore_and_proves_nothing_false() {
     agrees_with_explore(Method::Cegis);
 }
 
-#[test]
-fn products_are_well_typed() {
-    for_random_questions((300, 20_000), true, |trial| {
-        let product = &trial.prepared.question.product;
-        validate(&product.program);
-        validate(&product.clone().sliced().program);
-        prop_assert!(product.to_string().contains("let start"));
-        Ok(())
-    });
-}

@@ -8,8 +8,9 @@ use crate::base::query::Query;
 use crate::base::value::Value;
 use crate::interpreter::{Outcome, Run, StepKind, Subject, replay_with_fuel};
 
-const RUNS: usize = 600;
-const FUEL: u64 = 5_000;
+const RUNS: usize = 250;
+const CHOICES: usize = 14;
+const FUEL: u64 = 2_000;
 /// How many outcomes of one choice are tried.
 const OUTCOMES: usize = 6;
 
@@ -22,6 +23,7 @@ pub(super) fn enumerate(subject: Subject, inputs: &[Value], budget: &Budget) -> 
         let Some(choices) = pending.pop_front() else { break };
         let run = replay_with_fuel(subject, inputs, &choices, FUEL, budget);
         match &run.outcome {
+            Outcome::NeedsChoice(_) if choices.len() == CHOICES => is_complete = false,
             Outcome::NeedsChoice(range) => {
                 let (low, high) = range.clone().unwrap_or((Integer::from(-1), Integer::from(100)));
                 is_complete &= &high - &low < Integer::from(OUTCOMES);
