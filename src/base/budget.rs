@@ -5,6 +5,9 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use super::limits::STACK_BYTES;
+use super::memory;
+
 /// Longer than anyone waits, and short enough to add to any clock.
 const FOR_EVER: Duration = Duration::from_secs(10 * 365 * 24 * 3600);
 
@@ -81,9 +84,7 @@ pub(crate) fn spawn_deep<'scope, T: Send + 'scope>(
 }
 
 pub(crate) fn deep_thread() -> std::thread::Builder {
-    // Under `ulimit -v`, even the pages that a stack never touches count.
-    let share = super::memory::address_space().map_or(usize::MAX, |bytes| bytes / 16);
-    std::thread::Builder::new().stack_size(super::limits::STACK_BYTES.min(share))
+    std::thread::Builder::new().stack_size(STACK_BYTES.min(memory::largest_stack()))
 }
 
 /// Turns a panic, which is a fault of ours, into a message for the user.

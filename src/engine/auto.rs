@@ -135,15 +135,18 @@ impl Job<'_> {
             Ok(engine) => catch_panic(|| engine.run(self.question, &board, &budget)),
             Err(gave_up) => Ok(Err(gave_up.clone())),
         };
-        let is_out_of_memory = matches!(ending, Ok(Err(GaveUp::Exhausted(Exhausted::Memory))));
-        let reason = match ending {
+        let (reason, exhausted) = match ending {
             Ok(Err(GaveUp::Invalid(diagnostic))) => {
                 self.budget.stop(Exhausted::Cancelled);
                 return Err(diagnostic.into());
             }
-            Ok(Err(GaveUp::Unable(reason))) | Err(reason) => Some(reason),
-            Ok(Err(GaveUp::Exhausted(Exhausted::Memory))) => Some("its memory ran out".to_owned()),
-            Ok(Ok(()) | Err(GaveUp::Exhausted(_))) => None,
+            Ok(Err(GaveUp::Unable(reason))) | Err(reason) => (Some(reason), None),
+            Ok(Err(GaveUp::Exhausted(Exhausted::Memory))) => {
+                (Some("its memory ran out".to_owned()), Some(Exhausted::Memory))
+            }
+            // It may stop early, if its next step would not end in time.
+            Ok(Err(GaveUp::Exhausted(Exhausted::Time))) => (None, Some(Exhausted::Time)),
+            Ok(Ok(()) | Err(GaveUp::Exhausted(_))) => (None, None),
         };
         board.log(|| {
             format!(
@@ -154,6 +157,6 @@ impl Job<'_> {
         board
             .ledger()
             .report(method, |report| (report.gave_up, report.is_running) = (reason, false));
-        if is_out_of_memory { Err(Exhausted::Memory.into()) } else { Ok(()) }
+        exhausted.map_or(Ok(()), |limit| Err(limit.into()))
     }
 }

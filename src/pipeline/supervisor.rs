@@ -206,9 +206,7 @@ impl Watch<'_> {
                 if let Some(reason) = self.limit_met() {
                     self.budget.stop(reason);
                     stopped.get_or_insert(reason);
-                    // A worker that goes on allocating must not be given the time to.
-                    patience =
-                        Some(if reason == Exhausted::Memory { Duration::ZERO } else { WIND_DOWN });
+                    patience = Some(patience_when_stopped(reason, &self.ledger.record()));
                 }
             }
             leave_at = leave_at.into_iter().chain(patience.map(|wait| Instant::now() + wait)).min();
@@ -241,6 +239,16 @@ fn make_room(record: &Record) {
         .any(|(engine, report)| *engine != Method::Explore && report.is_running);
     if let Some(explore) = record.engines.get(&Method::Explore).filter(|_| others_run) {
         explore.budget.stop(Exhausted::Memory);
+    }
+}
+
+fn patience_when_stopped(reason: Exhausted, record: &Record) -> Duration {
+    match reason {
+        // A worker that goes on allocating must not be given the time to.
+        Exhausted::Memory => Duration::ZERO,
+        // An answer should at least say what was asked.
+        Exhausted::Time if record.findings.is_none() => 5 * WIND_DOWN,
+        _ => WIND_DOWN,
     }
 }
 

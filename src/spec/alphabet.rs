@@ -2,6 +2,7 @@
 //! and one for all the others.
 
 use rustc_hash::FxHashSet;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::scanner::Scanner;
@@ -39,7 +40,7 @@ impl<'a> Alphabet<'a> {
     /// The letter of the event that the specification names here. One that the program never emits
     /// has none, and gets a warning.
     pub fn name(&mut self, name: &str, span: Span) -> Option<usize> {
-        let Ok(event) = self.events.binary_search_by(|(known, _)| known.as_str().cmp(name)) else {
+        let Some(event) = self.find(name) else {
             if self.never_emitted.len() < MOST_WARNINGS && self.never_emitted.insert(name.into()) {
                 self.warnings.push(self.never_emitted(name, span));
             }
@@ -61,6 +62,15 @@ impl<'a> Alphabet<'a> {
             None => return Err(unexpected(scanner, what)),
         };
         Ok(self.name(&name, scanner.since(start)))
+    }
+
+    /// Editors differ on whether `é` is one character or two.
+    fn find(&self, name: &str) -> Option<usize> {
+        let exact = self.events.binary_search_by(|(known, _)| known.as_str().cmp(name)).ok();
+        if exact.is_some() || name.is_ascii() {
+            return exact;
+        }
+        self.events.iter().position(|(known, _)| known.nfc().eq(name.nfc()))
     }
 
     fn never_emitted(&self, name: &str, span: Span) -> Diagnostic {

@@ -175,6 +175,26 @@ fn a_solver_that_is_asked_for_has_to_be_there_even_if_it_is_not_needed() {
         .assert_refused("unknown solver `nonesuch`");
 }
 
+/// Checks with no solver but what the folder has in `bin`.
+fn check_on_bare_machine(folder: &Folder, arguments: &[&str]) -> Output {
+    let mut command = folder.command();
+    command.env_clear().env("HOME", folder.path("")).env("PATH", folder.path("bin"));
+    Output::of(command.arg("check").args(arguments))
+}
+
+#[test]
+fn with_no_solver_explore_answers_and_an_unknown_says_how_to_get_one() {
+    let walk = "let rec down n = if n > 0 then down (n - 1) else assert (n = 0)\nlet main n = down (abs n)";
+    let folder = coin_task().with("walk.ml", walk);
+    check_on_bare_machine(&folder, &["t.yaml", "--json"]).assert_verdict("holds");
+    let output =
+        check_on_bare_machine(&folder, &["walk.ml", "--query", "asserts", "--timeout", "3"]);
+    for told in ["unknown whether no run crashes", "  explore: ", "solvers --install", "--input n="]
+    {
+        assert!(output.assert_status(3).stdout.contains(told), "{output:#?}");
+    }
+}
+
 #[test]
 fn a_witness_leaves_the_certificate_file_alone_and_says_so() {
     let folder = Folder::new().with("door.ml", DOOR).with("proof.smt2", "old");

@@ -77,7 +77,10 @@ fn endless_work_ends_with_sound_bounds() {
 #[test]
 fn a_timeout_gives_the_bounds_so_far() {
     let output = check(ENDLESS, &["--engine", "explore", "--timeout", "0.5", "--at-most", "0.6"]);
-    output.assert_verdict("unknown").assert_contains("1/2");
+    assert_eq!(
+        output.assert_verdict("unknown").assert_contains("1/2").json()["unknown"]["cause"],
+        "timeout"
+    );
     let output = check(ENDLESS, &["--timeout", "0", "--query", "reward", "--at-most", "1"]);
     assert_eq!(output.assert_verdict("unknown").bounds(), (number("0"), Number::Infinite));
     assert_eq!(output.json()["unknown"]["cause"], "timeout");
@@ -86,7 +89,7 @@ fn a_timeout_gives_the_bounds_so_far() {
 #[test]
 fn the_cap_on_memory_gives_the_bounds_so_far() {
     let output = check(ENDLESS, &["--engine", "explore", "--memory", "40M"]);
-    assert!(output.assert_status(3).assert_contains("1/2").stdout.contains("memory"));
+    assert_eq!(output.assert_status(3).assert_contains("1/2").json()["unknown"]["cause"], "memory");
 }
 
 #[test]

@@ -13,7 +13,7 @@ fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 #[test]
 fn encodings_line_ends_and_tabs_change_nothing() {
-    let savers: [fn(&str) -> Vec<u8>; 11] = [
+    let savers: [fn(&str) -> Vec<u8>; 14] = [
         |text| text.into(),
         |text| format!("\u{feff}{text}").into(),
         |text| utf16(&format!("\u{feff}{}", text.replace('\n', "\r\n")), u16::to_le_bytes),
@@ -25,6 +25,9 @@ fn encodings_line_ends_and_tabs_change_nothing() {
         |text| text.replace("  ", "\t").replace(": ", ":\t").into(),
         |text| text.replace('\n', " \t\n\n").into(),
         |text| text.trim_end().into(),
+        |text| text.replacen("  ", "\t", 1).into(),
+        |text| text.replace("\n  soif:\n  ", "\n\u{a0} soif:\u{a0}\n\u{a0} ").into(),
+        |text| text.replace("crème", "cre\u{300}me").into(),
     ];
     for save in savers {
         let files = [

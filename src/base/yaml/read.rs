@@ -16,15 +16,24 @@ use crate::base::source::{SourceId, Sources, Span};
 const TAG: &str = "YAML takes an unquoted `!` for a tag, and would drop it";
 const TOO_LARGE: &str = "with its aliases written out, this is past the limit on a file's size";
 const TOO_DEEP: &str = "this is past the limit of 128 levels of nesting in YAML";
-const TAB_STOP: usize = 8;
+const TAB_WIDTHS: [usize; 3] = [8, 4, 2];
+const NO_BREAK_SPACE: char = '\u{a0}';
 
 /// Parses a source that holds one document. Tabs may indent it.
 pub(crate) fn parse(sources: &mut Sources, file: SourceId) -> Result<Node, Diagnostic> {
-    if sources.get(file).text.contains('\t') {
-        let spaced = sources.get(file).text.split_inclusive('\n').map(indent_by_spaces).collect();
-        sources.rewrite(file, spaced);
+    let text = &sources.get(file).text;
+    if !text.contains(['\t', NO_BREAK_SPACE]) {
+        return read(file, text);
     }
-    let text = sources.get(file).text.as_str();
+    // The width matters only where tabs and spaces are mixed. There a wrong one rarely parses.
+    let spaced = |width| text.split_inclusive('\n').map(|line| with_spaces(line, width)).collect();
+    let parsing = TAB_WIDTHS.into_iter().map(spaced).find(|text: &String| read(file, text).is_ok());
+    let spaced = parsing.unwrap_or_else(|| spaced(TAB_WIDTHS[0]));
+    sources.rewrite(file, spaced);
+    read(file, &sources.get(file).text)
+}
+
+fn read(file: SourceId, text: &str) -> Result<Node, Diagnostic> {
     if let Some(bracket) = far_too_deep(text) {
         return Err(Diagnostic::new(TOO_DEEP).at(Span::new(file, bracket..bracket + 1), ""));
     }
@@ -53,13 +62,14 @@ fn far_too_deep(text: &str) -> Option<usize> {
     })
 }
 
-fn indent_by_spaces(line: &str) -> String {
-    let rest = line.trim_start_matches([' ', '\t']);
-    let width = line[..line.len() - rest.len()].bytes().fold(0, |column, blank| match blank {
-        b'\t' => (column / TAB_STOP + 1) * TAB_STOP,
+/// The line with plain spaces where YAML needs them: in its indentation, and after a key.
+fn with_spaces(line: &str, tab_width: usize) -> String {
+    let rest = line.trim_start_matches([' ', '\t', NO_BREAK_SPACE]);
+    let width = line[..line.len() - rest.len()].chars().fold(0, |column, blank| match blank {
+        '\t' => (column / tab_width + 1) * tab_width,
         _ => column + 1,
     });
-    " ".repeat(width) + rest
+    " ".repeat(width) + &rest.replace(":\u{a0}", ": ")
 }
 
 fn explain(error: &serde_yaml::Error, file: SourceId, text: &str) -> Diagnostic {
