@@ -13,7 +13,7 @@ use crate::base::query::Query;
 use crate::calculus::Core;
 use crate::calculus::print::{Printer, identifier};
 use crate::calculus::simplify::simplify;
-use crate::calculus::store::pass_store;
+use crate::calculus::store::{Stateful, pass_store};
 use crate::calculus::term::{AtomId, Program};
 use crate::spec::automaton::{Automaton, State, Transition};
 use synchronise::{Synchroniser, state_variable};
@@ -33,10 +33,27 @@ pub(crate) struct Product {
 
 impl Product {
     pub fn new(core: &Core, automaton: Automaton, query: Query, prefix: bool) -> Self {
+        Self::build(core, automaton, query, prefix, |_| {})
+    }
+
+    /// The product in which every function takes and returns the automaton's state.
+    #[cfg(test)]
+    pub fn unselective(core: &Core, automaton: Automaton, query: Query, prefix: bool) -> Self {
+        Self::build(core, automaton, query, prefix, synchronise::touch_state_everywhere)
+    }
+
+    fn build(
+        core: &Core,
+        automaton: Automaton,
+        query: Query,
+        prefix: bool,
+        adjust: fn(&mut Program<Stateful>),
+    ) -> Self {
         let position = |atom| automaton.events.binary_search(atom).ok();
         let event_of = core.program.atoms.iter().map(position).collect();
         let synchroniser = Synchroniser::new(&automaton, &event_of, query, prefix);
-        let synchronised = synchroniser.program(core.program.clone());
+        let mut synchronised = synchroniser.program(core.program.clone());
+        adjust(&mut synchronised);
         let mut program = pass_store(synchronised, &index_vec::index_vec![state_variable()]);
         simplify(&mut program);
         program.remove_unused_code();

@@ -171,3 +171,21 @@ impl<'a> Synchroniser<'a> {
 fn stop_if(test: Operator, state: VariableId, ending: Ending, otherwise: Term) -> Term {
     Term::branch(Expr::Operation(test, vec![Expr::Variable(state)]), Term::Stop(ending), otherwise)
 }
+
+/// Has each function but `start` write the state back unchanged, which defeats selectivity.
+#[cfg(test)]
+pub(super) fn touch_state_everywhere(program: &mut Program<Stateful>) {
+    for (_, function) in
+        program.functions.iter_mut_enumerated().filter(|(id, _)| *id != program.start)
+    {
+        let state = function.variables.push(state_variable());
+        let read = Term::Effect(Stateful::Read(STATE), Vec::new(), function.span);
+        let write =
+            Term::Effect(Stateful::Write(STATE), vec![Expr::Variable(state)], function.span);
+        function.body = Term::bind_variable(
+            state,
+            read,
+            Term::bind(Binder::Ignore, write, function.body.take()),
+        );
+    }
+}

@@ -3,127 +3,13 @@
 //! `TRACEBOUND_SOAK` asks for the long run, `TRACEBOUND_CASES` for a number of questions, and
 //! `TRACEBOUND_SEED` for other ones. A failure is shrunk, and printed as a program and a task file.
 
+mod engines;
 mod expression;
 mod oracle;
 mod program;
 mod question;
+mod stages;
 mod tape;
 mod trial;
 mod types;
-
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use proptest::prelude::*;
-use proptest::test_runner::TestCaseResult;
-
-use crate::base::number::{Bounds, Extended};
-use crate::base::query::Query;
-use crate::calculus::validate::validate;
-use crate::engine::Method;
-use crate::engine::findings::Verdict;
-use trial::{Trial, ask, for_random_questions, proofs_alone};
-
-fn overlap(found: &Bounds, known: &Bounds, who: &str) -> TestCaseResult {
-    let show = |bounds: &Bounds| format!("[{}, {}]", bounds.lower, bounds.upper);
-    let is_consistent = found.lower <= known.upper && known.lower <= found.upper;
-    prop_assert!(is_consistent, "{who} gives {}, against {}", show(found), show(known));
-    Ok(())
-}
-
-/// Counts how often a property got an answer that could have been wrong.
-#[derive(Default)]
-struct Tally {
-    asked: AtomicUsize,
-    answered: AtomicUsize,
-}
-
-impl Tally {
-    fn add(&self, is_answered: bool) {
-        self.asked.fetch_add(1, Ordering::Relaxed);
-        self.answered.fetch_add(is_answered.into(), Ordering::Relaxed);
-    }
-
-    fn expect_percent(self, percent: usize, what: &str) {
-        let (asked, answered) = (self.asked.into_inner(), self.answered.into_inner());
-        println!("{what}: {answered} of {asked}");
-        assert!(100 * answered >= percent * asked, "{what}: only {answered} of {asked}");
-    }
-}
-
-#[test]
-fn explore_finds_the_value_of_programs_with_finitely_many_runs() {
-    let tally = Tally::default();
-    for_random_questions((500, 80_000), false, |trial| {
-        let (known, answer) = (trial.known(), ask(&trial.task, Method::Explore, 5.0)?);
-        overlap(&answer.findings.bounds, &known, "explore")?;
-        tally.add(answer.is_settled() && known.lower == known.upper);
-        claims_are_judged_rightly(trial, &known)
-    });
-    tally.expect_percent(90, "settled and known exactly");
-}
-
-fn claims_are_judged_rightly(trial: &Trial, known: &Bounds) -> TestCaseResult {
-    let verdict = |task| ask(&task, Method::Explore, 5.0).map(|answer| answer.verdict());
-    if trial.question.query == Query::Asserts {
-        return Ok(());
-    }
-    if let Some(limit) = trial.barely_too_low() {
-        prop_assert_ne!(
-            verdict(trial.task.clone().at_most(&limit))?,
-            Some(Verdict::Holds),
-            "{}",
-            limit
-        );
-    }
-    if let Extended::Finite(limit) = &known.upper {
-        let least = trial.at_points.iter().map(|at| &at.lower).min().unwrap();
-        let claim = trial.task.clone().at_most(limit.to_string()).at_least(least.to_string());
-        prop_assert_ne!(verdict(claim)?, Some(Verdict::Fails), "between {} and {}", least, limit);
-    }
-    Ok(())
-}
-
-#[test]
-fn explore_bounds_programs_with_infinitely_many_runs() {
-    let tally = Tally::default();
-    for_random_questions((150, 20_000), true, |trial| {
-        let answer = ask(&trial.task, Method::Explore, 0.1)?;
-        tally.add(answer.is_settled());
-        overlap(&answer.findings.bounds, &trial.known(), "explore")
-    });
-    tally.expect_percent(10, "settled");
-}
-
-fn agrees_with_explore(engine: Method) {
-    let tally = Tally::default();
-    for_random_questions((12, 2_000), true, |trial| {
-        let explored = ask(&trial.task, Method::Explore, 0.1)?.findings.bounds;
-        let known = trial.known();
-        if let Some(limit) = trial.barely_too_low() {
-            let findings = proofs_alone(&trial.task.clone().at_most(&limit), engine, 0.5)?;
-            prop_assert!(!findings.proved.at_most, "{engine:?} proves at-most {limit}");
-        }
-        let upper = known.upper.clone().min(explored.upper.clone());
-        if let Some(upper) = upper.finite().filter(|_| trial.question.query.is_sum()) {
-            let limit = format!("{upper} + 1/1000");
-            let findings = proofs_alone(&trial.task.clone().at_least(&limit), engine, 0.5)?;
-            prop_assert!(!findings.proved.at_least, "{engine:?} proves at-least {limit}");
-        }
-        let answer = ask(&trial.task, engine, 1.0)?;
-        tally.add(answer.is_settled());
-        overlap(&answer.findings.bounds, &known, engine.name())?;
-        overlap(&answer.findings.bounds, &explored, engine.name())
-    });
-    tally.expect_percent(0, "settled");
-}
-
-#[test]
-fn chc_agrees_with_explore_and_proves_nothing_false() {
-    agrees_with_explore(Method::Chc);
-}
-
-#[test]
-fn cegis_agrees_with_explore_and_proves_nothing_false() {
-    agrees_with_explore(Method::Cegis);
-}
-
+mod unroll;

@@ -1,5 +1,6 @@
 //! One random question, what is known about it, and the ways to put it to an engine.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use proptest::prelude::*;
@@ -160,4 +161,31 @@ pub(super) fn proofs_alone(
     }
     let findings = run.ledger.record().findings.clone();
     findings.ok_or_else(|| TestCaseError::reject("no time to read the task"))
+}
+
+pub(super) fn overlap(found: &Bounds, known: &Bounds, who: &str) -> TestCaseResult {
+    let show = |bounds: &Bounds| format!("[{}, {}]", bounds.lower, bounds.upper);
+    let is_consistent = found.lower <= known.upper && known.lower <= found.upper;
+    prop_assert!(is_consistent, "{who} gives {}, against {}", show(found), show(known));
+    Ok(())
+}
+
+/// Counts how often a property got an answer that could have been wrong.
+#[derive(Default)]
+pub(super) struct Tally {
+    asked: AtomicUsize,
+    answered: AtomicUsize,
+}
+
+impl Tally {
+    pub fn add(&self, is_answered: bool) {
+        self.asked.fetch_add(1, Ordering::Relaxed);
+        self.answered.fetch_add(is_answered.into(), Ordering::Relaxed);
+    }
+
+    pub fn expect_percent(self, percent: usize, what: &str) {
+        let (asked, answered) = (self.asked.into_inner(), self.answered.into_inner());
+        println!("{what}: {answered} of {asked}");
+        assert!(100 * answered >= percent * asked, "{what}: only {answered} of {asked}");
+    }
 }
