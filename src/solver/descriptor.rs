@@ -145,8 +145,7 @@ fn optional<'a, T>(
 fn words(node: &Node) -> Result<Vec<String>, Diagnostic> {
     let mut words = Vec::new();
     for item in node.list() {
-        // Without quotes, YAML reads `{file}` as a mapping.
-        let text = item.text()?;
+        let text = &word(item)?;
         let mut named = text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
         let is_word = |it: &str| !it.is_empty() && it.chars().all(char::is_alphabetic);
         if let Some(unknown) = named.find(|it| is_word(it) && !PLACEHOLDERS.contains(it)) {
@@ -156,7 +155,7 @@ fn words(node: &Node) -> Result<Vec<String>, Diagnostic> {
                 .suggest(unknown, PLACEHOLDERS));
         }
         if !std::ptr::eq(item, node) {
-            words.push(text.to_owned());
+            words.push(text.clone());
         } else if text.contains(['"', '\'']) {
             let help = "write a list, with one item for each argument";
             return Err(item.error("no shell reads these quotes").help(help));
@@ -165,6 +164,14 @@ fn words(node: &Node) -> Result<Vec<String>, Diagnostic> {
         }
     }
     Ok(words)
+}
+
+fn word(node: &Node) -> Result<String, Diagnostic> {
+    match node.entries() {
+        // Without quotes, YAML reads `{file}` as a mapping.
+        Ok([only]) if only.value.list().is_empty() => Ok(format!("{{{}}}", only.key)),
+        _ => node.text().map(str::to_owned),
+    }
 }
 
 fn command(node: &Node) -> Result<Vec<String>, Diagnostic> {

@@ -97,3 +97,153 @@ fn trivial_formula(system: &System, predicate: PredicateId) -> Option<Term> {
         || clauses().flat_map(|clause| &clause.head).any(|atom| atom.predicate == predicate);
     (!is_derived).then_some(Term::FALSE)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::{Duration, Instant};
+
+    use super::*;
+    use crate::horn::examples::{budget, countdown, geometric, length};
+    use crate::logic::smtlib::Printer;
+    use crate::logic::term::Sort;
+    use crate::types::tests::on_deep_stack;
+
+    /// The same model of `countdown`, as each solver would print it.
+    const DIALECTS: [&str; 5] = [
+        "sat\n(\n  (define-fun violation () Bool\n    false)\n  (define-fun count ((x!0 Int)) Bool\n    \
+         (let ((a!1 (>= x!0 (- 9)))) (! (and a!1 (not (>= x!0 0))) :weight 0)))\n)\n",
+        "Warning: ignoring get-model\nsat\n(\n    (define-fun count ((A Int)) Bool (and (>= A -9) (< A 0)))\n)\n",
+        "sat\r\n(define-fun |count| ((x Int)) Bool (<= -9 x -1)) ; no parentheses\r\n",
+        "sat\n(model\n  (define-fun count ((v_0 Int)) Bool (and (low v_0) (> 0 v_0)))\n  \
+         (define-fun low ((v_0 Int)) Bool (=> (< v_0 (- 0 9)) false))\n)\n",
+        "sat\n((define-fun count ((x Real)) Bool (ite (< x 0) (>= (+ x 9) 0) false)))\n(error \"late\")\n",
+    ];
+
+    const OVER_LISTS: &str = "sat\n((define-fun List.length ((A int_list) (B Int)) Bool (or ((_ is v) A) \
+        (exists ((t int_list) (h Int)) (and (is-v_2 A) (= A (v_2 h t)) (= (_size (tail_ A)) B))))))";
+
+    fn reply(output: &str, system: &System) -> Result<Option<Reply>, SolverError> {
+        read(output, system, &system.script_for(true).symbols, &budget())
+    }
+
+    fn model_of(output: &str, system: &System) -> Term {
+        let Ok(Some(Reply::Sat(model))) = reply(output, system) else {
+            panic!("{:?}", reply(output, system))
+        };
+        model[0].clone()
+    }
+
+    #[test]
+    fn every_dialect_gives_the_same_model() {
+        for output in DIALECTS {
+            let model = model_of(output, &countdown(-5));
+            for x in -12..3 {
+                let expected = Term::Bool((-9..0).contains(&x));
+                assert_eq!(model.evaluate(&|_| Some(Term::int(x))), Some(expected), "{output}");
+            }
+        }
+    }
+
+    #[test]
+    fn data_and_quantifiers_are_read() {
+        assert_eq!(
+            model_of(OVER_LISTS, &length()).to_string(),
+            "l is [] || (exists ?1 ?2. l is :: && l = ::(?2, ?1) && size of int list(tail(l)) = n)"
+        );
+    }
+
+    #[test]
+    fn a_parameter_keeps_our_sort() {
+        let output = "sat\n((define-fun coin ((A Int)) Bool (<= (* 3 A) 1)))";
+        assert_eq!(model_of(output, &geometric(34)).to_string(), "3*p <= 1");
+    }
+
+    #[test]
+    fn only_a_verdict_that_no_error_precedes_counts() {
+        let reply = |output| reply(output, &countdown(-5));
+        assert_eq!(reply("unsat\n(error \"no model\")\n"), Ok(Some(Reply::Unsat)));
+        assert_eq!(
+            reply("unknown\n((define-fun count ((x Int)) Bool true))"),
+            Ok(Some(Reply::Unknown))
+        );
+        assert_eq!(reply("timeout\n"), Ok(Some(Reply::Unknown)));
+        assert_eq!(reply("unsatisfactory\n"), Ok(None));
+        assert!(reply("(error \"line 3: unknown constant\")\nunsat\n").is_err());
+        assert!(reply("error\nunsat\n").is_err());
+    }
+
+    #[test]
+    fn a_model_that_makes_no_sense_is_refused() {
+        let deep = format!("{}true{}", "(not ".repeat(100_000), ")".repeat(100_000));
+        let long = format!("(< x {})", "9".repeat(1_000_000));
+        let cases = [
+            ("(+ x 1)", "not of sort Bool"),
+            ("(>= (- false x) 1)", "`-` is unknown, or has the wrong arguments"),
+            ("(< x y)", "`y` is unknown"),
+            ("(count x)", "call themselves"),
+            ("(and \u{1} true)", "the byte 0x01"),
+            ("(and (true", "ends too early"),
+            (&deep, "nested too deeply"),
+            (&long, "too long"),
+        ];
+        for (body, cause) in cases {
+            let output = format!("sat\n(define-fun count ((x Int)) Bool {body})");
+            let error = on_deep_stack(|| reply(&output, &countdown(-5))).unwrap_err().to_string();
+            assert!(error.contains(cause), "{error}");
+        }
+        let error = reply("sat\n()", &countdown(-5)).unwrap_err().to_string();
+        assert!(error.contains("does not define `count`"), "{error}");
+    }
+
+    fn mutated(text: &str, random: &mut fastrand::Rng) -> String {
+        const WORDS: &str = "( ) ( ) | \" ; - + * / ^ = < ite let and not => xor div mod abs to_int is_int \
+            distinct exists forall ! _ as match _size is-v v v_2 head_ A x x!0 count low 0 1.5 -1 -1/0 -1e99999 \
+            #xff #b1 :named Int Real Bool int_list true (_ divisible 0) () é \0 define-fun define-fun-rec";
+        let spaced = text.replace('(', " ( ").replace(')', " ) ");
+        let mut words: Vec<&str> = spaced.split(' ').filter(|word| !word.is_empty()).collect();
+        let pool: Vec<&str> = WORDS.split(' ').collect();
+        for _ in 0..random.usize(1..4) {
+            let (here, there) = (random.usize(..words.len()), random.usize(..words.len()));
+            match random.u8(..6) {
+                0 => drop(words.remove(here)),
+                1 => words.swap(here, there),
+                2 => words.insert(here, pool[random.usize(..pool.len())]),
+                _ => words[here] = pool[random.usize(..pool.len())],
+            }
+        }
+        words.join(" ").replace("( ", "(")
+    }
+
+    /// Set `TRACEBOUND_SOAK` to a number of seconds for a longer run.
+    #[test]
+    fn no_reply_causes_a_panic_or_an_ill_formed_model() {
+        let soak = std::env::var("TRACEBOUND_SOAK").map_or(0, |seconds| seconds.parse().unwrap());
+        let end = Instant::now() + Duration::from_secs(soak);
+        let systems =
+            [countdown(-5), length()].map(|system| (system.script_for(true).symbols, system));
+        let mut random = fastrand::Rng::with_seed(3);
+        on_deep_stack(|| {
+            let (mut replies, mut models) = (0, 0);
+            while replies < 10_000 || Instant::now() < end {
+                let seed = DIALECTS.get(random.usize(..DIALECTS.len() + 2));
+                let (symbols, system) = &systems[usize::from(seed.is_none())];
+                let output = mutated(seed.unwrap_or(&OVER_LISTS), &mut random);
+                if let Ok(Some(Reply::Sat(model))) = read(&output, system, symbols, &budget()) {
+                    let parameters = &system.predicates[0].parameters;
+                    assert_eq!(model[0].sort(), Sort::Bool, "{output}");
+                    assert!(
+                        model[0].free_variables().iter().all(|it| parameters.contains(it)),
+                        "{output}"
+                    );
+                    assert!(
+                        parse(&format!("(assert {})", Printer::default().term(&model[0]))).is_ok()
+                    );
+                    models += 1;
+                }
+                replies += 1;
+            }
+            println!("{replies} replies, of which {models} had a model");
+            assert!(models > 100);
+        });
+    }
+}

@@ -8,3 +8,4 @@ mod limits;
 mod messages;
 mod reported_faults;
 mod saved_files;
+mod solvers;

@@ -1,8 +1,8 @@
 //! Decides which path to follow next. Two orders share the time evenly.
 //!
 //! One takes the path with the fewest branches, which is fair and finds short runs. The other takes
-//! the most regular path: the one that is shortest to describe, given how often each of its branches
-//! has gone each way. It reaches "a thousand times this, then that" among exponentially many paths.
+//! the most regular path: the one that is shortest to describe, given how each of its branches has
+//! gone so far. It reaches "a thousand times this, then that" among exponentially many paths.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -15,6 +15,13 @@ use super::store::ENTRY_BYTES;
 /// Costs are counted in this part of a bit.
 const PARTS_OF_A_BIT: f64 = 1024.0;
 
+/// How often each outcome counts as seen before it is. The less, the more a habit is favoured.
+const PRIOR: f64 = 0.05;
+
+/// With these two, a loop is followed about ten times as far as its exits are.
+const BITS_TO_BREAK_A_HABIT: f64 = 7.0;
+const BITS_TO_DOUBLE: f64 = 2.0;
+
 /// How a path has come about.
 #[derive(Clone, Default)]
 pub(super) struct History {
@@ -22,25 +29,31 @@ pub(super) struct History {
     turns: u64,
     /// The bits that its branches take to describe.
     bits: f64,
-    /// A site, one of its outcomes, and how often the path has taken that.
-    taken: Vec<(usize, usize, u32)>,
+    /// The one that was used last comes last.
+    habits: Vec<Habit>,
+}
+
+/// How often the branch at a site has had one outcome right after another.
+#[derive(Clone, Copy)]
+struct Habit {
+    site: usize,
+    previous: Option<usize>,
+    outcome: usize,
+    count: u32,
 }
 
 impl History {
     /// The history after one of the `outcomes` of the branch at `site`.
     pub fn after(&self, site: usize, outcome: usize, outcomes: usize) -> Self {
+        let previous = self.habits.iter().rfind(|it| it.site == site).map(|it| it.outcome);
+        let applies = |habit: &Habit| habit.site == site && habit.previous == previous;
+        let visits: u32 = self.habits.iter().filter(|it| applies(it)).map(|it| it.count).sum();
         let mut next = self.clone();
-        let visits: u32 = self.taken.iter().filter(|it| it.0 == site).map(|it| it.2).sum();
-        let position = self.taken.iter().position(|it| (it.0, it.1) == (site, outcome));
-        let position = position.unwrap_or_else(|| {
-            next.taken.push((site, outcome, 0));
-            self.taken.len()
-        });
-        // The Krichevsky-Trofimov estimate.
-        let likelihood =
-            (f64::from(next.taken[position].2) + 0.5) / (f64::from(visits) + 0.5 * outcomes as f64);
-        next.bits -= likelihood.log2();
-        next.taken[position].2 += 1;
+        let position = self.habits.iter().position(|it| applies(it) && it.outcome == outcome);
+        let count = position.map_or(0, |position| next.habits.remove(position).count);
+        next.habits.push(Habit { site, previous, outcome, count: count + 1 });
+        let likelihood = (f64::from(count) + PRIOR) / (f64::from(visits) + PRIOR * outcomes as f64);
+        next.bits += (-likelihood.log2()).min(BITS_TO_BREAK_A_HABIT);
         next
     }
 }
@@ -60,7 +73,8 @@ pub(super) struct Frontier<'a> {
 impl<'a> Frontier<'a> {
     pub fn push(&mut self, state: State<'a>, mut history: History) {
         history.turns += 1;
-        let description = (history.bits + (history.turns as f64).log2()) * PARTS_OF_A_BIT;
+        let description =
+            (history.bits + BITS_TO_DOUBLE * (history.turns as f64).log2()) * PARTS_OF_A_BIT;
         self.tickets += 1;
         for (queue, cost) in self.queues.iter_mut().zip([history.turns, description as u64]) {
             queue.push(Reverse((cost, self.tickets)));
@@ -91,5 +105,5 @@ impl<'a> Frontier<'a> {
 }
 
 fn bytes(state: &State<'_>, history: &History) -> usize {
-    4 * ENTRY_BYTES + state.bytes() + size_of_val(&*history.taken)
+    4 * ENTRY_BYTES + state.bytes() + size_of_val(&*history.habits)
 }

@@ -38,6 +38,9 @@ const MEMORY_SHARE: usize = 4;
 /// How many targets are tried for the greatest reward of one path.
 const MOST_TARGETS: usize = 200;
 
+/// After so many targets that were all passed, it is asked whether the reward has any bound.
+const TARGETS_BEFORE_INFINITY: usize = 32;
+
 /// Searches until the board is settled, the budget ends, or no path is left.
 pub(crate) fn search(question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp> {
     let (machine, start) = Machine::new(question);
@@ -50,6 +53,7 @@ pub(crate) fn search(question: &Question, board: &Board, budget: &Budget) -> Res
         frontier: Frontier::default(),
         ceiling: Extended::ZERO,
         is_complete: !question.product.program.has_free_string(),
+        has_offered: false,
     };
     search.frontier.push(start, History::default());
     while let Some((state, history)) =
@@ -81,6 +85,8 @@ struct Search<'a> {
     ceiling: Extended,
     /// Whether every run is on a path that has ended within the claim, or is still on the frontier.
     is_complete: bool,
+    /// The first run is a witness even if it earns nothing.
+    has_offered: bool,
 }
 
 /// Whether a path has a run that is worth more than some amount.
@@ -128,7 +134,7 @@ impl<'a> Search<'a> {
             self.board
                 .bound_at(&inputs, Bounds { lower: Extended::ZERO, upper: Extended::Infinite });
         } else {
-            self.board.offer_run(&inputs, &choices);
+            self.has_offered |= self.board.offer_run(&inputs, &choices).is_some();
         }
     }
 
@@ -140,7 +146,7 @@ impl<'a> Search<'a> {
             return Ok(Extended::Infinite);
         };
         let example = state.path.value(&worth, &self.machine.store).unwrap_or_default();
-        if example > best || best.is_zero() {
+        if example > best || !self.has_offered {
             self.offer(state, &state.path);
         }
         match worth.as_constant() {
@@ -161,6 +167,11 @@ impl<'a> Search<'a> {
         best: Rational,
     ) -> Result<Extended, GaveUp> {
         let two = Rational::from(2);
+        // Over the reals there may be no best run, only better and better ones.
+        let is_discrete =
+            worth.terms.iter().all(|(unknown, _)| self.machine.store.is_int(*unknown));
+        let is_exact = is_discrete || self.question.at_least.is_some();
+        let tolerance = if is_exact { Rational::ZERO } else { &self.question.precision / &two };
         let (mut lower, mut upper) = (best, None);
         for round in 0..MOST_TARGETS {
             let target = match &upper {
@@ -176,14 +187,18 @@ impl<'a> Search<'a> {
                 Beyond::No => upper = Some(target),
                 Beyond::Unknown => break,
             }
-            let is_endless = round == 1 && upper.is_none() && self.question.at_least.is_none();
+            let is_endless = round == TARGETS_BEFORE_INFINITY
+                && upper.is_none()
+                && self.question.at_least.is_none();
             if is_endless && self.oracle.is_unbounded(worth, &state.path, &self.machine.store)? {
                 if self.board.bounds().lower > Extended::ZERO {
                     self.board.unbounded();
                 }
                 break;
             }
-            if upper.as_ref() == Some(&lower) || self.board.is_settled() {
+            if upper.as_ref().is_some_and(|upper| upper - &lower <= upper * &tolerance)
+                || self.board.is_settled()
+            {
                 break;
             }
         }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use dashu::base::BitTest;
 use rustc_hash::FxHashMap;
 
-use super::path::{Fact, Path};
+use super::path::{Fact, Path, common_factor};
 use super::store::{Linear, Slot, Store, Unknown, UnknownId};
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
@@ -83,8 +83,12 @@ impl<'a> Oracle<'a> {
         path: &Path,
         store: &Store,
     ) -> Result<bool, SolverError> {
-        let bound = Variable::new("bound", Sort::Real);
-        let is_below = self.term(number, store).at_most(bound.term());
+        // Z3 decides quantifiers over the integers or over the reals, but not over both.
+        let scale = Rational::ONE / common_factor(&number.terms);
+        let sum = Linear { constant: Rational::ZERO, ..number.scaled(&scale) };
+        let sum = self.term(&sum, store);
+        let bound = Variable::new("bound", sum.sort());
+        let is_below = sum.at_most(bound.term());
         let always = self.conjunction(&path.facts, store).implies(is_below);
         let variables = always.free_variables().into_iter().filter(|it| *it != bound);
         let session = self.session_with(&Term::forall(variables, always), path.facts.len())?;

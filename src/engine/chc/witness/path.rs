@@ -227,7 +227,7 @@ impl Path {
 }
 
 /// The greatest number of which all coefficients are whole multiples.
-fn common_factor(terms: &[(UnknownId, Rational)]) -> Rational {
+pub(super) fn common_factor(terms: &[(UnknownId, Rational)]) -> Rational {
     let (mut numerator, mut denominator) = (UBig::ZERO, UBig::ONE);
     for (_, coefficient) in terms {
         numerator = coefficient.numerator().gcd(&numerator);
