@@ -4,7 +4,7 @@ mod convert;
 mod print;
 mod purity;
 pub(crate) mod term;
-mod termination;
+pub(crate) mod termination;
 
 use index_vec::IndexVec;
 

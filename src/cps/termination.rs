@@ -12,7 +12,7 @@ use crate::calculus::term::{Binder, Expr, FunctionId, Operator, Program, Term, T
 const SELECTIONS: usize = 256;
 
 /// Whether every call of these mutually recursive functions returns, if their other callees do.
-pub(super) fn always_returns(program: &Program, members: &[FunctionId]) -> bool {
+pub(crate) fn always_returns(program: &Program, members: &[FunctionId]) -> bool {
     let mut calls = Vec::new();
     for (caller, &id) in members.iter().enumerate() {
         let function = &program.functions[id];

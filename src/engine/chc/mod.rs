@@ -3,11 +3,11 @@
 //! It works in rounds of growing length. In each, the claim is put to the solvers at every
 //! precision that is still open, and the search for a witness gets its turn.
 
-mod invariants;
+pub(super) mod invariants;
 mod level;
-mod proof;
+pub(super) mod proof;
 pub(crate) mod race;
-mod schedule;
+pub(super) mod schedule;
 mod script;
 pub(crate) mod witness;
 
@@ -121,7 +121,7 @@ fn bound_to_prove(question: &Question, board: &Board) -> Option<Formula> {
 }
 
 /// The searches for runs and inputs that refute the claim, and whether each has more to try.
-struct Hunt<'a> {
+pub(super) struct Hunt<'a> {
     question: &'a Question,
     board: &'a Board,
     budget: &'a Budget,
@@ -129,12 +129,22 @@ struct Hunt<'a> {
     concrete: bool,
 }
 
-impl Hunt<'_> {
-    fn is_open(&self) -> bool {
+impl<'a> Hunt<'a> {
+    /// Both searches, or neither if other engines run them.
+    pub fn unless_shared(
+        is_alone: bool,
+        question: &'a Question,
+        board: &'a Board,
+        budget: &'a Budget,
+    ) -> Self {
+        Self { question, board, budget, symbolic: is_alone, concrete: is_alone }
+    }
+
+    pub fn is_open(&self) -> bool {
         self.symbolic || self.concrete
     }
 
-    fn run(&mut self, time: Duration) -> Result<(), GaveUp> {
+    pub fn run(&mut self, time: Duration) -> Result<(), GaveUp> {
         let (question, board) = (self.question, self.board);
         let wants_more = |outcome| matches!(outcome, Err(GaveUp::Exhausted(Exhausted::Time)));
         if self.symbolic {

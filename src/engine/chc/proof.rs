@@ -16,7 +16,7 @@ use crate::logic::term::Term;
 const TRIMMING_TIME: Duration = Duration::from_secs(1);
 
 /// A model, checked against clauses which say that the value is at most `bound`.
-pub(super) struct Proof {
+pub(crate) struct Proof {
     pub system: System,
     pub model: Model,
     pub solver: String,

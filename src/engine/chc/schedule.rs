@@ -16,7 +16,7 @@ use crate::horn::relational::{self, Claim, Obstacle, Precision};
 use crate::solver::SolverError;
 
 /// The precisions, in the order of trial, with what each is called.
-pub(super) const PRECISIONS: [(&str, Precision); 6] = {
+pub(crate) const PRECISIONS: [(&str, Precision); 6] = {
     let summaries = Precision {
         loops: false,
         contexts: false,

@@ -18,7 +18,7 @@ const HOPS: usize = 3;
 const PAIRED: usize = 14;
 const TRIPLED: usize = 6;
 
-pub(super) struct Candidates {
+pub(crate) struct Candidates {
     pub parameters: Vec<Variable>,
     /// The positions of the parameters that are numbers.
     pub numeric: Vec<usize>,
@@ -28,7 +28,7 @@ pub(super) struct Candidates {
     pub directions: IndexMap<Form, Vec<Rational>>,
 }
 
-pub(super) fn collect(system: &System) -> IndexVec<PredicateId, Candidates> {
+pub(crate) fn collect(system: &System) -> IndexVec<PredicateId, Candidates> {
     let flags = |parameters: &[Variable]| {
         parameters.iter().filter(|it| it.sort == Sort::Bool).map(Variable::term).collect()
     };

@@ -6,11 +6,11 @@ use crate::base::number::Rational;
 use crate::logic::term::{Operator, Sort, Term, Variable};
 
 /// A value for each parameter. That of a bool is never read.
-pub(super) type Point = [Rational];
+pub(crate) type Point = [Rational];
 
 /// A factor for each parameter.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Form(pub Vec<Rational>);
+pub(crate) struct Form(pub Vec<Rational>);
 
 impl Form {
     pub fn of(size: usize, factors: &[(usize, i8)]) -> Self {
@@ -85,7 +85,7 @@ impl Form {
 /// The least affine space that holds some points: the first of them, and the forms that are
 /// constant on it. Each form has a parameter, its pivot, that no other has.
 #[derive(Clone, Debug)]
-pub(super) struct Hull {
+pub(crate) struct Hull {
     origin: Vec<Rational>,
     constants: Vec<(usize, Form)>,
 }

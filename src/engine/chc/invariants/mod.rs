@@ -4,8 +4,8 @@
 //! Every predicate starts as `false`, and is weakened by each fact that an SMT solver shows to be
 //! derivable, until all clauses preserve it. Nothing here is trusted: the final model is checked.
 
-mod candidates;
-mod linear;
+pub(crate) mod candidates;
+pub(crate) mod linear;
 mod region;
 mod trim;
 
@@ -21,16 +21,16 @@ use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
 use candidates::Candidates;
 use region::{Region, Sample};
-pub(super) use trim::{independent, needed};
+pub(crate) use trim::{independent, needed};
 
 /// The time for one question to the SMT solver.
 const QUESTION_TIME: Duration = Duration::from_secs(5);
 
 /// For each predicate, formulas over its parameters that hold of all its facts.
-pub(super) type Lemmas = IndexVec<PredicateId, Vec<Term>>;
+pub(crate) type Lemmas = IndexVec<PredicateId, Vec<Term>>;
 
 /// A search for invariants. It can be resumed after its time has run out.
-pub(super) struct Inference {
+pub(crate) struct Inference {
     predicates: IndexVec<PredicateId, Guess>,
     /// The clauses that may not yet preserve the guesses.
     pending: BTreeSet<usize>,

@@ -12,7 +12,7 @@ use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
 
 /// If inductive lemmas are a model, a part of them that is one too.
-pub(in crate::engine::chc) fn needed(
+pub(crate) fn needed(
     system: &System,
     lemmas: &Lemmas,
     budget: &Budget,
@@ -81,7 +81,7 @@ fn core(
 }
 
 /// The lemmas that do not follow from those before them.
-pub(in crate::engine::chc) fn independent(
+pub(crate) fn independent(
     lemmas: &Lemmas,
     budget: &Budget,
 ) -> Result<Lemmas, SolverError> {
