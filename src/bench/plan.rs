@@ -1,12 +1,12 @@
 //! What is to be run: which tasks, under which setups, and how often.
 
+use std::env;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::str::FromStr;
-use std::{env, fs};
 
-use super::digest::digest;
+use super::digest::{digest, digest_file};
 use super::record::{Conditions, Outline};
 use super::suite::{Benchmark, unreadable};
 use crate::base::diagnostic::Diagnostic;
@@ -110,7 +110,7 @@ pub(super) fn executable() -> PathBuf {
 
 fn conditions(options: &Options) -> Result<Conditions, Diagnostic> {
     let program = executable();
-    let bytes = fs::read(&program).map_err(|error| unreadable(&program, &error))?;
+    let build = digest_file(&program).map_err(|error| unreadable(&program, &error))?;
     let precision = Extended::Finite(options.precision.clone());
     let (short, is_exact) = decimal(&precision, 20, Direction::Down);
     Ok(Conditions {
@@ -118,7 +118,7 @@ fn conditions(options: &Options) -> Result<Conditions, Diagnostic> {
         memory: options.memory,
         precision: if is_exact { short } else { precision.to_string() },
         version: env!("CARGO_PKG_VERSION").to_owned(),
-        build: digest([bytes]),
+        build,
     })
 }
 

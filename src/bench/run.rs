@@ -24,7 +24,7 @@ const TICK: Duration = Duration::from_millis(50);
 
 /// Whoever follows the runs. Its methods run on the calling thread.
 pub(crate) trait Observer {
-    /// Some runs need not be made, since the result file has them.
+    /// Comes first, with the number of runs that the result file has already.
     fn resumed(&mut self, runs: usize);
 
     fn started(&mut self, task: &str);

@@ -1,7 +1,7 @@
 //! `tracebound bench`: runs a suite of tasks or merges results, and reports.
 
 use std::collections::BTreeMap;
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU16, NonZeroUsize};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -84,7 +84,7 @@ struct Runs {
     precision: Rational,
     /// Run each task this often, and report the median time
     #[arg(long, value_name = "N", default_value = "1")]
-    repeat: std::num::NonZeroU16,
+    repeat: NonZeroU16,
     /// Make this many runs at a time
     #[arg(short, long, value_name = "N", default_value = "1")]
     jobs: NonZeroUsize,
@@ -119,24 +119,29 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Status, Error> {
     files.check_destinations().map_err(Error::placeless)?;
     let earlier =
         files.compare.as_deref().map(read_earlier).transpose().map_err(Error::placeless)?;
-    let gathered = if arguments.merge { merge(arguments)? } else { run_suite(arguments)? };
+    let Gathered { records, setups, missing } =
+        if arguments.merge { merge(arguments)? } else { run_suite(arguments)? };
 
-    let summary = Summary::new(&gathered.records, &gathered.setups);
+    let summary = Summary::new(&records, &setups);
     let comparison = earlier.map(|it| Comparison::new(&Summary::new(&it.records, &[]), &summary));
     let closing =
         text::totals(&summary) + &comparison.iter().map(text::comparison).collect::<String>();
     let printed = terminal::print_styled(&closing);
-    for missing in &gathered.missing {
-        terminal::tell(&format!("incomplete: {}", harmless(missing)));
+    for line in &missing {
+        terminal::tell(&format!("incomplete: {}", harmless(line)));
     }
-    write(files.csv.as_deref(), || csv::render(&summary))?;
-    write(files.html.as_deref(), || {
-        html::render(&summary, comparison.as_ref(), &gathered.missing)
-    })?;
+    // A report on half of an interrupted benchmark must not replace one on a whole.
+    if arguments.merge || missing.is_empty() {
+        write(files.csv.as_deref(), || csv::render(&summary))?;
+        write(files.html.as_deref(), || html::render(&summary, comparison.as_ref(), &missing))?;
+    }
     printed.map(|()| match summary.worst() {
         Some(Outcome::Wrong) => Status::Fails,
         Some(Outcome::Error) => Status::BadInput,
-        _ if !gathered.missing.is_empty() => Status::Unknown,
+        _ if !missing.is_empty() => Status::Unknown,
+        _ if comparison.as_ref().is_some_and(|it| it.compared == 0) && !records.is_empty() => {
+            Status::Unknown
+        }
         _ if comparison.is_some_and(|it| !it.regressions.is_empty()) => Status::Regression,
         _ => Status::Success,
     })
@@ -204,7 +209,7 @@ fn run_suite(arguments: &Arguments) -> Result<Gathered, Error> {
     let mut sources = Sources::default();
     let plan = plan(arguments, &mut sources).map_err(|error| Error::located(&error, &sources))?;
     let journal = arguments.files.journal()?;
-    let mut progress = Progress::new(&plan)?;
+    let mut progress = Progress::new(&plan);
     let records = run::carry_out(&plan, arguments.runs.jobs.get(), journal, &mut progress);
     let records = records.map_err(Error::placeless)?;
     let advice = match arguments.files.results {
@@ -243,15 +248,19 @@ struct Progress<'a> {
 }
 
 impl<'a> Progress<'a> {
-    fn new(plan: &'a Plan) -> Result<Self, Error> {
+    fn new(plan: &'a Plan) -> Self {
         let (setups, terminal) = (&plan.outline.setups, Terminal::new());
         let layout = Layout::new(plan.task_names(), setups);
-        terminal::print_styled(&layout.header())?;
         let style = ProgressStyle::with_template("{bar:24} {pos}/{len}  {elapsed}  {wide_msg}");
         let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::new(plan.runs() as u64).with_style(style);
         bar.enable_steady_tick(Duration::from_millis(250));
-        Ok(Self { setups, layout, terminal, bar, running: BTreeMap::new() })
+        Self { setups, layout, terminal, bar, running: BTreeMap::new() }
+    }
+
+    /// If this fails, the runs go on for the sake of the files, and printing the totals says so.
+    fn print(&self, text: &str) {
+        _ = self.bar.suspend(|| terminal::print_styled(text));
     }
 
     fn show_running(&mut self) {
@@ -273,6 +282,7 @@ impl Observer for Progress<'_> {
             let note = format!("note: {} taken from the result file", counted(runs, "run"));
             self.bar.suspend(|| terminal::tell(&note));
         }
+        self.print(&self.layout.header());
     }
 
     fn started(&mut self, task: &str) {
@@ -288,8 +298,7 @@ impl Observer for Progress<'_> {
 
     fn completed(&mut self, records: &[Record]) {
         for row in &Summary::new(records, self.setups).rows {
-            // The runs go on for the sake of the files. Printing the totals reports the failure.
-            _ = self.bar.suspend(|| terminal::print_styled(&self.layout.row(row)));
+            self.print(&self.layout.row(row));
         }
     }
 

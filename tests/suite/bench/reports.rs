@@ -24,6 +24,9 @@ fn a_comparison_names_lost_answers_and_slowdowns() {
     assert_has(&folder.read("page.html"), "was solved, now unknown");
     let output = bench(&folder, "--merge before --compare after");
     assert_has(&output.assert_status(0).stdout, "0 regressions and 2 improvements");
+    let folder = folder.with("other", result_file(&[("other", "solved", 1.0)]));
+    let output = bench(&folder, "--merge after --compare other");
+    assert_has(&output.assert_status(3).stdout, "3 new results had nothing to be compared with");
 }
 
 #[test]

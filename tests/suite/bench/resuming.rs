@@ -92,10 +92,11 @@ impl Stuck {
     fn new() -> Self {
         let folder = suite(&["a", "c"]).with("suite/b.task.yaml", endless_task());
         let mut command = folder.command();
-        command
-            .arg("bench")
-            .arg(folder.path("suite"))
-            .args(["--engine=explore", "--results=r.jsonl"]);
+        command.arg("bench").arg(folder.path("suite")).args([
+            "--engine=explore",
+            "--results=r.jsonl",
+            "--csv=r.csv",
+        ]);
         let process = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         wait_until(|| is_checking_b(&folder) && folder.read("r.jsonl").lines().count() == 2);
         Self { folder, process }
@@ -137,6 +138,7 @@ fn a_signal_loses_no_result_and_leaves_no_process() {
             assert_has(&output.stderr, "interrupted after 1 of 3 runs");
         }
         wait_until(|| !is_checking_b(&folder));
+        assert!(!folder.path("r.csv").exists());
         let kept = results(&folder, "r.jsonl");
         assert_eq!(Vec::from_iter(kept.iter().map(|run| &run["task"])), ["suite/a"]);
         let report = bench(&folder, "--merge r.jsonl");
