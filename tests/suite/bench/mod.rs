@@ -11,8 +11,9 @@ use crate::common::{Folder, Output};
 
 /// Its probability is 1/4.
 const COIN: &str = "let main () = assume (flip 0.25)";
-/// `explore` finds neither an end nor a repeated state.
-const ENDLESS: &str = "let rec go n = assert (n >= 0); go (n + 1)\nlet main () = go 0";
+/// `explore` finds neither an end nor a repeated state, and keeps every state that it has seen.
+const ENDLESS: &str =
+    "let rec go n = assert (n >= 0); go (2 * n + Random.int 2)\nlet main () = go 0";
 
 /// A task about [`COIN`] with these further lines.
 fn coin_task(lines: &str) -> String {

@@ -1,7 +1,11 @@
-//! The comparison, the CSV file and the web page.
+//! The comparison, the progress bar, the CSV file and the web page.
 
 use std::env;
+use std::fs::File;
+use std::io::{BufRead, BufReader, Write};
+use std::os::fd::FromRawFd;
 use std::process::{Command, Stdio};
+use std::ptr::null_mut;
 
 use serde_json::{Value, json};
 
@@ -56,6 +60,28 @@ fn a_name_is_no_formula_in_csv_and_no_escape_in_a_terminal() {
     );
     let written = ["'=1+1", "'@a,\"b\"", r"c\u{1b}[2J\n=1"];
     assert_eq!(rows, written.map(|name| format!("{name} solved 1/4")));
+}
+
+#[test]
+fn a_terminal_gets_a_progress_bar_and_a_pipe_does_not() {
+    let (mut screen, mut terminal) = (0, 0);
+    // SAFETY: the call writes two new descriptors, and each then gets one owner.
+    let (screen, terminal) = unsafe {
+        assert_eq!(
+            libc::openpty(&mut screen, &mut terminal, null_mut(), null_mut(), null_mut()),
+            0
+        );
+        (File::from_raw_fd(screen), File::from_raw_fd(terminal))
+    };
+    let reader = std::thread::spawn(|| BufReader::new(screen).split(0).next().unwrap().unwrap());
+    let folder = suite(&["a", "b"]);
+    let mut command = folder.command();
+    command.args(["bench", "suite"]).env("TERM", "xterm").stderr(terminal.try_clone().unwrap());
+    let output = Output::of(&mut command);
+    assert!(!output.assert_status(0).stdout.contains("0/2"), "{output:#?}");
+    // This ends the reading even if another test's child holds the terminal open.
+    write!(&terminal, "\0").unwrap();
+    assert_has(&String::from_utf8_lossy(&reader.join().unwrap()), " 0/2 ");
 }
 
 /// Uses the page as a reader would, and puts what it sees in place of the page.

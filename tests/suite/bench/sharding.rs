@@ -18,7 +18,7 @@ fn run_as_the_manual_says(folder: &Folder) -> Output {
     let path = format!("{binaries}:{ROOT}/target/tools/usr/bin:{}", env::var("PATH").unwrap());
     let mut shell = Command::new("sh");
     shell.args(["-ec", &script]).current_dir(folder.path("")).stdin(Stdio::null());
-    let output = Output::of(shell.env("PATH", path).env("HOME", folder.path("")));
+    let output = Output::of(shell.env("PATH", path).env("PARALLEL_HOME", folder.path("")));
     assert_ne!(output.status, 127, "GNU parallel is missing: run `make test-tools`");
     output
 }
