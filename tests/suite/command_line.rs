@@ -222,6 +222,22 @@ fn colour_is_used_only_where_it_is_wanted() {
 }
 
 #[test]
+fn a_folder_of_tasks_becomes_a_folder_of_scripts() {
+    let folder = Folder::new()
+        .with("in/door.ml", DOOR)
+        .with("in/deep/slam.task.yaml", "program: ../door.ml\nltlf: F slam")
+        .with("in/unclaimed.task.yaml", "program: door.ml\nquery: max-reward");
+    let output = folder.run(&["emit", "chc", "in", "-o", "out"]);
+    assert!(output.assert_status(0).stderr.contains("skipped unclaimed"), "{output:#?}");
+    assert_eq!(
+        folder.read("out/deep/slam.smt2"),
+        folder.run(&["emit", "chc", "in/deep/slam.task.yaml"]).stdout
+    );
+    assert!(!folder.path("out/unclaimed.smt2").exists());
+    folder.run(&["emit", "chc", "in"]).assert_refused("needs `-o FOLDER`");
+}
+
+#[test]
 fn wrong_options_are_usage_errors() {
     let cases = [
         ("--timeout", "soon"),

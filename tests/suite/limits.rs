@@ -2,7 +2,9 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
+use std::os::fd::FromRawFd;
 use std::process::{Command, Stdio};
+use std::ptr::null_mut;
 
 use crate::common::{Folder, Number, Output, check, number};
 
@@ -131,6 +133,36 @@ fn an_interrupt_gives_the_bounds_so_far() {
         output.assert_status(3).assert_contains("1/2").json()["unknown"]["cause"],
         "interrupted"
     );
+}
+
+#[test]
+fn long_work_shows_its_progress_on_a_terminal_only() {
+    let folder = Folder::new().with("p.ml", ENDLESS);
+    let arguments = ["check", "p.ml", "--engine", "explore"];
+    assert_eq!(folder.run(&[&arguments[..], &["--timeout", "1.5"]].concat()).stderr, "");
+
+    let (mut screen, mut device) = (0, 0);
+    // SAFETY: the call fills in two new descriptors, which nothing else owns.
+    let (screen, device) = unsafe {
+        assert_eq!(
+            libc::openpty(&raw mut screen, &raw mut device, null_mut(), null_mut(), null_mut()),
+            0
+        );
+        (File::from_raw_fd(screen), File::from_raw_fd(device))
+    };
+    let mut child = folder
+        .command()
+        .args(arguments)
+        .env("TERM", "xterm")
+        .stdout(Stdio::null())
+        .stderr(device)
+        .spawn()
+        .unwrap();
+    let mut frames = BufReader::new(screen).split(b'\r').map_while(Result::ok);
+    let is_shown = frames
+        .any(|frame| String::from_utf8_lossy(&frame).contains("0.5 <= probability <= 1  explore"));
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert!(is_shown);
 }
 
 #[test]

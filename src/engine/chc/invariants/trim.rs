@@ -81,10 +81,7 @@ fn core(
 }
 
 /// The lemmas that do not follow from those before them.
-pub(crate) fn independent(
-    lemmas: &Lemmas,
-    budget: &Budget,
-) -> Result<Lemmas, SolverError> {
+pub(crate) fn independent(lemmas: &Lemmas, budget: &Budget) -> Result<Lemmas, SolverError> {
     let mut session = Session::start(budget)?;
     let mut all = Lemmas::new();
     for own in lemmas {
