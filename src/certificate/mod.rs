@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 
 use crate::base::budget::Budget;
 use crate::horn::clause::{Model, System};
-use crate::logic::smtlib::{Printer, comment};
+use crate::logic::smtlib::{Printer, comment, laid_out};
 use crate::logic::term::{Datatype, Definition, Name, Sort, Term};
 use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
@@ -103,14 +103,16 @@ impl Certificate {
         let mut all = Vec::new();
         for (condition, number) in self.conditions.iter().zip(1..) {
             let name = Name::from(format!("condition {number}"));
-            let (symbol, formula) = (printer.function(&name), printer.term(&condition.formula));
-            text += &format!(
-                "\n{}(define-fun {symbol} () Bool\n  {formula})\n",
-                comment(&condition.name)
-            );
+            let body = condition.formula.clone();
+            text += &format!("\n{}", comment(&condition.name));
+            text +=
+                &printer.define(&Definition { name: name.clone(), parameters: Vec::new(), body });
             all.push(Term::named(name, Sort::Bool, []));
         }
-        text + &format!("\n(assert {})\n(check-sat)\n", printer.term(&!Term::all(all)))
+        text + &format!(
+            "\n(assert {})\n(check-sat)\n",
+            laid_out(&printer.term(&!Term::all(all)), 2)
+        )
     }
 
     fn uses_sizes(&self) -> bool {

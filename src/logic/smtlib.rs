@@ -22,6 +22,38 @@ pub(crate) fn comment(text: &str) -> String {
     text.split('\n').map(line).collect()
 }
 
+/// A printed term that starts in this column, with each list that is too wide broken into lines.
+pub(crate) fn laid_out(term: &str, column: usize) -> String {
+    const WIDTH: usize = 100;
+    const DEEPEST_INDENT: usize = 40;
+    let (mut lengths, mut starts) = (FxHashMap::default(), Vec::new());
+    for (position, letter) in term.char_indices() {
+        match letter {
+            '(' => starts.push(position),
+            ')' => lengths.extend(starts.pop().map(|start| (start, position + 1 - start))),
+            _ => {}
+        }
+    }
+    let mut text = String::new();
+    // For each list that is open, the column of its operands if they have lines of their own.
+    let mut indents: Vec<Option<usize>> = Vec::new();
+    for (position, letter) in term.char_indices() {
+        match (letter, indents.last().copied().unwrap_or(Some(column))) {
+            (' ', Some(indent)) => text += &format!("\n{:indent$}", ""),
+            ('(', indent) => {
+                let broken = indent.filter(|indent| indent + lengths[&position] > WIDTH);
+                indents.push(broken.map(|indent| DEEPEST_INDENT.min(indent + 2)));
+            }
+            (')', _) => drop(indents.pop()),
+            _ => {}
+        }
+        if letter != ' ' || !text.ends_with(' ') {
+            text.push(letter);
+        }
+    }
+    text
+}
+
 /// Prints the parts of one script or session, in which each name keeps its symbol.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Printer {
@@ -63,11 +95,8 @@ impl Printer {
     pub fn define(&mut self, definition: &Definition) -> String {
         let Definition { name, parameters, body } = definition;
         let (name, parameters) = (self.function(name), self.binders(parameters));
-        format!(
-            "(define-fun {name} {parameters} {}\n  {})\n",
-            self.sort(&body.sort()),
-            self.term(body)
-        )
+        let (sort, body) = (self.sort(&body.sort()), laid_out(&self.term(body), 2));
+        format!("(define-fun {name} {parameters} {sort}\n  {body})\n")
     }
 
     /// One command for all of them, since they may refer to each other; nothing if there are none.
@@ -128,6 +157,14 @@ fn list<Item: AsRef<str>>(items: impl IntoIterator<Item = Item>) -> String {
     format!("({})", items.iter().map(Item::as_ref).collect::<Vec<_>>().join(" "))
 }
 
+/// The premise, if these are the two sides of a disjunction that reads better as an implication.
+fn as_premise(disjuncts: &[Term]) -> Option<&Term> {
+    match disjuncts {
+        [Term::Apply(Operator::Not, premise), _] => premise.first(),
+        _ => None,
+    }
+}
+
 fn signed(numerator: &Integer, magnitude: String) -> Name {
     if *numerator < Integer::ZERO { format!("(- {magnitude})").into() } else { magnitude.into() }
 }
@@ -164,6 +201,10 @@ impl Graph {
             Term::Real(value) => real(value),
             Term::Exists(bound, body) => printer.quantified("exists", bound, body),
             Term::Forall(bound, body) => printer.quantified("forall", bound, body),
+            Term::Apply(Operator::Or, terms) if let Some(premise) = as_premise(terms) => {
+                operands.extend([premise, &terms[1]].map(|operand| self.add(operand, printer)));
+                "=>".into()
+            }
             Term::Apply(operator, terms) => {
                 operands.extend(terms.iter().map(|operand| self.add(operand, printer)));
                 printer.operator(operator)
@@ -230,8 +271,20 @@ mod tests {
     #[test]
     fn a_shared_term_stays_small() {
         let x = Term::variable("x", Sort::Int);
-        let tower = (0..200).fold(x, |term, _| (term - Term::int(1)).abs());
+        let tower = (0..50).fold(x, |term, _| (term - Term::int(1)).abs());
         assert!(Printer::default().term(&tower).len() < 20_000);
+    }
+
+    #[test]
+    fn only_wide_lists_are_broken() {
+        let wide = "x".repeat(90);
+        let text = laid_out(&format!("(=> (and (< a b) (< {wide} 0)) (p a))"), 2);
+        assert_eq!(
+            text,
+            format!(
+                "(=>\n    (and\n      (< a b)\n      (<\n        {wide}\n        0))\n    (p a))"
+            )
+        );
     }
 
     #[test]

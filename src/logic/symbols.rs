@@ -13,18 +13,19 @@ const RESERVED: &str = "BINARY DECIMAL HEXADECIMAL NUMERAL STRING as assert echo
     lambda let match par pop push reset include simplify is update char const choice default model \
     sat unsat unknown error success true false not and or xor iff implies equals equiv distinct if \
     ite abs div mod rem div0 mod0 rem0 div_total mod_total divisible to_int to_real is_int iand exp \
-    log log2 sqrt sin cos tan csc sec cot asin acos atan sinh cosh tanh asinh acosh atanh arcsin \
+    ln log log2 sqrt sin cos tan csc sec cot asin acos atan sinh cosh tanh asinh acosh atanh arcsin \
     arccos arctan arccsc arcsec arccot pi euler epsilon oo select store map eqrange union \
     intersection intersect setminus complement subset card member singleton nil cons insert head \
     tail concat extract repeat zero_extend sign_extend rotate_left rotate_right int2bv nat2bv \
     int_to_bv ubv_to_int sbv_to_int mkbv bit0 bit1 fp to_fp NaN RNE RNA RTP RTN RTZ bag tuple sep pto \
     wand emp witness pbeq pble pbge mp asserted goal refl symm trans rewrite lemma hypothesis \
-    monotonicity commutativity distributivity der sk eps Array Bag BitVec Bool Float16 Float32 Float64 \
+    monotonicity commutativity distributivity der sk eps Array Bag BitVec Bool Complex Float16 Float32 Float64 \
     Float128 FloatingPoint FiniteField FiniteSet Int List Nat Nullable Proof Real RegEx RegLan Relation \
     RoundingMode Seq Set String StringSequence Table Tuple UnitTuple Unicode bool";
 
 /// The theories whose symbols are this prefix, a dot and more.
-const THEORIES: &str = "str re seq set bag rel table tuple fp ff int real sep char nullable dt fmf";
+const THEORIES: &str =
+    "str re seq set bag rel table tuple fp ff int real sep char nullable dt fmf complex";
 
 /// What a symbol stands for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -68,7 +68,7 @@ pub(crate) struct Datatype {
     pub constructors: Vec<(Name, Vec<(Name, Sort)>)>,
 }
 
-/// A function that does not call itself. Its body has no free variables but the parameters.
+/// A function that does not call itself. Its body's variables are parameters, or declared before.
 #[derive(Clone, Debug)]
 pub(crate) struct Definition {
     pub name: Name,

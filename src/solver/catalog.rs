@@ -82,7 +82,7 @@ pub(crate) fn installed() -> Vec<Solver> {
 pub(crate) fn list(sources: &mut Sources) -> Result<Vec<Listing>, Diagnostic> {
     let listing = |entry: Entry| {
         let solver = entry.locate();
-        let version = solver.as_ref().ok().and_then(|it| it.version(&probe_budget()));
+        let version = solver.as_ref().ok().and_then(|it| it.printed_version(&probe_budget()));
         Listing {
             name: entry.descriptor.name.clone(),
             description: entry.descriptor.description.clone(),
@@ -168,7 +168,9 @@ impl Entry {
             return own();
         };
         let installed = if home.is_dir() {
-            self.with_command(&install.command, &home)
+            // Its version is known, which spares each run a probe.
+            let version = Arc::new(Some(install.version.clone()).into());
+            self.with_command(&install.command, &home).map(|solver| Solver { version, ..solver })
         } else {
             Err(format!("nothing is installed in `{}`", home.display()))
         };
@@ -237,11 +239,15 @@ impl Solver {
         if let Some(known) = self.version.get() {
             return known.clone();
         }
-        let printed = self.probe(budget)?.ok()?;
+        let version = self.printed_version(budget);
         // A probe that was cut short says nothing about the solver.
         budget.check().ok()?;
-        let version = Version::find(&printed.stdout).or_else(|| Version::find(&printed.stderr));
         self.version.get_or_init(|| version).clone()
+    }
+
+    fn printed_version(&self, budget: &Budget) -> Option<Version> {
+        let printed = self.probe(budget)?.ok()?;
+        Version::find(&printed.stdout).or_else(|| Version::find(&printed.stderr))
     }
 }
 

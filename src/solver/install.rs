@@ -15,6 +15,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::file::describe;
 use crate::base::source::Sources;
 
+const DRAFT: &str = ".draft";
 const FETCH_TIME: Duration = Duration::from_secs(30 * 60);
 const FETCH_MEMORY: usize = 4 << 30;
 const COPY_DEPENDENCIES: &str =
@@ -43,8 +44,7 @@ pub(crate) fn install(
     if failures.is_empty() {
         return Ok(());
     }
-    let help = "Z3 needs Python with pip, and Eldarica needs Java and Maven; either is enough \
-                to solve clauses, but only Z3 can check the answers";
+    let help = "Z3 needs Python with pip. Eldarica needs Java and Maven, and is optional";
     Err(Diagnostic::new(failures.join("\n")).help(help))
 }
 
@@ -53,7 +53,8 @@ fn install_one(entry: &Entry, recipe: &Install, home: &Path) -> Result<(), Strin
     let unwritable =
         |error| format!("cannot write to `{}`: {}", folder.display(), describe(&error));
     fs::create_dir_all(folder).map_err(unwritable)?;
-    let draft = tempfile::Builder::new().prefix(".draft").tempdir_in(folder).map_err(unwritable)?;
+    remove_abandoned_drafts(folder);
+    let draft = tempfile::Builder::new().prefix(DRAFT).tempdir_in(folder).map_err(unwritable)?;
     let files = draft.path().join("files");
     let fetch = match &recipe.package {
         Package::Pip(name) => pip(name, &recipe.version, &files)?,
@@ -73,6 +74,17 @@ fn install_one(entry: &Entry, recipe: &Install, home: &Path) -> Result<(), Strin
         // Another installation may have finished first.
         Err(error) if !home.is_dir() => Err(unwritable(error)),
         _ => Ok(()),
+    }
+}
+
+/// An installation that is killed leaves its draft. One that is younger may still be in use.
+fn remove_abandoned_drafts(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let age =
+            entry.metadata().and_then(|it| it.modified()).ok().and_then(|it| it.elapsed().ok());
+        if entry.file_name().to_string_lossy().starts_with(DRAFT) && age > Some(2 * FETCH_TIME) {
+            let _ = fs::remove_dir_all(entry.path());
+        }
     }
 }
 
