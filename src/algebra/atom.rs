@@ -1,0 +1,102 @@
+//! Inequalities in a normal form, so that equal ones look equal.
+
+use dashu::base::{Abs, Gcd, UnsignedAbs};
+use dashu::integer::UBig;
+
+use super::polynomial::{Point, Polynomial, Variable};
+use crate::base::number::Rational;
+
+/// Says that a polynomial is at least 0 or, if strict, above 0.
+///
+/// The factors of its variables are coprime integers. Over the integers it is never strict.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Atom {
+    side: Polynomial,
+    strict: bool,
+}
+
+/// The positive number that scales these, not all 0, to coprime integers.
+pub(super) fn primitive_scale<'a>(factors: impl Iterator<Item = &'a Rational>) -> Rational {
+    let (mut divisor, mut multiple) = (UBig::ZERO, UBig::ONE);
+    for factor in factors.filter(|factor| !factor.is_zero()) {
+        divisor = divisor.gcd(factor.numerator().unsigned_abs());
+        multiple = &multiple / (&multiple).gcd(factor.denominator()) * factor.denominator();
+    }
+    if divisor.is_zero() { Rational::ONE } else { Rational::from_parts(multiple.into(), divisor) }
+}
+
+/// The constant that makes `integer + constant >= 0` say what `>= 0` or `> 0` said.
+pub(super) fn tightened(constant: &Rational, strict: bool) -> Rational {
+    Rational::from(if strict { constant.ceil() - 1 } else { constant.floor() })
+}
+
+impl Atom {
+    pub fn new(side: &Polynomial, strict: bool) -> Self {
+        let varying = side.varying_part();
+        let scale = primitive_scale(varying.terms().map(|(_, factor)| factor));
+        let (mut scaled, constant) = (varying.scaled(&scale), side.constant_term() * scale);
+        let integer = scaled.is_integer();
+        let constant = if integer { tightened(&constant, strict) } else { constant };
+        scaled += Polynomial::constant(constant);
+        Self { side: scaled, strict: strict && !integer }
+    }
+
+    pub fn at_least(larger: &Polynomial, smaller: &Polynomial) -> Self {
+        Self::new(&(larger - smaller), false)
+    }
+
+    pub fn non_negative(side: &Polynomial) -> Self {
+        Self::new(side, false)
+    }
+
+    /// The two atoms that together say `side = 0`.
+    pub fn zero(side: &Polynomial) -> [Self; 2] {
+        [Self::non_negative(side), Self::non_negative(&-side)]
+    }
+
+    pub fn between(low: &Polynomial, variable: Variable, high: &Polynomial) -> [Self; 2] {
+        [Self::at_least(&variable.into(), low), Self::at_least(high, &variable.into())]
+    }
+
+    pub fn side(&self) -> &Polynomial {
+        &self.side
+    }
+
+    pub fn is_strict(&self) -> bool {
+        self.strict
+    }
+
+    pub fn negated(&self) -> Self {
+        Self::new(&-&self.side, !self.strict)
+    }
+
+    /// The one of itself and its negation that stands for both.
+    pub fn unsigned(&self) -> Self {
+        let leading = self.side.terms().next_back().map(|(_, factor)| factor);
+        if leading.is_some_and(|it| it.clone().abs() != *it) { self.negated() } else { self.clone() }
+    }
+
+    pub fn mentions_only(&self, variables: &[Variable]) -> bool {
+        self.side.variables().iter().all(|variable| variables.contains(variable))
+    }
+
+    pub fn map(&self, change: impl FnOnce(&Polynomial) -> Polynomial) -> Self {
+        Self::new(&change(&self.side), self.strict)
+    }
+
+    pub fn instantiate(&self, parameters: &[Variable], arguments: &[Polynomial]) -> Self {
+        self.map(|side| side.instantiate(parameters, arguments))
+    }
+
+    pub fn truth(&self) -> Option<bool> {
+        Some(self.admits(&self.side.as_constant()?))
+    }
+
+    pub fn truth_at(&self, point: &Point) -> Option<bool> {
+        Some(self.admits(&self.side.value_at(point)?))
+    }
+
+    fn admits(&self, value: &Rational) -> bool {
+        if self.strict { *value > Rational::ZERO } else { *value >= Rational::ZERO }
+    }
+}

@@ -1,0 +1,291 @@
+//! Conjunctions of inequalities: what they imply, points in them, and how to split them.
+//!
+//! "Empty" and "implied" are always right. "Not empty" and "not implied" may be mere ignorance.
+
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+
+use super::atom::Atom;
+use super::elimination::{Elimination, Interval};
+use super::polynomial::{Point, Polynomial, Symbol, Variable};
+use crate::base::number::Rational;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Region {
+    /// Variables that equations fix, in terms of those that they don't.
+    solved: Vec<(Variable, Polynomial)>,
+    /// Over the variables that are not solved.
+    atoms: Vec<Atom>,
+}
+
+/// A computation needs to know whether this atom holds, and its region doesn't say.
+#[derive(Clone, Debug)]
+pub(crate) struct Undecided(pub Atom);
+
+impl Region {
+    pub fn of<'a>(atoms: impl IntoIterator<Item = &'a Atom>) -> Option<Self> {
+        Self::default().and(atoms)
+    }
+
+    /// The part in which the atoms hold too; `None` if it is empty.
+    pub fn and<'a>(&self, atoms: impl IntoIterator<Item = &'a Atom>) -> Option<Self> {
+        let mut part = self.clone();
+        let mut pending: Vec<Atom> = atoms.into_iter().cloned().collect();
+        if pending.is_empty() {
+            return Some(part);
+        }
+        while let Some(atom) = pending.pop() {
+            let atom = part.simplify(&atom);
+            match atom.truth() {
+                Some(true) => {}
+                Some(false) => return None,
+                None => pending.extend(part.insert(atom)),
+            }
+        }
+        Elimination::of(&part.atoms.iter().collect::<Vec<_>>()).is_ok().then_some(part)
+    }
+
+    /// Returns the atoms that have to be inserted again, because a variable has been solved.
+    fn insert(&mut self, atom: Atom) -> Vec<Atom> {
+        let closes = !atom.is_strict() && self.atoms.contains(&Atom::non_negative(&-atom.side()));
+        let Some((variable, value)) = closes.then(|| solve(atom.side())).flatten() else {
+            if !self.atoms.contains(&atom) {
+                self.atoms.push(atom);
+            }
+            return Vec::new();
+        };
+        for (_, known) in &mut self.solved {
+            *known = known.instantiate(&[variable], std::slice::from_ref(&value));
+        }
+        self.solved.push((variable, value));
+        self.atoms.extract_if(.., |atom| atom.side().mentions(variable)).collect()
+    }
+
+    /// An equal polynomial without the solved variables.
+    pub fn reduce(&self, polynomial: &Polynomial) -> Polynomial {
+        if !self.solved.iter().any(|(variable, _)| polynomial.mentions(*variable)) {
+            return polynomial.clone();
+        }
+        polynomial.substitute(&|variable| self.solution(variable).cloned())
+    }
+
+    pub fn solution(&self, variable: Variable) -> Option<&Polynomial> {
+        self.solved.iter().find(|(solved, _)| *solved == variable).map(|(_, value)| value)
+    }
+
+    /// The inequalities on the variables that no equation fixes.
+    pub fn inequalities(&self) -> &[Atom] {
+        &self.atoms
+    }
+
+    /// The whole conjunction, each equation as two atoms.
+    pub fn atoms(&self) -> Vec<Atom> {
+        let differences = self.solved.iter().map(|(it, value)| &Polynomial::from(*it) - value);
+        differences.flat_map(|it| Atom::zero(&it)).chain(self.atoms.iter().cloned()).collect()
+    }
+
+    /// An equivalent atom without solved variables and, if their signs are known, reciprocals.
+    pub fn simplify(&self, atom: &Atom) -> Atom {
+        let side = self.reduce(atom.side());
+        Atom::new(&self.without_reciprocals(&side).unwrap_or(side), atom.is_strict())
+    }
+
+    pub fn implies(&self, atom: &Atom) -> bool {
+        let atom = self.simplify(atom);
+        atom.truth().unwrap_or_else(|| {
+            self.atoms.contains(&atom) || {
+                let negation = atom.negated();
+                let mut atoms = self.related_to(atom.side());
+                atoms.push(&negation);
+                Elimination::of(&atoms).is_err()
+            }
+        })
+    }
+
+    /// The atoms that share variables with the polynomial, directly or through others.
+    fn related_to(&self, polynomial: &Polynomial) -> Vec<&Atom> {
+        let mut variables: Vec<Variable> = polynomial.variables().into_iter().collect();
+        let (mut related, mut others) = (Vec::new(), self.atoms.iter().collect::<Vec<_>>());
+        while let Some(variable) = variables.pop() {
+            for atom in others.extract_if(.., |atom| atom.side().mentions(variable)) {
+                variables.extend(atom.side().variables());
+                related.push(atom);
+            }
+        }
+        related
+    }
+
+    pub fn decide(&self, atom: &Atom) -> Result<bool, Undecided> {
+        self.holds(atom.side(), atom.is_strict())
+    }
+
+    /// Whether `side >= 0`, or `side > 0` if strict.
+    pub fn holds(&self, side: &Polynomial, strict: bool) -> Result<bool, Undecided> {
+        let atom = Atom::new(&self.without_reciprocals(&self.reduce(side))?, strict);
+        if self.implies(&atom) {
+            Ok(true)
+        } else if self.implies(&atom.negated()) {
+            Ok(false)
+        } else {
+            Err(Undecided(atom))
+        }
+    }
+
+    /// Whether all the atoms hold. One that is known to fail spares deciding the others.
+    pub fn decide_all<'a>(
+        &self,
+        atoms: impl IntoIterator<Item = &'a Atom>,
+    ) -> Result<bool, Undecided> {
+        let mut answer = Ok(true);
+        for atom in atoms {
+            match self.decide(atom) {
+                Ok(false) => return Ok(false),
+                Err(undecided) if answer.is_ok() => answer = Err(undecided),
+                _ => {}
+            }
+        }
+        answer
+    }
+
+    pub fn sign(&self, polynomial: &Polynomial) -> Result<Ordering, Undecided> {
+        if let Some(constant) = polynomial.as_constant() {
+            return Ok(constant.cmp(&Rational::ZERO));
+        }
+        if self.holds(polynomial, true)? {
+            return Ok(Ordering::Greater);
+        }
+        Ok(if self.holds(polynomial, false)? { Ordering::Equal } else { Ordering::Less })
+    }
+
+    /// The polynomial times a positive factor that cancels its reciprocals.
+    pub fn without_reciprocals(&self, polynomial: &Polynomial) -> Result<Polynomial, Undecided> {
+        let mut cleared = polynomial.clone();
+        while let Some(divisor) = cleared.divisors().pop_last() {
+            let sign = self.sign(&divisor)?;
+            let mut factors = cleared.by_powers_of(&Symbol::Reciprocal(divisor.clone()));
+            if sign.is_eq() {
+                factors.truncate(1);
+            }
+            let flips = sign.is_lt() && factors.len().is_multiple_of(2);
+            cleared = factors.iter().fold(Polynomial::ZERO, |sum, it| &(&sum * &divisor) + it);
+            if flips {
+                cleared = -&cleared;
+            }
+        }
+        Ok(cleared)
+    }
+
+    /// A number that the quantity is at least, and whether it is always above it.
+    pub fn lower_bound(&self, quantity: &Polynomial) -> Option<(Rational, bool)> {
+        let quantity = self.reduce(quantity);
+        if let Some(constant) = quantity.as_constant() {
+            return Some((constant, false));
+        }
+        let (bound, strict) = Elimination::lower_bound(&self.related_to(&quantity), &quantity).ok()??;
+        if quantity.is_integer() {
+            return Some((-super::atom::tightened(&-bound, strict), false));
+        }
+        Some((bound, strict))
+    }
+
+    /// The same region, with hidden equations solved and needless atoms dropped.
+    pub fn tidied(&self) -> Self {
+        let reversed = self.atoms.iter().map(|atom| Atom::non_negative(&-atom.side()));
+        let hidden: Vec<Atom> = reversed.filter(|atom| self.implies(atom)).collect();
+        let mut tidy = self.and(&hidden).unwrap_or_else(|| self.clone());
+        for position in (0..tidy.atoms.len()).rev() {
+            let atom = tidy.atoms.remove(position);
+            if !tidy.implies(&atom) {
+                tidy.atoms.insert(position, atom);
+            }
+        }
+        tidy
+    }
+
+    /// Splits the region until `compute` succeeds in each part. `None` past `limit` parts.
+    pub fn split<T>(
+        &self,
+        limit: usize,
+        mut compute: impl FnMut(&Self) -> Result<T, Undecided>,
+    ) -> Option<Vec<(Self, T)>> {
+        let (mut parts, mut pending) = (Vec::new(), vec![self.clone()]);
+        while let Some(part) = pending.pop() {
+            match compute(&part) {
+                Ok(result) => parts.push((part, result)),
+                Err(Undecided(atom)) => {
+                    pending.extend([atom.negated(), atom].iter().filter_map(|it| part.and([it])));
+                }
+            }
+            if parts.len() + pending.len() > limit {
+                return None;
+            }
+        }
+        Some(parts)
+    }
+
+    /// Up to `count` distinct points that give `variables` values too: corners first, then farther in.
+    pub fn samples(&self, variables: &BTreeSet<Variable>, count: usize) -> Vec<Point> {
+        let affine: Vec<&Atom> = self.atoms.iter().filter(|it| it.side().is_affine()).collect();
+        let Ok(elimination) = Elimination::of(&affine) else { return Vec::new() };
+        let mut wanted = variables.clone();
+        wanted.extend(self.atoms().iter().flat_map(|atom| atom.side().variables()));
+        wanted.retain(|variable| self.solution(*variable).is_none());
+        let mut random = fastrand::Rng::with_seed(0);
+        let mut points = Vec::new();
+        for attempt in 0..if wanted.is_empty() { 1 } else { 3 * count } {
+            let spread = (attempt as i64).min(16);
+            let mut pick = |integer, interval| pick(&mut random, spread, integer, interval);
+            let mut point = elimination.point(&mut pick);
+            for &variable in &wanted {
+                point.entry(variable).or_insert_with(|| pick(variable.integer, (None, None)));
+            }
+            if let Some(point) = self.completed(point).filter(|it| !points.contains(it)) {
+                points.push(point);
+            }
+            if points.len() == count {
+                break;
+            }
+        }
+        points
+    }
+
+    /// Adds the solved variables to a point, if it lies in the region.
+    pub fn completed(&self, mut point: Point) -> Option<Point> {
+        for (variable, value) in &self.solved {
+            point.insert(*variable, value.value_at(&point)?);
+        }
+        let whole = point.iter().all(|(variable, value)| !variable.integer || value.is_int());
+        let inside = self.atoms.iter().all(|atom| atom.truth_at(&point) == Some(true));
+        (whole && inside).then_some(point)
+    }
+}
+
+/// Solves `side = 0` for its newest variable that allows it. An integer stays an integer.
+fn solve(side: &Polynomial) -> Option<(Variable, Polynomial)> {
+    side.terms().rev().find_map(|(monomial, factor)| {
+        let variable = monomial.as_variable()?;
+        let value = &Polynomial::from(variable) - &side.scaled(&(Rational::ONE / factor));
+        let fits = !value.mentions(variable) && (!variable.integer || value.is_integer());
+        fits.then_some((variable, value))
+    })
+}
+
+/// A value in the interval, at most about `spread` from one of its ends.
+fn pick(random: &mut fastrand::Rng, spread: i64, integer: bool, interval: Interval) -> Rational {
+    let step = Rational::from(random.i64(0..=spread));
+    let (lowest, highest) = match interval {
+        (low, high) if integer => (low.map(|it| it.ceil().into()), high.map(|it| it.floor().into())),
+        interval => interval,
+    };
+    match (lowest, highest) {
+        (Some(low), Some(high)) if !integer => {
+            &low + (high - &low) * Rational::from(random.u8(0..=12)) / Rational::from(12)
+        }
+        (Some(low), Some(high)) if random.bool() => (low + step).min(high),
+        (Some(low), Some(high)) => (high - step).max(low),
+        (Some(low), None) => low + step,
+        (None, Some(high)) => high - step,
+        (None, None) if random.bool() => step,
+        (None, None) => -step,
+    }
+}

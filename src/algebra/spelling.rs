@@ -1,0 +1,148 @@
+//! The names of variables, and polynomials as solver terms and as text for people.
+
+use dashu::base::Abs;
+
+use super::atom::Atom;
+use super::polynomial::{Monomial, Polynomial, Symbol, Variable};
+use crate::base::number::Rational;
+use crate::logic::term::{self, Name, Sort, Term};
+
+/// Variables that can meet in one formula must have different names.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names(Vec<Name>);
+
+impl Names {
+    pub fn add(&mut self, name: impl Into<Name>, integer: bool) -> Variable {
+        self.0.push(name.into());
+        Variable { index: self.0.len() as u32 - 1, integer }
+    }
+
+    pub fn of(&self, variable: Variable) -> &Name {
+        &self.0[variable.index as usize]
+    }
+
+    pub fn variable(&self, variable: Variable) -> term::Variable {
+        let sort = if variable.integer { Sort::Int } else { Sort::Real };
+        term::Variable::new(self.of(variable).clone(), sort)
+    }
+
+    /// Each product of exponentials becomes a real variable, named as it is written.
+    pub fn term(&self, polynomial: &Polynomial) -> Term {
+        Term::sum(polynomial.terms().rev().map(|(monomial, factor)| {
+            let symbols = monomial.symbols.iter().map(|symbol| self.symbol_term(symbol));
+            let power = (!monomial.exponentials.is_empty())
+                .then(|| Term::variable(self.factors(&monomial.exponential_part()).join("*"), Sort::Real));
+            symbols.chain(power).fold(Term::number(factor.clone(), &Sort::Int), |a, b| a * b)
+        }))
+    }
+
+    fn symbol_term(&self, symbol: &Symbol) -> Term {
+        match symbol {
+            Symbol::Coefficient(index) => Term::variable(format!("?{index}"), Sort::Real),
+            Symbol::Variable(variable) => self.variable(*variable).term(),
+            Symbol::Reciprocal(divisor) => {
+                let divisor = self.term(divisor);
+                let is_zero = divisor.clone().equals(Term::int(0));
+                Term::ite(is_zero, Term::real(0), Term::real(1).divide(divisor))
+            }
+        }
+    }
+
+    pub fn formula(&self, atom: &Atom) -> Term {
+        let (smaller, larger) = sides(atom);
+        let (smaller, larger) = (self.term(&smaller), self.term(&larger));
+        if atom.is_strict() { smaller.less(larger) } else { smaller.at_most(larger) }
+    }
+
+    pub fn conjunction(&self, atoms: &[Atom]) -> Term {
+        Term::all(atoms.iter().map(|atom| self.formula(atom)))
+    }
+
+    /// In the syntax of claims, such as `3*n + 1/2`.
+    pub fn show(&self, polynomial: &Polynomial) -> String {
+        let mut terms: Vec<_> = polynomial.terms().collect();
+        terms.sort_by_key(|(monomial, factor)| {
+            (**factor < Rational::ZERO, monomial.is_one(), std::cmp::Reverse(monomial.symbols.len()))
+        });
+        let mut text = String::new();
+        for (monomial, factor) in terms {
+            text += match (text.is_empty(), *factor < Rational::ZERO) {
+                (true, false) => "",
+                (true, true) => "-",
+                (false, false) => " + ",
+                (false, true) => " - ",
+            };
+            text += &self.show_term(monomial, &factor.clone().abs());
+        }
+        if text.is_empty() { "0".to_owned() } else { text }
+    }
+
+    fn show_term(&self, monomial: &Monomial, factor: &Rational) -> String {
+        let mut factors = self.factors(monomial);
+        if factors.is_empty() || !factor.numerator().is_one() {
+            factors.insert(0, factor.numerator().to_string());
+        }
+        let mut text = factors.join("*");
+        if !factor.is_int() {
+            text += &format!("/{}", factor.denominator());
+        }
+        for symbol in &monomial.symbols {
+            if let Symbol::Reciprocal(divisor) = symbol {
+                text += &format!("/{}", self.show_operand(divisor));
+            }
+        }
+        text
+    }
+
+    /// All that is multiplied, which leaves out the reciprocals.
+    fn factors(&self, monomial: &Monomial) -> Vec<String> {
+        let powers = monomial.symbols.chunk_by(|a, b| a == b).filter_map(|run| {
+            let name = match &run[0] {
+                Symbol::Coefficient(index) => format!("?{index}"),
+                Symbol::Variable(variable) => self.of(*variable).to_string(),
+                Symbol::Reciprocal(_) => return None,
+            };
+            Some(if run.len() == 1 { name } else { format!("{name}^{}", run.len()) })
+        });
+        let exponentials = monomial.exponentials.iter().map(|(exponent, base)| {
+            let base = if base.is_int() { base.to_string() } else { format!("({base})") };
+            format!("{base}^{}", self.show_operand(exponent))
+        });
+        powers.chain(exponentials).collect()
+    }
+
+    fn show_operand(&self, operand: &Polynomial) -> String {
+        let text = self.show(operand);
+        if operand.as_variable().is_some() { text } else { format!("({text})") }
+    }
+
+    /// Such as `i <= n && k = 0`, or `true`.
+    pub fn show_conjunction(&self, atoms: &[Atom]) -> String {
+        let mut parts = Vec::new();
+        for (position, atom) in atoms.iter().enumerate() {
+            let reverse = Atom::non_negative(&-atom.side());
+            let relation = match atoms.iter().position(|other| *other == reverse) {
+                _ if atom.is_strict() => ["<", ">"],
+                Some(other) if other < position => continue,
+                Some(_) => ["=", "="],
+                None => ["<=", ">="],
+            };
+            let (smaller, larger) = sides(atom);
+            parts.push(match smaller.as_constant() {
+                Some(constant) => {
+                    let bound = constant - larger.constant_term();
+                    format!("{} {} {bound}", self.show(&larger.varying_part()), relation[1])
+                }
+                None => format!("{} {} {}", self.show(&smaller), relation[0], self.show(&larger)),
+            });
+        }
+        if parts.is_empty() { "true".to_owned() } else { parts.join(" && ") }
+    }
+}
+
+/// The smaller and the larger side, neither with a negative factor.
+fn sides(atom: &Atom) -> (Polynomial, Polynomial) {
+    let positive = atom.side().terms().filter(|(_, factor)| **factor > Rational::ZERO);
+    let larger = positive.map(|(it, factor)| Polynomial::term(it.clone(), factor.clone())).sum();
+    (&larger - atom.side(), larger)
+}

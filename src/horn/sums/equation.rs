@@ -1,0 +1,245 @@
+//! Monotone equations whose unknowns are functions of numbers.
+//!
+//! Invariant: within an equation's domain no weight is negative where its guards hold, and each
+//! call's arguments lie in the callee's domain.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use petgraph::graph::DiGraph;
+
+use crate::algebra::atom::Atom;
+use crate::algebra::polynomial::{Polynomial, Variable};
+use crate::algebra::region::{Region, Undecided};
+use crate::algebra::spelling::Names;
+use crate::calculus::term::FunctionId;
+
+index_vec::define_index_type! { pub(crate) struct EquationId = u32; }
+
+#[derive(Clone, Debug)]
+pub(crate) struct Equations {
+    pub names: Names,
+    /// The variable of each free input that is a number or a bool: the root's parameters.
+    pub inputs: Vec<Option<Variable>>,
+    /// The query's value.
+    pub root: EquationId,
+    pub all: BTreeMap<EquationId, Equation>,
+}
+
+/// Says that the sum of its unknowns, each times its moment, is the sum of its terms.
+///
+/// A variable that is no parameter and no term's index is a *local*. It stands for something that
+/// the parameters do not determine, so a bound must hold for all of its values that meet the facts.
+#[derive(Clone, Debug)]
+pub(crate) struct Equation {
+    /// Unique, after the user's function.
+    pub name: String,
+    pub function: FunctionId,
+    pub quantity: Quantity,
+    pub parameters: Vec<Variable>,
+    /// What the parameters meet.
+    pub domain: Vec<Atom>,
+    /// Just `1`, except where the rest of a caller is bounded by a polynomial in a call's result.
+    pub moments: Vec<Polynomial>,
+    pub facts: Vec<Fact>,
+    pub terms: Vec<Term>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quantity {
+    Probability,
+    Reward,
+    /// The expectation of a power of a call's result, perhaps times its reward.
+    Moment,
+    /// What follows a call or a draw, as a bound over its results.
+    Remainder,
+}
+
+/// The true values of the locals meet the conclusion wherever they meet the premise.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Fact {
+    pub premise: Vec<Atom>,
+    pub conclusion: Vec<Atom>,
+}
+
+/// The weight times the calls, summed over all integer values of the indices that meet the guards.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Term {
+    /// Innermost first.
+    pub indices: Vec<Variable>,
+    pub guards: Vec<Atom>,
+    pub weight: Polynomial,
+    pub calls: Vec<Call>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Unknown {
+    pub equation: EquationId,
+    /// A position among the equation's moments.
+    pub moment: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Call {
+    pub unknown: Unknown,
+    pub arguments: Vec<Polynomial>,
+}
+
+impl From<EquationId> for Unknown {
+    fn from(equation: EquationId) -> Self {
+        Self { equation, moment: 0 }
+    }
+}
+
+impl Call {
+    pub fn mentions(&self, variable: Variable) -> bool {
+        self.arguments.iter().any(|argument| argument.mentions(variable))
+    }
+}
+
+impl Term {
+    pub fn of(weight: Polynomial, calls: Vec<Call>) -> Self {
+        Self { indices: Vec::new(), guards: Vec::new(), weight, calls }
+    }
+
+    /// Whether the atom speaks of one of its indices.
+    pub fn binds(&self, atom: &Atom) -> bool {
+        self.indices.iter().any(|&index| atom.side().mentions(index))
+    }
+
+    /// Those of its guards and its weight.
+    pub fn own_variables(&self) -> BTreeSet<Variable> {
+        let sides = self.guards.iter().map(Atom::side).chain([&self.weight]);
+        sides.flat_map(Polynomial::variables).collect()
+    }
+
+    /// All but its indices.
+    pub fn free_variables(&self) -> BTreeSet<Variable> {
+        let arguments = self.calls.iter().flat_map(|call| &call.arguments);
+        let all = arguments.flat_map(Polynomial::variables).chain(self.own_variables());
+        all.filter(|variable| !self.indices.contains(variable)).collect()
+    }
+}
+
+/// Adds a term to a sum, joining it with one that differs in its weight only.
+pub(super) fn add_term(sum: &mut Vec<Term>, mut term: Term) {
+    term.calls.sort();
+    let is_like = |it: &&mut Term| it.calls == term.calls && it.guards == term.guards && it.indices == term.indices;
+    match sum.iter_mut().find(is_like) {
+        Some(like) => like.weight += term.weight,
+        None if term.weight.is_zero() => {}
+        None => sum.push(term),
+    }
+}
+
+impl Equation {
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        self.terms.iter().flat_map(|term| &term.calls)
+    }
+
+    pub fn calls_to(&self, callee: EquationId) -> bool {
+        self.calls().any(|call| call.unknown.equation == callee)
+    }
+
+    /// Splits the domain until the facts are settled and `compute` succeeds. `None` past `limit` parts.
+    pub fn cases<T>(&self, limit: usize, mut compute: impl FnMut(&Region) -> Result<T, Undecided>) -> Option<Vec<(Region, T)>> {
+        let Some(domain) = Region::of(&self.domain) else { return Some(Vec::new()) };
+        let parts = domain.split(limit, |region| {
+            for fact in &self.facts {
+                if region.decide_all(&fact.premise)? && !region.decide_all(&fact.conclusion)? {
+                    return Ok(None);
+                }
+            }
+            compute(region).map(Some)
+        })?;
+        Some(parts.into_iter().filter_map(|(region, result)| Some((region, result?))).collect())
+    }
+
+    /// The terms whose guards hold in the region. Guards on indices are left to the summation.
+    pub fn active_terms(&self, region: &Region) -> Result<Vec<&Term>, Undecided> {
+        let mut active = Vec::new();
+        for term in &self.terms {
+            if region.decide_all(term.guards.iter().filter(|guard| !term.binds(guard)))? {
+                active.push(term);
+            }
+        }
+        Ok(active)
+    }
+
+    pub fn locals(&self) -> BTreeSet<Variable> {
+        let facts = self.facts.iter().flat_map(|fact| fact.premise.iter().chain(&fact.conclusion));
+        let others = facts.map(Atom::side).chain(&self.moments).flat_map(Polynomial::variables);
+        let all = self.terms.iter().flat_map(Term::free_variables).chain(others);
+        all.filter(|variable| !self.parameters.contains(variable)).collect()
+    }
+}
+
+impl std::ops::Index<EquationId> for Equations {
+    type Output = Equation;
+
+    fn index(&self, id: EquationId) -> &Equation {
+        &self.all[&id]
+    }
+}
+
+impl Equations {
+    pub fn unknowns(&self, equation: EquationId) -> impl Iterator<Item = Unknown> + use<> {
+        (0..self[equation].moments.len()).map(move |moment| Unknown { equation, moment })
+    }
+
+    /// The groups of equations that call each other, callees first.
+    pub fn components(&self) -> Vec<Vec<EquationId>> {
+        let mut graph = DiGraph::<EquationId, ()>::new();
+        let nodes: BTreeMap<_, _> = self.all.keys().map(|&id| (id, graph.add_node(id))).collect();
+        for (id, equation) in &self.all {
+            graph.extend_with_edges(equation.calls().map(|call| (nodes[id], nodes[&call.unknown.equation])));
+        }
+        let components = petgraph::algo::kosaraju_scc(&graph);
+        components.iter().map(|members| members.iter().map(|&node| graph[node]).collect()).collect()
+    }
+
+    /// These equations and all that they call, directly or not.
+    pub fn reachable(&self, roots: impl IntoIterator<Item = EquationId>) -> BTreeSet<EquationId> {
+        let (mut reached, mut pending) = (BTreeSet::new(), Vec::from_iter(roots));
+        while let Some(id) = pending.pop() {
+            if reached.insert(id) {
+                pending.extend(self[id].calls().map(|call| call.unknown.equation));
+            }
+        }
+        reached
+    }
+
+    pub fn name(&self, unknown: Unknown) -> String {
+        let equation = &self[unknown.equation];
+        match unknown.moment {
+            0 => equation.name.clone(),
+            moment => format!("{} per {}", equation.name, self.names.show(&equation.moments[moment])),
+        }
+    }
+
+    /// Such as `reward of walk(x - 1)`.
+    pub fn show_call(&self, unknown: Unknown, arguments: &[Polynomial]) -> String {
+        let arguments: Vec<String> = arguments.iter().map(|it| self.names.show(it)).collect();
+        format!("{}({})", self.name(unknown), arguments.join(", "))
+    }
+
+    pub fn show_head(&self, unknown: Unknown) -> String {
+        let parameters = self[unknown.equation].parameters.iter();
+        self.show_call(unknown, &parameters.map(|&it| it.into()).collect::<Vec<_>>())
+    }
+
+    /// An equation's head and domain, then a line for each term and fact.
+    pub fn show(&self, id: EquationId) -> Vec<String> {
+        let (equation, names) = (&self[id], &self.names);
+        let head = format!("{} where {} is", self.show_head(id.into()), names.show_conjunction(&equation.domain));
+        let terms = equation.terms.iter().map(|term| {
+            let sums = term.indices.iter().map(|&it| format!("sum over {}: ", names.of(it)));
+            let calls = term.calls.iter().map(|it| format!(" * {}", self.show_call(it.unknown, &it.arguments)));
+            let (guards, weight) = (names.show_conjunction(&term.guards), names.show(&term.weight));
+            format!("  + {}[{guards}] ({weight}){}", sums.collect::<String>(), calls.collect::<String>())
+        });
+        let facts = equation.facts.iter().map(|fact| {
+            format!("  given {} -> {}", names.show_conjunction(&fact.premise), names.show_conjunction(&fact.conclusion))
+        });
+        std::iter::once(head).chain(terms).chain(facts).collect()
+    }
+}

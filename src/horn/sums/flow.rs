@@ -1,0 +1,99 @@
+//! A first-order probabilistic program over numbers alone: what is left of a weakest precondition
+//! once states, tags, closures and continuations are fixed and data is measured.
+
+use index_vec::IndexVec;
+
+use crate::algebra::atom::Atom;
+use crate::algebra::polynomial::{Polynomial, Variable};
+use crate::algebra::spelling::Names;
+use crate::calculus::term::FunctionId;
+
+index_vec::define_index_type! { pub(super) struct NodeId = u32; }
+index_vec::define_index_type! { pub(super) struct OutcomeId = u32; }
+
+/// The first node is the start.
+pub(super) struct Graph {
+    pub names: Names,
+    pub nodes: IndexVec<NodeId, Node>,
+    pub outcomes: IndexVec<OutcomeId, Tuple>,
+}
+
+/// A recursive function, with one shape of its arguments and of its continuation.
+pub(super) struct Node {
+    pub function: FunctionId,
+    pub parameters: Tuple,
+    pub body: Flow,
+}
+
+/// The numbers and measures in the arguments of a node, or in one shape of a result.
+#[derive(Clone, Default)]
+pub(super) struct Tuple {
+    pub name: String,
+    pub variables: Vec<Variable>,
+    /// Those of the variables that measure data.
+    pub measures: Vec<Variable>,
+    /// What the measures of any value meet.
+    pub facts: Vec<Atom>,
+}
+
+pub(super) struct Jump {
+    pub node: NodeId,
+    pub arguments: Vec<Polynomial>,
+}
+
+pub(super) enum Flow {
+    Bottom,
+    Accept,
+    Return(OutcomeId, Vec<Polynomial>),
+    Jump(Jump),
+    /// A call that is not a tail call. If `total`, it has no effect and provably returns.
+    Await { call: Jump, total: bool, resumptions: Vec<Resumption> },
+    Branch(Atom, Box<Flow>, Box<Flow>),
+    /// Each flow with its probability.
+    Mix(Vec<(Polynomial, Flow)>),
+    Uniform { index: Variable, low: Polynomial, high: Polynomial, rest: Box<Flow> },
+    Earn(Polynomial, Box<Flow>),
+    /// The true values of some new variables, such as the tag of a data value, meet these facts.
+    Know { fresh: Vec<Variable>, facts: Vec<Atom>, rest: Box<Flow> },
+}
+
+/// What follows if a call has this outcome.
+pub(super) struct Resumption {
+    pub outcome: OutcomeId,
+    pub results: Vec<Variable>,
+    pub rest: Flow,
+}
+
+impl Flow {
+    /// This flow and all within it.
+    pub fn parts(&self) -> impl Iterator<Item = &Flow> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let flow = pending.pop()?;
+            match flow {
+                Self::Bottom | Self::Accept | Self::Return(..) | Self::Jump(_) => {}
+                Self::Await { resumptions, .. } => pending.extend(resumptions.iter().map(|it| &it.rest)),
+                Self::Branch(_, then, otherwise) => pending.extend([&**otherwise, &**then]),
+                Self::Mix(choices) => pending.extend(choices.iter().map(|(_, choice)| choice)),
+                Self::Uniform { rest, .. } | Self::Earn(_, rest) | Self::Know { rest, .. } => {
+                    pending.push(rest);
+                }
+            }
+            Some(flow)
+        })
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = &Jump> {
+        self.parts().filter_map(|flow| match flow {
+            Self::Jump(call) | Self::Await { call, .. } => Some(call),
+            _ => None,
+        })
+    }
+
+    pub fn guards(&self) -> impl Iterator<Item = &Atom> {
+        self.parts().filter_map(|flow| match flow {
+            Self::Branch(guard, ..) => Some(guard),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,144 @@
+//! Makes equations fewer without changing their least solution.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::equation::{Equation, EquationId, Equations, Term, add_term};
+use crate::algebra::atom::Atom;
+use crate::algebra::polynomial::{Polynomial, Variable};
+use crate::algebra::region::Region;
+use crate::base::budget::{Budget, Exhausted};
+use crate::calculus::term::{Program, Role};
+
+/// Substitution may make an equation grow up to this many terms.
+const TERMS: usize = 40;
+
+/// Substitution may make a weight grow up to this many monomials.
+const WEIGHT_TERMS: usize = 300;
+
+/// Substitution may make a product grow up to this many calls.
+const CALLS: usize = 4;
+
+impl Equations {
+    /// Drops the terms whose calls are 0 everywhere, and the equations that the root doesn't need.
+    pub(super) fn drop_zeros(&mut self) {
+        let mut positive = BTreeSet::new();
+        let counts = |term: &Term, positive: &BTreeSet<EquationId>| {
+            term.calls.iter().all(|call| positive.contains(&call.unknown.equation))
+        };
+        loop {
+            let known = positive.len();
+            for (&id, equation) in self.all.iter().rev() {
+                if equation.terms.iter().any(|term| counts(term, &positive)) {
+                    positive.insert(id);
+                }
+            }
+            if positive.len() == known {
+                break;
+            }
+        }
+        self.all.values_mut().for_each(|it| it.terms.retain(|term| counts(term, &positive)));
+        let needed = self.reachable([self.root]);
+        self.all.retain(|id, _| needed.contains(id));
+    }
+
+    /// Substitutes each equation that doesn't call itself into its callers, where that stays small.
+    /// What is left is about one equation for each loop. Those in `kept` stay.
+    pub fn inline(&mut self, program: &Program, kept: &dyn Fn(&Equation) -> bool, budget: &Budget) -> Result<(), Exhausted> {
+        let mut order: Vec<EquationId> = self.components().concat();
+        order.retain(|&id| id != self.root && !kept(&self[id]));
+        order.sort_by_key(|&id| program.functions[self[id].function].role == Role::User);
+        for id in order {
+            budget.check()?;
+            if let Some(callers) = self.without(id) {
+                self.all.remove(&id);
+                for (caller, terms) in callers {
+                    self.all.entry(caller).and_modify(|equation| equation.terms = terms);
+                }
+            }
+        }
+        self.drop_zeros();
+        Ok(())
+    }
+
+    /// The terms that the callers of an equation have once it is substituted.
+    fn without(&self, id: EquationId) -> Option<Vec<(EquationId, Vec<Term>)>> {
+        let callee = self.all.get(&id)?;
+        let is_closed = callee.locals().is_empty() && callee.terms.iter().all(|it| it.indices.is_empty());
+        if callee.calls_to(id) || !is_closed || callee.quantity == super::equation::Quantity::Remainder {
+            return None;
+        }
+        let callers = self.all.iter().filter(|(_, caller)| caller.calls_to(id));
+        callers.map(|(&caller_id, caller)| Some((caller_id, substituted(caller, id, callee)?))).collect()
+    }
+
+    /// The parameters of each equation that its value can depend on.
+    pub fn relevant_parameters(&self) -> BTreeMap<EquationId, Vec<Variable>> {
+        let mut relevant: BTreeMap<_, BTreeSet<Variable>> = self.all.keys().map(|&id| (id, BTreeSet::new())).collect();
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for (id, equation) in self.all.iter().rev() {
+                let mut found: BTreeSet<_> = equation.terms.iter().flat_map(Term::own_variables).collect();
+                for call in equation.calls() {
+                    let pairs = self[call.unknown.equation].parameters.iter().zip(&call.arguments);
+                    let used = pairs.filter(|(parameter, _)| relevant[&call.unknown.equation].contains(parameter));
+                    found.extend(used.flat_map(|(_, argument)| argument.variables()));
+                }
+                found.extend(&relevant[id]);
+                for atom in equation.facts.iter().flat_map(|fact| &fact.conclusion) {
+                    let linked = atom.side().variables();
+                    if linked.iter().any(|it| found.contains(it) && !equation.parameters.contains(it)) {
+                        found.extend(linked);
+                    }
+                }
+                changed |= relevant.insert(*id, found.clone()) != Some(found);
+            }
+        }
+        let parameters = |id, found: BTreeSet<_>| self[id].parameters.iter().copied().filter(|it| found.contains(it)).collect();
+        relevant.into_iter().map(|(id, found)| (id, parameters(id, found))).collect()
+    }
+}
+
+fn substituted(caller: &Equation, id: EquationId, callee: &Equation) -> Option<Vec<Term>> {
+    let domain = Region::of(&caller.domain)?;
+    let (mut done, mut pending) = (Vec::new(), Vec::from_iter(caller.terms.iter().rev().cloned()));
+    while let Some(mut term) = pending.pop() {
+        let Some(position) = term.calls.iter().position(|call| call.unknown.equation == id) else {
+            add_term(&mut done, term);
+            continue;
+        };
+        let call = term.calls.remove(position);
+        if term.indices.iter().any(|&index| call.mentions(index)) {
+            return None;
+        }
+        let Some(region) = domain.and(&term.guards) else { continue };
+        for inner in callee.terms.iter().rev() {
+            let Some(product) = product(&term, inner, &region, &|it| it.instantiate(&callee.parameters, &call.arguments)) else {
+                continue;
+            };
+            let is_small = product.weight.term_count() <= WEIGHT_TERMS && product.calls.len() <= CALLS.max(term.calls.len() + 1);
+            pending.push(is_small.then_some(product)?);
+        }
+        if done.len() + pending.len() > 8 * TERMS {
+            return None;
+        }
+    }
+    (done.len() <= TERMS.max(caller.terms.len())).then_some(done)
+}
+
+/// `outer` times a term of its callee. `None` if their guards exclude each other.
+fn product(outer: &Term, inner: &Term, region: &Region, pass: &dyn Fn(&Polynomial) -> Polynomial) -> Option<Term> {
+    let (mut term, mut region) = (outer.clone(), region.clone());
+    for guard in &inner.guards {
+        let guard: Atom = region.simplify(&guard.map(pass));
+        if !region.implies(&guard) {
+            region = region.and([&guard])?;
+            term.guards.push(guard);
+        }
+    }
+    term.weight = &term.weight * &pass(&inner.weight);
+    for call in &inner.calls {
+        let arguments = call.arguments.iter().map(pass).collect();
+        term.calls.push(super::equation::Call { unknown: call.unknown, arguments });
+    }
+    Some(term)
+}
