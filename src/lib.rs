@@ -22,6 +22,7 @@
 #![allow(dead_code)]
 
 mod answer;
+mod algebra;
 mod base;
 mod bench;
 mod calculus;

@@ -9,3 +9,4 @@ pub(crate) mod relational;
 pub(crate) mod script;
 mod simplify;
 pub(crate) mod symbolic;
+pub(crate) mod sums;

@@ -191,7 +191,9 @@ impl Equations {
         let mut graph = DiGraph::<EquationId, ()>::new();
         let nodes: BTreeMap<_, _> = self.all.keys().map(|&id| (id, graph.add_node(id))).collect();
         for (id, equation) in &self.all {
-            graph.extend_with_edges(equation.calls().map(|call| (nodes[id], nodes[&call.unknown.equation])));
+            for call in equation.calls() {
+                graph.add_edge(nodes[id], nodes[&call.unknown.equation], ());
+            }
         }
         let components = petgraph::algo::kosaraju_scc(&graph);
         components.iter().map(|members| members.iter().map(|&node| graph[node]).collect()).collect()

@@ -46,8 +46,9 @@ pub(super) enum Flow {
     Accept,
     Return(OutcomeId, Vec<Polynomial>),
     Jump(Jump),
-    /// A call that is not a tail call. If `total`, it has no effect and provably returns.
-    Await { call: Jump, total: bool, resumptions: Vec<Resumption> },
+    /// A call that is not a tail call. If it has no effect and provably returns, its outcome is
+    /// no matter of chance, and `certain` is a variable for it.
+    Await { call: Jump, certain: Option<Variable>, resumptions: Vec<Resumption> },
     Branch(Atom, Box<Flow>, Box<Flow>),
     /// Each flow with its probability.
     Mix(Vec<(Polynomial, Flow)>),

@@ -21,7 +21,7 @@ const EXACT_DEGREE: usize = 4;
 type Moment = Vec<usize>;
 
 impl Lowering<'_> {
-    pub fn awaited(&mut self, call: &Jump, total: bool, resumptions: &[Resumption], context: &Context) -> Sums {
+    pub fn awaited(&mut self, call: &Jump, certain: Option<Variable>, resumptions: &[Resumption], context: &Context) -> Sums {
         let relation = |it: &'_ Resumption| self.invariants.of_call(self.graph, call, it.outcome, &it.results);
         let mut context = context.clone();
         context.scope.extend(call.arguments.iter().flat_map(Polynomial::variables));
@@ -29,15 +29,28 @@ impl Lowering<'_> {
             .iter()
             .filter_map(|it| Some((it, relation(it).filter(|atoms| context.within(atoms).is_some())?)))
             .collect();
-        if let (true, [(only, relation)]) = (total, &possible[..]) {
-            let exact = self.has_open_number(only, relation, &context).then(|| self.exactly(call, only, relation, &context));
-            // The call returns, so its one true result is among those that meet the relation.
-            return exact.flatten().unwrap_or_else(|| self.knowing(&only.results, relation, &only.rest, &context));
+        if let Some(outcome) = certain {
+            return self.certainly(call, outcome, &possible, &context);
         }
         let mut sums = if *context.ending == Ending::Accept { self.ending_in(call, &context) } else { Sums::default() };
         for (resumption, relation) in &possible {
             let exact = self.exactly(call, resumption, relation, &context);
             sums.add(exact.unwrap_or_else(|| self.bounded(call, resumption, relation, &context)));
+        }
+        sums
+    }
+
+    /// The call returns, so its one true result is among those that meet the relations.
+    fn certainly(&mut self, call: &Jump, outcome: Variable, possible: &[(&Resumption, Vec<Atom>)], context: &Context) -> Sums {
+        if let [(only, relation)] = possible {
+            let exact = self.has_open_number(only, relation, context).then(|| self.exactly(call, only, relation, context));
+            return exact.flatten().unwrap_or_else(|| self.knowing(&only.results, relation, &only.rest, context));
+        }
+        let range = Atom::between(&Polynomial::one(), outcome, &Polynomial::constant(possible.len()));
+        let mut sums = Sums { facts: vec![Fact { premise: Vec::new(), conclusion: range.to_vec() }], ..Sums::default() };
+        for (position, (resumption, relation)) in possible.iter().enumerate() {
+            let guards = Atom::zero(&(&Polynomial::from(outcome) - &Polynomial::constant(position + 1)));
+            sums.add(self.knowing(&resumption.results, relation, &resumption.rest, context).guarded(&guards));
         }
         sums
     }

@@ -224,8 +224,8 @@ impl Lowering<'_> {
             }
             (Flow::Bottom | Flow::Accept | Flow::Return(..), _) => Sums::default(),
             (Flow::Jump(call), _) => self.entering(call, context, |this, context| this.ending_in(call, context)),
-            (Flow::Await { call, total, resumptions }, _) => {
-                self.entering(call, context, |this, context| this.awaited(call, *total, resumptions, context))
+            (Flow::Await { call, certain, resumptions }, _) => {
+                self.entering(call, context, |this, context| this.awaited(call, *certain, resumptions, context))
             }
             (Flow::Branch(guard, then, otherwise), _) => self.branch(guard, [then, otherwise], context),
             (Flow::Mix(choices), _) => choices.iter().fold(Sums::default(), |mut sums, (weight, choice)| {

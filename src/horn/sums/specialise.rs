@@ -226,7 +226,9 @@ impl<'a> Specialiser<'a> {
             let rest = self.attempt(&path, &|this, path| this.deliver(result.clone(), stack.clone(), path))?;
             resumptions.push(Resumption { outcome: OutcomeId::new(outcome), results: tuple.variables, rest });
         }
-        Ok(Flow::Await { call, total: definition.pure, resumptions })
+        let label = self.evaluator.scope.label("outcome");
+        let certain = definition.pure.then(|| self.evaluator.local(&label, true));
+        Ok(Flow::Await { call, certain, resumptions })
     }
 
     fn jump(
