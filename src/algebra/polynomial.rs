@@ -77,6 +77,10 @@ impl Monomial {
         Self { symbols, exponentials }
     }
 
+    pub fn value_at(&self, point: &Point) -> Option<Rational> {
+        self.value(&|variable| point.get(&variable).cloned())
+    }
+
     fn value(&self, of: &dyn Fn(Variable) -> Option<Rational>) -> Option<Rational> {
         let mut product = Rational::ONE;
         for symbol in &self.symbols {

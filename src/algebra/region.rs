@@ -103,7 +103,7 @@ impl Region {
     }
 
     /// The atoms that share variables with the polynomial, directly or through others.
-    fn related_to(&self, polynomial: &Polynomial) -> Vec<&Atom> {
+    pub fn related_to(&self, polynomial: &Polynomial) -> Vec<&Atom> {
         let mut variables: Vec<Variable> = polynomial.variables().into_iter().collect();
         let (mut related, mut others) = (Vec::new(), self.atoms.iter().collect::<Vec<_>>());
         while let Some(variable) = variables.pop() {
@@ -247,6 +247,16 @@ impl Region {
             }
         }
         points
+    }
+
+    /// Points on the rays from the first of some points through each other one, up to 8^`reach` times as far.
+    pub fn beyond(&self, points: &[Point], reach: u32) -> Vec<Point> {
+        let Some((origin, others)) = points.split_first() else { return Vec::new() };
+        let along = |through: &Point, times: Rational| {
+            let moved = origin.iter().filter_map(|(it, from)| Some((*it, from + (through.get(it)? - from) * &times)));
+            self.completed(moved.collect())
+        };
+        (1..=reach).flat_map(|power| others.iter().filter_map(move |it| along(it, 8u64.pow(power).into()))).collect()
     }
 
     /// Adds the solved variables to a point, if it lies in the region.

@@ -3,7 +3,7 @@
 use dashu::base::Abs;
 
 use super::atom::Atom;
-use super::polynomial::{Monomial, Polynomial, Symbol, Variable};
+use super::polynomial::{Monomial, Point, Polynomial, Symbol, Variable};
 use crate::base::number::Rational;
 use crate::logic::term::{self, Name, Sort, Term};
 
@@ -114,6 +114,11 @@ impl Names {
     fn show_operand(&self, operand: &Polynomial) -> String {
         let text = self.show(operand);
         if operand.as_variable().is_some() { text } else { format!("({text})") }
+    }
+
+    pub fn show_point(&self, point: &Point) -> String {
+        let values = point.iter().map(|(&variable, value)| format!("{} = {value}", self.of(variable)));
+        values.collect::<Vec<_>>().join(", ")
     }
 
     /// Such as `i <= n && k = 0`, or `true`.

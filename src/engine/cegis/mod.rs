@@ -1,1 +1,35 @@
-//! The engine that fits templates to examples until they meet every clause.
+//! The engine that fits templates to examples until they meet every condition.
+
+mod sums;
+pub(crate) mod templates;
+
+use std::path::Path;
+
+use super::board::Board;
+use super::{Engine, GaveUp, Question};
+use crate::base::budget::Budget;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Sources;
+use templates::Templates;
+
+pub(crate) struct Cegis {
+    templates: Templates,
+    /// Whether no other engine runs beside it, so that it has to try inputs itself.
+    is_alone: bool,
+}
+
+impl Cegis {
+    pub fn new(templates: Option<&Path>, is_alone: bool, sources: &mut Sources) -> Result<Self, Diagnostic> {
+        Ok(Self { templates: Templates::load(templates, sources)?, is_alone })
+    }
+}
+
+impl Engine for Cegis {
+    fn run(&self, question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp> {
+        self.templates.check_names(&question.product.program).map_err(GaveUp::Invalid)?;
+        if !question.product.query.is_sum() {
+            return Err(GaveUp::Unable("it has no templates for this query".to_owned()));
+        }
+        sums::run(self, question, board, budget)
+    }
+}

@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
+use super::equation::Equations;
 use crate::algebra::atom::Atom;
-use crate::algebra::polynomial::{Polynomial, Variable};
+use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::{Region, Undecided};
 use crate::base::formula::{Formula, Operator};
 use crate::base::number::Rational;
@@ -30,9 +31,9 @@ impl From<Undecided> for NoValue {
     }
 }
 
-/// Reads formulas whose inputs are these variables. A bool is true if its variable is above 0.
+/// Reads formulas whose inputs have these values. A bool is true if its value is above 0.
 pub(crate) struct Reader<'a> {
-    pub inputs: &'a [Option<Variable>],
+    pub inputs: &'a [Option<Polynomial>],
     pub region: &'a Region,
 }
 
@@ -41,7 +42,7 @@ impl Reader<'_> {
         match formula {
             Formula::Number(number) => Ok(Polynomial::constant(number.clone())),
             Formula::Input(position) => {
-                self.inputs.get(*position).copied().flatten().map(Polynomial::from).ok_or(NoValue::Inexpressible)
+                self.inputs.get(*position).cloned().flatten().ok_or(NoValue::Inexpressible)
             }
             Formula::Negate(operand) => Ok(-&self.number(operand)?),
             Formula::Abs(operand) => {
@@ -123,6 +124,23 @@ impl Reader<'_> {
             Err(NoValue::Undecided(undecided)) => Err(undecided),
             Err(NoValue::Undefined | NoValue::Inexpressible) => Ok(true),
         }
+    }
+}
+
+/// The most cases of a claim and its assumption.
+const CASES: usize = 1_000;
+
+impl Equations {
+    /// The value of a formula in each case of the inputs that may meet `assume`.
+    pub fn cases_of(&self, formula: &Formula, assume: &Formula) -> Option<Vec<(Region, Result<Polynomial, NoValue>)>> {
+        let cases = Region::of(&self[self.root].domain)?.split(CASES, |region| {
+            let reader = Reader { inputs: &self.inputs, region };
+            match reader.admits(assume)?.then(|| reader.number(formula)) {
+                Some(Err(NoValue::Undecided(undecided))) => Err(undecided),
+                value => Ok(value),
+            }
+        })?;
+        Some(cases.into_iter().filter_map(|(region, value)| Some((region, value?))).collect())
     }
 }
 

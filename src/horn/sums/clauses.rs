@@ -6,11 +6,11 @@
 
 use std::collections::BTreeMap;
 
-use super::claim::{NoValue, Reader};
+use super::claim::NoValue;
 use super::equation::{Call, Equation, EquationId, Equations, Quantity};
 use super::{Detail, Obstacle};
 use crate::algebra::polynomial::Polynomial;
-use crate::algebra::region::{Region, Undecided};
+use crate::algebra::region::Region;
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::horn::clause::{Atom, Clause, Predicate, PredicateId, System};
@@ -23,7 +23,7 @@ const CASES: usize = 4_096;
 /// Clauses whose models prove that the value is at most `at_most` at each input that meets `assume`.
 pub(crate) fn clauses(product: &Product, assume: &Formula, at_most: &Formula, budget: &Budget) -> Result<System, Obstacle> {
     let mut equations = super::equations(product, assume, Detail { shapes: 16, moments: 0 }, budget)?;
-    let is_user = |it: &Equation| product.program.functions[it.function].role == crate::calculus::term::Role::User;
+    let is_user = |it: &Equation| product.program.functions[it.origin.function].role == crate::calculus::term::Role::User;
     equations.inline(&product.program, &is_user, budget)?;
     let mut system = System::default();
     let mut predicates = BTreeMap::new();
@@ -61,11 +61,8 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn atom(&self, id: EquationId, arguments: &[Polynomial], value: Term) -> Atom {
-        let typed = self.equations[id].parameters.iter().zip(arguments).map(|(parameter, argument)| {
-            let term = self.equations.names.term(argument);
-            if parameter.integer { term } else { term.promoted() }
-        });
-        Atom { predicate: self.predicates[&id], arguments: typed.chain([value.promoted()]).collect() }
+        let arguments = self.equations.argument_terms(id, arguments).into_iter().chain([value.promoted()]);
+        Atom { predicate: self.predicates[&id], arguments: arguments.collect() }
     }
 
     fn head(&self, id: EquationId, value: Term) -> Atom {
@@ -100,23 +97,14 @@ impl Writer<'_> {
     }
 
     fn goal(&self, assume: &Formula, at_most: &Formula) -> Result<Vec<Clause>, Obstacle> {
-        let Equations { names, inputs, root, .. } = self.equations;
-        let domain = Region::of(&self.equations[*root].domain).unwrap_or_default();
-        let cases = domain.split(CASES, |region| -> Result<_, Undecided> {
-            let reader = Reader { inputs, region };
-            match reader.admits(assume)?.then(|| reader.number(at_most)) {
-                Some(Err(NoValue::Undecided(undecided))) => Err(undecided),
-                limit => Ok(limit),
-            }
-        });
+        let Equations { names, root, .. } = self.equations;
         let mut clauses = Vec::new();
-        for (region, limit) in cases.ok_or_else(too_many_cases)? {
+        for (region, limit) in self.equations.cases_of(at_most, assume).ok_or_else(too_many_cases)? {
             let value = answer(0).term();
             let exceeds = match limit {
-                None => continue,
-                Some(Ok(limit)) if !limit.has_exponentials() => value.clone().greater(names.term(&limit)),
-                Some(Err(NoValue::Undefined)) => Term::TRUE,
-                Some(_) => return Err(Obstacle::Unable(crate::logic::claim::Unsupported.to_string())),
+                Ok(limit) if !limit.has_exponentials() => value.clone().greater(names.term(&limit)),
+                Err(NoValue::Undefined) => Term::TRUE,
+                _ => return Err(Obstacle::Unable(crate::logic::claim::Unsupported.to_string())),
             };
             let constraint = names.conjunction(&region.atoms()).and(exceeds);
             clauses.push(Clause { body: vec![self.head(*root, value)], constraint, head: None });

@@ -11,7 +11,9 @@ use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
 use crate::algebra::spelling::Names;
+use crate::base::number::Rational;
 use crate::calculus::term::FunctionId;
+use crate::logic;
 
 index_vec::define_index_type! { pub(crate) struct EquationId = u32; }
 
@@ -19,7 +21,7 @@ index_vec::define_index_type! { pub(crate) struct EquationId = u32; }
 pub(crate) struct Equations {
     pub names: Names,
     /// The variable of each free input that is a number or a bool: the root's parameters.
-    pub inputs: Vec<Option<Variable>>,
+    pub inputs: Vec<Option<Polynomial>>,
     /// The query's value.
     pub root: EquationId,
     pub all: BTreeMap<EquationId, Equation>,
@@ -33,7 +35,7 @@ pub(crate) struct Equations {
 pub(crate) struct Equation {
     /// Unique, after the user's function.
     pub name: String,
-    pub function: FunctionId,
+    pub origin: Origin,
     pub quantity: Quantity,
     pub parameters: Vec<Variable>,
     /// What the parameters meet.
@@ -42,6 +44,16 @@ pub(crate) struct Equation {
     pub moments: Vec<Polynomial>,
     pub facts: Vec<Fact>,
     pub terms: Vec<Term>,
+}
+
+/// The calls that an equation is about.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub function: FunctionId,
+    /// The function's name with its static arguments, such as `coin[y1]`.
+    pub title: String,
+    /// The numbers that are the same in all these calls, by name.
+    pub constants: Vec<(String, Rational)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,8 +153,12 @@ impl Equation {
     }
 
     /// Splits the domain until the facts are settled and `compute` succeeds. `None` past `limit` parts.
-    pub fn cases<T>(&self, limit: usize, mut compute: impl FnMut(&Region) -> Result<T, Undecided>) -> Option<Vec<(Region, T)>> {
-        let Some(domain) = Region::of(&self.domain) else { return Some(Vec::new()) };
+    pub fn cases<T>(&self, limit: usize, compute: impl FnMut(&Region) -> Result<T, Undecided>) -> Option<Vec<(Region, T)>> {
+        Region::of(&self.domain).map_or(Some(Vec::new()), |domain| self.cases_within(&domain, limit, compute))
+    }
+
+    /// The same for a part of the domain.
+    pub fn cases_within<T>(&self, domain: &Region, limit: usize, mut compute: impl FnMut(&Region) -> Result<T, Undecided>) -> Option<Vec<(Region, T)>> {
         let parts = domain.split(limit, |region| {
             for fact in &self.facts {
                 if region.decide_all(&fact.premise)? && !region.decide_all(&fact.conclusion)? {
@@ -216,6 +232,12 @@ impl Equations {
             0 => equation.name.clone(),
             moment => format!("{} per {}", equation.name, self.names.show(&equation.moments[moment])),
         }
+    }
+
+    /// Arguments of an equation as terms of its parameters' sorts.
+    pub fn argument_terms(&self, id: EquationId, arguments: &[Polynomial]) -> Vec<logic::term::Term> {
+        let terms = self[id].parameters.iter().zip(arguments).map(|(it, argument)| (it.integer, self.names.term(argument)));
+        terms.map(|(integer, term)| if integer { term } else { term.promoted() }).collect()
     }
 
     /// Such as `reward of walk(x - 1)`.

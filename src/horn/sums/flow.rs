@@ -6,6 +6,8 @@ use index_vec::IndexVec;
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::spelling::Names;
+use super::equation::Origin;
+use crate::base::number::Rational;
 use crate::calculus::term::FunctionId;
 
 index_vec::define_index_type! { pub(super) struct NodeId = u32; }
@@ -34,6 +36,15 @@ pub(super) struct Tuple {
     pub measures: Vec<Variable>,
     /// What the measures of any value meet.
     pub facts: Vec<Atom>,
+    /// The numbers that are part of the shape, by name.
+    pub constants: Vec<(String, Rational)>,
+}
+
+impl Node {
+    pub fn origin(&self) -> Origin {
+        let Tuple { name, constants, .. } = self.parameters.clone();
+        Origin { function: self.function, title: name, constants }
+    }
 }
 
 pub(super) struct Jump {

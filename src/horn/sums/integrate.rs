@@ -163,7 +163,7 @@ impl Lowering<'_> {
         rest.facts.insert(0, Fact { premise: Vec::new(), conclusion: context.news(given) });
         let head = Equation {
             name: format!("the rest of {}", node.parameters.name),
-            function: node.function,
+            origin: node.origin(),
             quantity: Quantity::Remainder,
             parameters,
             domain: context.region.tidied().atoms(),

@@ -176,14 +176,13 @@ impl Lowering<'_> {
             name += &" times its result".repeat(moment.len());
             quantity = (!moment.is_empty()).then_some(Quantity::Moment);
         }
-        let (function, moments) = (node.function, vec![Polynomial::one()]);
         let equation = |quantity| Equation {
             name: name.clone(),
-            function,
+            origin: node.origin(),
             quantity,
             parameters: parameters.clone(),
             domain: domain.clone(),
-            moments: moments.clone(),
+            moments: vec![Polynomial::one()],
             facts: Vec::new(),
             terms: Vec::new(),
         };

@@ -180,7 +180,10 @@ impl Shape {
     pub fn fill(&self, name: &str, evaluator: &mut Evaluator, tuple: &mut Tuple) -> Value {
         let mut fill_all = |parts: &[Shape]| parts.iter().map(|it| it.fill(name, evaluator, tuple)).collect();
         match self {
-            Self::Constant(constant) => Value::Number(Polynomial::constant(constant.clone())),
+            Self::Constant(constant) => {
+                tuple.constants.push((name.to_owned(), constant.clone()));
+                Value::Number(Polynomial::constant(constant.clone()))
+            }
             Self::Tag(tag) => Value::Tag(*tag),
             Self::Tuple(parts) => Value::Tuple(fill_all(parts)),
             Self::Construct(data, constructor, parts) => Value::Construct(*data, *constructor, fill_all(parts)),

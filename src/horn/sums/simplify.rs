@@ -46,7 +46,7 @@ impl Equations {
     pub fn inline(&mut self, program: &Program, kept: &dyn Fn(&Equation) -> bool, budget: &Budget) -> Result<(), Exhausted> {
         let mut order: Vec<EquationId> = self.components().concat();
         order.retain(|&id| id != self.root && !kept(&self[id]));
-        order.sort_by_key(|&id| program.functions[self[id].function].role == Role::User);
+        order.sort_by_key(|&id| program.functions[self[id].origin.function].role == Role::User);
         for id in order {
             budget.check()?;
             if let Some(callers) = self.without(id) {

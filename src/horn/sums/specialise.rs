@@ -20,7 +20,7 @@ use super::shape::{Owner, Shape, Shaper};
 use super::sites::Sites;
 use super::value::Value;
 use crate::algebra::atom::Atom;
-use crate::algebra::polynomial::{Polynomial, Variable};
+use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::algebra::spelling::Names;
 use crate::base::budget::Budget;
@@ -73,7 +73,7 @@ pub(super) fn specialise(
     assume: &Formula,
     shape_limit: usize,
     budget: &Budget,
-) -> Result<(Graph, Vec<Option<Variable>>), Obstacle> {
+) -> Result<(Graph, Vec<Option<Polynomial>>), Obstacle> {
     let (product, gauge) = (cps.product, &Gauge::new(cps));
     let mut specialiser = Specialiser {
         cps,
@@ -102,7 +102,7 @@ pub(super) fn specialise(
 }
 
 impl<'a> Specialiser<'a> {
-    fn pass(&mut self, assume: &Formula) -> Result<(Graph, Vec<Option<Variable>>), Pause> {
+    fn pass(&mut self, assume: &Formula) -> Result<(Graph, Vec<Option<Polynomial>>), Pause> {
         self.pass = Pass::default();
         self.evaluator.names = Names::default();
         let (start, inputs) = self.start(assume)?;
@@ -124,7 +124,7 @@ impl<'a> Specialiser<'a> {
         Ok((Graph { names: std::mem::take(&mut self.evaluator.names), nodes, outcomes }, inputs))
     }
 
-    fn start(&mut self, assume: &Formula) -> Result<(Node, Vec<Option<Variable>>), Pause> {
+    fn start(&mut self, assume: &Formula) -> Result<(Node, Vec<Option<Polynomial>>), Pause> {
         let program = &self.cps.product.program;
         let function = &program.functions[program.start];
         self.evaluator.scope = Scope::default();
@@ -139,7 +139,7 @@ impl<'a> Specialiser<'a> {
                 parameters.facts.extend([Atom::non_negative(&truth), Atom::at_least(&Polynomial::one(), &truth)]);
             }
             parameters.variables.extend(variable);
-            inputs.push(variable);
+            inputs.push(variable.map(Polynomial::from));
             labels.push((label, &input.ty));
         }
         let path = Path { region: Region::of(&parameters.facts).unwrap_or_default(), learnt: Vec::new() };
@@ -148,8 +148,8 @@ impl<'a> Specialiser<'a> {
                 return Ok(Next::Done(Flow::Bottom));
             }
             let values = labels.iter().zip(&inputs).map(|((label, ty), input)| match (input, ty) {
-                (Some(it), Type::Bool) => Ok(Value::Tag(path.region.holds(&(*it).into(), true)?.into())),
-                (Some(it), _) => Ok(Value::Number((*it).into())),
+                (Some(it), Type::Bool) => Ok(Value::Tag(path.region.holds(it, true)?.into())),
+                (Some(it), _) => Ok(Value::Number(it.clone())),
                 (None, _) => this.evaluator.arbitrary(ty, label, path),
             });
             let values = values.collect::<Result<_, Pause>>()?;

@@ -1,0 +1,85 @@
+//! Decides whether functions are bounds on the least solution of equations.
+//!
+//! Nothing here depends on how they were guessed, and only this module can make a [`Proof`].
+
+mod certificate;
+pub(super) mod checker;
+pub(super) mod condition;
+pub(super) mod obligation;
+pub(super) mod piecewise;
+pub(super) mod powers;
+
+use crate::algebra::polynomial::Polynomial;
+use crate::algebra::region::Region;
+use crate::engine::GaveUp;
+use crate::engine::board::Side;
+use crate::horn::sums::equation::Equations;
+use checker::{Checker, Validity};
+use condition::{Role, Rule};
+use obligation::Obligation;
+use piecewise::{Functions, Piecewise};
+
+/// The most cases in which a bound is compared with a limit.
+const CASES: usize = 1_000;
+
+/// An obligation that the bound on the query's value lies on one side of a limit.
+pub(super) struct Comparison {
+    pub obligation: Obligation,
+    pub limit: Polynomial,
+}
+
+/// Functions that meet every condition of a rule.
+pub(super) struct Proof {
+    rule: Rule,
+    functions: Functions,
+}
+
+impl Proof {
+    /// `None` if some condition fails, or the solver cannot tell.
+    pub fn establish(equations: &Equations, rule: Rule, functions: Functions, checker: &mut Checker) -> Result<Option<Self>, GaveUp> {
+        let Some(conditions) = condition::all(equations, rule) else { return Ok(None) };
+        for condition in &conditions {
+            let Some(obligations) = obligation::of(condition, equations, &functions, checker.budget()) else {
+                return Ok(None);
+            };
+            for obligation in &obligations {
+                if checker.check(&obligation.region, &obligation.surplus)? != Validity::Valid {
+                    return Ok(None);
+                }
+            }
+        }
+        Ok(Some(Self { rule, functions }))
+    }
+
+    pub fn rule(&self) -> Rule {
+        self.rule
+    }
+
+    pub fn functions(&self) -> &Functions {
+        &self.functions
+    }
+
+    /// The side from which it bounds the value.
+    pub fn side(&self) -> Side {
+        if self.rule == Rule::Above { Side::AtMost } else { Side::AtLeast }
+    }
+
+    /// What it takes for its bound on the query's value to be at most, or at least, these limits.
+    pub fn compare(&self, equations: &Equations, side: Side, limits: &[(Region, Polynomial)]) -> Option<Vec<Comparison>> {
+        let mut comparisons = Vec::new();
+        for (region, limit) in limits {
+            let cases = region.split(CASES, |region| {
+                let room = limit - self.root(equations, Role::Bound).within(region)?;
+                region.without_reciprocals(&region.reduce(&if side == Side::AtMost { room } else { -&room }))
+            })?;
+            let obligations = cases.iter().map(|(region, surplus)| Obligation::new(region, surplus));
+            comparisons.extend(obligations.map(|obligation| Comparison { obligation, limit: limit.clone() }));
+        }
+        Some(comparisons)
+    }
+
+    /// What it says of the query's value.
+    pub fn root(&self, equations: &Equations, role: Role) -> &Piecewise {
+        &self.functions[&(equations.root.into(), role)]
+    }
+}

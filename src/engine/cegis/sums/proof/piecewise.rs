@@ -1,0 +1,86 @@
+//! Functions that are a polynomial on each piece of their domain.
+
+use std::collections::BTreeMap;
+
+use super::condition::Role;
+use crate::algebra::atom::Atom;
+use crate::algebra::polynomial::{Point, Polynomial, Variable};
+use crate::algebra::region::{Region, Undecided};
+use crate::algebra::spelling::Names;
+use crate::algebra::summation::Guarded;
+use crate::base::number::Rational;
+use crate::horn::sums::equation::Unknown;
+
+/// The pieces split the domain of an equation. Where no other holds, the last one counts.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(in super::super) struct Piecewise(Vec<Guarded>);
+
+pub(in super::super) type Functions = BTreeMap<(Unknown, Role), Piecewise>;
+
+impl Piecewise {
+    /// From the parts into which `domain` has been split.
+    pub fn new(domain: &[Atom], parts: impl IntoIterator<Item = (Region, Polynomial)>) -> Self {
+        let domain = Region::of(domain).unwrap_or_default();
+        let guards = |part: &Region| part.tidied().atoms().into_iter().filter(|it| !domain.implies(it)).collect();
+        let mut pieces: Vec<Guarded> = parts.into_iter().map(|(part, value)| (guards(&part), value)).collect();
+        if pieces.windows(2).all(|pair| pair[0].1 == pair[1].1) {
+            pieces = vec![(Vec::new(), pieces.pop().unwrap_or_default().1)];
+        }
+        Self(pieces)
+    }
+
+    pub fn pieces(&self) -> &[Guarded] {
+        &self.0
+    }
+
+    pub fn filled(&self, coefficients: &[Rational]) -> Self {
+        let mut pieces: Vec<Guarded> = self.0.iter().map(|(guards, it)| (guards.clone(), it.filled(coefficients))).collect();
+        if pieces.windows(2).all(|pair| pair[0].1 == pair[1].1) {
+            pieces.truncate(1);
+            pieces[0].0.clear();
+        }
+        Self(pieces)
+    }
+
+    /// The position of the piece that holds these arguments throughout the region.
+    pub fn locate(&self, parameters: &[Variable], arguments: &[Polynomial], region: &Region) -> Result<usize, Undecided> {
+        let last = self.0.len() - 1;
+        for (position, (guards, _)) in self.0[..last].iter().enumerate() {
+            let guards: Vec<Atom> = guards.iter().map(|it| it.instantiate(parameters, arguments)).collect();
+            if region.decide_all(&guards)? {
+                return Ok(position);
+            }
+        }
+        Ok(last)
+    }
+
+    /// Its polynomial throughout a region of its own parameters.
+    pub fn within(&self, region: &Region) -> Result<&Polynomial, Undecided> {
+        Ok(&self.0[self.locate(&[], &[], region)?].1)
+    }
+
+    /// Its polynomial at a point of its domain. `None` if a guard cannot be evaluated there.
+    pub fn around(&self, point: &Point) -> Option<&Polynomial> {
+        let (last, others) = self.0.split_last()?;
+        for (guards, value) in others {
+            if guards.iter().try_fold(true, |all, guard| Some(all && guard.truth_at(point)?))? {
+                return Some(value);
+            }
+        }
+        Some(&last.1)
+    }
+
+    pub fn value_at(&self, point: &Point) -> Option<Rational> {
+        self.around(point)?.value_at(point)
+    }
+
+    /// Such as `3*x if x >= 1, else 0`.
+    pub fn show(&self, names: &Names) -> String {
+        let last = self.0.len() - 1;
+        let pieces = self.0.iter().enumerate().map(|(position, (guards, value))| match position == last {
+            true => names.show(value),
+            false => format!("{} if {}", names.show(value), names.show_conjunction(guards)),
+        });
+        pieces.collect::<Vec<_>>().join(", else ")
+    }
+}
