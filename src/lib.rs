@@ -21,8 +21,8 @@
 //! ```
 #![allow(dead_code)]
 
-mod answer;
 mod algebra;
+mod answer;
 mod base;
 mod bench;
 mod calculus;

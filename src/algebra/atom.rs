@@ -73,7 +73,11 @@ impl Atom {
     /// The one of itself and its negation that stands for both.
     pub fn unsigned(&self) -> Self {
         let leading = self.side.terms().next_back().map(|(_, factor)| factor);
-        if leading.is_some_and(|it| it.clone().abs() != *it) { self.negated() } else { self.clone() }
+        if leading.is_some_and(|it| it.clone().abs() != *it) {
+            self.negated()
+        } else {
+            self.clone()
+        }
     }
 
     pub fn mentions_only(&self, variables: &[Variable]) -> bool {

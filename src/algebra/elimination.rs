@@ -108,7 +108,8 @@ impl Elimination {
     }
 
     fn pairs(&self, column: usize) -> usize {
-        let count = |order| self.rows.keys().filter(|it| it[column].cmp(&Rational::ZERO) == order).count();
+        let count =
+            |order| self.rows.keys().filter(|it| it[column].cmp(&Rational::ZERO) == order).count();
         count(std::cmp::Ordering::Less) * count(std::cmp::Ordering::Greater)
     }
 
@@ -150,7 +151,8 @@ impl Elimination {
         for (column, rows) in self.stages.iter().rev() {
             let (mut lowest, mut highest) = (None, None::<Rational>);
             for (row, limit) in rows {
-                let rest = row.iter().zip(&values).fold(limit.constant.clone(), |sum, (a, b)| sum + a * b);
+                let rest =
+                    row.iter().zip(&values).fold(limit.constant.clone(), |sum, (a, b)| sum + a * b);
                 let bound = -rest / &row[*column];
                 if row[*column] > Rational::ZERO {
                     lowest = lowest.max(Some(bound));

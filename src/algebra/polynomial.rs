@@ -343,7 +343,8 @@ impl Polynomial {
     }
 
     fn value(&self, of: &dyn Fn(Variable) -> Option<Rational>) -> Option<Rational> {
-        self.terms().try_fold(Rational::ZERO, |sum, (it, factor)| Some(sum + it.value(of)? * factor))
+        self.terms()
+            .try_fold(Rational::ZERO, |sum, (it, factor)| Some(sum + it.value(of)? * factor))
     }
 
     /// The quotient, if the division leaves no remainder.

@@ -181,7 +181,8 @@ impl Region {
         if let Some(constant) = quantity.as_constant() {
             return Some((constant, false));
         }
-        let (bound, strict) = Elimination::lower_bound(&self.related_to(&quantity), &quantity).ok()??;
+        let (bound, strict) =
+            Elimination::lower_bound(&self.related_to(&quantity), &quantity).ok()??;
         if quantity.is_integer() {
             return Some((-super::atom::tightened(&-bound, strict), false));
         }
@@ -253,10 +254,14 @@ impl Region {
     pub fn beyond(&self, points: &[Point], reach: u32) -> Vec<Point> {
         let Some((origin, others)) = points.split_first() else { return Vec::new() };
         let along = |through: &Point, times: Rational| {
-            let moved = origin.iter().filter_map(|(it, from)| Some((*it, from + (through.get(it)? - from) * &times)));
+            let moved = origin
+                .iter()
+                .filter_map(|(it, from)| Some((*it, from + (through.get(it)? - from) * &times)));
             self.completed(moved.collect())
         };
-        (1..=reach).flat_map(|power| others.iter().filter_map(move |it| along(it, 8u64.pow(power).into()))).collect()
+        (1..=reach)
+            .flat_map(|power| others.iter().filter_map(move |it| along(it, 8u64.pow(power).into())))
+            .collect()
     }
 
     /// Adds the solved variables to a point, if it lies in the region.
@@ -284,7 +289,9 @@ fn solve(side: &Polynomial) -> Option<(Variable, Polynomial)> {
 fn pick(random: &mut fastrand::Rng, spread: i64, integer: bool, interval: Interval) -> Rational {
     let step = Rational::from(random.i64(0..=spread));
     let (lowest, highest) = match interval {
-        (low, high) if integer => (low.map(|it| it.ceil().into()), high.map(|it| it.floor().into())),
+        (low, high) if integer => {
+            (low.map(|it| it.ceil().into()), high.map(|it| it.floor().into()))
+        }
         interval => interval,
     };
     match (lowest, highest) {

@@ -30,8 +30,9 @@ impl Names {
     pub fn term(&self, polynomial: &Polynomial) -> Term {
         Term::sum(polynomial.terms().rev().map(|(monomial, factor)| {
             let symbols = monomial.symbols.iter().map(|symbol| self.symbol_term(symbol));
-            let power = (!monomial.exponentials.is_empty())
-                .then(|| Term::variable(self.factors(&monomial.exponential_part()).join("*"), Sort::Real));
+            let power = (!monomial.exponentials.is_empty()).then(|| {
+                Term::variable(self.factors(&monomial.exponential_part()).join("*"), Sort::Real)
+            });
             symbols.chain(power).fold(Term::number(factor.clone(), &Sort::Int), |a, b| a * b)
         }))
     }
@@ -62,7 +63,11 @@ impl Names {
     pub fn show(&self, polynomial: &Polynomial) -> String {
         let mut terms: Vec<_> = polynomial.terms().collect();
         terms.sort_by_key(|(monomial, factor)| {
-            (**factor < Rational::ZERO, monomial.is_one(), std::cmp::Reverse(monomial.symbols.len()))
+            (
+                **factor < Rational::ZERO,
+                monomial.is_one(),
+                std::cmp::Reverse(monomial.symbols.len()),
+            )
         });
         let mut text = String::new();
         for (monomial, factor) in terms {
@@ -117,7 +122,8 @@ impl Names {
     }
 
     pub fn show_point(&self, point: &Point) -> String {
-        let values = point.iter().map(|(&variable, value)| format!("{} = {value}", self.of(variable)));
+        let values =
+            point.iter().map(|(&variable, value)| format!("{} = {value}", self.of(variable)));
         values.collect::<Vec<_>>().join(", ")
     }
 
@@ -148,6 +154,7 @@ impl Names {
 /// The smaller and the larger side, neither with a negative factor.
 fn sides(atom: &Atom) -> (Polynomial, Polynomial) {
     let positive = atom.side().terms().filter(|(_, factor)| **factor > Rational::ZERO);
-    let larger = positive.map(|(it, factor)| Polynomial::term(it.clone(), factor.clone())).sum();
+    let larger: Polynomial =
+        positive.map(|(it, factor)| Polynomial::term(it.clone(), factor.clone())).sum();
     (&larger - atom.side(), larger)
 }

@@ -31,8 +31,12 @@ pub(crate) fn sum_over(index: Variable, (guards, summand): &Guarded) -> Option<V
     for (low_position, low) in lowest.iter().enumerate() {
         for (high_position, high) in highest.iter().enumerate() {
             // Ties go to the earlier bound, so that the pieces don't overlap.
-            let above = lowest.iter().enumerate().map(|(at, it)| Atom::new(&(low - it), at < low_position));
-            let below = highest.iter().enumerate().map(|(at, it)| Atom::new(&(it - high), at < high_position));
+            let above =
+                lowest.iter().enumerate().map(|(at, it)| Atom::new(&(low - it), at < low_position));
+            let below = highest
+                .iter()
+                .enumerate()
+                .map(|(at, it)| Atom::new(&(it - high), at < high_position));
             let mut guards = others.clone();
             guards.extend(above.chain(below).chain([Atom::at_least(high, low)]));
             guards.retain(|guard| guard.truth() != Some(true));

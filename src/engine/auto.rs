@@ -5,6 +5,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::board::Board;
+use super::cegis::Cegis;
 use super::chc::Chc;
 use super::chc::witness::{Admitted, admitted_inputs};
 use super::explore::{Explore, sample_inputs};
@@ -47,12 +48,15 @@ impl<'a> Crew<'a> {
         Ok(crew)
     }
 
-    fn build(&mut self, method: Method, _sources: &mut Sources) -> Built {
-        let unbuilt = || Err(GaveUp::Unable("it is not built yet".to_owned()));
+    fn build(&mut self, method: Method, sources: &mut Sources) -> Built {
         match method {
             Method::Auto | Method::Explore => Ok(Box::new(Explore)),
             Method::Chc => Ok(Box::new(Chc::new(&self.solvers, self.settings.method == method)?)),
-            Method::Cegis => self.cegis.take().unwrap_or_else(unbuilt),
+            Method::Cegis => self.cegis.take().unwrap_or_else(|| {
+                let (templates, is_alone) =
+                    (self.settings.templates.as_deref(), self.settings.method == method);
+                Ok(Box::new(Cegis::new(templates, is_alone, sources).map_err(GaveUp::Invalid)?))
+            }),
         }
     }
 

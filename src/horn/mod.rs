@@ -8,5 +8,5 @@ mod normal;
 pub(crate) mod relational;
 pub(crate) mod script;
 mod simplify;
-pub(crate) mod symbolic;
 pub(crate) mod sums;
+pub(crate) mod symbolic;

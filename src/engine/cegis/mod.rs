@@ -19,7 +19,11 @@ pub(crate) struct Cegis {
 }
 
 impl Cegis {
-    pub fn new(templates: Option<&Path>, is_alone: bool, sources: &mut Sources) -> Result<Self, Diagnostic> {
+    pub fn new(
+        templates: Option<&Path>,
+        is_alone: bool,
+        sources: &mut Sources,
+    ) -> Result<Self, Diagnostic> {
         Ok(Self { templates: Templates::load(templates, sources)?, is_alone })
     }
 }

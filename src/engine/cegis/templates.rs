@@ -16,7 +16,8 @@ const BUILT_IN: [(&str, &str); 2] = [
     ("templates/schedule.yaml", include_str!("../../../templates/schedule.yaml")),
 ];
 
-const FAMILY_KEYS: [&str; 6] = ["family", "degree", "pieces", "quotients", "exponentials", "ranking"];
+const FAMILY_KEYS: [&str; 6] =
+    ["family", "degree", "pieces", "quotients", "exponentials", "ranking"];
 
 /// The most that `degree`, `ranking` and `pieces` may be.
 const HIGHEST_BOUND: usize = 8;
@@ -109,7 +110,9 @@ impl Templates {
             return named(node);
         }
         let fields = node.fields(&FAMILY_KEYS)?;
-        let base = fields.get("family").map_or(Ok(Family { name: "custom".to_owned(), ..Family::default() }), named)?;
+        let base = fields
+            .get("family")
+            .map_or(Ok(Family { name: "custom".to_owned(), ..Family::default() }), named)?;
         let switch = |key, default| fields.get(key).map_or(Ok(default), Node::boolean);
         let degree = bound(&fields, "degree", base.degree)?;
         Ok(Family {
@@ -125,7 +128,9 @@ impl Templates {
     /// Refuses a suggestion for a function that the program doesn't have.
     pub fn check_names(&self, program: &Program) -> Result<(), Diagnostic> {
         let names = || program.functions.iter().map(|function| function.name.as_str());
-        let Some(unknown) = self.suggestions.iter().find(|it| !names().any(|name| name == it.function())) else {
+        let Some(unknown) =
+            self.suggestions.iter().find(|it| !names().any(|name| name == it.function()))
+        else {
             return Ok(());
         };
         Err(Diagnostic::new(format!("the program calls no function `{}`", unknown.function()))
@@ -156,7 +161,12 @@ fn bound(fields: &Fields, key: &str, default: usize) -> Result<usize, Diagnostic
 }
 
 /// A formula alone is a whole candidate.
-fn suggestion(function: &yaml::Entry, is_reward: bool, node: &Node, sources: &mut Sources) -> Result<Suggestion, Diagnostic> {
+fn suggestion(
+    function: &yaml::Entry,
+    is_reward: bool,
+    node: &Node,
+    sources: &mut Sources,
+) -> Result<Suggestion, Diagnostic> {
     let (candidate, shape) = if node.is_map() {
         let fields = node.fields(&["candidate", "shape"])?;
         (fields.get("candidate"), fields.get("shape").map_or(&[][..], Node::list))
@@ -165,11 +175,17 @@ fn suggestion(function: &yaml::Entry, is_reward: bool, node: &Node, sources: &mu
     };
     let mut variables = IndexSet::new();
     for formula in candidate.into_iter().chain(shape) {
-        let words = formula.text()?.split(|it: char| !it.is_alphanumeric() && it != '_' && it != '\'');
-        let names = words.filter(|it| it.starts_with(|first: char| !first.is_ascii_digit()) && !RESERVED.contains(it));
+        let words =
+            formula.text()?.split(|it: char| !it.is_alphanumeric() && it != '_' && it != '\'');
+        let names = words.filter(|it| {
+            it.starts_with(|first: char| !first.is_ascii_digit()) && !RESERVED.contains(it)
+        });
         variables.extend(names.map(str::to_owned));
     }
-    let input = |(position, name): (usize, &String)| Input { name: name.clone(), meaning: Some((Sort::Number, Formula::Input(position))) };
+    let input = |(position, name): (usize, &String)| Input {
+        name: name.clone(),
+        meaning: Some((Sort::Number, Formula::Input(position))),
+    };
     let inputs: Vec<Input> = variables.iter().enumerate().map(input).collect();
     let mut parse = |node: &Node| {
         let source = node.embed(sources)?;

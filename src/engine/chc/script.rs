@@ -8,6 +8,7 @@ use crate::base::query::Query;
 use crate::cps::Cps;
 use crate::engine::Question;
 use crate::horn::relational::{self, Claim, Encoding, Obstacle, Precision};
+use crate::horn::sums;
 
 pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Failure> {
     let Some(at_most) = &question.at_most else {
@@ -18,7 +19,11 @@ pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Fai
         return Err(Diagnostic::new(problem).help("give a bound with `--at-most`").into());
     };
     if question.product.query.is_sum() {
-        return Err(Diagnostic::new("there are no clauses for sums").into());
+        return match sums::clauses(&question.product, &question.assume, at_most, budget) {
+            Ok(system) => Ok(system.script(&header(question, false))),
+            Err(sums::Obstacle::Exhausted(reason)) => Err(reason.into()),
+            Err(sums::Obstacle::Unable(reason)) => Err(Diagnostic::new(reason).into()),
+        };
     }
     let (cps, claim) = (Cps::new(&question.product), Claim { assume: &question.assume, at_most });
     let encoding = likeliest(&cps, claim, budget).map_err(|obstacle| match obstacle {

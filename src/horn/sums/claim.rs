@@ -56,7 +56,12 @@ impl Reader<'_> {
         }
     }
 
-    fn calculate(&self, operator: Operator, left: Polynomial, right: Polynomial) -> Result<Polynomial, NoValue> {
+    fn calculate(
+        &self,
+        operator: Operator,
+        left: Polynomial,
+        right: Polynomial,
+    ) -> Result<Polynomial, NoValue> {
         match operator {
             Operator::Add => Ok(&left + &right),
             Operator::Subtract => Ok(&left - &right),
@@ -86,7 +91,8 @@ impl Reader<'_> {
             return Ok(Polynomial::exponential(&base, exponent));
         }
         let whole = exponent.as_constant().and_then(|it| isize::try_from(it.numerator()).ok());
-        let whole = whole.filter(|it| it.unsigned_abs() <= HIGHEST_POWER).ok_or(NoValue::Inexpressible)?;
+        let whole =
+            whole.filter(|it| it.unsigned_abs() <= HIGHEST_POWER).ok_or(NoValue::Inexpressible)?;
         let base = if whole < 0 { self.reciprocal(&base)? } else { base };
         (0..whole.unsigned_abs()).try_fold(Polynomial::one(), |power, _| product(&power, &base))
     }
@@ -109,8 +115,13 @@ impl Reader<'_> {
             Formula::Binary(operator, left, right) => {
                 let excess = &self.number(right)? - &self.number(left)?;
                 Ok(match operator {
-                    Operator::Less | Operator::LessEqual => self.region.holds(&excess, *operator == Operator::Less)?,
-                    _ => self.region.decide_all(&Atom::zero(&excess))? == (*operator == Operator::Equal),
+                    Operator::Less | Operator::LessEqual => {
+                        self.region.holds(&excess, *operator == Operator::Less)?
+                    }
+                    _ => {
+                        self.region.decide_all(&Atom::zero(&excess))?
+                            == (*operator == Operator::Equal)
+                    }
                 })
             }
             _ => Err(NoValue::Undefined),
@@ -132,7 +143,11 @@ const CASES: usize = 1_000;
 
 impl Equations {
     /// The value of a formula in each case of the inputs that may meet `assume`.
-    pub fn cases_of(&self, formula: &Formula, assume: &Formula) -> Option<Vec<(Region, Result<Polynomial, NoValue>)>> {
+    pub fn cases_of(
+        &self,
+        formula: &Formula,
+        assume: &Formula,
+    ) -> Option<Vec<(Region, Result<Polynomial, NoValue>)>> {
         let cases = Region::of(&self[self.root].domain)?.split(CASES, |region| {
             let reader = Reader { inputs: &self.inputs, region };
             match reader.admits(assume)?.then(|| reader.number(formula)) {

@@ -21,9 +21,17 @@ use crate::product::Product;
 const CASES: usize = 4_096;
 
 /// Clauses whose models prove that the value is at most `at_most` at each input that meets `assume`.
-pub(crate) fn clauses(product: &Product, assume: &Formula, at_most: &Formula, budget: &Budget) -> Result<System, Obstacle> {
-    let mut equations = super::equations(product, assume, Detail { shapes: 16, moments: 0 }, budget)?;
-    let is_user = |it: &Equation| product.program.functions[it.origin.function].role == crate::calculus::term::Role::User;
+pub(crate) fn clauses(
+    product: &Product,
+    assume: &Formula,
+    at_most: &Formula,
+    budget: &Budget,
+) -> Result<System, Obstacle> {
+    let mut equations =
+        super::equations(product, assume, Detail { shapes: 16, moments: 0 }, budget)?;
+    let is_user = |it: &Equation| {
+        product.program.functions[it.origin.function].role == crate::calculus::term::Role::User
+    };
     equations.inline(&product.program, &is_user, budget)?;
     let mut system = System::default();
     let mut predicates = BTreeMap::new();
@@ -45,7 +53,10 @@ pub(crate) fn clauses(product: &Product, assume: &Formula, at_most: &Formula, bu
 }
 
 fn answer(position: usize) -> Variable {
-    Variable::new(if position == 0 { "the value".to_owned() } else { format!("value {position}") }, Sort::Real)
+    Variable::new(
+        if position == 0 { "the value".to_owned() } else { format!("value {position}") },
+        Sort::Real,
+    )
 }
 
 fn too_many_cases() -> Obstacle {
@@ -61,7 +72,8 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn atom(&self, id: EquationId, arguments: &[Polynomial], value: Term) -> Atom {
-        let arguments = self.equations.argument_terms(id, arguments).into_iter().chain([value.promoted()]);
+        let arguments =
+            self.equations.argument_terms(id, arguments).into_iter().chain([value.promoted()]);
         Atom { predicate: self.predicates[&id], arguments: arguments.collect() }
     }
 
@@ -79,16 +91,24 @@ impl Writer<'_> {
     /// One clause for each way in which the guards can turn out.
     fn equation(&self, id: EquationId) -> Result<Vec<Clause>, Obstacle> {
         let (equation, names) = (&self.equations[id], &self.equations.names);
-        let cases = equation.cases(CASES, |region| equation.active_terms(region)).ok_or_else(too_many_cases)?;
+        let cases = equation
+            .cases(CASES, |region| equation.active_terms(region))
+            .ok_or_else(too_many_cases)?;
         let clause = |(region, terms): (Region, Vec<&super::equation::Term>)| {
             let mut calls: Vec<&Call> = terms.iter().flat_map(|term| &term.calls).collect();
             calls.sort();
             calls.dedup();
             let value_of = |call| answer(calls.partition_point(|other| *other < call) + 1).term();
-            let sum = terms.iter().map(|it| it.calls.iter().fold(names.term(&it.weight), |a, b| a * value_of(b)));
-            let ranges = calls.iter().map(|call| self.range(call.unknown.equation, &value_of(call)));
+            let sum = terms
+                .iter()
+                .map(|it| it.calls.iter().fold(names.term(&it.weight), |a, b| a * value_of(b)));
+            let ranges =
+                calls.iter().map(|call| self.range(call.unknown.equation, &value_of(call)));
             Clause {
-                body: calls.iter().map(|it| self.atom(it.unknown.equation, &it.arguments, value_of(it))).collect(),
+                body: calls
+                    .iter()
+                    .map(|it| self.atom(it.unknown.equation, &it.arguments, value_of(it)))
+                    .collect(),
                 constraint: names.conjunction(&region.atoms()).and(Term::all(ranges)),
                 head: Some(self.head(id, Term::sum(sum))),
             }
@@ -99,7 +119,9 @@ impl Writer<'_> {
     fn goal(&self, assume: &Formula, at_most: &Formula) -> Result<Vec<Clause>, Obstacle> {
         let Equations { names, root, .. } = self.equations;
         let mut clauses = Vec::new();
-        for (region, limit) in self.equations.cases_of(at_most, assume).ok_or_else(too_many_cases)? {
+        for (region, limit) in
+            self.equations.cases_of(at_most, assume).ok_or_else(too_many_cases)?
+        {
             let value = answer(0).term();
             let exceeds = match limit {
                 Ok(limit) if !limit.has_exponentials() => value.clone().greater(names.term(&limit)),

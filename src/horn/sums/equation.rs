@@ -135,7 +135,9 @@ impl Term {
 /// Adds a term to a sum, joining it with one that differs in its weight only.
 pub(super) fn add_term(sum: &mut Vec<Term>, mut term: Term) {
     term.calls.sort();
-    let is_like = |it: &&mut Term| it.calls == term.calls && it.guards == term.guards && it.indices == term.indices;
+    let is_like = |it: &&mut Term| {
+        it.calls == term.calls && it.guards == term.guards && it.indices == term.indices
+    };
     match sum.iter_mut().find(is_like) {
         Some(like) => like.weight += term.weight,
         None if term.weight.is_zero() => {}
@@ -153,12 +155,22 @@ impl Equation {
     }
 
     /// Splits the domain until the facts are settled and `compute` succeeds. `None` past `limit` parts.
-    pub fn cases<T>(&self, limit: usize, compute: impl FnMut(&Region) -> Result<T, Undecided>) -> Option<Vec<(Region, T)>> {
-        Region::of(&self.domain).map_or(Some(Vec::new()), |domain| self.cases_within(&domain, limit, compute))
+    pub fn cases<T>(
+        &self,
+        limit: usize,
+        compute: impl FnMut(&Region) -> Result<T, Undecided>,
+    ) -> Option<Vec<(Region, T)>> {
+        Region::of(&self.domain)
+            .map_or(Some(Vec::new()), |domain| self.cases_within(&domain, limit, compute))
     }
 
     /// The same for a part of the domain.
-    pub fn cases_within<T>(&self, domain: &Region, limit: usize, mut compute: impl FnMut(&Region) -> Result<T, Undecided>) -> Option<Vec<(Region, T)>> {
+    pub fn cases_within<T>(
+        &self,
+        domain: &Region,
+        limit: usize,
+        mut compute: impl FnMut(&Region) -> Result<T, Undecided>,
+    ) -> Option<Vec<(Region, T)>> {
         let parts = domain.split(limit, |region| {
             for fact in &self.facts {
                 if region.decide_all(&fact.premise)? && !region.decide_all(&fact.conclusion)? {
@@ -230,13 +242,23 @@ impl Equations {
         let equation = &self[unknown.equation];
         match unknown.moment {
             0 => equation.name.clone(),
-            moment => format!("{} per {}", equation.name, self.names.show(&equation.moments[moment])),
+            moment => {
+                format!("{} per {}", equation.name, self.names.show(&equation.moments[moment]))
+            }
         }
     }
 
     /// Arguments of an equation as terms of its parameters' sorts.
-    pub fn argument_terms(&self, id: EquationId, arguments: &[Polynomial]) -> Vec<logic::term::Term> {
-        let terms = self[id].parameters.iter().zip(arguments).map(|(it, argument)| (it.integer, self.names.term(argument)));
+    pub fn argument_terms(
+        &self,
+        id: EquationId,
+        arguments: &[Polynomial],
+    ) -> Vec<logic::term::Term> {
+        let terms = self[id]
+            .parameters
+            .iter()
+            .zip(arguments)
+            .map(|(it, argument)| (it.integer, self.names.term(argument)));
         terms.map(|(integer, term)| if integer { term } else { term.promoted() }).collect()
     }
 
@@ -254,15 +276,30 @@ impl Equations {
     /// An equation's head and domain, then a line for each term and fact.
     pub fn show(&self, id: EquationId) -> Vec<String> {
         let (equation, names) = (&self[id], &self.names);
-        let head = format!("{} where {} is", self.show_head(id.into()), names.show_conjunction(&equation.domain));
+        let head = format!(
+            "{} where {} is",
+            self.show_head(id.into()),
+            names.show_conjunction(&equation.domain)
+        );
         let terms = equation.terms.iter().map(|term| {
             let sums = term.indices.iter().map(|&it| format!("sum over {}: ", names.of(it)));
-            let calls = term.calls.iter().map(|it| format!(" * {}", self.show_call(it.unknown, &it.arguments)));
+            let calls = term
+                .calls
+                .iter()
+                .map(|it| format!(" * {}", self.show_call(it.unknown, &it.arguments)));
             let (guards, weight) = (names.show_conjunction(&term.guards), names.show(&term.weight));
-            format!("  + {}[{guards}] ({weight}){}", sums.collect::<String>(), calls.collect::<String>())
+            format!(
+                "  + {}[{guards}] ({weight}){}",
+                sums.collect::<String>(),
+                calls.collect::<String>()
+            )
         });
         let facts = equation.facts.iter().map(|fact| {
-            format!("  given {} -> {}", names.show_conjunction(&fact.premise), names.show_conjunction(&fact.conclusion))
+            format!(
+                "  given {} -> {}",
+                names.show_conjunction(&fact.premise),
+                names.show_conjunction(&fact.conclusion)
+            )
         });
         std::iter::once(head).chain(terms).chain(facts).collect()
     }

@@ -26,7 +26,11 @@ const FACTOR_BITS: usize = 4_096;
 pub(super) enum Pause {
     Fork(Atom),
     /// The path has to take in these facts, and remember the label.
-    Learn { label: String, fresh: Vec<Variable>, facts: Vec<Atom> },
+    Learn {
+        label: String,
+        fresh: Vec<Variable>,
+        facts: Vec<Atom>,
+    },
     /// No run takes this path.
     Impossible,
     /// More has to be generalised, and the specialisation starts over.
@@ -127,9 +131,11 @@ impl Evaluator<'_> {
             Expr::Atom(atom) => Value::Tag(atom.index()),
             Expr::State(state) => Value::Tag(*state as usize),
             Expr::Tuple(parts) => Value::Tuple(self.evaluate_all(parts, environment, path)?.into()),
-            Expr::Construct(data, constructor, fields) => {
-                Value::Construct(*data, *constructor, self.evaluate_all(fields, environment, path)?.into())
-            }
+            Expr::Construct(data, constructor, fields) => Value::Construct(
+                *data,
+                *constructor,
+                self.evaluate_all(fields, environment, path)?.into(),
+            ),
             Expr::Field(whole, position) => {
                 let whole = self.evaluate(whole, environment, path)?;
                 self.unfold(whole, path)?.parts()[*position].clone()
@@ -145,13 +151,19 @@ impl Evaluator<'_> {
         })
     }
 
-    fn operate(&mut self, operator: Operator, operands: &[Value], path: &Path) -> Result<Value, Pause> {
+    fn operate(
+        &mut self,
+        operator: Operator,
+        operands: &[Value],
+        path: &Path,
+    ) -> Result<Value, Pause> {
         let number = |position: usize| operands[position].number();
         let truth = |truth: bool| Ok(Value::Tag(usize::from(truth)));
         let product = self.product;
         let state = || &product.automaton.states[operands[0].tag()];
         let transition = || {
-            let found = product.transition(operands[0].tag() as u32, AtomId::new(operands[1].tag()));
+            let found =
+                product.transition(operands[0].tag() as u32, AtomId::new(operands[1].tag()));
             found.ok_or(Pause::Impossible)
         };
         let result = match operator {
@@ -167,9 +179,13 @@ impl Evaluator<'_> {
             Operator::RealOfInt => number(0),
             Operator::IntOfReal => self.quotient(&number(0), &Polynomial::one(), path)?,
             Operator::Not => return truth(operands[0].tag() == 0),
-            Operator::Equal => return truth(path.region.decide_all(&Atom::zero(&(&number(0) - &number(1))))?),
+            Operator::Equal => {
+                return truth(path.region.decide_all(&Atom::zero(&(&number(0) - &number(1))))?);
+            }
             Operator::Less => return truth(path.region.holds(&(&number(1) - &number(0)), true)?),
-            Operator::LessEqual => return truth(path.region.holds(&(&number(1) - &number(0)), false)?),
+            Operator::LessEqual => {
+                return truth(path.region.holds(&(&number(1) - &number(0)), false)?);
+            }
             Operator::Step => return Ok(Value::Tag(transition()?.to as usize)),
             Operator::Payment => Polynomial::constant(transition()?.reward.clone()),
             Operator::IsAccepting => return truth(state().accepting),
@@ -179,13 +195,20 @@ impl Evaluator<'_> {
             || result.degree() > POLYNOMIAL_DEGREE
             || result.terms().any(|(_, factor)| bits(factor) > FACTOR_BITS)
         {
-            return Err(Pause::unable("the program computes a number that is too large to write down"));
+            return Err(Pause::unable(
+                "the program computes a number that is too large to write down",
+            ));
         }
         Ok(Value::Number(result))
     }
 
     /// Truncates toward zero.
-    fn quotient(&mut self, dividend: &Polynomial, divisor: &Polynomial, path: &Path) -> Result<Polynomial, Pause> {
+    fn quotient(
+        &mut self,
+        dividend: &Polynomial,
+        divisor: &Polynomial,
+        path: &Path,
+    ) -> Result<Polynomial, Pause> {
         match path.region.sign(divisor)? {
             Ordering::Equal => return Err(Pause::Impossible),
             Ordering::Less => return Ok(-&self.quotient(dividend, &-divisor, path)?),
@@ -205,9 +228,15 @@ impl Evaluator<'_> {
         }
     }
 
-    fn floor(&mut self, dividend: &Polynomial, divisor: &Polynomial, path: &Path) -> Result<Polynomial, Pause> {
+    fn floor(
+        &mut self,
+        dividend: &Polynomial,
+        divisor: &Polynomial,
+        path: &Path,
+    ) -> Result<Polynomial, Pause> {
         let key = (dividend.clone(), divisor.clone());
-        let label = self.scope.floors.get(&key).cloned().unwrap_or_else(|| self.scope.label("quotient"));
+        let label =
+            self.scope.floors.get(&key).cloned().unwrap_or_else(|| self.scope.label("quotient"));
         self.scope.floors.insert(key, label.clone());
         let quotient = Polynomial::from(self.local(&label, true));
         let remainder = dividend - &(&quotient * divisor);
@@ -221,8 +250,10 @@ impl Evaluator<'_> {
     pub fn unfold(&mut self, value: Value, path: &Path) -> Result<Value, Pause> {
         let Value::Opaque(opaque) = &value else { return Ok(value) };
         let (inner, leaves) = self.gauge.inner_and_leaf_constructors(opaque.data);
-        let size = inner.iter().map(|&it| opaque.measures[&Measure::Count(opaque.data, it)].clone());
-        let options = if leaves.is_empty() || path.region.holds(&size.sum(), true)? { inner } else { leaves };
+        let size =
+            inner.iter().map(|&it| opaque.measures[&Measure::Count(opaque.data, it)].clone());
+        let options =
+            if leaves.is_empty() || path.region.holds(&size.sum(), true)? { inner } else { leaves };
         let constructor = options[self.choose(&opaque.label, options.len(), path)?];
         let mut invented = Invented::default();
         let open = self.construct(opaque.data, constructor, &opaque.label, path, &mut invented)?;
@@ -240,7 +271,8 @@ impl Evaluator<'_> {
         }
         let label = format!("tag({label})");
         let tag = Polynomial::from(self.local(&label, true));
-        let range = vec![Atom::non_negative(&tag), Atom::at_least(&Polynomial::constant(count - 1), &tag)];
+        let range =
+            vec![Atom::non_negative(&tag), Atom::at_least(&Polynomial::constant(count - 1), &tag)];
         path.know(&label, Vec::new(), range)?;
         for alternative in 0..count - 1 {
             if path.region.holds(&(&Polynomial::constant(alternative) - &tag), false)? {
@@ -258,12 +290,24 @@ impl Evaluator<'_> {
         Ok(value)
     }
 
-    fn invent(&mut self, ty: &Type, label: &str, path: &Path, invented: &mut Invented) -> Result<Value, Pause> {
+    fn invent(
+        &mut self,
+        ty: &Type,
+        label: &str,
+        path: &Path,
+        invented: &mut Invented,
+    ) -> Result<Value, Pause> {
         Ok(match ty {
             Type::Int | Type::Real => Value::Number(self.local(label, *ty == Type::Int).into()),
-            Type::Bool | Type::Atom | Type::State => Value::Tag(self.choose(label, self.gauge.tag_count(ty), path)?),
-            Type::Tuple(parts) => Value::Tuple(self.invent_all(parts, label, path, invented)?.into()),
-            Type::Data(data) if self.gauge.is_recursive(*data) => self.opaque(*data, label, invented),
+            Type::Bool | Type::Atom | Type::State => {
+                Value::Tag(self.choose(label, self.gauge.tag_count(ty), path)?)
+            }
+            Type::Tuple(parts) => {
+                Value::Tuple(self.invent_all(parts, label, path, invented)?.into())
+            }
+            Type::Data(data) if self.gauge.is_recursive(*data) => {
+                self.opaque(*data, label, invented)
+            }
             Type::Data(data) => {
                 let count = self.product.program.data[*data].constructors.len();
                 let constructor = self.choose(label, count, path)?;
@@ -272,12 +316,25 @@ impl Evaluator<'_> {
         })
     }
 
-    fn invent_all(&mut self, types: &[Type], label: &str, path: &Path, invented: &mut Invented) -> Result<Vec<Value>, Pause> {
+    fn invent_all(
+        &mut self,
+        types: &[Type],
+        label: &str,
+        path: &Path,
+        invented: &mut Invented,
+    ) -> Result<Vec<Value>, Pause> {
         let parts = types.iter().enumerate();
         parts.map(|(at, ty)| self.invent(ty, &format!("{label}.{at}"), path, invented)).collect()
     }
 
-    fn construct(&mut self, data: DataId, constructor: usize, label: &str, path: &Path, invented: &mut Invented) -> Result<Value, Pause> {
+    fn construct(
+        &mut self,
+        data: DataId,
+        constructor: usize,
+        label: &str,
+        path: &Path,
+        invented: &mut Invented,
+    ) -> Result<Value, Pause> {
         let types = &self.product.program.data[data].constructors[constructor].fields;
         let fields = self.invent_all(types, &format!("{label}:{constructor}"), path, invented)?;
         Ok(Value::Construct(data, constructor, fields.into()))

@@ -93,11 +93,17 @@ impl<'a> Specialiser<'a> {
                 rest
             }
             Answer::If(test, then, otherwise) => {
-                if self.evaluator.evaluate(test, environment, path)?.tag() == 1 { then } else { otherwise }
+                if self.evaluator.evaluate(test, environment, path)?.tag() == 1 {
+                    then
+                } else {
+                    otherwise
+                }
             }
             Answer::Match(subject, arms, default) => {
                 let subject = self.evaluator.evaluate(subject, environment, path)?;
-                let Value::Construct(_, constructor, fields) = self.evaluator.unfold(subject, path)? else {
+                let Value::Construct(_, constructor, fields) =
+                    self.evaluator.unfold(subject, path)?
+                else {
                     unreachable!("only data is matched")
                 };
                 match arms.iter().find(|arm| arm.constructor == constructor) {
@@ -117,15 +123,20 @@ impl<'a> Specialiser<'a> {
         if self.advance(&mut control, path)? {
             return Ok(Next::Run(control));
         }
-        let mut number = |expr| Ok::<_, Pause>(self.evaluator.evaluate(expr, &control.environment, path)?.number());
+        let mut number = |expr| {
+            Ok::<_, Pause>(self.evaluator.evaluate(expr, &control.environment, path)?.number())
+        };
         let flow = match control.answer {
             Answer::Accept => Flow::Accept,
             Answer::Flip(chance, heads, tails) => {
                 let chance = number(chance)?;
                 let mut choices = Vec::new();
-                for (weight, answer) in [(chance.clone(), heads), (&Polynomial::one() - &chance, tails)] {
+                for (weight, answer) in
+                    [(chance.clone(), heads), (&Polynomial::one() - &chance, tails)]
+                {
                     if !weight.is_zero() {
-                        choices.push((weight, self.run(Control { answer, ..control.clone() }, path)?));
+                        choices
+                            .push((weight, self.run(Control { answer, ..control.clone() }, path)?));
                     }
                 }
                 Flow::Mix(choices)
@@ -134,9 +145,10 @@ impl<'a> Specialiser<'a> {
                 let range = (number(low)?, number(high)?);
                 self.uniform(*drawn, range, &Control { answer, ..control }, path)?
             }
-            Answer::Earn(amount, answer) => {
-                Flow::Earn(number(amount)?, Box::new(self.run(Control { answer, ..control }, path)?))
-            }
+            Answer::Earn(amount, answer) => Flow::Earn(
+                number(amount)?,
+                Box::new(self.run(Control { answer, ..control }, path)?),
+            ),
             Answer::Choose(..) | Answer::AnyInt(..) => {
                 return Err(Pause::unable("the program makes a nondeterministic choice"));
             }
@@ -150,7 +162,8 @@ impl<'a> Specialiser<'a> {
         let Some((target, site)) = self.destination(&control) else {
             return Ok(Next::Done(Flow::Bottom));
         };
-        let mut values = self.evaluator.evaluate_all(target.operands, &control.environment, path)?;
+        let mut values =
+            self.evaluator.evaluate_all(target.operands, &control.environment, path)?;
         let result = match target.callee {
             None => values.pop(),
             Some(callee) if self.cps.definitions[callee].recursive => {
@@ -175,8 +188,12 @@ impl<'a> Specialiser<'a> {
     fn destination(&self, control: &Control<'a>) -> Option<(Target<'a>, Option<usize>)> {
         let local = |next| self.sites.of(control.function, next);
         Some(match control.answer {
-            Answer::Continue(next, value) => (Target { callee: None, operands: std::slice::from_ref(value) }, local(*next)),
-            Answer::Call(callee, operands, next) => (Target { callee: Some(*callee), operands }, local(*next)),
+            Answer::Continue(next, value) => {
+                (Target { callee: None, operands: std::slice::from_ref(value) }, local(*next))
+            }
+            Answer::Call(callee, operands, next) => {
+                (Target { callee: Some(*callee), operands }, local(*next))
+            }
             Answer::LetCall(_, callee, operands, rest) => {
                 (Target { callee: Some(*callee), operands }, Some(self.sites.before(rest)))
             }
@@ -184,14 +201,24 @@ impl<'a> Specialiser<'a> {
         })
     }
 
-    pub fn enter(&self, function: FunctionId, arguments: Vec<Value>, stack: Vec<Frame>) -> Control<'a> {
+    pub fn enter(
+        &self,
+        function: FunctionId,
+        arguments: Vec<Value>,
+        stack: Vec<Frame>,
+    ) -> Control<'a> {
         let parameters = self.cps.product.program.functions[function].parameters.iter().copied();
         let answer = &self.cps.definitions[function].body;
         Control { function, answer, environment: parameters.zip(arguments).collect(), stack }
     }
 
     /// Hands a result to the innermost caller, or ends the summary that is being made.
-    pub fn deliver(&mut self, result: Value, mut stack: Vec<Frame>, path: &Path) -> Result<Next<'a>, Pause> {
+    pub fn deliver(
+        &mut self,
+        result: Value,
+        mut stack: Vec<Frame>,
+        path: &Path,
+    ) -> Result<Next<'a>, Pause> {
         match stack.pop() {
             Some(frame) => Ok(Next::Run(self.resume(frame, result, stack))),
             None => self.finish(&result, path).map(Next::Done),
@@ -205,7 +232,13 @@ impl<'a> Specialiser<'a> {
     }
 
     /// The result of a call that returns soon, with no effect and on this one path.
-    fn compute(&mut self, function: FunctionId, arguments: Vec<Value>, path: &Path, steps: &mut usize) -> Option<Value> {
+    fn compute(
+        &mut self,
+        function: FunctionId,
+        arguments: Vec<Value>,
+        path: &Path,
+        steps: &mut usize,
+    ) -> Option<Value> {
         let mut control = self.enter(function, arguments, Vec::new());
         loop {
             *steps = steps.checked_sub(1)?;
@@ -213,7 +246,8 @@ impl<'a> Specialiser<'a> {
                 continue;
             }
             let (target, site) = self.destination(&control)?;
-            let mut values = self.evaluator.evaluate_all(target.operands, &control.environment, path).ok()?;
+            let mut values =
+                self.evaluator.evaluate_all(target.operands, &control.environment, path).ok()?;
             let result = match target.callee {
                 Some(callee) => self.compute(callee, values, path, steps)?,
                 None => values.pop()?,
@@ -236,20 +270,31 @@ impl<'a> Specialiser<'a> {
             control
         };
         let size = &(&high - &low) + &Polynomial::one();
-        let count = size.as_constant().and_then(|it| usize::try_from(it.numerator()).ok()).unwrap_or(usize::MAX);
+        let count = size
+            .as_constant()
+            .and_then(|it| usize::try_from(it.numerator()).ok())
+            .unwrap_or(usize::MAX);
         if count > FEW_OUTCOMES {
-            let label = self.evaluator.scope.label(&self.cps.definitions[rest.function].variables[drawn].name);
+            let label = self
+                .evaluator
+                .scope
+                .label(&self.cps.definitions[rest.function].variables[drawn].name);
             let index = self.evaluator.local(&label, true);
             let range = Atom::between(&low, index, &high);
             let Some(region) = path.region.and(&range) else { return Ok(Flow::Bottom) };
-            let flow = self.run(with(index.into()), &Path { region, learnt: path.learnt.clone() })?;
-            let is_passed_on = flow.calls().any(|call| call.arguments.iter().any(|it| it.mentions(index)));
+            let flow =
+                self.run(with(index.into()), &Path { region, learnt: path.learnt.clone() })?;
+            let is_passed_on =
+                flow.calls().any(|call| call.arguments.iter().any(|it| it.mentions(index)));
             let has_locals = flow.parts().any(|part| matches!(part, Flow::Know { .. }));
-            if !(is_passed_on && count <= SEVERAL_OUTCOMES || has_locals && count <= MANY_OUTCOMES) {
+            if !(is_passed_on && count <= SEVERAL_OUTCOMES || has_locals && count <= MANY_OUTCOMES)
+            {
                 return Ok(Flow::Uniform { index, low, high, rest: Box::new(flow) });
             }
         }
-        let choice = |offset| Ok((size.reciprocal(), self.run(with(&low + &Polynomial::constant(offset)), path)?));
+        let choice = |offset| {
+            Ok((size.reciprocal(), self.run(with(&low + &Polynomial::constant(offset)), path)?))
+        };
         (0..count).map(choice).collect::<Result<_, _>>().map(Flow::Mix)
     }
 }

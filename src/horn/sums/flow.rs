@@ -3,10 +3,10 @@
 
 use index_vec::IndexVec;
 
+use super::equation::Origin;
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::spelling::Names;
-use super::equation::Origin;
 use crate::base::number::Rational;
 use crate::calculus::term::FunctionId;
 
@@ -59,14 +59,27 @@ pub(super) enum Flow {
     Jump(Jump),
     /// A call that is not a tail call. If it has no effect and provably returns, its outcome is
     /// no matter of chance, and `certain` is a variable for it.
-    Await { call: Jump, certain: Option<Variable>, resumptions: Vec<Resumption> },
+    Await {
+        call: Jump,
+        certain: Option<Variable>,
+        resumptions: Vec<Resumption>,
+    },
     Branch(Atom, Box<Flow>, Box<Flow>),
     /// Each flow with its probability.
     Mix(Vec<(Polynomial, Flow)>),
-    Uniform { index: Variable, low: Polynomial, high: Polynomial, rest: Box<Flow> },
+    Uniform {
+        index: Variable,
+        low: Polynomial,
+        high: Polynomial,
+        rest: Box<Flow>,
+    },
     Earn(Polynomial, Box<Flow>),
     /// The true values of some new variables, such as the tag of a data value, meet these facts.
-    Know { fresh: Vec<Variable>, facts: Vec<Atom>, rest: Box<Flow> },
+    Know {
+        fresh: Vec<Variable>,
+        facts: Vec<Atom>,
+        rest: Box<Flow>,
+    },
 }
 
 /// What follows if a call has this outcome.
@@ -84,7 +97,9 @@ impl Flow {
             let flow = pending.pop()?;
             match flow {
                 Self::Bottom | Self::Accept | Self::Return(..) | Self::Jump(_) => {}
-                Self::Await { resumptions, .. } => pending.extend(resumptions.iter().map(|it| &it.rest)),
+                Self::Await { resumptions, .. } => {
+                    pending.extend(resumptions.iter().map(|it| &it.rest))
+                }
                 Self::Branch(_, then, otherwise) => pending.extend([&**otherwise, &**then]),
                 Self::Mix(choices) => pending.extend(choices.iter().map(|(_, choice)| choice)),
                 Self::Uniform { rest, .. } | Self::Earn(_, rest) | Self::Know { rest, .. } => {

@@ -21,18 +21,31 @@ const EXACT_DEGREE: usize = 4;
 type Moment = Vec<usize>;
 
 impl Lowering<'_> {
-    pub fn awaited(&mut self, call: &Jump, certain: Option<Variable>, resumptions: &[Resumption], context: &Context) -> Sums {
-        let relation = |it: &'_ Resumption| self.invariants.of_call(self.graph, call, it.outcome, &it.results);
+    pub fn awaited(
+        &mut self,
+        call: &Jump,
+        certain: Option<Variable>,
+        resumptions: &[Resumption],
+        context: &Context,
+    ) -> Sums {
+        let relation =
+            |it: &'_ Resumption| self.invariants.of_call(self.graph, call, it.outcome, &it.results);
         let mut context = context.clone();
         context.scope.extend(call.arguments.iter().flat_map(Polynomial::variables));
         let possible: Vec<(&Resumption, Vec<Atom>)> = resumptions
             .iter()
-            .filter_map(|it| Some((it, relation(it).filter(|atoms| context.within(atoms).is_some())?)))
+            .filter_map(|it| {
+                Some((it, relation(it).filter(|atoms| context.within(atoms).is_some())?))
+            })
             .collect();
         if let Some(outcome) = certain {
             return self.certainly(call, outcome, &possible, &context);
         }
-        let mut sums = if *context.ending == Ending::Accept { self.ending_in(call, &context) } else { Sums::default() };
+        let mut sums = if *context.ending == Ending::Accept {
+            self.ending_in(call, &context)
+        } else {
+            Sums::default()
+        };
         for (resumption, relation) in &possible {
             let exact = self.exactly(call, resumption, relation, &context);
             sums.add(exact.unwrap_or_else(|| self.bounded(call, resumption, relation, &context)));
@@ -41,22 +54,45 @@ impl Lowering<'_> {
     }
 
     /// The call returns, so its one true result is among those that meet the relations.
-    fn certainly(&mut self, call: &Jump, outcome: Variable, possible: &[(&Resumption, Vec<Atom>)], context: &Context) -> Sums {
+    fn certainly(
+        &mut self,
+        call: &Jump,
+        outcome: Variable,
+        possible: &[(&Resumption, Vec<Atom>)],
+        context: &Context,
+    ) -> Sums {
         if let [(only, relation)] = possible {
-            let exact = self.has_open_number(only, relation, context).then(|| self.exactly(call, only, relation, context));
-            return exact.flatten().unwrap_or_else(|| self.knowing(&only.results, relation, &only.rest, context));
+            let exact = self
+                .has_open_number(only, relation, context)
+                .then(|| self.exactly(call, only, relation, context));
+            return exact
+                .flatten()
+                .unwrap_or_else(|| self.knowing(&only.results, relation, &only.rest, context));
         }
-        let range = Atom::between(&Polynomial::one(), outcome, &Polynomial::constant(possible.len()));
-        let mut sums = Sums { facts: vec![Fact { premise: Vec::new(), conclusion: range.to_vec() }], ..Sums::default() };
+        let range =
+            Atom::between(&Polynomial::one(), outcome, &Polynomial::constant(possible.len()));
+        let mut sums = Sums {
+            facts: vec![Fact { premise: Vec::new(), conclusion: range.to_vec() }],
+            ..Sums::default()
+        };
         for (position, (resumption, relation)) in possible.iter().enumerate() {
-            let guards = Atom::zero(&(&Polynomial::from(outcome) - &Polynomial::constant(position + 1)));
-            sums.add(self.knowing(&resumption.results, relation, &resumption.rest, context).guarded(&guards));
+            let guards =
+                Atom::zero(&(&Polynomial::from(outcome) - &Polynomial::constant(position + 1)));
+            sums.add(
+                self.knowing(&resumption.results, relation, &resumption.rest, context)
+                    .guarded(&guards),
+            );
         }
         sums
     }
 
     /// Whether a result that is no measure is left open by the relation.
-    fn has_open_number(&self, resumption: &Resumption, relation: &[Atom], context: &Context) -> bool {
+    fn has_open_number(
+        &self,
+        resumption: &Resumption,
+        relation: &[Atom],
+        context: &Context,
+    ) -> bool {
         let formal = &self.graph.outcomes[resumption.outcome];
         let Some(inner) = context.within(relation) else { return false };
         let mut results = formal.variables.iter().zip(&resumption.results);
@@ -66,24 +102,35 @@ impl Lowering<'_> {
     }
 
     /// The expectation of the rest, if that is a polynomial in the results without negative factors.
-    fn exactly(&mut self, call: &Jump, resumption: &Resumption, relation: &[Atom], context: &Context) -> Option<Sums> {
+    fn exactly(
+        &mut self,
+        call: &Jump,
+        resumption: &Resumption,
+        relation: &[Atom],
+        context: &Context,
+    ) -> Option<Sums> {
         let results = &resumption.results;
         let has_result = |it: &Polynomial| results.iter().any(|&result| it.mentions(result));
-        let possible: Vec<Atom> = relation.iter().filter(|it| !has_result(it.side())).cloned().collect();
+        let possible: Vec<Atom> =
+            relation.iter().filter(|it| !has_result(it.side())).cloned().collect();
         let (guards, outer) = (context.news(&possible), context.within(&possible)?);
         let rest = self.value(&resumption.rest, &context.within(relation)?);
         if results.is_empty() {
-            let calls = self.calls(call, &Ending::Return(resumption.outcome, Vec::new()), &outer.region);
+            let calls =
+                self.calls(call, &Ending::Return(resumption.outcome, Vec::new()), &outer.region);
             return Some(Sums { terms: after(&calls, &rest.terms), ..rest }.guarded(&guards));
         }
-        if !rest.free_variables().iter().all(|it| outer.scope.contains(it) || results.contains(it)) {
+        if !rest.free_variables().iter().all(|it| outer.scope.contains(it) || results.contains(it))
+        {
             return None;
         }
         let mut by_moment: BTreeMap<Moment, Pair<Vec<Term>>> = BTreeMap::new();
         for (kind, terms) in rest.terms.into_iter().enumerate() {
             for term in terms {
                 let mut arguments = term.calls.iter().flat_map(|call| &call.arguments);
-                if term.guards.iter().any(|guard| has_result(guard.side())) || arguments.any(has_result) {
+                if term.guards.iter().any(|guard| has_result(guard.side()))
+                    || arguments.any(has_result)
+                {
                     return None;
                 }
                 // The rest was simplified for possible results. This has to hold if there are none.
@@ -91,13 +138,15 @@ impl Lowering<'_> {
                 term.calls.iter().all(|call| self.is_in_domain(call, &region)).then_some(())?;
                 for (moment, weight) in self.by_moments(&term.weight, resumption)? {
                     region.implies(&Atom::non_negative(&weight)).then_some(())?;
-                    by_moment.entry(moment).or_default()[kind].push(Term { weight, ..term.clone() });
+                    by_moment.entry(moment).or_default()[kind]
+                        .push(Term { weight, ..term.clone() });
                 }
             }
         }
         let mut sums = Sums::default();
         for (moment, terms) in by_moment {
-            let calls = self.calls(call, &Ending::Return(resumption.outcome, moment), &outer.region);
+            let calls =
+                self.calls(call, &Ending::Return(resumption.outcome, moment), &outer.region);
             sums.add(Sums::of(after(&calls, &terms)));
         }
         Some(sums.guarded(&guards))
@@ -109,12 +158,20 @@ impl Lowering<'_> {
     }
 
     /// Writes a weight as a polynomial in the results' excess over their least values.
-    fn by_moments(&self, weight: &Polynomial, resumption: &Resumption) -> Option<Vec<(Moment, Polynomial)>> {
+    fn by_moments(
+        &self,
+        weight: &Polynomial,
+        resumption: &Resumption,
+    ) -> Option<Vec<(Moment, Polynomial)>> {
         let mut parts = vec![(Moment::new(), weight.clone())];
-        for (position, &result) in resumption.results.iter().enumerate().filter(|(_, it)| weight.mentions(**it)) {
-            let shifted = [&Polynomial::from(result) + &self.least_result(resumption.outcome, position)?];
+        for (position, &result) in
+            resumption.results.iter().enumerate().filter(|(_, it)| weight.mentions(**it))
+        {
+            let shifted =
+                [&Polynomial::from(result) + &self.least_result(resumption.outcome, position)?];
             let split = parts.into_iter().flat_map(|(moment, part)| {
-                let powers = part.instantiate(&[result], &shifted).by_powers_of(&Symbol::Variable(result));
+                let powers =
+                    part.instantiate(&[result], &shifted).by_powers_of(&Symbol::Variable(result));
                 let extended = move |power| [moment.clone(), vec![position; power]].concat();
                 powers.into_iter().enumerate().map(move |(power, factor)| (extended(power), factor))
             });
@@ -128,38 +185,62 @@ impl Lowering<'_> {
     }
 
     /// The expectation of a polynomial in the results that bounds the rest.
-    fn bounded(&mut self, call: &Jump, resumption: &Resumption, relation: &[Atom], context: &Context) -> Sums {
+    fn bounded(
+        &mut self,
+        call: &Jump,
+        resumption: &Resumption,
+        relation: &[Atom],
+        context: &Context,
+    ) -> Sums {
         let Some(inner) = context.within(relation) else { return Sums::default() };
         let rest = self.value(&resumption.rest, &inner);
         let mentioned = rest.free_variables();
         let excesses: Vec<(usize, Polynomial)> = (resumption.results.iter().enumerate())
             .filter(|(_, result)| mentioned.contains(result))
-            .filter_map(|(at, &it)| Some((at, &Polynomial::from(it) - &self.least_result(resumption.outcome, at)?)))
+            .filter_map(|(at, &it)| {
+                Some((at, &Polynomial::from(it) - &self.least_result(resumption.outcome, at)?))
+            })
             .collect();
         let mut moments = vec![(Moment::new(), Polynomial::one())];
         let mut next = 0;
-        while let Some((moment, product)) = moments.get(next).filter(|it| it.0.len() < self.moments).cloned() {
-            let later = excesses.iter().filter(|(at, _)| moment.last().is_none_or(|last| last <= at));
-            moments.extend(later.map(|(at, excess)| ([&moment[..], &[*at]].concat(), &product * excess)));
+        while let Some((moment, product)) =
+            moments.get(next).filter(|it| it.0.len() < self.moments).cloned()
+        {
+            let later =
+                excesses.iter().filter(|(at, _)| moment.last().is_none_or(|last| last <= at));
+            moments.extend(
+                later.map(|(at, excess)| ([&moment[..], &[*at]].concat(), &product * excess)),
+            );
             next += 1;
         }
         let (moments, products): (Vec<_>, Vec<_>) = moments.into_iter().unzip();
         let mut sums = Sums::default();
-        for (moment, factor) in moments.into_iter().zip(self.remainder(rest, products, relation, context)) {
-            let calls = self.calls(call, &Ending::Return(resumption.outcome, moment), &context.region);
+        for (moment, factor) in
+            moments.into_iter().zip(self.remainder(rest, products, relation, context))
+        {
+            let calls =
+                self.calls(call, &Ending::Return(resumption.outcome, moment), &context.region);
             sums.add(Sums::of(after(&calls, &factor.terms)));
         }
         sums
     }
 
     /// New unknowns, one for each moment, whose weighted sum bounds `rest` wherever `given` holds.
-    fn remainder(&mut self, mut rest: Sums, moments: Vec<Polynomial>, given: &[Atom], context: &Context) -> Vec<Sums> {
+    fn remainder(
+        &mut self,
+        mut rest: Sums,
+        moments: Vec<Polynomial>,
+        given: &[Atom],
+        context: &Context,
+    ) -> Vec<Sums> {
         if rest.is_zero() {
             return Vec::new();
         }
-        let (pair, node, count) = (self.new_pair(None), &self.graph.nodes[context.node], moments.len());
+        let (pair, node, count) =
+            (self.new_pair(None), &self.graph.nodes[context.node], moments.len());
         let parameters: Vec<Variable> = context.scope.iter().copied().collect();
-        let arguments: Vec<_> = parameters.iter().map(|&it| context.region.reduce(&it.into())).collect();
+        let arguments: Vec<_> =
+            parameters.iter().map(|&it| context.region.reduce(&it.into())).collect();
         rest.facts.insert(0, Fact { premise: Vec::new(), conclusion: context.news(given) });
         let head = Equation {
             name: format!("the rest of {}", node.parameters.name),
@@ -172,11 +253,19 @@ impl Lowering<'_> {
             terms: Vec::new(),
         };
         self.insert(pair, [head.clone(), head], rest);
-        (0..count).map(|moment| Sums::calling(self.pair_calls(pair, moment, arguments.clone()))).collect()
+        (0..count)
+            .map(|moment| Sums::calling(self.pair_calls(pair, moment, arguments.clone())))
+            .collect()
     }
 
     /// The mean of `rest` over the values of `index`. Without a closed form, a bound over them.
-    pub fn mean(&mut self, index: Variable, (low, high): (&Polynomial, &Polynomial), rest: &Flow, context: &Context) -> Sums {
+    pub fn mean(
+        &mut self,
+        index: Variable,
+        (low, high): (&Polynomial, &Polynomial),
+        rest: &Flow,
+        context: &Context,
+    ) -> Sums {
         let mut context = context.clone();
         context.scope.extend(low.variables().into_iter().chain(high.variables()));
         let (low, high) = (context.region.reduce(low), context.region.reduce(high));
@@ -186,22 +275,33 @@ impl Lowering<'_> {
         let is_plain = rest.facts.is_empty() && rest.free_variables().is_subset(&inner.scope);
         let summed = rest.terms.each_ref().map(|terms| self.summed(index, &range, terms, &context));
         if let (true, [Some(probability), Some(reward)]) = (is_plain, summed) {
-            return Sums::of([probability, reward]).scaled(&(&(&high - &low) + &Polynomial::one()).reciprocal());
+            return Sums::of([probability, reward])
+                .scaled(&(&(&high - &low) + &Polynomial::one()).reciprocal());
         }
         self.remainder(rest, vec![Polynomial::one()], &range, &context).pop().unwrap_or_default()
     }
 
-    fn summed(&self, index: Variable, range: &[Atom], terms: &[Term], context: &Context) -> Option<Vec<Term>> {
+    fn summed(
+        &self,
+        index: Variable,
+        range: &[Atom],
+        terms: &[Term],
+        context: &Context,
+    ) -> Option<Vec<Term>> {
         let mut sum = Vec::new();
         for term in terms {
             let whole = ([range, &term.guards].concat(), term.weight.clone());
             let pieces = sum_over(index, &whole)?;
             if term.calls.iter().any(|call| call.mentions(index)) {
                 let indices = [&term.indices[..], &[index]].concat();
-                (self.moments > 0).then(|| add_term(&mut sum, Term { indices, guards: whole.0, ..term.clone() }))?;
+                (self.moments > 0).then(|| {
+                    add_term(&mut sum, Term { indices, guards: whole.0, ..term.clone() })
+                })?;
                 continue;
             }
-            for (guards, weight) in pieces.into_iter().filter(|(it, _)| context.region.and(it).is_some()) {
+            for (guards, weight) in
+                pieces.into_iter().filter(|(it, _)| context.region.and(it).is_some())
+            {
                 add_term(&mut sum, Term { guards: context.news(&guards), weight, ..term.clone() });
             }
         }
@@ -213,7 +313,10 @@ impl Lowering<'_> {
 fn after([probability, reward]: &Pair<Option<Call>>, rest: &Pair<Vec<Term>>) -> Pair<Vec<Term>> {
     let times = |call: &Option<Call>, terms: &[Term]| -> Vec<Term> {
         let Some(call) = call else { return Vec::new() };
-        let extended = |term: &Term| Term { calls: [&term.calls[..], std::slice::from_ref(call)].concat(), ..term.clone() };
+        let extended = |term: &Term| Term {
+            calls: [&term.calls[..], std::slice::from_ref(call)].concat(),
+            ..term.clone()
+        };
         terms.iter().map(extended).collect()
     };
     [times(probability, &rest[0]), [times(reward, &rest[0]), times(probability, &rest[1])].concat()]

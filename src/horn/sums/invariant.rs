@@ -30,11 +30,24 @@ impl Invariants {
     }
 
     /// What holds of a call that has this outcome with these results.
-    pub fn of_call(&self, graph: &Graph, call: &Jump, outcome: OutcomeId, results: &[Variable]) -> Option<Vec<Atom>> {
+    pub fn of_call(
+        &self,
+        graph: &Graph,
+        call: &Jump,
+        outcome: OutcomeId,
+        results: &[Variable],
+    ) -> Option<Vec<Atom>> {
         let predicate = (call.node, Some(outcome));
         let formals = variables(graph, predicate);
-        let actuals: Vec<_> = call.arguments.iter().cloned().chain(results.iter().map(|&it| it.into())).collect();
-        Some(self.0.get(&predicate)?.iter().map(|atom| atom.instantiate(&formals, &actuals)).collect())
+        let actuals: Vec<_> =
+            call.arguments.iter().cloned().chain(results.iter().map(|&it| it.into())).collect();
+        Some(
+            self.0
+                .get(&predicate)?
+                .iter()
+                .map(|atom| atom.instantiate(&formals, &actuals))
+                .collect(),
+        )
     }
 
     pub fn can_return(&self, node: NodeId, outcome: OutcomeId) -> bool {
@@ -44,7 +57,8 @@ impl Invariants {
     /// A number that this result of this outcome is never below, whichever node returns it.
     pub fn least_result(&self, outcome: OutcomeId, result: Variable) -> Option<Rational> {
         let relations = self.0.iter().filter(|((_, it), _)| *it == Some(outcome));
-        let bounds = relations.map(|(_, atoms)| Some(Region::of(atoms)?.lower_bound(&result.into())?.0));
+        let bounds =
+            relations.map(|(_, atoms)| Some(Region::of(atoms)?.lower_bound(&result.into())?.0));
         bounds.min().flatten()
     }
 }
@@ -59,7 +73,13 @@ pub(super) fn infer(graph: &Graph, budget: &Budget) -> Result<Invariants, Exhaus
     let constants = guards.map(|guard| guard.side().constant_term()).chain([Rational::ZERO]);
     let thresholds = constants.flat_map(|it| [-1, 0, 1].map(|step| &it + Rational::from(step)));
     let thresholds = thresholds.flat_map(|it| [-&it, it]).collect();
-    let mut analysis = Analysis { graph, thresholds, known: Invariants::default(), hulls: BTreeMap::new(), changed: BTreeSet::new() };
+    let mut analysis = Analysis {
+        graph,
+        thresholds,
+        known: Invariants::default(),
+        hulls: BTreeMap::new(),
+        changed: BTreeSet::new(),
+    };
     let start = NodeId::new(0);
     analysis.known.0.insert((start, None), graph.nodes[start].parameters.facts.clone());
     let mut pending = BTreeSet::from([start]);
@@ -70,7 +90,8 @@ pub(super) fn infer(graph: &Graph, budget: &Budget) -> Result<Invariants, Exhaus
             match predicate {
                 (node, None) => pending.extend([node]),
                 (callee, Some(_)) => {
-                    let calls = |it: &NodeId| graph.nodes[*it].body.calls().any(|call| call.node == callee);
+                    let calls =
+                        |it: &NodeId| graph.nodes[*it].body.calls().any(|call| call.node == callee);
                     pending.extend(graph.nodes.indices().filter(calls));
                 }
             }
@@ -107,7 +128,9 @@ impl Analysis<'_> {
         for &(node, outcome) in &self.changed {
             let mut atoms = self.hulls[&(node, outcome)].atoms();
             atoms.extend(self.graph.nodes[node].parameters.facts.iter().cloned());
-            atoms.extend(outcome.iter().flat_map(|it| self.graph.outcomes[*it].facts.iter().cloned()));
+            atoms.extend(
+                outcome.iter().flat_map(|it| self.graph.outcomes[*it].facts.iter().cloned()),
+            );
             let atoms = Region::of(&atoms).map_or(atoms, |region| region.tidied().atoms());
             self.known.0.insert((node, outcome), atoms);
         }
@@ -122,18 +145,24 @@ impl Analysis<'_> {
 
     fn walk(&mut self, node: NodeId, flow: &Flow, region: &Region) {
         let graph = self.graph;
-        let arguments = || graph.nodes[node].parameters.variables.iter().map(|&it| Polynomial::from(it));
+        let arguments =
+            || graph.nodes[node].parameters.variables.iter().map(|&it| Polynomial::from(it));
         match flow {
             Flow::Bottom | Flow::Accept => {}
             Flow::Return(outcome, results) => {
-                self.include((node, Some(*outcome)), region, &arguments().chain(results.clone()).collect::<Vec<_>>());
+                self.include(
+                    (node, Some(*outcome)),
+                    region,
+                    &arguments().chain(results.clone()).collect::<Vec<_>>(),
+                );
             }
             Flow::Jump(call) => {
                 self.include((call.node, None), region, &call.arguments);
                 for (outcome, results) in graph.outcomes.iter_enumerated() {
                     let relation = self.known.of_call(graph, call, outcome, &results.variables);
                     if let Some(region) = relation.and_then(|atoms| region.and(&atoms)) {
-                        let values = arguments().chain(results.variables.iter().map(|&it| it.into()));
+                        let values =
+                            arguments().chain(results.variables.iter().map(|&it| it.into()));
                         self.include((node, Some(outcome)), &region, &values.collect::<Vec<_>>());
                     }
                 }
@@ -141,7 +170,8 @@ impl Analysis<'_> {
             Flow::Await { call, resumptions, .. } => {
                 self.include((call.node, None), region, &call.arguments);
                 for it in resumptions {
-                    if let Some(relation) = self.known.of_call(graph, call, it.outcome, &it.results) {
+                    if let Some(relation) = self.known.of_call(graph, call, it.outcome, &it.results)
+                    {
                         self.walk_within(node, &it.rest, region, &relation);
                     }
                 }
@@ -166,7 +196,8 @@ impl Analysis<'_> {
     }
 
     fn include(&mut self, predicate: Predicate, region: &Region, values: &[Polynomial]) {
-        let hull = self.hulls.entry(predicate).or_insert_with(|| Hull::empty(self.graph, predicate));
+        let hull =
+            self.hulls.entry(predicate).or_insert_with(|| Hull::empty(self.graph, predicate));
         let region = if values.is_empty() { Region::default() } else { region.tidied() };
         if hull.include(&region, values, &self.thresholds) {
             self.changed.insert(predicate);
@@ -196,31 +227,47 @@ impl Hull {
         let singles: Vec<Polynomial> = variables.iter().map(|&it| it.into()).collect();
         let mut directions: BTreeSet<Polynomial> = singles.iter().cloned().collect();
         if singles.len() <= RELATED_VARIABLES {
-            directions.extend(singles.iter().flat_map(|a| singles.iter().filter(move |b| a < *b).map(move |b| a - b)));
+            directions.extend(
+                singles
+                    .iter()
+                    .flat_map(|a| singles.iter().filter(move |b| a < *b).map(move |b| a - b)),
+            );
         }
         let guards = graph.nodes[predicate.0].body.guards();
-        let guards = guards.filter(|guard| guard.side().is_affine() && guard.mentions_only(&variables));
+        let guards =
+            guards.filter(|guard| guard.side().is_affine() && guard.mentions_only(&variables));
         directions.extend(guards.map(|guard| guard.side().varying_part()));
         let directions: BTreeSet<_> = directions.into_iter().flat_map(|it| [-&it, it]).collect();
-        let bounds = directions.into_iter().map(|direction| Bound { direction, least: None, changes: 0 });
+        let bounds =
+            directions.into_iter().map(|direction| Bound { direction, least: None, changes: 0 });
         let zeros = std::iter::once(Polynomial::one()).chain(singles).collect();
         Self { variables, zeros, bounds: bounds.collect() }
     }
 
     fn atoms(&self) -> Vec<Atom> {
-        let bounds = self.bounds.iter().filter_map(|it| Some(above(&it.direction, it.least.as_ref()?)));
+        let bounds =
+            self.bounds.iter().filter_map(|it| Some(above(&it.direction, it.least.as_ref()?)));
         bounds.chain(self.zeros.iter().flat_map(Atom::zero)).collect()
     }
 
     /// Takes over each fact of a larger hull that is stronger than its own.
     fn keep_within(&mut self, wide: &Self) {
         self.zeros.extend(wide.zeros.iter().cloned());
-        let bounds = wide.bounds.iter().map(|it| Bound { direction: it.direction.clone(), least: it.least.clone(), changes: 0 });
+        let bounds = wide.bounds.iter().map(|it| Bound {
+            direction: it.direction.clone(),
+            least: it.least.clone(),
+            changes: 0,
+        });
         self.bounds.extend(bounds);
     }
 
     /// Returns whether the hull has grown.
-    fn include(&mut self, region: &Region, values: &[Polynomial], thresholds: &BTreeSet<Rational>) -> bool {
+    fn include(
+        &mut self,
+        region: &Region,
+        values: &[Polynomial],
+        thresholds: &BTreeSet<Rational>,
+    ) -> bool {
         let image = |it: &Polynomial| region.reduce(&it.instantiate(&self.variables, values));
         let before = (self.zeros.len(), self.bounds.len());
         let mut grown = false;
@@ -242,15 +289,24 @@ impl Hull {
             if bound.least.as_ref().is_some_and(|least| region.implies(&above(&quantity, least))) {
                 return true;
             }
-            let tried = || [0, -1].map(|it| (it.into(), false)).into_iter().find(|it| region.implies(&above(&quantity, it)));
-            let Some(mut least) = region.lower_bound(&quantity).or_else(tried) else { return false };
+            let tried = || {
+                [0, -1]
+                    .map(|it| (it.into(), false))
+                    .into_iter()
+                    .find(|it| region.implies(&above(&quantity, it)))
+            };
+            let Some(mut least) = region.lower_bound(&quantity).or_else(tried) else {
+                return false;
+            };
             if bound.least.as_ref().is_some_and(|known| *known <= least) {
                 return true;
             }
             grown = true;
             bound.changes += 1;
             if bound.changes > EXACT_CHANGES && !thresholds.is_empty() {
-                let Some(threshold) = thresholds.range(..=&least.0).next_back() else { return false };
+                let Some(threshold) = thresholds.range(..=&least.0).next_back() else {
+                    return false;
+                };
                 // Above a threshold is a threshold too, which keeps a positive real positive.
                 least = (threshold.clone(), least.1 || *threshold < least.0);
             }

@@ -41,7 +41,9 @@ impl Sums {
     }
 
     pub fn calling(calls: Pair<Option<Call>>) -> Self {
-        Self::of(calls.map(|call| Vec::from_iter(call.map(|it| Term::of(Polynomial::one(), vec![it])))))
+        Self::of(
+            calls.map(|call| Vec::from_iter(call.map(|it| Term::of(Polynomial::one(), vec![it])))),
+        )
     }
 
     pub fn add(&mut self, other: Self) {
@@ -125,7 +127,17 @@ pub(super) fn lower(
 ) -> Result<(EquationId, BTreeMap<EquationId, Equation>), Obstacle> {
     let counts_reward = query.counts_reward();
     let (ids, pending, pairs, equations, names) = Default::default();
-    let mut lowering = Lowering { graph, invariants, moments, counts_reward, ids, pending, pairs, equations, names };
+    let mut lowering = Lowering {
+        graph,
+        invariants,
+        moments,
+        counts_reward,
+        ids,
+        pending,
+        pairs,
+        equations,
+        names,
+    };
     let root = lowering.pair_of(NodeId::new(0), &Ending::Accept) + usize::from(counts_reward);
     while let Some((node, ending, id)) = lowering.pending.pop() {
         budget.check()?;
@@ -156,9 +168,10 @@ impl Lowering<'_> {
     /// The parameters and the domain of an equation, which may be still pending.
     pub fn domain(&self, id: EquationId) -> (&[Variable], &[Atom]) {
         match self.pairs[id.index() / 2] {
-            Some(node) => {
-                (&self.graph.nodes[node].parameters.variables, self.invariants.of_arguments(node).unwrap_or_default())
-            }
+            Some(node) => (
+                &self.graph.nodes[node].parameters.variables,
+                self.invariants.of_arguments(node).unwrap_or_default(),
+            ),
             None => (&self.equations[&id].parameters, &self.equations[&id].domain),
         }
     }
@@ -186,7 +199,11 @@ impl Lowering<'_> {
             facts: Vec::new(),
             terms: Vec::new(),
         };
-        self.insert(pair, [Quantity::Probability, Quantity::Reward].map(|it| equation(quantity.unwrap_or(it))), sums);
+        self.insert(
+            pair,
+            [Quantity::Probability, Quantity::Reward].map(|it| equation(quantity.unwrap_or(it))),
+            sums,
+        );
     }
 
     /// Completes a pair of equations with their right-hand sides.
@@ -195,7 +212,8 @@ impl Lowering<'_> {
         let suffix = if *copies > 1 { format!(" #{copies}") } else { String::new() };
         for (offset, (head, terms)) in heads.into_iter().zip(sums.terms).enumerate() {
             let name = format!("{} of {}{suffix}", ["probability", "reward"][offset], head.name);
-            self.equations.insert(pair + offset, Equation { name, facts: sums.facts.clone(), terms, ..head });
+            self.equations
+                .insert(pair + offset, Equation { name, facts: sums.facts.clone(), terms, ..head });
         }
     }
 
@@ -205,10 +223,16 @@ impl Lowering<'_> {
         self.pair_calls(pair, 0, call.arguments.iter().map(|it| region.reduce(it)).collect())
     }
 
-    pub fn pair_calls(&self, pair: EquationId, moment: usize, arguments: Vec<Polynomial>) -> Pair<Option<Call>> {
+    pub fn pair_calls(
+        &self,
+        pair: EquationId,
+        moment: usize,
+        arguments: Vec<Polynomial>,
+    ) -> Pair<Option<Call>> {
         [0, 1].map(|offset: usize| {
             let unknown = super::equation::Unknown { equation: pair + offset, moment };
-            (offset == 0 || self.counts_reward).then(|| Call { unknown, arguments: arguments.clone() })
+            (offset == 0 || self.counts_reward)
+                .then(|| Call { unknown, arguments: arguments.clone() })
         })
     }
 
@@ -216,28 +240,42 @@ impl Lowering<'_> {
         let certain = |weight| Sums::of([vec![Term::of(weight, Vec::new())], Vec::new()]);
         match (flow, context.ending) {
             (Flow::Accept, Ending::Accept) => certain(Polynomial::one()),
-            (Flow::Return(outcome, results), Ending::Return(wanted, moment)) if outcome == wanted => {
-                let excess = |&at: &usize| &results[at] - &self.least_result(*outcome, at).unwrap_or_default();
+            (Flow::Return(outcome, results), Ending::Return(wanted, moment))
+                if outcome == wanted =>
+            {
+                let excess = |&at: &usize| {
+                    &results[at] - &self.least_result(*outcome, at).unwrap_or_default()
+                };
                 let weight = moment.iter().map(excess).fold(Polynomial::one(), |a, b| &a * &b);
                 certain(context.region.reduce(&weight))
             }
             (Flow::Bottom | Flow::Accept | Flow::Return(..), _) => Sums::default(),
-            (Flow::Jump(call), _) => self.entering(call, context, |this, context| this.ending_in(call, context)),
-            (Flow::Await { call, certain, resumptions }, _) => {
-                self.entering(call, context, |this, context| this.awaited(call, *certain, resumptions, context))
+            (Flow::Jump(call), _) => {
+                self.entering(call, context, |this, context| this.ending_in(call, context))
             }
-            (Flow::Branch(guard, then, otherwise), _) => self.branch(guard, [then, otherwise], context),
-            (Flow::Mix(choices), _) => choices.iter().fold(Sums::default(), |mut sums, (weight, choice)| {
-                sums.add(self.value(choice, context).scaled(&context.region.reduce(weight)));
-                sums
-            }),
+            (Flow::Await { call, certain, resumptions }, _) => {
+                self.entering(call, context, |this, context| {
+                    this.awaited(call, *certain, resumptions, context)
+                })
+            }
+            (Flow::Branch(guard, then, otherwise), _) => {
+                self.branch(guard, [then, otherwise], context)
+            }
+            (Flow::Mix(choices), _) => {
+                choices.iter().fold(Sums::default(), |mut sums, (weight, choice)| {
+                    sums.add(self.value(choice, context).scaled(&context.region.reduce(weight)));
+                    sums
+                })
+            }
             (Flow::Earn(amount, rest), _) => {
                 let mut sums = self.value(rest, context);
                 let earned = Sums::of([Vec::new(), sums.terms[0].clone()]);
                 sums.add(earned.scaled(&context.region.reduce(amount)));
                 sums
             }
-            (Flow::Uniform { index, low, high, rest }, _) => self.mean(*index, (low, high), rest, context),
+            (Flow::Uniform { index, low, high, rest }, _) => {
+                self.mean(*index, (low, high), rest, context)
+            }
             (Flow::Know { fresh, facts, rest }, _) => self.knowing(fresh, facts, rest, context),
         }
     }
@@ -248,17 +286,24 @@ impl Lowering<'_> {
     }
 
     /// Guards a call by its callee's domain. No run gets outside, so this changes no value.
-    fn entering(&mut self, call: &Jump, context: &Context, inside: impl FnOnce(&mut Self, &Context) -> Sums) -> Sums {
+    fn entering(
+        &mut self,
+        call: &Jump,
+        context: &Context,
+        inside: impl FnOnce(&mut Self, &Context) -> Sums,
+    ) -> Sums {
         let Some(domain) = self.invariants.of_arguments(call.node) else { return Sums::default() };
         let parameters = &self.graph.nodes[call.node].parameters.variables;
-        let domain: Vec<Atom> = domain.iter().map(|it| it.instantiate(parameters, &call.arguments)).collect();
+        let domain: Vec<Atom> =
+            domain.iter().map(|it| it.instantiate(parameters, &call.arguments)).collect();
         let guards = context.news(&domain);
         context.within(&guards).map(|it| inside(self, &it).guarded(&guards)).unwrap_or_default()
     }
 
     /// The runs in which the callee itself reaches the wanted ending.
     pub fn ending_in(&mut self, call: &Jump, context: &Context) -> Sums {
-        if matches!(context.ending, Ending::Return(outcome, _) if !self.invariants.can_return(call.node, *outcome)) {
+        if matches!(context.ending, Ending::Return(outcome, _) if !self.invariants.can_return(call.node, *outcome))
+        {
             return Sums::default();
         }
         Sums::calling(self.calls(call, context.ending, &context.region))
@@ -267,13 +312,17 @@ impl Lowering<'_> {
     fn branch(&mut self, guard: &Atom, flows: [&Flow; 2], context: &Context) -> Sums {
         let guards = [guard.clone(), guard.negated()].map(|it| [context.region.simplify(&it)]);
         let (mut then, mut otherwise) = match guards.each_ref().map(|it| context.within(it)) {
-            [Some(first), Some(second)] => (self.value(flows[0], &first), self.value(flows[1], &second)),
+            [Some(first), Some(second)] => {
+                (self.value(flows[0], &first), self.value(flows[1], &second))
+            }
             [Some(only), None] => return self.value(flows[0], &only),
             [None, Some(only)] => return self.value(flows[1], &only),
             [None, None] => return Sums::default(),
         };
         let mut sums = Sums::default();
-        for ((shared, first), second) in sums.terms.iter_mut().zip(&mut then.terms).zip(&mut otherwise.terms) {
+        for ((shared, first), second) in
+            sums.terms.iter_mut().zip(&mut then.terms).zip(&mut otherwise.terms)
+        {
             *shared = first.extract_if(.., |term| second.contains(term)).collect();
             second.retain(|term| !shared.contains(term));
         }
@@ -283,14 +332,22 @@ impl Lowering<'_> {
     }
 
     /// Those of the `fresh` variables that the facts determine vanish.
-    pub fn knowing(&mut self, fresh: &[Variable], facts: &[Atom], rest: &Flow, context: &Context) -> Sums {
+    pub fn knowing(
+        &mut self,
+        fresh: &[Variable],
+        facts: &[Atom],
+        rest: &Flow,
+        context: &Context,
+    ) -> Sums {
         let Some(inner) = context.within(facts) else {
             // The guards that lead here never hold together.
-            let never = Fact { premise: Vec::new(), conclusion: vec![Atom::new(&Polynomial::ZERO, true)] };
+            let never =
+                Fact { premise: Vec::new(), conclusion: vec![Atom::new(&Polynomial::ZERO, true)] };
             return Sums { facts: vec![never], ..Sums::default() };
         };
         let solution = |it| inner.region.solution(it).filter(|_| fresh.contains(&it)).cloned();
-        let facts: Vec<Atom> = facts.iter().map(|fact| fact.map(|side| side.substitute(&solution))).collect();
+        let facts: Vec<Atom> =
+            facts.iter().map(|fact| fact.map(|side| side.substitute(&solution))).collect();
         let mut sums = self.value(rest, &inner);
         let conclusion = context.news(&facts);
         if !conclusion.is_empty() {

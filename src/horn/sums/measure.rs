@@ -62,7 +62,9 @@ impl<'a> Gauge<'a> {
         for ((data, constructor, field), calls) in expected_calls(cps) {
             let earlier = &program.data[data].constructors[constructor].fields[..field];
             if !calls.is_one() && !calls.is_zero() {
-                gauge.weights.insert(Slot { data, constructor, position: leaves(earlier).len() }, calls);
+                gauge
+                    .weights
+                    .insert(Slot { data, constructor, position: leaves(earlier).len() }, calls);
             }
         }
         gauge
@@ -133,7 +135,9 @@ impl<'a> Gauge<'a> {
                     }
                     Type::Data(_) | Type::Tuple(_) => {}
                     _ if self.tag_count(ty) > COUNTED_TAGS => {}
-                    _ => measures.extend((0..self.tag_count(ty)).map(|it| Measure::Tagged(slot, it))),
+                    _ => {
+                        measures.extend((0..self.tag_count(ty)).map(|it| Measure::Tagged(slot, it)))
+                    }
                 }
             }
         }
@@ -165,7 +169,9 @@ impl<'a> Gauge<'a> {
             _ => format!("{}.{} in {subject}", constructor(it.data, it.constructor), it.position),
         };
         match measure {
-            Measure::Count(data, 1) if all[data].kind == DataKind::List => format!("length({subject})"),
+            Measure::Count(data, 1) if all[data].kind == DataKind::List => {
+                format!("length({subject})")
+            }
             Measure::Count(data, it) => format!("count({} in {subject})", constructor(data, it)),
             Measure::Visits(data, it) => format!("calls({} in {subject})", constructor(data, it)),
             Measure::Positive(it) => format!("sum({})", slot(it)),
@@ -214,13 +220,15 @@ impl<'a> Gauge<'a> {
         let mut totals: Measures =
             self.measures(root).into_iter().map(|it| (it, Polynomial::ZERO)).collect();
         let weighted = totals.keys().any(|measure| matches!(measure, Measure::Visits(..)));
-        let mut add = |measure, amount| totals.entry(measure).and_modify(|it| *it += amount).key().to_owned();
+        let mut add =
+            |measure, amount| totals.entry(measure).and_modify(|it| *it += amount).key().to_owned();
         let mut pending = vec![(value, Rational::ONE)];
         for _ in 0..MEASURED_NODES {
             let Some((value, weight)) = pending.pop() else { return Ok(totals) };
             match value {
                 Value::Opaque(opaque) => {
-                    let has_visits = opaque.measures.keys().any(|it| matches!(it, Measure::Visits(..)));
+                    let has_visits =
+                        opaque.measures.keys().any(|it| matches!(it, Measure::Visits(..)));
                     for (&measure, amount) in &opaque.measures {
                         match measure {
                             Measure::Visits(..) => add(measure, amount.scaled(&weight)),
@@ -262,7 +270,10 @@ impl<'a> Gauge<'a> {
 }
 
 fn leaves(types: &[Type]) -> Vec<&Type> {
-    types.iter().flat_map(|ty| if let Type::Tuple(parts) = ty { leaves(parts) } else { vec![ty] }).collect()
+    types
+        .iter()
+        .flat_map(|ty| if let Type::Tuple(parts) = ty { leaves(parts) } else { vec![ty] })
+        .collect()
 }
 
 fn value_leaves(values: &[Value]) -> Vec<&Value> {

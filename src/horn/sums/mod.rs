@@ -59,7 +59,8 @@ pub(crate) fn equations(
     detail: Detail,
     budget: &Budget,
 ) -> Result<Equations, Obstacle> {
-    let (graph, inputs) = specialise::specialise(&Cps::new(product), assume, detail.shapes, budget)?;
+    let (graph, inputs) =
+        specialise::specialise(&Cps::new(product), assume, detail.shapes, budget)?;
     let invariants = invariant::infer(&graph, budget)?;
     let (root, all) = lower::lower(&graph, &invariants, product.query, detail.moments, budget)?;
     let mut equations = Equations { names: graph.names, inputs, root, all };

@@ -120,7 +120,8 @@ impl<'a> Shaper<'a> {
             Type::Data(data) if self.gauge.is_recursive(*data) => {
                 if width == Width::Measures || !value.is_explicit(&mut { STATIC_NODES }) {
                     let measures = self.gauge.measure(*data, value, region)?;
-                    numbers.extend(self.gauge.measures(*data).iter().map(|it| measures[it].clone()));
+                    numbers
+                        .extend(self.gauge.measures(*data).iter().map(|it| measures[it].clone()));
                     return Ok(Shape::Opaque(*data));
                 }
             }
@@ -140,10 +141,19 @@ impl<'a> Shaper<'a> {
         Ok(shape)
     }
 
-    fn explicit(&self, value: &Value, ty: &Type, width: Width, numbers: &mut Vec<Polynomial>) -> Shape {
+    fn explicit(
+        &self,
+        value: &Value,
+        ty: &Type,
+        width: Width,
+        numbers: &mut Vec<Polynomial>,
+    ) -> Shape {
         let Value::Number(number) = value else {
             let parts = self.typed_parts(value, ty);
-            return assemble(value, parts.map(|(it, ty)| self.explicit(it, ty, width, numbers)).collect());
+            return assemble(
+                value,
+                parts.map(|(it, ty)| self.explicit(it, ty, width, numbers)).collect(),
+            );
         };
         match number.as_constant() {
             Some(constant) if width == Width::Constants => Shape::Constant(constant),
@@ -154,12 +164,18 @@ impl<'a> Shaper<'a> {
         }
     }
 
-    fn typed_parts<'v>(&self, value: &'v Value, ty: &'v Type) -> impl Iterator<Item = (&'v Value, &'v Type)> + use<'v>
+    fn typed_parts<'v>(
+        &self,
+        value: &'v Value,
+        ty: &'v Type,
+    ) -> impl Iterator<Item = (&'v Value, &'v Type)> + use<'v>
     where
         'a: 'v,
     {
         let types: &'v [Type] = match (value, ty) {
-            (Value::Construct(data, constructor, _), _) => &self.program.data[*data].constructors[*constructor].fields,
+            (Value::Construct(data, constructor, _), _) => {
+                &self.program.data[*data].constructors[*constructor].fields
+            }
             (_, Type::Tuple(types)) => types,
             _ => &[],
         };
@@ -178,7 +194,8 @@ fn assemble(value: &Value, parts: Vec<Shape>) -> Shape {
 impl Shape {
     /// A value of this shape over new variables, which join `tuple` in the order of [`Shaper::split`].
     pub fn fill(&self, name: &str, evaluator: &mut Evaluator, tuple: &mut Tuple) -> Value {
-        let mut fill_all = |parts: &[Shape]| parts.iter().map(|it| it.fill(name, evaluator, tuple)).collect();
+        let mut fill_all =
+            |parts: &[Shape]| parts.iter().map(|it| it.fill(name, evaluator, tuple)).collect();
         match self {
             Self::Constant(constant) => {
                 tuple.constants.push((name.to_owned(), constant.clone()));
@@ -186,7 +203,9 @@ impl Shape {
             }
             Self::Tag(tag) => Value::Tag(*tag),
             Self::Tuple(parts) => Value::Tuple(fill_all(parts)),
-            Self::Construct(data, constructor, parts) => Value::Construct(*data, *constructor, fill_all(parts)),
+            Self::Construct(data, constructor, parts) => {
+                Value::Construct(*data, *constructor, fill_all(parts))
+            }
             Self::Number { integer } => {
                 let label = evaluator.scope.label(name);
                 let variable = evaluator.local(&label, *integer);
@@ -212,12 +231,16 @@ impl Shape {
             (Self::Tag(tag), Type::State) => vec![product.automaton.states[*tag].name.clone()],
             (Self::Tag(tag), Type::Atom) => vec![format!("{:?}", product.program.atoms.raw[*tag])],
             (Self::Tag(tag), _) => vec![(*tag == 1).to_string()],
-            (Self::Tuple(parts), Type::Tuple(types)) => {
-                parts.iter().zip(types.iter()).flat_map(|(it, ty)| it.landmarks(ty, product)).collect()
-            }
+            (Self::Tuple(parts), Type::Tuple(types)) => parts
+                .iter()
+                .zip(types.iter())
+                .flat_map(|(it, ty)| it.landmarks(ty, product))
+                .collect(),
             (Self::Construct(data, constructor, _), _) => {
                 let constructors = &product.program.data[*data].constructors;
-                Vec::from_iter((constructors.len() > 1).then(|| constructors[*constructor].name.clone()))
+                Vec::from_iter(
+                    (constructors.len() > 1).then(|| constructors[*constructor].name.clone()),
+                )
             }
             _ => Vec::new(),
         }

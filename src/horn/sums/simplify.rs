@@ -43,7 +43,12 @@ impl Equations {
 
     /// Substitutes each equation that doesn't call itself into its callers, where that stays small.
     /// What is left is about one equation for each loop. Those in `kept` stay.
-    pub fn inline(&mut self, program: &Program, kept: &dyn Fn(&Equation) -> bool, budget: &Budget) -> Result<(), Exhausted> {
+    pub fn inline(
+        &mut self,
+        program: &Program,
+        kept: &dyn Fn(&Equation) -> bool,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         let mut order: Vec<EquationId> = self.components().concat();
         order.retain(|&id| id != self.root && !kept(&self[id]));
         order.sort_by_key(|&id| program.functions[self[id].origin.function].role == Role::User);
@@ -63,37 +68,52 @@ impl Equations {
     /// The terms that the callers of an equation have once it is substituted.
     fn without(&self, id: EquationId) -> Option<Vec<(EquationId, Vec<Term>)>> {
         let callee = self.all.get(&id)?;
-        let is_closed = callee.locals().is_empty() && callee.terms.iter().all(|it| it.indices.is_empty());
-        if callee.calls_to(id) || !is_closed || callee.quantity == super::equation::Quantity::Remainder {
+        let is_closed =
+            callee.locals().is_empty() && callee.terms.iter().all(|it| it.indices.is_empty());
+        if callee.calls_to(id)
+            || !is_closed
+            || callee.quantity == super::equation::Quantity::Remainder
+        {
             return None;
         }
         let callers = self.all.iter().filter(|(_, caller)| caller.calls_to(id));
-        callers.map(|(&caller_id, caller)| Some((caller_id, substituted(caller, id, callee)?))).collect()
+        callers
+            .map(|(&caller_id, caller)| Some((caller_id, substituted(caller, id, callee)?)))
+            .collect()
     }
 
     /// The parameters of each equation that its value can depend on.
     pub fn relevant_parameters(&self) -> BTreeMap<EquationId, Vec<Variable>> {
-        let mut relevant: BTreeMap<_, BTreeSet<Variable>> = self.all.keys().map(|&id| (id, BTreeSet::new())).collect();
+        let mut relevant: BTreeMap<_, BTreeSet<Variable>> =
+            self.all.keys().map(|&id| (id, BTreeSet::new())).collect();
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for (id, equation) in self.all.iter().rev() {
-                let mut found: BTreeSet<_> = equation.terms.iter().flat_map(Term::own_variables).collect();
+                let mut found: BTreeSet<_> =
+                    equation.terms.iter().flat_map(Term::own_variables).collect();
                 for call in equation.calls() {
                     let pairs = self[call.unknown.equation].parameters.iter().zip(&call.arguments);
-                    let used = pairs.filter(|(parameter, _)| relevant[&call.unknown.equation].contains(parameter));
+                    let used = pairs.filter(|(parameter, _)| {
+                        relevant[&call.unknown.equation].contains(parameter)
+                    });
                     found.extend(used.flat_map(|(_, argument)| argument.variables()));
                 }
                 found.extend(&relevant[id]);
                 for atom in equation.facts.iter().flat_map(|fact| &fact.conclusion) {
                     let linked = atom.side().variables();
-                    if linked.iter().any(|it| found.contains(it) && !equation.parameters.contains(it)) {
+                    if linked
+                        .iter()
+                        .any(|it| found.contains(it) && !equation.parameters.contains(it))
+                    {
                         found.extend(linked);
                     }
                 }
                 changed |= relevant.insert(*id, found.clone()) != Some(found);
             }
         }
-        let parameters = |id, found: BTreeSet<_>| self[id].parameters.iter().copied().filter(|it| found.contains(it)).collect();
+        let parameters = |id, found: BTreeSet<_>| {
+            self[id].parameters.iter().copied().filter(|it| found.contains(it)).collect()
+        };
         relevant.into_iter().map(|(id, found)| (id, parameters(id, found))).collect()
     }
 }
@@ -112,10 +132,13 @@ fn substituted(caller: &Equation, id: EquationId, callee: &Equation) -> Option<V
         }
         let Some(region) = domain.and(&term.guards) else { continue };
         for inner in callee.terms.iter().rev() {
-            let Some(product) = product(&term, inner, &region, &|it| it.instantiate(&callee.parameters, &call.arguments)) else {
+            let Some(product) = product(&term, inner, &region, &|it| {
+                it.instantiate(&callee.parameters, &call.arguments)
+            }) else {
                 continue;
             };
-            let is_small = product.weight.term_count() <= WEIGHT_TERMS && product.calls.len() <= CALLS.max(term.calls.len() + 1);
+            let is_small = product.weight.term_count() <= WEIGHT_TERMS
+                && product.calls.len() <= CALLS.max(term.calls.len() + 1);
             pending.push(is_small.then_some(product)?);
         }
         if done.len() + pending.len() > 8 * TERMS {
@@ -126,7 +149,12 @@ fn substituted(caller: &Equation, id: EquationId, callee: &Equation) -> Option<V
 }
 
 /// `outer` times a term of its callee. `None` if their guards exclude each other.
-fn product(outer: &Term, inner: &Term, region: &Region, pass: &dyn Fn(&Polynomial) -> Polynomial) -> Option<Term> {
+fn product(
+    outer: &Term,
+    inner: &Term,
+    region: &Region,
+    pass: &dyn Fn(&Polynomial) -> Polynomial,
+) -> Option<Term> {
     let (mut term, mut region) = (outer.clone(), region.clone());
     for guard in &inner.guards {
         let guard: Atom = region.simplify(&guard.map(pass));

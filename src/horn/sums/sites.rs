@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::calculus::term::{Binder, FunctionId, VariableId};
 use crate::cps::Cps;
-use crate::cps::term::{Answer, Continuation, each_variable};
+use crate::cps::term::{Answer, Continuation};
 
 pub(super) struct Site<'a> {
     pub function: FunctionId,
@@ -26,7 +26,9 @@ impl<'a> Sites<'a> {
         let mut sites = Self::default();
         for (function, definition) in cps.definitions.iter_enumerated() {
             definition.body.walk(&mut |answer| {
-                let (Answer::LetContinuation { binder, body, .. } | Answer::LetCall(binder, _, _, body)) = answer else {
+                let (Answer::LetContinuation { binder, body, .. }
+                | Answer::LetCall(binder, _, _, body)) = answer
+                else {
                     return;
                 };
                 if let Answer::LetContinuation { name, .. } = answer {
@@ -63,7 +65,7 @@ impl<'a> Sites<'a> {
             let Site { function, body, .. } = self.all[site];
             body.walk(&mut |answer| {
                 for expr in answer.expressions() {
-                    each_variable(expr, &mut |variable| read.extend([variable]));
+                    expr.for_each_variable(&mut |variable| read.extend([variable]));
                 }
                 if let Answer::Continue(next, _) | Answer::Call(_, _, next) = answer {
                     pending.extend(self.of(function, *next).filter(|it| visited.insert(*it)));

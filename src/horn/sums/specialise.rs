@@ -136,13 +136,17 @@ impl<'a> Specialiser<'a> {
             let variable = is_plain.then(|| self.evaluator.local(&label, input.ty != Type::Real));
             if let (Some(variable), Type::Bool) = (variable, &input.ty) {
                 let truth = Polynomial::from(variable);
-                parameters.facts.extend([Atom::non_negative(&truth), Atom::at_least(&Polynomial::one(), &truth)]);
+                parameters.facts.extend([
+                    Atom::non_negative(&truth),
+                    Atom::at_least(&Polynomial::one(), &truth),
+                ]);
             }
             parameters.variables.extend(variable);
             inputs.push(variable.map(Polynomial::from));
             labels.push((label, &input.ty));
         }
-        let path = Path { region: Region::of(&parameters.facts).unwrap_or_default(), learnt: Vec::new() };
+        let path =
+            Path { region: Region::of(&parameters.facts).unwrap_or_default(), learnt: Vec::new() };
         let body = self.attempt(&path, &|this, path| {
             if !(Reader { inputs: &inputs, region: &path.region }).admits(assume)? {
                 return Ok(Next::Done(Flow::Bottom));
@@ -167,10 +171,17 @@ impl<'a> Specialiser<'a> {
             shape.fill(name, &mut self.evaluator, &mut parameters)
         };
         let declared = &self.cps.product.program.functions[key.function].parameters;
-        let arguments = declared.iter().zip(&key.arguments).map(|(it, shape)| fill(key.function, *it, shape)).collect();
+        let arguments = declared
+            .iter()
+            .zip(&key.arguments)
+            .map(|(it, shape)| fill(key.function, *it, shape))
+            .collect();
         let stack = key.stack.iter().map(|(site, saved)| {
             let function = self.sites.get(*site).function;
-            Frame { site: *site, saved: saved.iter().map(|(it, shape)| (*it, fill(function, *it, shape))).collect() }
+            Frame {
+                site: *site,
+                saved: saved.iter().map(|(it, shape)| (*it, fill(function, *it, shape))).collect(),
+            }
         });
         let stack = stack.collect();
         let control = self.enter(key.function, arguments, stack);
@@ -184,15 +195,20 @@ impl<'a> Specialiser<'a> {
     /// The function's name, and the static arguments that tell its nodes apart.
     fn name(&self, key: &Key) -> String {
         let function = &self.cps.product.program.functions[key.function];
-        let marks = function.parameters.iter().zip(&key.arguments).flat_map(|(&parameter, shape)| {
-            let variable = &function.variables[parameter];
-            let marks = shape.landmarks(&variable.ty, self.cps.product);
-            match shape {
-                Shape::Constant(_) if !self.shaper.varies(Owner::Variable(key.function, parameter)) => Vec::new(),
-                _ if variable.ty == Type::State => marks,
-                _ => marks.iter().map(|mark| format!("{}={mark}", variable.name)).collect(),
-            }
-        });
+        let marks =
+            function.parameters.iter().zip(&key.arguments).flat_map(|(&parameter, shape)| {
+                let variable = &function.variables[parameter];
+                let marks = shape.landmarks(&variable.ty, self.cps.product);
+                match shape {
+                    Shape::Constant(_)
+                        if !self.shaper.varies(Owner::Variable(key.function, parameter)) =>
+                    {
+                        Vec::new()
+                    }
+                    _ if variable.ty == Type::State => marks,
+                    _ => marks.iter().map(|mark| format!("{}={mark}", variable.name)).collect(),
+                }
+            });
         match marks.collect::<Vec<_>>().join(", ") {
             marks if marks.is_empty() => function.name.clone(),
             marks => format!("{}[{marks}]", function.name),
@@ -206,7 +222,13 @@ impl<'a> Specialiser<'a> {
     }
 
     /// A call of a recursive function.
-    pub fn call(&mut self, callee: FunctionId, arguments: &[Value], stack: Vec<Frame>, path: &Path) -> Result<Flow, Pause> {
+    pub fn call(
+        &mut self,
+        callee: FunctionId,
+        arguments: &[Value],
+        stack: Vec<Frame>,
+        path: &Path,
+    ) -> Result<Flow, Pause> {
         let definition = &self.cps.definitions[callee];
         if !self.summarised.contains(&definition.component) {
             return self.jump(callee, arguments, &stack, self.pass.group, path).map(Flow::Jump);
@@ -218,13 +240,20 @@ impl<'a> Specialiser<'a> {
             return Ok(Flow::Jump(call));
         }
         let mut resumptions = Vec::new();
-        for (outcome, (_, shape)) in self.outcomes.clone().into_iter().enumerate().filter(|(_, it)| it.0 == group) {
+        for (outcome, (_, shape)) in
+            self.outcomes.clone().into_iter().enumerate().filter(|(_, it)| it.0 == group)
+        {
             let mut tuple = Tuple::default();
             let result = shape.fill("result", &mut self.evaluator, &mut tuple);
             let Some(region) = path.region.and(&tuple.facts) else { continue };
             let path = Path { region, learnt: path.learnt.clone() };
-            let rest = self.attempt(&path, &|this, path| this.deliver(result.clone(), stack.clone(), path))?;
-            resumptions.push(Resumption { outcome: OutcomeId::new(outcome), results: tuple.variables, rest });
+            let rest = self
+                .attempt(&path, &|this, path| this.deliver(result.clone(), stack.clone(), path))?;
+            resumptions.push(Resumption {
+                outcome: OutcomeId::new(outcome),
+                results: tuple.variables,
+                rest,
+            });
         }
         let label = self.evaluator.scope.label("outcome");
         let certain = definition.pure.then(|| self.evaluator.local(&label, true));
@@ -242,13 +271,24 @@ impl<'a> Specialiser<'a> {
         let mut numbers = Vec::new();
         let mut split = |function: FunctionId, variable: VariableId, value: &Value| {
             let ty = &self.cps.definitions[function].variables[variable].ty;
-            self.shaper.split(value, (Owner::Variable(function, variable), ty), &path.region, &mut numbers)
+            self.shaper.split(
+                value,
+                (Owner::Variable(function, variable), ty),
+                &path.region,
+                &mut numbers,
+            )
         };
         let parameters = self.cps.product.program.functions[function].parameters.iter();
         let arguments = parameters.zip(values).map(|(it, value)| split(function, *it, value));
-        let mut key = Key { function, arguments: arguments.collect::<Result<_, _>>()?, stack: Vec::new(), group };
+        let mut key = Key {
+            function,
+            arguments: arguments.collect::<Result<_, _>>()?,
+            stack: Vec::new(),
+            group,
+        };
         for frame in frames {
-            let (caller, read) = (self.sites.get(frame.site).function, self.sites.reads(frame.site));
+            let (caller, read) =
+                (self.sites.get(frame.site).function, self.sites.reads(frame.site));
             let live = frame.saved.iter().filter(|(variable, _)| read.contains(variable));
             let saved = live.map(|(it, value)| Ok((*it, split(caller, *it, value)?)));
             key.stack.push((frame.site, saved.collect::<Result<_, Pause>>()?));
@@ -278,7 +318,9 @@ impl<'a> Specialiser<'a> {
     }
 
     fn components(&self, frames: &[Frame]) -> impl Iterator<Item = usize> {
-        frames.iter().map(|frame| self.cps.definitions[self.sites.get(frame.site).function].component)
+        frames
+            .iter()
+            .map(|frame| self.cps.definitions[self.sites.get(frame.site).function].component)
     }
 
     fn summarise(&mut self, component: usize) -> Pause {

@@ -21,7 +21,9 @@ pub(super) fn expected_calls(cps: &Cps) -> BTreeMap<(DataId, usize, usize), Rati
             continue;
         }
         let closure = &function.variables[function.parameters[0]].ty;
-        let (crate::calculus::term::Type::Data(data), Answer::Match(_, arms, _)) = (closure, &definition.body) else {
+        let (crate::calculus::term::Type::Data(data), Answer::Match(_, arms, _)) =
+            (closure, &definition.body)
+        else {
             continue;
         };
         for arm in arms {
@@ -80,7 +82,9 @@ impl Counter<'_> {
         match arguments.iter().position(|argument| *argument == Expr::Variable(closure)) {
             None => Rational::ZERO,
             Some(0) if function.role == Role::Dispatcher => Rational::ONE,
-            Some(at) => self.count(callee, &self.cps.definitions[callee].body, function.parameters[at]),
+            Some(at) => {
+                self.count(callee, &self.cps.definitions[callee].body, function.parameters[at])
+            }
         }
     }
 }

@@ -55,14 +55,29 @@ pub(super) struct Conclusions<'a> {
 impl<'a> Conclusions<'a> {
     pub fn new(question: &'a Question, board: &'a Board, is_alone: bool) -> Self {
         let (best, proofs, unrolling, has_news, explored, is_certified) = Default::default();
-        Self { question, board, is_alone, best, proofs, unrolling, has_news, explored, next_exploration: 0, is_certified }
+        Self {
+            question,
+            board,
+            is_alone,
+            best,
+            proofs,
+            unrolling,
+            has_news,
+            explored,
+            next_exploration: 0,
+            is_certified,
+        }
     }
 
     /// Turns to new equations.
     pub fn begin(&mut self, workshop: &Workshop) {
         self.best = Default::default();
         self.proofs.clear();
-        self.unrolling = workshop.equations.inputs.is_empty().then(|| Unrolling::new(workshop.equations, Vec::new()));
+        self.unrolling = workshop
+            .equations
+            .inputs
+            .is_empty()
+            .then(|| Unrolling::new(workshop.equations, Vec::new()));
         self.has_news = true;
         self.next_exploration = FIRST_EXPLORATION;
     }
@@ -73,13 +88,18 @@ impl<'a> Conclusions<'a> {
 
     /// A claim that is plainly true is settled before any engine runs.
     fn awaits_certificate(&self) -> bool {
-        self.question.wants_certificate && self.question.at_most.is_some() && self.board.is_proved(Side::AtMost) && self.proofs.is_empty()
+        self.question.wants_certificate
+            && self.question.at_most.is_some()
+            && self.board.is_proved(Side::AtMost)
+            && self.proofs.is_empty()
     }
 
     pub fn needs(&self, search: &Search) -> bool {
         match search.rule {
             Rule::Unbounded => self.proofs.iter().all(|proof| proof.rule() != Rule::Above),
-            Rule::Above if search.has_claim() => !self.board.is_proved(Side::AtMost) || self.awaits_certificate(),
+            Rule::Above if search.has_claim() => {
+                !self.board.is_proved(Side::AtMost) || self.awaits_certificate()
+            }
             Rule::Below if search.has_claim() => !self.board.is_proved(Side::AtLeast),
             Rule::Above | Rule::Below => true,
         }
@@ -88,7 +108,9 @@ impl<'a> Conclusions<'a> {
     pub fn draw(&mut self, proof: Proof, workshop: &mut Workshop) -> Result<(), GaveUp> {
         let equations = workshop.equations;
         let root = proof.root(equations, Role::Bound);
-        self.board.log(|| format!("  proved: the value {} {}", proof.side().sign(), root.show(&equations.names)));
+        self.board.log(|| {
+            format!("  proved: the value {} {}", proof.side().sign(), root.show(&equations.names))
+        });
         if proof.rule() == Rule::Unbounded {
             self.infinite(&proof, workshop);
             return Ok(());
@@ -102,7 +124,12 @@ impl<'a> Conclusions<'a> {
         if self.best[slot].as_ref().is_none_or(|known| bound.is_better_than(known)) {
             self.explain(&proof, workshop);
             if workshop.claim(proof.side()).is_none() {
-                self.certify(&proof, &bound.text, &proof.compare(equations, proof.side(), &bound.cases).unwrap_or_default(), workshop);
+                self.certify(
+                    &proof,
+                    &bound.text,
+                    &proof.compare(equations, proof.side(), &bound.cases).unwrap_or_default(),
+                    workshop,
+                );
             }
             self.best[slot] = Some(bound);
         }
@@ -115,8 +142,13 @@ impl<'a> Conclusions<'a> {
         let Some(proof) = self.proofs.last() else { return Ok(()) };
         let (mut proved, mut suspects) = (false, Vec::new());
         for side in Side::BOTH {
-            let Some((limits, is_whole)) = workshop.claim(side).map(|claim| workshop.limits(claim)) else { continue };
-            let Some(comparisons) = proof.compare(workshop.equations, side, &limits) else { continue };
+            let Some((limits, is_whole)) = workshop.claim(side).map(|claim| workshop.limits(claim))
+            else {
+                continue;
+            };
+            let Some(comparisons) = proof.compare(workshop.equations, side, &limits) else {
+                continue;
+            };
             match violation(&comparisons, workshop)? {
                 Validity::Valid if is_whole && side == proof.side() => {
                     self.explain(proof, workshop);
@@ -152,7 +184,11 @@ impl<'a> Conclusions<'a> {
         } else if bound.is_unbounded(workshop) {
             self.board.unbounded();
         } else if let Some((point, value)) = bound.peak() {
-            self.bound_at(&point, Bounds { lower: Extended::Finite(value), upper: Extended::Infinite }, workshop);
+            self.bound_at(
+                &point,
+                Bounds { lower: Extended::Finite(value), upper: Extended::Infinite },
+                workshop,
+            );
         }
         if has_inputs && is_tight {
             self.board.bound_by_formula(side, bound.text.clone(), true);
@@ -164,11 +200,19 @@ impl<'a> Conclusions<'a> {
     fn examine(&self, point: &Point, workshop: &Workshop) -> Result<(), GaveUp> {
         let equations = workshop.equations;
         let mut point = point.clone();
-        let arguments = equations[equations.root].parameters.iter().map(|&it| point.entry(it).or_default().clone()).collect();
+        let arguments = equations[equations.root]
+            .parameters
+            .iter()
+            .map(|&it| point.entry(it).or_default().clone())
+            .collect();
         for proof in &self.proofs {
             if let Some(value) = proof.root(equations, Role::Bound).value_at(&point) {
                 let value = Extended::Finite(value.max(Rational::ZERO));
-                let (lower, upper) = if proof.side() == Side::AtMost { (Extended::ZERO, value) } else { (value, Extended::Infinite) };
+                let (lower, upper) = if proof.side() == Side::AtMost {
+                    (Extended::ZERO, value)
+                } else {
+                    (value, Extended::Infinite)
+                };
                 self.bound_at(&point, Bounds { lower, upper }, workshop);
             }
         }
@@ -178,7 +222,13 @@ impl<'a> Conclusions<'a> {
             self.bound_at(&point, bounds, workshop);
             self.board.is_settled()
         };
-        Ok(unrolling.run(equations, &self.proofs, MORE_CALLS / 8, &publish, workshop.checker.budget())?)
+        Ok(unrolling.run(
+            equations,
+            &self.proofs,
+            MORE_CALLS / 8,
+            &publish,
+            workshop.checker.budget(),
+        )?)
     }
 
     fn infinite(&self, proof: &Proof, workshop: &Workshop) {
@@ -187,7 +237,9 @@ impl<'a> Conclusions<'a> {
         let variables = equations[equations.root].parameters.iter().copied().collect();
         let regions = workshop.limits(&crate::base::formula::Formula::Number(Rational::ZERO)).0;
         let mut points = regions.iter().flat_map(|(region, _)| region.samples(&variables, SAMPLES));
-        if let Some(point) = points.find(|it| growth.value_at(it).is_some_and(|value| value > Rational::ZERO)) {
+        if let Some(point) =
+            points.find(|it| growth.value_at(it).is_some_and(|value| value > Rational::ZERO))
+        {
             self.explain(proof, workshop);
             self.certify(proof, "infinity", &[], workshop);
             self.bound_at(&point, Bounds::exactly(Extended::Infinite), workshop);
@@ -205,22 +257,29 @@ impl<'a> Conclusions<'a> {
         if !self.question.wants_certificate {
             return;
         }
-        let title = format!("Proves that the {} is {} {limit}.", self.question.product.query.name(), proof.side().sign());
-        if let Some(certificate) = proof.certificate(workshop.equations, title, goal, workshop.checker.budget()) {
+        let title = format!(
+            "Proves that the {} is {} {limit}.",
+            self.question.product.query.name(),
+            proof.side().sign()
+        );
+        if let Some(certificate) =
+            proof.certificate(workshop.equations, title, goal, workshop.checker.budget())
+        {
             self.board.certify(proof.side(), certificate.script());
         }
     }
 
     fn bound_at(&self, point: &Point, bounds: Bounds, workshop: &Workshop) {
         let start = &self.question.product.program.functions[self.question.product.program.start];
-        let inputs = workshop.equations.inputs.iter().zip(&start.parameters).map(|(input, &parameter)| {
-            let number = input.as_ref()?.value_at(point).unwrap_or_default();
-            Some(match start.variables[parameter].ty {
-                Type::Bool => Value::Bool(number > Rational::ZERO),
-                Type::Int => Value::Int(number.trunc()),
-                _ => Value::Real(number),
-            })
-        });
+        let inputs =
+            workshop.equations.inputs.iter().zip(&start.parameters).map(|(input, &parameter)| {
+                let number = input.as_ref()?.value_at(point).unwrap_or_default();
+                Some(match start.variables[parameter].ty {
+                    Type::Bool => Value::Bool(number > Rational::ZERO),
+                    Type::Int => Value::Int(number.trunc()),
+                    _ => Value::Real(number),
+                })
+            });
         if let Some(inputs) = inputs.collect::<Option<Vec<_>>>() {
             self.board.bound_at(&inputs, bounds);
         }
@@ -228,12 +287,18 @@ impl<'a> Conclusions<'a> {
 
     pub fn after_step(&mut self, workshop: &mut Workshop) -> Result<(), GaveUp> {
         // Exact bounds from both sides are often the first two steps, and better than close ones.
-        if !self.is_finished() && workshop.effort > FIRST_EXPLORATION / 2 && std::mem::take(&mut self.has_news) {
+        if !self.is_finished()
+            && workshop.effort > FIRST_EXPLORATION / 2
+            && std::mem::take(&mut self.has_news)
+        {
             self.unroll(workshop, false)?;
         }
         if !self.is_finished() && workshop.effort >= self.next_exploration {
             self.next_exploration = 4 * workshop.effort;
-            self.try_inputs(Duration::from_micros(20 * workshop.effort as u64), workshop.checker.budget());
+            self.try_inputs(
+                Duration::from_micros(20 * workshop.effort as u64),
+                workshop.checker.budget(),
+            );
         }
         Ok(())
     }
@@ -242,12 +307,24 @@ impl<'a> Conclusions<'a> {
     pub fn unroll(&mut self, workshop: &Workshop, is_last: bool) -> Result<(), GaveUp> {
         let Some(unrolling) = &mut self.unrolling else { return Ok(()) };
         let has_upper = self.proofs.iter().any(|proof| proof.rule() == Rule::Above);
-        let calls = if is_last { LAST_CALLS } else if has_upper { MORE_CALLS } else { FIRST_CALLS };
+        let calls = if is_last {
+            LAST_CALLS
+        } else if has_upper {
+            MORE_CALLS
+        } else {
+            FIRST_CALLS
+        };
         let publish = |bounds| {
             self.board.bound_at(&[], bounds);
             self.board.is_settled()
         };
-        Ok(unrolling.run(workshop.equations, &self.proofs, calls, &publish, workshop.checker.budget())?)
+        Ok(unrolling.run(
+            workshop.equations,
+            &self.proofs,
+            calls,
+            &publish,
+            workshop.checker.budget(),
+        )?)
     }
 
     /// A lone engine explores some inputs, for lower bounds and to refute a claim.
@@ -256,7 +333,12 @@ impl<'a> Conclusions<'a> {
         let inputs = explore::sample_inputs(question, &budget).filter(|_| self.is_alone);
         for inputs in inputs.skip(self.explored) {
             let time = if inputs.is_empty() { time } else { INPUT_TIME };
-            let mut bounds = explore::bounds_at(&question.product, &inputs, &question.precision, &budget.slice(time));
+            let mut bounds = explore::bounds_at(
+                &question.product,
+                &inputs,
+                &question.precision,
+                &budget.slice(time),
+            );
             if question.at_least.is_none() {
                 bounds.upper = Extended::Infinite;
             }
@@ -271,9 +353,12 @@ impl<'a> Conclusions<'a> {
 
 /// The smallest point that is found at which a comparison fails, or whether there is none.
 fn violation(comparisons: &[Comparison], workshop: &mut Workshop) -> Result<Validity, GaveUp> {
-    let variables = workshop.equations[workshop.equations.root].parameters.iter().copied().collect();
+    let variables =
+        workshop.equations[workshop.equations.root].parameters.iter().copied().collect();
     for Comparison { obligation: Obligation { region, surplus }, .. } in comparisons {
-        if let Some(point) = probes(region, surplus, &variables).find(|it| surplus.value_at(it).is_some_and(|value| value < Rational::ZERO)) {
+        if let Some(point) = probes(region, surplus, &variables)
+            .find(|it| surplus.value_at(it).is_some_and(|value| value < Rational::ZERO))
+        {
             return Ok(Validity::Broken(point));
         }
     }
@@ -289,7 +374,11 @@ fn violation(comparisons: &[Comparison], workshop: &mut Workshop) -> Result<Vali
 }
 
 /// Points of a region, near ones first, as far out as the polynomial is cheap to evaluate.
-pub(super) fn probes(region: &Region, polynomial: &Polynomial, variables: &std::collections::BTreeSet<crate::algebra::polynomial::Variable>) -> impl Iterator<Item = Point> + use<> {
+pub(super) fn probes(
+    region: &Region,
+    polynomial: &Polynomial,
+    variables: &std::collections::BTreeSet<crate::algebra::polynomial::Variable>,
+) -> impl Iterator<Item = Point> + use<> {
     let near = region.samples(variables, SAMPLES);
     let far = region.beyond(&near, if polynomial.has_exponentials() { 2 } else { 4 });
     near.into_iter().chain(far)

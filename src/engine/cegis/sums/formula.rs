@@ -40,35 +40,52 @@ impl InputBound {
             cases.extend(parts.into_iter().flatten());
             let near = region.samples(&variables, 16);
             let points = region.beyond(&near, 1).into_iter().chain(near);
-            values.extend(points.filter_map(|point| Some((bound.value_at(&point)?, point))).map(|(value, point)| (point, value)));
+            values.extend(
+                points
+                    .filter_map(|point| Some((bound.value_at(&point)?, point)))
+                    .map(|(value, point)| (point, value)),
+            );
         }
         let cases = merged(cases);
-        let text = if is_whole { text(&cases, &admitted, workshop) } else { bound.show(&equations.names) };
+        let text =
+            if is_whole { text(&cases, &admitted, workshop) } else { bound.show(&equations.names) };
         Self { side: proof.side(), cases, is_whole, values, text }
     }
 
     pub fn is_better_than(&self, other: &Self) -> bool {
-        let total = |it: &Self| it.values.iter().fold(Rational::ZERO, |sum, (_, value)| sum + value);
-        if self.side == Side::AtMost { total(self) < total(other) } else { total(self) > total(other) }
+        let total =
+            |it: &Self| it.values.iter().fold(Rational::ZERO, |sum, (_, value)| sum + value);
+        if self.side == Side::AtMost {
+            total(self) < total(other)
+        } else {
+            total(self) > total(other)
+        }
     }
 
     /// Whether both are the same function, as far as their form shows.
     pub fn equals(&self, other: &Self) -> bool {
         let agree = |(region, value): &(Region, Polynomial)| {
-            other.cases.iter().all(|(part, theirs)| region.and(&part.atoms()).is_none_or(|both| is_zero(&(value - theirs), &both)))
+            other.cases.iter().all(|(part, theirs)| {
+                region.and(&part.atoms()).is_none_or(|both| is_zero(&(value - theirs), &both))
+            })
         };
         self.is_whole && other.is_whole && self.cases.iter().all(agree)
     }
 
     /// The sampled input at which it is largest, if it is positive there.
     pub fn peak(&self) -> Option<(Point, Rational)> {
-        self.values.iter().max_by_key(|(_, value)| value).filter(|(_, value)| *value > Rational::ZERO).cloned()
+        self.values
+            .iter()
+            .max_by_key(|(_, value)| value)
+            .filter(|(_, value)| *value > Rational::ZERO)
+            .cloned()
     }
 
     /// A number that it is proved never to pass: its peak, or the constant that it tends to.
     pub fn supremum(&self, workshop: &mut Workshop) -> Result<Option<Rational>, GaveUp> {
         let peak = self.peak().map_or(Rational::ZERO, |(_, value)| value);
-        let limits = self.cases.iter().map(|(_, value)| value.constant_term()).filter(|it| *it > peak).max();
+        let limits =
+            self.cases.iter().map(|(_, value)| value.constant_term()).filter(|it| *it > peak).max();
         for ceiling in std::iter::once(peak.clone()).chain(limits).filter(|_| self.is_whole) {
             if self.is_at_most(&ceiling, workshop)? {
                 return Ok(Some(ceiling));
@@ -80,11 +97,17 @@ impl InputBound {
     fn is_at_most(&self, ceiling: &Rational, workshop: &mut Workshop) -> Result<bool, GaveUp> {
         for (region, value) in &self.cases {
             let room = &Polynomial::constant(ceiling.clone()) - value;
-            if probes(region, &room, &room.variables()).any(|it| room.value_at(&it).is_some_and(|it| it < Rational::ZERO)) {
+            if probes(region, &room, &room.variables())
+                .any(|it| room.value_at(&it).is_some_and(|it| it < Rational::ZERO))
+            {
                 return Ok(false);
             }
-            let Some(parts) = region.split(CASES, |part| part.without_reciprocals(&room)) else { return Ok(false) };
-            for Obligation { region, surplus } in parts.iter().map(|(part, room)| Obligation::new(part, room)) {
+            let Some(parts) = region.split(CASES, |part| part.without_reciprocals(&room)) else {
+                return Ok(false);
+            };
+            for Obligation { region, surplus } in
+                parts.iter().map(|(part, room)| Obligation::new(part, room))
+            {
                 if workshop.checker.check(&region, &surplus)? != Validity::Valid {
                     return Ok(false);
                 }
@@ -98,9 +121,15 @@ impl InputBound {
         let equations = workshop.equations;
         let variables = equations[equations.root].parameters.iter().copied().collect();
         self.cases.iter().any(|(region, value)| {
-            let is_admitted = matches!((Reader { inputs: &equations.inputs, region }).truth(&workshop.question.assume), Ok(true));
+            let is_admitted = matches!(
+                (Reader { inputs: &equations.inputs, region }).truth(&workshop.question.assume),
+                Ok(true)
+            );
             let points = region.samples(&variables, 16);
-            is_admitted && points.iter().any(|from| points.iter().any(|through| grows_along(value, region, from, through)))
+            is_admitted
+                && points.iter().any(|from| {
+                    points.iter().any(|through| grows_along(value, region, from, through))
+                })
         })
     }
 }
@@ -111,33 +140,55 @@ fn grows_along(value: &Polynomial, region: &Region, from: &Point, through: &Poin
     let along = |it: &Polynomial| {
         let position = |variable| {
             let start = from.get(&variable)?;
-            Some(&Polynomial::constant(start.clone()) + &Polynomial::from(time).scaled(&(through.get(&variable)? - start)))
+            Some(
+                &Polynomial::constant(start.clone())
+                    + &Polynomial::from(time).scaled(&(through.get(&variable)? - start)),
+            )
         };
         let factors = it.substitute(&position).by_powers_of(&Symbol::Variable(time));
         factors.iter().map(Polynomial::as_constant).collect::<Option<Vec<_>>>()
     };
-    let stays = |atom: &Atom| along(atom.side()).is_some_and(|factors| factors.iter().all(|it| *it >= Rational::ZERO));
-    along(value).is_some_and(|factors| factors.len() > 1 && factors.last() > Some(&Rational::ZERO)) && region.atoms().iter().all(stays)
+    let stays = |atom: &Atom| {
+        along(atom.side()).is_some_and(|factors| factors.iter().all(|it| *it >= Rational::ZERO))
+    };
+    along(value).is_some_and(|factors| factors.len() > 1 && factors.last() > Some(&Rational::ZERO))
+        && region.atoms().iter().all(stays)
 }
 
 fn is_zero(polynomial: &Polynomial, region: &Region) -> bool {
-    let parts = region.split(CASES, |part| Ok(part.tidied().reduce(&part.without_reciprocals(polynomial)?)));
+    let parts = region
+        .split(CASES, |part| Ok(part.tidied().reduce(&part.without_reciprocals(polynomial)?)));
     parts.is_some_and(|parts| parts.iter().all(|(_, rest)| rest.is_zero()))
 }
 
 /// Gives each case the polynomial that serves the most cases, among those that equal its own there.
 fn merged(cases: Vec<(Region, Polynomial)>) -> Vec<(Region, Polynomial)> {
-    let served = |value: &Polynomial| cases.iter().map(|(region, own)| is_zero(&(own - value), region)).collect::<Vec<_>>();
-    let mut choices: Vec<_> = cases.iter().take(16).map(|(_, value)| (served(value), value)).collect();
+    let served = |value: &Polynomial| {
+        cases.iter().map(|(region, own)| is_zero(&(own - value), region)).collect::<Vec<_>>()
+    };
+    let mut choices: Vec<_> =
+        cases.iter().take(16).map(|(_, value)| (served(value), value)).collect();
     choices.sort_by_key(|(served, _)| served.iter().filter(|it| !**it).count());
-    let best = |position: usize| choices.iter().find(|(served, _)| served[position]).map(|(_, value)| *value);
-    cases.iter().enumerate().map(|(position, (region, own))| (region.clone(), best(position).unwrap_or(own).clone())).collect()
+    let best = |position: usize| {
+        choices.iter().find(|(served, _)| served[position]).map(|(_, value)| *value)
+    };
+    cases
+        .iter()
+        .enumerate()
+        .map(|(position, (region, own))| (region.clone(), best(position).unwrap_or(own).clone()))
+        .collect()
 }
 
 /// Such as `3*n`, or `3*n if n >= 1, else 0`.
-fn text(cases: &[(Region, Polynomial)], admitted: &[(Region, Polynomial)], workshop: &Workshop) -> String {
+fn text(
+    cases: &[(Region, Polynomial)],
+    admitted: &[(Region, Polynomial)],
+    workshop: &Workshop,
+) -> String {
     let names = &workshop.equations.names;
-    let Some((_, last)) = cases.iter().min_by_key(|(_, value)| value.term_count()) else { return "0".to_owned() };
+    let Some((_, last)) = cases.iter().min_by_key(|(_, value)| value.term_count()) else {
+        return "0".to_owned();
+    };
     let others = cases.iter().filter(|(_, value)| value != last).map(|(region, value)| {
         let mut guards = region.tidied().atoms();
         guards.retain(|guard| !admitted.iter().all(|(region, _)| region.implies(guard)));

@@ -62,22 +62,35 @@ struct Turn {
     spent: usize,
 }
 
-pub(super) fn run(engine: &Cegis, question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp> {
+pub(super) fn run(
+    engine: &Cegis,
+    question: &Question,
+    board: &Board,
+    budget: &Budget,
+) -> Result<(), GaveUp> {
     let mut reason = "no template of its schedule settles the question".to_owned();
     let mut seen = Vec::new();
     let mut conclusions = Conclusions::new(question, board, engine.is_alone);
     for (position, detail) in DETAILS.into_iter().enumerate() {
         // The last equations may take all the time, and earlier ones leave some.
-        let share = if position + 1 == DETAILS.len() { budget.remaining() } else { budget.remaining() * 2 / 3 };
+        let share = if position + 1 == DETAILS.len() {
+            budget.remaining()
+        } else {
+            budget.remaining() * 2 / 3
+        };
         let slice = budget.slice(share);
         let outcome = equations(engine, question, detail, &slice).and_then(|equations| {
-            let lines: Vec<String> = equations.all.keys().flat_map(|&id| equations.show(id)).collect();
+            let lines: Vec<String> =
+                equations.all.keys().flat_map(|&id| equations.show(id)).collect();
             if seen.contains(&lines) {
                 return Ok(());
             }
             lines.iter().for_each(|line| board.log(|| line.clone()));
             seen.push(lines);
-            take_turns(&mut Workshop::new(engine, question, &equations, board, &slice), &mut conclusions)
+            take_turns(
+                &mut Workshop::new(engine, question, &equations, board, &slice),
+                &mut conclusions,
+            )
         });
         match outcome {
             _ if conclusions.is_finished() => return Ok(()),
@@ -91,13 +104,21 @@ pub(super) fn run(engine: &Cegis, question: &Question, board: &Board, budget: &B
     if conclusions.is_finished() { Ok(()) } else { Err(GaveUp::Unable(reason)) }
 }
 
-fn equations(engine: &Cegis, question: &Question, detail: Detail, budget: &Budget) -> Result<Equations, GaveUp> {
+fn equations(
+    engine: &Cegis,
+    question: &Question,
+    detail: Detail,
+    budget: &Budget,
+) -> Result<Equations, GaveUp> {
     let program = &question.product.program;
-    let mut equations = sums::equations(&question.product, &question.assume, detail, budget).map_err(|obstacle| match obstacle {
-        Obstacle::Exhausted(reason) => GaveUp::Exhausted(reason),
-        Obstacle::Unable(reason) => GaveUp::Unable(reason),
-    })?;
-    let is_suggested = |it: &Equation| engine.templates.suggestions.iter().any(|suggestion| is_for(suggestion, it, program));
+    let mut equations = sums::equations(&question.product, &question.assume, detail, budget)
+        .map_err(|obstacle| match obstacle {
+            Obstacle::Exhausted(reason) => GaveUp::Exhausted(reason),
+            Obstacle::Unable(reason) => GaveUp::Unable(reason),
+        })?;
+    let is_suggested = |it: &Equation| {
+        engine.templates.suggestions.iter().any(|suggestion| is_for(suggestion, it, program))
+    };
     equations.inline(program, &is_suggested, budget)?;
     Ok(equations)
 }
@@ -112,9 +133,14 @@ fn take_turns(workshop: &mut Workshop, conclusions: &mut Conclusions) -> Result<
             return conclusions.unroll(workshop, true);
         };
         let before = workshop.effort;
-        let proof = turn.search.step(workshop, &budget.slice(STEP_TIME.max(budget.remaining() / 6)))?;
+        let proof =
+            turn.search.step(workshop, &budget.slice(STEP_TIME.max(budget.remaining() / 6)))?;
         turn.spent += turn.cost * (workshop.effort - before + 1);
-        workshop.board.progress(format!("{} rounds over {} equations", workshop.round, workshop.equations.all.len()));
+        workshop.board.progress(format!(
+            "{} rounds over {} equations",
+            workshop.round,
+            workshop.equations.all.len()
+        ));
         if let Some(proof) = proof {
             conclusions.draw(proof, workshop)?;
         }
@@ -124,22 +150,49 @@ fn take_turns(workshop: &mut Workshop, conclusions: &mut Conclusions) -> Result<
 }
 
 impl<'a> Workshop<'a> {
-    fn new(engine: &'a Cegis, question: &'a Question, equations: &'a Equations, board: &'a Board, budget: &'a Budget) -> Self {
+    fn new(
+        engine: &'a Cegis,
+        question: &'a Question,
+        equations: &'a Equations,
+        board: &'a Board,
+        budget: &'a Budget,
+    ) -> Self {
         let mut claimed_bases = BTreeSet::new();
-        [&question.at_most, &question.at_least].into_iter().flatten().for_each(|it| collect_bases(it, &mut claimed_bases));
+        [&question.at_most, &question.at_least]
+            .into_iter()
+            .flatten()
+            .for_each(|it| collect_bases(it, &mut claimed_bases));
         let checker = Checker::new(&equations.names, budget);
-        Self { question, equations, templates: &engine.templates, board, checker, claimed_bases, round: 0, effort: 0 }
+        Self {
+            question,
+            equations,
+            templates: &engine.templates,
+            board,
+            checker,
+            claimed_bases,
+            round: 0,
+            effort: 0,
+        }
     }
 
     fn claim(&self, side: Side) -> Option<&'a Formula> {
-        if side == Side::AtMost { self.question.at_most.as_ref() } else { self.question.at_least.as_ref() }
+        if side == Side::AtMost {
+            self.question.at_most.as_ref()
+        } else {
+            self.question.at_least.as_ref()
+        }
     }
 
     /// A formula's value in each case of the inputs in which it has one, and whether that is all cases.
     fn limits(&self, formula: &Formula) -> (Vec<(Region, Polynomial)>, bool) {
-        let Some(cases) = self.equations.cases_of(formula, &self.question.assume) else { return (Vec::new(), false) };
+        let Some(cases) = self.equations.cases_of(formula, &self.question.assume) else {
+            return (Vec::new(), false);
+        };
         let is_whole = cases.iter().all(|(_, value)| value.is_ok());
-        (cases.into_iter().filter_map(|(region, value)| Some((region, value.ok()?))).collect(), is_whole)
+        (
+            cases.into_iter().filter_map(|(region, value)| Some((region, value.ok()?))).collect(),
+            is_whole,
+        )
     }
 
     /// The searches that may help, the most promising first.
@@ -147,9 +200,18 @@ impl<'a> Workshop<'a> {
         let equations = self.equations;
         let mut aims = Vec::new();
         for (side, rule) in [(Side::AtMost, Rule::Above), (Side::AtLeast, Rule::Below)] {
-            if let Some((limits, true)) = self.claim(side).filter(|_| !equations.inputs.is_empty()).map(|it| self.limits(it)) {
+            if let Some((limits, true)) =
+                self.claim(side).filter(|_| !equations.inputs.is_empty()).map(|it| self.limits(it))
+            {
                 let elsewhere = (Region::default(), Polynomial::ZERO);
-                aims.push((rule, Some(Piecewise::new(&equations[equations.root].domain, limits.into_iter().chain([elsewhere]))), 1));
+                aims.push((
+                    rule,
+                    Some(Piecewise::new(
+                        &equations[equations.root].domain,
+                        limits.into_iter().chain([elsewhere]),
+                    )),
+                    1,
+                ));
             }
         }
         let cost = if aims.is_empty() { 1 } else { 4 };
@@ -157,12 +219,19 @@ impl<'a> Workshop<'a> {
         if self.question.product.query.counts_reward() {
             aims.push((Rule::Unbounded, None, 4 * cost));
         }
-        let suggested = aims.iter().filter(|it| it.0 != Rule::Unbounded && !self.templates.suggestions.is_empty());
+        let suggested = aims
+            .iter()
+            .filter(|it| it.0 != Rule::Unbounded && !self.templates.suggestions.is_empty());
         let aims = suggested.map(|aim| (aim, true)).chain(aims.iter().map(|aim| (aim, false)));
-        let turn = |((rule, claim, cost), uses_suggestions): (&(Rule, Option<Piecewise>, usize), bool)| {
-            // A cheap search gets a few steps before a costly one gets its first.
-            Turn { search: Search::new(equations, *rule, claim.clone(), uses_suggestions), cost: *cost, spent: 100 * (cost - 1) }
-        };
+        let turn =
+            |((rule, claim, cost), uses_suggestions): (&(Rule, Option<Piecewise>, usize), bool)| {
+                // A cheap search gets a few steps before a costly one gets its first.
+                Turn {
+                    search: Search::new(equations, *rule, claim.clone(), uses_suggestions),
+                    cost: *cost,
+                    spent: 100 * (cost - 1),
+                }
+            };
         aims.map(turn).collect()
     }
 }

@@ -50,11 +50,19 @@ impl Interval {
     }
 
     fn plus(self, other: Self) -> Self {
-        if other == Self::ZERO { self } else { Self::outward(self.low + other.low, self.high + other.high) }
+        if other == Self::ZERO {
+            self
+        } else {
+            Self::outward(self.low + other.low, self.high + other.high)
+        }
     }
 
     fn times(self, other: Self) -> Self {
-        if self.high == 0.0 || other.high == 0.0 { Self::ZERO } else { Self::outward(self.low * other.low, self.high * other.high) }
+        if self.high == 0.0 || other.high == 0.0 {
+            Self::ZERO
+        } else {
+            Self::outward(self.low * other.low, self.high * other.high)
+        }
     }
 
     fn meet(self, other: Self) -> Self {
@@ -98,7 +106,14 @@ impl Unrolling {
     }
 
     /// Unrolls up to `limit` calls for as long as that pays. `publish` gets the bounds, and says when they suffice.
-    pub fn run(&mut self, equations: &Equations, proofs: &[Proof], limit: usize, publish: &dyn Fn(Bounds) -> bool, budget: &Budget) -> Result<(), Exhausted> {
+    pub fn run(
+        &mut self,
+        equations: &Equations,
+        proofs: &[Proof],
+        limit: usize,
+        publish: &dyn Fn(Bounds) -> bool,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         let mut idle_rounds = 0;
         while idle_rounds < 4 && !publish(self.bounds()) {
             let (before, known) = (self.calls[0].bounds, self.calls.len());
@@ -113,8 +128,15 @@ impl Unrolling {
                 }
             }
             let after = self.calls[0].bounds;
-            let pays = after.high - after.low < 0.9 * (before.high - before.low) || after.low > 1.1 * before.low;
-            idle_rounds = if self.calls.len() == known { 4 } else if pays || known < limit / 8 { 0 } else { idle_rounds + 1 };
+            let pays = after.high - after.low < 0.9 * (before.high - before.low)
+                || after.low > 1.1 * before.low;
+            idle_rounds = if self.calls.len() == known {
+                4
+            } else if pays || known < limit / 8 {
+                0
+            } else {
+                idle_rounds + 1
+            };
         }
         publish(self.bounds());
         budget.check()
@@ -125,14 +147,22 @@ impl Unrolling {
         Bounds { lower: exact(self.calls[0].bounds.low), upper: exact(self.calls[0].bounds.high) }
     }
 
-    fn call(&mut self, key: (Unknown, Vec<Rational>), weight: f64, equations: &Equations, proofs: &[Proof]) -> usize {
+    fn call(
+        &mut self,
+        key: (Unknown, Vec<Rational>),
+        weight: f64,
+        equations: &Equations,
+        proofs: &[Proof],
+    ) -> usize {
         if let Some(position) = self.calls.get_index_of(&key) {
             return position;
         }
         let equation = &equations[key.0.equation];
         let high = if equation.quantity == Quantity::Probability { 1.0 } else { f64::INFINITY };
         let is_plain = equation.moments.len() == 1;
-        let bounds = proofs.iter().fold(Interval { low: 0.0, high }, |it, proof| it.meet(proved(proof, &key, equations)));
+        let bounds = proofs
+            .iter()
+            .fold(Interval { low: 0.0, high }, |it, proof| it.meet(proved(proof, &key, equations)));
         if is_plain && key.1.iter().all(|it| bits(it) <= ARGUMENT_BITS) {
             self.frontier.push((weight.to_bits(), self.calls.len()));
         }
@@ -140,7 +170,13 @@ impl Unrolling {
     }
 
     /// Leaves the call as it is if its locals or indices have too many values.
-    fn expand(&mut self, position: usize, weight: f64, equations: &Equations, proofs: &[Proof]) -> Option<()> {
+    fn expand(
+        &mut self,
+        position: usize,
+        weight: f64,
+        equations: &Equations,
+        proofs: &[Proof],
+    ) -> Option<()> {
         let ((unknown, arguments), _) = self.calls.get_index(position)?;
         let equation = &equations[unknown.equation];
         let mut sums = Vec::new();
@@ -151,8 +187,17 @@ impl Unrolling {
                     let factor = Interval::around(&term.weight.value_at(&point)?);
                     let mut calls = Vec::new();
                     for call in &term.calls {
-                        let arguments = call.arguments.iter().map(|it| it.value_at(&point)).collect::<Option<_>>()?;
-                        calls.push(self.call((call.unknown, arguments), weight * factor.low.min(1.0) * 0.999, equations, proofs));
+                        let arguments = call
+                            .arguments
+                            .iter()
+                            .map(|it| it.value_at(&point))
+                            .collect::<Option<_>>()?;
+                        calls.push(self.call(
+                            (call.unknown, arguments),
+                            weight * factor.low.min(1.0) * 0.999,
+                            equations,
+                            proofs,
+                        ));
                     }
                     sum.push((factor, calls));
                 }
@@ -167,12 +212,18 @@ impl Unrolling {
     fn sweep(&mut self) -> bool {
         let mut has_changed = false;
         for position in (0..self.calls.len()).rev().chain(0..self.calls.len()) {
-            let product = |(weight, calls): &Product| calls.iter().fold(*weight, |it, &call| it.times(self.calls[call].bounds));
-            let sums = self.calls[position].sums.iter().map(|sum| sum.iter().map(product).fold(Interval::ZERO, Interval::plus));
+            let product = |(weight, calls): &Product| {
+                calls.iter().fold(*weight, |it, &call| it.times(self.calls[call].bounds))
+            };
+            let sums = self.calls[position]
+                .sums
+                .iter()
+                .map(|sum| sum.iter().map(product).fold(Interval::ZERO, Interval::plus));
             if let Some(step) = sums.reduce(Interval::hull) {
                 let old = self.calls[position].bounds;
                 let new = old.meet(step);
-                has_changed |= new.high - new.low < (old.high - old.low) * (1.0 - 1e-4) && old.high - old.low > 1e-13 * new.low
+                has_changed |= new.high - new.low < (old.high - old.low) * (1.0 - 1e-4)
+                    && old.high - old.low > 1e-13 * new.low
                     || new.high.is_infinite() && new.low > old.low * (1.0 + 1e-9);
                 self.calls[position].bounds = new;
             }
@@ -187,9 +238,15 @@ fn point_of(equation: &Equation, arguments: &[Rational]) -> Point {
 
 /// What a proof says of one call. The coefficients of a bound on a remainder hold only together
 /// with those of the same proof, so it says nothing of them.
-fn proved(proof: &Proof, (unknown, arguments): &(Unknown, Vec<Rational>), equations: &Equations) -> Interval {
-    let (equation, unbounded) = (&equations[unknown.equation], Interval { low: 0.0, high: f64::INFINITY });
-    let value = proof.functions()[&(*unknown, Role::Bound)].value_at(&point_of(equation, arguments));
+fn proved(
+    proof: &Proof,
+    (unknown, arguments): &(Unknown, Vec<Rational>),
+    equations: &Equations,
+) -> Interval {
+    let (equation, unbounded) =
+        (&equations[unknown.equation], Interval { low: 0.0, high: f64::INFINITY });
+    let value =
+        proof.functions()[&(*unknown, Role::Bound)].value_at(&point_of(equation, arguments));
     match value.filter(|_| equation.moments.len() == 1).map(|it| Interval::around(&it)) {
         Some(value) if proof.rule() == Rule::Above => Interval { low: 0.0, ..value },
         Some(value) => Interval { high: f64::INFINITY, ..value },
@@ -202,18 +259,21 @@ fn choices(equation: &Equation, point: Point) -> Option<Vec<(Point, Vec<&Term>)>
     if equation.facts.is_empty() {
         return Some(vec![(point, equation.terms.iter().collect())]);
     }
-    let fixed = point.iter().flat_map(|(&it, value)| Atom::zero(&(&Polynomial::from(it) - &Polynomial::constant(value.clone()))));
-    let cases = equation.cases_within(&Region::of(&fixed.collect::<Vec<_>>())?, CHOICES, |region| {
-        let mut known = point.clone();
-        let terms = equation.active_terms(region)?;
-        for term in &terms {
-            for variable in term.free_variables() {
-                let Some(value) = fixed_value(variable, region)? else { return Ok(None) };
-                known.insert(variable, value);
+    let fixed = point.iter().flat_map(|(&it, value)| {
+        Atom::zero(&(&Polynomial::from(it) - &Polynomial::constant(value.clone())))
+    });
+    let cases =
+        equation.cases_within(&Region::of(&fixed.collect::<Vec<_>>())?, CHOICES, |region| {
+            let mut known = point.clone();
+            let terms = equation.active_terms(region)?;
+            for term in &terms {
+                for variable in term.free_variables() {
+                    let Some(value) = fixed_value(variable, region)? else { return Ok(None) };
+                    known.insert(variable, value);
+                }
             }
-        }
-        Ok(Some((known, terms)))
-    })?;
+            Ok(Some((known, terms)))
+        })?;
     cases.into_iter().map(|(_, point)| point).collect()
 }
 
@@ -222,7 +282,9 @@ fn fixed_value(variable: Variable, region: &Region) -> Result<Option<Rational>, 
     let value = region.reduce(&variable.into());
     let Some(&open) = value.variables().first() else { return Ok(value.as_constant()) };
     match (region.lower_bound(&open.into()), region.lower_bound(&-&Polynomial::from(open))) {
-        (Some((least, _)), Some((negated_most, _))) if open.integer && &least + &negated_most > -Rational::from(CHOICES) => {
+        (Some((least, _)), Some((negated_most, _)))
+            if open.integer && &least + &negated_most > -Rational::from(CHOICES) =>
+        {
             let [below, above] = Atom::zero(&(&Polynomial::constant(least) - &open.into()));
             region.decide(&below)?;
             // Both hold here, but only stating them solves the variable.
@@ -238,18 +300,29 @@ fn instances(term: &Term, point: &Point) -> Option<Vec<Point>> {
     for &index in term.indices.iter().rev() {
         let mut longer = Vec::new();
         for point in points {
-            let guards: Vec<Atom> = term.guards.iter().map(|guard| guard.map(|side| side.at(&point))).collect();
+            let guards: Vec<Atom> =
+                term.guards.iter().map(|guard| guard.map(|side| side.at(&point))).collect();
             let Some(range) = Region::of(&guards) else { continue };
             let mut value = range.lower_bound(&index.into())?.0;
             let highest = -range.lower_bound(&-&Polynomial::from(index))?.0;
             while value <= highest {
-                (longer.len() < INDICES).then(|| longer.push(point.clone().into_iter().chain([(index, value.clone())]).collect()))?;
+                (longer.len() < INDICES).then(|| {
+                    longer.push(point.clone().into_iter().chain([(index, value.clone())]).collect())
+                })?;
                 value += Rational::ONE;
             }
         }
         points = longer;
     }
-    let holds = |point: &Point| term.guards.iter().try_fold(true, |all, guard| Some(all && guard.truth_at(point)?));
+    let holds = |point: &Point| {
+        term.guards.iter().try_fold(true, |all, guard| Some(all && guard.truth_at(point)?))
+    };
     let truths: Vec<bool> = points.iter().map(holds).collect::<Option<_>>()?;
-    Some(points.into_iter().zip(truths).filter_map(|(point, holds)| holds.then_some(point)).collect())
+    Some(
+        points
+            .into_iter()
+            .zip(truths)
+            .filter_map(|(point, holds)| holds.then_some(point))
+            .collect(),
+    )
 }

@@ -23,26 +23,38 @@ const GRID: i32 = 120;
 type Edge = (usize, usize, f64, f64);
 
 /// `known` holds the bounds that are settled, and `hinted` the bases that the claim has.
-pub(super) fn exponentials(equations: &Equations, known: &Functions, hinted: &BTreeSet<Rational>) -> Features {
+pub(super) fn exponentials(
+    equations: &Equations,
+    known: &Functions,
+    hinted: &BTreeSet<Rational>,
+) -> Features {
     let mut features = Features::new();
     for component in equations.components().iter().filter(|it| it.len() <= COMPONENT_SIZE) {
         let directions: BTreeSet<_> = component
             .iter()
-            .flat_map(|&id| guards(equations, id, 1).into_iter().map(move |it| (id, it.side().varying_part())))
+            .flat_map(|&id| {
+                guards(equations, id, 1).into_iter().map(move |it| (id, it.side().varying_part()))
+            })
             .filter(|(_, direction)| direction.is_affine() && direction.is_integer())
             .collect();
         for (id, direction) in directions {
-            let scaled = equations[id].parameters.iter().copied().map(Some).filter(|_| component.len() == 1);
+            let scaled =
+                equations[id].parameters.iter().copied().map(Some).filter(|_| component.len() == 1);
             let mut bases = BTreeSet::new();
             for multiplied in std::iter::once(None).chain(scaled) {
                 let walk = Walk { equations, component, known, multiplied };
-                let edge_sets = walk.edges(id, &direction).filter(|edges| edges.iter().any(|edge| edge.3 != 0.0));
+                let edge_sets = walk
+                    .edges(id, &direction)
+                    .filter(|edges| edges.iter().any(|edge| edge.3 != 0.0));
                 for edges in edge_sets {
                     bases.extend(roots(&edges, component.len()));
                     bases.extend(hinted.iter().map(|base| oriented(base, &edges)));
                 }
             }
-            features.entry(id).or_default().extend(bases.iter().map(|base| Polynomial::exponential(base, &direction)));
+            features
+                .entry(id)
+                .or_default()
+                .extend(bases.iter().map(|base| Polynomial::exponential(base, &direction)));
         }
     }
     inherit(equations, &mut features, EXPONENTIALS, |exponential| {
@@ -76,9 +88,13 @@ impl Walk<'_> {
     /// The recursive terms that can be active together, the largest sets first.
     fn cases(&self, id: EquationId) -> Vec<Vec<&Term>> {
         let equation = &self.equations[id];
-        let cases = equation.cases(64, |region| equation.active_terms(region)).into_iter().flatten();
-        let is_recursive = |term: &&Term| term.calls.iter().any(|it| self.component.contains(&it.unknown.equation));
-        let mut cases: Vec<Vec<&Term>> = cases.map(|(_, terms)| terms.into_iter().filter(is_recursive).collect()).collect();
+        let cases =
+            equation.cases(64, |region| equation.active_terms(region)).into_iter().flatten();
+        let is_recursive = |term: &&Term| {
+            term.calls.iter().any(|it| self.component.contains(&it.unknown.equation))
+        };
+        let mut cases: Vec<Vec<&Term>> =
+            cases.map(|(_, terms)| terms.into_iter().filter(is_recursive).collect()).collect();
         cases.sort_by_key(|terms| std::cmp::Reverse(terms.len()));
         cases.dedup();
         cases.truncate(3);
@@ -86,12 +102,20 @@ impl Walk<'_> {
     }
 
     /// The other members get their exponents from the calls that lead back to the first.
-    fn exponents(&self, first: EquationId, direction: &Polynomial) -> BTreeMap<EquationId, Polynomial> {
+    fn exponents(
+        &self,
+        first: EquationId,
+        direction: &Polynomial,
+    ) -> BTreeMap<EquationId, Polynomial> {
         let mut exponents = BTreeMap::from([(first, direction.clone())]);
         for &id in std::iter::repeat_n(self.component, self.component.len()).flatten() {
             let inherited = self.equations[id].calls().find_map(|call| {
                 let callee = call.unknown.equation;
-                Some(exponents.get(&callee)?.instantiate(&self.equations[callee].parameters, &call.arguments))
+                Some(
+                    exponents
+                        .get(&callee)?
+                        .instantiate(&self.equations[callee].parameters, &call.arguments),
+                )
             });
             if let Some(exponent) = inherited {
                 exponents.entry(id).or_insert(exponent);
@@ -100,27 +124,48 @@ impl Walk<'_> {
         exponents
     }
 
-    fn edges_from(&self, first: EquationId, case: Vec<&Term>, direction: &Polynomial) -> Option<Vec<Edge>> {
+    fn edges_from(
+        &self,
+        first: EquationId,
+        case: Vec<&Term>,
+        direction: &Polynomial,
+    ) -> Option<Vec<Edge>> {
         let exponents = self.exponents(first, direction);
         let mut edges = Vec::new();
         for (from, &id) in self.component.iter().enumerate() {
-            for term in if id == first { case.clone() } else { self.cases(id).into_iter().next()? } {
-                let (inner, outer): (Vec<_>, Vec<_>) = term.calls.iter().partition(|it| self.component.contains(&it.unknown.equation));
+            for term in
+                if id == first { case.clone() } else { self.cases(id).into_iter().next()? }
+            {
+                let (inner, outer): (Vec<_>, Vec<_>) =
+                    term.calls.iter().partition(|it| self.component.contains(&it.unknown.equation));
                 let [call] = inner[..] else { return None };
-                let (callee, mut weight) = (call.unknown.equation, float(&term.weight.as_constant()?));
+                let (callee, mut weight) =
+                    (call.unknown.equation, float(&term.weight.as_constant()?));
                 let parameters = &self.equations[callee].parameters;
                 for factor in outer {
                     let pieces = self.known.get(&(factor.unknown, Role::Bound))?.pieces();
                     weight *= float(&pieces.iter().filter_map(|(_, it)| it.as_constant()).max()?);
                 }
                 if let Some(variable) = self.multiplied {
-                    let argument = Polynomial::from(variable).instantiate(parameters, &call.arguments);
-                    weight *= float(&argument.by_powers_of(&crate::algebra::polynomial::Symbol::Variable(variable)).get(1).map_or(Some(Rational::ZERO), Polynomial::as_constant)?);
+                    let argument =
+                        Polynomial::from(variable).instantiate(parameters, &call.arguments);
+                    weight *= float(
+                        &argument
+                            .by_powers_of(&crate::algebra::polynomial::Symbol::Variable(variable))
+                            .get(1)
+                            .map_or(Some(Rational::ZERO), Polynomial::as_constant)?,
+                    );
                 }
-                let change = &exponents.get(&callee)?.instantiate(parameters, &call.arguments) - exponents.get(&id)?;
+                let change = &exponents.get(&callee)?.instantiate(parameters, &call.arguments)
+                    - exponents.get(&id)?;
                 // A step that resets the exponent adds a constant, and has no say in the base.
                 if let Some(change) = change.as_constant() {
-                    edges.push((from, self.component.iter().position(|&it| it == callee)?, weight, float(&change)));
+                    edges.push((
+                        from,
+                        self.component.iter().position(|&it| it == callee)?,
+                        weight,
+                        float(&change),
+                    ));
                 }
             }
         }
@@ -143,7 +188,11 @@ fn roots(edges: &[Edge], size: usize) -> Vec<Rational> {
             }
             let exact = snap(near, 1e-12);
             let shift = 1e-5 * (1.0 - near).clamp(-1.0, 1.0);
-            found.push(if *exact.denominator() < 100_000u32.into() { exact } else { snap(near + shift, shift.abs() / 2.0 / near.max(1.0)) });
+            found.push(if *exact.denominator() < 100_000u32.into() {
+                exact
+            } else {
+                snap(near + shift, shift.abs() / 2.0 / near.max(1.0))
+            });
         }
     }
     found.retain(|base| *base > Rational::ZERO && !base.is_one());
@@ -152,9 +201,19 @@ fn roots(edges: &[Edge], size: usize) -> Vec<Rational> {
 
 /// The determinant of `1 - M(base)`.
 fn characteristic(edges: &[Edge], size: usize, base: f64) -> f64 {
-    let mut matrix = faer::Mat::<f64>::identity(size, size);
+    let identity = |row| (0..size).map(|column| f64::from(row == column)).collect();
+    let mut matrix: Vec<Vec<f64>> = (0..size).map(identity).collect();
     for &(from, to, weight, change) in edges {
-        matrix[(from, to)] -= weight * base.powf(change);
+        matrix[from][to] -= weight * base.powf(change);
     }
-    if size == 1 { matrix[(0, 0)] } else { matrix.determinant() }
+    let mut determinant = 1.0;
+    while let Some(pivot_row) = matrix.pop() {
+        let last = matrix.len();
+        determinant *= pivot_row[last];
+        for row in &mut matrix {
+            let scale = row[last] / pivot_row[last];
+            row.iter_mut().zip(&pivot_row).for_each(|(entry, above)| *entry -= scale * above);
+        }
+    }
+    determinant
 }

@@ -20,7 +20,11 @@ pub(super) fn divisors(equations: &Equations) -> Features {
         for &id in &component {
             let weights = equations[id].terms.iter().flat_map(|term| term.weight.divisors());
             let own = features.entry(id).or_default();
-            own.extend(drifts(equations, id).chain(widths(equations, id)).filter(|it| is_unchanged(it, equations, id)));
+            own.extend(
+                drifts(equations, id)
+                    .chain(widths(equations, id))
+                    .filter(|it| is_unchanged(it, equations, id)),
+            );
             own.extend(weights.map(|it| (*it).clone()));
         }
     }
@@ -34,17 +38,23 @@ pub(super) fn divisors(equations: &Equations) -> Features {
 /// The terms that are one call of the equation itself.
 fn steps(equations: &Equations, id: EquationId) -> impl Iterator<Item = (&Term, &Call)> {
     let terms = equations[id].terms.iter();
-    terms.filter_map(move |term| Some((term, term.calls.iter().find(|it| it.unknown.equation == id)?)))
+    terms.filter_map(move |term| {
+        Some((term, term.calls.iter().find(|it| it.unknown.equation == id)?))
+    })
 }
 
 fn is_unchanged(quantity: &Polynomial, equations: &Equations, id: EquationId) -> bool {
-    steps(equations, id).all(|(_, call)| quantity.instantiate(&equations[id].parameters, &call.arguments) == *quantity)
+    steps(equations, id).all(|(_, call)| {
+        quantity.instantiate(&equations[id].parameters, &call.arguments) == *quantity
+    })
 }
 
 /// How far each guard moves in a step, on average.
 fn drifts(equations: &Equations, id: EquationId) -> impl Iterator<Item = Polynomial> {
     guards(equations, id, 1).into_iter().map(move |guard| {
-        let change = |call: &Call| &guard.side().instantiate(&equations[id].parameters, &call.arguments) - guard.side();
+        let change = |call: &Call| {
+            &guard.side().instantiate(&equations[id].parameters, &call.arguments) - guard.side()
+        };
         steps(equations, id).map(|(term, call)| &term.weight * &change(call)).sum()
     })
 }
@@ -53,7 +63,11 @@ fn drifts(equations: &Equations, id: EquationId) -> impl Iterator<Item = Polynom
 fn widths(equations: &Equations, id: EquationId) -> impl Iterator<Item = Polynomial> {
     steps(equations, id).flat_map(|(term, _)| {
         let to_exit = |guard: &Atom| -guard.negated().side();
-        let pairs = term.guards.iter().enumerate().flat_map(|(at, first)| term.guards[..at].iter().map(move |it| (first, it)));
+        let pairs = term
+            .guards
+            .iter()
+            .enumerate()
+            .flat_map(|(at, first)| term.guards[..at].iter().map(move |it| (first, it)));
         pairs.map(move |(first, second)| &to_exit(first) + &to_exit(second))
     })
 }
@@ -62,16 +76,28 @@ fn widths(equations: &Equations, id: EquationId) -> impl Iterator<Item = Polynom
 /// unchanged. It is the denominator of a finite chain with unknown probabilities.
 fn determinant(equations: &Equations, component: &[EquationId]) -> Option<Polynomial> {
     let first = Some(component[0]).filter(|_| component.len() <= DETERMINANT_SIZE)?;
-    let mut arguments = BTreeMap::from([(first, equations[first].parameters.iter().map(|&it| it.into()).collect::<Vec<_>>())]);
-    let identity = |row| (0..component.len()).map(|column| Polynomial::constant(u8::from(row == column))).collect();
+    let mut arguments = BTreeMap::from([(
+        first,
+        equations[first].parameters.iter().map(|&it| it.into()).collect::<Vec<_>>(),
+    )]);
+    let identity = |row| {
+        (0..component.len()).map(|column| Polynomial::constant(u8::from(row == column))).collect()
+    };
     let mut matrix: Vec<Vec<Polynomial>> = (0..component.len()).map(identity).collect();
     let mut pending = vec![0];
     while let Some(row) = pending.pop() {
         let (equation, own) = (&equations[component[row]], arguments[&component[row]].clone());
         for term in &equation.terms {
             for call in &term.calls {
-                let Some(column) = component.iter().position(|&it| it == call.unknown.equation) else { continue };
-                let passed: Vec<_> = call.arguments.iter().map(|it| it.instantiate(&equation.parameters, &own)).collect();
+                let Some(column) = component.iter().position(|&it| it == call.unknown.equation)
+                else {
+                    continue;
+                };
+                let passed: Vec<_> = call
+                    .arguments
+                    .iter()
+                    .map(|it| it.instantiate(&equation.parameters, &own))
+                    .collect();
                 let known = arguments.entry(component[column]).or_insert_with(|| {
                     pending.push(column);
                     passed.clone()

@@ -33,7 +33,8 @@ pub(super) enum Evidence {
     Certificates(usize),
 }
 
-const ROUNDS: [Evidence; 3] = [Evidence::Examples, Evidence::Certificates(0), Evidence::Certificates(1)];
+const ROUNDS: [Evidence; 3] =
+    [Evidence::Examples, Evidence::Certificates(0), Evidence::Certificates(1)];
 
 /// The rounds with examples after those.
 const LAST_ROUNDS: usize = 6;
@@ -64,12 +65,22 @@ pub(super) enum Fit<T> {
 }
 
 impl Requirement {
-    pub fn new(equation: EquationId, demand: Demand, obligation: Obligation, workshop: &Workshop) -> Self {
+    pub fn new(
+        equation: EquationId,
+        demand: Demand,
+        obligation: Obligation,
+        workshop: &Workshop,
+    ) -> Self {
         let mut variables = obligation.surplus.variables();
         variables.extend(&workshop.equations[equation].parameters);
         let monomials = obligation.surplus.terms().map(|(it, _)| without_coefficients(it));
         let count = (monomials.collect::<BTreeSet<_>>().len() * 3 / 2 + 2).min(FIRST_EXAMPLES);
-        Self { examples: obligation.region.samples(&variables, count), equation, demand, obligation }
+        Self {
+            examples: obligation.region.samples(&variables, count),
+            equation,
+            demand,
+            obligation,
+        }
     }
 }
 
@@ -79,7 +90,11 @@ type Forms<'a> = [(&'a Requirement, Form)];
 impl Problem {
     /// The linear program of a round. Products of coefficients are replaced by their tangents at `around`.
     pub fn program(&self, evidence: Evidence, around: &[Rational]) -> Program {
-        let forms: Vec<_> = self.requirements.iter().map(|it| (it, Form::new(&it.obligation.surplus, around))).collect();
+        let forms: Vec<_> = self
+            .requirements
+            .iter()
+            .map(|it| (it, Form::new(&it.obligation.surplus, around)))
+            .collect();
         self.program_of(&forms, evidence)
     }
 
@@ -87,9 +102,14 @@ impl Problem {
         let mut program = Program::new(self.coefficients);
         let mut rows = IndexSet::new();
         for (requirement, form) in forms {
-            let is_open = form.0.values().any(|it| !it.factors.is_empty()) && form.0.keys().any(|it| !it.is_one());
+            let is_open = form.0.values().any(|it| !it.factors.is_empty())
+                && form.0.keys().any(|it| !it.is_one());
             match evidence {
-                Evidence::Certificates(extra) if is_open && let Some(products) = positivity::products(&requirement.obligation, extra) => {
+                Evidence::Certificates(extra)
+                    if is_open
+                        && let Some(products) =
+                            positivity::products(&requirement.obligation, extra) =>
+                {
                     positivity::require(form, &products, &mut program);
                 }
                 _ => rows.extend(requirement.examples.iter().filter_map(|point| form.at(point))),
@@ -104,18 +124,27 @@ impl Problem {
     }
 
     /// Solves a problem that is linear in its coefficients. `show` describes a candidate.
-    pub fn solve(&mut self, workshop: &mut Workshop, show: &dyn Fn(&[Rational]) -> String, budget: &Budget) -> Result<Fit<Vec<Rational>>, GaveUp> {
+    pub fn solve(
+        &mut self,
+        workshop: &mut Workshop,
+        show: &dyn Fn(&[Rational]) -> String,
+        budget: &Budget,
+    ) -> Result<Fit<Vec<Rational>>, GaveUp> {
         let objective = self.linear_objective(&[]);
         let mut has_news = true;
         for evidence in ROUNDS.into_iter().chain([Evidence::Examples; LAST_ROUNDS]) {
-            if budget.check().is_err() || evidence == Evidence::Examples && !std::mem::take(&mut has_news) {
+            if budget.check().is_err()
+                || evidence == Evidence::Examples && !std::mem::take(&mut has_news)
+            {
                 break;
             }
             let program = self.program(evidence, &[]);
             workshop.effort += program.size();
             let solution = match program.minimise(&objective, budget) {
                 Outcome::Optimal(solution) => solution,
-                Outcome::Infeasible if evidence == Evidence::Examples => return Ok(Fit::Blamed(self.core(budget))),
+                Outcome::Infeasible if evidence == Evidence::Examples => {
+                    return Ok(Fit::Blamed(self.core(budget)));
+                }
                 Outcome::Infeasible | Outcome::Failed => continue,
             };
             let known = self.example_count();
@@ -139,18 +168,28 @@ impl Problem {
     }
 
     fn meets_examples(&self, candidate: &[Rational]) -> bool {
-        self.requirements.iter().all(|it| negative_at(&it.obligation.surplus.filled(candidate), &it.examples).is_none())
+        self.requirements
+            .iter()
+            .all(|it| negative_at(&it.obligation.surplus.filled(candidate), &it.examples).is_none())
     }
 
     /// Whether the candidate meets every requirement. Each counterexample becomes an example.
-    fn validate(&mut self, candidate: &[Rational], workshop: &mut Workshop) -> Result<bool, GaveUp> {
-        let surpluses: Vec<Polynomial> = self.requirements.iter().map(|it| it.obligation.surplus.filled(candidate)).collect();
+    fn validate(
+        &mut self,
+        candidate: &[Rational],
+        workshop: &mut Workshop,
+    ) -> Result<bool, GaveUp> {
+        let surpluses: Vec<Polynomial> =
+            self.requirements.iter().map(|it| it.obligation.surplus.filled(candidate)).collect();
         let mut broken = Vec::new();
         // Points far along the examples break most wrong candidates, and cost no solver.
-        for (position, (requirement, surplus)) in self.requirements.iter().zip(&surpluses).enumerate() {
+        for (position, (requirement, surplus)) in
+            self.requirements.iter().zip(&surpluses).enumerate()
+        {
             if surplus.as_constant().is_none() {
                 let farther = requirement.obligation.region.beyond(&requirement.examples, 2);
-                broken.extend(negative_at(surplus, &farther).map(|point| (position, point.clone())));
+                broken
+                    .extend(negative_at(surplus, &farther).map(|point| (position, point.clone())));
             }
         }
         for (position, surplus) in surpluses.iter().enumerate() {
@@ -161,15 +200,20 @@ impl Problem {
                 Validity::Valid => {}
                 Validity::Broken(point) => broken.push((position, point)),
                 Validity::Undecided => {
-                    workshop.board.log(|| "  the solver can neither confirm nor break it".to_owned());
+                    workshop
+                        .board
+                        .log(|| "  the solver can neither confirm nor break it".to_owned());
                     return Ok(false);
                 }
             }
         }
         for (position, point) in &broken {
             let requirement = &mut self.requirements[*position];
-            let (name, names) = (&workshop.equations[requirement.equation].name, &workshop.equations.names);
-            workshop.board.log(|| format!("  counterexample: {name} at {}", names.show_point(point)));
+            let (name, names) =
+                (&workshop.equations[requirement.equation].name, &workshop.equations.names);
+            workshop
+                .board
+                .log(|| format!("  counterexample: {name} at {}", names.show_point(point)));
             if point.values().all(|it| bits(it) <= EXAMPLE_BITS) {
                 // The solver's point may lack variables that only other candidates mention.
                 let mut whole = requirement.examples.first().cloned().unwrap_or_default();
@@ -182,8 +226,13 @@ impl Problem {
 
     /// Equations whose examples cannot all be met, none of which can be left out.
     fn core(&self, budget: &Budget) -> BTreeSet<EquationId> {
-        let mut forms: Vec<_> = self.requirements.iter().map(|it| (it, Form::new(&it.obligation.surplus, &[]))).collect();
-        let equations: BTreeSet<EquationId> = self.requirements.iter().map(|it| it.equation).collect();
+        let mut forms: Vec<_> = self
+            .requirements
+            .iter()
+            .map(|it| (it, Form::new(&it.obligation.surplus, &[])))
+            .collect();
+        let equations: BTreeSet<EquationId> =
+            self.requirements.iter().map(|it| it.equation).collect();
         for &id in equations.iter().filter(|_| equations.len() > 1).take(CORE_TRIALS) {
             let left_out: Vec<_> = forms.extract_if(.., |(it, _)| it.equation == id).collect();
             let program = self.program_of(&forms, Evidence::Examples);

@@ -39,13 +39,18 @@ impl Linear {
     }
 
     pub fn value(&self, columns: &[Rational]) -> Rational {
-        self.factors.iter().fold(self.constant.clone(), |sum, (&column, factor)| sum + factor * &columns[column])
+        self.factors
+            .iter()
+            .fold(self.constant.clone(), |sum, (&column, factor)| sum + factor * &columns[column])
     }
 
     /// Scaled so that the largest factor is 1.
     fn floats(&self) -> (Vec<(usize, f64)>, f64) {
         let scale = self.factors.values().map(|it| it.clone().abs()).max().unwrap_or(Rational::ONE);
-        (self.factors.iter().map(|(&column, it)| (column, float(&(it / &scale)))).collect(), float(&(&self.constant / &scale)))
+        (
+            self.factors.iter().map(|(&column, it)| (column, float(&(it / &scale)))).collect(),
+            float(&(&self.constant / &scale)),
+        )
     }
 }
 
@@ -60,7 +65,9 @@ impl Form {
                 let others = open.iter().enumerate().filter(|(position, _)| *position != skipped);
                 others.fold(factor.clone(), |product, (_, &it)| product * &around[it])
             };
-            open.iter().enumerate().for_each(|(position, &it)| linear.add_factor(it, without(position)));
+            open.iter()
+                .enumerate()
+                .for_each(|(position, &it)| linear.add_factor(it, without(position)));
             if open.len() != 1 {
                 linear.constant += without(usize::MAX) * Rational::from(1 - open.len() as isize);
             }
@@ -79,7 +86,8 @@ impl Form {
 
 /// They sort before the other symbols.
 pub(super) fn open_coefficients(monomial: &Monomial) -> Vec<usize> {
-    let index = |symbol: &Symbol| if let Symbol::Coefficient(index) = symbol { Some(*index) } else { None };
+    let index =
+        |symbol: &Symbol| if let Symbol::Coefficient(index) = symbol { Some(*index) } else { None };
     monomial.symbols.iter().map_while(index).collect()
 }
 
@@ -158,12 +166,19 @@ impl Program {
                     continue;
                 }
                 let (factors, constant) = row.floats();
-                let factors: Vec<_> = factors.into_iter().map(|(column, it)| (columns[column], it)).collect();
-                problem.add_constraint(factors, if is_equation { ComparisonOp::Eq } else { ComparisonOp::Ge }, -constant);
+                let factors: Vec<_> =
+                    factors.into_iter().map(|(column, it)| (columns[column], it)).collect();
+                problem.add_constraint(
+                    factors,
+                    if is_equation { ComparisonOp::Eq } else { ComparisonOp::Ge },
+                    -constant,
+                );
             }
         }
         match solve_within(&mut problem, budget) {
-            Ok(Some(solution)) => Outcome::Optimal(columns.iter().map(|&it| solution.var_value(it)).collect()),
+            Ok(Some(solution)) => {
+                Outcome::Optimal(columns.iter().map(|&it| solution.var_value(it)).collect())
+            }
             Err(microlp::Error::Infeasible) => Outcome::Infeasible,
             _ => Outcome::Failed,
         }
@@ -171,9 +186,13 @@ impl Program {
 
     /// Exact coefficients near a solution: simple fractions if there are any, and the exact vertex.
     pub fn exact_candidates(&self, solution: &[f64]) -> impl Iterator<Item = Vec<Rational>> {
-        let snapped: Vec<Rational> = solution[..self.coefficients].iter().map(|&it| snap(it, TOLERANCE)).collect();
+        let snapped: Vec<Rational> =
+            solution[..self.coefficients].iter().map(|&it| snap(it, TOLERANCE)).collect();
         let is_simple = snapped.iter().all(|it| *it.denominator() < 10_000u32.into());
-        is_simple.then_some(snapped).into_iter().chain(std::iter::once_with(|| self.vertex(solution)))
+        is_simple
+            .then_some(snapped)
+            .into_iter()
+            .chain(std::iter::once_with(|| self.vertex(solution)))
     }
 
     /// Solves the binding rows exactly. What they leave open stays near the solution.
@@ -181,14 +200,24 @@ impl Program {
         let slack = |row: &Linear| {
             let (factors, constant) = row.floats();
             let terms = factors.iter().map(|&(column, it)| it * solution[column]);
-            (terms.clone().sum::<f64>() + constant) / terms.fold(1.0, |largest, it| it.abs().max(largest))
+            (terms.clone().sum::<f64>() + constant)
+                / terms.fold(1.0, |largest, it| it.abs().max(largest))
         };
-        let mut binding: Vec<_> = self.non_negative.iter().map(|row| (slack(row), row)).filter(|it| it.0 < TOLERANCE).collect();
+        let mut binding: Vec<_> = self
+            .non_negative
+            .iter()
+            .map(|row| (slack(row), row))
+            .filter(|it| it.0 < TOLERANCE)
+            .collect();
         binding.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut pivots: BTreeMap<usize, Linear> = BTreeMap::new();
         for mut row in self.zero.iter().chain(binding.into_iter().map(|it| it.1)).cloned() {
-            row.factors.retain(|&column, _| column < self.coefficients || solution[column] > TOLERANCE / 1e3);
-            while let Some((&column, factor)) = row.factors.last_key_value().filter(|it| bits(it.1) < EXACT_BITS) {
+            row.factors.retain(|&column, _| {
+                column < self.coefficients || solution[column] > TOLERANCE / 1e3
+            });
+            while let Some((&column, factor)) =
+                row.factors.last_key_value().filter(|it| bits(it.1) < EXACT_BITS)
+            {
                 match pivots.get(&column) {
                     Some(pivot) => row.add_scaled(pivot, &(-factor / &pivot.factors[&column])),
                     None => {
@@ -210,7 +239,10 @@ impl Program {
 }
 
 /// Solves in short stretches, between which the budget is polled.
-fn solve_within(problem: &mut Problem, budget: &Budget) -> Result<Option<microlp::Solution>, microlp::Error> {
+fn solve_within(
+    problem: &mut Problem,
+    budget: &Budget,
+) -> Result<Option<microlp::Solution>, microlp::Error> {
     problem.set_time_limit(std::time::Duration::from_millis(50));
     let mut outcome = problem.solve()?;
     while outcome.solution().is_none() && budget.check().is_ok() {

@@ -12,10 +12,15 @@ use crate::horn::sums::equation::{Equation, Equations, Quantity};
 
 const PIECES: usize = 64;
 
-pub(in super::super) fn is_for(suggestion: &Suggestion, equation: &Equation, program: &Program) -> bool {
+pub(in super::super) fn is_for(
+    suggestion: &Suggestion,
+    equation: &Equation,
+    program: &Program,
+) -> bool {
     let quantity = if suggestion.is_reward { Quantity::Reward } else { Quantity::Probability };
     let origin = &equation.origin;
-    equation.quantity == quantity && [&origin.title, &program.functions[origin.function].name].contains(&&suggestion.subject)
+    equation.quantity == quantity
+        && [&origin.title, &program.functions[origin.function].name].contains(&&suggestion.subject)
 }
 
 /// A measure such as `length(queue)` is written `length_queue`.
@@ -25,32 +30,67 @@ fn identifier(name: &str) -> String {
 }
 
 /// The error says why the suggestion cannot be used.
-pub(super) fn template(suggestion: &Suggestion, equation: &Equation, equations: &Equations, open: &mut Coefficients) -> Result<Piecewise, String> {
+pub(super) fn template(
+    suggestion: &Suggestion,
+    equation: &Equation,
+    equations: &Equations,
+    open: &mut Coefficients,
+) -> Result<Piecewise, String> {
     let name_of = |variable: &Variable| identifier(equations.names.of(*variable));
     let meaning = |name: &String| {
-        let parameter = equation.parameters.iter().find(|it| name_of(it) == *name).map(|&it| Polynomial::from(it));
-        let constant = || equation.origin.constants.iter().find(|it| it.0 == *name).map(|it| Polynomial::constant(it.1.clone()));
+        let parameter = equation
+            .parameters
+            .iter()
+            .find(|it| name_of(it) == *name)
+            .map(|&it| Polynomial::from(it));
+        let constant = || {
+            equation
+                .origin
+                .constants
+                .iter()
+                .find(|it| it.0 == *name)
+                .map(|it| Polynomial::constant(it.1.clone()))
+        };
         parameter.or_else(constant).map(Some).ok_or_else(|| {
             let known: Vec<String> = equation.parameters.iter().map(name_of).collect();
-            format!("{} has no variable `{name}`, only: {}", equation.origin.title, known.join(", "))
+            format!(
+                "{} has no variable `{name}`, only: {}",
+                equation.origin.title,
+                known.join(", ")
+            )
         })
     };
-    let inputs: Vec<Option<Polynomial>> = suggestion.variables.iter().map(meaning).collect::<Result<_, _>>()?;
-    let weights: Vec<Polynomial> = suggestion.shape.iter().map(|_| open.combination([Polynomial::one()])).collect();
+    let inputs: Vec<Option<Polynomial>> =
+        suggestion.variables.iter().map(meaning).collect::<Result<_, _>>()?;
+    let weights: Vec<Polynomial> =
+        suggestion.shape.iter().map(|_| open.combination([Polynomial::one()])).collect();
     let one = Polynomial::one();
-    let parts: Vec<(&Formula, &Polynomial)> = suggestion.candidate.iter().map(|it| (it, &one)).chain(suggestion.shape.iter().zip(&weights)).collect();
-    let pieces = Region::of(&equation.domain).unwrap_or_default().split(PIECES, |region| -> Result<_, Undecided> {
-        let mut sum = Some(Polynomial::ZERO);
-        for (formula, weight) in &parts {
-            match (Reader { inputs: &inputs, region }).number(formula) {
-                Ok(value) => sum = sum.map(|it| &it + &(&value * weight)),
-                Err(NoValue::Undecided(undecided)) => return Err(undecided),
-                Err(NoValue::Undefined) => {}
-                Err(NoValue::Inexpressible) => sum = None,
+    let parts: Vec<(&Formula, &Polynomial)> = suggestion
+        .candidate
+        .iter()
+        .map(|it| (it, &one))
+        .chain(suggestion.shape.iter().zip(&weights))
+        .collect();
+    let pieces = Region::of(&equation.domain).unwrap_or_default().split(
+        PIECES,
+        |region| -> Result<_, Undecided> {
+            let mut sum = Some(Polynomial::ZERO);
+            for (formula, weight) in &parts {
+                match (Reader { inputs: &inputs, region }).number(formula) {
+                    Ok(value) => sum = sum.map(|it| &it + &(&value * weight)),
+                    Err(NoValue::Undecided(undecided)) => return Err(undecided),
+                    Err(NoValue::Undefined) => {}
+                    Err(NoValue::Inexpressible) => sum = None,
+                }
             }
-        }
-        Ok(sum)
+            Ok(sum)
+        },
+    );
+    let pieces = pieces.and_then(|it| {
+        it.into_iter().map(|(region, value)| Some((region, value?))).collect::<Option<Vec<_>>>()
     });
-    let pieces = pieces.and_then(|it| it.into_iter().map(|(region, value)| Some((region, value?))).collect::<Option<Vec<_>>>());
-    Ok(Piecewise::new(&equation.domain, pieces.ok_or("it has a power or more cases than templates can hold")?))
+    Ok(Piecewise::new(
+        &equation.domain,
+        pieces.ok_or("it has a power or more cases than templates can hold")?,
+    ))
 }

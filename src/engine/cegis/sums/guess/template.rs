@@ -46,18 +46,31 @@ pub(super) struct Materials<'a> {
 pub(super) fn guards(equations: &Equations, id: EquationId, depth: usize) -> BTreeSet<Atom> {
     let Some(deeper) = depth.checked_sub(1) else { return BTreeSet::new() };
     let equation = &equations[id];
-    let mut found: BTreeSet<Atom> = equation.terms.iter().flat_map(|term| term.guards.iter().cloned()).collect();
+    let mut found: BTreeSet<Atom> =
+        equation.terms.iter().flat_map(|term| term.guards.iter().cloned()).collect();
     for call in equation.calls().collect::<BTreeSet<_>>() {
         let parameters = &equations[call.unknown.equation].parameters;
-        found.extend(guards(equations, call.unknown.equation, deeper).iter().map(|it| it.instantiate(parameters, &call.arguments)));
+        found.extend(
+            guards(equations, call.unknown.equation, deeper)
+                .iter()
+                .map(|it| it.instantiate(parameters, &call.arguments)),
+        );
     }
-    let usable = found.iter().filter(|it| it.truth().is_none() && it.mentions_only(&equation.parameters));
+    let usable =
+        found.iter().filter(|it| it.truth().is_none() && it.mentions_only(&equation.parameters));
     usable.map(Atom::unsigned).collect()
 }
 
 impl Materials<'_> {
     /// `None` if it would be too large. With `is_exact`, a piece without calls gets its true value.
-    pub fn template(&self, id: EquationId, role: Role, family: &Family, is_exact: bool, open: &mut Coefficients) -> Option<Piecewise> {
+    pub fn template(
+        &self,
+        id: EquationId,
+        role: Role,
+        family: &Family,
+        is_exact: bool,
+        open: &mut Coefficients,
+    ) -> Option<Piecewise> {
         let equation = &self.equations[id];
         let mut parts = Vec::new();
         for piece in self.pieces(id, family.pieces) {
@@ -77,17 +90,29 @@ impl Materials<'_> {
             let ahead = guards(self.equations, id, if depth > 1 { depth } else { 0 });
             domain.split(PIECES, |region| {
                 for term in equation.terms.iter().filter(|_| depth > 0) {
-                    region.decide_all(term.guards.iter().filter(|it| it.mentions_only(&equation.parameters)))?;
+                    region.decide_all(
+                        term.guards.iter().filter(|it| it.mentions_only(&equation.parameters)),
+                    )?;
                 }
                 let goes_on = known_value(equation, region).is_none();
-                ahead.iter().filter(|_| goes_on).try_for_each(|guard| region.decide(guard).map(drop))
+                ahead
+                    .iter()
+                    .filter(|_| goes_on)
+                    .try_for_each(|guard| region.decide(guard).map(drop))
             })
         });
         splits.into_iter().flatten().map(|(piece, ())| piece.tidied()).collect()
     }
 
-    fn basis(&self, id: EquationId, role: Role, family: &Family, piece: &Region) -> Option<BTreeSet<Polynomial>> {
-        let reduced = self.relevant[&id].iter().flat_map(|&it| piece.reduce(&it.into()).variables());
+    fn basis(
+        &self,
+        id: EquationId,
+        role: Role,
+        family: &Family,
+        piece: &Region,
+    ) -> Option<BTreeSet<Polynomial>> {
+        let reduced =
+            self.relevant[&id].iter().flat_map(|&it| piece.reduce(&it.into()).variables());
         let variables: Vec<Variable> = reduced.collect::<BTreeSet<_>>().into_iter().collect();
         let degree = if role == Role::Ranking { family.ranking } else { family.degree };
         let features = |all: &Features, is_wanted: bool| -> Vec<Polynomial> {
@@ -95,10 +120,15 @@ impl Materials<'_> {
             own.map(|it| piece.reduce(it)).filter(|it| it.as_constant().is_none()).collect()
         };
         let mut factors = vec![(Polynomial::one(), degree)];
-        factors.extend(features(self.exponentials, family.exponentials).into_iter().map(|it| (it, degree)));
+        factors.extend(
+            features(self.exponentials, family.exponentials).into_iter().map(|it| (it, degree)),
+        );
         for divisor in features(self.divisors, family.quotients) {
             let times = if role == Role::Ranking { 2 } else { 1 };
-            factors.push((divisor.reciprocal().power(times), degree + times * divisor.degree().max(1) - 1));
+            factors.push((
+                divisor.reciprocal().power(times),
+                degree + times * divisor.degree().max(1) - 1,
+            ));
         }
         let mut basis = BTreeSet::new();
         for (factor, degree) in factors {
@@ -112,14 +142,19 @@ impl Materials<'_> {
 fn known_value(equation: &Equation, piece: &Region) -> Option<Polynomial> {
     let terms = equation.active_terms(piece).ok().filter(|_| equation.moments.len() == 1)?;
     let value: Polynomial = terms.iter().map(|term| piece.reduce(&term.weight)).sum();
-    let is_known = terms.iter().all(|term| term.calls.is_empty()) && value.variables().iter().all(|it| equation.parameters.contains(it));
+    let is_known = terms.iter().all(|term| term.calls.is_empty())
+        && value.variables().iter().all(|it| equation.parameters.contains(it));
     is_known.then_some(value)
 }
 
 fn monomials(variables: &[Variable], degree: usize) -> Option<Vec<Polynomial>> {
     let mut all = vec![Polynomial::one()];
     for &variable in variables {
-        let with_powers = |it: &Polynomial| (0..=degree - it.degree()).map(|power| it * &Polynomial::from(variable).power(power)).collect::<Vec<_>>();
+        let with_powers = |it: &Polynomial| {
+            (0..=degree - it.degree())
+                .map(|power| it * &Polynomial::from(variable).power(power))
+                .collect::<Vec<_>>()
+        };
         all = all.iter().flat_map(with_powers).collect();
         if all.len() > BASIS {
             return None;
@@ -129,7 +164,12 @@ fn monomials(variables: &[Variable], degree: usize) -> Option<Vec<Polynomial>> {
 }
 
 /// Adds to each equation's features those of its callees, in its own parameters.
-pub(super) fn inherit(equations: &Equations, features: &mut Features, limit: usize, normal: impl Fn(&Polynomial) -> Option<Polynomial>) {
+pub(super) fn inherit(
+    equations: &Equations,
+    features: &mut Features,
+    limit: usize,
+    normal: impl Fn(&Polynomial) -> Option<Polynomial>,
+) {
     for id in [equations.components().concat(), equations.components().concat()].concat() {
         let equation = &equations[id];
         let mut own = features.remove(&id).unwrap_or_default();
@@ -138,7 +178,9 @@ pub(super) fn inherit(equations: &Equations, features: &mut Features, limit: usi
             let theirs = features.get(&call.unknown.equation).into_iter().flatten();
             own.extend(theirs.map(|it| it.instantiate(parameters, &call.arguments)));
         }
-        own.retain(|it| it.variables().iter().all(|variable| equation.parameters.contains(variable)));
+        own.retain(|it| {
+            it.variables().iter().all(|variable| equation.parameters.contains(variable))
+        });
         let own: indexmap::IndexSet<Polynomial> = own.iter().filter_map(&normal).collect();
         features.insert(id, own.into_iter().take(limit).collect());
     }

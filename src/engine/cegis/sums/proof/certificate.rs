@@ -42,14 +42,22 @@ impl Proof {
             };
             match &equations[unknown.equation].domain[..] {
                 [] => statement,
-                domain => format!("{statement}, given {}", equations.names.show_conjunction(domain)),
+                domain => {
+                    format!("{statement}, given {}", equations.names.show_conjunction(domain))
+                }
             }
         };
         self.functions.iter().map(line).collect()
     }
 
     /// `goal` is what has to hold of the root's bound, case by case.
-    pub fn certificate(&self, equations: &Equations, title: String, goal: &[Comparison], budget: &Budget) -> Option<Certificate> {
+    pub fn certificate(
+        &self,
+        equations: &Equations,
+        title: String,
+        goal: &[Comparison],
+        budget: &Budget,
+    ) -> Option<Certificate> {
         let writer = Writer { proof: self, equations };
         let mut comment = vec![title];
         comment.extend(self.rule.argument().iter().map(|&line| line.to_owned()));
@@ -58,22 +66,31 @@ impl Proof {
         for condition in condition::all(equations, self.rule)? {
             let formula = writer.formula(&condition).or_else(|| {
                 let cases = obligation::of(&condition, equations, &self.functions, budget)?;
-                Some(Term::all(cases.iter().map(|it| statement(&equations.names, &it.region, &it.surplus))))
+                Some(Term::all(
+                    cases.iter().map(|it| statement(&equations.names, &it.region, &it.surplus)),
+                ))
             });
-            conditions.push(certificate::Condition { name: condition.describe(equations), formula: formula? });
+            conditions.push(certificate::Condition {
+                name: condition.describe(equations),
+                formula: formula?,
+            });
         }
         conditions.extend(equations.all.keys().filter_map(|&id| writer.closure(id)));
         conditions.extend(goal.iter().map(|comparison| writer.goal(comparison)));
         let domains = equations.all.keys().map(|&id| writer.domain(id));
         let functions = self.functions.iter().filter(|(_, it)| is_expressible(it));
-        let definitions = domains.chain(functions.map(|(key, function)| writer.definition(*key, function))).collect();
+        let definitions = domains
+            .chain(functions.map(|(key, function)| writer.definition(*key, function)))
+            .collect();
         Some(Certificate { comment, datatypes: Vec::new(), definitions, conditions })
     }
 }
 
 /// SMT-LIB has no exponentials. A condition with one is written case by case, with a variable for each.
 fn is_expressible(function: &Piecewise) -> bool {
-    function.pieces().iter().all(|(guards, value)| !value.has_exponentials() && guards.iter().all(|it| !it.side().has_exponentials()))
+    function.pieces().iter().all(|(guards, value)| {
+        !value.has_exponentials() && guards.iter().all(|it| !it.side().has_exponentials())
+    })
 }
 
 struct Writer<'a> {
@@ -83,25 +100,43 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn define(&self, name: String, equation: &Equation, body: Term) -> Definition {
-        let parameters = equation.parameters.iter().map(|&it| self.equations.names.variable(it)).collect();
+        let parameters =
+            equation.parameters.iter().map(|&it| self.equations.names.variable(it)).collect();
         Definition { name: name.into(), parameters, body }
     }
 
     fn domain(&self, id: EquationId) -> Definition {
         let equation = &self.equations[id];
-        self.define(format!("domain of {}", equation.name), equation, self.equations.names.conjunction(&equation.domain))
+        self.define(
+            format!("domain of {}", equation.name),
+            equation,
+            self.equations.names.conjunction(&equation.domain),
+        )
     }
 
     fn definition(&self, (unknown, role): (Unknown, Role), function: &Piecewise) -> Definition {
         let names = &self.equations.names;
-        let pieces = function.pieces().iter().rev().map(|(guards, it)| (names.conjunction(guards), names.term(it).promoted()));
-        let body = pieces.reduce(|(_, otherwise), (test, then)| (Term::TRUE, Term::ite(test, then, otherwise)));
-        self.define(role.name(self.equations, unknown), &self.equations[unknown.equation], body.map_or(Term::real(0), |it| it.1))
+        let pieces = function
+            .pieces()
+            .iter()
+            .rev()
+            .map(|(guards, it)| (names.conjunction(guards), names.term(it).promoted()));
+        let body = pieces
+            .reduce(|(_, otherwise), (test, then)| (Term::TRUE, Term::ite(test, then, otherwise)));
+        self.define(
+            role.name(self.equations, unknown),
+            &self.equations[unknown.equation],
+            body.map_or(Term::real(0), |it| it.1),
+        )
     }
 
     fn in_domain(&self, call: &Call) -> Term {
         let id = call.unknown.equation;
-        Term::named(self.domain(id).name, Sort::Bool, self.equations.argument_terms(id, &call.arguments))
+        Term::named(
+            self.domain(id).name,
+            Sort::Bool,
+            self.equations.argument_terms(id, &call.arguments),
+        )
     }
 
     fn application(&self, call: &Call, role: Role) -> Option<Term> {
@@ -111,13 +146,17 @@ impl Writer<'_> {
     }
 
     fn own_call(&self, id: EquationId) -> Call {
-        Call { unknown: id.into(), arguments: self.equations[id].parameters.iter().map(|&it| it.into()).collect() }
+        Call {
+            unknown: id.into(),
+            arguments: self.equations[id].parameters.iter().map(|&it| it.into()).collect(),
+        }
     }
 
     fn given(&self, id: EquationId) -> Term {
         let names = &self.equations.names;
         let facts = self.equations[id].facts.iter();
-        let facts = facts.map(|it| names.conjunction(&it.premise).implies(names.conjunction(&it.conclusion)));
+        let facts = facts
+            .map(|it| names.conjunction(&it.premise).implies(names.conjunction(&it.conclusion)));
         self.in_domain(&self.own_call(id)).and(Term::all(facts))
     }
 
@@ -125,9 +164,13 @@ impl Writer<'_> {
     fn formula(&self, condition: &Condition) -> Option<Term> {
         let names = &self.equations.names;
         let summand = |Summand { term, roles }: &Summand| {
-            let mut factors = term.calls.iter().zip(roles).map(|(call, &role)| self.application(call, role));
-            let product = factors.try_fold(names.term(&term.weight), |product, factor| Some(product * factor?))?;
-            term.indices.is_empty().then(|| Term::ite(names.conjunction(&term.guards), product.promoted(), Term::real(0)))
+            let mut factors =
+                term.calls.iter().zip(roles).map(|(call, &role)| self.application(call, role));
+            let product = factors
+                .try_fold(names.term(&term.weight), |product, factor| Some(product * factor?))?;
+            term.indices.is_empty().then(|| {
+                Term::ite(names.conjunction(&term.guards), product.promoted(), Term::real(0))
+            })
         };
         let sum = Term::sum(condition.sum.iter().map(summand).collect::<Option<Vec<_>>>()?);
         let mut given = match condition.demand {
@@ -135,7 +178,8 @@ impl Writer<'_> {
             Demand::Step(_) => self.given(condition.equation),
         };
         if !condition.only_where.is_empty() {
-            given = given.and(Term::any(condition.only_where.iter().map(|it| names.conjunction(it))));
+            given =
+                given.and(Term::any(condition.only_where.iter().map(|it| names.conjunction(it))));
         }
         Some(given.implies(sum.at_least(Term::int(0))))
     }
@@ -147,7 +191,10 @@ impl Writer<'_> {
             self.equations.names.conjunction(&term.guards).implies(inside)
         });
         let name = format!("the calls of {} stay in their domains", equation.name);
-        equation.calls().next().map(|_| certificate::Condition { name, formula: self.given(id).implies(Term::all(terms)) })
+        equation.calls().next().map(|_| certificate::Condition {
+            name,
+            formula: self.given(id).implies(Term::all(terms)),
+        })
     }
 
     fn goal(&self, Comparison { obligation: case, limit }: &Comparison) -> certificate::Condition {
@@ -155,7 +202,8 @@ impl Writer<'_> {
         let bound = self.application(&self.own_call(self.equations.root), Role::Bound);
         let formula = match bound.filter(|_| !limit.has_exponentials()) {
             Some(bound) => {
-                let is_within = if self.proof.rule == Rule::Above { Term::at_most } else { Term::at_least };
+                let is_within =
+                    if self.proof.rule == Rule::Above { Term::at_most } else { Term::at_least };
                 names.conjunction(&case.region.atoms()).implies(is_within(bound, names.term(limit)))
             }
             None => statement(names, &case.region, &case.surplus),

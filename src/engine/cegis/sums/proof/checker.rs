@@ -42,15 +42,20 @@ pub(in super::super) struct Checker<'a> {
 /// Says that the surplus is not negative in the region, for all values of the exponentials that
 /// meet what is known of them.
 pub(super) fn statement(names: &Names, region: &Region, surplus: &Polynomial) -> Term {
-    let positive = powers::products(region, surplus).into_iter().map(|it| names.term(&it.into()).greater(Term::int(0)));
-    let facts = powers::facts(region, surplus).into_iter().map(|it| names.term(&it).at_least(Term::int(0)));
+    let positive = powers::products(region, surplus)
+        .into_iter()
+        .map(|it| names.term(&it.into()).greater(Term::int(0)));
+    let facts =
+        powers::facts(region, surplus).into_iter().map(|it| names.term(&it).at_least(Term::int(0)));
     let given = names.conjunction(region.inequalities()).and(Term::all(positive.chain(facts)));
     given.implies(names.term(surplus).at_least(Term::int(0)))
 }
 
 /// The same formula with reals for its integers. What holds of all reals holds of all integers.
 pub(super) fn relaxed(formula: &Term) -> Term {
-    formula.substitute(&|it: &term::Variable| (it.sort == Sort::Int).then(|| Term::variable(it.name.clone(), Sort::Real)))
+    formula.substitute(&|it: &term::Variable| {
+        (it.sort == Sort::Int).then(|| Term::variable(it.name.clone(), Sort::Real))
+    })
 }
 
 impl<'a> Checker<'a> {
@@ -71,17 +76,24 @@ impl<'a> Checker<'a> {
         if let Some(known) = self.answers.get(&key) {
             return Ok(known.clone());
         }
-        let variables = key.0.iter().map(Atom::side).chain([surplus]).flat_map(Polynomial::variables);
+        let variables =
+            key.0.iter().map(Atom::side).chain([surplus]).flat_map(Polynomial::variables);
         let variables = variables.filter(|&it| region.solution(it).is_none()).collect();
         let validity = self.ask(region, surplus, &variables)?;
         self.answers.insert(key, validity.clone());
         Ok(validity)
     }
 
-    fn ask(&mut self, region: &Region, surplus: &Polynomial, variables: &BTreeSet<Variable>) -> Result<Validity, SolverError> {
+    fn ask(
+        &mut self,
+        region: &Region,
+        surplus: &Polynomial,
+        variables: &BTreeSet<Variable>,
+    ) -> Result<Validity, SolverError> {
         let exact = !statement(self.names, region, surplus);
         let terms: Vec<Term> = variables.iter().map(|&it| self.names.variable(it).term()).collect();
-        let is_linear = surplus.is_affine() && region.inequalities().iter().all(|it| it.side().is_affine());
+        let is_linear =
+            surplus.is_affine() && region.inequalities().iter().all(|it| it.side().is_affine());
         let mut questions = Vec::new();
         if !is_linear {
             questions.push((relaxed(&exact), terms.iter().map(relaxed).collect(), LIMIT));
@@ -96,8 +108,13 @@ impl<'a> Checker<'a> {
             };
             session.push();
             session.assert(&question);
-            let answer = if is_linear { session.check(limit)? } else { session.check_afresh(limit)? };
-            let values = if answer == Satisfiable::Yes && !terms.is_empty() { session.values(&terms)?.terms } else { Vec::new() };
+            let answer =
+                if is_linear { session.check(limit)? } else { session.check_afresh(limit)? };
+            let values = if answer == Satisfiable::Yes && !terms.is_empty() {
+                session.values(&terms)?.terms
+            } else {
+                Vec::new()
+            };
             session.pop();
             if answer == Satisfiable::No {
                 return Ok(Validity::Valid);
@@ -112,9 +129,16 @@ impl<'a> Checker<'a> {
 }
 
 /// A model may give an integer a fraction, or an exponential a wrong value, so it is only a hint.
-fn counterexample_near(variables: &BTreeSet<Variable>, values: &[Rational], region: &Region, surplus: &Polynomial) -> Option<Point> {
+fn counterexample_near(
+    variables: &BTreeSet<Variable>,
+    values: &[Rational],
+    region: &Region,
+    surplus: &Polynomial,
+) -> Option<Point> {
     [Rational::round, Rational::floor, Rational::ceil].into_iter().find_map(|round| {
-        let whole = |(&variable, value): (&Variable, &Rational)| (variable, if variable.integer { round(value).into() } else { value.clone() });
+        let whole = |(&variable, value): (&Variable, &Rational)| {
+            (variable, if variable.integer { round(value).into() } else { value.clone() })
+        };
         let point = region.completed(variables.iter().zip(values).map(whole).collect())?;
         (surplus.value_at(&point)? < Rational::ZERO).then_some(point)
     })

@@ -54,8 +54,12 @@ pub(in super::super) enum Demand {
 impl Condition {
     pub fn describe(&self, equations: &Equations) -> String {
         match self.demand {
-            Demand::Sign(unknown, role) => format!("the sign of the {}", role.name(equations, unknown)),
-            Demand::Step(role) => format!("a step of the {}", role.name(equations, self.equation.into())),
+            Demand::Sign(unknown, role) => {
+                format!("the sign of the {}", role.name(equations, unknown))
+            }
+            Demand::Step(role) => {
+                format!("a step of the {}", role.name(equations, self.equation.into()))
+            }
         }
     }
 }
@@ -82,16 +86,22 @@ pub(in super::super) struct Plan<'a> {
 /// `None` if the rule doesn't apply to these equations.
 pub(in super::super) fn all(equations: &Equations, rule: Rule) -> Option<Vec<Condition>> {
     let plan = Plan::new(equations, rule);
-    let conditions = equations.components().into_iter().map(|component| plan.conditions(&component));
+    let conditions =
+        equations.components().into_iter().map(|component| plan.conditions(&component));
     Some(conditions.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
 impl<'a> Plan<'a> {
     pub fn new(equations: &'a Equations, rule: Rule) -> Self {
         let mut components = equations.components();
-        components.retain(|it| rule == Rule::Unbounded && it.iter().all(|&id| equations[id].quantity == Quantity::Reward));
-        let products = equations.all.values().flat_map(|it| &it.terms).filter(|term| term.calls.len() > 1);
-        let factors = products.flat_map(|term| &term.calls).map(|call| call.unknown.equation).collect();
+        components.retain(|it| {
+            rule == Rule::Unbounded
+                && it.iter().all(|&id| equations[id].quantity == Quantity::Reward)
+        });
+        let products =
+            equations.all.values().flat_map(|it| &it.terms).filter(|term| term.calls.len() > 1);
+        let factors =
+            products.flat_map(|term| &term.calls).map(|call| call.unknown.equation).collect();
         Self { equations, rule, growing: components.into_iter().flatten().collect(), factors }
     }
 
@@ -113,7 +123,12 @@ impl<'a> Plan<'a> {
     pub fn conditions(&self, component: &[EquationId]) -> Option<Vec<Condition>> {
         let mut conditions = Vec::new();
         for &id in component {
-            let step = |role, parts: &[Vec<Summand>]| Condition { equation: id, demand: Demand::Step(role), sum: parts.concat(), only_where: Vec::new() };
+            let step = |role, parts: &[Vec<Summand>]| Condition {
+                equation: id,
+                demand: Demand::Step(role),
+                sum: parts.concat(),
+                only_where: Vec::new(),
+            };
             let (head, body) = (|role| self.head(id, role), self.body(id));
             match self.companion(component) {
                 _ if self.rule == Rule::Above => {
@@ -122,7 +137,10 @@ impl<'a> Plan<'a> {
                 }
                 Some(Role::Growth) => {
                     conditions.extend(self.signs(id, Role::Bound, -1));
-                    conditions.push(step(Role::Bound, &[body, negated(head(Role::Bound)), negated(head(Role::Growth))]));
+                    conditions.push(step(
+                        Role::Bound,
+                        &[body, negated(head(Role::Bound)), negated(head(Role::Growth))],
+                    ));
                     let slope = self.slope(id, Role::Growth, &|callee| self.grows(callee));
                     conditions.push(step(Role::Growth, &[slope, negated(head(Role::Growth))]));
                 }
@@ -147,24 +165,38 @@ impl<'a> Plan<'a> {
         }
         let slope = self.slope(id, Role::Ranking, &|callee| component.contains(&callee));
         // Where the equation doesn't call its own component, the bound has no excess.
-        let outer_guards = |Summand { term, .. }: &Summand| term.guards.iter().filter(|it| !term.binds(it)).cloned().collect();
+        let outer_guards = |Summand { term, .. }: &Summand| {
+            term.guards.iter().filter(|it| !term.binds(it)).cloned().collect()
+        };
         let only_where: Vec<Vec<Atom>> = slope.iter().map(outer_guards).collect();
         let fall = [self.head(id, Role::Ranking), negated(slope)].concat();
         let fall_by_bound = [fall.clone(), negated(self.head(id, Role::Bound))].concat();
-        let steps = std::iter::once(fall_by_bound).chain((!self.factors.contains(&id)).then_some(fall));
-        let steps = steps.map(|sum| Condition { equation: id, demand: Demand::Step(Role::Ranking), sum, only_where: only_where.clone() });
+        let steps =
+            std::iter::once(fall_by_bound).chain((!self.factors.contains(&id)).then_some(fall));
+        let steps = steps.map(|sum| Condition {
+            equation: id,
+            demand: Demand::Step(Role::Ranking),
+            sum,
+            only_where: only_where.clone(),
+        });
         Some(self.signs(id, Role::Ranking, 1).chain(steps).collect())
     }
 
     fn own_call(&self, unknown: Unknown, role: Role, weight: Polynomial) -> Summand {
-        let arguments = self.equations[unknown.equation].parameters.iter().map(|&it| it.into()).collect();
+        let arguments =
+            self.equations[unknown.equation].parameters.iter().map(|&it| it.into()).collect();
         Summand { term: Term::of(weight, vec![Call { unknown, arguments }]), roles: vec![role] }
     }
 
     fn signs(&self, id: EquationId, role: Role, sign: i32) -> impl Iterator<Item = Condition> {
         self.equations.unknowns(id).map(move |unknown| {
             let sum = vec![self.own_call(unknown, role, Polynomial::constant(sign))];
-            Condition { equation: id, demand: Demand::Sign(unknown, role), sum, only_where: Vec::new() }
+            Condition {
+                equation: id,
+                demand: Demand::Sign(unknown, role),
+                sum,
+                only_where: Vec::new(),
+            }
         })
     }
 
@@ -176,15 +208,29 @@ impl<'a> Plan<'a> {
 
     /// `F` of the bounds.
     pub fn body(&self, id: EquationId) -> Vec<Summand> {
-        let summand = |term: &Term| Summand { term: term.clone(), roles: vec![Role::Bound; term.calls.len()] };
+        let summand = |term: &Term| Summand {
+            term: term.clone(),
+            roles: vec![Role::Bound; term.calls.len()],
+        };
         self.equations[id].terms.iter().map(summand).collect()
     }
 
     /// The derivative of `F` at the bounds by the chosen unknowns, applied to another function.
-    fn slope(&self, id: EquationId, role: Role, is_chosen: &dyn Fn(EquationId) -> bool) -> Vec<Summand> {
+    fn slope(
+        &self,
+        id: EquationId,
+        role: Role,
+        is_chosen: &dyn Fn(EquationId) -> bool,
+    ) -> Vec<Summand> {
         let mut slope = Vec::new();
         for summand in self.body(id) {
-            for (position, _) in summand.term.calls.iter().enumerate().filter(|(_, it)| is_chosen(it.unknown.equation)) {
+            for (position, _) in summand
+                .term
+                .calls
+                .iter()
+                .enumerate()
+                .filter(|(_, it)| is_chosen(it.unknown.equation))
+            {
                 let mut derived = summand.clone();
                 derived.roles[position] = role;
                 slope.push(derived);

@@ -36,10 +36,17 @@ pub(super) struct Proof {
 
 impl Proof {
     /// `None` if some condition fails, or the solver cannot tell.
-    pub fn establish(equations: &Equations, rule: Rule, functions: Functions, checker: &mut Checker) -> Result<Option<Self>, GaveUp> {
+    pub fn establish(
+        equations: &Equations,
+        rule: Rule,
+        functions: Functions,
+        checker: &mut Checker,
+    ) -> Result<Option<Self>, GaveUp> {
         let Some(conditions) = condition::all(equations, rule) else { return Ok(None) };
         for condition in &conditions {
-            let Some(obligations) = obligation::of(condition, equations, &functions, checker.budget()) else {
+            let Some(obligations) =
+                obligation::of(condition, equations, &functions, checker.budget())
+            else {
                 return Ok(None);
             };
             for obligation in &obligations {
@@ -65,15 +72,27 @@ impl Proof {
     }
 
     /// What it takes for its bound on the query's value to be at most, or at least, these limits.
-    pub fn compare(&self, equations: &Equations, side: Side, limits: &[(Region, Polynomial)]) -> Option<Vec<Comparison>> {
+    pub fn compare(
+        &self,
+        equations: &Equations,
+        side: Side,
+        limits: &[(Region, Polynomial)],
+    ) -> Option<Vec<Comparison>> {
         let mut comparisons = Vec::new();
         for (region, limit) in limits {
             let cases = region.split(CASES, |region| {
                 let room = limit - self.root(equations, Role::Bound).within(region)?;
-                region.without_reciprocals(&region.reduce(&if side == Side::AtMost { room } else { -&room }))
+                region.without_reciprocals(&region.reduce(&if side == Side::AtMost {
+                    room
+                } else {
+                    -&room
+                }))
             })?;
-            let obligations = cases.iter().map(|(region, surplus)| Obligation::new(region, surplus));
-            comparisons.extend(obligations.map(|obligation| Comparison { obligation, limit: limit.clone() }));
+            let obligations =
+                cases.iter().map(|(region, surplus)| Obligation::new(region, surplus));
+            comparisons.extend(
+                obligations.map(|obligation| Comparison { obligation, limit: limit.clone() }),
+            );
         }
         Some(comparisons)
     }

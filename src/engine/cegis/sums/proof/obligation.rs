@@ -21,7 +21,12 @@ pub(in super::super) struct Obligation {
 }
 
 /// `None` if there are too many cases, a sum has no closed form, or the budget has ended.
-pub(in super::super) fn of(condition: &Condition, equations: &Equations, functions: &Functions, budget: &Budget) -> Option<Vec<Obligation>> {
+pub(in super::super) fn of(
+    condition: &Condition,
+    equations: &Equations,
+    functions: &Functions,
+    budget: &Budget,
+) -> Option<Vec<Obligation>> {
     let mut sum = Sum::new(&condition.sum, equations, functions)?;
     let mut compute = |region: &Region| {
         if budget.check().is_err() || !applies(condition, region)? {
@@ -31,10 +36,13 @@ pub(in super::super) fn of(condition: &Condition, equations: &Equations, functio
     };
     let equation = &equations[condition.equation];
     let cases = match condition.demand {
-        Demand::Sign(..) => Region::of(&equation.domain).map_or(Some(Vec::new()), |it| it.split(CASES, &mut compute)),
+        Demand::Sign(..) => Region::of(&equation.domain)
+            .map_or(Some(Vec::new()), |it| it.split(CASES, &mut compute)),
         Demand::Step(_) => equation.cases(CASES, &mut compute),
     };
-    let obligations = cases?.into_iter().filter_map(|(region, surplus)| Some(Obligation::new(&region, &surplus?)));
+    let obligations = cases?
+        .into_iter()
+        .filter_map(|(region, surplus)| Some(Obligation::new(&region, &surplus?)));
     let obligations = obligations.collect();
     budget.check().is_ok().then_some(obligations)
 }
@@ -67,9 +75,15 @@ pub(in super::super) struct Sum<'a> {
 }
 
 impl<'a> Sum<'a> {
-    pub fn new(summands: &'a [Summand], equations: &'a Equations, functions: &'a Functions) -> Option<Self> {
-        let (plain, indexed): (Vec<_>, Vec<_>) = summands.iter().partition(|it| it.term.indices.is_empty());
-        let mut sum = Self { equations, functions, plain, closed: Vec::new(), values: FxHashMap::default() };
+    pub fn new(
+        summands: &'a [Summand],
+        equations: &'a Equations,
+        functions: &'a Functions,
+    ) -> Option<Self> {
+        let (plain, indexed): (Vec<_>, Vec<_>) =
+            summands.iter().partition(|it| it.term.indices.is_empty());
+        let mut sum =
+            Self { equations, functions, plain, closed: Vec::new(), values: FxHashMap::default() };
         for summand in indexed {
             let pieces = sum.closed_form(summand)?;
             sum.closed.extend(pieces);
@@ -80,9 +94,14 @@ impl<'a> Sum<'a> {
     fn closed_form(&mut self, summand: &'a Summand) -> Option<Vec<Guarded>> {
         let Some(range) = Region::of(&summand.term.guards) else { return Some(Vec::new()) };
         let parts = range.split(CASES, |region| self.product(summand, region))?;
-        let mut pieces: Vec<Guarded> = parts.into_iter().map(|(region, value)| (region.tidied().atoms(), value)).collect();
+        let mut pieces: Vec<Guarded> =
+            parts.into_iter().map(|(region, value)| (region.tidied().atoms(), value)).collect();
         for &index in &summand.term.indices {
-            pieces = pieces.iter().map(|piece| sum_over(index, piece)).collect::<Option<Vec<_>>>()?.concat();
+            pieces = pieces
+                .iter()
+                .map(|piece| sum_over(index, piece))
+                .collect::<Option<Vec<_>>>()?
+                .concat();
         }
         Some(pieces)
     }
@@ -124,7 +143,9 @@ impl<'a> Sum<'a> {
         for ((call, &role), &piece) in summand.term.calls.iter().zip(&summand.roles).zip(pieces) {
             let value = self.values.entry((call, role, piece)).or_insert_with(|| {
                 let parameters = &self.equations[call.unknown.equation].parameters;
-                self.functions[&(call.unknown, role)].pieces()[piece].1.instantiate(parameters, &call.arguments)
+                self.functions[&(call.unknown, role)].pieces()[piece]
+                    .1
+                    .instantiate(parameters, &call.arguments)
             });
             product = &product * value;
         }

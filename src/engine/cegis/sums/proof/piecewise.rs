@@ -21,8 +21,11 @@ impl Piecewise {
     /// From the parts into which `domain` has been split.
     pub fn new(domain: &[Atom], parts: impl IntoIterator<Item = (Region, Polynomial)>) -> Self {
         let domain = Region::of(domain).unwrap_or_default();
-        let guards = |part: &Region| part.tidied().atoms().into_iter().filter(|it| !domain.implies(it)).collect();
-        let mut pieces: Vec<Guarded> = parts.into_iter().map(|(part, value)| (guards(&part), value)).collect();
+        let guards = |part: &Region| {
+            part.tidied().atoms().into_iter().filter(|it| !domain.implies(it)).collect()
+        };
+        let mut pieces: Vec<Guarded> =
+            parts.into_iter().map(|(part, value)| (guards(&part), value)).collect();
         if pieces.windows(2).all(|pair| pair[0].1 == pair[1].1) {
             pieces = vec![(Vec::new(), pieces.pop().unwrap_or_default().1)];
         }
@@ -34,7 +37,8 @@ impl Piecewise {
     }
 
     pub fn filled(&self, coefficients: &[Rational]) -> Self {
-        let mut pieces: Vec<Guarded> = self.0.iter().map(|(guards, it)| (guards.clone(), it.filled(coefficients))).collect();
+        let mut pieces: Vec<Guarded> =
+            self.0.iter().map(|(guards, it)| (guards.clone(), it.filled(coefficients))).collect();
         if pieces.windows(2).all(|pair| pair[0].1 == pair[1].1) {
             pieces.truncate(1);
             pieces[0].0.clear();
@@ -43,10 +47,16 @@ impl Piecewise {
     }
 
     /// The position of the piece that holds these arguments throughout the region.
-    pub fn locate(&self, parameters: &[Variable], arguments: &[Polynomial], region: &Region) -> Result<usize, Undecided> {
+    pub fn locate(
+        &self,
+        parameters: &[Variable],
+        arguments: &[Polynomial],
+        region: &Region,
+    ) -> Result<usize, Undecided> {
         let last = self.0.len() - 1;
         for (position, (guards, _)) in self.0[..last].iter().enumerate() {
-            let guards: Vec<Atom> = guards.iter().map(|it| it.instantiate(parameters, arguments)).collect();
+            let guards: Vec<Atom> =
+                guards.iter().map(|it| it.instantiate(parameters, arguments)).collect();
             if region.decide_all(&guards)? {
                 return Ok(position);
             }
@@ -77,10 +87,11 @@ impl Piecewise {
     /// Such as `3*x if x >= 1, else 0`.
     pub fn show(&self, names: &Names) -> String {
         let last = self.0.len() - 1;
-        let pieces = self.0.iter().enumerate().map(|(position, (guards, value))| match position == last {
-            true => names.show(value),
-            false => format!("{} if {}", names.show(value), names.show_conjunction(guards)),
-        });
+        let pieces =
+            self.0.iter().enumerate().map(|(position, (guards, value))| match position == last {
+                true => names.show(value),
+                false => format!("{} if {}", names.show(value), names.show_conjunction(guards)),
+            });
         pieces.collect::<Vec<_>>().join(", else ")
     }
 }
