@@ -54,11 +54,13 @@ impl Chc {
 
 impl Engine for Chc {
     fn run(&self, question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp> {
+        if question.product.query.is_sum() {
+            return Err(GaveUp::Unable("it has no clauses for sums".to_owned()));
+        }
         let cps = Cps::new(&question.product);
         let log = |line: String| board.log(|| line);
         let panel = Panel { solvers: &self.solvers, log: &log };
-        let symbolic = !question.product.query.is_sum();
-        let mut hunt = Hunt { question, board, budget, symbolic, concrete: self.is_alone };
+        let mut hunt = Hunt { question, board, budget, symbolic: true, concrete: self.is_alone };
         // Another solver is there to be tried out, so nothing is found without its say.
         let mut may_hunt = self.has("spacer") || self.has("eldarica");
         let mut turn = if self.has("spacer") { QUICK_TURN } else { SLOW_TURN };

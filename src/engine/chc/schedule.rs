@@ -13,7 +13,6 @@ use crate::engine::board::Board;
 use crate::engine::{GaveUp, Question};
 use crate::horn::linearise::linearise;
 use crate::horn::relational::{self, Claim, Obstacle, Precision};
-use crate::horn::sums;
 use crate::solver::SolverError;
 
 /// The precisions, in the order of trial, with what each is called.
@@ -50,7 +49,6 @@ pub(super) enum Progress {
 #[derive(Clone, Copy)]
 enum Step {
     Encode(usize),
-    EncodeSum,
     Solve(usize, Help),
 }
 
@@ -75,10 +73,7 @@ impl<'a> Schedule<'a> {
             bound,
             levels: Vec::new(),
             scripts: BTreeSet::new(),
-            this_round: match question.product.query.is_sum() {
-                true => VecDeque::from([Step::EncodeSum]),
-                false => (0..PRECISIONS.len()).map(Step::Encode).collect(),
-            },
+            this_round: (0..PRECISIONS.len()).map(Step::Encode).collect(),
             next_round: VecDeque::new(),
             obstacles: BTreeSet::new(),
             is_proved: false,
@@ -116,7 +111,6 @@ impl<'a> Schedule<'a> {
         };
         let outcome = match step {
             Step::Encode(index) => self.encode(index, &budget.slice(turn * 4)),
-            Step::EncodeSum => self.encode_sum(&budget.slice(turn * 4)),
             Step::Solve(index, help) => {
                 let status = format!("solving the clauses with {}, {help}", self.levels[index].0);
                 board.log(|| status.clone());
@@ -149,19 +143,6 @@ impl<'a> Schedule<'a> {
         if let Some(system) = linear {
             self.add(format!("{name} and linear arithmetic"), Level::new(system, false));
         }
-        Ok(Progress::Open)
-    }
-
-    /// Guessed invariants need not be admissible, so the solver gets these clauses as they are.
-    fn encode_sum(&mut self, budget: &Budget) -> Result<Progress, SolverError> {
-        let Question { product, assume, .. } = self.question;
-        let system =
-            sums::clauses(product, assume, &self.bound, budget).map_err(|it| match it {
-                sums::Obstacle::Exhausted(reason) => SolverError::Exhausted(reason),
-                sums::Obstacle::Unable(reason) => SolverError::Failed(reason),
-            })?;
-        self.this_round.push_front(Step::Solve(self.levels.len(), Help::None));
-        self.levels.push(("sums".to_owned(), Level::new(system, false)));
         Ok(Progress::Open)
     }
 
