@@ -9,3 +9,4 @@ mod messages;
 mod reported_faults;
 mod saved_files;
 mod solvers;
+mod translation;

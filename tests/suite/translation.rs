@@ -1,0 +1,103 @@
+//! Programs at the corners of the translation to the calculus, and of the product.
+
+use crate::common::{check, tracebound};
+
+/// No assertion fails, and the end is reached.
+#[track_caller]
+fn passes(program: &str) {
+    check(program, &["--engine", "explore", "--query", "probability"]).assert_exactly("1");
+}
+
+#[test]
+fn the_programs_that_check_the_interpreter_pass_through_the_product_too() {
+    for program in ["src/interpreter/tests/language.ml", "src/interpreter/tests/library.ml"] {
+        tracebound(&["check", program, "--json", "--engine", "explore"]).assert_exactly("1");
+    }
+}
+
+#[test]
+fn each_call_of_a_recursive_function_has_its_own_cell() {
+    passes(
+        "let rec size n =
+           let total = ref 1 in
+           List.iter (fun child -> let below = size child in total := !total + below) (List.init n Fun.id);
+           !total
+         let main () = assert (size 4 = 16)",
+    );
+}
+
+#[test]
+fn cells_can_be_passed_chosen_and_nested() {
+    passes(
+        "let swap a b = let old = !a in a := !b; b := old
+         let first = ref 0 and second = ref 0
+         let pointer = ref first
+         let next = let count = ref 0 in fun () -> incr count; !count
+         let main () =
+           let x = ref 1 and y = ref 2 in
+           swap x y;
+           assert (!x = 2 && !y = 1);
+           let either = if flip 0.5 then x else y in
+           either := !either + 10;
+           assert (!x + !y = 13 && x <> y);
+           List.iter incr [x; y; x];
+           assert (!x + !y = 16);
+           pointer := second; !pointer := 7;
+           assert (!first = 0 && !second = 7 && next () = 1 && next () = 2)",
+    );
+}
+
+#[test]
+fn a_write_before_an_exception_stays() {
+    passes(
+        "exception Found of int
+         let main () =
+           let steps = ref 0 in
+           let found = try for i = 1 to 9 do incr steps; if i = 4 then raise (Found i) done; 0 with Found i -> i in
+           assert (found = 4 && !steps = 4)",
+    );
+}
+
+#[test]
+fn a_false_guard_skips_the_whole_or_pattern() {
+    passes("let main () = assert ((match 1, 5 with (x, _ | _, x) when x > 2 -> x | _ -> 0) = 0)");
+}
+
+#[test]
+fn a_parameter_that_does_not_match_fails_before_the_next_is_given() {
+    let program = "let f (Some x) y = x + y\nlet main () = ignore (f None)";
+    check(program, &["--engine", "explore"]).assert_exactly("0");
+}
+
+#[test]
+fn effects_between_parameters_happen_once() {
+    let program = "let f a = emit \"made\"; fun b -> emit \"used\"; a + b
+                   let apply2 g = g 1 2
+                   let main () = let g = f 1 in ignore (g 2); ignore (g 3); ignore (apply2 f)";
+    check(program, &["--regex", "made used used made used"]).assert_exactly("1");
+}
+
+#[test]
+fn a_value_that_is_only_returned_keeps_the_space_finite_and_its_choices() {
+    let counter = "let rec count n = if flip 0.5 then count (n + 1) else n\nlet main () = count 0";
+    check(counter, &["--engine", "explore", "--precision", "1e-400"]).assert_exactly("1");
+    let answer = check("let main () = let _ = any_int () in choose ()", &["--engine", "explore"]);
+    assert_eq!(answer.json()["witness"]["choices"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn a_value_that_is_dropped_may_still_crash_or_diverge() {
+    let division = "let main () = ignore (6 / uniform_int 0 2)";
+    check(division, &["--engine", "explore"]).assert_exactly("2/3");
+    let spin = "let rec spin x = spin x\nlet main () = if flip 0.5 then ignore (spin 0)";
+    check(spin, &["--engine", "explore"]).assert_exactly("1/2");
+}
+
+#[test]
+fn no_handler_sees_a_dropped_run_or_an_accepted_prefix() {
+    let dropped = "let main () = try assume (flip 0.25) with _ -> ()";
+    check(dropped, &[]).assert_exactly("1/4");
+    let prefix =
+        "let main () = try reward 1.; emit \"a\"; reward 5.; raise Exit with _ -> reward 9.";
+    check(prefix, &["--query", "reward", "--regex", "a", "--prefix"]).assert_exactly("1");
+}
