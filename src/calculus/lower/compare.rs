@@ -4,7 +4,7 @@ use super::expression::conditional;
 use super::{Lowered, Lowering, Term, Typed};
 use crate::base::source::Span;
 use crate::calculus::flow::Node;
-use crate::calculus::term::{Arm, DataId, Expr, FunctionId, Operator, Role, Type};
+use crate::calculus::term::{Arm, Data, DataId, Expr, FunctionId, Operator, Role, Type};
 use crate::types::tree::{BuiltinException, Primitive};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -155,16 +155,23 @@ impl Lowering<'_> {
         let data = self.flow.data(id).clone();
         let verb = if how == Comparison::Equal { "equal" } else { "compare" };
         let sides = self.temporaries(&[Type::Data(id), Type::Data(id)]);
-        let (left, right) = (Expr::Variable(sides[0]), Expr::Variable(sides[1]));
+        let (left, right) = (Expr::Variable(sides[0]), self.typed(sides[1]));
         self.variables[sides[0]].name = "left".into();
         self.variables[sides[1]].name = "right".into();
         let name = format!("{verb}_{}", data.name);
         let function = self.declare(name, span, Role::Support, sides, how.ty());
         self.comparisons.insert((id, how), function);
         self.define(function, |this| {
+            let ranks = ranks(&data);
+            let theirs = (how == Comparison::Order).then(|| this.rank_of(&right, &ranks));
             let mut arms = Vec::new();
-            for constructor in 0..data.constructors.len() {
-                arms.push(this.compare_constructor(how, id, constructor, right.clone(), span)?);
+            for (constructor, ours) in ranks.iter().enumerate() {
+                let differs = theirs.clone().map_or(Expr::Bool(false), |theirs| {
+                    let is_less = Expr::operation(Operator::Less, [ours.clone(), theirs]);
+                    Expr::conditional(is_less, Expr::int(-1), Expr::int(1))
+                });
+                let otherwise = (ranks.len() > 1).then_some(Term::Return(differs));
+                arms.push(this.compare_constructor(how, constructor, &right, otherwise, span)?);
             }
             Ok(this.run(Term::Match(left, arms, None), how.ty()))
         })?;
@@ -175,31 +182,35 @@ impl Lowering<'_> {
     fn compare_constructor(
         &mut self,
         how: Comparison,
-        id: DataId,
         constructor: usize,
-        right: Expr,
+        right: &Typed,
+        otherwise: Option<Term>,
         span: Span,
     ) -> Lowered<Arm<Term>> {
-        let constructors = self.flow.data(id).constructors.clone();
-        let types = &constructors[constructor].fields;
-        let (ours, theirs) = (self.temporaries(types), self.temporaries(types));
-        let pairs =
-            ours.iter().zip(&theirs).map(|(&our, &their)| (self.typed(our), self.typed(their)));
-        let pairs = pairs.collect();
+        let types = self.field_types(&right.ty, constructor);
+        let (ours, theirs) = (self.temporaries(&types), self.temporaries(&types));
+        let pairs = ours.iter().zip(&theirs);
+        let pairs = pairs.map(|(&our, &their)| (self.typed(our), self.typed(their))).collect();
         let body = self.block(&how.ty(), |this| this.compare_in_turn(how, pairs, span))?;
-        let mut arms = vec![Arm { constructor, fields: theirs, body }];
-        let rank = |index: usize| (!constructors[index].fields.is_empty(), index);
-        if how == Comparison::Order {
-            for earlier in (0..constructors.len()).filter(|&other| rank(other) < rank(constructor))
-            {
-                self.grow(span)?;
-                let fields = self.temporaries(&constructors[earlier].fields);
-                arms.push(Arm { constructor: earlier, fields, body: Term::Return(Expr::int(1)) });
-            }
-            arms.sort_by_key(|arm| arm.constructor);
-        }
-        let otherwise = if how == Comparison::Equal { Expr::Bool(false) } else { Expr::int(-1) };
-        let default = (arms.len() < constructors.len()).then(|| Box::new(Term::Return(otherwise)));
-        Ok(Arm { constructor, fields: ours, body: Term::Match(right, arms, default) })
+        let same = vec![Arm { constructor, fields: theirs, body }];
+        let body = Term::Match(right.expr.clone(), same, otherwise.map(Box::new));
+        Ok(Arm { constructor, fields: ours, body })
     }
+
+    /// Gives the rank of a value's constructor.
+    fn rank_of(&mut self, value: &Typed, ranks: &[Expr]) -> Expr {
+        let mut arms = Vec::new();
+        for (constructor, rank) in ranks.iter().enumerate() {
+            let fields = self.temporaries(&self.field_types(&value.ty, constructor));
+            arms.push(Arm { constructor, fields, body: Term::Return(rank.clone()) });
+        }
+        self.run(Term::Match(value.expr.clone(), arms, None), Type::Int).expr
+    }
+}
+
+/// Numbers that order the constructors as OCaml does: those without fields come first.
+fn ranks(data: &Data) -> Vec<Expr> {
+    let offset = |fields: &[Type]| if fields.is_empty() { 0 } else { data.constructors.len() };
+    let constructors = data.constructors.iter().enumerate();
+    constructors.map(|(index, each)| Expr::Int((offset(&each.fields) + index).into())).collect()
 }
