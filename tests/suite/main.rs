@@ -10,3 +10,4 @@ mod reported_faults;
 mod saved_files;
 mod solvers;
 mod translation;
+mod manual;
