@@ -1,4 +1,4 @@
-.PHONY: build solvers test test-tools
+.PHONY: soak build solvers test test-tools
 
 build:
 	cargo build --locked --release
@@ -13,3 +13,7 @@ test-tools:
 
 test: solvers test-tools
 	cargo test --locked
+
+# The long run of the random programs, and a minute of each fuzz test.
+soak: solvers
+	TRACEBOUND_SOAK=60 cargo test --locked --release --lib -- --nocapture

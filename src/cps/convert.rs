@@ -87,7 +87,10 @@ impl Converter<'_> {
     fn deliver(&mut self, value: Expr, context: Context<'_>) -> Answer {
         match context {
             Context::Named(name) => Answer::Continue(name, value),
-            Context::Bind(Binder::Ignore, rest, outer) => self.term(rest, *outer),
+            // The product has `()` itself wherever a variable of that type would stand.
+            Context::Bind(binder, rest, outer) if binder.ty(&self.variables).is_unit() => {
+                self.term(rest, *outer)
+            }
             Context::Bind(binder, rest, outer) => {
                 Answer::Let(binder.clone(), value, self.boxed(rest, *outer))
             }

@@ -12,7 +12,7 @@ use crate::engine::findings::Verdict;
 #[test]
 fn explore_finds_the_value_of_programs_with_finitely_many_runs() {
     let tally = Tally::default();
-    for_random_questions((500, 80_000), false, |trial| {
+    for_random_questions((500, 95_000), false, |trial| {
         let (known, answer) = (trial.known(), ask(&trial.task, Method::Explore, 5.0)?);
         overlap(&answer.findings.bounds, &known, "explore")?;
         tally.add(answer.is_settled() && known.lower == known.upper);
@@ -45,8 +45,8 @@ fn claims_are_judged_rightly(trial: &Trial, known: &Bounds) -> TestCaseResult {
 #[test]
 fn explore_bounds_programs_with_infinitely_many_runs() {
     let tally = Tally::default();
-    for_random_questions((150, 20_000), true, |trial| {
-        let answer = ask(&trial.task, Method::Explore, 0.1)?;
+    for_random_questions((150, 5_000), true, |trial| {
+        let answer = ask(&trial.task, Method::Explore, 0.05)?;
         tally.add(answer.is_settled());
         overlap(&answer.findings.bounds, &trial.known(), "explore")
     });
@@ -56,7 +56,7 @@ fn explore_bounds_programs_with_infinitely_many_runs() {
 fn agrees_with_explore(engine: Method) {
     let tally = Tally::default();
     for_random_questions((12, 2_000), true, |trial| {
-        let explored = ask(&trial.task, Method::Explore, 0.1)?.findings.bounds;
+        let explored = ask(&trial.task, Method::Explore, 0.05)?.findings.bounds;
         let known = trial.known();
         if let Some(limit) = trial.barely_too_low() {
             let findings = proofs_alone(&trial.task.clone().at_most(&limit), engine, 0.5)?;

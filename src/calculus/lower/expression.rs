@@ -157,6 +157,9 @@ impl<'a> Lowering<'a> {
             self.variables[limit].name = "last".into();
         }
         let index = self.temporary(Type::Int);
+        if self.program.bindings[counter].name == "_" {
+            self.variables[index].name = "i".into();
+        }
         let round = self.declare_part("loop", source.span, vec![index], Type::unit());
         self.define(round, |this| {
             this.bind(counter, this.typed(index));
