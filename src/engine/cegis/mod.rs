@@ -1,5 +1,6 @@
 //! The engine that fits templates to examples until they meet every condition.
 
+mod relations;
 mod sums;
 pub(crate) mod templates;
 
@@ -32,7 +33,7 @@ impl Engine for Cegis {
     fn run(&self, question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp> {
         self.templates.check_names(&question.product.program).map_err(GaveUp::Invalid)?;
         if !question.product.query.is_sum() {
-            return Err(GaveUp::Unable("it has no templates for this query".to_owned()));
+            return relations::run(self, question, board, budget);
         }
         sums::run(self, question, board, budget)
     }

@@ -63,6 +63,8 @@ pub(crate) struct Templates {
     /// Never empty. A user's steps come first.
     pub schedule: Vec<Family>,
     pub suggestions: Vec<Suggestion>,
+    /// Suggestions whose candidate is a condition, for the queries that take the best run.
+    pub invariants: Vec<Suggestion>,
 }
 
 impl Templates {
@@ -90,10 +92,19 @@ impl Templates {
         let steps: Vec<Family> = steps.map(|step| self.family(step)).collect::<Result<_, _>>()?;
         self.schedule.splice(..0, steps);
         for entry in entries("functions")? {
-            let quantities = entry.value.fields(&["probability", "reward"])?;
+            let quantities = entry.value.fields(&["probability", "reward", "invariant"])?;
+            for node in quantities.get("invariant").map_or(&[][..], Node::list) {
+                self.invariants.push(suggestion(entry, false, Sort::Truth, node, sources)?);
+            }
             for (key, is_reward) in [("probability", false), ("reward", true)] {
                 if let Some(node) = quantities.get(key) {
-                    self.suggestions.push(suggestion(entry, is_reward, node, sources)?);
+                    self.suggestions.push(suggestion(
+                        entry,
+                        is_reward,
+                        Sort::Number,
+                        node,
+                        sources,
+                    )?);
                 }
             }
         }
@@ -128,8 +139,11 @@ impl Templates {
     /// Refuses a suggestion for a function that the program doesn't have.
     pub fn check_names(&self, program: &Program) -> Result<(), Diagnostic> {
         let names = || program.functions.iter().map(|function| function.name.as_str());
-        let Some(unknown) =
-            self.suggestions.iter().find(|it| !names().any(|name| name == it.function()))
+        let Some(unknown) = self
+            .suggestions
+            .iter()
+            .chain(&self.invariants)
+            .find(|it| !names().any(|name| name == it.function()))
         else {
             return Ok(());
         };
@@ -164,6 +178,7 @@ fn bound(fields: &Fields, key: &str, default: usize) -> Result<usize, Diagnostic
 fn suggestion(
     function: &yaml::Entry,
     is_reward: bool,
+    sort: Sort,
     node: &Node,
     sources: &mut Sources,
 ) -> Result<Suggestion, Diagnostic> {
@@ -189,7 +204,7 @@ fn suggestion(
     let inputs: Vec<Input> = variables.iter().enumerate().map(input).collect();
     let mut parse = |node: &Node| {
         let source = node.embed(sources)?;
-        claim::parse(sources, source, &inputs, Sort::Number).map(|parsed| parsed.formula)
+        claim::parse(sources, source, &inputs, sort).map(|parsed| parsed.formula)
     };
     Ok(Suggestion {
         subject: function.key.clone(),

@@ -110,7 +110,7 @@ impl Engine for Chc {
 }
 
 /// The claim or, failing that, that the best run so far is the best of all.
-fn bound_to_prove(question: &Question, board: &Board) -> Option<Formula> {
+pub(super) fn bound_to_prove(question: &Question, board: &Board) -> Option<Formula> {
     match &question.at_most {
         Some(claim) if question.at_least.is_none() || !board.is_proved(Side::AtMost) => {
             Some(claim.clone())

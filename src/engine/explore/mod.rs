@@ -61,7 +61,12 @@ pub(crate) fn bounds_at(
     precision: &Rational,
     budget: &Budget,
 ) -> Bounds {
-    narrow(product, inputs, precision, None, budget)
+    narrow(product, inputs, precision, None, usize::MAX, budget)
+}
+
+/// The bounds after a small amount of work, which does not depend on the clock.
+pub(crate) fn bounds_at_a_glance(product: &Product, inputs: &[Value], budget: &Budget) -> Bounds {
+    narrow(product, inputs, &Rational::ZERO, None, 1, budget)
 }
 
 /// The same, with `calls` standing in for what has not been explored.
@@ -72,7 +77,14 @@ pub(crate) fn bounds_with(
     calls: &dyn CallBounds,
     budget: &Budget,
 ) -> Bounds {
-    narrow(product, inputs, precision, Some(calls).filter(|_| product.query.is_sum()), budget)
+    narrow(
+        product,
+        inputs,
+        precision,
+        Some(calls).filter(|_| product.query.is_sum()),
+        usize::MAX,
+        budget,
+    )
 }
 
 /// Values of the free inputs that meet `assume`, small ones first, until the budget ends.
@@ -91,6 +103,7 @@ fn narrow(
     inputs: &[Value],
     precision: &Rational,
     calls: Option<&dyn CallBounds>,
+    most_rounds: usize,
     budget: &Budget,
 ) -> Bounds {
     let mut bounds = Bounds { lower: Extended::ZERO, upper: product.query.top() };
@@ -114,6 +127,6 @@ fn narrow(
         rounds.grow(&graph, true);
         Ok(end == End::Paused && !bounds.meet(precision))
     };
-    while round() == Ok(true) {}
+    (0..most_rounds).find(|_| round() != Ok(true));
     bounds
 }

@@ -25,8 +25,10 @@ use crate::horn::sums::equation::{Equation, Equations};
 use crate::horn::sums::{self, Detail, Obstacle};
 use conclude::Conclusions;
 use guess::search::{Search, is_for};
+pub(super) use guess::{linear, positivity::products};
 use proof::checker::Checker;
 use proof::condition::Rule;
+pub(super) use proof::obligation::Obligation;
 use proof::piecewise::Piecewise;
 
 /// The equations that are tried in turn, where they differ.

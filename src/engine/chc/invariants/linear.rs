@@ -96,6 +96,16 @@ impl Hull {
         Self { origin: point.to_vec(), constants: constants.collect() }
     }
 
+    /// `None` if there is no point.
+    pub fn through(
+        mut points: impl Iterator<Item = Vec<Rational>>,
+        numeric: std::ops::Range<usize>,
+    ) -> Option<Self> {
+        let mut hull = Self::of(&points.next()?, &Vec::from_iter(numeric));
+        points.for_each(|point| hull.add(&point));
+        Some(hull)
+    }
+
     pub fn add(&mut self, point: &Point) {
         let change = |form: &Form| form.at(point) - form.at(&self.origin);
         let Some(broken) = self.constants.iter().position(|(_, it)| !change(it).is_zero()) else {

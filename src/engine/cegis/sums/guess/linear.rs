@@ -17,7 +17,7 @@ const EXACT_BITS: usize = 4_096;
 
 /// A constant, and a factor for each of some columns.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Linear {
+pub(crate) struct Linear {
     pub constant: Rational,
     pub factors: BTreeMap<usize, Rational>,
 }
@@ -101,7 +101,7 @@ pub(super) fn float(number: &Rational) -> f64 {
 }
 
 /// The simplest fraction within `tolerance` of the number, relative to its size if that is above 1.
-pub(super) fn snap(number: f64, tolerance: f64) -> Rational {
+pub(crate) fn snap(number: f64, tolerance: f64) -> Rational {
     let radius = tolerance * number.abs().max(1.0);
     match (Rational::try_from(number - radius), Rational::try_from(number + radius)) {
         (Ok(low), Ok(high)) if number.abs() > radius => Rational::simplest_in(low, high),
@@ -111,14 +111,14 @@ pub(super) fn snap(number: f64, tolerance: f64) -> Rational {
 
 /// The first columns are the coefficients, which are free. The others are not negative.
 #[derive(Default)]
-pub(super) struct Program {
+pub(crate) struct Program {
     coefficients: usize,
     columns: usize,
     zero: Vec<Linear>,
     non_negative: Vec<Linear>,
 }
 
-pub(super) enum Outcome {
+pub(crate) enum Outcome {
     Optimal(Vec<f64>),
     Infeasible,
     /// It is unbounded, or the solver gave up.

@@ -3,9 +3,9 @@
 mod bases;
 mod divisors;
 mod fit;
-mod linear;
+pub(crate) mod linear;
 mod newton;
-mod positivity;
+pub(super) mod positivity;
 pub(super) mod search;
 mod suggestion;
 mod template;

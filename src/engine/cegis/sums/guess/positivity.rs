@@ -14,7 +14,7 @@ const PRODUCTS: usize = 1_200;
 
 /// Polynomials that are not negative in the obligation's region, up to `extra` above its own degree.
 /// `None` if there are too many.
-pub(super) fn products(
+pub(crate) fn products(
     Obligation { region, surplus }: &Obligation,
     extra: usize,
 ) -> Option<Vec<Polynomial>> {

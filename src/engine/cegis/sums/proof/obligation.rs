@@ -15,7 +15,7 @@ const CASES: usize = 600;
 
 /// The surplus is not negative anywhere in the region. It has no reciprocals.
 #[derive(Clone)]
-pub(in super::super) struct Obligation {
+pub(crate) struct Obligation {
     pub region: Region,
     pub surplus: Polynomial,
 }

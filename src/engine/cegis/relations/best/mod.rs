@@ -1,0 +1,209 @@
+//! The greatest reward when nothing is claimed: bounds as formulas in the inputs, and `inf`.
+//!
+//! Formulas are fitted to the values at small inputs, and then proved like claims.
+
+mod fit;
+mod range;
+
+use std::time::Duration;
+
+use super::lower::{Floor, Game, Guarantee, Search};
+use super::samples::{self, Sample, binary, free_inputs, number};
+use super::{Workshop, in_time};
+use crate::base::budget::Budget;
+use crate::base::formula::{Formula, Operator};
+use crate::base::number::{Bounds, Extended};
+use crate::base::value::Value;
+use crate::calculus::term::{Type, Variable};
+use crate::engine::board::Side;
+use crate::engine::chc::Hunt;
+use crate::engine::chc::proof::Proof;
+use crate::engine::{GaveUp, Question};
+use fit::Fitted;
+use range::Peak;
+
+/// How many small inputs are sampled for each input that is a number.
+const SAMPLES_PER_NUMBER: usize = 20;
+
+/// How many steps each formula gets before the next has its turn.
+const STEPS_IN_A_TURN: usize = 4;
+
+/// The time for finding the best run at the input where a bound is greatest.
+const PEAK_TIME: Duration = Duration::from_secs(2);
+
+/// The values of a counter at which a strategy that reads it is tried, and a reward that none reaches.
+const COUNTS: [u8; 8] = [2, 3, 4, 6, 8, 12, 24, 48];
+const OUT_OF_REACH: u64 = u64::MAX;
+
+pub(super) fn search(workshop: Workshop<'_>, budget: &Budget) -> Result<(), GaveUp> {
+    let Workshop { question, board, .. } = workshop;
+    let is_number = |input: &&Variable| matches!(input.ty, Type::Int | Type::Real);
+    let numbers = free_inputs(&question.product.program).filter(is_number).count();
+    let inputs = samples::inputs(question, SAMPLES_PER_NUMBER * numbers.max(1), budget);
+    let share = |parts: u32| budget.slice(budget.remaining() / parts);
+    let mut is_finite = false;
+    if numbers > 0 {
+        let values = samples::survey(workshop, inputs.clone(), budget);
+        let upper = in_time(prove_upper(workshop, &values, &share(2)), budget)?;
+        is_finite = upper.is_some();
+        if !board.is_settled() {
+            in_time(prove_lower(workshop, &values, upper.as_ref(), &share(2)), budget)?;
+        }
+    }
+    if let Some(inputs) = inputs.last().filter(|_| !is_finite && !board.is_settled()) {
+        in_time(prove_infinite(workshop, inputs, &share(4)), budget)?;
+    }
+    Ok(())
+}
+
+/// Publishes each formula that is proved. Returns the last, which is the best.
+fn prove_upper(
+    workshop: Workshop<'_>,
+    values: &[Sample],
+    budget: &Budget,
+) -> Result<Option<Fitted>, GaveUp> {
+    let program = &workshop.question.product.program;
+    let candidates =
+        fit::candidates(program, workshop.templates, values, Side::AtMost, budget).into_iter();
+    let mut open: Vec<_> = candidates.map(|it| (workshop.prover(it.formula.clone()), it)).collect();
+    let mut best: Option<Fitted> = None;
+    while best.is_none() && !open.is_empty() {
+        for (prover, candidate) in &mut open {
+            if workshop.board.is_settled()
+                || best.as_ref().is_some_and(|it| it.gap <= candidate.gap)
+            {
+                continue;
+            }
+            workshop.board.log(|| format!("trying the bound {}", candidate.text));
+            let mut steps = (0..STEPS_IN_A_TURN).map(|_| prover.advance(budget));
+            match steps.find_map(Result::transpose).transpose() {
+                Ok(Some(proof)) => {
+                    publish_upper(workshop, candidate, &proof, budget)?;
+                    best = Some(candidate.clone());
+                }
+                Ok(None) => {}
+                Err(_) if best.is_some() => return Ok(best),
+                Err(gave_up) => return Err(gave_up),
+            }
+        }
+        open.retain(|(prover, _)| prover.is_open() && !workshop.board.is_settled());
+    }
+    Ok(best)
+}
+
+fn publish_upper(
+    Workshop { question, board, .. }: Workshop<'_>,
+    bound: &Fitted,
+    proof: &Proof,
+    budget: &Budget,
+) -> Result<(), GaveUp> {
+    proof.publish(question, board, budget);
+    if let Formula::Number(_) = bound.formula {
+        return Ok(());
+    }
+    board.bound_by_formula(Side::AtMost, bound.text.clone(), false);
+    let Some(Peak { ceiling, inputs }) = range::peak(&bound.formula, question, budget)? else {
+        return Ok(());
+    };
+    board.bound_above(Extended::Finite(ceiling));
+    let there = Question { assume: pinned(&question.assume, &inputs), ..question.clone() };
+    Hunt::unless_shared(true, &there, board, budget).run(PEAK_TIME)
+}
+
+/// Proves the upper formula from below or, failing that, what the best strategy reaches.
+fn prove_lower(
+    workshop: Workshop<'_>,
+    values: &[Sample],
+    upper: Option<&Fitted>,
+    budget: &Budget,
+) -> Result<Option<()>, GaveUp> {
+    let Workshop { question, board, .. } = workshop;
+    let mut found = None;
+    if let Some(upper) = upper.filter(|it| it.gap.is_zero()) {
+        let slice = budget.slice(budget.remaining() / 2);
+        let floor = Floor::of_claim(workshop, &upper.formula, &slice);
+        found = in_time(floor.finish(&slice), budget)?.map(|guarantee| (upper.clone(), guarantee));
+    }
+    if found.is_none() {
+        found = reach(workshop, question, values.to_vec(), |_| true, budget)?;
+    }
+    let Some((lower, guarantee)) = found else { return Ok(None) };
+    let is_unbounded = range::is_unbounded(&lower.formula, question, values, budget)?;
+    guarantee.publish(workshop);
+    board.bound_by_formula(Side::AtLeast, lower.text.clone(), false);
+    if is_unbounded {
+        board.unbounded();
+    }
+    // A tight formula ends the run, so the supremum has to be known first.
+    if upper.is_some_and(|upper| upper.formula == lower.formula) && board.is_settled() {
+        board.bound_by_formula(Side::AtLeast, lower.text, true);
+    }
+    Ok(Some(()))
+}
+
+/// Shows that the value at one input is infinite: the program gets one more input, which only a
+/// strategy reads, and that strategy's reward grows without bound with it.
+fn prove_infinite(
+    workshop: Workshop<'_>,
+    inputs: &[Value],
+    budget: &Budget,
+) -> Result<Option<()>, GaveUp> {
+    let mut question = workshop.question.clone();
+    let program = &mut question.product.program;
+    let start = &mut program.functions[program.start];
+    start.parameters.push(start.variables.push(Variable { name: "limit".into(), ty: Type::Int }));
+    let is_counted = binary(number(COUNTS[0]), Operator::LessEqual, Formula::Input(inputs.len()));
+    question.assume = binary(pinned(&question.assume, inputs), Operator::And, is_counted);
+    let targets = COUNTS.map(|count| Sample {
+        inputs: [inputs, &[Value::Int(count.into())]].concat(),
+        value: OUT_OF_REACH.into(),
+    });
+    let grows = |lower: &Fitted| {
+        range::is_unbounded(&lower.formula, &question, &targets, budget).unwrap_or(false)
+    };
+    let found = reach(workshop, &question, targets.to_vec(), grows, budget)?;
+    Ok(found.map(|(lower, guarantee)| {
+        let line = format!("for every limit from {} on, a run earns {}", COUNTS[0], lower.text);
+        workshop.board.explain("The reward has no bound", vec![line]);
+        guarantee.publish(workshop);
+        let bounds = Bounds { lower: Extended::Infinite, upper: Extended::Infinite };
+        workshop.board.bound_at(inputs, bounds);
+    }))
+}
+
+/// A formula that the strategy which comes closest to the targets is proved to reach.
+fn reach(
+    workshop: Workshop<'_>,
+    question: &Question,
+    targets: Vec<Sample>,
+    is_wanted: impl Fn(&Fitted) -> bool,
+    budget: &Budget,
+) -> Result<Option<(Fitted, Guarantee)>, GaveUp> {
+    let mut search = Search::new(Game::new(question.product.clone()), targets);
+    let reached = search.settle_for_best(&budget.slice(budget.remaining() / 2));
+    let program = &question.product.program;
+    let candidates = fit::candidates(program, workshop.templates, &reached, Side::AtLeast, budget);
+    for lower in candidates.into_iter().filter(is_wanted) {
+        workshop.board.log(|| format!("trying the lower bound {}", lower.text));
+        let (assume, bound) = (question.assume.clone(), lower.formula.clone());
+        let floor = Floor::new(workshop, assume, bound, search.clone());
+        let slice = budget.slice(budget.remaining() / 2);
+        if let Some(guarantee) = in_time(floor.finish(&slice), budget)? {
+            return Ok(Some((lower, guarantee)));
+        }
+    }
+    Ok(None)
+}
+
+/// Narrows an assumption to these values of the numbers and bools among the inputs.
+fn pinned(assume: &Formula, inputs: &[Value]) -> Formula {
+    let pins = inputs.iter().enumerate().filter_map(|(position, value)| {
+        let input = Formula::Input(position);
+        match value {
+            Value::Bool(true) => Some(input),
+            Value::Bool(false) => Some(Formula::Not(input.into())),
+            _ => input.number_at(inputs).map(|it| binary(input, Operator::Equal, number(it))),
+        }
+    });
+    pins.fold(assume.clone(), |all, pin| binary(all, Operator::And, pin))
+}

@@ -1,0 +1,221 @@
+//! What is known of a system's predicates so far, and the search for instances that break a guess.
+
+use std::fmt;
+use std::time::Duration;
+
+use index_vec::IndexVec;
+use indexmap::IndexMap;
+
+use super::vocabulary::Vocabulary;
+use crate::base::budget::Budget;
+use crate::engine::board::Board;
+use crate::engine::chc::invariants::Lemmas;
+use crate::horn::clause::{Atom, Clause, PredicateId, System};
+use crate::logic::term::{Term, Variable};
+use crate::solver::SolverError;
+use crate::solver::session::{Satisfiable, Session};
+
+/// A question that takes longer is non-linear, and seldom gets an answer later.
+const QUESTION_TIME: Duration = Duration::from_millis(300);
+
+/// How a search for lemmas has ended.
+pub(super) enum Outcome {
+    /// The lemmas are a model.
+    Solved,
+    /// Some instances of the clauses derive `false`.
+    Contradiction,
+    Open,
+}
+
+pub(super) struct Knowledge {
+    pub system: System,
+    /// Every clause with a head preserves them.
+    pub lemmas: Lemmas,
+    pub vocabulary: IndexVec<PredicateId, Vocabulary>,
+}
+
+/// A clause, by its position, and a value for each of its variables.
+#[derive(Clone)]
+pub(super) struct Instance {
+    pub clause: usize,
+    values: IndexMap<Variable, Term>,
+}
+
+pub(super) enum Found {
+    Instance(Instance),
+    Nothing,
+    Unknown,
+}
+
+impl Instance {
+    /// `None` where the term divides by zero.
+    pub fn value(&self, term: &Term) -> Option<Term> {
+        term.evaluate(&|variable| self.values.get(variable).cloned())
+    }
+
+    /// Its clause, with the values in place of the variables.
+    pub fn ground(&self, clause: &Clause) -> Option<Clause> {
+        let ground = |atom: &Atom| {
+            let arguments =
+                atom.arguments.iter().map(|it| self.value(it)).collect::<Option<_>>()?;
+            Some(Atom { predicate: atom.predicate, arguments })
+        };
+        let mut body: Vec<Atom> = clause.atoms().map(ground).collect::<Option<_>>()?;
+        let head = body.pop_if(|_| clause.head.is_some());
+        Some(Clause { body, constraint: Term::TRUE, head })
+    }
+}
+
+impl fmt::Display for Instance {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let values = self.values.iter().map(|(it, value)| format!("{} = {value}", it.name));
+        out.write_str(&values.collect::<Vec<_>>().join(", "))
+    }
+}
+
+impl Knowledge {
+    pub fn new(system: System) -> Self {
+        let lemmas = system.predicates.iter().map(|_| Vec::new()).collect();
+        Self { system, lemmas, vocabulary: IndexVec::new() }
+    }
+
+    pub fn learn(&mut self, more: Lemmas) {
+        for (known, more) in self.lemmas.iter_mut().zip(more) {
+            for lemma in more {
+                if lemma != Term::TRUE && !known.contains(&lemma) {
+                    known.push(lemma);
+                }
+            }
+        }
+    }
+
+    /// A term over a predicate's parameters, at the arguments of an atom.
+    pub fn at(&self, term: &Term, atom: &Atom) -> Term {
+        term.instantiate(&self.system.predicates[atom.predicate].parameters, &atom.arguments)
+    }
+
+    fn meaning(&self, lemmas: &Lemmas, atom: &Atom) -> Term {
+        self.at(&Term::all(lemmas[atom.predicate].clone()), atom)
+    }
+
+    /// A clause's constraint, and the lemmas on its body.
+    pub fn premise(&self, clause: &Clause) -> Term {
+        let body = clause.body.iter().map(|atom| self.meaning(&self.lemmas, atom));
+        clause.constraint.clone().and(Term::all(body))
+    }
+
+    /// That a guess holds of a clause's body but not of its head.
+    pub fn breach(&self, clause: &Clause, guess: &Lemmas) -> Term {
+        let head = clause.head.as_ref().map_or(Term::FALSE, |atom| self.meaning(guess, atom));
+        Term::all(clause.body.iter().map(|atom| self.meaning(guess, atom))).and(!head)
+    }
+
+    /// An instance of a clause whose body meets the lemmas, and at which a condition holds.
+    pub fn find(
+        &self,
+        session: &mut Session,
+        clause: usize,
+        condition: Term,
+    ) -> Result<Found, SolverError> {
+        let formula = self.premise(&self.system.clauses[clause]).and(condition);
+        if formula == Term::FALSE {
+            return Ok(Found::Nothing);
+        }
+        session.push();
+        session.assert(&formula);
+        let answer = match session.check(QUESTION_TIME)? {
+            Satisfiable::Unknown => session.check_afresh(QUESTION_TIME)?,
+            answer => answer,
+        };
+        let found = match answer {
+            Satisfiable::Yes => self.instance(session, clause)?,
+            Satisfiable::No => Found::Nothing,
+            Satisfiable::Unknown => Found::Unknown,
+        };
+        session.pop();
+        Ok(found)
+    }
+
+    fn instance(&self, session: &mut Session, clause: usize) -> Result<Found, SolverError> {
+        let variables = self.system.clauses[clause].variables();
+        let values = session.values(&variables.iter().map(Variable::term).collect::<Vec<_>>())?;
+        let instance =
+            Instance { clause, values: variables.into_iter().zip(values.terms).collect() };
+        Ok(if values.exact { Found::Instance(instance) } else { Found::Unknown })
+    }
+
+    /// The positions of the clauses that have a head or, if not `with_head`, have none.
+    pub fn clauses(&self, with_head: bool) -> impl Iterator<Item = usize> + use<> {
+        let all = self.system.clauses.iter().enumerate();
+        let chosen = all.filter(|(_, clause)| clause.head.is_some() == with_head);
+        chosen.map(|(position, _)| position).collect::<Vec<_>>().into_iter()
+    }
+
+    /// A violation of the claim that the lemmas do not exclude.
+    pub fn violation(&self, session: &mut Session) -> Result<Found, SolverError> {
+        let mut found = Found::Nothing;
+        for clause in self.clauses(false) {
+            match self.find(session, clause, Term::TRUE)? {
+                Found::Nothing => {}
+                Found::Unknown => found = Found::Unknown,
+                instance => return Ok(instance),
+            }
+        }
+        Ok(found)
+    }
+
+    pub fn is_enough(&self, budget: &Budget) -> Result<bool, SolverError> {
+        Ok(matches!(self.violation(&mut Session::start(budget)?)?, Found::Nothing))
+    }
+
+    /// Learns the largest part of a guess that the clauses are shown to preserve.
+    pub fn learn_preserved(
+        &mut self,
+        mut guess: Lemmas,
+        board: &Board,
+        session: &mut Session,
+    ) -> Result<(), SolverError> {
+        self.log_candidate(&guess, board);
+        let mut has_shrunk = true;
+        while std::mem::take(&mut has_shrunk) {
+            for (position, clause) in self.system.clauses.iter().enumerate() {
+                let Some(head) = &clause.head else { continue };
+                for lemma in guess[head.predicate].clone() {
+                    let body = Term::all(clause.body.iter().map(|it| self.meaning(&guess, it)));
+                    let breach = body.and(!self.at(&lemma, head));
+                    match self.find(session, position, breach)? {
+                        Found::Nothing => continue,
+                        Found::Instance(instance) => self.log_counterexample(&instance, board),
+                        Found::Unknown => {}
+                    }
+                    board.log(|| format!("dropped {lemma}"));
+                    guess[head.predicate].retain(|other| *other != lemma);
+                    has_shrunk = true;
+                }
+            }
+        }
+        self.learn(guess);
+        Ok(())
+    }
+
+    pub fn log_candidate(&self, guess: &Lemmas, board: &Board) {
+        for (predicate, lemmas) in self.system.predicates.iter().zip(guess) {
+            let formula = Term::all(lemmas.clone());
+            if formula != Term::TRUE {
+                board.log(|| format!("candidate for {}: {formula}", predicate.name));
+            }
+        }
+    }
+
+    pub fn log_counterexample(&self, instance: &Instance, board: &Board) {
+        let clause = || self.system.describe(&self.system.clauses[instance.clause]);
+        board.log(|| format!("counterexample to `{}`: {instance}", clause()));
+    }
+
+    /// The predicates of the clauses of some instances, each once.
+    pub fn blamed<'a>(&self, core: impl Iterator<Item = &'a Instance>) -> Vec<PredicateId> {
+        let atoms = core.flat_map(|instance| self.system.clauses[instance.clause].atoms());
+        let blamed: std::collections::BTreeSet<_> = atoms.map(|atom| atom.predicate).collect();
+        blamed.into_iter().collect()
+    }
+}

@@ -1,0 +1,155 @@
+//! One encoding of a claim, and the stages in which it gathers lemmas.
+
+use std::fmt;
+use std::time::Duration;
+
+use super::super::Workshop;
+use super::conjunction::Conjunctions;
+use super::knowledge::{Knowledge, Outcome};
+use super::vocabulary::{self, Size};
+use super::{equations, potential, suggestion};
+use crate::base::budget::Budget;
+use crate::certificate::{Certificate, Validity};
+use crate::engine::chc::invariants::{self, Inference, Lemmas};
+use crate::horn::clause::{Model, System};
+use crate::horn::linearise::linearise;
+use crate::horn::relational::Encoding;
+use crate::logic::term::Term;
+use crate::solver::SolverError;
+
+/// The time for making a model shorter.
+const TRIMMING_TIME: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Stage {
+    Bounds,
+    FirstPotentials,
+    BoundsByCases,
+    Equations,
+    Potentials,
+    Conjunctions,
+}
+
+impl Stage {
+    pub fn cost(self) -> u8 {
+        match self {
+            Self::Bounds | Self::FirstPotentials | Self::BoundsByCases => 0,
+            Self::Equations | Self::Potentials => 1,
+            Self::Conjunctions => 2,
+        }
+    }
+
+    /// The stages that are worth trying, or trying again, with this one's lemmas.
+    fn successors(self) -> &'static [Self] {
+        use Stage::*;
+        match self {
+            Bounds => &[FirstPotentials, BoundsByCases, Equations, Potentials, Conjunctions],
+            BoundsByCases | Equations => &[Potentials],
+            FirstPotentials | Potentials | Conjunctions => &[],
+        }
+    }
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Bounds => "inferring bounds and affine equations",
+            Self::BoundsByCases => "inferring them by cases",
+            Self::Equations => "guessing polynomial equations",
+            Self::FirstPotentials | Self::Potentials => "fitting potentials",
+            Self::Conjunctions => "fitting conjunctions",
+        })
+    }
+}
+
+pub(super) enum Verdict {
+    /// It has been checked.
+    Model(Model),
+    Contradiction,
+    /// These stages are to follow.
+    Open(&'static [Stage]),
+}
+
+pub(super) struct Level {
+    knowledge: Knowledge,
+    /// Whether the claim fails if the clauses have no model.
+    pub is_exact: bool,
+    /// The clauses without products of variables. What these preserve, the real ones do.
+    linear: System,
+    /// Without and with cases.
+    inferences: [Option<Inference>; 2],
+    conjunctions: Conjunctions,
+}
+
+impl Level {
+    pub fn new(Encoding { system, exact }: Encoding) -> Self {
+        Self {
+            linear: linearise(&system).unwrap_or_else(|| system.clone()),
+            conjunctions: Conjunctions::new(&system),
+            knowledge: Knowledge::new(system),
+            is_exact: exact,
+            inferences: [None, None],
+        }
+    }
+
+    pub fn system(&self) -> &System {
+        &self.knowledge.system
+    }
+
+    /// Works on a stage for a turn. Checking a model may take all of the budget.
+    pub fn attempt(
+        &mut self,
+        stage: Stage,
+        workshop: Workshop<'_>,
+        turn: Duration,
+        budget: &Budget,
+    ) -> Result<Verdict, SolverError> {
+        let slice = &budget.slice(turn);
+        let (sizes, board) = (Size::schedule(workshop.templates), workshop.board);
+        let outcome = match stage {
+            Stage::Bounds => {
+                self.infer(false, slice)?;
+                self.knowledge.vocabulary = vocabulary::collect(&self.knowledge);
+                suggestion::adopt(&mut self.knowledge, workshop, slice)?;
+                Outcome::Open
+            }
+            Stage::BoundsByCases => self.infer(true, slice).map(|()| Outcome::Open)?,
+            Stage::Equations => equations::guess(&mut self.knowledge, &sizes, board, slice)?,
+            Stage::FirstPotentials => {
+                potential::synthesise(&mut self.knowledge, &sizes[..1], board, slice)?
+            }
+            Stage::Potentials => potential::synthesise(&mut self.knowledge, &sizes, board, slice)?,
+            Stage::Conjunctions => {
+                self.conjunctions.synthesise(&mut self.knowledge, &sizes, board, slice)?
+            }
+        };
+        match outcome {
+            Outcome::Contradiction => Ok(Verdict::Contradiction),
+            Outcome::Open if !self.knowledge.is_enough(&budget.slice(turn))? => {
+                Ok(Verdict::Open(stage.successors()))
+            }
+            Outcome::Open | Outcome::Solved => self.checked_model(budget).map(Verdict::Model),
+        }
+    }
+
+    fn infer(&mut self, by_cases: bool, budget: &Budget) -> Result<(), SolverError> {
+        let inference = self.inferences[usize::from(by_cases)]
+            .get_or_insert_with(|| Inference::new(&self.linear, by_cases));
+        let lemmas = invariants::independent(&inference.run(&self.linear, budget)?, budget)?;
+        self.knowledge.learn(lemmas);
+        Ok(())
+    }
+
+    fn checked_model(&self, budget: &Budget) -> Result<Model, SolverError> {
+        let Knowledge { system, lemmas, .. } = &self.knowledge;
+        let needed = invariants::needed(system, lemmas, &budget.slice(TRIMMING_TIME));
+        let lemmas: Lemmas = needed.ok().flatten().unwrap_or_else(|| lemmas.clone());
+        let model: Model = lemmas.into_iter().map(Term::all).collect();
+        match Certificate::of_model(system, &model).check(budget)? {
+            Validity::Valid => Ok(model),
+            Validity::Broken(clause) | Validity::Undecided(clause) => Err(SolverError::Failed(
+                format!("the invariants were not confirmed for `{clause}`"),
+            )),
+        }
+    }
+}

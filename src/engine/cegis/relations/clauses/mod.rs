@@ -1,0 +1,151 @@
+//! Proves that a product's value is at most a bound, by finding a model of its Horn clauses.
+//!
+//! Each encoding gathers lemmas, cheap ones first, until they exclude every violation. None of that
+//! is trusted: the model counts once its certificate is checked.
+
+mod conjunction;
+mod cube;
+mod equations;
+mod facts;
+mod knowledge;
+mod level;
+mod potential;
+mod suggestion;
+mod vocabulary;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+use super::Workshop;
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::formula::Formula;
+use crate::cps::Cps;
+use crate::engine::GaveUp;
+use crate::engine::chc::proof::Proof;
+use crate::engine::chc::schedule::PRECISIONS;
+use crate::horn::relational::{self, Claim, Obstacle};
+use crate::product::Product;
+use crate::solver::SolverError;
+use level::{Level, Stage, Verdict};
+
+/// The time for each step in the first round, and how it grows.
+const FIRST_TURN: Duration = Duration::from_millis(1500);
+const TURN_GROWTH: u32 = 3;
+
+/// A stage at one precision. Every precision has had its cheap stages before any has a dear one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Step {
+    cost: u8,
+    precision: usize,
+    stage: Stage,
+}
+
+impl Step {
+    fn new(precision: usize, stage: Stage) -> Self {
+        Self { cost: stage.cost(), precision, stage }
+    }
+}
+
+pub(super) struct Prover<'a> {
+    workshop: Workshop<'a>,
+    product: Product,
+    assume: Formula,
+    pub bound: Formula,
+    levels: BTreeMap<usize, Level>,
+    /// Different precisions often give the same clauses.
+    scripts: BTreeSet<String>,
+    this_round: BTreeSet<Step>,
+    next_round: BTreeSet<Step>,
+    turn: Duration,
+    /// Why it has no proof, if it has nothing left to try.
+    pub obstacle: String,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(workshop: Workshop<'a>, product: Product, assume: Formula, bound: Formula) -> Self {
+        Self {
+            workshop,
+            product,
+            assume,
+            bound,
+            levels: BTreeMap::new(),
+            scripts: BTreeSet::new(),
+            this_round: (0..PRECISIONS.len()).map(|it| Step::new(it, Stage::Bounds)).collect(),
+            next_round: BTreeSet::new(),
+            turn: FIRST_TURN,
+            obstacle: "no template of the schedule fits the clauses".to_owned(),
+        }
+    }
+
+    pub fn is_open(&self) -> bool {
+        !(self.this_round.is_empty() && self.next_round.is_empty())
+    }
+
+    /// Takes one step. One that runs out of time is taken again in the next round.
+    pub fn advance(&mut self, budget: &Budget) -> Result<Option<Proof>, GaveUp> {
+        if self.this_round.is_empty() {
+            std::mem::swap(&mut self.this_round, &mut self.next_round);
+            self.turn = self.turn.saturating_mul(TURN_GROWTH);
+        }
+        let Some(step) = self.this_round.pop_first() else { return Ok(None) };
+        match self.take(step, budget) {
+            Ok(proof) => return Ok(proof),
+            Err(SolverError::Exhausted(Exhausted::Time)) => _ = self.next_round.insert(step),
+            Err(SolverError::Failed(reason)) => self.obstacle = reason,
+            Err(error) => return Err(error.into()),
+        }
+        Ok(budget.check().map(|()| None)?)
+    }
+
+    fn take(&mut self, step: Step, budget: &Budget) -> Result<Option<Proof>, SolverError> {
+        let Step { precision, stage, .. } = step;
+        if !self.levels.contains_key(&precision) {
+            self.encode(precision, &budget.slice(self.turn))?;
+        }
+        let Some(level) = self.levels.get_mut(&precision) else { return Ok(None) };
+        let status = format!("{stage}, for the clauses with {}", PRECISIONS[precision].0);
+        self.workshop.board.log(|| status.clone());
+        self.workshop.board.progress(status);
+        match level.attempt(stage, self.workshop, self.turn, budget)? {
+            Verdict::Model(model) => {
+                let (system, bound) = (level.system().clone(), self.bound.clone());
+                self.retain(|_| false);
+                return Ok(Some(Proof { system, model, solver: "cegis".to_owned(), bound }));
+            }
+            Verdict::Contradiction => {
+                let is_final = level.is_exact;
+                self.workshop.board.log(|| "the examples contradict each other".to_owned());
+                self.retain(|other| !is_final && other.precision != precision);
+                self.obstacle =
+                    "the clauses have no model, but no run was found that breaks the claim".into();
+            }
+            Verdict::Open(next) => {
+                self.this_round.extend(next.iter().map(|&stage| Step::new(precision, stage)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn encode(&mut self, index: usize, budget: &Budget) -> Result<(), SolverError> {
+        let claim = Claim { assume: &self.assume, at_most: &self.bound };
+        let encoding =
+            relational::encode(&Cps::new(&self.product), claim, PRECISIONS[index].1, budget);
+        let encoding = encoding.map_err(|obstacle| match obstacle {
+            Obstacle::Exhausted(reason) => SolverError::Exhausted(reason),
+            other => SolverError::Failed(other.to_string()),
+        })?;
+        if encoding.exact {
+            // Measures and ghosts can add nothing to clauses that have lost nothing.
+            self.retain(|step| step.stage != Stage::Bounds || !PRECISIONS[step.precision].1.ghosts);
+        }
+        if self.scripts.insert(encoding.system.script(&[])) {
+            self.levels.insert(index, Level::new(encoding));
+        }
+        Ok(())
+    }
+
+    fn retain(&mut self, keeps: impl Fn(&Step) -> bool) {
+        self.this_round.retain(&keeps);
+        self.next_round.retain(&keeps);
+    }
+}

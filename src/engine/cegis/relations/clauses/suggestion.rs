@@ -1,0 +1,63 @@
+//! Takes up what a user has suggested: invariants become guesses, and rewards terms of templates.
+
+use super::super::Workshop;
+use super::knowledge::Knowledge;
+use crate::base::budget::Budget;
+use crate::engine::cegis::templates::Suggestion;
+use crate::engine::chc::invariants::Lemmas;
+use crate::horn::clause::Predicate;
+use crate::logic::claim;
+use crate::logic::term::{Sort, Term};
+use crate::solver::SolverError;
+use crate::solver::session::Session;
+
+/// Ends the name of an argument as it was when a loop began.
+const OLD: &str = ".old";
+
+pub(super) fn adopt(
+    knowledge: &mut Knowledge,
+    Workshop { templates, board, .. }: Workshop<'_>,
+    budget: &Budget,
+) -> Result<(), SolverError> {
+    let mut guess = Lemmas::new();
+    for (predicate, vocabulary) in knowledge.system.predicates.iter().zip(&mut knowledge.vocabulary)
+    {
+        // What a loop has earned is the fall of its bound since it began.
+        for suggestion in templates.suggestions.iter().filter(|it| it.is_reward) {
+            vocabulary
+                .suggested
+                .extend(["", OLD].iter().flat_map(|it| read(suggestion, predicate, it)));
+        }
+        let invariants = templates.invariants.iter().flat_map(|it| read(it, predicate, ""));
+        guess.push(invariants.flat_map(|it| it.conjuncts().to_vec()).collect());
+    }
+    if guess.iter().all(Vec::is_empty) {
+        return Ok(());
+    }
+    knowledge.learn_preserved(guess, board, &mut Session::start(budget)?)
+}
+
+/// The suggested formulas over the parameters with this suffix, if the predicate is one of the
+/// function's and has all their variables.
+fn read(suggestion: &Suggestion, predicate: &Predicate, suffix: &str) -> Vec<Term> {
+    let subject = suggestion.subject.replace('[', "@").replace(']', "");
+    if !predicate.name.strip_prefix(&subject).is_some_and(|rest| rest.starts_with(['.', '@'])) {
+        return Vec::new();
+    }
+    let parameter = |variable: &String| {
+        let mut numbers = predicate.parameters.iter().filter(|it| it.sort != Sort::Bool);
+        let is_meant = |name: &str| spellings(name).contains(variable);
+        numbers.find(|it| it.name.strip_suffix(suffix).is_some_and(is_meant)).map(|it| it.term())
+    };
+    let Some(inputs) = suggestion.variables.iter().map(parameter).collect::<Option<Vec<_>>>()
+    else {
+        return Vec::new();
+    };
+    let formulas = suggestion.candidate.iter().chain(&suggestion.shape);
+    formulas.filter_map(|it| claim::translate(it, &inputs).ok()).map(|it| it.value).collect()
+}
+
+/// `xs.length` is written `xs_length` or `length_xs`.
+fn spellings(name: &str) -> [String; 2] {
+    [name.replace('.', "_"), name.rsplit('.').collect::<Vec<_>>().join("_")]
+}

@@ -1,0 +1,127 @@
+//! What the templates of a predicate are made of: its numbers, their products, and its tests.
+
+use std::fmt;
+
+use index_vec::IndexVec;
+use indexmap::IndexSet;
+
+use super::super::monomials;
+use super::knowledge::Knowledge;
+use crate::base::number::Rational;
+use crate::engine::cegis::templates::Templates;
+use crate::engine::chc::invariants::candidates;
+use crate::engine::chc::invariants::linear::Form;
+use crate::horn::clause::PredicateId;
+use crate::logic::term::{Operator, Sort, Term, Variable};
+
+/// A template with more open coefficients is not tried.
+const COEFFICIENTS: usize = 120;
+
+/// How many tests split a template for each of a family's `pieces`.
+const TESTS_PER_PIECE: usize = 4;
+
+/// What a family of the schedule means for a relation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Size {
+    pub degree: usize,
+    pub pieces: usize,
+}
+
+impl Size {
+    /// Each degree is tried in one piece first. It is never empty.
+    pub fn schedule(templates: &Templates) -> Vec<Self> {
+        let sizes = templates.schedule.iter().flat_map(|family| {
+            [0, family.pieces].map(|pieces| Self { degree: family.degree.max(1), pieces })
+        });
+        sizes.collect::<IndexSet<_>>().into_iter().collect()
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "degree {}", self.degree)?;
+        match self.pieces * TESTS_PER_PIECE {
+            0 => Ok(()),
+            tests => write!(out, ", in pieces by up to {tests} tests"),
+        }
+    }
+}
+
+pub(super) struct Vocabulary {
+    /// The numeric parameters that no known equation fixes.
+    pub numbers: Vec<Term>,
+    tests: Vec<Term>,
+    /// A user's terms, which every template gets.
+    pub suggested: Vec<Term>,
+}
+
+pub(super) fn collect(knowledge: &Knowledge) -> IndexVec<PredicateId, Vocabulary> {
+    let each = candidates::collect(&knowledge.system).into_iter().zip(&knowledge.lemmas);
+    each.map(|(found, lemmas)| Vocabulary::new(&found.parameters, &found.tests, lemmas)).collect()
+}
+
+impl Vocabulary {
+    /// Each of the tests is followed by its negation.
+    fn new(parameters: &[Variable], tests: &[Term], lemmas: &[Term]) -> Self {
+        let fixed = |lemma: &Term| {
+            let Term::Apply(Operator::Equal, sides) = lemma else { return None };
+            let difference =
+                (sides[0].sort() != Sort::Bool).then(|| sides[0].clone() - sides[1].clone())?;
+            let (form, _) = Form::read(&difference, parameters)?;
+            form.support().last().map(|(position, _)| &parameters[position])
+        };
+        let fixed: Vec<&Variable> = lemmas.iter().filter_map(fixed).collect();
+        let numbers = parameters.iter().filter(|it| it.sort != Sort::Bool && !fixed.contains(it));
+        let is_open = |pair: &&[Term]| {
+            !pair.iter().any(|test| lemmas.contains(test))
+                && !pair[0].free_variables().iter().all(|it| fixed.contains(&it))
+        };
+        Self {
+            numbers: numbers.map(Variable::term).collect(),
+            tests: tests.chunks(2).filter(is_open).map(|pair| pair[0].clone()).collect(),
+            suggested: Vec::new(),
+        }
+    }
+
+    pub fn tests(&self, size: Size) -> &[Term] {
+        &self.tests[..self.tests.len().min(size.pieces * TESTS_PER_PIECE)]
+    }
+
+    pub fn product(&self, factors: &[usize]) -> Term {
+        factors.iter().fold(Term::int(1), |product, &it| product * self.numbers[it].clone())
+    }
+
+    /// The terms of one piece, of which the first is 1; `None` if a higher degree has too many.
+    pub fn terms(&self, degree: usize) -> Option<Vec<Term>> {
+        let limit = if degree == 1 { usize::MAX } else { COEFFICIENTS };
+        let products = monomials(self.numbers.len(), degree, limit)?;
+        let products = products.iter().map(|factors| self.product(factors));
+        Some(products.chain(self.suggested.iter().cloned()).collect())
+    }
+
+    /// The terms of one piece, and each of them again for the case that a test holds.
+    pub fn terms_in_pieces(&self, size: Size) -> Option<Vec<Term>> {
+        let whole = self.terms(size.degree)?;
+        let pieces = self.tests(size).iter().flat_map(|test| {
+            whole.iter().map(|term| Term::ite(test.clone(), term.clone(), Term::int(0)))
+        });
+        let all: Vec<Term> = whole.iter().cloned().chain(pieces).collect();
+        (size.pieces == 0 || all.len() <= COEFFICIENTS).then_some(all)
+    }
+}
+
+/// Compares a weighted sum of terms with 0, in whole coprime weights and with no minus sign.
+pub(super) fn compared(
+    terms: &[Term],
+    weights: Vec<Rational>,
+    compare: fn(Term, Term) -> Term,
+) -> Term {
+    let form = Form(weights);
+    let scale = form.primitive_scale();
+    let side = |scale: Rational| {
+        let weighted = form.support().map(|(position, weight)| (weight * &scale, &terms[position]));
+        let positive = weighted.filter(|(weight, _)| *weight > Rational::ZERO);
+        Term::sum(positive.map(|(weight, term)| Term::number(weight, &Sort::Int) * term.clone()))
+    };
+    compare(side(scale.clone()), side(-scale))
+}

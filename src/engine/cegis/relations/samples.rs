@@ -1,0 +1,110 @@
+//! The free inputs: some that meet `assume`, the values there, and terms that stand for all.
+
+use std::time::Duration;
+
+use indexmap::IndexSet;
+
+use super::Workshop;
+use crate::base::budget::Budget;
+use crate::base::formula::{Formula, Operator};
+use crate::base::number::{Integer, Rational};
+use crate::base::value::Value;
+use crate::calculus::term::{Program, Type, Variable};
+use crate::engine::Question;
+use crate::engine::chc::witness::{Admitted, admitted_inputs};
+use crate::engine::explore::{bounds_at, sample_inputs};
+use crate::logic::claim::{self, Partial};
+use crate::logic::term::{Sort, Term};
+
+const LISTING_TIME: Duration = Duration::from_millis(200);
+
+/// The time for the value at one input, and at all.
+const VALUE_TIME: Duration = Duration::from_millis(80);
+const SURVEY_TIME: Duration = Duration::from_secs(2);
+
+/// Small inputs show little of how a value grows, so some are also multiplied by these.
+const SCALES: [u8; 3] = [3, 5, 8];
+
+/// Inputs, and a number that is reached or to be reached there.
+#[derive(Clone)]
+pub(super) struct Sample {
+    pub inputs: Vec<Value>,
+    pub value: Rational,
+}
+
+pub(super) fn free_inputs(program: &Program) -> impl Iterator<Item = &Variable> {
+    let start = &program.functions[program.start];
+    start.parameters.iter().map(|&parameter| &start.variables[parameter])
+}
+
+/// Up to `count` small inputs that meet `assume`, and as many larger ones, in order of size.
+pub(super) fn inputs(question: &Question, count: usize, budget: &Budget) -> Vec<Vec<Value>> {
+    let listing = budget.slice(LISTING_TIME);
+    let mut all: IndexSet<Vec<Value>> = sample_inputs(question, &listing).take(count).collect();
+    if all.is_empty()
+        && let Ok(Admitted::Inputs(inputs)) = admitted_inputs(question, &budget.slice(SURVEY_TIME))
+    {
+        all.insert(inputs);
+    }
+    let scaled = |(inputs, scale): (&Vec<Value>, &u8)| {
+        let scale = |input: &Value| match input {
+            Value::Int(number) => Value::Int(number * Integer::from(*scale)),
+            Value::Real(number) => Value::Real(number * Rational::from(*scale)),
+            other => other.clone(),
+        };
+        inputs.iter().map(scale).collect::<Vec<Value>>()
+    };
+    let larger: Vec<Vec<Value>> = all.iter().zip(SCALES.iter().cycle()).map(scaled).collect();
+    all.extend(larger.into_iter().filter(|it| question.assume.truth_at(it) == Some(true)));
+    let mut all: Vec<Vec<Value>> = all.into_iter().collect();
+    all.sort_by_cached_key(|inputs| {
+        let size = |position| Formula::Abs(Formula::Input(position).into()).number_at(inputs);
+        (0..inputs.len()).filter_map(size).max()
+    });
+    all
+}
+
+/// The best values that exploration finds. Its bounds go to the board, and may refute a claim.
+pub(super) fn survey(
+    workshop: Workshop<'_>,
+    inputs: Vec<Vec<Value>>,
+    budget: &Budget,
+) -> Vec<Sample> {
+    let Workshop { question, board, .. } = workshop;
+    let budget = budget.slice(SURVEY_TIME.min(budget.remaining() / 4));
+    let (mut exact, mut partial) = (Vec::new(), Vec::new());
+    for inputs in inputs.into_iter().take_while(|_| budget.check().is_ok() && !board.is_settled()) {
+        let bounds =
+            bounds_at(&question.product, &inputs, &Rational::ZERO, &budget.slice(VALUE_TIME));
+        board.bound_at(&inputs, bounds.clone());
+        let samples = if bounds.lower == bounds.upper { &mut exact } else { &mut partial };
+        samples.extend(bounds.lower.finite().map(|value| Sample { inputs, value: value.clone() }));
+    }
+    // Where `any_int` leaves every space infinite, the best runs so far are all there is to go by.
+    if exact.len() * 4 >= partial.len() { exact } else { partial }
+}
+
+/// A formula over variables for the inputs. `None` if it has a power that terms cannot express.
+pub(super) fn as_term(formula: &Formula, program: &Program) -> Option<Partial> {
+    claim::translate(formula, &input_terms(program)).ok()
+}
+
+pub(super) fn input_terms(program: &Program) -> Vec<Term> {
+    let term = |(position, input): (usize, &Variable)| {
+        let sort = match input.ty {
+            Type::Int => Sort::Int,
+            Type::Real => Sort::Real,
+            _ => Sort::Bool,
+        };
+        Term::variable(format!("input {position}"), sort)
+    };
+    free_inputs(program).enumerate().map(term).collect()
+}
+
+pub(super) fn number(value: impl Into<Rational>) -> Formula {
+    Formula::Number(value.into())
+}
+
+pub(super) fn binary(left: Formula, operator: Operator, right: Formula) -> Formula {
+    Formula::Binary(operator, left.into(), right.into())
+}
