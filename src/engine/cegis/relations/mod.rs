@@ -42,6 +42,13 @@ enum Activity {
     Below,
 }
 
+impl Activity {
+    /// How many times its time counts. A run that is there is mostly found at once.
+    fn price(self) -> u32 {
+        if let Self::Hunt = self { 3 } else { 1 }
+    }
+}
+
 pub(super) fn run(
     cegis: &Cegis,
     question: &Question,
@@ -118,7 +125,7 @@ impl Work<'_> {
             };
             let start = Instant::now();
             self.step(*activity, budget)?;
-            *spent += start.elapsed();
+            *spent += start.elapsed() * activity.price();
         }
     }
 

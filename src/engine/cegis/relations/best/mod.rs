@@ -124,8 +124,13 @@ fn prove_lower(
         let floor = Floor::of_claim(workshop, &upper.formula, &slice);
         found = in_time(floor.finish(&slice), budget)?.map(|guarantee| (upper.clone(), guarantee));
     }
-    if found.is_none() {
-        found = reach(workshop, question, values.to_vec(), |_| true, budget)?;
+    // What constant rules reach is the easiest to prove.
+    let search = Search::new(Game::new(question.product.clone()), values.to_vec());
+    for search in [search.clone().of_constant_rules(), search] {
+        if found.is_none() {
+            let varies = |lower: &Fitted| !matches!(lower.formula, Formula::Number(_));
+            found = reach(workshop, question, search, varies, budget)?;
+        }
     }
     let Some((lower, guarantee)) = found else { return Ok(None) };
     let is_unbounded = range::is_unbounded(&lower.formula, question, values, budget)?;
@@ -161,7 +166,8 @@ fn prove_infinite(
     let grows = |lower: &Fitted| {
         range::is_unbounded(&lower.formula, &question, &targets, budget).unwrap_or(false)
     };
-    let found = reach(workshop, &question, targets.to_vec(), grows, budget)?;
+    let search = Search::new(Game::new(question.product.clone()), targets.to_vec());
+    let found = reach(workshop, &question, search, grows, budget)?;
     Ok(found.map(|(lower, guarantee)| {
         let line = format!("for every limit from {} on, a run earns {}", COUNTS[0], lower.text);
         workshop.board.explain("The reward has no bound", vec![line]);
@@ -175,12 +181,11 @@ fn prove_infinite(
 fn reach(
     workshop: Workshop<'_>,
     question: &Question,
-    targets: Vec<Sample>,
+    mut search: Search,
     is_wanted: impl Fn(&Fitted) -> bool,
     budget: &Budget,
 ) -> Result<Option<(Fitted, Guarantee)>, GaveUp> {
-    let mut search = Search::new(Game::new(question.product.clone()), targets);
-    let reached = search.settle_for_best(&budget.slice(budget.remaining() / 2));
+    let reached = search.settle_for_best(&budget.slice(budget.remaining() / 3));
     let program = &question.product.program;
     let candidates = fit::candidates(program, workshop.templates, &reached, Side::AtLeast, budget);
     for lower in candidates.into_iter().filter(is_wanted) {

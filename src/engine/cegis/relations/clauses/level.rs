@@ -24,30 +24,18 @@ const TRIMMING_TIME: Duration = Duration::from_secs(1);
 pub(super) enum Stage {
     Bounds,
     FirstPotentials,
-    BoundsByCases,
     Equations,
+    BoundsByCases,
     Potentials,
     Conjunctions,
 }
 
-impl Stage {
-    pub fn cost(self) -> u8 {
-        match self {
-            Self::Bounds | Self::FirstPotentials | Self::BoundsByCases => 0,
-            Self::Equations | Self::Potentials => 1,
-            Self::Conjunctions => 2,
-        }
-    }
-
-    /// The stages that are worth trying, or trying again, with this one's lemmas.
-    fn successors(self) -> &'static [Self] {
-        use Stage::*;
-        match self {
-            Bounds => &[FirstPotentials, BoundsByCases, Equations, Potentials, Conjunctions],
-            BoundsByCases | Equations => &[Potentials],
-            FirstPotentials | Potentials | Conjunctions => &[],
-        }
-    }
+/// How dear a stage is for what it promises.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Cost {
+    Low,
+    Medium,
+    High,
 }
 
 impl fmt::Display for Stage {
@@ -67,15 +55,16 @@ pub(super) enum Verdict {
     Model(Model),
     Contradiction,
     /// These stages are to follow.
-    Open(&'static [Stage]),
+    Open(Vec<(Stage, Cost)>),
 }
 
 pub(super) struct Level {
     knowledge: Knowledge,
     /// Whether the claim fails if the clauses have no model.
     pub is_exact: bool,
-    /// The clauses without products of variables. What these preserve, the real ones do.
-    linear: System,
+    /// The clauses without their products of variables, if they have any. What these preserve, the
+    /// real ones do.
+    linear: Option<System>,
     /// Without and with cases.
     inferences: [Option<Inference>; 2],
     conjunctions: Conjunctions,
@@ -84,7 +73,7 @@ pub(super) struct Level {
 impl Level {
     pub fn new(Encoding { system, exact }: Encoding) -> Self {
         Self {
-            linear: linearise(&system).unwrap_or_else(|| system.clone()),
+            linear: linearise(&system),
             conjunctions: Conjunctions::new(&system),
             knowledge: Knowledge::new(system),
             is_exact: exact,
@@ -116,7 +105,9 @@ impl Level {
             Stage::BoundsByCases => self.infer(true, slice).map(|()| Outcome::Open)?,
             Stage::Equations => equations::guess(&mut self.knowledge, &sizes, board, slice)?,
             Stage::FirstPotentials => {
-                potential::synthesise(&mut self.knowledge, &sizes[..1], board, slice)?
+                let sizes: Vec<Size> =
+                    sizes.into_iter().filter(|it| self.is_promising(it)).collect();
+                potential::synthesise(&mut self.knowledge, &sizes, board, slice)?
             }
             Stage::Potentials => potential::synthesise(&mut self.knowledge, &sizes, board, slice)?,
             Stage::Conjunctions => {
@@ -126,16 +117,41 @@ impl Level {
         match outcome {
             Outcome::Contradiction => Ok(Verdict::Contradiction),
             Outcome::Open if !self.knowledge.is_enough(&budget.slice(turn))? => {
-                Ok(Verdict::Open(stage.successors()))
+                Ok(Verdict::Open(self.successors(stage)))
             }
             Outcome::Open | Outcome::Solved => self.checked_model(budget).map(Verdict::Model),
         }
     }
 
+    /// The stages that are worth trying, or trying again, with the lemmas of this one.
+    fn successors(&self, stage: Stage) -> Vec<(Stage, Cost)> {
+        use Stage::*;
+        match stage {
+            Bounds => vec![
+                (FirstPotentials, Cost::Low),
+                (Equations, if self.linear.is_some() { Cost::Low } else { Cost::Medium }),
+                (BoundsByCases, Cost::Low),
+                (Potentials, Cost::Medium),
+                (Conjunctions, Cost::High),
+            ],
+            BoundsByCases | Equations => vec![(Potentials, Cost::Medium)],
+            FirstPotentials | Potentials | Conjunctions => Vec::new(),
+        }
+    }
+
+    /// Clauses that multiply variables call for polynomials, and others rather for pieces.
+    fn is_promising(&self, size: &Size) -> bool {
+        match self.linear {
+            Some(_) => size.pieces == 0 && size.degree <= 3,
+            None => size.pieces <= 1 && size.degree == 1,
+        }
+    }
+
     fn infer(&mut self, by_cases: bool, budget: &Budget) -> Result<(), SolverError> {
+        let system = self.linear.as_ref().unwrap_or(&self.knowledge.system);
         let inference = self.inferences[usize::from(by_cases)]
-            .get_or_insert_with(|| Inference::new(&self.linear, by_cases));
-        let lemmas = invariants::independent(&inference.run(&self.linear, budget)?, budget)?;
+            .get_or_insert_with(|| Inference::new(system, by_cases));
+        let lemmas = invariants::independent(&inference.run(system, budget)?, budget)?;
         self.knowledge.learn(lemmas);
         Ok(())
     }

@@ -26,7 +26,7 @@ use crate::engine::chc::schedule::PRECISIONS;
 use crate::horn::relational::{self, Claim, Obstacle};
 use crate::product::Product;
 use crate::solver::SolverError;
-use level::{Level, Stage, Verdict};
+use level::{Cost, Level, Stage, Verdict};
 
 /// The time for each step in the first round, and how it grows.
 const FIRST_TURN: Duration = Duration::from_millis(1500);
@@ -35,14 +35,14 @@ const TURN_GROWTH: u32 = 3;
 /// A stage at one precision. Every precision has had its cheap stages before any has a dear one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Step {
-    cost: u8,
+    cost: Cost,
     precision: usize,
     stage: Stage,
 }
 
 impl Step {
-    fn new(precision: usize, stage: Stage) -> Self {
-        Self { cost: stage.cost(), precision, stage }
+    fn new(precision: usize, (stage, cost): (Stage, Cost)) -> Self {
+        Self { cost, precision, stage }
     }
 }
 
@@ -70,7 +70,9 @@ impl<'a> Prover<'a> {
             bound,
             levels: BTreeMap::new(),
             scripts: BTreeSet::new(),
-            this_round: (0..PRECISIONS.len()).map(|it| Step::new(it, Stage::Bounds)).collect(),
+            this_round: (0..PRECISIONS.len())
+                .map(|it| Step::new(it, (Stage::Bounds, Cost::Low)))
+                .collect(),
             next_round: BTreeSet::new(),
             turn: FIRST_TURN,
             obstacle: "no template of the schedule fits the clauses".to_owned(),

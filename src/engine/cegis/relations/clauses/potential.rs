@@ -217,11 +217,12 @@ struct Surplus {
     unknowns: usize,
     /// The summands of each monomial's factor.
     factors: BTreeMap<Monomial, Vec<Term>>,
+    conditions: Vec<Term>,
 }
 
 impl Surplus {
     fn new(region: Region, example: usize) -> Self {
-        Self { region, example, unknowns: 0, factors: BTreeMap::new() }
+        Self { region, example, unknowns: 0, factors: BTreeMap::new(), conditions: Vec::new() }
     }
 
     fn unknown(&mut self, sort: Sort) -> Term {
@@ -242,7 +243,11 @@ impl Surplus {
             }
         }
         for (monomial, summands) in own {
-            let factor = Term::ite(counts.clone(), Term::sum(summands), Term::real(0));
+            // With an `ite` in its place, Z3 would scatter the coefficients at random.
+            let factor = self.unknown(Sort::Real);
+            let is = |value| factor.clone().equals(value);
+            self.conditions.push(counts.clone().implies(is(Term::sum(summands))));
+            self.conditions.push(counts.clone().or(is(Term::real(0))));
             self.factors.entry(monomial).or_default().push(factor);
         }
         counts
@@ -256,7 +261,7 @@ impl Surplus {
         let extra = degrees.max().unwrap_or(0).saturating_sub(outline.degree().max(1));
         let obligation = Obligation { region: self.region.clone(), surplus: outline };
         let Some(products) = products(&obligation, extra) else { return Term::FALSE };
-        let (mut conditions, mut margin) = (Vec::new(), Vec::new());
+        let mut margin = Vec::new();
         for product in products {
             let multiplier = self.unknown(Sort::Real);
             for (monomial, factor) in product.terms() {
@@ -267,10 +272,11 @@ impl Surplus {
             if product.as_constant().is_some() || strict.any(|atom| *atom.side() == product) {
                 margin.push(multiplier.clone());
             }
-            conditions.push(multiplier.at_least(Term::real(0)));
+            self.conditions.push(multiplier.at_least(Term::real(0)));
         }
         let balanced = self.factors.into_values().map(|it| Term::sum(it).equals(Term::real(0)));
-        let has_margin = Term::sum(margin).greater(Term::real(0));
-        Term::all(conditions.into_iter().chain(balanced)).and(is_strict.implies(has_margin))
+        // Any margin can be scaled to 1.
+        let has_margin = Term::sum(margin).at_least(Term::real(1));
+        Term::all(self.conditions.into_iter().chain(balanced)).and(is_strict.implies(has_margin))
     }
 }

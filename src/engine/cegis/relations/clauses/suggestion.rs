@@ -31,6 +31,14 @@ pub(super) fn adopt(
         let invariants = templates.invariants.iter().flat_map(|it| read(it, predicate, ""));
         guess.push(invariants.flat_map(|it| it.conjuncts().to_vec()).collect());
     }
+    for suggestion in templates.suggestions.iter().chain(&templates.invariants) {
+        if knowledge.system.predicates.iter().all(|it| read(suggestion, it, "").is_empty()) {
+            let (subject, variables) = (&suggestion.subject, suggestion.variables.join(", "));
+            board.log(|| {
+                format!("suggestion not used: no predicate of {subject} has all of {variables}")
+            });
+        }
+    }
     if guess.iter().all(Vec::is_empty) {
         return Ok(());
     }

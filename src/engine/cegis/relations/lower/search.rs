@@ -25,6 +25,7 @@ pub(in super::super) struct Search {
     favourite: Option<Strategy>,
     seen: FxHashSet<Strategy>,
     draws: usize,
+    most_draws: usize,
     random: fastrand::Rng,
 }
 
@@ -40,11 +41,28 @@ impl Search {
     pub fn new(game: Game, mut targets: Vec<Sample>) -> Self {
         targets.retain(|target| target.value > Rational::ZERO);
         let (seen, random) = (FxHashSet::default(), fastrand::Rng::with_seed(0));
-        Self { game, targets, best: None, favourite: None, seen, draws: 0, random }
+        Self {
+            game,
+            targets,
+            best: None,
+            favourite: None,
+            seen,
+            draws: 0,
+            most_draws: DRAWS,
+            random,
+        }
+    }
+
+    pub fn of_constant_rules(self) -> Self {
+        Self { most_draws: self.constant_strategies(), ..self }
+    }
+
+    fn constant_strategies(&self) -> usize {
+        1 << self.game.choices.len().min(CONSTANT_CHOICES)
     }
 
     pub fn is_open(&self) -> bool {
-        self.draws < DRAWS
+        self.draws < self.most_draws
     }
 
     /// Another strategy that reaches every target, if one is found within the budget.
@@ -73,7 +91,7 @@ impl Search {
     /// What the best strategy within the budget reaches. From now on that is the only one offered.
     pub fn settle_for_best(&mut self, budget: &Budget) -> Vec<Sample> {
         self.next(budget);
-        self.draws = DRAWS;
+        self.most_draws = 0;
         self.favourite = self.best.as_ref().map(|best| best.strategy.clone());
         self.best.take().map(|best| best.reached).unwrap_or_default()
     }
@@ -81,7 +99,7 @@ impl Search {
     fn draw(&mut self) -> Strategy {
         let (choices, number) = (&self.game.choices, self.draws);
         self.draws += 1;
-        if number < 1 << choices.len().min(CONSTANT_CHOICES) || choices.is_empty() {
+        if number < self.constant_strategies() || choices.is_empty() {
             return (0..choices.len()).map(|it| number >> (it % CONSTANT_CHOICES) & 1).collect();
         }
         let mut strategy = match &self.best {
@@ -108,21 +126,22 @@ impl Search {
             }
             // The inputs grow, so a run that is too long here leaves the later ones untried.
             if bounds.lower != bounds.upper {
-                let untried = self.targets.len() - trial.reached.len();
-                if trial.shortfall.is_zero() && trial.reached.len() >= untried {
-                    break;
-                }
-                return None;
+                let (all, tried) = (self.targets.len(), trial.reached.len());
+                trial.shortfall *= Rational::from(all) / Rational::from(tried.max(1));
+                return (2 * tried >= all && self.is_in_the_running(&trial)).then_some(trial);
             }
             let value = bounds.lower.finite()?.clone();
             trial.shortfall += ((target - &value) / target).max(Rational::ZERO);
             trial.reached.push(Sample { inputs: inputs.clone(), value });
-            let is_beaten =
-                self.best.as_ref().is_some_and(|best| trial.shortfall >= best.shortfall);
-            if is_beaten && !trial.shortfall.is_zero() {
+            if !self.is_in_the_running(&trial) {
                 return None;
             }
         }
         Some(trial)
+    }
+
+    fn is_in_the_running(&self, trial: &Trial) -> bool {
+        trial.shortfall.is_zero()
+            || self.best.as_ref().is_none_or(|best| trial.shortfall < best.shortfall)
     }
 }
