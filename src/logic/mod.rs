@@ -1,5 +1,6 @@
 //! The formulas that solvers read and write, with SMT-LIB's meaning.
 
+mod arithmetic;
 mod build;
 pub(crate) mod claim;
 mod infix;

@@ -20,10 +20,6 @@ pub(crate) struct Contender {
 }
 
 impl Solver {
-    pub fn has_datatypes(&self) -> bool {
-        self.has(Theory::Datatypes)
-    }
-
     /// Whether it has the theories that the system needs; if not, which one it lacks.
     pub fn takes(&self, system: &System) -> Result<(), String> {
         match Theory::needed_by(system).into_iter().find(|&theory| !self.has(theory)) {

@@ -100,9 +100,8 @@ fn trivial_formula(system: &System, predicate: PredicateId) -> Option<Term> {
 
 #[cfg(test)]
 mod tests {
-    use std::time::{Duration, Instant};
-
     use super::*;
+    use crate::base::fuzz::for_seeds;
     use crate::horn::examples::{budget, countdown, geometric, length};
     use crate::logic::smtlib::Printer;
     use crate::logic::term::Sort;
@@ -214,36 +213,27 @@ mod tests {
         words.join(" ").replace("( ", "(")
     }
 
-    /// Set `TRACEBOUND_SOAK` to a number of seconds for a longer run.
     #[test]
     fn no_reply_causes_a_panic_or_an_ill_formed_model() {
-        let soak = std::env::var("TRACEBOUND_SOAK").map_or(0, |seconds| seconds.parse().unwrap());
-        let end = Instant::now() + Duration::from_secs(soak);
         let systems =
             [countdown(-5), length()].map(|system| (system.script_for(true).symbols, system));
-        let mut random = fastrand::Rng::with_seed(3);
-        on_deep_stack(|| {
-            let (mut replies, mut models) = (0, 0);
-            while replies < 10_000 || Instant::now() < end {
-                let seed = DIALECTS.get(random.usize(..DIALECTS.len() + 2));
-                let (symbols, system) = &systems[usize::from(seed.is_none())];
-                let output = mutated(seed.unwrap_or(&OVER_LISTS), &mut random);
-                if let Ok(Some(Reply::Sat(model))) = read(&output, system, symbols, &budget()) {
-                    let parameters = &system.predicates[0].parameters;
-                    assert_eq!(model[0].sort(), Sort::Bool, "{output}");
-                    assert!(
-                        model[0].free_variables().iter().all(|it| parameters.contains(it)),
-                        "{output}"
-                    );
-                    assert!(
-                        parse(&format!("(assert {})", Printer::default().term(&model[0]))).is_ok()
-                    );
-                    models += 1;
-                }
-                replies += 1;
+        let mut models = 0;
+        let test = |random: &mut fastrand::Rng| {
+            let sample = DIALECTS.get(random.usize(..DIALECTS.len() + 2));
+            let (symbols, system) = &systems[usize::from(sample.is_none())];
+            let output = mutated(sample.unwrap_or(&OVER_LISTS), random);
+            if let Ok(Some(Reply::Sat(model))) = read(&output, system, symbols, &budget()) {
+                let parameters = &system.predicates[0].parameters;
+                assert_eq!(model[0].sort(), Sort::Bool, "{output}");
+                assert!(
+                    model[0].free_variables().iter().all(|it| parameters.contains(it)),
+                    "{output}"
+                );
+                assert!(parse(&format!("(assert {})", Printer::default().term(&model[0]))).is_ok());
+                models += 1;
             }
-            println!("{replies} replies, of which {models} had a model");
-            assert!(models > 100);
-        });
+        };
+        on_deep_stack(|| for_seeds(3000, test));
+        assert!(models > 100);
     }
 }

@@ -14,8 +14,8 @@ use crate::solver::horn::Contender;
 use crate::solver::reply::Reply;
 use crate::solver::{INSTALL_HINT, Solver, SolverError};
 
-/// Most systems are solved sooner than this, and then no second process is needed.
-const HEAD_START: Duration = Duration::from_millis(150);
+/// The favourite is alone for a third of the time, within these limits. It mostly needs no more.
+const HEAD_START: [Duration; 2] = [Duration::from_millis(150), Duration::from_secs(2)];
 const FIRST_TURN: Duration = Duration::from_secs(3);
 const TURN_GROWTH: u32 = 4;
 
@@ -49,7 +49,7 @@ pub(crate) fn solve(
     };
     std::thread::scope(|scope| {
         let second = spawn_deep(scope, || {
-            std::thread::park_timeout(HEAD_START);
+            std::thread::park_timeout((budget.remaining() / 3).clamp(HEAD_START[0], HEAD_START[1]));
             race.lane(race.next(), true)
         });
         let first = spawn_deep(scope, || race.lane(favourite, false));

@@ -16,7 +16,7 @@ use super::SolverError;
 use super::reader::{Reader, Signatures, converted, expression_length, parse};
 use crate::base::budget::Budget;
 use crate::logic::smtlib::Printer;
-use crate::logic::term::{Datatype, Definition, Name, Sort, Term, Variable};
+use crate::logic::term::{Datatype, Definition, Sort, Term, Variable};
 use link::Link;
 
 /// How long Z3 may overrun its limit before it is killed.
@@ -91,10 +91,6 @@ impl Session {
     /// Gives [`Term::size`] its meaning for these types.
     pub fn define_sizes(&mut self, datatypes: &[Datatype]) {
         self.command(|printer| printer.define_sizes(datatypes));
-    }
-
-    pub fn declare_function(&mut self, name: &Name, parameters: &[Sort], result: &Sort) {
-        self.command(|printer| printer.declare_function(name, parameters, result));
     }
 
     pub fn define(&mut self, definition: &Definition) {

@@ -4,6 +4,7 @@ use std::sync::{Arc, mpsc};
 
 use super::*;
 use crate::Task;
+use crate::base::fuzz::for_seeds;
 use crate::base::query::Query;
 use crate::base::value::Value;
 use crate::engine::findings::{Claim, Findings};
@@ -181,9 +182,8 @@ fn expression(random: &mut fastrand::Rng, depth: usize) -> String {
 
 #[test]
 fn the_proved_maximum_is_that_of_running_every_input() {
-    let mut random = fastrand::Rng::with_seed(11);
-    for _ in 0..60 {
-        let [guard, amount] = [3, 4].map(|depth| expression(&mut random, depth));
+    for_seeds(60, |random| {
+        let [guard, amount] = [3, 4].map(|depth| expression(random, depth));
         let program = format!(
             "let rec count a b = if a >= b || a < b - 4 then 0 else (reward 0.5; 1 + count (a + 1) b)
              let main (x : int) (y : int) = if {guard} <> 1 then reward (float ({amount} + 9))"
@@ -197,5 +197,5 @@ fn the_proved_maximum_is_that_of_running_every_input() {
         });
         let best = Extended::Finite(values.unwrap_or_default());
         assert_eq!(searched(&task).bounds(), Bounds::exactly(best), "{program}");
-    }
+    });
 }

@@ -1,5 +1,7 @@
 //! Runs the product on symbolic values, one path at a time, up to its next branch.
 
+mod effects;
+
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
@@ -8,13 +10,10 @@ use super::evaluate::Evaluator;
 use super::path::{Fact, Path, Split};
 use super::range::Sign;
 use super::stack::{FrameId, Stacks};
-use super::store::{ENTRY_BYTES, Linear, Node, Slot, Store, Symbolic};
+use super::store::{ENTRY_BYTES, Node, Slot, Store, Symbolic};
 use crate::base::number::{Integer, Rational};
-use crate::calculus::term::{Binder, Effect, Ending, FunctionId, Term, Type};
+use crate::calculus::term::{Binder, Ending, FunctionId, Term, Type};
 use crate::engine::Question;
-
-/// A `uniform_int` with no more outcomes than this is split at once, since concrete states recur.
-const FEW_OUTCOMES: u8 = 8;
 
 #[derive(Clone)]
 pub(super) struct State<'a> {
@@ -292,81 +291,6 @@ impl<'a> Machine<'a> {
         let (binder, rest, below) = self.stacks.pop(frame, &mut state.variables);
         state.bind(binder, value, &self.store);
         (state.stage, state.stack) = (Stage::Running(rest), below);
-    }
-
-    fn perform(
-        &mut self,
-        state: &mut State<'a>,
-        effect: Effect,
-        arguments: &[Symbolic],
-    ) -> Result<Option<Event<'a>>, Split> {
-        let numbers: Vec<Linear> =
-            arguments.iter().map(|&it| self.store.linear(it).clone()).collect();
-        let outcomes = match (effect, &numbers[..]) {
-            (Effect::Reward, [amount]) => {
-                let sum = self.store.linear(state.worth).clone().plus(amount, &Rational::ONE);
-                state.worth = self.evaluator(&state.path).number(sum)?;
-                let unit = self.store.tag(0);
-                self.give_back(state, unit);
-                return Ok(None);
-            }
-            (Effect::Flip, [probability]) => {
-                let mut evaluator = self.evaluator(&state.path);
-                let may_fail = evaluator.compare(
-                    probability,
-                    Sign::Negative,
-                    &Linear::constant(Rational::ONE),
-                )?;
-                let may_succeed =
-                    evaluator.compare(&Linear::default(), Sign::Negative, probability)?;
-                let tags =
-                    (0..).zip([may_fail, may_succeed]).filter(|(_, is_possible)| *is_possible);
-                tags.map(|(tag, _)| self.store.tag(tag)).collect()
-            }
-            (Effect::Uniform, [low, high]) => {
-                match high.minus(low).as_constant().cloned().map(u8::try_from) {
-                    Some(Ok(width @ ..FEW_OUTCOMES)) => {
-                        let above =
-                            |step: u8| Linear::constant(step.into()).plus(low, &Rational::ONE);
-                        (0..=width).map(|step| self.store.add(Node::Number(above(step)))).collect()
-                    }
-                    _ => vec![self.between(&mut state.path, low, high)?],
-                }
-            }
-            (Effect::Choose, _) => vec![self.store.tag(0), self.store.tag(1)],
-            (Effect::AnyInt, _) => vec![state.path.fresh(&Type::Int, &mut self.store)],
-            _ => unreachable!("a product has no events"),
-        };
-        if let [only] = outcomes[..] {
-            self.choose(state, only);
-            return Ok(None);
-        }
-        let mut states = vec![state.clone(); outcomes.len()];
-        states.iter_mut().zip(outcomes).for_each(|(state, outcome)| self.choose(state, outcome));
-        Ok(Some(Event::Branched(states)))
-    }
-
-    /// A fresh integer between two bounds that are in order.
-    fn between(&mut self, path: &mut Path, low: &Linear, high: &Linear) -> Result<Symbolic, Split> {
-        let example = path.value(low, &self.store).ok_or(Split::Lost)?;
-        let (slot, outcome) = (path.slots.next_idx(), path.fresh(&Type::Int, &mut self.store));
-        path.slots[slot] = self.store.constant(example);
-        let number = self.store.linear(outcome).clone();
-        for excess in [low.minus(&number), number.minus(high)] {
-            if let Err(Split::Facts([_, fact])) =
-                path.has_sign(&excess, Sign::NotPositive, &mut self.store)
-            {
-                path.learn(fact, &mut self.store);
-            }
-        }
-        if path.doubt.is_some() { Err(Split::Lost) } else { Ok(outcome) }
-    }
-
-    fn choose(&mut self, state: &mut State<'a>, outcome: Symbolic) {
-        self.choices.push((outcome, state.last_choice));
-        self.store.bytes += 2 * size_of::<(Symbolic, Option<usize>)>();
-        state.last_choice = Some(self.choices.len() - 1);
-        self.give_back(state, outcome);
     }
 
     /// Whether this call has been made before with at least this worth. It also forgets the facts
