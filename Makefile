@@ -1,4 +1,4 @@
-.PHONY: soak build solvers test test-tools
+.PHONY: bench build soak solvers test test-tools
 
 build:
 	cargo build --locked --release
@@ -17,3 +17,12 @@ test: solvers test-tools
 # The long run of the random programs, and a minute of each fuzz test.
 soak: solvers
 	TRACEBOUND_SOAK=60 cargo test --locked --release --lib -- --nocapture
+
+# Measures each figure of docs/performance.md. Storm comes from PyPI, into a venv of its own.
+bench: build target/storm/installed
+	target/storm/bin/python benchmarks/measure.py
+
+target/storm/installed:
+	python3 -m venv target/storm
+	target/storm/bin/pip install --quiet 'stormpy>=2,<3'
+	touch $@

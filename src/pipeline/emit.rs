@@ -8,7 +8,7 @@ use crate::base::formula::Formula;
 use crate::base::number::Rational;
 use crate::base::query::Query;
 use crate::cps::Cps;
-use crate::engine::{Question, chc};
+use crate::engine::{Question, chc, explore};
 use crate::task::{Definition, Task};
 
 /// A language on the way from a task to its answer.
@@ -56,6 +56,10 @@ pub(crate) fn picture(
         Stage::Automaton => {
             let (_, core) = worker.compile(task)?;
             Ok(worker.automaton(task, &core)?.to_dot())
+        }
+        Stage::Product => {
+            let Prepared { question, .. } = worker.prepare(task)?;
+            explore::dot(&question.product, &worker.budget)
         }
         _ => Err(Diagnostic::new("only `automaton` and `product` have a picture").into()),
     })

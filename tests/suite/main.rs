@@ -4,6 +4,8 @@ mod bench;
 mod benchmarks;
 mod command_line;
 mod common;
+mod explore;
+mod explore_reports;
 mod limits;
 mod messages;
 mod reported_faults;

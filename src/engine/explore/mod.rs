@@ -9,6 +9,8 @@ mod inputs;
 mod landmarks;
 mod machine;
 mod probe;
+mod report;
+mod root;
 mod rounds;
 mod search;
 mod solve;
@@ -26,7 +28,8 @@ use crate::product::Product;
 use graph::store::Point;
 use graph::{Graph, Style};
 use inputs::Inputs;
-pub(crate) use probe::{CallValue, Outcome, Probe};
+
+pub(crate) use report::picture::dot;
 use rounds::{End, Rounds};
 use survey::narrow_to;
 
@@ -107,7 +110,7 @@ fn narrow(
     budget: &Budget,
 ) -> Bounds {
     let mut bounds = Bounds { lower: Extended::ZERO, upper: product.query.top() };
-    let mut graph = Graph::new(product, Style::FAST);
+    let mut graph = Graph::new(product, Style::Fast);
     let Some(root) = graph.add_root(product.program.start, inputs, 0.0) else { return bounds };
     let mut rounds = Rounds::new(FIRST_WORK);
     let mut round = || -> Result<bool, Exhausted> {
@@ -124,7 +127,7 @@ fn narrow(
             narrow_to(&mut bounds, survey.value(root));
             Ok(!bounds.meet(precision) && survey.is_blurred(root, precision, &[]))
         })?;
-        rounds.grow(&graph, true);
+        rounds.grow(&mut graph, false);
         Ok(end == End::Paused && !bounds.meet(precision))
     };
     (0..most_rounds).find(|_| round() != Ok(true));

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::store::{ContextId, NodeId, Point};
 use super::graph::{Graph, Style, parameter_types};
-use super::machine::Calls;
+
 use super::solve::Effort;
 use super::survey::{self, Survey};
 use crate::base::budget::Budget;
@@ -18,7 +18,7 @@ const WORKS: [u64; 3] = [20_000, 100_000, 500_000];
 
 /// One way in which a call ends, by the runs that have been explored.
 #[derive(Clone, Debug)]
-pub(crate) struct Outcome {
+pub(super) struct Outcome {
     /// `None` if the run is accepted inside the call.
     pub result: Option<Value>,
     /// 1 where the query does not weigh runs.
@@ -28,14 +28,14 @@ pub(crate) struct Outcome {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct CallValue {
+pub(super) struct CallValue {
     pub outcomes: Vec<Outcome>,
     /// At most the probability of the runs that `outcomes` leaves out; 0 if there are none.
     pub unexplored: Rational,
 }
 
 /// A state of the automaton is an `Int` in its values.
-pub(crate) struct Probe<'a> {
+pub(super) struct Probe<'a> {
     product: &'a Product,
     /// What earlier calls have explored, as long as that is finite and small.
     graph: Option<Graph<'a>>,
@@ -54,8 +54,7 @@ impl<'a> Probe<'a> {
         budget: &Budget,
     ) -> Vec<(FunctionId, Vec<Value>)> {
         let program = &self.product.program;
-        let mut graph =
-            Graph::new(self.product, Style { calls: Calls::Shown, lists_choices: false });
+        let mut graph = Graph::new(self.product, Style::WithCalls);
         graph.add_root(program.start, inputs, 0.0);
         _ = graph.explore(WORKS[1], budget);
         let mut nodes: Vec<NodeId> = (1..graph.store.nodes.len() as NodeId).collect();
@@ -85,7 +84,7 @@ impl<'a> Probe<'a> {
         budget: &Budget,
     ) -> CallValue {
         let mut value = CallValue { outcomes: Vec::new(), unexplored: Rational::ONE };
-        let mut graph = self.graph.take().unwrap_or_else(|| Graph::new(self.product, Style::FAST));
+        let mut graph = self.graph.take().unwrap_or_else(|| Graph::new(self.product, Style::Fast));
         let Some(call) = graph.add_root(function, arguments, 0.0) else { return value };
         let before = graph.work();
         for work in WORKS {

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use super::graph::Graph;
 use crate::base::budget::{Budget, Exhausted};
 
-/// How many times the work so far a round takes, while the bounds are close and while they are not.
-const GROWTH: (u64, u64) = (3, 8);
+/// By how many times a round multiplies the work so far, where the answer may be near and where not.
+const GROWTH: (u64, u64) = (4, 32);
 
 /// How a round has ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +47,7 @@ impl Rounds {
         if let Some(paused) = self.paused {
             self.seconds_per_work = paused.elapsed().as_secs_f64() / graph.work().max(1) as f64;
         }
-        let (started, mut is_open) = (Instant::now(), true);
+        let (started, work_before, mut is_open) = (Instant::now(), graph.work(), true);
         let end = loop {
             let has_more = feed(graph, !is_open);
             is_open = match graph.explore(self.target.min(graph.work() + SLICE_WORK), budget) {
@@ -63,7 +63,9 @@ impl Rounds {
             if !is_open && !has_more {
                 break End::Drained;
             } else if budget.remaining() < solving.max(started.elapsed() / 4) {
-                break End::Last(Exhausted::Time);
+                // Solving may prove quicker than feared, so a round that got somewhere is not the last.
+                let has_grown = graph.work() - work_before > SLICE_WORK.max(work_before / 20);
+                break if has_grown { End::Paused } else { End::Last(Exhausted::Time) };
             } else if graph.work() >= self.target || is_enough(graph) {
                 break End::Paused;
             }
@@ -76,9 +78,11 @@ impl Rounds {
         self.target
     }
 
-    /// Sets the length of the next round. Solving often pays only when the answer may be near.
-    pub fn grow(&mut self, graph: &Graph<'_>, is_close: bool) {
-        let growth = if is_close { GROWTH.0 } else { GROWTH.1 };
+    /// Plans the next round. While most runs still end at the frontier, solving tells little.
+    pub fn grow(&mut self, graph: &mut Graph<'_>, is_far: bool) {
+        let is_far = is_far && !graph.is_bushy();
+        graph.is_sweeping = is_far;
+        let growth = if is_far { GROWTH.1 } else { GROWTH.0 };
         self.target = self.target.max(graph.work().saturating_mul(growth));
     }
 }

@@ -1,16 +1,17 @@
 //! Answers a question: explores at more and more inputs, and publishes what each round proves.
 
-use super::graph::store::ContextId;
 use super::graph::{Graph, Style};
 use super::inputs::Inputs;
+use super::report::Reporter;
+use super::root::Root;
 use super::rounds::{End, Rounds};
 use super::survey::{self, Survey};
 use super::witness;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::limits::NUMBER_BITS;
-use crate::base::number::{Bounds, Extended, Rational};
+use crate::base::number::Extended;
 use crate::base::query::Query;
-use crate::base::value::Value;
+
 use crate::engine::board::{Board, Side};
 use crate::engine::{GaveUp, Question};
 
@@ -26,23 +27,6 @@ const WORK_PER_INPUT: u64 = 2_000;
 /// How many inputs are added at a time when the graph has no other work.
 const INPUTS_WHEN_IDLE: u64 = 64;
 
-/// The whole run at one input.
-pub(super) struct Root {
-    pub inputs: Vec<Value>,
-    pub context: ContextId,
-    /// What the board has been told.
-    pub bounds: Bounds,
-    /// The value of the best run that has been replayed.
-    pub witnessed: Option<Extended>,
-}
-
-impl Root {
-    pub fn claim(&self, question: &Question, side: Side) -> Option<Rational> {
-        let claim = if side == Side::AtMost { &question.at_most } else { &question.at_least };
-        claim.as_ref()?.number_at(&self.inputs)
-    }
-}
-
 pub(super) struct Search<'a> {
     question: &'a Question,
     board: &'a Board,
@@ -51,19 +35,32 @@ pub(super) struct Search<'a> {
     roots: Vec<Root>,
     /// Whether some input could not be given to the program.
     has_missed_input: bool,
+    reporter: Reporter<'a>,
+    /// Whether there is one input, at which most runs get to the frontier.
+    is_far: bool,
 }
 
 impl<'a> Search<'a> {
     pub fn new(question: &'a Question, board: &'a Board, budget: &'a Budget) -> Self {
         let inputs = Inputs::new(question);
-        Self { question, board, budget, inputs, roots: Vec::new(), has_missed_input: false }
+        Self {
+            question,
+            board,
+            budget,
+            inputs,
+            roots: Vec::new(),
+            is_far: false,
+            has_missed_input: false,
+            reporter: Reporter::new(question, board, budget),
+        }
     }
 
     pub fn run(mut self) -> Result<(), GaveUp> {
         let product = &self.question.product;
-        let mut graph = Graph::new(product, Style::FAST);
+        let mut graph = Graph::new(product, Style::Fast);
         let has_inputs = !product.program.functions[product.program.start].parameters.is_empty();
         graph.step_cost = if has_inputs { 1.0 / 16.0 } else { 0.0 };
+        graph.is_sweeping = product.query.is_sum() && !has_inputs;
         let mut rounds = Rounds::new(if has_inputs { FIRST_WORK_WITH_INPUTS } else { FIRST_WORK });
         let wants_any_run = matches!(product.query, Query::Exists | Query::Asserts);
         loop {
@@ -82,7 +79,7 @@ impl<'a> Search<'a> {
             self.solve(&mut graph, end == End::Drained)?;
             match end {
                 _ if self.board.is_settled() => return Ok(()),
-                End::Paused => rounds.grow(&graph, self.is_close()),
+                End::Paused => rounds.grow(&mut graph, self.is_far),
                 End::Drained => return Err(self.obstacle(&graph)),
                 End::Last(reason) => return Err(reason.into()),
             }
@@ -100,11 +97,9 @@ impl<'a> Search<'a> {
                 None => self.has_missed_input = true,
                 Some(context) if (context as usize) < known => {}
                 Some(context) => {
-                    graph.outside_bytes +=
-                        size_of::<Root>() + 4 * inputs.iter().map(value_bytes).sum::<usize>();
-                    let bounds =
-                        Bounds { lower: Extended::ZERO, upper: self.question.product.query.top() };
-                    self.roots.push(Root { inputs, context, bounds, witnessed: None });
+                    let root = Root::new(inputs, context, self.question.product.query);
+                    graph.outside_bytes += root.bytes();
+                    self.roots.push(root);
                 }
             }
         }
@@ -117,6 +112,8 @@ impl<'a> Search<'a> {
         let goals = survey::goals(graph, &equations, self.roots.iter().map(|root| root.context));
         survey::refine(graph, &equations, &goals, is_complete, self.budget, |survey| {
             self.publish(survey)?;
+            self.is_far =
+                matches!(&self.roots[..], [root] if survey.is_mostly_unexplored(root.context));
             let is_blurred = |root: &Root| {
                 let claims: Vec<_> =
                     Side::BOTH.iter().filter_map(|&side| root.claim(self.question, side)).collect();
@@ -140,6 +137,7 @@ impl<'a> Search<'a> {
                 changed.push(position);
             }
         }
+        self.reporter.hand_over(survey, &self.roots, covers_all);
         if !question.product.query.is_sum() {
             witness::offer(survey, &mut self.roots, question, board, covers_all, self.budget)?;
         }
@@ -162,31 +160,10 @@ impl<'a> Search<'a> {
         };
         self.board.bound_above(upper.clone());
         for side in Side::BOTH {
-            if self.roots.iter().all(|root| self.meets_claim(root, side)) {
+            if self.roots.iter().all(|root| root.meets_claim(self.question, side)) {
                 self.board.prove(side);
             }
         }
-    }
-
-    fn meets_claim(&self, root: &Root, side: Side) -> bool {
-        let Some(claim) = root.claim(self.question, side).map(Extended::Finite) else {
-            return false;
-        };
-        let is_checked =
-            self.question.product.query.is_sum() || root.bounds.lower == Extended::Infinite;
-        match side {
-            Side::AtMost => root.bounds.upper <= claim,
-            Side::AtLeast if is_checked => root.bounds.lower >= claim,
-            Side::AtLeast => root.witnessed.clone().unwrap_or(Extended::ZERO) >= claim,
-        }
-    }
-
-    /// Whether a somewhat larger graph may settle the question.
-    fn is_close(&self) -> bool {
-        let query = self.question.product.query;
-        !self.covers_all_inputs()
-            || query == Query::MaxReward
-            || self.board.bounds().meet(&(Rational::ONE / Rational::from(2)))
     }
 
     fn report_progress(&self, graph: &Graph<'_>) {
@@ -214,14 +191,5 @@ impl<'a> Search<'a> {
             "it has seen every configuration, but could not solve their equations closely enough"
                 .to_owned()
         })
-    }
-}
-
-fn value_bytes(value: &Value) -> usize {
-    match value {
-        Value::Tuple(parts) | Value::Construct(_, parts) => {
-            size_of::<Value>() + parts.iter().map(value_bytes).sum::<usize>()
-        }
-        _ => size_of::<Value>(),
     }
 }

@@ -149,6 +149,14 @@ impl<'a> Survey<'a> {
         Bounds { lower, upper: upper.min(self.graph.product().query.top()) }
     }
 
+    /// Whether runs are weighed, and most of them get to the frontier.
+    pub fn is_mostly_unexplored(&self, root: ContextId) -> bool {
+        let half = Extended::Finite(Rational::ONE / Rational::from(2));
+        let is_most = |exit| self.probability(exit).lower > half;
+        self.graph.product().query.is_sum()
+            && self.equations.frontier[root as usize].is_some_and(is_most)
+    }
+
     /// Whether more bits could matter: rounding takes up much of the precision, or all the distance
     /// to a claim.
     pub fn is_blurred(&self, root: ContextId, precision: &Rational, claims: &[Rational]) -> bool {

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::components::Rows;
 use super::graph::Graph;
-use super::search::Root;
+use super::root::Root;
 use super::solve::runs::{self, Shortest, UNREACHED};
 use super::survey::{Survey, Values};
 use crate::base::budget::{Budget, Exhausted};
@@ -14,7 +14,7 @@ use crate::engine::Question;
 use crate::engine::board::{Board, Side};
 
 /// The least work that goes into the search for a shorter run.
-const SHORTENING_WORK: u64 = 500_000;
+const SHORTENING_WORK: u64 = 4_000_000;
 
 /// How many times the distances are worked out anew in that search.
 const SHORTENING_PASSES: usize = 6;
@@ -32,10 +32,7 @@ pub(super) fn offer(
     let graph = survey.graph;
     let goal = |root: &Root| graph.contexts[root.context as usize].accept;
     let greatest = roots.iter().filter_map(|root| root.witnessed.clone()).max();
-    let breaks = |root: &Root| {
-        root.claim(question, Side::AtMost)
-            .is_some_and(|claim| root.bounds.lower > Extended::Finite(claim))
-    };
+    let breaks = |root: &Root| root.breaks_claim(question, Side::AtMost);
     let wants_each = are_all_inputs && question.at_least.is_some();
     let is_news = |root: &Root| {
         let value = Some(&root.bounds.lower);

@@ -11,7 +11,7 @@ use crate::engine::explore::machine::word::{TooLarge, Word};
 
 /// The most ways into which the choices of one step may split it, unless the first alone does.
 /// More would save nodes, but repeat the work of paths that meet again.
-const STEP_WIDTH: i64 = 8;
+pub(super) const STEP_WIDTH: i64 = 8;
 
 /// How many outcomes of a uniform choice one step follows.
 const UNIFORM_PART: i64 = 256;
@@ -42,7 +42,12 @@ impl Graph<'_> {
         if path.width > 1 && i64::from(path.width) * count > STEP_WIDTH {
             self.leave_rest(code, index, 0, path);
         } else {
-            self.split(code, index, 0, Path { width: path.width * count as u32, ..path });
+            self.split(
+                code,
+                index,
+                0,
+                Path { width: path.width.saturating_mul(count as u32), ..path },
+            );
         }
         None
     }
@@ -76,7 +81,7 @@ impl Graph<'_> {
                 Ok(())
             }
         };
-        // Each of them does its arithmetic first or cannot count twice, so the whole path is unknown.
+        // A sum meets the limit before it has followed any outcome, so nothing counts twice.
         if followed.is_err() {
             self.get_stuck(path);
         }
@@ -85,8 +90,16 @@ impl Graph<'_> {
     fn flip(&mut self, code: &Code, site: &ChoiceSite, path: Path) -> Result<(), TooLarge> {
         let heads = self.machine.read(site.first);
         let tails = self.machine.heap.numbers.complement(heads)?;
-        self.follow_outcome(code, site, Word::ZERO, tails, path);
-        self.follow_outcome(code, site, Word::ONE, heads, path);
+        if self.lists_choices {
+            self.follow_outcome(code, site, Word::ZERO, tails, path);
+            self.follow_outcome(code, site, Word::ONE, heads, path);
+            return Ok(());
+        }
+        let labels = self.labels.fork(path.label, heads, tails, &self.machine.heap.numbers);
+        for (outcome, label) in [Word::ONE, Word::ZERO].into_iter().zip(labels) {
+            self.machine.registers[site.outcome as usize] = outcome;
+            self.follow(code, site.next, Path { label, ..path });
+        }
         Ok(())
     }
 

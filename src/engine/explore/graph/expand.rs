@@ -26,6 +26,8 @@ pub(super) struct Path {
     pub cost: f32,
     /// The product of the numbers of outcomes of its choices.
     pub width: u32,
+    /// The same for the calls that it has read from tables.
+    pub table_width: u32,
 }
 
 impl Graph<'_> {
@@ -53,6 +55,7 @@ impl Graph<'_> {
                 }
             },
             Point::Choice(site) => self.choose_from_node(code, site, path),
+            Point::Table(site) => self.call_from_table(code, site, path),
             Point::Stuck => self.store.nodes[node as usize].is_pending = true,
             Point::Call(_) | Point::Return | Point::Accept => {
                 unreachable!("they are never pending")
@@ -63,7 +66,15 @@ impl Graph<'_> {
     fn path_from(&self, source: NodeId) -> Path {
         let node = &self.store.nodes[source as usize];
         let cost = node.cost + self.step_cost;
-        Path { source, via: UNIT, label: PLAIN, context: node.context, cost, width: 1 }
+        Path {
+            source,
+            via: UNIT,
+            label: PLAIN,
+            context: node.context,
+            cost,
+            width: 1,
+            table_width: 1,
+        }
     }
 
     /// The context that stands for a tail call, whose arguments the machine holds, if any.
@@ -140,16 +151,19 @@ impl Graph<'_> {
                     self.key.set(Point::Entry(function), &self.machine.values);
                     return self.pause(path);
                 }
+                Event::Call(site) if self.tables.pass.is_some() => {
+                    return self.call_in_pass(code, site, path);
+                }
+                Event::Call(site) if self.tables.is_allowed[code.calls[site as usize].function] => {
+                    return self.await_table(code, site, path);
+                }
                 Event::Call(site) => return self.call(code, site, path),
                 Event::Return => return self.leave(Point::Return, path),
                 Event::Stop(Ending::Accept) => {
                     self.machine.values.clear();
                     return self.leave(Point::Accept, path);
                 }
-                Event::Stop(Ending::Reject | Ending::Crash) => {
-                    self.has_rejection = true;
-                    return;
-                }
+                Event::Stop(Ending::Reject | Ending::Crash) => return,
                 Event::Stuck => return self.get_stuck(path),
             }
         }
@@ -175,7 +189,8 @@ impl Graph<'_> {
         }
     }
 
-    fn call(&mut self, code: &Code, index: u32, path: Path) {
+    /// Ends the path at a node that waits for the context of a call.
+    pub(super) fn call(&mut self, code: &Code, index: u32, path: Path) {
         let site = &code.calls[index as usize];
         self.key.set(Point::Entry(site.function), &self.machine.values);
         let callee = self.context_of_key(site.function, path.cost + self.labels.cost(path.label));
@@ -187,7 +202,16 @@ impl Graph<'_> {
     }
 
     /// Ends the path at an exit of its context, whose values the machine holds.
-    fn leave(&mut self, exit: Point, path: Path) {
+    #[inline]
+    pub(super) fn leave(&mut self, exit: Point, path: Path) {
+        if self.tables.pass.is_some() {
+            self.add_outcome(exit, path.label)
+        } else {
+            self.leave_context(exit, path)
+        }
+    }
+
+    fn leave_context(&mut self, exit: Point, path: Path) {
         self.key.set(exit, &self.machine.values);
         let Some(node) = self.arrive(path) else { return };
         self.store.nodes[node as usize].is_exit = true;
@@ -232,8 +256,15 @@ impl Graph<'_> {
     /// Adds the path's edge to the configuration in `key`, and gives its node if that is new.
     #[inline]
     fn arrive(&mut self, path: Path) -> Option<NodeId> {
-        let (node, is_new) =
-            self.node_of_key(path.context, path.cost + self.labels.cost(path.label));
+        if self.tables.pass.is_some() {
+            // A table has no nodes, so a call that needs one gets none.
+            self.fail_pass();
+            return None;
+        }
+        let (node, is_new) = self.node_of_key(path.context, path.cost);
+        if is_new {
+            self.store.nodes[node as usize].cost += self.labels.cost(path.label);
+        }
         self.add_edge(node, Edge { source: path.source, via: path.via, label: path.label });
         is_new.then_some(node)
     }

@@ -21,6 +21,10 @@ pub(crate) enum Factor {
         probability: Word,
     },
     Reward(Word),
+    /// Multiplies by an earlier label.
+    Times(LabelId),
+    /// Adds an earlier label, for other runs with the same ends.
+    Plus(LabelId),
     /// Upper bounds on the probability and the expected reward of what has not been explored.
     Unexplored {
         probability: Word,
@@ -35,42 +39,90 @@ pub(crate) struct Label {
     pub factor: Factor,
     /// How unlikely the edge is in bits or, where choices are not weighed, how many it makes.
     pub cost: f32,
+    /// The first of the two labels that the latest `fork` from here gave.
+    forked: LabelId,
 }
 
 pub(crate) struct Labels {
     labels: Vec<Label>,
     table: IdTable,
+    forks: IdTable,
     are_weighed: bool,
 }
 
 impl Labels {
     pub fn new(are_weighed: bool) -> Self {
-        let plain = Label { before: PLAIN, factor: Factor::Scale(Word::ONE), cost: 0.0 };
-        Self { labels: vec![plain], table: IdTable::default(), are_weighed }
+        let plain =
+            Label { before: PLAIN, factor: Factor::Scale(Word::ONE), cost: 0.0, forked: PLAIN };
+        Self {
+            labels: vec![plain],
+            table: IdTable::default(),
+            forks: IdTable::default(),
+            are_weighed,
+        }
     }
 
     #[inline]
     pub fn extend(&mut self, before: LabelId, factor: Factor, numbers: &Numbers) -> LabelId {
         let (kind, first, second) = match factor {
-            Factor::Scale(Word::ONE) | Factor::Reward(Word::ZERO) => return before,
+            Factor::Scale(Word::ONE) | Factor::Reward(Word::ZERO) | Factor::Times(PLAIN) => {
+                return before;
+            }
+            Factor::Times(other) if before == PLAIN => return other,
             Factor::Scale(probability) => (0, probability, Word::ZERO),
             Factor::Choice { outcome, probability } => (1, probability, outcome),
             Factor::Reward(amount) => (2, amount, Word::ZERO),
+            Factor::Times(other) | Factor::Plus(other) => (4, Word(other.into()), Word::ZERO),
             Factor::Unexplored { probability, reward } => {
                 (3, probability, reward.unwrap_or_default())
             }
         };
-        let hash = mix(mix(u64::from(before) << 34 | kind << 32, first.0 as u64), second.0 as u64);
+        let hash = mix(mix(u64::from(before) << 32 | kind << 29, first.0 as u64), second.0 as u64);
         let fresh = self.labels.len() as LabelId;
         let is_same = |id: u32| {
             let label = &self.labels[id as usize];
             label.before == before && label.factor == factor
         };
-        self.table.find_or_add(hash, fresh, is_same).unwrap_or_else(|| {
-            let cost = self.cost(before) + self.cost_of(factor, numbers);
-            self.labels.push(Label { before, factor, cost });
-            fresh
-        })
+        self.table
+            .find_or_add(hash, fresh, is_same)
+            .unwrap_or_else(|| self.add(before, factor, numbers))
+    }
+
+    /// The labels that scale by the probabilities of heads and of tails. As flips are common, these
+    /// two lie side by side and take one look-up, or none if the flip is the same as last time.
+    #[inline]
+    pub fn fork(
+        &mut self,
+        before: LabelId,
+        heads: Word,
+        tails: Word,
+        numbers: &Numbers,
+    ) -> [LabelId; 2] {
+        let is_same = |id: LabelId| {
+            let scales =
+                |label: &Label, by| label.before == before && label.factor == Factor::Scale(by);
+            matches!(&self.labels[id as usize..], [first, second, ..] if scales(first, heads) && scales(second, tails))
+        };
+        let mut first = self.labels[before as usize].forked;
+        if first == PLAIN || !is_same(first) {
+            let (hash, fresh) =
+                (mix(u64::from(before) << 32, heads.0 as u64), self.labels.len() as LabelId);
+            first = self.forks.find_or_add(hash, fresh, is_same).unwrap_or_else(|| {
+                [heads, tails]
+                    .map(|probability| self.add(before, Factor::Scale(probability), numbers))[0]
+            });
+            self.labels[before as usize].forked = first;
+        }
+        [first, first + LabelId::from(heads != tails)]
+    }
+
+    fn add(&mut self, before: LabelId, factor: Factor, numbers: &Numbers) -> LabelId {
+        let cost = match factor {
+            Factor::Plus(other) => self.cost(before).min(self.cost(other)),
+            _ => self.cost(before) + self.cost_of(factor, numbers),
+        };
+        self.labels.push(Label { before, factor, cost, forked: PLAIN });
+        self.labels.len() as LabelId - 1
     }
 
     fn cost_of(&self, factor: Factor, numbers: &Numbers) -> f32 {
@@ -79,7 +131,8 @@ impl Labels {
             Factor::Scale(probability) | Factor::Choice { probability, .. } => {
                 -numbers.approximate(probability).max(f64::MIN_POSITIVE).log2() as f32
             }
-            Factor::Reward(_) | Factor::Unexplored { .. } => 0.0,
+            Factor::Times(other) => self.cost(other),
+            Factor::Reward(_) | Factor::Plus(_) | Factor::Unexplored { .. } => 0.0,
         }
     }
 
@@ -89,16 +142,16 @@ impl Labels {
     }
 
     /// A value for each label: `plain` for the first, and for each other one made by `extend`
-    /// from the value of the label before it and its factor.
+    /// from the value of the label before it, its factor, and the values of all earlier labels.
     pub fn evaluate<T, E>(
         &self,
         plain: T,
-        mut extend: impl FnMut(&T, Factor) -> Result<T, E>,
+        mut extend: impl FnMut(&T, Factor, &[T]) -> Result<T, E>,
     ) -> Result<Vec<T>, E> {
         let mut values = Vec::with_capacity(self.labels.len());
         values.push(plain);
         for label in &self.labels[1..] {
-            values.push(extend(&values[label.before as usize], label.factor)?);
+            values.push(extend(&values[label.before as usize], label.factor, &values)?);
         }
         Ok(values)
     }
@@ -112,6 +165,6 @@ impl Labels {
 
     /// With room for a solver's values.
     pub fn bytes(&self) -> usize {
-        self.labels.len() * (size_of::<Label>() + 32) + self.table.bytes()
+        self.labels.len() * (size_of::<Label>() + 32) + self.table.bytes() + self.forks.bytes()
     }
 }

@@ -17,6 +17,7 @@ pub(super) mod equations;
 mod expand;
 pub(super) mod label;
 pub(super) mod store;
+mod tables;
 
 use std::collections::VecDeque;
 
@@ -25,6 +26,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::landmarks::Landmarks;
+use super::machine::code::Routine;
 use super::machine::word::Word;
 use super::machine::{Calls, Machine};
 use super::table::IdTable;
@@ -35,12 +37,18 @@ use crate::product::Product;
 use agenda::{Agenda, Order, Task};
 use label::{LabelId, Labels, PLAIN};
 use store::{ContextId, Key, NodeId, Point, Store};
+use tables::Tables;
 
 /// The node whose value is 1: the source of an entry's edge, and the `via` where there is no call.
 pub(super) const UNIT: NodeId = 0;
 
 /// The work between two looks at the budget, and between two changes of order.
 const SLICE_WORK: u64 = 50_000;
+
+/// After so many slices, a sweep gives one in each period to the likeliest configurations. Doing
+/// that from the start would scatter the sweep's front, which should fit in the cache.
+const PURE_SWEEP: u64 = 60_000;
+const SWEEPING_PERIOD: u64 = 16;
 
 /// What an edge costs beside the machine's instructions.
 const EDGE_WORK: u64 = 20;
@@ -80,15 +88,16 @@ pub(super) struct Caller {
     is_idle: bool,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Style {
-    pub calls: Calls,
-    /// Whether labels list the choices even where those are weighed.
-    pub lists_choices: bool,
-}
-
-impl Style {
-    pub const FAST: Self = Self { calls: Calls::Hidden, lists_choices: false };
+/// How much the graph shows of what it could skip.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    Fast,
+    /// No call is replaced by a table of its results.
+    Whole,
+    /// Labels list the choices even where those are weighed.
+    WithChoices,
+    /// Every call has a node, also of a small function or of one without effects.
+    WithCalls,
 }
 
 pub(super) struct Graph<'a> {
@@ -102,10 +111,12 @@ pub(super) struct Graph<'a> {
     pub landmarks: Landmarks,
     /// How many roots have an accepted run.
     pub accepted_roots: usize,
-    /// Whether some run is rejected.
-    pub has_rejection: bool,
+
     /// Added to the cost of each step, so that an endless run at one input leaves room for others.
     pub step_cost: f32,
+    /// Whether to go breadth first. That is kind to the cache, and as good as any
+    /// order where the whole of a finite space has to be seen.
+    pub is_sweeping: bool,
     /// Memory that the graph's owner holds for it.
     pub outside_bytes: usize,
     is_weighed: bool,
@@ -116,6 +127,7 @@ pub(super) struct Graph<'a> {
     /// In how many contexts a configuration was expanded, by its hash. This only guides.
     copies: FxHashMap<u32, u32>,
     agenda: Agenda,
+    tables: Tables,
     key: Key,
     /// The values of the node that is being expanded.
     current: Vec<Word>,
@@ -133,8 +145,15 @@ pub(super) fn parameter_types(program: &Program, function: FunctionId) -> Vec<Ty
 impl<'a> Graph<'a> {
     pub fn new(product: &'a Product, style: Style) -> Self {
         let is_weighed = product.query.is_sum();
+        let machine = Machine::new(
+            product,
+            if style == Style::WithCalls { Calls::Shown } else { Calls::Hidden },
+        );
+        let gets_table =
+            |routine: &Routine| is_weighed && style == Style::Fast && routine.traits.has_effects;
         Self {
-            machine: Machine::new(product, style.calls),
+            tables: Tables::new(machine.code.routines.iter().map(gets_table).collect()),
+            machine,
             store: Store::new(),
             labels: Labels::new(is_weighed),
             edges: Vec::new(),
@@ -146,11 +165,12 @@ impl<'a> Graph<'a> {
                 Landmarks::of(&product.program, &[])
             },
             accepted_roots: 0,
-            has_rejection: false,
+
             step_cost: 0.0,
+            is_sweeping: false,
             outside_bytes: 0,
             is_weighed,
-            lists_choices: style.lists_choices || !is_weighed,
+            lists_choices: style == Style::WithChoices || !is_weighed,
             context_table: IdTable::default(),
             usage: product.program.functions.iter().map(|_| (0, 0)).collect(),
             copies: FxHashMap::default(),
@@ -195,6 +215,11 @@ impl<'a> Graph<'a> {
             let slice = self.work() / SLICE_WORK;
             let end = work.min((slice + 1) * SLICE_WORK);
             let is_open = match slice % 4 {
+                _ if self.is_sweeping
+                    && !(slice > PURE_SWEEP && slice.is_multiple_of(SWEEPING_PERIOD)) =>
+                {
+                    self.work_in(Order::Oldest, end)
+                }
                 1 => self.work_in(Order::Oldest, end),
                 3 if !self.is_weighed => self.dive(end),
                 _ => self.work_in(Order::Cheapest, end),
@@ -204,6 +229,11 @@ impl<'a> Graph<'a> {
             }
         }
         Ok(true)
+    }
+
+    /// Whether about half the graph is frontier, as where it branches and never meets again.
+    pub fn is_bushy(&self) -> bool {
+        self.agenda.count_by_age() * 20 > self.store.nodes.len() * 9
     }
 
     /// A measure of the time spent that is the same on every computer.
@@ -220,6 +250,7 @@ impl<'a> Graph<'a> {
             + self.store.bytes()
             + self.store.nodes.len() * (NODE_OVERHEAD + reward)
             + self.labels.bytes()
+            + self.tables.bytes()
             + self.edges.len() * (size_of::<(NodeId, Edge)>() + size_of::<Edge>())
             + self.contexts.len() * (size_of::<Context>() + 96)
             + self.callers.len() * (size_of::<Caller>() + 48)

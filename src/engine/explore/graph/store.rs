@@ -17,6 +17,8 @@ pub(crate) enum Point {
     Choice(u32),
     /// Waiting at a call site, with the callee's context and the live values.
     Call(u32),
+    /// At a call that may get a table, with its arguments and the live values.
+    Table(u32),
     /// The call has returned these values.
     Return,
     /// The run has ended, accepted, inside the call.
@@ -28,24 +30,28 @@ pub(crate) enum Point {
 impl Point {
     #[inline]
     fn packed(self) -> i64 {
-        match self {
-            Self::Entry(function) => i64::from(function.raw()) << 2,
-            Self::Choice(site) => i64::from(site) << 2 | 1,
-            Self::Call(site) => i64::from(site) << 2 | 2,
-            Self::Return => 3,
-            Self::Accept => 7,
-            Self::Stuck => 11,
-        }
+        let (kind, index) = match self {
+            Self::Entry(function) => (0, function.raw()),
+            Self::Choice(site) => (1, site),
+            Self::Call(site) => (2, site),
+            Self::Table(site) => (3, site),
+            Self::Return => (4, 0),
+            Self::Accept => (5, 0),
+            Self::Stuck => (6, 0),
+        };
+        i64::from(index) << 3 | kind
     }
 
     #[inline]
     fn unpacked(packed: i64) -> Self {
-        match (packed & 3, (packed >> 2) as u32) {
-            (0, function) => Self::Entry(FunctionId::from_raw(function)),
-            (1, site) => Self::Choice(site),
-            (2, site) => Self::Call(site),
-            (_, 0) => Self::Return,
-            (_, 1) => Self::Accept,
+        let index = (packed >> 3) as u32;
+        match packed & 7 {
+            0 => Self::Entry(FunctionId::from_raw(index)),
+            1 => Self::Choice(index),
+            2 => Self::Call(index),
+            3 => Self::Table(index),
+            4 => Self::Return,
+            5 => Self::Accept,
             _ => Self::Stuck,
         }
     }
@@ -174,7 +180,12 @@ mod tests {
     #[test]
     fn a_configuration_reads_back_as_it_was_stored() {
         let values = [0, 1, -1, 63, 64, -65, 1 << 40, i64::MAX, i64::MIN].map(Word);
-        let points = [Point::Entry(FunctionId::new(900)), Point::Choice(3), Point::Call(0)];
+        let points = [
+            Point::Entry(FunctionId::new(900)),
+            Point::Choice(3),
+            Point::Call(0),
+            Point::Table(70),
+        ];
         let (mut store, mut key, mut read) = (Store::new(), Key::default(), Vec::new());
         for point in points.into_iter().chain([Point::Return, Point::Accept, Point::Stuck]) {
             let node = store.next_id();

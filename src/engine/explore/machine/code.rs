@@ -119,6 +119,8 @@ pub(crate) struct ChoiceSite {
 pub(crate) struct Routine {
     pub entry: Address,
     pub parameters: List,
+    /// How many words it returns.
+    pub result_width: usize,
     pub traits: Traits,
 }
 

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Address, CallSite, ChoiceSite, Code, Instruction, List, Register, Routine};
+use super::expression::width;
 use super::heap::Heap;
 use super::word::Word;
 use super::{calls, liveness};
@@ -88,7 +89,8 @@ pub(super) fn compile(program: &Program, heap: &mut Heap, inlines: bool) -> Code
         inlines,
         inlining_left: 0,
     };
-    let unplaced = |traits| Routine { entry: 0, parameters: List::default(), traits };
+    let unplaced =
+        |traits| Routine { entry: 0, parameters: List::default(), result_width: 0, traits };
     compiler.code.routines = calls::analyse(program).into_iter().map(unplaced).collect();
     program.functions.indices().for_each(|function| compiler.function(function));
     compiler.code
@@ -101,6 +103,7 @@ impl<'a> Compiler<'a> {
         let parameters = self.declare(&function.parameters, &mut scope);
         let entry = self.here();
         self.code.routines[id].entry = entry;
+        self.code.routines[id].result_width = width(&function.result) as usize;
         self.code.routines[id].parameters = self.list(&parameters);
         self.term(&function.body, Destination::Caller, &mut scope);
         self.resolve_labels(entry);

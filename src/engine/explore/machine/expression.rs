@@ -191,7 +191,7 @@ impl Compiler<'_> {
 }
 
 /// How many words a value of the type takes.
-fn width(ty: &Type) -> u32 {
+pub(super) fn width(ty: &Type) -> u32 {
     match ty {
         Type::Tuple(parts) => parts.iter().map(width).sum(),
         _ => 1,

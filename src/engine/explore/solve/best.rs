@@ -29,7 +29,7 @@ impl Best {
         goals: &[NodeId],
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
-        let rewards = graph.labels.evaluate(Rational::ZERO, |before, factor| match factor {
+        let rewards = graph.labels.evaluate(Rational::ZERO, |before, factor, _| match factor {
             Factor::Reward(amount) => Ok(before + graph.machine.heap.numbers.rational(amount)),
             _ => Ok::<_, Exhausted>(before.clone()),
         })?;

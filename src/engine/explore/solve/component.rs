@@ -50,11 +50,11 @@ impl<N: Clone> Workspace<N> {
 
 /// A linear system to guess at.
 pub(crate) struct Linear<'a, N> {
-    matrix: &'a Matrix<N>,
-    constants: &'a [N],
-    start: Option<&'a [N]>,
+    pub matrix: &'a Matrix<N>,
+    pub constants: &'a [N],
+    pub start: Option<&'a [N]>,
     /// The relative error that each equation may keep.
-    tolerance: f64,
+    pub tolerance: f64,
 }
 
 /// The ways of solving that suit an arithmetic.
@@ -135,8 +135,11 @@ impl Method for Rationals {
             return workspace.eliminate(self, &system.linear, &system.constants, round);
         }
         let point = self.roughly(|| newton(self, system, workspace))?;
-        if let Some(solution) = nearby_solution(self, system, &point)? {
-            return Ok(solution);
+        // At a double root the guess has only half of its bits right, and elsewhere more.
+        for trusted_bits in [self.bits() * 2 / 5, self.bits() * 2 / 3] {
+            if let Some(solution) = nearby_solution(self, system, &point, trusted_bits)? {
+                return Ok(solution);
+            }
         }
         self.give_up_exactness();
         match with_margin(self, system, point, round, workspace)? {
@@ -172,7 +175,7 @@ fn newton<A: Method>(
         }
         let matrix = system.derivative(math, &point, Round::Down);
         let steps = math.guess(
-            Linear { matrix: &matrix, constants: &gaps, start: None, tolerance: 1e-6 },
+            Linear { matrix: &matrix, constants: &gaps, start: None, tolerance: 1e-3 },
             workspace,
         )?;
         if steps.contains(&A::INFINITY) {
@@ -217,12 +220,7 @@ fn with_margin<A: Method>(
     }
     for widening in 0..MARGINS {
         math.meter().spend(2 * system.size())?;
-        let margin = math.power_of_two(least_margin + 3 * widening);
-        let moved = |(value, towards)| match (round, math.multiply(&margin, towards, Round::Up)) {
-            (Round::Up, shift) => math.add(value, &shift, round),
-            (Round::Down, shift) => math.subtract(value, &shift, round),
-        };
-        let bound: Vec<_> = point.iter().zip(&direction).map(moved).collect();
+        let bound = moved(math, &point, &direction, least_margin + 3 * widening, round);
         let is_proved = match round {
             Round::Up => check::is_upper_bound(math, system, &bound),
             Round::Down => check::is_lower_bound(math, system, &bound, &direction),
@@ -235,14 +233,30 @@ fn with_margin<A: Method>(
     Ok(None)
 }
 
+/// The point, moved up or down by 2 to the power `margin` times the direction.
+pub(super) fn moved<A: Arithmetic>(
+    math: &A,
+    point: &[A::Number],
+    direction: &[A::Number],
+    margin: i64,
+    round: Round,
+) -> Vec<A::Number> {
+    let margin = math.power_of_two(margin);
+    let shifted = |(value, towards)| match (round, math.multiply(&margin, towards, Round::Up)) {
+        (Round::Up, shift) => math.add(value, &shift, round),
+        (Round::Down, shift) => math.subtract(value, &shift, round),
+    };
+    point.iter().zip(direction).map(shifted).collect()
+}
+
 /// The least solution, if it consists of the simplest fractions near a guess.
 fn nearby_solution(
     math: &Rationals,
     system: &Polynomials<Extended>,
     point: &[Extended],
+    trusted_bits: i64,
 ) -> Result<Option<Vec<Extended>>, Halt> {
-    // At a double root the guess has only half of its bits right.
-    let slack = Rational::ONE / Rational::from(2).pow((math.bits() * 2 / 5) as isize);
+    let slack = Rational::ONE / Rational::from(2).pow(trusted_bits as isize);
     let simplest = |value: &Extended| {
         math.meter().count(20 * math.bits() as u64);
         let (value, distance) = (value.finite()?, value.finite()? * &slack);

@@ -6,10 +6,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SymbolicSparseColMatRef;
-use faer::sparse::linalg::amd;
-
 use super::arithmetic::{Halt, Round, Semiring};
 use super::polynomial::Matrix;
 use crate::engine::explore::components::Rows;
@@ -53,20 +49,12 @@ impl Ordering {
             columns.append(&mut row);
             ends.push(columns.len() as u32);
         }
-        let count = matrix.len();
-        let pattern = SymbolicSparseColMatRef::new_checked(count, count, &ends, None, &columns);
-        let mut scratch = MemBuffer::new(amd::order_scratch::<u32>(count, columns.len()));
-        let (mut unknowns, mut turns) = (vec![0; count], vec![0; count]);
         let control = amd::Control::default();
-        if let Ok(cost) =
-            amd::order(&mut unknowns, &mut turns, pattern, control, MemStack::new(&mut scratch))
+        if let Ok((unknowns, turns, cost)) =
+            amd::order(matrix.len() as u32, &ends, &columns, &control)
         {
-            *self = Self {
-                unknowns,
-                turns,
-                operations: cost.n_mult_subs_lu,
-                entries: 2.0 * cost.n_div,
-            };
+            let (operations, entries) = (cost.n_mult_subs_lu as f64, 2.0 * cost.n_div as f64);
+            *self = Self { unknowns, turns, operations, entries };
         }
     }
 }

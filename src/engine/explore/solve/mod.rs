@@ -4,8 +4,10 @@ mod arithmetic;
 pub(super) mod best;
 mod check;
 mod component;
+mod cycle;
 mod doubles;
 mod eliminate;
+pub(super) mod evidence;
 mod float;
 mod polynomial;
 mod precise;
@@ -13,6 +15,7 @@ pub(super) mod runs;
 mod sum;
 #[cfg(test)]
 mod tests;
+mod weight;
 
 use super::components::{Rows, components};
 use super::graph::equations::Equations;
@@ -93,7 +96,25 @@ pub(super) fn sums(
 /// The components that the goals depend on, each after those that it depends on.
 pub(super) fn dependency_order(equations: &Equations, goals: &[NodeId]) -> Rows<NodeId> {
     let operands = |node| Operands { edges: equations.rows.row(node), is_at_via: false };
-    components(equations.rows.len(), goals.iter().copied(), operands)
+    let count = equations.rows.len() as NodeId;
+    // Most operands are older than their node. So a sweep from the newest marks what is needed, and
+    // a search that starts from the oldest stays shallow: both read memory nearly in order.
+    let mut is_needed = vec![false; count as usize];
+    goals.iter().for_each(|&goal| is_needed[goal as usize] = true);
+    let mut passed = Vec::new();
+    for swept in (0..count).rev() {
+        let mut next = is_needed[swept as usize].then_some(swept);
+        while let Some(node) = next {
+            for operand in equations.rows.row(node).iter().flat_map(|edge| [edge.source, edge.via])
+            {
+                if !std::mem::replace(&mut is_needed[operand as usize], true) && operand > swept {
+                    passed.push(operand);
+                }
+            }
+            next = passed.pop();
+        }
+    }
+    components(count as usize, (0..count).filter(|&node| is_needed[node as usize]), operands)
 }
 
 /// The nodes that some edges read. It is small, as a search holds one for each node on its path.

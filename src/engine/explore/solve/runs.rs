@@ -17,6 +17,9 @@ const LONGEST_RUN: usize = 20_000_000;
 /// How many times an edge is tried in the search for a run around a cycle.
 const PUMPING_WORK: usize = 3_000_000;
 
+/// How many ways are considered in the search for the likeliest runs.
+const RANKING_WORK: usize = 400_000;
+
 pub(crate) const UNREACHED: u64 = u64::MAX;
 
 /// Ways to reach nodes. Each is an edge whose `source` and `via` are earlier ways, and not nodes.
@@ -25,6 +28,14 @@ pub(crate) struct Derivations(pub Vec<Edge>);
 impl Derivations {
     /// The choices along one of them; `None` if there are too many.
     pub fn choices(&self, graph: &Graph<'_>, last: u32) -> Option<Vec<Integer>> {
+        let outcome = |factor| match factor {
+            Factor::Choice { outcome, .. } => Some(graph.machine.heap.numbers.integer(outcome)),
+            _ => None,
+        };
+        Some(self.factors(graph, last)?.into_iter().filter_map(outcome).collect())
+    }
+
+    fn factors(&self, graph: &Graph<'_>, last: u32) -> Option<Vec<Factor>> {
         let (mut backward, mut pending) = (Vec::new(), vec![last]);
         for _ in 0..LONGEST_RUN {
             let Some(way) = pending.pop() else {
@@ -32,10 +43,7 @@ impl Derivations {
                 return Some(backward);
             };
             let Edge { source, via, label } = self.0[way as usize];
-            backward.extend(graph.labels.factors(label).filter_map(|factor| match factor {
-                Factor::Choice { outcome, .. } => Some(graph.machine.heap.numbers.integer(outcome)),
-                _ => None,
-            }));
+            backward.extend(graph.labels.factors(label));
             pending.extend([source, via].into_iter().filter(|&earlier| earlier != UNIT));
         }
         None
@@ -57,17 +65,7 @@ impl Shortest {
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         let count = graph.store.nodes.len();
-        let usable: Vec<u32> = (0..)
-            .zip(&graph.edges)
-            .filter(|(_, (node, edge))| allowed(*node, edge))
-            .map(|(index, _)| index)
-            .collect();
-        let uses = Rows::grouped(count, || {
-            usable.iter().flat_map(|&index| {
-                let Edge { source, via, .. } = graph.edges[index as usize].1;
-                [(source, index), (via, index)].into_iter().take(if via == UNIT { 1 } else { 2 })
-            })
-        });
+        let uses = uses(graph, allowed);
         let mut shortest = Self {
             lengths: vec![UNREACHED; count],
             ways: Derivations(vec![Edge::default(); count]),
@@ -110,6 +108,18 @@ impl Shortest {
     }
 }
 
+/// For each node, the positions of the allowed edges that it is an operand of.
+fn uses(graph: &Graph<'_>, allowed: impl Fn(NodeId, &Edge) -> bool) -> Rows<u32> {
+    let edges = (0..).zip(&graph.edges).filter(|(_, (node, edge))| allowed(*node, edge));
+    let usable: Vec<u32> = edges.map(|(index, _)| index).collect();
+    Rows::grouped(graph.store.nodes.len(), || {
+        usable.iter().flat_map(|&index| {
+            let Edge { source, via, .. } = graph.edges[index as usize].1;
+            [(source, index), (via, index)].into_iter().take(if via == UNIT { 1 } else { 2 })
+        })
+    })
+}
+
 fn choices_of(graph: &Graph<'_>, label: LabelId) -> u64 {
     graph.labels.cost(label) as u64
 }
@@ -147,4 +157,71 @@ pub(crate) fn pumped(
         }
     }
     None
+}
+
+/// The choices and probabilities of the likeliest runs to `goal`, `count` at most.
+///
+/// This is Dijkstra's algorithm where each node may be reached `count` times. If that takes too
+/// long to get to the goal, it settles for fewer.
+pub(crate) fn likeliest(
+    graph: &Graph<'_>,
+    goal: NodeId,
+    count: usize,
+) -> Vec<(Vec<Integer>, Rational)> {
+    let uses = uses(graph, |_, _| true);
+    let mut counts =
+        std::iter::successors(Some(count), |&count| (count > 1).then(|| count.div_ceil(4)));
+    let found = counts.find_map(|count| {
+        Some(rank(graph, &uses, goal, count)).filter(|(_, last)| !last.is_empty())
+    });
+    let Some((ways, last)) = found else { return Vec::new() };
+    let weigh = |product: Rational, factor| match factor {
+        Factor::Scale(probability) | Factor::Choice { probability, .. } => {
+            product * graph.machine.heap.numbers.rational(probability)
+        }
+        _ => product,
+    };
+    let run = |way| {
+        Some((
+            ways.choices(graph, way)?,
+            ways.factors(graph, way)?.into_iter().fold(Rational::ONE, weigh),
+        ))
+    };
+    last.into_iter().filter_map(run).collect()
+}
+
+/// Ways in the order of their costs, and those of them that get to the goal.
+fn rank(
+    graph: &Graph<'_>,
+    uses: &Rows<u32>,
+    goal: NodeId,
+    count: usize,
+) -> (Derivations, Vec<u32>) {
+    let (mut ways, mut costs) = (Derivations(vec![Edge::default()]), vec![0.0_f32]);
+    let mut reached = vec![Vec::new(); graph.store.nodes.len()];
+    // The bits of floats that are not negative are in the floats' order.
+    let mut queue = BinaryHeap::from([Reverse((0, UNIT, UNIT))]);
+    while let Some(Reverse((_, way, node))) = queue.pop() {
+        if reached[goal as usize].len() == count {
+            break;
+        } else if reached[node as usize].len() == count
+            || ways.0.len() > RANKING_WORK && node != goal
+        {
+            continue;
+        }
+        reached[node as usize].push(way);
+        for (target, edge) in uses.row(node).iter().map(|&index| graph.edges[index as usize]) {
+            let is_source = edge.source == node;
+            for &other in &reached[if is_source { edge.via } else { edge.source } as usize] {
+                let (source, via) = if is_source { (way, other) } else { (other, way) };
+                let cost =
+                    (costs[way as usize] + costs[other as usize] + graph.labels.cost(edge.label))
+                        .max(0.0);
+                queue.push(Reverse((cost.to_bits(), ways.0.len() as u32, target)));
+                ways.0.push(Edge { source, via, label: edge.label });
+                costs.push(cost);
+            }
+        }
+    }
+    (ways, reached.swap_remove(goal as usize))
 }

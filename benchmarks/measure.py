@@ -1,0 +1,175 @@
+"""Measures each figure of docs/performance.md. `make bench` runs it; the page has the method."""
+
+import argparse
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+BENCHMARKS = Path(__file__).parent
+BINARY = BENCHMARKS.parent / "target/release/tracebound"
+RUNS = 3
+
+
+@dataclass
+class Run:
+    """One whole process of `tracebound check`."""
+
+    seconds: float
+    megabytes: float
+    configurations: int
+    value: float
+
+
+def check_once(file: Path, flags: tuple[str, ...]) -> Run:
+    command = [str(BINARY), "check", str(file), "--json", "-v", *flags]
+    with tempfile.TemporaryFile("w+") as answer, tempfile.TemporaryFile("w+") as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=answer, stderr=log)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        answer.seek(0)
+        log.seek(0)
+        if process.returncode not in (0, 1):
+            sys.exit(f"{' '.join(command)} gave no answer:\n{answer.read()}{log.read()}")
+        counts = re.findall(r"(\d+) configurations", log.read()) or ["0"]
+        lower = json.load(answer)["lower"]
+    value = float("inf") if lower == "inf" else float(Fraction(lower))
+    return Run(seconds, usage.ru_maxrss / 1024, int(counts[-1]), value)
+
+
+def check(file: Path, *flags: str, runs: int = RUNS) -> Run:
+    """The run with the median time."""
+    ordered = sorted((check_once(file, flags) for _ in range(runs)), key=lambda run: run.seconds)
+    return ordered[runs // 2]
+
+
+def table(title: str, *columns: str) -> None:
+    print(f"\n## {title}\n")
+    row(*columns)
+    row(*["---"] * len(columns))
+
+
+def row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def storm_once(task: Path) -> tuple[float, float]:
+    """Storm's time and value on the PRISM twin of a task, whose first line has the property."""
+    import stormpy  # type: ignore[import-not-found,unused-ignore]
+
+    twin = task.with_name(task.name.removesuffix(".task.yaml") + ".prism")
+    formula = twin.read_text().partition("\n")[0].partition("property:")[2]
+    inputs = re.search(r"^inputs: \{(.*)\}", task.read_text(), re.MULTILINE)
+    constants = {name: int(n) for name, n in re.findall(r"(\w+): (\d+)", inputs[1] if inputs else "")}
+    start = time.perf_counter()
+    program = stormpy.parse_prism_program(twin)
+    properties = stormpy.parse_properties(formula, program)
+    if constants:
+        program, properties = stormpy.instantiate_constants(program, constants, properties)
+    chain = stormpy.build_model(program, properties)
+    sound = stormpy.environments.sound()
+    values = stormpy.model_checking(chain, properties[0], only_initial_states=True, environment=sound)
+    return time.perf_counter() - start, values[chain.initial_states[0]].value
+
+
+def storm() -> None:
+    table("Beside Storm", "model", "Storm", "tracebound", "ratio")
+    ratios = []
+    for task in sorted(BENCHMARKS.glob("speed/*.task.yaml")):
+        seconds, value = sorted(storm_once(task) for _ in range(RUNS))[RUNS // 2]
+        ours = check(task)
+        if abs(ours.value - value) > 3e-6 * value:
+            sys.exit(f"{task}: Storm has {value}, and tracebound {ours.value}")
+        ratios.append(seconds / ours.seconds)
+        name = task.name.partition(".")[0]
+        row(f"`{name}`", f"{seconds:.2f} s", f"{ours.seconds:.3f} s", f"{ratios[-1]:.1f}")
+    row("geometric mean", "", "", f"{statistics.geometric_mean(ratios):.1f}")
+
+
+def compare(name: str, small: Run, large: Run) -> None:
+    row(
+        name,
+        f"{small.configurations:,} → {large.configurations:,}",
+        f"{small.seconds:.3f} → {large.seconds:.3f} s ({large.seconds / small.seconds:.1f}×)",
+        f"{small.megabytes:.0f} → {large.megabytes:.0f} MB ({large.megabytes / small.megabytes:.1f}×)",
+    )
+
+
+def compare_inputs(task: str, small: str, large: str) -> None:
+    file = BENCHMARKS / f"{task}.task.yaml"
+    name = f"`{file.name.partition('.')[0]}`, {small} → {large.partition('=')[2]}"
+    compare(name, check(file, "--input", small), check(file, "--input", large))
+
+
+def growth() -> None:
+    table("Ten times the states", "task", "configurations", "time", "memory")
+    compare_inputs("speed/gates", "layers=5", "layers=41")
+    compare_inputs("speed/transfer", "chunks=20000", "chunks=200000")
+
+
+def capacity() -> None:
+    table("Ten million configurations in 2 GB", "task", "configurations", "time", "memory")
+    task = BENCHMARKS / "scale/lead.task.yaml"
+    run = check(task, "--input", "rounds=4473", "--memory", "2GB", "--engine", "explore", runs=1)
+    row("`lead`, rounds=4473", f"{run.configurations:,}", f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB")
+
+
+def long_program(lines: int) -> str:
+    """Stages of five lines each, which may retry or fail, and pass on a small number."""
+    stages = range(1, lines // 5 + 1)
+    definitions = "".join(
+        f"let rec stage{stage} x =\n"
+        f'  if flip 0.1 then (emit "retry"; stage{stage} ((x + 1) mod 3))\n'
+        f'  else if flip (if x = 0 then 0.0001 else 0.0002) then (emit "fail"; x)\n'
+        f'  else (emit "ok"; (x + {stage}) mod 3)\n'
+        for stage in stages
+    )
+    calls = "".join(f"  let x = stage{stage} x in\n" for stage in stages)
+    return f"{definitions}let main () =\n  let x = 0 in\n{calls}  assume (x > 0)\n"
+
+
+def scale() -> None:
+    table("Large systems, automata and programs", "task", "configurations", "time", "memory")
+    compare_inputs("scale/species", "n=10000", "n=100000")
+    heads = BENCHMARKS / "scale/heads.task.yaml"
+    small, large = (check(heads, "--regex", f"t* ((h t*){{{n}}})*") for n in (1000, 10000))
+    compare("`heads`, 1,000 → 10,000 automaton states", small, large)
+    with tempfile.TemporaryDirectory() as folder:
+        runs = []
+        for lines in (500, 5000):
+            program = Path(folder, f"stages{lines}.ml")
+            program.write_text(long_program(lines))
+            runs.append(check(program, "--ltlf", "G (fail -> X ok)"))
+    compare("a program of 500 → 5,000 lines", *runs)
+
+
+def small() -> None:
+    table("Small tasks", "tasks", "median", "slowest")
+    tasks = [task for task in BENCHMARKS.glob("*/*.task.yaml") if "# kind: finite" in task.read_text()]
+    times = [1000 * check(task).seconds for task in sorted(tasks)]
+    row(f"{len(tasks)} finite", f"{statistics.median(times):.1f} ms", f"{max(times):.1f} ms")
+
+
+def main() -> None:
+    # Storm comes last: a child's peak memory counts its parent's at the time of the fork.
+    parts: list[Callable[[], None]] = [small, growth, capacity, scale, storm]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=[part.__name__ for part in parts], help="run one part")
+    only = parser.parse_args().only
+    for part in parts:
+        if only in (None, part.__name__):
+            part()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,274 @@
+//! Works out in full the calls whose runs branch but never loop, such as a random map over a list.
+//!
+//! Such a call becomes a flat list of results with a label each, which costs far less than a context
+//! with a node for each result. A function whose call turns out to loop, or to be large, is left to
+//! contexts from then on. Only sums do this, as a label that adds up runs lists no choices.
+
+use std::ops::Range;
+
+use index_vec::IndexVec;
+
+use super::choice::STEP_WIDTH;
+use super::expand::Path;
+use super::label::{Factor, LabelId, PLAIN};
+use super::store::Point;
+use super::{EDGE_WORK, Graph, UNIT};
+use crate::calculus::term::FunctionId;
+use crate::engine::explore::machine::code::Code;
+use crate::engine::explore::machine::word::Word;
+use crate::engine::explore::table::{IdTable, mix};
+
+/// The most work for one call with those inside it, and the most calls that may wait for others.
+const MOST_WORK: u64 = 6_000_000;
+const MOST_WAITING: usize = 2_000;
+
+/// The slots in which equal results find each other, and how many of them one result tries.
+const SLOTS: usize = 1 << 16;
+const PROBES: usize = 8;
+
+/// In the first word of an outcome, above its label: the run is accepted, and has no result.
+const ACCEPTED: i64 = 1 << 32;
+
+#[derive(Clone)]
+enum State {
+    Wanted,
+    /// It has been run, and waits for calls that it makes.
+    Waiting,
+    /// With these words of `Tables::outcomes`.
+    Done(Range<usize>),
+}
+
+struct Entry {
+    function: FunctionId,
+    /// Where they begin in `Tables::arguments`.
+    arguments: usize,
+    state: State,
+}
+
+#[derive(Default)]
+pub(super) struct Tables {
+    pub is_allowed: IndexVec<FunctionId, bool>,
+    entries: Vec<Entry>,
+    index: IdTable,
+    arguments: Vec<Word>,
+    /// Each outcome is its label, and then the words of a result.
+    outcomes: Vec<Word>,
+    /// For a hash, where an outcome that has it may begin. Entries for earlier calls are stale.
+    slots: Vec<u32>,
+    /// The calls that are being worked out, each below those that it waits for.
+    stack: Vec<u32>,
+    pub pass: Option<Pass>,
+}
+
+/// One run through all paths of a call. Paths end here, and not in the graph.
+pub(super) struct Pass {
+    first_outcome: usize,
+    /// The words of an outcome.
+    width: usize,
+    pub has_failed: bool,
+}
+
+impl Tables {
+    pub fn new(is_allowed: IndexVec<FunctionId, bool>) -> Self {
+        Self { is_allowed, ..Self::default() }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let words = self.arguments.len() + self.outcomes.len();
+        self.entries.len() * size_of::<Entry>() + self.index.bytes() + words * size_of::<Word>()
+    }
+
+    fn entry(&mut self, function: FunctionId, arguments: &[Word]) -> u32 {
+        let hash = arguments
+            .iter()
+            .fold(mix(0, function.raw().into()), |hash, word| mix(hash, word.0 as u64));
+        let fresh = self.entries.len() as u32;
+        let is_key = |id: u32| {
+            let entry = &self.entries[id as usize];
+            entry.function == function && self.arguments[entry.arguments..].starts_with(arguments)
+        };
+        self.index.find_or_add(hash, fresh, is_key).unwrap_or_else(|| {
+            self.entries.push(Entry {
+                function,
+                arguments: self.arguments.len(),
+                state: State::Wanted,
+            });
+            self.arguments.extend(arguments);
+            fresh
+        })
+    }
+}
+
+impl Graph<'_> {
+    /// Ends the path at a node for the call whose arguments the machine holds.
+    pub(super) fn await_table(&mut self, code: &Code, index: u32, path: Path) {
+        self.key.set(Point::Table(index), &self.machine.values);
+        let live = code.list(code.calls[index as usize].live);
+        live.iter().for_each(|&live| self.key.push(self.machine.read(live)));
+        self.pause(path);
+    }
+
+    /// Goes on from such a node, whose values the machine holds.
+    pub(super) fn call_from_table(&mut self, code: &Code, index: u32, path: Path) {
+        let site = &code.calls[index as usize];
+        std::mem::swap(&mut self.current, &mut self.machine.values);
+        let count = code.list(site.arguments).len();
+        let is_allowed = self.tables.is_allowed[site.function];
+        let entry = is_allowed.then(|| self.tables.entry(site.function, &self.current[..count]));
+        let outcomes = entry.and_then(|entry| self.tabulate(code, entry));
+        for (&register, &value) in code.list(site.live).iter().zip(&self.current[count..]) {
+            self.machine.registers[register as usize] = value;
+        }
+        match outcomes {
+            Some(outcomes) => self.follow_outcomes(code, index, outcomes, path),
+            None => {
+                self.machine.values.clear();
+                self.machine.values.extend(&self.current[..count]);
+                self.call(code, index, path);
+            }
+        }
+    }
+
+    fn tabulate(&mut self, code: &Code, wanted: u32) -> Option<Range<usize>> {
+        let end = self.work() + MOST_WORK;
+        self.tables.stack.push(wanted);
+        while let Some(&entry) = self.tables.stack.last() {
+            if matches!(self.tables.entries[entry as usize].state, State::Done(_)) {
+                self.tables.stack.pop();
+            } else if self.work() > end
+                || self.tables.stack.len() > MOST_WAITING
+                || !self.run_pass(code, entry)
+            {
+                for entry in self.tables.stack.drain(..) {
+                    self.tables.is_allowed[self.tables.entries[entry as usize].function] = false;
+                }
+                return None;
+            }
+        }
+        match &self.tables.entries[wanted as usize].state {
+            State::Done(outcomes) => Some(outcomes.clone()),
+            State::Wanted | State::Waiting => None,
+        }
+    }
+
+    /// Completes the call, or puts on the stack those that it needs first. It is false if it fails.
+    fn run_pass(&mut self, code: &Code, id: u32) -> bool {
+        let tables = &mut self.tables;
+        let (entry, first_outcome, height) =
+            (&mut tables.entries[id as usize], tables.outcomes.len(), tables.stack.len());
+        let (function, routine) = (entry.function, code.routines[entry.function]);
+        entry.state = State::Waiting;
+        self.machine.values.clear();
+        self.machine
+            .values
+            .extend(&tables.arguments[entry.arguments..][..code.list(routine.parameters).len()]);
+        tables.pass =
+            Some(Pass { first_outcome, width: 1 + routine.result_width, has_failed: false });
+        let body = self.machine.enter(code, function);
+        self.follow(
+            code,
+            body,
+            Path {
+                source: UNIT,
+                via: UNIT,
+                label: PLAIN,
+                context: 0,
+                cost: 0.0,
+                width: 1,
+                table_width: 1,
+            },
+        );
+        let tables = &mut self.tables;
+        let has_held = tables.pass.take().is_some_and(|pass| !pass.has_failed)
+            && tables.outcomes.len() < u32::MAX as usize / 2;
+        if has_held && tables.stack.len() == height {
+            tables.entries[id as usize].state = State::Done(first_outcome..tables.outcomes.len());
+        } else {
+            tables.outcomes.truncate(first_outcome);
+        }
+        has_held
+    }
+
+    /// A call, with the arguments that the machine holds, inside a pass.
+    pub(super) fn call_in_pass(&mut self, code: &Code, index: u32, path: Path) {
+        let site = &code.calls[index as usize];
+        if !self.tables.is_allowed[site.function] {
+            return self.fail_pass();
+        }
+        let entry = self.tables.entry(site.function, &self.machine.values);
+        match self.tables.entries[entry as usize].state.clone() {
+            State::Wanted => self.tables.stack.push(entry),
+            State::Waiting => self.fail_pass(),
+            State::Done(outcomes) => {
+                let count = (outcomes.len() / (1 + code.list(site.results).len())) as u32;
+                // A context would merge the paths before this call, and these would not.
+                if count > 1 && i64::from(path.table_width) > STEP_WIDTH {
+                    return self.fail_pass();
+                }
+                self.follow_outcomes(
+                    code,
+                    index,
+                    outcomes,
+                    Path { table_width: path.table_width.saturating_mul(count), ..path },
+                );
+            }
+        }
+    }
+
+    fn follow_outcomes(&mut self, code: &Code, index: u32, outcomes: Range<usize>, path: Path) {
+        let site = &code.calls[index as usize];
+        let results = code.list(site.results);
+        for start in outcomes.step_by(1 + results.len()) {
+            let Word(head) = self.tables.outcomes[start];
+            let path = self.extend(path, Factor::Times(head as LabelId));
+            if head & ACCEPTED != 0 {
+                self.machine.values.clear();
+                self.leave(Point::Accept, path);
+                continue;
+            }
+            for (&register, &value) in results.iter().zip(&self.tables.outcomes[start + 1..]) {
+                self.machine.registers[register as usize] = value;
+            }
+            self.follow(code, site.next, path);
+        }
+    }
+
+    pub(super) fn fail_pass(&mut self) {
+        self.tables.pass.iter_mut().for_each(|pass| pass.has_failed = true);
+    }
+
+    /// Ends a path of the pass with the values that the machine holds.
+    #[inline]
+    pub(super) fn add_outcome(&mut self, exit: Point, label: LabelId) {
+        let Tables { pass: Some(pass), outcomes, slots, .. } = &mut self.tables else { return };
+        self.edge_work += EDGE_WORK / 4;
+        let (flag, values) =
+            (if exit == Point::Accept { ACCEPTED } else { 0 }, &mut self.machine.values);
+        values.resize(pass.width - 1, Word::ZERO);
+        if slots.is_empty() {
+            *slots = vec![0; SLOTS];
+        }
+        let hash = values.iter().fold(flag as u64, |hash, word| mix(hash, word.0 as u64)) as usize;
+        for slot in (0..PROBES).map(|probe| hash.wrapping_add(probe) % SLOTS) {
+            let start = (slots[slot] as usize).wrapping_sub(1);
+            if !(pass.first_outcome..outcomes.len()).contains(&start)
+                || (start - pass.first_outcome) % pass.width != 0
+            {
+                slots[slot] = outcomes.len() as u32 + 1;
+                break;
+            }
+            let (head, result) = (outcomes[start].0, &outcomes[start + 1..start + pass.width]);
+            if head & ACCEPTED == flag && result.iter().zip(&*values).all(|(a, b)| a == b) {
+                let sum = self.labels.extend(
+                    head as LabelId,
+                    Factor::Plus(label),
+                    &self.machine.heap.numbers,
+                );
+                outcomes[start] = Word(flag | i64::from(sum));
+                return;
+            }
+        }
+        outcomes.push(Word(flag | i64::from(label)));
+        values.iter().for_each(|&value| outcomes.push(value));
+    }
+}

@@ -1,0 +1,294 @@
+//! Writes the invariant behind a bound, with the conditions that it has to meet on each transition.
+
+use rustc_hash::FxHashMap;
+
+use super::names::Names;
+use crate::base::budget::Budget;
+use crate::base::number::{Extended, Rational};
+use crate::certificate::{Certificate, Condition};
+use crate::engine::board::Side;
+use crate::engine::explore::graph::store::{ContextId, NodeId};
+use crate::engine::explore::graph::{Edge, UNIT};
+use crate::engine::explore::solve::best::Best;
+use crate::engine::explore::solve::evidence::WholeSystem;
+use crate::engine::explore::solve::{Solution, dependency_order};
+use crate::engine::explore::survey::{Survey, Values};
+use crate::logic::term::{Definition, Term};
+
+/// The most transitions of a graph that gets a certificate.
+const MOST_EDGES: usize = 300_000;
+
+const ABOUT_GRAPH: &str = "\
+The conditions are the transitions that running the program gave, with the automaton inside it.
+Each call has configurations of its own, and its caller goes on from each of its results.";
+
+const ABOUT_REACHED: &str = "\
+reachedN says whether a run can get to configuration N. If the start is in that set, and every
+transition stays in it, then it holds all that runs get to.";
+
+const ABOUT_BEST: &str = "\
+bestN bounds the reward with which a call gets to configuration N: no transition earns more than
+it allows. Configurations that lead to no accepted run are left out.";
+
+const ABOUT_SUMS: &str = "\
+pN bounds the expected number of visits to configuration N in one call, and rN the reward earned
+before them. Their true values are the least solution of equations x = F(x), one for each.
+Configurations that lead to no accepted run are left out.";
+
+const ABOUT_UPPER: &str =
+    "F(x) <= x makes x an upper bound. What was not explored counts as accepted.";
+
+const ABOUT_LOWER: &str = "\
+x <= F(x) makes x a lower bound, given v > 0 with F'(x) v < v. That vector is vpN and vrN.";
+
+/// What a certificate has to show about the whole run at one input.
+pub(crate) struct Goal {
+    pub root: ContextId,
+    /// The claim there. With none, the certificate shows the best bound that it can.
+    pub limit: Option<Rational>,
+}
+
+/// `None` if the bound has no proof of this form, or that would be too long.
+pub(crate) fn script(
+    survey: &Survey<'_>,
+    side: Side,
+    goals: &[Goal],
+    budget: &Budget,
+) -> Option<String> {
+    (survey.equations.rows.items().len() <= MOST_EDGES).then_some(())?;
+    let mut writer = Writer {
+        survey,
+        names: Names::new(survey.graph.product()),
+        side,
+        certificate: Certificate::default(),
+    };
+    let has_run =
+        goals.iter().any(|goal| survey.graph.contexts[goal.root as usize].accept.is_some());
+    let is_closed = survey.equations.frontier.iter().all(Option::is_none);
+    let about = match &survey.values {
+        Values::Sums(solution) => writer.sums(&**solution, goals, budget)?,
+        _ if side == Side::AtLeast || !is_closed => return None,
+        Values::Best(best) if has_run => writer.best(best, goals)?,
+        _ => writer.reached(goals)?,
+    };
+    writer.certificate.comment.extend(
+        [ABOUT_GRAPH].iter().chain(&about).flat_map(|text| text.lines()).map(str::to_owned),
+    );
+    Some(writer.certificate.script())
+}
+
+struct Writer<'a> {
+    survey: &'a Survey<'a>,
+    names: Names<'a>,
+    side: Side,
+    certificate: Certificate,
+}
+
+impl Writer<'_> {
+    fn reached(&mut self, goals: &[Goal]) -> Option<Vec<&'static str>> {
+        let (graph, rows) = (self.survey.graph, &self.survey.equations.rows);
+        let mut reached = vec![Term::TRUE];
+        reached
+            .extend((1..rows.len()).map(|node| self.define(format!("reached{node}"), Term::TRUE)));
+        for (node, edges) in (0..).zip(rows.iter()).skip(1) {
+            let way = |edge: &Edge| {
+                reached[edge.source as usize].clone().and(reached[edge.via as usize].clone())
+            };
+            self.require(
+                node,
+                Term::any(edges.iter().map(way)).implies(reached[node as usize].clone()),
+            );
+        }
+        for goal in goals {
+            // With no transition to it, acceptance is a configuration that the set leaves out.
+            let is_accepted = match graph.contexts[goal.root as usize].accept {
+                Some(node) => reached[node as usize].clone(),
+                None => self.define(format!("accepted{}", goal.root), Term::FALSE),
+            };
+            let worth = Term::ite(is_accepted, Term::real(1), Term::real(0));
+            self.conclude(goal, worth, self.survey.value(goal.root).upper.finite()?)?;
+        }
+        Some(vec![ABOUT_REACHED])
+    }
+
+    fn best(&mut self, best: &Best, goals: &[Goal]) -> Option<Vec<&'static str>> {
+        let (graph, equations) = (self.survey.graph, self.survey.equations);
+        let accept = |goal: &Goal| graph.contexts[goal.root as usize].accept;
+        let order =
+            dependency_order(equations, &goals.iter().filter_map(accept).collect::<Vec<_>>());
+        let nodes = || order.items().iter().copied().filter(|&node| node != UNIT);
+        let mut bounds = vec![Term::real(0); equations.rows.len()];
+        for node in nodes() {
+            bounds[node as usize] =
+                self.define(format!("best{node}"), Term::real(best.value(node)?.finite()?.clone()));
+        }
+        let bound = |node: NodeId| bounds[node as usize].clone();
+        for node in nodes() {
+            let holds = |edge: &Edge| {
+                Term::sum([
+                    bound(edge.source),
+                    bound(edge.via),
+                    Term::real(best.reward(edge).clone()),
+                ])
+                .at_most(bound(node))
+            };
+            self.require(node, Term::all(equations.rows.row(node).iter().map(holds)));
+        }
+        for goal in goals {
+            self.conclude(
+                goal,
+                bound(accept(goal).unwrap_or(UNIT)),
+                self.survey.value(goal.root).upper.finite()?,
+            )?;
+        }
+        Some(vec![ABOUT_BEST])
+    }
+
+    fn sums(
+        &mut self,
+        solution: &dyn Solution,
+        goals: &[Goal],
+        budget: &Budget,
+    ) -> Option<Vec<&'static str>> {
+        let (Survey { graph, equations, .. }, side) = (self.survey, self.side);
+        let exits = |goal: &Goal| {
+            let frontier = equations.frontier[goal.root as usize].filter(|_| side == Side::AtMost);
+            graph.contexts[goal.root as usize].accept.into_iter().chain(frontier)
+        };
+        let all_exits: Vec<_> = goals.iter().flat_map(exits).collect();
+        if all_exits.is_empty() && side == Side::AtMost {
+            return self.reached(goals);
+        }
+        let system = WholeSystem::new(graph, equations, &all_exits, budget)?;
+        let (point, direction) = match side {
+            Side::AtMost => (system.above(solution)?, Vec::new()),
+            Side::AtLeast => system.below(solution)?,
+        };
+        let (unknowns, moves) = (
+            self.define_vector(&system, "", &point)?,
+            self.define_vector(&system, "v", &direction)?,
+        );
+        for (row, unknown) in unknowns.iter().enumerate() {
+            let image = image(&system, row, &unknowns)?;
+            let condition = match side {
+                Side::AtMost => {
+                    Term::real(0).at_most(unknown.clone()).and(image.at_most(unknown.clone()))
+                }
+                Side::AtLeast => Term::all([
+                    Term::real(0).at_most(unknown.clone()),
+                    unknown.clone().at_most(image),
+                    Term::real(0).less(moves[row].clone()),
+                    slope(&system, row, &unknowns, &moves)?.less(moves[row].clone()),
+                ]),
+            };
+            self.require(system.nodes[row % system.nodes.len()], condition);
+        }
+        // The query's own unknowns come last: the rewards if they count, and else the probabilities.
+        let rows: FxHashMap<_, _> =
+            system.nodes.iter().copied().zip(point.len() - system.nodes.len()..).collect();
+        for goal in goals {
+            let total = exits(goal)
+                .try_fold(Rational::ZERO, |sum, exit| Some(sum + point[rows[&exit]].finite()?))?;
+            self.conclude(
+                goal,
+                Term::sum(
+                    exits(goal).map(|exit| unknowns[rows[&exit]].clone()).chain([Term::real(0)]),
+                ),
+                &total,
+            )?;
+        }
+        Some(vec![ABOUT_SUMS, if side == Side::AtMost { ABOUT_UPPER } else { ABOUT_LOWER }])
+    }
+
+    fn define_vector(
+        &mut self,
+        system: &WholeSystem,
+        prefix: &str,
+        vector: &[Extended],
+    ) -> Option<Vec<Term>> {
+        let names = ["p", "r"].into_iter().flat_map(|letter| {
+            system.nodes.iter().map(move |node| format!("{prefix}{letter}{node}"))
+        });
+        names.zip(vector).map(|(name, value)| Some(self.define(name, number(value)?))).collect()
+    }
+
+    fn define(&mut self, name: String, body: Term) -> Term {
+        let sort = body.sort();
+        self.certificate.definitions.push(Definition {
+            name: name.as_str().into(),
+            parameters: Vec::new(),
+            body,
+        });
+        Term::named(name, sort, [])
+    }
+
+    fn require(&mut self, node: NodeId, formula: Term) {
+        let graph = self.survey.graph;
+        let name = match graph.store.nodes.get(node as usize) {
+            Some(stored) if graph.contexts[stored.context as usize].entry == node => {
+                format!(
+                    "{node}: the start of the call {}",
+                    self.names.context(graph, stored.context)
+                )
+            }
+            Some(stored) => format!(
+                "{node}: {}, in the call {}",
+                self.names.node(graph, node),
+                self.names.context(graph, stored.context)
+            ),
+            None => format!("{node}: runs that get to what was not explored"),
+        };
+        self.certificate.conditions.push(Condition { name, formula });
+    }
+
+    /// Adds the claim about a term whose value is `proved`; `None` if that does not meet it.
+    fn conclude(&mut self, goal: &Goal, worth: Term, proved: &Rational) -> Option<()> {
+        let limit = goal.limit.as_ref().unwrap_or(proved);
+        let (is_met, formula) = match self.side {
+            Side::AtMost => (proved <= limit, worth.at_most(Term::real(limit.clone()))),
+            Side::AtLeast => (proved >= limit, worth.at_least(Term::real(limit.clone()))),
+        };
+        let (graph, sign) = (self.survey.graph, self.side.sign());
+        let name = format!(
+            "{} {sign} {limit} for {}",
+            graph.product().query.name(),
+            self.names.context(graph, goal.root)
+        );
+        self.certificate.comment.push(format!("A proof that {name}."));
+        self.certificate.conditions.push(Condition { name, formula });
+        is_met.then_some(())
+    }
+}
+
+fn number(value: &Extended) -> Option<Term> {
+    value.finite().cloned().map(Term::real)
+}
+
+/// One row of `F(x)`.
+fn image(system: &WholeSystem, row: usize, point: &[Term]) -> Option<Term> {
+    let at = |index: &u32| point[*index as usize].clone();
+    let mut terms = vec![number(&system.polynomials.constants[row])?];
+    for (column, coefficient) in system.polynomials.linear.row(row as u32) {
+        terms.push(number(coefficient)? * at(column));
+    }
+    for (first, second, coefficient) in system.polynomials.quadratic.row(row as u32) {
+        terms.push(number(coefficient)? * at(first) * at(second));
+    }
+    Some(Term::sum(terms))
+}
+
+/// One row of `F'(x) v`.
+fn slope(system: &WholeSystem, row: usize, point: &[Term], direction: &[Term]) -> Option<Term> {
+    let (at, along) = (
+        |index: &u32| point[*index as usize].clone(),
+        |index: &u32| direction[*index as usize].clone(),
+    );
+    let mut terms = vec![Term::real(0)];
+    for (column, coefficient) in system.polynomials.linear.row(row as u32) {
+        terms.push(number(coefficient)? * along(column));
+    }
+    for (first, second, coefficient) in system.polynomials.quadratic.row(row as u32) {
+        terms.push(number(coefficient)? * (at(first) * along(second) + along(first) * at(second)));
+    }
+    Some(Term::sum(terms))
+}

@@ -1,0 +1,123 @@
+//! Describes calls, results and configurations in the user's names.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::render::abridged;
+use crate::base::value::Value;
+use crate::calculus::print::{Code, Doc, Precedence, Printer, render};
+use crate::calculus::term::{AtomId, Expr, FunctionId, Program, Type};
+use crate::engine::explore::graph::store::{ContextId, NodeId, Point};
+use crate::engine::explore::graph::{Graph, parameter_types};
+use crate::product::Product;
+
+/// The most bytes of one call or value.
+const LONGEST: usize = 160;
+
+pub(super) struct Names<'a> {
+    program: &'a Program,
+    printer: Printer<'a>,
+    of_contexts: RefCell<FxHashMap<ContextId, String>>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(product: &'a Product) -> Self {
+        Self {
+            program: &product.program,
+            printer: product.printer(),
+            of_contexts: RefCell::default(),
+        }
+    }
+
+    pub fn call(&self, function: FunctionId, arguments: &[Value]) -> String {
+        let arguments = self.expressions(&parameter_types(self.program, function), arguments);
+        self.printed(function, |code| code.call(function, &arguments))
+    }
+
+    pub fn result(&self, function: FunctionId, result: &Value) -> String {
+        let result = self.expression(&self.program.functions[function].result, result);
+        self.printed(function, |code| code.expr(&result, Precedence::If))
+    }
+
+    /// The call that a context stands for.
+    pub fn context(&self, graph: &Graph<'_>, context: ContextId) -> String {
+        let describe = || self.node(graph, graph.contexts[context as usize].entry);
+        self.of_contexts.borrow_mut().entry(context).or_insert_with(describe).clone()
+    }
+
+    /// A configuration, apart from the call that it belongs to.
+    pub fn node(&self, graph: &Graph<'_>, node: NodeId) -> String {
+        let (mut words, code) = (Vec::new(), &graph.machine.code);
+        let point = graph.store.read(node, &mut words);
+        let decode = |types: &[Type]| graph.machine.heap.decode(self.program, types, &words);
+        let name = |function: FunctionId| &self.program.functions[function].name;
+        let call = |function| match decode(&parameter_types(self.program, function)) {
+            Some(arguments) => self.call(function, &arguments),
+            None => format!("{} …", name(function)),
+        };
+        match point {
+            Point::Entry(function) => call(function),
+            Point::Choice(site) => format!(
+                "a choice in {}",
+                name(code.function_at(code.choices[site as usize].next - 1))
+            ),
+            Point::Call(site) => {
+                let caller = name(code.function_at(code.calls[site as usize].next - 1));
+                format!("{caller} waits for {}", self.context(graph, words[0].0 as ContextId))
+            }
+            Point::Table(site) => {
+                let site = &code.calls[site as usize];
+                format!("{} calls {}", name(code.function_at(site.next - 1)), call(site.function))
+            }
+            Point::Return => {
+                let function =
+                    graph.contexts[graph.store.nodes[node as usize].context as usize].function;
+                let result = decode(std::slice::from_ref(&self.program.functions[function].result));
+                format!(
+                    "returns {}",
+                    result.map_or("…".to_owned(), |result| self.result(function, &result[0]))
+                )
+            }
+            Point::Accept => "accepted".to_owned(),
+            Point::Stuck => "a number is past the limit".to_owned(),
+        }
+    }
+
+    fn printed(&self, function: FunctionId, print: impl FnOnce(&Code<'_>) -> Doc) -> String {
+        let function = &self.program.functions[function];
+        let text = render(print(&self.printer.code(function, &function.variables, &[])));
+        abridged(&text.lines().map(str::trim).collect::<Vec<_>>().join(" "), LONGEST)
+    }
+
+    fn expressions(&self, types: &[Type], values: &[Value]) -> Vec<Expr> {
+        types.iter().zip(values).map(|(ty, value)| self.expression(ty, value)).collect()
+    }
+
+    fn expression(&self, ty: &Type, value: &Value) -> Expr {
+        let construct = |data, position: usize, fields| {
+            Expr::Construct(
+                data,
+                position,
+                self.expressions(&self.program.data[data].constructors[position].fields, fields),
+            )
+        };
+        match (ty, value) {
+            (Type::State, Value::Int(state)) => Expr::State(u32::try_from(state).unwrap_or(0)),
+            (Type::Data(data), Value::Construct(position, fields)) => {
+                construct(*data, *position, fields)
+            }
+            (Type::Data(data), Value::Tuple(fields)) => construct(*data, 0, fields),
+            (Type::Tuple(types), Value::Tuple(parts)) => {
+                Expr::Tuple(self.expressions(types, parts))
+            }
+            (_, Value::Bool(truth)) => Expr::Bool(*truth),
+            (_, Value::Int(number)) => Expr::Int(number.clone()),
+            (_, Value::Real(number)) => Expr::Real(number.clone()),
+            (_, Value::String(text)) => {
+                Expr::Atom(AtomId::new(self.program.atoms.raw.binary_search(text).unwrap_or(0)))
+            }
+            (_, Value::Tuple(_) | Value::Construct(..)) => Expr::Tuple(Vec::new()),
+        }
+    }
+}

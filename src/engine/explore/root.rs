@@ -1,0 +1,65 @@
+//! The whole run at one input, and what is known of its value.
+
+use super::graph::store::ContextId;
+use crate::base::number::{Bounds, Extended, Rational};
+use crate::base::query::Query;
+use crate::base::value::Value;
+use crate::engine::Question;
+use crate::engine::board::Side;
+
+pub(super) struct Root {
+    pub inputs: Vec<Value>,
+    pub context: ContextId,
+    /// What the graph has shown.
+    pub bounds: Bounds,
+    /// The value of the best run that has been replayed.
+    pub witnessed: Option<Extended>,
+}
+
+impl Root {
+    pub fn new(inputs: Vec<Value>, context: ContextId, query: Query) -> Self {
+        Self {
+            inputs,
+            context,
+            bounds: Bounds { lower: Extended::ZERO, upper: query.top() },
+            witnessed: None,
+        }
+    }
+
+    pub fn claim(&self, question: &Question, side: Side) -> Option<Rational> {
+        let claim = if side == Side::AtMost { &question.at_most } else { &question.at_least };
+        claim.as_ref()?.number_at(&self.inputs)
+    }
+
+    /// Where the best run counts, a finite lower bound does so only once that run is replayed.
+    pub fn meets_claim(&self, question: &Question, side: Side) -> bool {
+        let Some(claim) = self.claim(question, side).map(Extended::Finite) else { return false };
+        let needs_no_run =
+            question.product.query.is_sum() || self.bounds.lower == Extended::Infinite;
+        match side {
+            Side::AtMost => self.bounds.upper <= claim,
+            Side::AtLeast if needs_no_run => self.bounds.lower >= claim,
+            Side::AtLeast => *self.witnessed.as_ref().unwrap_or(&Extended::ZERO) >= claim,
+        }
+    }
+
+    pub fn breaks_claim(&self, question: &Question, side: Side) -> bool {
+        self.claim(question, side).map(Extended::Finite).is_some_and(|claim| match side {
+            Side::AtMost => self.bounds.lower > claim,
+            Side::AtLeast => self.bounds.upper < claim,
+        })
+    }
+
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        2 * size_of::<Self>() + 2 * bytes_of(&self.inputs)
+    }
+}
+
+fn bytes_of(values: &[Value]) -> usize {
+    let inner = |value: &Value| match value {
+        Value::Tuple(parts) | Value::Construct(_, parts) => bytes_of(parts),
+        _ => 0,
+    };
+    size_of_val(values) + values.iter().map(inner).sum::<usize>()
+}
