@@ -9,7 +9,8 @@ use std::process::{Command, Stdio};
 use crate::common::{Folder, ROOT};
 
 fn pages() -> Vec<(PathBuf, String)> {
-    let docs = fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let docs =
+        fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let pages = docs.chain([Path::new(ROOT).join("README.md")]);
     let pages = pages.filter(|path| path.extension().is_some_and(|ending| ending == "md"));
     pages.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
@@ -35,9 +36,12 @@ fn examples(page: &str) -> Vec<(&str, Vec<&str>)> {
 fn agrees(shown: &[&str], printed: &[&str]) -> bool {
     match shown.split_first() {
         None => printed.is_empty(),
-        Some((&"...", rest)) => (0..=printed.len()).any(|skipped| agrees(rest, &printed[skipped..])),
+        Some((&"...", rest)) => {
+            (0..=printed.len()).any(|skipped| agrees(rest, &printed[skipped..]))
+        }
         Some((line, rest)) => {
-            printed.first().is_some_and(|first| first.trim_end() == *line) && agrees(rest, &printed[1..])
+            printed.first().is_some_and(|first| first.trim_end() == *line)
+                && agrees(rest, &printed[1..])
         }
     }
 }
@@ -83,7 +87,10 @@ fn each_command_prints_what_is_shown() {
 fn each_program_compiles() {
     for (_, page) in pages() {
         for program in blocks(&page, "ocaml") {
-            Folder::new().with("shown.ml", program).run(&["emit", "core", "shown.ml"]).assert_status(0);
+            Folder::new()
+                .with("shown.ml", program)
+                .run(&["emit", "core", "shown.ml"])
+                .assert_status(0);
         }
     }
 }

@@ -13,6 +13,8 @@ mod path;
 mod ports;
 mod refine;
 mod reward;
+#[cfg(test)]
+mod soundness;
 mod start;
 
 use std::fmt;

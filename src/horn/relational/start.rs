@@ -3,6 +3,8 @@
 use super::execute::{Frame, WIDTH};
 use super::path::Path;
 use super::{Claim, Generator, Halt, Obstacle};
+use crate::calculus::term::Type;
+use crate::horn::symbolic::reaches;
 use crate::horn::symbolic::value::{Names, Value};
 use crate::logic::claim::{self, Partial};
 use crate::logic::term::{Sort, Term, Variable};
@@ -14,12 +16,19 @@ impl Generator<'_> {
     /// Makes the values of the free inputs, and the ghosts. Their names are the same in each
     /// attempt, since harvested measures mention them.
     pub(super) fn declare_inputs(&mut self) -> Result<Vec<Value>, Halt> {
-        let start = &self.domain.program.functions[self.domain.program.start];
+        let program = self.domain.program;
+        let start = &program.functions[program.start];
+        // The clauses also admit strings below "", and values of a type that has none.
+        let is_loosely_encoded = |ty: &Type| match ty {
+            Type::Data(data) => program.data[*data].constructors.is_empty(),
+            other => *other == Type::Atom,
+        };
         let mut inputs = Vec::new();
         for &parameter in &start.parameters {
             let input = &start.variables[parameter];
             let shape = self.domain.general(&input.ty);
             self.admit(&shape)?;
+            self.abstracted |= reaches(program, [&input.ty], is_loosely_encoded);
             let mut layout = Vec::new();
             self.domain.layout(&shape, &input.name, &mut layout);
             let terms: Vec<Term> = layout.into_iter().map(|it| self.add_ghost(it)).collect();

@@ -4,8 +4,8 @@
 //! node only, and reaches the children only through such functions. It then always returns.
 
 use super::Domain;
-use super::measure::{Measure, Node, Site};
-use super::shape::Shape;
+use super::measure::{Measure, Site};
+use super::shape::{Shape, zero};
 use super::value::{Environment, Form, Names, Value};
 use crate::calculus::term::{DataId, FunctionId, Type};
 use crate::cps::term::{Answer, Continuation};
@@ -63,15 +63,24 @@ impl Domain<'_> {
         (0..self.program.data[data].constructors.len()).all(|constructor| {
             let site = (data, constructor);
             let (fields, _) = self.fresh(&self.node_shape(site), "", &mut Names::default());
-            let shallow = self.read_node(site, fields.parts(), &mut Node::default());
-            self.fold_node(id, site, &shallow).is_some()
+            self.run_fold(id, site, &fields).is_some()
         })
     }
 
-    /// The fold of a node whose children are opaque; `None` for another type of the group.
-    pub(super) fn fold_node(&self, id: FunctionId, site: Site, fields: &[Value]) -> Option<Term> {
-        self.folded(id).filter(|&data| data == site.0)?;
-        let node = Value::of(Form::Built(site.0, site.1, fields.into()));
+    /// The fold of a node whose children are opaque; 0 for another type of the group.
+    pub(super) fn fold_node(&self, id: FunctionId, site: Site, fields: &[Value]) -> Term {
+        if self.folded(id) != Some(site.0) {
+            return zero(&self.fold_sort(id));
+        }
+        // The fold is known to be defined on fields in their general shape, inner lists included.
+        let shape = self.node_shape(site);
+        let terms = self.flatten(&Value::Tuple(fields.into()), &shape).terms;
+        let general = self.assemble(&shape, &mut terms.into_iter(), &mut std::iter::empty());
+        self.run_fold(id, site, &general).expect("a measure is defined at each node")
+    }
+
+    fn run_fold(&self, id: FunctionId, (data, constructor): Site, fields: &Value) -> Option<Term> {
+        let node = Value::of(Form::Built(data, constructor, fields.parts().into()));
         Some(Folder { domain: self, steps: 0 }.enter(id, &[node])?.scalar())
     }
 }

@@ -144,9 +144,7 @@ impl Domain<'_> {
                     }))))
                 }
                 Measure::Where(..) | Measure::Steps { .. } => total(Term::int(0)),
-                Measure::Fold(id) => self
-                    .fold_node(*id, site, &shallow)
-                    .unwrap_or_else(|| zero(&self.fold_sort(*id))),
+                Measure::Fold(id) => self.fold_node(*id, site, &shallow),
             }
         };
         measures.iter().enumerate().map(of).collect()
@@ -233,7 +231,10 @@ impl Domain<'_> {
                 let if_empty =
                     || size().equals(Term::int(0)).implies(term.clone().equals(zero(&term.sort())));
                 match measure {
-                    Measure::Where(..) if is_list => natural().and(term.clone().at_most(size())),
+                    // A list of trees may have more leaves than its size, which counts inner nodes.
+                    Measure::Where((counted, _), _) if is_list && *counted == opaque.data => {
+                        natural().and(term.clone().at_most(size()))
+                    }
                     Measure::Steps { .. } if is_list => natural()
                         .and(term.clone().equals(Term::int(0)).or(term.clone().less(size()))),
                     Measure::Sum(_) | Measure::Top(_) if is_list => if_empty(),

@@ -1,0 +1,157 @@
+//! The clauses lose no run: at any precision, those of a false claim have no model.
+//!
+//! The check of a model trusts the clauses, and in the engine a witness would hide a false proof.
+
+use std::collections::BTreeSet;
+
+use super::{Claim, Encoding, Precision, encode};
+use crate::Task;
+use crate::base::query::Query;
+use crate::cps::Cps;
+use crate::horn::examples::budget;
+use crate::horn::linearise::linearise;
+use crate::pipeline::prepare::for_test;
+use crate::solver::z3_says;
+use crate::types::tests::on_deep_stack;
+
+/// The eight precisions have every two switches in all four positions.
+fn precision(number: u8) -> Precision {
+    let [loops, contexts, ghosts, elements, rich_measures, closures_as_data] =
+        [3, 5, 1, 2, 4, 7].map(|mask| (number & mask).count_ones() % 2 == 1);
+    Precision { loops, contexts, ghosts, elements, rich_measures, closures_as_data }
+}
+
+fn encoding(task: &Task, precision: Precision) -> Encoding {
+    let question = for_test(task).question;
+    let claim = Claim { assume: &question.assume, at_most: question.at_most.as_ref().unwrap() };
+    on_deep_stack(|| encode(&Cps::new(&question.product), claim, precision, &budget())).unwrap()
+}
+
+#[track_caller]
+fn assert_no_model(task: &Task) {
+    let mut seen = BTreeSet::new();
+    for precision in (0..8).map(precision) {
+        let system = encoding(task, precision).system;
+        for script in linearise(&system).into_iter().chain([system]).map(|it| it.script(&[])) {
+            if seen.insert(script.clone()) {
+                assert_eq!(z3_says(&script), "unsat", "{precision:?} {task:?}\n{script}");
+            }
+        }
+    }
+}
+
+fn asserts(program: &str) -> Task {
+    Task::from_source(program).query(Query::Asserts)
+}
+
+#[track_caller]
+fn assert_each_can_crash(programs: &[&str]) {
+    programs.iter().for_each(|program| assert_no_model(&asserts(program)));
+}
+
+#[test]
+fn numbers_and_choices_keep_their_meaning() {
+    assert_each_can_crash(&[
+        "let main n = if n = -7 then assert (n / 2 <> -3 || n mod 2 <> -1)",
+        "let main n d = if n < -6 && n > -8 && d < -1 then assert (n / d <> 3 || n mod d <> -1)",
+        "let main x = if x < -1. then assert (int_of_float x <> -1)",
+        "let main n d = if d >= 0 then ignore (n / d)",
+        "let main p = if p >= 0. && p <= 1. && flip p then assert (p < 1.)",
+        "let main p = if p >= 0. && p <= 1. && not (flip p) then assert (p > 0.)",
+        "let main n = if n > 0 then assert (uniform_int 0 n < n || uniform_int 0 n > 0)",
+        "let pick () = any_int () let main () = assert (pick () = pick ())",
+        "let rec spin x = spin x let main n = assert (n <> 3); spin n",
+    ]);
+}
+
+#[test]
+fn free_inputs_take_every_value() {
+    assert_each_can_crash(&[
+        r#"let main s t = assert (not ("a" < s && s < t && t < "b"))"#,
+        "let main l = match l with [Some a; None; Some b] -> assert (a <= b + 0) | _ -> ()",
+        "type e = | type t = A of e | B of int
+         let main x = match x with A _ -> () | B n -> assert (n <> 4)",
+    ]);
+}
+
+#[test]
+fn measures_and_elements_describe_every_value() {
+    assert_each_can_crash(&[
+        "let rec down n = if n <= 0 then [] else n :: down (n - 1)
+         let main n = assert (List.length (down n) <> 2)",
+        "let rec down n = if n < 0 then [] else n :: down (n - 1)
+         let rec check l = match l with [] -> () | x :: r -> assert (x > 0); check r
+         let main n = if n > 1 then check (down n)",
+        "let rec down n = if n <= 0 then [] else n :: down (n - 1)
+         let rec sum l = match l with [] -> 0 | x :: r -> x + sum r
+         let main n = assert (sum (down n) <> 3)",
+        "let rec insert (x : int) l = match l with
+           | [] -> [x] | y :: r -> if x >= y then x :: l else y :: insert x r
+         let rec sorted (l : int list) = match l with
+           | x :: (y :: _ as r) -> x <= y && sorted r | _ -> true
+         let main l = assert (sorted (List.fold_right insert l []))",
+    ]);
+}
+
+#[test]
+fn a_fold_sees_the_lists_that_are_built_inside_a_node() {
+    let folds = "
+        let rec length l = match l with [] -> 0 | _ :: r -> 1 + length r
+        let rec total rows = match rows with [] -> 0 | row :: r -> length row + total r
+        let rec some rows = match rows with
+          | [] -> 0 | None :: r -> some r | Some row :: r -> length row + some r
+        let rec build row n = if n <= 0 then [] else row n :: build row (n - 1)";
+    for sum in ["total (build (fun x -> [x]) n)", "some (build (fun x -> Some [x]) n)"] {
+        assert_no_model(&asserts(&format!("{folds} let main n = assert ({sum} = 0)")));
+    }
+}
+
+#[test]
+fn a_list_of_trees_may_have_more_leaves_than_inner_nodes() {
+    assert_each_can_crash(&["
+        type t = Leaf of int | Three of t * t * t | Many of t list
+        let rec positive t = match t with
+          | Leaf x -> if x > 0 then 1 else 0
+          | Three (a, b, c) -> positive a + positive b + positive c
+          | Many l -> all l
+        and all l = match l with [] -> 0 | t :: r -> positive t + all r
+        let rec build n = if n <= 0 then [] else Three (Leaf 1, Leaf 1, Leaf 1) :: build (n - 1)
+        let main n = assert (all (build n) <= 0)"]);
+}
+
+#[test]
+fn closures_that_grow_keep_their_effects() {
+    assert_each_can_crash(&[
+        "let rec sum n k = if n <= 0 then k 0 else sum (n - 1) (fun r -> k (r + n))
+         let main n = sum n (fun r -> assert (r <> 3))",
+        "exception Stop of int
+         let rec wrap n f = if n <= 0 then f else wrap (n - 1) (fun x -> f (x + 1))
+         let main n = try wrap n (fun x -> raise (Stop x)) 0 with Stop x -> assert (x <> 2)",
+        "let rec adders n = if n <= 0 then [] else (fun x -> x + n) :: adders (n - 1)
+         let main n = assert (List.fold_left (fun x f -> f x) 0 (adders n) <> 3)",
+        "type stream = Next of int * (unit -> stream)
+         let rec from n = Next (n, fun () -> from (n + 1))
+         let rec nth (Next (x, rest)) n = if n <= 0 then x else nth (rest ()) (n - 1)
+         let main n = assert (nth (from 0) n <> 2)",
+    ]);
+}
+
+#[test]
+fn every_reward_is_counted() {
+    let max_reward = |program: &str| Task::from_source(program).query(Query::MaxReward);
+    let nested = "let rec go n = if n > 0 then (reward 0.5; go (n - 1); reward 0.25) let main = go";
+    assert_no_model(&max_reward(nested).assume("n <= 2").at_most("1.49"));
+    let delayed = "
+        let rec go n k = if n <= 0 then k () else go (n - 1) (fun () -> reward 1.; k ())
+        let main n = reward 1.; go n (fun () -> emit \"a\"; assume false)";
+    assert_no_model(&max_reward(delayed).ltlf("F a").prefix(true).at_most("2.9"));
+    assert_no_model(&max_reward("let main n = assume (n > 0)").at_most("n"));
+}
+
+#[test]
+fn clauses_that_admit_more_inputs_than_there_are_count_as_inexact() {
+    let is_exact = |program| encoding(&asserts(program), precision(0)).exact;
+    assert!(is_exact("let main n = assert (n >= 0)"));
+    assert!(!is_exact(r#"let main s = assert (s >= "")"#));
+    assert!(!is_exact("type e = | let main (x : e option) = assert (Option.is_none x)"));
+}
