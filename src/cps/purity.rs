@@ -38,3 +38,41 @@ pub(super) fn classify(product: &Product) -> IndexVec<FunctionId, Class> {
     }
     classes
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Task;
+    use crate::pipeline::prepare::for_test;
+
+    /// Whether the function `f` is pure, in a probability that depends on this call of it.
+    fn is_pure_in_a_sum(definition: &str, call: &str) -> bool {
+        let program = format!("{definition} let main n (l : int list) = assume ({call} > 0)");
+        let product = for_test(&Task::from_source(program)).question.product;
+        let function = product.program.functions.position(|function| function.name == "f");
+        classify(&product)[function.unwrap()].pure
+    }
+
+    #[test]
+    fn a_function_that_plainly_returns_is_pure() {
+        assert!(is_pure_in_a_sum("let rec f n = if n <= 0 then 0 else 2 + f (n - 1)", "f n"));
+        assert!(is_pure_in_a_sum("let rec f i n = if i < n then f (i + 2) n else i", "f 0 n"));
+        assert!(is_pure_in_a_sum("let rec f = function [] -> 0 | x :: r -> x + f r", "f l"));
+    }
+
+    #[test]
+    fn a_function_that_may_not_return_is_not() {
+        for (definition, call) in [
+            ("let rec f n = f n", "f n"),
+            ("let rec f n = if n = 0 then 1 else f (n - 1)", "f n"),
+            ("let rec f n = if n <= 0 then 1 else f (n + 1)", "f n"),
+            ("let rec f n = if n <= 0 then 1 else f (n - 1) + f n", "f n"),
+            ("let rec f i n = if i < n then f (i + 1) (n + 1) else i", "f 0 n"),
+            ("let rec f x = if x > 0. then f (x /. 2.) else 1", "f (float n)"),
+            ("let rec f l = match l with [] -> 1 | x :: r -> f (x :: r)", "f l"),
+            ("let rec f a b = match a with [] -> 1 | _ :: r -> f b a + f r b", "f l l"),
+        ] {
+            assert!(!is_pure_in_a_sum(definition, call), "{definition}");
+        }
+    }
+}
