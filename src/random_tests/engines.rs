@@ -7,6 +7,7 @@ use super::trial::{Tally, Trial, ask, for_random_questions, overlap, proofs_alon
 use crate::base::number::{Bounds, Extended};
 use crate::base::query::Query;
 use crate::engine::Method;
+use crate::engine::explore::tests::best_on_the_way;
 use crate::engine::findings::Verdict;
 
 #[test]
@@ -51,6 +52,17 @@ fn explore_bounds_programs_with_infinitely_many_runs() {
         overlap(&answer.findings.bounds, &trial.known(), "explore")
     });
     tally.expect_percent(10, "settled");
+}
+
+#[test]
+fn explore_is_right_at_every_step_and_in_every_arithmetic() {
+    for_random_questions((100, 10_000), true, |trial| {
+        let product = trial.prepared.question.product.clone().sliced();
+        let last = trial.at_points.len() - 1;
+        let best = best_on_the_way(&product, &trial.question.points[last], 3_000);
+        prop_assert!(best.lower <= best.upper, "{} is above {}", best.lower, best.upper);
+        overlap(&best, &trial.at_points[last], "explore")
+    });
 }
 
 fn agrees_with_explore(engine: Method) {

@@ -16,6 +16,8 @@ mod search;
 mod solve;
 mod survey;
 mod table;
+#[cfg(test)]
+pub(crate) mod tests;
 mod witness;
 
 use super::board::Board;

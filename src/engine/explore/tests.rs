@@ -1,0 +1,140 @@
+//! However far a graph has grown, and whichever way it is built and solved, its bounds hold.
+//!
+//! A whole run ends with exact numbers where it can, which would hide a fault at the frontier or in
+//! rounding. Here every bound on the way counts.
+
+use super::graph::{Graph, Style};
+use super::solve::Effort;
+use super::survey::{self, Survey, narrow_to};
+use crate::base::number::{Bounds, Extended, parse_number};
+use crate::base::query::Query;
+use crate::base::value::Value;
+use crate::pipeline::prepare::for_test;
+use crate::product::Product;
+use crate::task::Task;
+use crate::types::tests::ample_budget;
+
+const STYLES: [Style; 4] = [Style::Fast, Style::Whole, Style::WithChoices, Style::WithCalls];
+const EFFORTS: [Effort; 2] = [Effort::Floats, Effort::Rationals { bits: 64, work: 2_000_000 }];
+
+/// The greatest lower and the least upper bound on the way to so much work, even if they cross.
+pub(crate) fn best_on_the_way(product: &Product, inputs: &[Value], work: u64) -> Bounds {
+    let mut best = Bounds { lower: Extended::ZERO, upper: Extended::Infinite };
+    let budget = ample_budget();
+    for style in STYLES {
+        let mut graph = Graph::new(product, style);
+        let root = graph.add_root(product.program.start, inputs, 0.0).unwrap();
+        let mut is_open = true;
+        while is_open && graph.work() < work {
+            is_open = graph.explore(graph.work() * 3 / 2 + 1, &budget).unwrap();
+            let equations = graph.equations(None);
+            let goals = survey::goals(&graph, &equations, [root].into_iter());
+            for effort in EFFORTS {
+                if let Some(survey) =
+                    Survey::new(&graph, &equations, &goals, effort, &budget).unwrap()
+                {
+                    narrow_to(&mut best, survey.value(root));
+                }
+            }
+        }
+    }
+    best
+}
+
+/// Every bound on the way holds the value, and the best are within a millionth of it.
+#[track_caller]
+fn assert_closes_in_on(value: &str, query: Query, program: &str) {
+    let product = for_test(&Task::from_source(program).query(query)).question.product;
+    let best = best_on_the_way(&product, &[], 20_000);
+    let value = Extended::Finite(parse_number(value).unwrap());
+    let Bounds { lower, upper } = &best;
+    assert!(*lower <= value && value <= *upper, "{value} is not in [{lower}, {upper}]");
+    assert!(best.meet(&parse_number("1e-6").unwrap()), "[{lower}, {upper}] is wide");
+}
+
+/// One rounding in the wrong direction shows only where no other makes up for it.
+#[test]
+fn each_single_operation_is_rounded_outward() {
+    let cases = [
+        ("1/3", "assume (flip (1. /. 3.))"),
+        ("1e-40", "assume (flip 1e-40)"),
+        // Each of these numbers is a float, but their sums, products and quotients are not.
+        ("1/3", "let rec go () = if flip 0.75 then assume (flip (1. /. 3.)) else go () in go ()"),
+        ("2/3", "let rec go () = if flip 0.5 then (assume (flip 0.5); go ()) in go ()"),
+        (
+            "288230375077969921/288230376151711744",
+            "for _i = 1 to 2 do assume (flip (536870911. /. 536870912.)) done",
+        ),
+        (
+            "1152921504606846977/2305843009213693952",
+            "if flip 0.5 then assume (flip (1. /. 1152921504606846976.))",
+        ),
+    ];
+    for (value, body) in cases {
+        assert_closes_in_on(value, Query::Probability, &format!("let main () = {body}"));
+    }
+    assert_closes_in_on("1/10", Query::Reward, "let main () = reward 0.1");
+}
+
+#[test]
+fn numbers_too_long_to_stay_exact_are_rounded_outward() {
+    let program = "let rec main () = if flip 0.5 then (assume (flip (1. -. 1e-2000)); main ())";
+    let value = format!("1{zeros}/1{}1", "0".repeat(1999), zeros = "0".repeat(2000));
+    assert_closes_in_on(&value, Query::Probability, program);
+}
+
+#[test]
+fn large_and_non_linear_components_are_enclosed() {
+    let walk = "
+        let rec walk x = if x = 0 then assume false else if x < 60 then walk (if flip 0.5 then x + 1 else x - 1)
+        let main () = walk 20";
+    assert_closes_in_on("1/3", Query::Probability, walk);
+    let branching = "let rec main () = reward 1.; if flip 0.6 then (main (); main ())";
+    assert_closes_in_on("2/3", Query::Probability, branching);
+    assert_closes_in_on("10/3", Query::Reward, branching);
+}
+
+#[test]
+fn the_results_of_a_call_at_a_double_root_share_what_there_is() {
+    // The sum of the two results is a double root, and their difference a simple one.
+    let program = "
+        let rec coin () = if flip 0.5 then (let first = coin () in ignore (coin ()); first) else flip (1. /. 3.)
+        let main () = assume (coin ())";
+    assert_closes_in_on("1/3", Query::Probability, program);
+}
+
+#[test]
+fn what_is_not_explored_may_be_worth_anything() {
+    let tries = "let rec tries n = if flip 0.5 then tries (n + 1) else n\n";
+    let cases = [
+        ("2/3", Query::Probability, "let main () = assume (tries 0 mod 2 = 0)"),
+        ("2", Query::Reward, "let main () = reward 3.; assume (tries 0 mod 2 = 0)"),
+    ];
+    for (value, query, main) in cases {
+        assert_closes_in_on(value, query, &format!("{tries}{main}"));
+    }
+    // The only reward comes last: in the call that is cut off, after it, and after its caller.
+    let count = |last| {
+        format!(
+            "let rec count n = if n < 40 then count (if flip 0.5 then n + 1 else n + 2) else {last}\n"
+        )
+    };
+    let outer = "let rec outer n = if n > 0 then (outer (n - 1); count 0)\n";
+    for program in [
+        count("reward 7.") + "let main () = count 0",
+        count("()") + "let main () = count 0; reward 7.",
+        count("()") + outer + "let main () = outer 2; reward 7.",
+    ] {
+        assert_closes_in_on("7", Query::Reward, &program);
+        assert_closes_in_on("7", Query::MaxReward, &program);
+        assert_closes_in_on("1", Query::Exists, &program);
+    }
+}
+
+#[test]
+fn results_that_a_caller_has_not_seen_yet_are_frontier() {
+    let program = "
+        let rec draw () = if flip 0.5 then draw () else uniform_int 1 150
+        let main () = assume (draw () > 100)";
+    assert_closes_in_on("1/3", Query::Probability, program);
+}
