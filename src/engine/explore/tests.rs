@@ -138,3 +138,17 @@ fn results_that_a_caller_has_not_seen_yet_are_frontier() {
         let main () = assume (draw () > 100)";
     assert_closes_in_on("1/3", Query::Probability, program);
 }
+
+/// Time and memory are looked at between steps only.
+#[test]
+fn many_results_times_many_outcomes_are_not_one_step() {
+    let digits = "let rec digits k = if k = 0 then 0 else let rest = digits (k - 1) in 256 * rest + uniform_int 0 255";
+    for body in ["digits 3", "let rest = digits 2 in rest + uniform_int 0 255"] {
+        let program = format!("{digits}\nlet main () = assume (({body}) mod 3 = 0)");
+        let product = for_test(&Task::from_source(program)).question.product;
+        let mut graph = Graph::new(&product, Style::Fast);
+        graph.add_root(product.program.start, &[], 0.0);
+        graph.explore(10_000, &ample_budget()).unwrap();
+        assert!(graph.work() < 20_000_000, "{body}: {}", graph.work());
+    }
+}

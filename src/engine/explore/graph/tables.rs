@@ -22,6 +22,9 @@ use crate::engine::explore::table::{IdTable, mix};
 const MOST_WORK: u64 = 6_000_000;
 const MOST_WAITING: usize = 2_000;
 
+/// After a table with more results than this, a wide choice gets a node and so a step of its own.
+const MANY_RESULTS: usize = 256;
+
 /// The slots in which equal results find each other, and how many of them one result tries.
 const SLOTS: usize = 1 << 16;
 const PROBES: usize = 8;
@@ -65,6 +68,8 @@ pub(super) struct Pass {
     first_outcome: usize,
     /// The words of an outcome.
     width: usize,
+    /// The work in all at which it fails.
+    end: u64,
     pub has_failed: bool,
 }
 
@@ -153,7 +158,7 @@ impl Graph<'_> {
 
     /// Completes the call, or puts on the stack those that it needs first. It is false if it fails.
     fn run_pass(&mut self, code: &Code, id: u32) -> bool {
-        let tables = &mut self.tables;
+        let (end, tables) = (self.work() + MOST_WORK, &mut self.tables);
         let (entry, first_outcome, height) =
             (&mut tables.entries[id as usize], tables.outcomes.len(), tables.stack.len());
         let (function, routine) = (entry.function, code.routines[entry.function]);
@@ -163,7 +168,7 @@ impl Graph<'_> {
             .values
             .extend(&tables.arguments[entry.arguments..][..code.list(routine.parameters).len()]);
         tables.pass =
-            Some(Pass { first_outcome, width: 1 + routine.result_width, has_failed: false });
+            Some(Pass { first_outcome, width: 1 + routine.result_width, end, has_failed: false });
         let body = self.machine.enter(code, function);
         self.follow(
             code,
@@ -218,7 +223,13 @@ impl Graph<'_> {
     fn follow_outcomes(&mut self, code: &Code, index: u32, outcomes: Range<usize>, path: Path) {
         let site = &code.calls[index as usize];
         let results = code.list(site.results);
-        for start in outcomes.step_by(1 + results.len()) {
+        let starts = outcomes.step_by(1 + results.len());
+        let is_large = starts.len() > MANY_RESULTS && self.tables.pass.is_none();
+        let path = if is_large { Path { width: path.width.max(2), ..path } } else { path };
+        for start in starts {
+            if self.tables.pass.as_ref().is_some_and(|pass| self.work() > pass.end) {
+                return self.fail_pass();
+            }
             let Word(head) = self.tables.outcomes[start];
             let path = self.extend(path, Factor::Times(head as LabelId));
             if head & ACCEPTED != 0 {
