@@ -96,3 +96,23 @@ fn copies_of_copies_do_not_grow_without_bound() {
     }
     assert_eq!(events(&(text + "let main () = f59 (fun () -> emit \"a\")")), ["a"]);
 }
+
+#[test]
+fn a_cell_cannot_leave_its_scope_inside_another_value() {
+    let escapes = [
+        "let kept = ref []\nlet keep n = kept := ref n :: !kept\nlet main () = keep 1; keep 2",
+        "let main () = let kept = ref None in for i = 1 to 2 do kept := Some (ref i) done",
+        "let wrap f () = f ()\nlet make () = let n = ref 0 in wrap (fun () -> incr n)\nlet main () = make () ()",
+        "let make n = let cell = ref n in (+) 1, [fun () -> !cell]\nlet main () = make 1",
+    ];
+    for program in escapes {
+        assert!(core(program).unwrap_err().contains("outlives"), "{program}");
+    }
+    let reentries = [
+        "let with_cell k = k (ref 0)\nlet nest w = w (fun a -> w (fun b -> a := !b))\nlet main () = nest with_cell",
+        "let rec f k = (try let n = ref 0 in f (fun () -> incr n) with Exit -> ()); k ()\nlet main () = f ignore",
+    ];
+    for program in reentries {
+        assert!(core(program).unwrap_err().contains("entered again"), "{program}");
+    }
+}

@@ -194,3 +194,28 @@ fn digits_to_tell_apart(bounds: &Bounds) -> usize {
     let lengths = std::iter::successors(Some(DIGITS), |digits| Some(digits * 3 / 2));
     lengths.take_while(|&digits| digits <= MOST_DIGITS).find(differ).unwrap_or(DIGITS)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::number::parse_number;
+    use crate::engine::findings::{BySide, Point};
+
+    fn number(text: &str) -> Extended {
+        Extended::Finite(parse_number(text).unwrap())
+    }
+
+    #[test]
+    fn bounds_are_shown_rounded_outward() {
+        let bounds = Bounds { lower: number("0.29999999999"), upper: number("0.40000000001") };
+        assert_eq!(interval(Query::Reward, &bounds), "0.2999999999 <= reward <= 0.4000000001");
+        let shown = |side, limit, bound| {
+            let mut limits = BySide::default();
+            limits[side] = Some(parse_number(limit).unwrap());
+            let point = Some(Point { inputs: vec![("n".into(), "1".into())], limits });
+            failure(&Refutation { side, point, bound, run: None })
+        };
+        assert!(shown(Side::AtMost, "0", bounds.lower).ends_with("at least 0.2999999999"));
+        assert!(shown(Side::AtLeast, "1", bounds.upper).ends_with("at most 0.4000000001"));
+    }
+}

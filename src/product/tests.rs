@@ -5,8 +5,10 @@ use crate::base::query::Query;
 use crate::base::source::Sources;
 use crate::calculus::tests::core;
 use crate::calculus::validate::validate;
+use crate::engine::Method;
 use crate::spec::{self, Specification};
 use crate::types::tests::{ample_budget, benchmark_programs};
+use crate::{Options, Task};
 
 fn product(text: &str, regex: &str, query: Query, prefix: bool) -> Product {
     let core = core(text).unwrap();
@@ -65,4 +67,24 @@ fn slices() {
         format!("{text}----\n{}", product(text, ".*", Query::Probability, false).sliced())
     });
     insta::assert_snapshot!(entries.join("====\n"));
+}
+
+#[test]
+fn a_value_that_matters_in_only_one_way_is_kept() {
+    // In each, `pass` hands on a value whose placeholder would give another answer.
+    let bodies = [
+        ("assume (flip (pass 0.25))", "1/4"),
+        ("assume (flip (if pass true then 0.25 else 0.5))", "1/4"),
+        ("let pair = pass { left = 0; right = 1 } in assume (uniform_int 0 3 < pair.right)", "1/4"),
+        ("match pass [(0, 1)] with [(_, n)] -> assume (uniform_int 0 3 < n) | _ -> ()", "1/4"),
+        ("let n = pass 1 in (pass (fun () -> assume (uniform_int 0 3 < n))) ()", "1/4"),
+        ("try (try raise (Out (pass 1)) with Exit -> ()) with Out n -> assume (n = 1)", "1"),
+    ];
+    let prelude = "type pair = { left : int; right : int }\nexception Out of int\nlet pass x = x";
+    let options = Options::default().engine(Method::Explore).memory(usize::MAX);
+    for (body, value) in bodies {
+        let task = Task::from_source(format!("{prelude}\nlet main () = {body}"));
+        let answer = crate::check(&task, &options).unwrap();
+        assert_eq!([answer.lower(), answer.upper()], [value; 2], "{body}");
+    }
 }

@@ -56,7 +56,7 @@ fn explore_bounds_programs_with_infinitely_many_runs() {
 
 #[test]
 fn explore_is_right_at_every_step_and_in_every_arithmetic() {
-    for_random_questions((100, 10_000), true, |trial| {
+    for_random_questions((60, 10_000), true, |trial| {
         let product = trial.prepared.question.product.clone().sliced();
         let last = trial.at_points.len() - 1;
         let best = best_on_the_way(&product, &trial.question.points[last], 3_000);

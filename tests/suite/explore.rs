@@ -275,6 +275,7 @@ fn inputs_that_were_not_tried_prove_nothing() {
     let cases = [
         ("let main n = assert (n * 7919 <> 7919 * 1000003 + 7919 * 999983)", "--assume n >= 0"),
         ("let main (x : float) = assert (x *. 1000003. <> 999983.)", "--assume 0 <= x && x <= 1"),
+        ("let main s = assert (s = \"\" || s >= \"a\")", ""),
     ];
     for (program, assume) in cases {
         let output = explore(program, &format!("--query asserts --timeout 1 {assume}"));

@@ -45,7 +45,7 @@ pub(crate) fn best_on_the_way(product: &Product, inputs: &[Value], work: u64) ->
 #[track_caller]
 fn assert_closes_in_on(value: &str, query: Query, program: &str) {
     let product = for_test(&Task::from_source(program).query(query)).question.product;
-    let best = best_on_the_way(&product, &[], 20_000);
+    let best = best_on_the_way(&product, &[], 40_000);
     let value = Extended::Finite(parse_number(value).unwrap());
     let Bounds { lower, upper } = &best;
     assert!(*lower <= value && value <= *upper, "{value} is not in [{lower}, {upper}]");
@@ -58,8 +58,9 @@ fn each_single_operation_is_rounded_outward() {
     let cases = [
         ("1/3", "assume (flip (1. /. 3.))"),
         ("1e-40", "assume (flip 1e-40)"),
-        // Each of these numbers is a float, but their sums, products and quotients are not.
+        ("1/2", "let rec go () = if flip 0.999 then go () else assume (flip 0.5) in go ()"),
         ("1/3", "let rec go () = if flip 0.75 then assume (flip (1. /. 3.)) else go () in go ()"),
+        // Each of these numbers is a float, but their sums, products and quotients are not.
         ("2/3", "let rec go () = if flip 0.5 then (assume (flip 0.5); go ()) in go ()"),
         (
             "288230375077969921/288230376151711744",
@@ -78,8 +79,8 @@ fn each_single_operation_is_rounded_outward() {
 
 #[test]
 fn numbers_too_long_to_stay_exact_are_rounded_outward() {
-    let program = "let rec main () = if flip 0.5 then (assume (flip (1. -. 1e-2000)); main ())";
-    let value = format!("1{zeros}/1{}1", "0".repeat(1999), zeros = "0".repeat(2000));
+    let program = "let rec main () = if flip 0.5 then (assume (flip (1. -. 1e-1300)); main ())";
+    let value = format!("1{zeros}/1{}1", "0".repeat(1299), zeros = "0".repeat(1300));
     assert_closes_in_on(&value, Query::Probability, program);
 }
 

@@ -187,3 +187,30 @@ fn a_loop_that_keeps_all_and_is_fed_is_infinite() {
     let unfed = system(&math, ENDLESS, Round::Up);
     assert_eq!(math.bound(&unfed, Round::Up, &mut Workspace::new()), Ok(vec![Extended::ZERO]));
 }
+
+#[test]
+fn the_products_in_a_slope_are_rounded_up() {
+    let math = floats();
+    // Both products with this direction lose bits, so that rounded down they seem to shrink it.
+    let direction = math.subtract(&math.power_of_two(1), &math.power_of_two(-49), Round::Down);
+    let endless = system(&math, &[&[("5/8", &[0]), ("3/8", &[0])]], Round::Down);
+    assert!(!is_lower_bound(&math, &endless, &[Floats::ONE], &[direction]));
+}
+
+#[test]
+fn a_guess_that_almost_solves_a_system_without_a_solution_is_no_bound() {
+    let math = floats();
+    let unsolvable = system(&math, &[&[("0.500000000000001", &[]), ("0.5", &[0, 0])]], Round::Up);
+    let upper = math.bound(&unsolvable, Round::Up, &mut Workspace::new());
+    assert_eq!(upper, Ok(vec![Floats::INFINITY]));
+}
+
+#[test]
+fn a_simple_solution_just_above_the_least_is_not_taken_for_it() {
+    let (stop, split) = ("0.499999999999999999999999999999", "0.500000000000000000000000000001");
+    let least = parse_number(stop).unwrap() / parse_number(split).unwrap();
+    let math = rationals();
+    let nearly_double = system(&math, &[&[(stop, &[]), (split, &[0, 0])]], Round::Down);
+    let lower = math.bound(&nearly_double, Round::Down, &mut Workspace::new()).unwrap();
+    assert!(lower[0] <= Extended::Finite(least), "{lower:?}");
+}
