@@ -129,6 +129,15 @@ fn long_calls_without_effects_are_followed_to_their_end() {
 }
 
 #[test]
+fn a_caller_keeps_its_values_when_a_long_call_of_itself_is_given_up() {
+    let program = "
+        let rec sum n = if n = 0 then 0 else n + sum (n - 1)
+        let rec later () = if choose () then later () else sum 150000
+        let main () = assert (later () = 11250075000)";
+    explore(program, "--query asserts").assert_verdict("holds");
+}
+
+#[test]
 fn a_tiny_probability_keeps_its_precision() {
     let chain = "let main () = for _i = 1 to 400 do assume (flip 0.1) done";
     explore(chain, "").assert_exactly("1e-400");
@@ -236,6 +245,14 @@ fn a_cycle_gains_by_the_calls_made_beside_it() {
     explore(&program("0."), "--query max-reward").assert_exactly("0");
     let doubling = "let rec main () = if choose () then (main (); main ()) else reward 1.";
     explore(doubling, "--query max-reward").assert_exactly("inf");
+    // With no tail call, all of the gain comes by way of results.
+    for (second, leaf) in [("pay 2", "()"), ("main ()", "reward 1.")] {
+        let program = format!(
+            "let rec pay n = if n > 0 then (reward 0.5; pay (n - 1))
+             let rec main () = if choose () then (main (); {second}; assume (choose ())) else {leaf}"
+        );
+        explore(&program, "--query max-reward").assert_exactly("inf");
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Programs at the corners of the translation to the calculus, and of the product.
 
-use crate::common::{check, tracebound};
+use crate::common::{Folder, check, tracebound};
 
 /// No assertion fails, and the end is reached.
 #[track_caller]
@@ -100,4 +100,15 @@ fn no_handler_sees_a_dropped_run_or_an_accepted_prefix() {
     let prefix =
         "let main () = try reward 1.; emit \"a\"; reward 5.; raise Exit with _ -> reward 9.";
     check(prefix, &["--query", "reward", "--regex", "a", "--prefix"]).assert_exactly("1");
+}
+
+#[test]
+fn a_state_that_only_decides_a_payment_is_kept() {
+    let machine = "initial: even
+accepting: [even, odd]
+transitions: {even: {x: odd}, odd: {x: {to: even, reward: 3}}}";
+    let folder = Folder::new()
+        .with("machine.yaml", machine)
+        .with("program.ml", "let rec main () = if flip 0.5 then (emit \"x\"; main ())");
+    folder.check("program.ml", &["--query=reward", "--spec=machine.yaml"]).assert_exactly("1");
 }
