@@ -41,6 +41,9 @@ impl Generator<'_> {
     }
 
     fn structural_measures(&self, group: GroupId) -> Vec<Measure> {
+        if self.domain.has_huge_nodes(group) {
+            return Vec::new();
+        }
         let sites = self.domain.sites(group);
         let Some(&(data, _)) = sites.first() else { return Vec::new() };
         let slots = sites.iter().flat_map(|&site| self.domain.slots(site));

@@ -8,7 +8,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::execute::WIDTH;
 use super::path::{Outcomes, Path};
 use super::ports::{FamilyId, Port, PortId, Purpose, Received};
-use super::{Generator, Halt, Task};
+use super::{Generator, Halt, TOO_LARGE, Task};
 use crate::calculus::term::{DataId, DataKind, FunctionId, Type};
 use crate::horn::clause::{Atom, Clause};
 use crate::horn::symbolic::measure::{Measure, Node, Site};
@@ -70,6 +70,9 @@ impl Generator<'_> {
         } else if self.decisions.precision.elements
             || reaches(self.domain.program, [&Type::Data(data)], holds_function)
         {
+            if self.domain.has_huge_nodes(group) {
+                return Err(TOO_LARGE);
+            }
             let mut sites = self.domain.sites(group);
             sites.retain(|&site| !self.domain.slots(site).is_empty());
             let port = |site| Ok((site, self.node_port(&name, site, scope, depth)?));

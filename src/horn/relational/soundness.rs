@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Claim, Encoding, Precision, encode};
+use super::{Claim, Encoding, Obstacle, Precision, encode};
 use crate::Task;
 use crate::base::query::Query;
 use crate::cps::Cps;
@@ -65,10 +65,31 @@ fn numbers_and_choices_keep_their_meaning() {
 }
 
 #[test]
+fn a_choice_that_is_made_again_may_differ() {
+    assert_each_can_crash(&[
+        "let rec sum n = if n <= 0 then 0 else any_int () + sum (n - 1)
+         let main n = if n = 2 then assert (sum n <> 1)",
+        "let rec wrap n f = if n <= 0 then f else wrap (n - 1) (fun x -> f (x + 1))
+         let main n = let f = wrap n (fun _ -> any_int ()) in assert (f 0 = f 0)",
+    ]);
+}
+
+#[test]
+fn paths_that_are_joined_are_all_kept() {
+    let steps = "let x = if choose () then 2 * x + id 1 else 2 * x in ".repeat(5);
+    for target in [0, 21, 31] {
+        assert_no_model(&asserts(&format!(
+            "let rec id n = if n <= 0 then 0 else 1 + id (n - 1)
+             let main () = let x = 0 in {steps} assert (x <> {target})"
+        )));
+    }
+}
+
+#[test]
 fn free_inputs_take_every_value() {
     assert_each_can_crash(&[
         r#"let main s t = assert (not ("a" < s && s < t && t < "b"))"#,
-        "let main l = match l with [Some a; None; Some b] -> assert (a <= b + 0) | _ -> ()",
+        "let main l = match l with [Some a; None; Some b] -> assert (a <= b) | _ -> ()",
         "type e = | type t = A of e | B of int
          let main x = match x with A _ -> () | B n -> assert (n <> 4)",
     ]);
@@ -89,7 +110,7 @@ fn measures_and_elements_describe_every_value() {
            | [] -> [x] | y :: r -> if x >= y then x :: l else y :: insert x r
          let rec sorted (l : int list) = match l with
            | x :: (y :: _ as r) -> x <= y && sorted r | _ -> true
-         let main l = assert (sorted (List.fold_right insert l []))",
+         let main x l = if sorted l then assert (sorted (insert x l))",
     ]);
 }
 
@@ -154,4 +175,22 @@ fn clauses_that_admit_more_inputs_than_there_are_count_as_inexact() {
     assert!(is_exact("let main n = assert (n >= 0)"));
     assert!(!is_exact(r#"let main s = assert (s >= "")"#));
     assert!(!is_exact("type e = | let main (x : e option) = assert (Option.is_none x)"));
+}
+
+#[test]
+fn elements_of_a_type_that_doubles_at_each_level_are_never_laid_out() {
+    let level = |n: usize| format!("type r{0} = {{a{0} : r{n}; b{0} : r{n}}} ", n + 1);
+    let types: String = (0..40).map(level).collect();
+    let question = for_test(&asserts(&format!(
+        "type r0 = int {types}
+         let rec length (l : r40 list) = match l with [] -> 0 | _ :: r -> 1 + length r
+         let rec wait n (l : r40 list) = if n > 0 then wait (n - 1) l else l
+         let main n l = assert (if n > 0 then length (wait n l) >= 0 else n <= 0)"
+    )))
+    .question;
+    let claim = Claim { assume: &question.assume, at_most: question.at_most.as_ref().unwrap() };
+    for precision in (0..8).map(precision) {
+        let encoded = encode(&Cps::new(&question.product), claim, precision, &budget());
+        assert_eq!(encoded.err(), Some(Obstacle::TooLarge));
+    }
 }

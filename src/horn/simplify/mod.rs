@@ -4,6 +4,8 @@
 
 mod inline;
 mod parameters;
+#[cfg(test)]
+mod tests;
 
 use index_vec::IndexVec;
 use indexmap::IndexSet;

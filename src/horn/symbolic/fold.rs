@@ -19,6 +19,7 @@ impl Domain<'_> {
     pub fn add_folds(&mut self) {
         let candidates = self.program.functions.indices();
         let mut folds: Vec<_> = candidates.filter_map(|id| Some((id, self.folded(id)?))).collect();
+        folds.retain(|&(_, data)| self.group_of[data].is_some_and(|it| !self.has_huge_nodes(it)));
         // Folds may call each other, so all are assumed to be measures until one proves not to be.
         loop {
             let mut trial = self.clone();

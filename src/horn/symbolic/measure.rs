@@ -8,6 +8,9 @@ use super::{Domain, GroupId};
 use crate::calculus::term::{DataId, DataKind, FunctionId, Type};
 use crate::logic::term::{Sort, Term, Variable};
 
+/// The parts that one node's fields may have. Nested records can double them at each level.
+const NODE_PARTS: usize = 4_000;
+
 /// A constructor of a measured type.
 pub(crate) type Site = (DataId, usize);
 
@@ -195,6 +198,12 @@ impl Domain<'_> {
     /// The shape that fits all the fields of a constructor, as a tuple.
     pub fn node_shape(&self, (data, constructor): Site) -> Shape {
         Shape::tuple(self.field_types(data, constructor).iter().map(|ty| self.general(ty)))
+    }
+
+    /// Whether the fields of some constructor are too many to lay out.
+    pub fn has_huge_nodes(&self, group: GroupId) -> bool {
+        let is_huge = |site| self.node_shape(site).descendants().nth(NODE_PARTS).is_some();
+        self.sites(group).into_iter().any(is_huge)
     }
 
     /// The scalars of a constructor's payload.
