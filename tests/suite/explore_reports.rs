@@ -68,6 +68,18 @@ fn z3_rejects_a_certificate_with_any_one_value_lowered() {
 }
 
 #[test]
+fn the_certificate_of_an_infinite_space_lists_little_more_than_it_needs() {
+    let program = "let rec tries n = if flip 0.5 then tries (n + 1) else n
+                   let main () = assume (tries 0 mod 2 = 0)";
+    let folder = Folder::new().with("program.ml", program);
+    let flags = ["--engine=explore", "--at-most=0.67", "--certificate=proof.smt2"];
+    folder.check("program.ml", &flags).assert_verdict("holds");
+    let script = folder.read("proof.smt2");
+    assert!(script.len() < 200_000, "{} bytes", script.len());
+    assert_eq!(z3_says(&script), ["unsat"]);
+}
+
+#[test]
 fn a_string_cannot_break_out_of_a_certificate() {
     let program = "let rec say s = if flip 0.5 then (emit s; say s)\nlet main () = say \"\\n(assert false) |\\r\"; assume (flip 0.5)";
     let folder = Folder::new().with("program.ml", program);

@@ -21,6 +21,9 @@ const FIRST_WORK: u64 = 2_000_000;
 /// The same where inputs are free, and a small one may well refute the claim.
 const FIRST_WORK_WITH_INPUTS: u64 = 100_000;
 
+/// The same where a certificate will list all that has been explored of a larger space.
+const FIRST_WORK_TO_CERTIFY: u64 = 200;
+
 /// While the graph has other work, one input is added for this much of it.
 const WORK_PER_INPUT: u64 = 2_000;
 
@@ -61,7 +64,8 @@ impl<'a> Search<'a> {
         let has_inputs = !product.program.functions[product.program.start].parameters.is_empty();
         graph.step_cost = if has_inputs { 1.0 / 16.0 } else { 0.0 };
         graph.is_sweeping = product.query.is_sum() && !has_inputs;
-        let mut rounds = Rounds::new(if has_inputs { FIRST_WORK_WITH_INPUTS } else { FIRST_WORK });
+        let mut rounds =
+            Rounds::new(if has_inputs { FIRST_WORK_WITH_INPUTS } else { self.first_work() });
         let wants_any_run = matches!(product.query, Query::Exists | Query::Asserts);
         loop {
             let (budget, is_looking) = (self.budget, wants_any_run && graph.accepted_roots == 0);
@@ -84,6 +88,18 @@ impl<'a> Search<'a> {
                 End::Last(reason) => return Err(reason.into()),
             }
         }
+    }
+
+    /// The work of the first round where no input is free.
+    fn first_work(&self) -> u64 {
+        let product = &self.question.product;
+        if !self.question.wants_certificate || !product.query.is_sum() {
+            return FIRST_WORK;
+        }
+        let mut trial = Graph::new(product, Style::Fast);
+        trial.add_root(product.program.start, &[], 0.0);
+        let is_modest = trial.explore(FIRST_WORK, self.budget) == Ok(false);
+        if is_modest { FIRST_WORK } else { FIRST_WORK_TO_CERTIFY }
     }
 
     /// Adds inputs in step with the work done. It is false once there are no more.
