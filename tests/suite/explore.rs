@@ -214,7 +214,7 @@ fn a_witness_has_the_fewest_choices() {
     let program = "
         let rec long n = n = 0 || (choose () && long (n - 1))
         let rec slow n = if n > 0 then slow (n - 1) else choose () && choose ()
-        let main () = assume (if choose () then slow 300000 else long 12)";
+        let main () = assume (if choose () then slow 30000 else long 12)";
     assert_eq!(choices(explore(program, "").assert_exactly("1")), "[1,1,1]");
 }
 

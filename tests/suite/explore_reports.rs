@@ -1,6 +1,7 @@
 //! The certificates, explanations and pictures of the built-in engine.
 
 use std::process::Command;
+use std::sync::LazyLock;
 
 use crate::common::{Folder, Output, tracebound};
 
@@ -18,9 +19,10 @@ fn certificate(task: &str, flags: &[&str]) -> String {
 
 /// Z3's verdict on each proof in a script.
 fn z3_says(script: &str) -> Vec<String> {
-    let listing = tracebound(&["solvers"]).stdout;
+    // Listing the solvers starts each of them.
+    static LISTING: LazyLock<String> = LazyLock::new(|| tracebound(&["solvers"]).stdout);
     let z3 =
-        listing.split_whitespace().find(|word| word.ends_with("/z3")).expect("run `make solvers`");
+        LISTING.split_whitespace().find(|word| word.ends_with("/z3")).expect("run `make solvers`");
     let folder = Folder::new().with("script.smt2", script);
     let output = Output::of(Command::new(z3).arg(folder.path("script.smt2")));
     output.stdout.lines().map(str::to_owned).collect()
