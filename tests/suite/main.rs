@@ -2,6 +2,7 @@
 
 mod bench;
 mod benchmarks;
+mod best_runs;
 mod command_line;
 mod common;
 mod explore;

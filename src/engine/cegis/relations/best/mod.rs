@@ -31,8 +31,11 @@ const STEPS_IN_A_TURN: usize = 4;
 /// The time for finding the best run at the input where a bound is greatest.
 const PEAK_TIME: Duration = Duration::from_secs(2);
 
-/// The values of a counter at which a strategy that reads it is tried, and a reward that none reaches.
-const COUNTS: [u8; 8] = [2, 3, 4, 6, 8, 12, 24, 48];
+/// A strategy that reads a limit is tried at so many values of it, from each of these on.
+const LIMITS: u16 = 8;
+const LEAST_LIMITS: [u16; 2] = [16, 256];
+
+/// A target that makes the search prefer whichever strategy earns more.
 const OUT_OF_REACH: u64 = u64::MAX;
 
 pub(super) fn search(workshop: Workshop<'_>, budget: &Budget) -> Result<(), GaveUp> {
@@ -50,9 +53,10 @@ pub(super) fn search(workshop: Workshop<'_>, budget: &Budget) -> Result<(), Gave
             in_time(prove_lower(workshop, &values, upper.as_ref(), &share(2)), budget)?;
         }
     }
-    if let Some(inputs) = inputs.last().filter(|_| !is_finite && !board.is_settled()) {
-        in_time(prove_infinite(workshop, inputs, &share(4)), budget)?;
-    }
+    for least_limit in LEAST_LIMITS {
+if let Some(inputs) = inputs.last().filter(|_| !is_finite && !board.is_settled()) {
+        in_time(prove_infinite(workshop, inputs, least_limit, &share(4)), budget)?;
+    }}
     Ok(())
 }
 
@@ -150,26 +154,26 @@ fn prove_lower(
 /// strategy reads, and that strategy's reward grows without bound with it.
 fn prove_infinite(
     workshop: Workshop<'_>,
-    inputs: &[Value],
+    inputs: &[Value], least_limit: u16,
     budget: &Budget,
 ) -> Result<Option<()>, GaveUp> {
     let mut question = workshop.question.clone();
     let program = &mut question.product.program;
     let start = &mut program.functions[program.start];
     start.parameters.push(start.variables.push(Variable { name: "limit".into(), ty: Type::Int }));
-    let is_counted = binary(number(COUNTS[0]), Operator::LessEqual, Formula::Input(inputs.len()));
+    let is_counted = binary(number(least_limit), Operator::LessEqual, Formula::Input(inputs.len()));
     question.assume = binary(pinned(&question.assume, inputs), Operator::And, is_counted);
-    let targets = COUNTS.map(|count| Sample {
-        inputs: [inputs, &[Value::Int(count.into())]].concat(),
-        value: OUT_OF_REACH.into(),
-    });
+    let target = |limit: u16| Sample {
+        inputs: [inputs, &[Value::Int(limit.into())]].concat(),
+        value: OUT_OF_REACH.into(), };
+let targets: Vec<Sample> = (0..LIMITS).map(|it| target(least_limit + it * it)).collect();
     let grows = |lower: &Fitted| {
         range::is_unbounded(&lower.formula, &question, &targets, budget).unwrap_or(false)
     };
-    let search = Search::new(Game::new(question.product.clone()), targets.to_vec());
+    let search = Search::new(Game::new(question.product.clone()), targets.clone());
     let found = reach(workshop, &question, search, grows, budget)?;
     Ok(found.map(|(lower, guarantee)| {
-        let line = format!("for every limit from {} on, a run earns {}", COUNTS[0], lower.text);
+        let line = format!("for every limit from {least_limit} on, a run earns {}", lower.text);
         workshop.board.explain("The reward has no bound", vec![line]);
         guarantee.publish(workshop);
         let bounds = Bounds { lower: Extended::Infinite, upper: Extended::Infinite };

@@ -7,7 +7,7 @@ use index_vec::IndexVec;
 use indexmap::IndexMap;
 
 use super::vocabulary::Vocabulary;
-use crate::base::budget::Budget;
+
 use crate::engine::board::Board;
 use crate::engine::chc::invariants::Lemmas;
 use crate::horn::clause::{Atom, Clause, PredicateId, System};
@@ -53,7 +53,12 @@ impl Instance {
         term.evaluate(&|variable| self.values.get(variable).cloned())
     }
 
-    /// Its clause, with the values in place of the variables.
+    /// The value of the variable that has the name of one of the program's.
+pub fn value_named(&self, name: &str) -> Option<&Term> {
+self.values.iter().find(|(variable, _)| *variable.name == *name).map(|(_, value)| value)
+}
+
+/// Its clause, with the values in place of the variables.
     pub fn ground(&self, clause: &Clause) -> Option<Clause> {
         let ground = |atom: &Atom| {
             let arguments =
@@ -164,9 +169,7 @@ impl Knowledge {
         Ok(found)
     }
 
-    pub fn is_enough(&self, budget: &Budget) -> Result<bool, SolverError> {
-        Ok(matches!(self.violation(&mut Session::start(budget)?)?, Found::Nothing))
-    }
+    
 
     /// Learns the largest part of a guess that the clauses are shown to preserve.
     pub fn learn_preserved(

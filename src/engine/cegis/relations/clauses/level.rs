@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::super::Workshop;
 use super::conjunction::Conjunctions;
-use super::knowledge::{Knowledge, Outcome};
+use super::knowledge::{Found, Instance, Knowledge, Outcome};
 use super::vocabulary::{self, Size};
 use super::{equations, potential, suggestion};
 use crate::base::budget::Budget;
@@ -16,6 +16,7 @@ use crate::horn::linearise::linearise;
 use crate::horn::relational::Encoding;
 use crate::logic::term::Term;
 use crate::solver::SolverError;
+use crate::solver::session::Session;
 
 /// The time for making a model shorter.
 const TRIMMING_TIME: Duration = Duration::from_secs(1);
@@ -54,8 +55,7 @@ pub(super) enum Verdict {
     /// It has been checked.
     Model(Model),
     Contradiction,
-    /// These stages are to follow.
-    Open(Vec<(Stage, Cost)>),
+    Open { next: Vec<(Stage, Cost)>, suspect: Option<Instance> },
 }
 
 pub(super) struct Level {
@@ -114,14 +114,18 @@ impl Level {
                 self.conjunctions.synthesise(&mut self.knowledge, &sizes, board, slice)?
             }
         };
-        match outcome {
-            Outcome::Contradiction => Ok(Verdict::Contradiction),
-            Outcome::Open if !self.knowledge.is_enough(&budget.slice(turn))? => {
-                Ok(Verdict::Open(self.successors(stage)))
-            }
-            Outcome::Open | Outcome::Solved => self.checked_model(budget).map(Verdict::Model),
-        }
-    }
+let violation = match outcome {
+Outcome::Contradiction => return Ok(Verdict::Contradiction),
+Outcome::Solved => Found::Nothing,
+Outcome::Open => self.knowledge.violation(&mut Session::start(&budget.slice(turn))?)?,
+};
+let suspect = match violation {
+Found::Nothing => return self.checked_model(budget).map(Verdict::Model),
+Found::Instance(instance) => Some(instance),
+Found::Unknown => None,
+};
+Ok(Verdict::Open { next: self.successors(stage), suspect })
+}
 
     /// The stages that are worth trying, or trying again, with the lemmas of this one.
     fn successors(&self, stage: Stage) -> Vec<(Stage, Cost)> {

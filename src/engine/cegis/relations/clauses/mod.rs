@@ -19,13 +19,17 @@ use std::time::Duration;
 use super::Workshop;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
+use crate::base::value::Value;
 use crate::cps::Cps;
+use crate::logic::term::Term;
+use super::samples::free_inputs;
 use crate::engine::GaveUp;
 use crate::engine::chc::proof::Proof;
 use crate::engine::chc::schedule::PRECISIONS;
 use crate::horn::relational::{self, Claim, Obstacle};
 use crate::product::Product;
 use crate::solver::SolverError;
+use knowledge::Instance;
 use level::{Cost, Level, Stage, Verdict};
 
 /// The time for each step in the first round, and how it grows.
@@ -57,6 +61,8 @@ pub(super) struct Prover<'a> {
     this_round: BTreeSet<Step>,
     next_round: BTreeSet<Step>,
     turn: Duration,
+    /// A violation that the latest lemmas do not exclude.
+suspect: Option<Instance>,
     /// Why it has no proof, if it has nothing left to try.
     pub obstacle: String,
 }
@@ -74,7 +80,7 @@ impl<'a> Prover<'a> {
                 .map(|it| Step::new(it, (Stage::Bounds, Cost::Low)))
                 .collect(),
             next_round: BTreeSet::new(),
-            turn: FIRST_TURN,
+            turn: FIRST_TURN, suspect: None,
             obstacle: "no template of the schedule fits the clauses".to_owned(),
         }
     }
@@ -83,7 +89,20 @@ impl<'a> Prover<'a> {
         !(self.this_round.is_empty() && self.next_round.is_empty())
     }
 
-    /// Takes one step. One that runs out of time is taken again in the next round.
+    /// Inputs at which the bound may fail. They are the `usual` ones, but for what a violation says.
+pub fn take_suspect(&mut self, usual: &[Value]) -> Option<Vec<Value>> {
+let suspect = self.suspect.take()?;
+let inputs = free_inputs(&self.product.program).zip(usual);
+let value = |name: &str, usual: &Value| match (suspect.value_named(name), usual) {
+(Some(Term::Int(value)), Value::Int(_)) => Value::Int(value.clone()),
+(Some(Term::Real(value)), Value::Real(_)) => Value::Real(value.clone()),
+(Some(Term::Bool(value)), Value::Bool(_)) => Value::Bool(*value),
+_ => usual.clone(),
+};
+Some(inputs.map(|(input, usual)| value(&input.name, usual)).collect())
+}
+
+/// Takes one step. One that runs out of time is taken again in the next round.
     pub fn advance(&mut self, budget: &Budget) -> Result<Option<Proof>, GaveUp> {
         if self.this_round.is_empty() {
             std::mem::swap(&mut self.this_round, &mut self.next_round);
@@ -121,7 +140,8 @@ impl<'a> Prover<'a> {
                 self.obstacle =
                     "the clauses have no model, but no run was found that breaks the claim".into();
             }
-            Verdict::Open(next) => {
+            Verdict::Open { next, suspect } => {
+self.suspect = suspect;
                 self.this_round.extend(next.iter().map(|&stage| Step::new(precision, stage)));
             }
         }

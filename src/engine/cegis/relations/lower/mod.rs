@@ -16,6 +16,7 @@ use super::clauses::Prover;
 use super::samples::{self, Sample, as_term, binary, number};
 use crate::base::budget::Budget;
 use crate::base::formula::{Formula, Operator};
+use crate::base::value::Value;
 use crate::certificate::{Certificate, Condition, Validity};
 use crate::engine::GaveUp;
 use crate::engine::board::Side;
@@ -39,6 +40,8 @@ pub(super) struct Floor<'a> {
     bound: Formula,
     search: Search,
     tried: usize,
+/// If the bound is for the question's own product, an input from which to look for a refutation.
+usual_inputs: Option<Vec<Value>>,
     /// They take turns with each other and, where there is `None`, with the search.
     turns: VecDeque<Option<Attempt<'a>>>,
 }
@@ -59,14 +62,15 @@ impl<'a> Floor<'a> {
     pub fn of_claim(workshop: Workshop<'a>, bound: &Formula, budget: &Budget) -> Self {
         let question = workshop.question;
         let inputs = samples::inputs(question, SAMPLES, budget);
-        let sample = |inputs: Vec<_>| Some(Sample { value: bound.number_at(&inputs)?, inputs });
+        let usual_inputs = inputs.first().cloned();
+let sample = |inputs: Vec<_>| Some(Sample { value: bound.number_at(&inputs)?, inputs });
         let targets = inputs.into_iter().filter_map(sample).collect();
         let search = Search::new(Game::new(question.product.clone()), targets);
-        Self::new(workshop, question.assume.clone(), bound.clone(), search)
+        Self { usual_inputs, ..Self::new(workshop, question.assume.clone(), bound.clone(), search) }
     }
 
     pub fn new(workshop: Workshop<'a>, assume: Formula, bound: Formula, search: Search) -> Self {
-        Self { workshop, assume, bound, search, tried: 0, turns: VecDeque::from([None]) }
+        Self { workshop, assume, bound, search, tried: 0, usual_inputs: None, turns: VecDeque::from([None]) }
     }
 
     pub fn is_open(&self) -> bool {
@@ -97,7 +101,9 @@ impl<'a> Floor<'a> {
         while let Some((name, prover)) = attempt.duties.last_mut() {
             self.workshop.board.log(|| format!("proving that the strategy's run {name}"));
             let Some(mut proof) = prover.advance(budget)? else {
-                let is_open = prover.is_open();
+                let suspect = self.usual_inputs.as_ref().and_then(|it| prover.take_suspect(it));
+samples::survey(self.workshop, Vec::from_iter(suspect), budget);
+let is_open = prover.is_open();
                 self.turns.extend(is_open.then_some(Some(attempt)));
                 return Ok(None);
             };
