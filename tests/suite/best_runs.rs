@@ -52,8 +52,10 @@ fn tasks_and_their_false_twins() {
 #[test]
 fn a_polynomial_summary_is_found() {
     let sum = "let rec sum n = if n <= 0 then 0 else n + sum (n - 1)";
-    asserts(&format!("{sum} let main n = assert (2 * sum n = n * (n + 1))")).assert_verdict("holds");
-    asserts(&format!("{sum} let main n = assert (2 * sum n <= n * n + 30)")).assert_verdict("fails");
+    asserts(&format!("{sum} let main n = assert (2 * sum n = n * (n + 1))"))
+        .assert_verdict("holds");
+    asserts(&format!("{sum} let main n = assert (2 * sum n <= n * n + 30)"))
+        .assert_verdict("fails");
 }
 
 #[test]
@@ -89,19 +91,25 @@ fn the_best_reward_is_found_as_a_formula() {
 
 #[test]
 fn a_formula_that_no_run_meets_everywhere_is_not_tight() {
-    let trips = "let rec go n = if n >= 5 && choose () then (reward 4.; go (n - 5)) let main n = go n";
+    let trips =
+        "let rec go n = if n >= 5 && choose () then (reward 4.; go (n - 5)) let main n = go n";
     assert_formulas(&max_reward(trips, &["--assume", "n >= 0"]), "4*n/5 - 16/5", "4*n/5");
 }
 
 #[test]
 fn a_formula_gives_the_supremum_over_a_range() {
-    let steps = "let rec main n = if n > 0 then (reward (if flip 0.5 then 1. else 1.5); main (n - 1))";
+    let steps =
+        "let rec main n = if n > 0 then (reward (if flip 0.5 then 1. else 1.5); main (n - 1))";
     max_reward(steps, &["--assume", "0 <= n && n <= 1000"]).assert_status(0).assert_exactly("1500");
 }
 
 #[test]
 fn a_loop_that_gains_is_infinite_only_if_it_can_leave() {
-    let go = |exit| format!("let rec go n = if choose () then (reward 1.; go (n + 1)) else assume ({exit}) let main () = go 0");
+    let go = |exit| {
+        format!(
+            "let rec go n = if choose () then (reward 1.; go (n + 1)) else assume ({exit}) let main () = go 0"
+        )
+    };
     max_reward(&go("n > 5"), &[]).assert_status(0).assert_exactly("inf");
     max_reward(&go("n < 100"), &[]).assert_status(0).assert_exactly("99");
 }
@@ -131,9 +139,12 @@ fn a_lower_bound_that_fails_at_one_rare_input_is_refuted_there() {
 
 #[test]
 fn a_run_that_may_not_end_shows_no_lower_bound() {
-    let program = |step| format!("let rec go n x = if {RARELY} && x <> 0 then go n (x - {step}) let main n = if choose () then go n 5 else assume false");
+    let program = |step| {
+        format!(
+            "let rec go n x = if {RARELY} && x <> 0 then go n (x - {step}) let main n = if choose () then go n 5 else assume false"
+        )
+    };
     let at_least = |program: String, timeout| {
-        
         check(&program, &["--engine", "cegis", "--at-least", "1", "--timeout", timeout])
     };
     at_least(program(1), "120").assert_verdict("holds");

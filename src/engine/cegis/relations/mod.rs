@@ -18,7 +18,7 @@ use crate::engine::board::{Board, Side};
 use crate::engine::chc::{Hunt, bound_to_prove};
 use crate::engine::{GaveUp, Question};
 use clauses::Prover;
-use lower::Floor;
+use lower::{Doubt, Floor};
 
 /// The first time that the search for a run gets. It starts afresh, so each later one is doubled.
 const FIRST_HUNT: Duration = Duration::from_millis(150);
@@ -40,6 +40,7 @@ enum Activity {
     Hunt,
     Above,
     Below,
+    Doubt,
 }
 
 impl Activity {
@@ -62,6 +63,7 @@ pub(super) fn run(
         hunting_time: FIRST_HUNT,
         above: None,
         below: None,
+        doubt: None,
     };
     let has_claim = question.at_most.is_some() || question.at_least.is_some();
     work.step(Activity::Hunt, budget)?;
@@ -72,6 +74,7 @@ pub(super) fn run(
         best::search(workshop, budget)?;
     }
     if let Some(claim) = question.at_least.as_ref().filter(|_| !board.is_settled()) {
+        work.doubt = Doubt::of_claim(workshop, claim, budget);
         work.below = Some(Floor::of_claim(workshop, claim, budget));
     }
     work.share_time(budget)
@@ -99,14 +102,15 @@ struct Work<'a> {
     hunting_time: Duration,
     above: Option<Prover<'a>>,
     below: Option<Floor<'a>>,
+    doubt: Option<Doubt<'a>>,
 }
 
 impl Work<'_> {
     /// Always goes on with the activity that has had the least time.
     fn share_time(&mut self, budget: &Budget) -> Result<(), GaveUp> {
         let Workshop { question, board, .. } = self.workshop;
-        let mut activities =
-            [Activity::Above, Activity::Below, Activity::Hunt].map(|it| (it, Duration::ZERO));
+        let mut activities = [Activity::Above, Activity::Below, Activity::Doubt, Activity::Hunt]
+            .map(|it| (it, Duration::ZERO));
         loop {
             let bound = bound_to_prove(question, board);
             if self.above.as_ref().map(|prover| &prover.bound) != bound.as_ref() {
@@ -134,24 +138,30 @@ impl Work<'_> {
             Activity::Hunt => self.hunt.is_open() && !self.workshop.board.is_settled(),
             Activity::Above => self.above.as_ref().is_some_and(Prover::is_open),
             Activity::Below => self.below.as_ref().is_some_and(Floor::is_open),
+            Activity::Doubt => self.doubt.as_ref().is_some_and(Doubt::is_open),
         }
     }
 
     fn step(&mut self, activity: Activity, budget: &Budget) -> Result<(), GaveUp> {
         let Workshop { question, board, .. } = self.workshop;
-        match (activity, &mut self.above, &mut self.below) {
-            (Activity::Above, Some(prover), _) => {
-                if let Some(proof) = prover.advance(budget)? {
+        match activity {
+            Activity::Above => {
+                if let Some(prover) = &mut self.above
+                    && let Some(proof) = prover.advance(budget)?
+                {
                     proof.publish(question, board, budget);
                 }
             }
-            (Activity::Below, _, Some(floor)) => {
-                if let Some(proof) = floor.advance(budget)? {
-                    proof.publish(self.workshop);
+            Activity::Below => {
+                if let Some(floor) = &mut self.below
+                    && let Some(guarantee) = floor.advance(budget)?
+                {
+                    guarantee.publish(self.workshop);
                     board.prove(Side::AtLeast);
                 }
             }
-            _ => {
+            Activity::Doubt => self.doubt.iter_mut().try_for_each(|doubt| doubt.advance(budget))?,
+            Activity::Hunt => {
                 self.hunt.run(self.hunting_time)?;
                 self.hunting_time = self.hunting_time.saturating_mul(2);
             }

@@ -108,3 +108,16 @@ pub(super) fn number(value: impl Into<Rational>) -> Formula {
 pub(super) fn binary(left: Formula, operator: Operator, right: Formula) -> Formula {
     Formula::Binary(operator, left.into(), right.into())
 }
+
+/// Narrows an assumption to these values of the numbers and bools among the inputs.
+pub(super) fn pinned(assume: &Formula, inputs: &[Value]) -> Formula {
+    let pins = inputs.iter().enumerate().filter_map(|(position, value)| {
+        let input = Formula::Input(position);
+        match value {
+            Value::Bool(true) => Some(input),
+            Value::Bool(false) => Some(Formula::Not(input.into())),
+            _ => input.number_at(inputs).map(|it| binary(input, Operator::Equal, number(it))),
+        }
+    });
+    pins.fold(assume.clone(), |all, pin| binary(all, Operator::And, pin))
+}

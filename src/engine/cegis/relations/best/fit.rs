@@ -176,17 +176,18 @@ impl<'a> Table<'a> {
             program.require_non_negative(margin);
         }
         let Outcome::Optimal(solution) = program.minimise(&gap, budget) else { return None };
-let rounded = |scale: f64, tolerance: f64| {
-let mut weights: Vec<Rational> = solution.iter().map(|it| snap(it * scale, tolerance)).collect();
-let least = self.margins().take(self.small()).map(|it| it.value(&weights)).min()?;
-weights[0] -= least * &self.sign;
-self.fitted(&weights).map(|fitted| (weights, fitted))
-};
-let roundings = TOLERANCES.into_iter().filter_map(|tolerance| rounded(1.0, tolerance));
-let best = roundings.min_by_key(|(_, fitted)| fitted.gap.clone());
-// Values that start late make a lower bound too steep.
-best.or_else(|| rounded(0.5, TOLERANCES[2]).filter(|_| !self.sign.is_one()))
-}
+        let rounded = |scale: f64, tolerance: f64| {
+            let mut weights: Vec<Rational> =
+                solution.iter().map(|it| snap(it * scale, tolerance)).collect();
+            let least = self.margins().take(self.small()).map(|it| it.value(&weights)).min()?;
+            weights[0] -= least * &self.sign;
+            self.fitted(&weights).map(|fitted| (weights, fitted))
+        };
+        let roundings = TOLERANCES.into_iter().filter_map(|tolerance| rounded(1.0, tolerance));
+        let best = roundings.min_by_key(|(_, fitted)| fitted.gap.clone());
+        // Values that start late make a lower bound too steep.
+        best.or_else(|| rounded(0.5, TOLERANCES[2]).filter(|_| !self.sign.is_one()))
+    }
 
     /// The formula moved outwards by the sum of its weights, and that one doubled or halved.
     fn loosened(&self, weights: &[Rational]) -> Vec<Fitted> {

@@ -8,7 +8,7 @@ mod range;
 use std::time::Duration;
 
 use super::lower::{Floor, Game, Guarantee, Search};
-use super::samples::{self, Sample, binary, free_inputs, number};
+use super::samples::{self, Sample, binary, free_inputs, number, pinned};
 use super::{Workshop, in_time};
 use crate::base::budget::Budget;
 use crate::base::formula::{Formula, Operator};
@@ -54,9 +54,10 @@ pub(super) fn search(workshop: Workshop<'_>, budget: &Budget) -> Result<(), Gave
         }
     }
     for least_limit in LEAST_LIMITS {
-if let Some(inputs) = inputs.last().filter(|_| !is_finite && !board.is_settled()) {
-        in_time(prove_infinite(workshop, inputs, least_limit, &share(4)), budget)?;
-    }}
+        if let Some(inputs) = inputs.last().filter(|_| !is_finite && !board.is_settled()) {
+            in_time(prove_infinite(workshop, inputs, least_limit, &share(4)), budget)?;
+        }
+    }
     Ok(())
 }
 
@@ -154,7 +155,8 @@ fn prove_lower(
 /// strategy reads, and that strategy's reward grows without bound with it.
 fn prove_infinite(
     workshop: Workshop<'_>,
-    inputs: &[Value], least_limit: u16,
+    inputs: &[Value],
+    least_limit: u16,
     budget: &Budget,
 ) -> Result<Option<()>, GaveUp> {
     let mut question = workshop.question.clone();
@@ -165,8 +167,9 @@ fn prove_infinite(
     question.assume = binary(pinned(&question.assume, inputs), Operator::And, is_counted);
     let target = |limit: u16| Sample {
         inputs: [inputs, &[Value::Int(limit.into())]].concat(),
-        value: OUT_OF_REACH.into(), };
-let targets: Vec<Sample> = (0..LIMITS).map(|it| target(least_limit + it * it)).collect();
+        value: OUT_OF_REACH.into(),
+    };
+    let targets: Vec<Sample> = (0..LIMITS).map(|it| target(least_limit + it * it)).collect();
     let grows = |lower: &Fitted| {
         range::is_unbounded(&lower.formula, &question, &targets, budget).unwrap_or(false)
     };
@@ -202,17 +205,4 @@ fn reach(
         }
     }
     Ok(None)
-}
-
-/// Narrows an assumption to these values of the numbers and bools among the inputs.
-fn pinned(assume: &Formula, inputs: &[Value]) -> Formula {
-    let pins = inputs.iter().enumerate().filter_map(|(position, value)| {
-        let input = Formula::Input(position);
-        match value {
-            Value::Bool(true) => Some(input),
-            Value::Bool(false) => Some(Formula::Not(input.into())),
-            _ => input.number_at(inputs).map(|it| binary(input, Operator::Equal, number(it))),
-        }
-    });
-    pins.fold(assume.clone(), |all, pin| binary(all, Operator::And, pin))
 }

@@ -19,6 +19,7 @@ use crate::solver::session::{Satisfiable, Session};
 const QUESTION_TIME: Duration = Duration::from_millis(300);
 
 /// How a search for lemmas has ended.
+#[derive(Debug, PartialEq, Eq)]
 pub(super) enum Outcome {
     /// The lemmas are a model.
     Solved,
@@ -54,11 +55,11 @@ impl Instance {
     }
 
     /// The value of the variable that has the name of one of the program's.
-pub fn value_named(&self, name: &str) -> Option<&Term> {
-self.values.iter().find(|(variable, _)| *variable.name == *name).map(|(_, value)| value)
-}
+    pub fn value_named(&self, name: &str) -> Option<&Term> {
+        self.values.iter().find(|(variable, _)| *variable.name == *name).map(|(_, value)| value)
+    }
 
-/// Its clause, with the values in place of the variables.
+    /// Its clause, with the values in place of the variables.
     pub fn ground(&self, clause: &Clause) -> Option<Clause> {
         let ground = |atom: &Atom| {
             let arguments =
@@ -168,8 +169,6 @@ impl Knowledge {
         }
         Ok(found)
     }
-
-    
 
     /// Learns the largest part of a guess that the clauses are shown to preserve.
     pub fn learn_preserved(

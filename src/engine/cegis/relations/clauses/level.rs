@@ -55,7 +55,10 @@ pub(super) enum Verdict {
     /// It has been checked.
     Model(Model),
     Contradiction,
-    Open { next: Vec<(Stage, Cost)>, suspect: Option<Instance> },
+    Open {
+        next: Vec<(Stage, Cost)>,
+        suspect: Option<Instance>,
+    },
 }
 
 pub(super) struct Level {
@@ -114,18 +117,18 @@ impl Level {
                 self.conjunctions.synthesise(&mut self.knowledge, &sizes, board, slice)?
             }
         };
-let violation = match outcome {
-Outcome::Contradiction => return Ok(Verdict::Contradiction),
-Outcome::Solved => Found::Nothing,
-Outcome::Open => self.knowledge.violation(&mut Session::start(&budget.slice(turn))?)?,
-};
-let suspect = match violation {
-Found::Nothing => return self.checked_model(budget).map(Verdict::Model),
-Found::Instance(instance) => Some(instance),
-Found::Unknown => None,
-};
-Ok(Verdict::Open { next: self.successors(stage), suspect })
-}
+        let violation = match outcome {
+            Outcome::Contradiction => return Ok(Verdict::Contradiction),
+            Outcome::Solved => Found::Nothing,
+            Outcome::Open => self.knowledge.violation(&mut Session::start(&budget.slice(turn))?)?,
+        };
+        let suspect = match violation {
+            Found::Nothing => return self.checked_model(budget).map(Verdict::Model),
+            Found::Instance(instance) => Some(instance),
+            Found::Unknown => None,
+        };
+        Ok(Verdict::Open { next: self.successors(stage), suspect })
+    }
 
     /// The stages that are worth trying, or trying again, with the lemmas of this one.
     fn successors(&self, stage: Stage) -> Vec<(Stage, Cost)> {

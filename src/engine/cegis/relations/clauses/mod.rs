@@ -11,22 +11,24 @@ mod knowledge;
 mod level;
 mod potential;
 mod suggestion;
+#[cfg(test)]
+mod tests;
 mod vocabulary;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use super::Workshop;
+use super::samples::free_inputs;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
 use crate::base::value::Value;
 use crate::cps::Cps;
-use crate::logic::term::Term;
-use super::samples::free_inputs;
 use crate::engine::GaveUp;
 use crate::engine::chc::proof::Proof;
 use crate::engine::chc::schedule::PRECISIONS;
 use crate::horn::relational::{self, Claim, Obstacle};
+use crate::logic::term::Term;
 use crate::product::Product;
 use crate::solver::SolverError;
 use knowledge::Instance;
@@ -62,7 +64,7 @@ pub(super) struct Prover<'a> {
     next_round: BTreeSet<Step>,
     turn: Duration,
     /// A violation that the latest lemmas do not exclude.
-suspect: Option<Instance>,
+    suspect: Option<Instance>,
     /// Why it has no proof, if it has nothing left to try.
     pub obstacle: String,
 }
@@ -80,7 +82,8 @@ impl<'a> Prover<'a> {
                 .map(|it| Step::new(it, (Stage::Bounds, Cost::Low)))
                 .collect(),
             next_round: BTreeSet::new(),
-            turn: FIRST_TURN, suspect: None,
+            turn: FIRST_TURN,
+            suspect: None,
             obstacle: "no template of the schedule fits the clauses".to_owned(),
         }
     }
@@ -90,19 +93,19 @@ impl<'a> Prover<'a> {
     }
 
     /// Inputs at which the bound may fail. They are the `usual` ones, but for what a violation says.
-pub fn take_suspect(&mut self, usual: &[Value]) -> Option<Vec<Value>> {
-let suspect = self.suspect.take()?;
-let inputs = free_inputs(&self.product.program).zip(usual);
-let value = |name: &str, usual: &Value| match (suspect.value_named(name), usual) {
-(Some(Term::Int(value)), Value::Int(_)) => Value::Int(value.clone()),
-(Some(Term::Real(value)), Value::Real(_)) => Value::Real(value.clone()),
-(Some(Term::Bool(value)), Value::Bool(_)) => Value::Bool(*value),
-_ => usual.clone(),
-};
-Some(inputs.map(|(input, usual)| value(&input.name, usual)).collect())
-}
+    pub fn take_suspect(&mut self, usual: &[Value]) -> Option<Vec<Value>> {
+        let suspect = self.suspect.take()?;
+        let inputs = free_inputs(&self.product.program).zip(usual);
+        let value = |name: &str, usual: &Value| match (suspect.value_named(name), usual) {
+            (Some(Term::Int(value)), Value::Int(_)) => Value::Int(value.clone()),
+            (Some(Term::Real(value)), Value::Real(_)) => Value::Real(value.clone()),
+            (Some(Term::Bool(value)), Value::Bool(_)) => Value::Bool(*value),
+            _ => usual.clone(),
+        };
+        Some(inputs.map(|(input, usual)| value(&input.name, usual)).collect())
+    }
 
-/// Takes one step. One that runs out of time is taken again in the next round.
+    /// Takes one step. One that runs out of time is taken again in the next round.
     pub fn advance(&mut self, budget: &Budget) -> Result<Option<Proof>, GaveUp> {
         if self.this_round.is_empty() {
             std::mem::swap(&mut self.this_round, &mut self.next_round);
@@ -141,7 +144,7 @@ Some(inputs.map(|(input, usual)| value(&input.name, usual)).collect())
                     "the clauses have no model, but no run was found that breaks the claim".into();
             }
             Verdict::Open { next, suspect } => {
-self.suspect = suspect;
+                self.suspect = suspect;
                 self.this_round.extend(next.iter().map(|&stage| Step::new(precision, stage)));
             }
         }

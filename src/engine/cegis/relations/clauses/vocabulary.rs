@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use dashu::base::Abs;
 use index_vec::IndexVec;
 use indexmap::IndexSet;
 
@@ -64,10 +65,7 @@ impl Vocabulary {
     /// Each of the tests is followed by its negation.
     fn new(parameters: &[Variable], tests: &[Term], lemmas: &[Term]) -> Self {
         let fixed = |lemma: &Term| {
-            let Term::Apply(Operator::Equal, sides) = lemma else { return None };
-            let difference =
-                (sides[0].sort() != Sort::Bool).then(|| sides[0].clone() - sides[1].clone())?;
-            let (form, _) = Form::read(&difference, parameters)?;
+            let (Operator::Equal, form, _) = linear(lemma, parameters)? else { return None };
             form.support().last().map(|(position, _)| &parameters[position])
         };
         let fixed: Vec<&Variable> = lemmas.iter().filter_map(fixed).collect();
@@ -76,9 +74,15 @@ impl Vocabulary {
             !pair.iter().any(|test| lemmas.contains(test))
                 && !pair[0].free_variables().iter().all(|it| fixed.contains(&it))
         };
+        let mut distinct: Vec<Term> = Vec::new();
+        for pair in tests.chunks(2).filter(is_open) {
+            if !distinct.iter().any(|kept| are_neighbours(kept, &pair[0], parameters)) {
+                distinct.push(pair[0].clone());
+            }
+        }
         Self {
             numbers: numbers.map(Variable::term).collect(),
-            tests: tests.chunks(2).filter(is_open).map(|pair| pair[0].clone()).collect(),
+            tests: distinct,
             suggested: Vec::new(),
         }
     }
@@ -108,6 +112,23 @@ impl Vocabulary {
         let all: Vec<Term> = whole.iter().cloned().chain(pieces).collect();
         (size.pieces == 0 || all.len() <= COEFFICIENTS).then_some(all)
     }
+}
+
+/// A comparison of numbers, with the difference of its sides as a form and a constant.
+fn linear<'a>(test: &'a Term, parameters: &[Variable]) -> Option<(&'a Operator, Form, Rational)> {
+    let Term::Apply(operator, sides) = test else { return None };
+    let [left, right] = &sides[..] else { return None };
+    let difference = (left.sort() != Sort::Bool).then(|| left.clone() - right.clone())?;
+    Form::read(&difference, parameters).map(|(form, constant)| (operator, form, constant))
+}
+
+/// Whether two tests differ only by a step or two of a loop, as `n >= 0` and `n >= 1` do.
+fn are_neighbours(first: &Term, second: &Term, parameters: &[Variable]) -> bool {
+    linear(first, parameters).zip(linear(second, parameters)).is_some_and(|(first, second)| {
+        first.0 != &Operator::Equal
+            && (first.0, first.1) == (second.0, second.1)
+            && (first.2 - second.2).abs() <= Rational::from(2)
+    })
 }
 
 /// Compares a weighted sum of terms with 0, in whole coprime weights and with no minus sign.

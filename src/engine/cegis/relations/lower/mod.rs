@@ -4,6 +4,7 @@
 //! accepted and earns enough are upper bounds on three variants of the product, so clauses that
 //! over-approximate can prove them. No run is ever taken from the clauses.
 
+mod doubt;
 mod duties;
 mod game;
 mod search;
@@ -22,6 +23,7 @@ use crate::engine::GaveUp;
 use crate::engine::board::Side;
 use crate::logic::term::Term;
 use crate::product::Product;
+pub(super) use doubt::Doubt;
 pub(super) use game::Game;
 pub(super) use search::Search;
 
@@ -40,8 +42,8 @@ pub(super) struct Floor<'a> {
     bound: Formula,
     search: Search,
     tried: usize,
-/// If the bound is for the question's own product, an input from which to look for a refutation.
-usual_inputs: Option<Vec<Value>>,
+    /// If the bound is for the question's own product, an input from which to look for a refutation.
+    usual_inputs: Option<Vec<Value>>,
     /// They take turns with each other and, where there is `None`, with the search.
     turns: VecDeque<Option<Attempt<'a>>>,
 }
@@ -63,14 +65,22 @@ impl<'a> Floor<'a> {
         let question = workshop.question;
         let inputs = samples::inputs(question, SAMPLES, budget);
         let usual_inputs = inputs.first().cloned();
-let sample = |inputs: Vec<_>| Some(Sample { value: bound.number_at(&inputs)?, inputs });
+        let sample = |inputs: Vec<_>| Some(Sample { value: bound.number_at(&inputs)?, inputs });
         let targets = inputs.into_iter().filter_map(sample).collect();
         let search = Search::new(Game::new(question.product.clone()), targets);
         Self { usual_inputs, ..Self::new(workshop, question.assume.clone(), bound.clone(), search) }
     }
 
     pub fn new(workshop: Workshop<'a>, assume: Formula, bound: Formula, search: Search) -> Self {
-        Self { workshop, assume, bound, search, tried: 0, usual_inputs: None, turns: VecDeque::from([None]) }
+        Self {
+            workshop,
+            assume,
+            bound,
+            search,
+            tried: 0,
+            usual_inputs: None,
+            turns: VecDeque::from([None]),
+        }
     }
 
     pub fn is_open(&self) -> bool {
@@ -102,8 +112,8 @@ let sample = |inputs: Vec<_>| Some(Sample { value: bound.number_at(&inputs)?, in
             self.workshop.board.log(|| format!("proving that the strategy's run {name}"));
             let Some(mut proof) = prover.advance(budget)? else {
                 let suspect = self.usual_inputs.as_ref().and_then(|it| prover.take_suspect(it));
-samples::survey(self.workshop, Vec::from_iter(suspect), budget);
-let is_open = prover.is_open();
+                samples::survey(self.workshop, Vec::from_iter(suspect), budget);
+                let is_open = prover.is_open();
                 self.turns.extend(is_open.then_some(Some(attempt)));
                 return Ok(None);
             };
