@@ -75,7 +75,7 @@ fn agrees_with_explore(engine: Method) {
             prop_assert!(!findings.proved.at_most, "{engine:?} proves at-most {limit}");
         }
         let upper = known.upper.clone().min(explored.upper.clone());
-        if let Some(upper) = upper.finite().filter(|_| trial.question.query.is_sum()) {
+        if let Some(upper) = upper.finite().filter(|_| trial.question.query != Query::Asserts) {
             let limit = format!("{upper} + 1/1000");
             let findings = proofs_alone(&trial.task.clone().at_least(&limit), engine, 0.5)?;
             prop_assert!(!findings.proved.at_least, "{engine:?} proves at-least {limit}");

@@ -112,7 +112,11 @@ impl Work<'_> {
         let mut activities = [Activity::Above, Activity::Below, Activity::Doubt, Activity::Hunt]
             .map(|it| (it, Duration::ZERO));
         loop {
-            let bound = bound_to_prove(question, board);
+            let bounds = board.bounds();
+            let is_of_use = |bound: &Formula| {
+                question.at_most.as_ref() == Some(bound) || bounds.lower != bounds.upper
+            };
+            let bound = bound_to_prove(question, board).filter(is_of_use);
             if self.above.as_ref().map(|prover| &prover.bound) != bound.as_ref() {
                 self.above = bound.map(|bound| self.workshop.prover(bound));
             }

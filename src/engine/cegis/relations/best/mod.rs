@@ -72,7 +72,10 @@ fn prove_upper(
         fit::candidates(program, workshop.templates, values, Side::AtMost, budget).into_iter();
     let mut open: Vec<_> = candidates.map(|it| (workshop.prover(it.formula.clone()), it)).collect();
     let mut best: Option<Fitted> = None;
-    while best.is_none() && !open.is_empty() {
+    let mut is_last_pass = false;
+    while !is_last_pass && !open.is_empty() {
+        // Once a loose bound is proved, the tighter ones get one more turn.
+        is_last_pass = best.is_some();
         for (prover, candidate) in &mut open {
             if workshop.board.is_settled()
                 || best.as_ref().is_some_and(|it| it.gap <= candidate.gap)
