@@ -1,0 +1,4 @@
+# kind: symbolic
+program: ackermann.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: array_copy.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,7 @@
+(* A faulty twin of array_maximum.ml. *)
+let falling size i = size - i
+
+let rec largest i size array best =
+  if i >= size then best else largest (i + 1) size array (max best (array i))
+
+let main size = if size > 0 then assert (largest 1 size (falling size) (-1) = size)

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: array_queens.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: array_search.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: church.ml
+query: asserts
+expect: {verdict: holds}

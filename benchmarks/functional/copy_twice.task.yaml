@@ -1,0 +1,4 @@
+# kind: symbolic
+program: copy_twice.ml
+query: asserts
+expect: {verdict: holds}

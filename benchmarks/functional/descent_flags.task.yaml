@@ -1,0 +1,4 @@
+# kind: symbolic
+program: descent_flags.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: descent_pairs.ml
+query: asserts
+expect: {verdict: holds}

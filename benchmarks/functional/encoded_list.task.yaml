@@ -1,0 +1,4 @@
+# kind: symbolic
+program: encoded_list.ml
+query: asserts
+expect: {verdict: holds}

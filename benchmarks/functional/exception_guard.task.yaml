@@ -1,0 +1,4 @@
+# kind: symbolic
+program: exception_guard.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,9 @@
+(* A search that exits by an exception reports an index in range. *)
+exception Found of int
+
+let index test xs =
+  try List.iteri (fun i x -> if test x then raise (Found i)) xs; -1 with Found i -> i
+
+let main (xs : int list) key =
+  let i = index (fun x -> x = key) xs in
+  assert (i < List.length xs)

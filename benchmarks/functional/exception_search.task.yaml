@@ -1,0 +1,4 @@
+# kind: symbolic
+program: exception_search.ml
+query: asserts
+expect: {verdict: holds}

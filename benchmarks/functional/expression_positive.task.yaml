@@ -1,0 +1,4 @@
+# kind: symbolic
+program: expression_positive.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: expression_simplify.ml
+query: asserts
+expect: {verdict: holds}

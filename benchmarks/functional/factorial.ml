@@ -1,0 +1,4 @@
+(* A factorial is at least its argument. *)
+let rec fact n = if n <= 0 then 1 else n * fact (n - 1)
+
+let main n = assert (fact n >= n)

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: factorial.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: fibonacci.ml
+query: asserts
+expect: {verdict: holds}

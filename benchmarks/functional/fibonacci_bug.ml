@@ -1,0 +1,4 @@
+(* A faulty twin of fibonacci.ml. *)
+let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)
+
+let main n = assert (fib n >= n)

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: file_protocol.ml
+query: asserts
+expect: {verdict: holds}

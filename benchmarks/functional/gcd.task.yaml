@@ -1,0 +1,4 @@
+# kind: symbolic
+program: gcd.ml
+query: asserts
+expect: {verdict: holds}

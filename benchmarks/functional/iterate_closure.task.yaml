@@ -1,0 +1,4 @@
+# kind: symbolic
+program: iterate_closure.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: list_fold_divide.ml
+query: asserts
+expect: {verdict: holds}

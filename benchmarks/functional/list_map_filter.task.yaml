@@ -1,0 +1,4 @@
+# kind: symbolic
+program: list_map_filter.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,5 @@
+(* A faulty twin of list_map_filter.ml. *)
+let main xs =
+  let kept = List.filter (fun x -> x >= -1) xs in
+  List.iter (fun y -> assert (y > 0)) (List.map (fun x -> 2 * x + 1) kept);
+  assert (List.length kept <= List.length xs)

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: list_maximum.ml
+query: asserts
+expect: {verdict: holds}

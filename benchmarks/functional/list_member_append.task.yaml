@@ -1,0 +1,4 @@
+# kind: symbolic
+program: list_member_append.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: list_nth.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,7 @@
+(* Reversing keeps the length, so a non-empty list has a last element. *)
+let rec make n = if n <= 0 then [] else read_int () :: make (n - 1)
+let rec onto done_ = function [] -> done_ | x :: rest -> onto (x :: done_) rest
+
+let main n =
+  let reversed = onto [] (make n) in
+  if n > 0 then (ignore (List.hd reversed); assert (List.length reversed = n))

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: list_runs.ml
+query: asserts
+expect: {verdict: holds}

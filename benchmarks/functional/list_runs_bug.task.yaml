@@ -1,0 +1,5 @@
+# kind: symbolic
+# It has `| [_] -> []` for `| [x] -> [[x]]`.
+program: list_runs_bug.ml
+query: asserts
+expect: {verdict: fails}

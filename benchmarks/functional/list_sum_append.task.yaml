@@ -1,0 +1,4 @@
+# kind: symbolic
+program: list_sum_append.ml
+query: asserts
+expect: {verdict: holds}

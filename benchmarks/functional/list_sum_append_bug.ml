@@ -1,0 +1,5 @@
+(* A faulty twin of list_sum_append.ml. *)
+let rec sum = function [] -> 0 | x :: rest -> x + sum rest
+let rec append xs ys = match xs with [] -> ys | x :: rest -> abs x :: append rest ys
+
+let main xs ys = assert (sum (append xs ys) = sum xs + sum ys)

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: list_zip.ml
+query: asserts
+expect: {verdict: holds}

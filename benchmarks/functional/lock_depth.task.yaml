@@ -1,0 +1,4 @@
+# kind: symbolic
+program: lock_depth.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: mccarthy.ml
+query: asserts
+expect: {verdict: holds}

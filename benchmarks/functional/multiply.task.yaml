@@ -1,0 +1,4 @@
+# kind: symbolic
+program: multiply.ml
+query: asserts
+expect: {verdict: holds}

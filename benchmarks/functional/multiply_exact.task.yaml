@@ -1,0 +1,4 @@
+# kind: symbolic
+program: multiply_exact.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: parity.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: queue_balance.ml
+query: asserts
+expect: {verdict: holds}

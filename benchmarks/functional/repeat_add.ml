@@ -1,0 +1,4 @@
+(* Repeating an addition of a positive step gains at least the count. *)
+let rec repeat f n x = if n <= 0 then x else f (repeat f (n - 1) x)
+
+let main n step start = if step > 0 then assert (repeat (( + ) step) n start >= start + n)

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: repeat_add.ml
+query: asserts
+expect: {verdict: holds}

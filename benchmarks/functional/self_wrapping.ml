@@ -1,0 +1,4 @@
+(* A function that passes a partial application of itself never returns a negative. *)
+let rec climb next x = if x >= 0 then next x else climb (climb next) (next x)
+
+let main n = assert (climb (fun x -> x + 1) n >= 0)

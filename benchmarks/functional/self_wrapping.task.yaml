@@ -1,0 +1,4 @@
+# kind: symbolic
+program: self_wrapping.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,6 @@
+(* Each wrapper undoes the step that came with it. *)
+let shifted f x = f (x + 2)
+let rec pass f x = if choose () then pass (shifted f) (x - 2) else f x
+let expect wanted got = assert (wanted = got)
+
+let main n = pass (expect n) n

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: shifted_check.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: sort_insertion.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: sort_merge.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: stream_take.ml
+query: asserts
+expect: {verdict: holds}

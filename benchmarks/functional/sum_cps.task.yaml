@@ -1,0 +1,4 @@
+# kind: symbolic
+program: sum_cps.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: sum_lower.ml
+query: asserts
+expect: {verdict: holds}

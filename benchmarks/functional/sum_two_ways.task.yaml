@@ -1,0 +1,4 @@
+# kind: symbolic
+program: sum_two_ways.ml
+query: asserts
+expect: {verdict: holds}

@@ -1,0 +1,4 @@
+# kind: symbolic
+program: tree_insert.ml
+query: asserts
+expect: {verdict: holds}

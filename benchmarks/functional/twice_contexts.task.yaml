@@ -1,0 +1,4 @@
+# kind: symbolic
+program: twice_contexts.ml
+query: asserts
+expect: {verdict: holds}
