@@ -1,8 +1,9 @@
-//! One encoding of a claim, and the ways in which it is put to the solvers.
+//! One encoding of a claim, and the invariants that have been inferred for it.
 
-use std::fmt;
+use std::collections::BTreeMap;
+use std::time::Duration;
 
-use super::invariants::{self, Inference, Lemmas};
+use super::invariants::{self, Inference, Lemmas, Template};
 use super::race::{self, Solved};
 use crate::base::budget::Budget;
 use crate::certificate::{Certificate, Validity};
@@ -10,44 +11,7 @@ use crate::horn::clause::{Model, System};
 use crate::logic::term::Term;
 use crate::solver::{Solver, SolverError};
 
-/// What a solver is told beside the clauses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Help {
-    None,
-    Invariants,
-    InvariantsByCases,
-}
-
-impl fmt::Display for Help {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(match self {
-            Self::None => "as they are",
-            Self::Invariants => "with inferred invariants",
-            Self::InvariantsByCases => "with invariants inferred by cases",
-        })
-    }
-}
-
-pub(super) struct Level {
-    pub system: System,
-    /// Whether the claim fails if the system has no model.
-    pub exact: bool,
-    /// The searches without and with cases.
-    searches: [Search; 2],
-}
-
-#[derive(Default)]
-struct Search {
-    inference: Option<Inference>,
-    found: Option<Found>,
-}
-
-struct Found {
-    /// Every clause preserves them.
-    lemmas: Lemmas,
-    /// The clauses with the lemmas in their bodies.
-    strengthened: System,
-}
+const CONFIRMATION_TIME: Duration = Duration::from_secs(15);
 
 /// The solvers, and where their progress is told.
 #[derive(Clone, Copy)]
@@ -56,48 +20,91 @@ pub(super) struct Panel<'a> {
     pub log: &'a (dyn Fn(String) + Sync),
 }
 
-impl Level {
-    pub fn new(system: System, exact: bool) -> Self {
-        Self { system, exact, searches: Default::default() }
+impl Panel<'_> {
+    pub fn has_spacer(self) -> bool {
+        self.solvers.iter().any(|solver| solver.name() == "spacer")
     }
 
-    /// Infers the invariants for some help, or goes on doing so. Returns whether they are a model.
-    pub fn prepare(&mut self, help: Help, budget: &Budget) -> Result<bool, SolverError> {
-        let by_cases = help == Help::InvariantsByCases;
-        let Search { inference, found } = &mut self.searches[usize::from(by_cases)];
-        if help == Help::None || found.is_some() {
-            return Ok(false);
-        }
-        let inference = inference.get_or_insert_with(|| Inference::new(&self.system, by_cases));
-        let all = inference.run(&self.system, budget)?;
-        let needed = invariants::needed(&self.system, &all, budget)?;
+    /// Whoever names only other solvers than these wants to see what they can do. Then nothing is
+    /// proved unless one says `sat`, and no witness is sought unless one says `unsat`.
+    pub fn has_last_word(self) -> bool {
+        !self.has_spacer() && !self.solvers.iter().any(|solver| solver.name() == "eldarica")
+    }
+}
+
+pub(super) struct Level {
+    pub name: String,
+    pub system: System,
+    /// Whether the claim fails if the system has no model.
+    pub exact: bool,
+    unfinished: BTreeMap<Template, Inference>,
+    found: BTreeMap<Template, Found>,
+}
+
+struct Found {
+    /// Every clause with a head preserves them.
+    lemmas: Lemmas,
+    /// Whether they meet the other clauses too.
+    is_model: bool,
+}
+
+impl Level {
+    pub fn new(name: String, system: System, exact: bool) -> Self {
+        Self { name, system, exact, unfinished: BTreeMap::new(), found: BTreeMap::new() }
+    }
+
+    /// Infers invariants, or goes on doing so. Returns whether they are a model by themselves.
+    pub fn infer(&mut self, template: Template, budget: &Budget) -> Result<bool, SolverError> {
+        let system = &self.system;
+        let inference = self
+            .unfinished
+            .entry(template)
+            .or_insert_with(|| Inference::new(system, template == Template::Cases));
+        let all = inference.run(system, budget)?;
+        let needed = invariants::needed(system, &all, budget)?;
         let is_model = needed.is_some();
         let lemmas = needed.map_or_else(|| invariants::independent(&all, budget), Ok)?;
-        *found =
-            Some(Found { strengthened: invariants::strengthened(&self.system, &lemmas), lemmas });
+        self.unfinished.remove(&template);
+        self.found.insert(template, Found { lemmas, is_model });
         Ok(is_model)
     }
 
-    /// Asks the solvers. A model that comes back has been checked against `self.system`.
+    /// Whether the solvers have been given invariants from a later template than this.
+    pub fn has_more_than(&self, help: Option<Template>) -> bool {
+        self.found.keys().any(|&template| Some(template) > help)
+    }
+
+    /// Asks the solvers. A model that comes back has been checked against `self.system`, which
+    /// may take time from the `whole` budget: a proof is not thrown away at the end of a turn.
     pub fn solve(
         &self,
-        help: Help,
+        help: Option<Template>,
         panel: Panel<'_>,
         budget: &Budget,
+        whole: &Budget,
     ) -> Result<Solved, SolverError> {
-        let found = &self.searches[usize::from(help == Help::InvariantsByCases)].found;
-        let Some(found) = found.as_ref().filter(|_| help != Help::None) else {
+        let Some(Found { lemmas, is_model }) = help.and_then(|it| self.found.get(&it)) else {
             return race::solve(&self.system, panel.solvers, budget, panel.log);
         };
-        let solved = race::solve(&found.strengthened, panel.solvers, budget, panel.log)?;
+        let solved = if *is_model && !panel.has_last_word() {
+            let model = lemmas.iter().map(|_| Term::TRUE).collect();
+            Solved::Model { model, solver: "inference from templates".to_owned() }
+        } else {
+            let strengthened = invariants::strengthened(&self.system, lemmas);
+            race::solve(&strengthened, panel.solvers, budget, panel.log)?
+        };
         let Solved::Model { model, solver } = solved else { return Ok(solved) };
         let conjoin = |(lemmas, rest): (&Vec<Term>, Term)| Term::all(lemmas.clone()).and(rest);
-        let model: Model = found.lemmas.iter().zip(model).map(conjoin).collect();
-        Ok(match Certificate::of_model(&self.system, &model).check(budget)? {
-            Validity::Valid => Solved::Model { model, solver },
-            Validity::Broken(clause) | Validity::Undecided(clause) => Solved::Unknown(format!(
-                "the inferred invariants were not confirmed for `{clause}`"
-            )),
-        })
+        let model: Model = lemmas.iter().zip(model).map(conjoin).collect();
+        Ok(
+            match Certificate::of_model(&self.system, &model)
+                .check(&whole.slice(CONFIRMATION_TIME))?
+            {
+                Validity::Valid => Solved::Model { model, solver },
+                Validity::Broken(clause) | Validity::Undecided(clause) => Solved::Unknown(format!(
+                    "the inferred invariants were not confirmed for `{clause}`"
+                )),
+            },
+        )
     }
 }

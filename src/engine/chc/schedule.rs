@@ -1,193 +1,312 @@
-//! The order in which the encodings of one claim are tried, and which of them are still open.
+//! What the engine can try, and what follows from each outcome.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::level::{Help, Level, Panel};
+use super::agenda::Agenda;
+use super::invariants::Template;
+use super::level::{Level, Panel};
 use super::proof::Proof;
 use super::race::Solved;
+use super::{NO_LOWER_BOUNDS, witness};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
 use crate::cps::Cps;
-use crate::engine::board::Board;
-use crate::engine::{GaveUp, Question};
+use crate::engine::board::{Board, Side};
+use crate::engine::explore::Explore;
+use crate::engine::{Engine, GaveUp, Question};
 use crate::horn::linearise::linearise;
-use crate::horn::relational::{self, Claim, Obstacle, Precision};
-use crate::solver::SolverError;
+pub(crate) use crate::horn::relational::PRECISIONS;
+use crate::horn::relational::{self, Claim, Obstacle};
+use crate::horn::sums;
 
-/// The precisions, in the order of trial, with what each is called.
-pub(crate) const PRECISIONS: [(&str, Precision); 6] = {
-    let summaries = Precision {
-        loops: false,
-        contexts: false,
-        ghosts: false,
-        elements: false,
-        rich_measures: false,
-        closures_as_data: false,
-    };
-    let sizes = Precision { loops: true, contexts: true, ..summaries };
-    let elements = Precision { elements: true, ghosts: true, ..sizes };
-    let measures = Precision { ghosts: true, rich_measures: true, ..sizes };
-    [
-        ("sizes", sizes),
-        ("elements", elements),
-        ("measures", measures),
-        ("summaries", summaries),
-        ("closures as data", Precision { closures_as_data: true, ..measures }),
-        ("elements and measures", Precision { elements: true, loops: false, ..measures }),
-    ]
-};
+/// The unit of the handicaps and first turns below.
+const TICK: Duration = Duration::from_millis(100);
 
-pub(super) enum Progress {
-    Proved(Proof),
-    /// A solver says that one encoding has no model.
-    Doubted,
-    Open,
-    RoundIsOver,
-}
-
-#[derive(Clone, Copy)]
+/// Each step names the precision that it belongs to, or the level.
+#[derive(Clone, Copy, PartialEq)]
 enum Step {
     Encode(usize),
-    Solve(usize, Help),
+    Infer(usize, Template),
+    Solve(usize, Option<Template>),
+    SearchSymbolically,
+    Explore,
+}
+
+/// The claim or, failing that, that the best run so far is the best of all.
+pub(crate) fn bound_to_prove(question: &Question, board: &Board) -> Option<Formula> {
+    match &question.at_most {
+        Some(claim) if question.at_least.is_none() || !board.is_proved(Side::AtMost) => {
+            Some(claim.clone())
+        }
+        _ if question.product.query.is_sum() => None,
+        _ => board.bounds().lower.finite().cloned().map(Formula::Number),
+    }
 }
 
 pub(super) struct Schedule<'a> {
     cps: &'a Cps<'a>,
     question: &'a Question,
-    bound: Formula,
-    levels: Vec<(String, Level)>,
+    board: &'a Board,
+    panel: Panel<'a>,
+    agenda: Agenda<Step>,
+    /// The searches for a witness that have not had a turn yet.
+    searches: Vec<Step>,
+    /// What the levels say that the value is at most.
+    bound: Option<Formula>,
+    /// Each with its precision.
+    levels: Vec<(usize, Level)>,
     /// The scripts of the levels, since different precisions often give the same clauses.
     scripts: BTreeSet<String>,
-    this_round: VecDeque<Step>,
-    next_round: VecDeque<Step>,
     obstacles: BTreeSet<String>,
-    is_proved: bool,
 }
 
 impl<'a> Schedule<'a> {
-    pub fn new(cps: &'a Cps<'a>, question: &'a Question, bound: Formula) -> Self {
+    pub fn new(
+        cps: &'a Cps<'a>,
+        question: &'a Question,
+        board: &'a Board,
+        panel: Panel<'a>,
+        calls_explore: bool,
+    ) -> Self {
+        let symbolic = (!question.product.query.is_sum()).then_some(Step::SearchSymbolically);
         Self {
             cps,
             question,
-            bound,
+            board,
+            panel,
+            agenda: Agenda::new(),
+            searches: symbolic.into_iter().chain(calls_explore.then_some(Step::Explore)).collect(),
+            bound: None,
             levels: Vec::new(),
             scripts: BTreeSet::new(),
-            this_round: (0..PRECISIONS.len()).map(Step::Encode).collect(),
-            next_round: VecDeque::new(),
             obstacles: BTreeSet::new(),
-            is_proved: false,
         }
     }
 
-    pub fn bound(&self) -> &Formula {
-        &self.bound
-    }
-
-    pub fn is_open(&self) -> bool {
-        !(self.this_round.is_empty() && self.next_round.is_empty())
-    }
-
-    pub fn is_proved(&self) -> bool {
-        self.is_proved
-    }
-
-    /// Why nothing is left to try.
-    pub fn obstacles(&self) -> String {
-        Vec::from_iter(self.obstacles.iter().cloned()).join("; ")
-    }
-
-    /// Takes the next step, for about the length of a turn.
-    pub fn advance(
-        &mut self,
-        panel: Panel<'_>,
-        board: &Board,
-        turn: Duration,
-        budget: &Budget,
-    ) -> Result<Progress, GaveUp> {
-        let Some(step) = self.this_round.pop_front() else {
-            std::mem::swap(&mut self.this_round, &mut self.next_round);
-            return Ok(Progress::RoundIsOver);
-        };
-        let outcome = match step {
-            Step::Encode(index) => self.encode(index, &budget.slice(turn * 4)),
-            Step::Solve(index, help) => {
-                let status = format!("solving the clauses with {}, {help}", self.levels[index].0);
-                board.log(|| status.clone());
-                board.progress(status);
-                self.solve(index, help, panel, turn, budget)
+    pub fn run(mut self, budget: &Budget) -> Result<(), GaveUp> {
+        if self.question.at_most.is_none() && self.question.product.query.counts_reward() {
+            self.hasten_searches();
+        } else if !self.panel.has_last_word() {
+            // A search is quick if it succeeds, so it goes before a solver that is slow to start.
+            let handicap = if self.panel.has_spacer() { TICK * 3 } else { TICK };
+            self.searches.iter().for_each(|&search| self.agenda.add(search, handicap, TICK * 3));
+        }
+        loop {
+            self.aim();
+            let open: BTreeSet<usize> =
+                self.agenda.steps().filter_map(|it| self.precision(it)).collect();
+            let mut agenda = std::mem::replace(&mut self.agenda, Agenda::new());
+            let entry = agenda.next(|step| self.cost(step, &open));
+            self.agenda = agenda;
+            let Some(entry) = entry else { return Err(self.excuse()) };
+            self.searches.retain(|search| *search != entry.step);
+            match self.take(entry.step, &budget.slice(entry.turn), budget) {
+                Ok(()) => {}
+                Err(GaveUp::Exhausted(Exhausted::Time)) => self.agenda.again(entry),
+                Err(GaveUp::Unable(reason)) => _ = self.obstacles.insert(reason),
+                Err(GaveUp::Exhausted(Exhausted::Memory)) if budget.check().is_ok() => {}
+                Err(other) => return Err(other),
             }
-        };
-        match outcome {
-            Ok(progress) => return Ok(progress),
-            Err(SolverError::Exhausted(Exhausted::Time)) => self.next_round.push_back(step),
-            Err(SolverError::Failed(reason)) => _ = self.obstacles.insert(reason),
-            Err(error) => return Err(error.into()),
+            if self.board.is_settled() {
+                return Ok(());
+            }
+            budget.check()?;
         }
-        Ok(budget.check().map(|()| Progress::Open)?)
     }
 
-    fn encode(&mut self, index: usize, budget: &Budget) -> Result<Progress, SolverError> {
-        let (name, precision) = PRECISIONS[index];
-        let claim = Claim { assume: &self.question.assume, at_most: &self.bound };
+    /// Starts anew if there is another bound to prove.
+    fn aim(&mut self) {
+        let bound = bound_to_prove(self.question, self.board);
+        if bound != self.bound {
+            self.bound = bound;
+            self.drop_proofs();
+            self.levels.clear();
+            self.scripts.clear();
+            self.obstacles.clear();
+            let count = if self.question.product.query.is_sum() { 1 } else { PRECISIONS.len() };
+            for precision in (0..count).filter(|_| self.bound.is_some()) {
+                self.agenda.add(Step::Encode(precision), TICK, TICK * 20);
+            }
+        }
+    }
+
+    fn precision(&self, step: &Step) -> Option<usize> {
+        match *step {
+            Step::Encode(precision) => Some(precision),
+            Step::Infer(level, _) | Step::Solve(level, _) => Some(self.levels[level].0),
+            Step::SearchSymbolically | Step::Explore => None,
+        }
+    }
+
+    /// Most time goes to the first precision that is still open, with the best help that it has.
+    fn cost(&self, step: &Step, open: &BTreeSet<usize>) -> u32 {
+        let earlier = self.precision(step).map_or(0, |own| open.range(..own).count() as u32);
+        let own = match *step {
+            Step::Solve(level, help) if self.levels[level].1.has_more_than(help) => 4,
+            Step::Explore => 4,
+            Step::Solve(..) | Step::SearchSymbolically => 2,
+            Step::Encode(_) | Step::Infer(..) => 1,
+        };
+        own * (1 + earlier)
+    }
+
+    fn take(&mut self, step: Step, turn: &Budget, whole: &Budget) -> Result<(), GaveUp> {
+        match step {
+            Step::Encode(_) if self.question.product.query.is_sum() => self.encode_sum(turn),
+            Step::Encode(precision) => self.encode(precision, turn),
+            Step::Infer(level, template) => {
+                self.report(format!(
+                    "inferring {template} for the clauses with {}",
+                    self.levels[level].1.name
+                ));
+                if self.levels[level].1.infer(template, turn)? {
+                    return self.solve(level, Some(template), whole, whole);
+                }
+                self.add_solving(level, Some(template));
+                Ok(())
+            }
+            Step::Solve(level, help) => {
+                let helped = help.map_or(String::new(), |template| format!(", given {template}"));
+                self.report(format!(
+                    "solving the clauses with {}{helped}",
+                    self.levels[level].1.name
+                ));
+                self.solve(level, help, turn, whole)
+            }
+            Step::SearchSymbolically => {
+                self.report("searching for a run".to_owned());
+                witness::search(self.question, self.board, turn)
+            }
+            Step::Explore => Explore.run(self.question, self.board, turn),
+        }
+    }
+
+    fn report(&self, status: String) {
+        self.board.log(|| status.clone());
+        self.board.progress(status);
+    }
+
+    fn encode(&mut self, index: usize, budget: &Budget) -> Result<(), GaveUp> {
+        let (Some(at_most), (name, precision)) = (&self.bound, PRECISIONS[index]) else {
+            return Ok(());
+        };
+        let claim = Claim { assume: &self.question.assume, at_most };
         let encoding =
             relational::encode(self.cps, claim, precision, budget).map_err(|it| match it {
-                Obstacle::Exhausted(reason) => SolverError::Exhausted(reason),
-                other => SolverError::Failed(other.to_string()),
+                Obstacle::Exhausted(reason) => GaveUp::Exhausted(reason),
+                other => GaveUp::Unable(other.to_string()),
             })?;
         if encoding.exact {
-            self.retain(|step| !matches!(step, Step::Encode(other) if PRECISIONS[*other].1.ghosts));
+            self.agenda
+                .retain(|step| !matches!(step, Step::Encode(it) if PRECISIONS[*it].1.ghosts));
         }
         let linear = linearise(&encoding.system);
-        self.add(name.to_owned(), Level::new(encoding.system, encoding.exact));
+        // Inference asks thousands of questions, so it keeps to linear arithmetic.
+        let templates = if linear.is_some() { &[][..] } else { &Template::ALL };
         if let Some(system) = linear {
-            self.add(format!("{name} and linear arithmetic"), Level::new(system, false));
+            let level = Level::new(format!("{name} and linear arithmetic"), system, false);
+            self.add_level(index, level, &Template::ALL);
         }
-        Ok(Progress::Open)
+        self.add_level(
+            index,
+            Level::new(name.to_owned(), encoding.system, encoding.exact),
+            templates,
+        );
+        Ok(())
     }
 
-    /// Puts a level at the front of this round, unless there has been one like it.
-    fn add(&mut self, name: String, level: Level) {
-        if self.scripts.insert(level.system.script(&[])) {
-            let helps = [Help::InvariantsByCases, Help::Invariants, Help::None];
-            let index = self.levels.len();
-            helps.into_iter().for_each(|help| self.this_round.push_front(Step::Solve(index, help)));
-            self.levels.push((name, level));
+    /// Inferred invariants need not be admissible, so the solvers get these clauses as they are.
+    fn encode_sum(&mut self, budget: &Budget) -> Result<(), GaveUp> {
+        let (Question { product, assume, .. }, Some(bound)) = (self.question, &self.bound) else {
+            return Ok(());
+        };
+        let system = sums::clauses(product, assume, bound, budget).map_err(|it| match it {
+            sums::Obstacle::Exhausted(reason) => GaveUp::Exhausted(reason),
+            sums::Obstacle::Unable(reason) => GaveUp::Unable(reason),
+        })?;
+        self.add_level(0, Level::new("sums".to_owned(), system, false), &[]);
+        Ok(())
+    }
+
+    fn add_level(&mut self, precision: usize, level: Level, templates: &[Template]) {
+        if !self.scripts.insert(level.system.script(&[])) {
+            return;
         }
+        let index = self.levels.len();
+        self.levels.push((precision, level));
+        self.add_solving(index, None);
+        for &template in templates {
+            let handicap = if template == Template::Bounds { 2 } else { 8 };
+            self.agenda.add(Step::Infer(index, template), TICK * handicap, TICK * 10);
+        }
+    }
+
+    fn add_solving(&mut self, level: usize, help: Option<Template>) {
+        // Spacer answers within milliseconds if it is easy, where others may take a second to start.
+        let (handicap, turn) = match help {
+            _ if !self.panel.has_spacer() => (TICK * 2, TICK * 40),
+            None => (TICK / 2, TICK * 4),
+            Some(_) => (TICK / 2, TICK * 8),
+        };
+        self.agenda.add(Step::Solve(level, help), handicap, turn);
     }
 
     fn solve(
         &mut self,
         index: usize,
-        help: Help,
-        panel: Panel<'_>,
-        turn: Duration,
-        budget: &Budget,
-    ) -> Result<Progress, SolverError> {
-        let level = &mut self.levels[index].1;
-        let is_trivial = level.prepare(help, &budget.slice(turn * 2))?;
-        let time = if is_trivial { budget.remaining() } else { turn };
-        match level.solve(help, panel, &budget.slice(time))? {
+        help: Option<Template>,
+        turn: &Budget,
+        whole: &Budget,
+    ) -> Result<(), GaveUp> {
+        let (level, Some(bound)) = (&self.levels[index].1, &self.bound) else { return Ok(()) };
+        match level.solve(help, self.panel, turn, whole)? {
             Solved::Model { model, solver } => {
-                let (system, bound) = (level.system.clone(), self.bound.clone());
-                self.is_proved = true;
-                self.retain(|_| false);
-                Ok(Progress::Proved(Proof { system, model, solver, bound }))
+                let (system, bound) = (level.system.clone(), bound.clone());
+                let proof = Proof { system, model, solver, bound };
+                proof.publish(self.question, self.board, whole);
+                self.obstacles.clear();
+                self.drop_proofs();
+                self.hasten_searches();
+                Ok(())
             }
             Solved::Unsat => {
-                let is_final = level.exact;
-                self.retain(|step| {
-                    !is_final && !matches!(step, Step::Solve(it, _) if *it == index)
-                });
-                self.obstacles.insert("the clauses are said to have no model, but no run was found that breaks the claim".to_owned());
-                Ok(Progress::Doubted)
+                if level.exact {
+                    self.drop_proofs();
+                }
+                self.agenda.retain(
+                    |step| !matches!(step, Step::Infer(it, _) | Step::Solve(it, _) if *it == index),
+                );
+                self.hasten_searches();
+                Err(GaveUp::Unable(
+                    "a solver says `unsat`, but no run was found that breaks the claim".to_owned(),
+                ))
             }
-            Solved::Unknown(reason) => Err(SolverError::Failed(reason)),
+            Solved::Unknown(reason) => Err(GaveUp::Unable(reason)),
         }
     }
 
-    fn retain(&mut self, keeps: impl Fn(&Step) -> bool) {
-        self.this_round.retain(&keeps);
-        self.next_round.retain(&keeps);
+    fn drop_proofs(&mut self) {
+        self.agenda.retain(|step| matches!(step, Step::SearchSymbolically | Step::Explore));
+    }
+
+    /// Gives the next turns to the searches that have had none.
+    fn hasten_searches(&mut self) {
+        for search in std::mem::take(&mut self.searches) {
+            self.agenda.retain(|step| *step != search);
+            let handicap = if search == Step::Explore { TICK } else { Duration::ZERO };
+            self.agenda.add(search, handicap, TICK * 3);
+        }
+    }
+
+    /// Why nothing is left to try.
+    fn excuse(&self) -> GaveUp {
+        let lower = self.question.at_least.as_ref().map(|_| NO_LOWER_BOUNDS);
+        let reasons: Vec<&str> =
+            lower.into_iter().chain(self.obstacles.iter().map(String::as_str)).collect();
+        GaveUp::Unable(match reasons.is_empty() {
+            true => "Horn clauses state a claim: give one with `--at-most`".to_owned(),
+            false => reasons.join("; "),
+        })
     }
 }

@@ -11,6 +11,9 @@ use crate::logic::term::{Operator, Sort, Term, Variable};
 /// How many measures one group gets, beside its size and its folds.
 const MEASURES: usize = 10;
 
+/// Beyond this many captured numbers, only those of the innermost closure are measured.
+const CAPTURES: usize = 2;
+
 impl Generator<'_> {
     /// Decides on the measures, if that is still to do. Returns whether it was.
     pub(super) fn harvest(&mut self, clauses: &[Clause]) -> bool {
@@ -28,6 +31,9 @@ impl Generator<'_> {
                 term.visit(&mut |node| wanted.extend(self.suggested_by(node)));
             }
         }
+        // A program that compares neighbours is about order, and extremes would only be in the way.
+        let is_ordered = wanted.iter().any(|(_, it)| matches!(it, Measure::Steps { .. }));
+        wanted.retain(|(_, it)| !(is_ordered && matches!(it, Measure::Extreme { .. })));
         let mut chosen: Vec<(GroupId, Measure)> = Vec::new();
         for measure in wanted {
             let has_room =
@@ -53,16 +59,16 @@ impl Generator<'_> {
             measures.extend(sites.iter().take(MEASURES / 2).map(|&site| Measure::Count(site)));
         }
         // What a closure has captured, and the lengths of inner lists, are never seen being added.
-        let is_hidden = |slot: &Slot| {
-            self.domain.program.data[data].kind == DataKind::Closure
-                || self
-                    .domain
-                    .node_shape(slot.site)
-                    .measured()
-                    .any(|held| self.domain.measured_group(held) != Some(group))
+        let slots: Vec<Slot> = slots.filter(|slot| slot.sort != Sort::Bool).collect();
+        let is_hidden = |slot: &&Slot| {
+            let shape = self.domain.node_shape(slot.site);
+            let mut held = shape.measured().map(|held| self.domain.measured_group(held));
+            match self.domain.program.data[data].kind {
+                DataKind::Closure => slots.len() <= CAPTURES || held.all(|it| it != Some(group)),
+                _ => held.any(|it| it != Some(group)),
+            }
         };
-        measures
-            .extend(slots.filter(|it| it.sort != Sort::Bool && is_hidden(it)).map(Measure::Sum));
+        measures.extend(slots.iter().filter(is_hidden).cloned().map(Measure::Sum));
         measures
     }
 
@@ -105,20 +111,21 @@ impl Generator<'_> {
         let &[other] = others else {
             return Vec::from_iter(others.is_empty().then(|| count_where(slot, element, test)));
         };
-        let is_order = !matches!(test, Term::Apply(Operator::Equal, _));
-        let mut measures = vec![Measure::Top(slot.clone())];
-        if is_order && self.domain.program.data[slot.site.0].kind == DataKind::List {
-            let steps = |descending| Measure::Steps { slot: slot.clone(), descending };
-            measures.extend([steps(true), steps(false)]);
-        } else {
+        if matches!(test, Term::Apply(Operator::Equal, _)) {
             // The other side may well be an input that was passed down.
-            let inputs =
-                self.ghosts.iter().filter(|it| it.sort == other.sort && !it.name.contains('.'));
-            measures.extend(inputs.map(|input| {
-                count_where(slot, element, &test.instantiate(&[other.clone()], &[input.term()]))
-            }));
+            let is_input = |it: &&Variable| it.sort == other.sort && !it.name.contains('.');
+            let at =
+                |input: &Variable| test.instantiate(std::slice::from_ref(other), &[input.term()]);
+            let counts =
+                self.ghosts.iter().filter(is_input).map(|it| count_where(slot, element, &at(it)));
+            return counts.collect();
         }
-        measures
+        let is_list = self.domain.program.data[slot.site.0].kind == DataKind::List;
+        if is_list && self.elements.contains_key(other) {
+            let steps = |descending| Measure::Steps { slot: slot.clone(), descending };
+            return vec![Measure::Top(slot.clone()), steps(true), steps(false)];
+        }
+        [true, false].map(|greatest| Measure::Extreme { slot: slot.clone(), greatest }).to_vec()
     }
 }
 

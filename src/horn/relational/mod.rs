@@ -11,6 +11,7 @@ mod harvest;
 mod join;
 mod path;
 mod ports;
+mod precision;
 mod refine;
 mod reward;
 #[cfg(test)]
@@ -35,23 +36,7 @@ use crate::logic::claim::Unsupported;
 use crate::logic::term::Variable;
 use decisions::Decisions;
 use ports::{Family, FamilyId, Port, PortId};
-
-/// The choices that trade precision for simpler clauses. Every combination is sound.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Precision {
-    /// A tail-recursive function gets a loop invariant in place of a summary.
-    pub loops: bool,
-    /// A function gets its own predicates for each place from which it is called.
-    pub contexts: bool,
-    /// Every predicate also sees the free inputs, and the integers that the entry chooses.
-    pub ghosts: bool,
-    /// Lists and trees get a predicate on their elements.
-    pub elements: bool,
-    /// Beyond sizes, the measures that the program's own tests, sums and folds suggest.
-    pub rich_measures: bool,
-    /// Closures that grow without bound are data, and get no function type.
-    pub closures_as_data: bool,
-}
+pub(crate) use precision::{PRECISIONS, Precision};
 
 /// The claim that the value is at most `at_most`, at every input that meets `assume`.
 #[derive(Clone, Copy)]

@@ -249,10 +249,15 @@ impl Generator<'_> {
             self.domain.layout(shape, &hint, &mut scope);
             positions.extend(shape.measured().map(|data| (hint.clone(), data)));
         }
-        let name = format!("{}{}", self.families[family].name, self.state_suffix(&shape));
+        let (owner, state) = (&self.families[family].name, self.state_in(&shape));
+        let (name, state_after) = match state {
+            Some(state) if purpose == Purpose::Return => (owner.clone(), format!("@{state}")),
+            Some(state) => (format!("{owner}@{state}"), String::new()),
+            None => (owner.clone(), String::new()),
+        };
         let (suffix, counters) = purpose.names();
         let parameters = [scope.clone(), self.counters(counters)].concat();
-        let predicate = self.declare(format!("{name}.{suffix}"), parameters);
+        let predicate = self.declare(format!("{name}.{suffix}{state_after}"), parameters);
         let template = |(hint, data)| self.template(format!("{name}.{hint}"), data, &scope, depth);
         let templates = positions.into_iter().map(template).collect::<Result<_, _>>()?;
         let call = match purpose {
@@ -269,16 +274,15 @@ impl Generator<'_> {
         Ok(port)
     }
 
-    fn state_suffix(&self, shape: &Shape) -> String {
+    fn state_in(&self, shape: &Shape) -> Option<&str> {
         let states = &self.domain.cps.product.automaton.states;
-        let state = shape.descendants().find_map(|shape| match shape {
+        shape.descendants().find_map(|shape| match shape {
             Shape::Cases(alternatives) => match alternatives[..] {
-                [Alternative::State(state)] => Some(&states[state as usize].name),
+                [Alternative::State(state)] => Some(&*states[state as usize].name),
                 _ => None,
             },
             _ => None,
-        });
-        state.map_or(String::new(), |name| format!("@{name}"))
+        })
     }
 
     /// Checks that a shape is of a bearable size, and agrees with the decisions on measures.

@@ -39,6 +39,8 @@ pub(crate) enum Measure {
     /// The number of nodes whose scalar is above (or, if not `descending`, below) the `Top` of an
     /// inner child, which must be a measure too. A sorted list has none.
     Steps { slot: Slot, descending: bool },
+    /// The greatest (or least) of this number over the inner nodes, or 0 if there is none.
+    Extreme { slot: Slot, greatest: bool },
     /// The result of one of the program's own functions: see [`Domain::add_folds`].
     Fold(FunctionId),
 }
@@ -91,6 +93,9 @@ impl Domain<'_> {
             }
             Measure::Steps { descending: true, .. } => ("descents".to_owned(), Sort::Int),
             Measure::Steps { .. } => ("ascents".to_owned(), Sort::Int),
+            Measure::Extreme { slot, greatest } => {
+                (if *greatest { "max" } else { "min" }.to_owned(), slot.sort.clone())
+            }
             Measure::Fold(id) => (self.program.functions[*id].name.clone(), self.fold_sort(*id)),
         };
         self.measures(data).iter().map(describe).collect()
@@ -145,6 +150,14 @@ impl Domain<'_> {
                         let step = if *descending { own.greater(next) } else { own.less(next) };
                         child[0].clone().greater(Term::int(0)).and(step)
                     }))))
+                }
+                Measure::Extreme { slot, greatest } => {
+                    node.children.iter().fold(read(slot), |best, child| {
+                        let better = if *greatest { Term::greater } else { Term::less };
+                        let is_inner = child[0].clone().greater(Term::int(0));
+                        let wins = is_inner.and(better(child[index].clone(), best.clone()));
+                        Term::ite(wins, child[index].clone(), best)
+                    })
                 }
                 Measure::Where(..) | Measure::Steps { .. } => total(Term::int(0)),
                 Measure::Fold(id) => self.fold_node(*id, site, &shallow),
@@ -246,7 +259,9 @@ impl Domain<'_> {
                     }
                     Measure::Steps { .. } if is_list => natural()
                         .and(term.clone().equals(Term::int(0)).or(term.clone().less(size()))),
-                    Measure::Sum(_) | Measure::Top(_) if is_list => if_empty(),
+                    Measure::Sum(_) | Measure::Top(_) | Measure::Extreme { .. } if is_list => {
+                        if_empty()
+                    }
                     _ if measure.counts() => natural(),
                     _ => Term::TRUE,
                 }

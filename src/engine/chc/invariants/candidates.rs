@@ -26,6 +26,8 @@ pub(crate) struct Candidates {
     pub tests: Vec<Term>,
     /// The forms that may be bounded below, each with the bounds to try, in increasing order.
     pub directions: IndexMap<Form, Vec<Rational>>,
+    /// For each direction, the formula that states each of its bounds.
+    pub stated: Vec<Vec<Term>>,
 }
 
 pub(crate) fn collect(system: &System) -> IndexVec<PredicateId, Candidates> {
@@ -135,6 +137,7 @@ impl Candidates {
             parameters: parameters.to_vec(),
             tests: tests.iter().flat_map(|test| [test.clone(), !test.clone()]).collect(),
             directions: IndexMap::new(),
+            stated: Vec::new(),
             numeric: numeric.clone(),
         };
         let form = |factors: &[(usize, i8)]| Form::of(parameters.len(), factors);
@@ -158,6 +161,10 @@ impl Candidates {
             if let Some((form, value, _)) = normal(test.operands(), parameters) {
                 candidates.bound_near(form, &value);
             }
+        }
+        for (form, bounds) in &candidates.directions {
+            let sides = bounds.iter().map(|bound| form.sides(bound, parameters));
+            candidates.stated.push(sides.map(|(left, right)| left.at_least(right)).collect());
         }
         candidates
     }

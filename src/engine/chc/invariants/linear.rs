@@ -118,6 +118,11 @@ impl Hull {
         }
     }
 
+    /// How many independent equations hold on the space.
+    pub fn rank(&self) -> usize {
+        self.constants.len()
+    }
+
     /// Whether a form has one value on the whole space.
     pub fn fixes(&self, form: &Form) -> bool {
         let rest = self.constants.iter().fold(form.clone(), |rest, (pivot, constant)| {

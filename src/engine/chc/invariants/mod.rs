@@ -10,13 +10,14 @@ mod region;
 mod trim;
 
 use std::collections::BTreeSet;
+use std::fmt;
 use std::time::Duration;
 
 use index_vec::IndexVec;
 
 use crate::base::budget::Budget;
 use crate::horn::clause::{Atom, Clause, PredicateId, System};
-use crate::logic::term::Term;
+use crate::logic::term::{Term, Variable};
 use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
 use candidates::Candidates;
@@ -28,6 +29,28 @@ const QUESTION_TIME: Duration = Duration::from_secs(5);
 
 /// For each predicate, formulas over its parameters that hold of all its facts.
 pub(crate) type Lemmas = IndexVec<PredicateId, Vec<Term>>;
+
+/// What the invariants may say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Template {
+    /// Affine equations, and bounds.
+    Bounds,
+    /// The same again for the case that each test holds.
+    Cases,
+}
+
+impl Template {
+    pub const ALL: [Self; 2] = [Self::Bounds, Self::Cases];
+}
+
+impl fmt::Display for Template {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Bounds => "linear invariants",
+            Self::Cases => "invariants by cases",
+        })
+    }
+}
 
 /// A search for invariants. It can be resumed after its time has run out.
 pub(crate) struct Inference {
@@ -42,7 +65,8 @@ struct Guess {
     whole: Option<Region>,
     /// If cases are told apart, the region of the facts that pass each test.
     cases: Vec<Option<Region>>,
-    lemmas: Vec<Term>,
+    /// The facts of the regions, each under its condition. With none, the guess is `true`.
+    facts: Vec<(Term, Vec<Term>)>,
 }
 
 impl Inference {
@@ -51,7 +75,7 @@ impl Inference {
             cases: vec![None; if by_cases { candidates.tests.len() } else { 0 }],
             candidates,
             whole: None,
-            lemmas: vec![Term::FALSE],
+            facts: vec![(Term::TRUE, vec![Term::FALSE])],
         };
         let predicates = candidates::collect(system).into_iter().map(guess).collect();
         Self { predicates, pending: (0..system.clauses.len()).collect() }
@@ -76,7 +100,7 @@ impl Inference {
                 next = index;
             }
         }
-        Ok(self.predicates.iter().map(|guess| guess.lemmas.clone()).collect())
+        Ok(self.predicates.iter().map(Guess::lemmas).collect())
     }
 
     /// Weakens the guess for a clause's head until the body, as it is now, implies it.
@@ -91,17 +115,31 @@ impl Inference {
         if body == Term::FALSE {
             return Ok(());
         }
+        // The guess is asserted over its own parameters, so the clause's variables make way.
+        let guess = &mut self.predicates[head.predicate];
+        let aside = |it: &Variable| Some(Term::variable(format!("{} ", it.name), it.sort.clone()));
+        let parameters: Vec<Term> =
+            guess.candidates.parameters.iter().map(Variable::term).collect();
+        let arguments = head.arguments.iter().map(|argument| argument.substitute(&aside));
         session.push();
-        session.assert(&body.and(clause.constraint.clone()));
-        while !self.predicates[head.predicate].lemmas.is_empty() {
-            // Guesses only get weaker, so the negations of the earlier ones may stay asserted.
-            session.assert(&!self.meaning(head));
+        session.assert(&body.and(clause.constraint.clone()).substitute(&aside));
+        session.assert(&Term::all(arguments.zip(&parameters).map(|(a, b)| a.equals(b.clone()))));
+        while !guess.facts.is_empty() {
+            session.push();
+            session.assert(&!guess.formula());
             let values = match session.check(QUESTION_TIME)? {
-                Satisfiable::No => break,
-                Satisfiable::Yes => Some(session.values(&head.arguments)?).filter(|it| it.exact),
+                Satisfiable::No => {
+                    session.pop();
+                    break;
+                }
+                Satisfiable::Yes => Some(session.values(&parameters)?).filter(|it| it.exact),
                 Satisfiable::Unknown => None,
             };
-            self.predicates[head.predicate].weaken(values.map(|values| values.terms).as_deref());
+            session.pop();
+            // A fact that cannot be had, or that changes nothing, leaves only the guess `true`.
+            if !values.is_some_and(|values| guess.admit(&values.terms)) {
+                guess.facts.clear();
+            }
             *changed = true;
         }
         session.pop();
@@ -110,35 +148,42 @@ impl Inference {
 
     fn meaning(&self, atom: &Atom) -> Term {
         let guess = &self.predicates[atom.predicate];
-        Term::all(guess.lemmas.clone()).instantiate(&guess.candidates.parameters, &atom.arguments)
+        guess.formula().instantiate(&guess.candidates.parameters, &atom.arguments)
     }
 }
 
 impl Guess {
-    /// Admits a fact with these values or, if there are none, every fact.
-    fn weaken(&mut self, values: Option<&[Term]>) {
-        let before = std::mem::take(&mut self.lemmas);
-        let Some(values) = values else { return };
-        let sample = Sample::new(values, &self.candidates);
+    /// Widens the regions to hold a fact. Returns whether any has grown.
+    fn admit(&mut self, values: &[Term]) -> bool {
+        let (candidates, mut has_grown) = (&self.candidates, false);
+        let sample = Sample::new(values, candidates);
         let cases = self.cases.iter_mut().zip(&sample.passes).filter(|(_, passes)| **passes);
         for region in cases.map(|(region, _)| region).chain([&mut self.whole]) {
-            match region {
-                Some(region) => region.add(&sample, &self.candidates),
-                None => *region = Some(Region::of(&sample, &self.candidates)),
-            }
+            has_grown |= match region {
+                Some(region) => region.add(&sample, candidates),
+                None => region.replace(Region::of(&sample, candidates)).is_none(),
+            };
         }
-        // A test that has no value at the fact, as after a division by zero, changes nothing.
-        self.lemmas = Some(self.describe()).filter(|now| *now != before).unwrap_or_default();
+        let whole = self.whole.iter().map(|whole| (Term::TRUE, whole.facts(candidates, None)));
+        let cases = candidates.tests.iter().zip(&self.cases).filter_map(|(test, region)| {
+            let mut facts = region.as_ref()?.facts(candidates, self.whole.as_ref());
+            facts.retain(|fact| !fact.same(test));
+            Some((test.clone(), facts))
+        });
+        self.facts = whole.chain(cases).filter(|(_, facts)| !facts.is_empty()).collect();
+        has_grown
     }
 
-    fn describe(&self) -> Vec<Term> {
-        let Some(whole) = &self.whole else { return vec![Term::FALSE] };
-        let mut lemmas = whole.facts(&self.candidates, None);
-        for (test, region) in self.candidates.tests.iter().zip(&self.cases) {
-            let facts = region.iter().flat_map(|it| it.facts(&self.candidates, Some(whole)));
-            lemmas.extend(facts.filter(|fact| fact != test).map(|fact| test.clone().implies(fact)));
-        }
-        lemmas
+    fn formula(&self) -> Term {
+        Term::all(
+            self.facts.iter().map(|(test, facts)| test.clone().implies(Term::all(facts.clone()))),
+        )
+    }
+
+    fn lemmas(&self) -> Vec<Term> {
+        let each =
+            self.facts.iter().flat_map(|(test, facts)| facts.iter().map(move |it| (test, it)));
+        each.map(|(test, fact)| test.clone().implies(fact.clone())).collect()
     }
 }
 

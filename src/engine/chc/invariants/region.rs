@@ -1,68 +1,90 @@
 //! The strongest candidates that hold at all the points seen so far.
 
 use super::candidates::Candidates;
-use super::linear::{Hull, Point};
+use super::linear::{Form, Hull};
 use crate::base::number::Rational;
 use crate::logic::term::Term;
 
-/// A fact of a predicate, and which of its tests hold there.
+/// A fact of a predicate, as the candidates see it.
 pub(super) struct Sample {
-    pub point: Vec<Rational>,
+    point: Vec<Rational>,
+    /// For each direction, its value and how many of its bounds that meets.
+    heights: Vec<(Rational, usize)>,
+    /// Which tests hold.
     pub passes: Vec<bool>,
 }
 
 impl Sample {
     pub fn new(values: &[Term], candidates: &Candidates) -> Self {
         let passes = |test: &Term| test.instantiate(&candidates.parameters, values) == Term::TRUE;
-        Self {
-            point: values.iter().map(|value| value.as_number().unwrap_or_default()).collect(),
-            passes: candidates.tests.iter().map(passes).collect(),
-        }
+        let point: Vec<Rational> =
+            values.iter().map(|it| it.as_number().unwrap_or_default()).collect();
+        let heights = candidates.directions.iter().map(|(form, bounds)| {
+            let value = form.at(&point);
+            let met = bounds.partition_point(|bound| *bound <= value);
+            (value, met)
+        });
+        let heights = heights.collect();
+        Self { point, heights, passes: candidates.tests.iter().map(passes).collect() }
     }
 }
 
 #[derive(Clone)]
 pub(super) struct Region {
     hull: Hull,
-    /// For each direction, how many of its bounds hold.
-    bounds: Vec<usize>,
+    /// The hull's equations, each with its form.
+    equations: Vec<(Form, Term)>,
+    /// For each direction, its value if it has had only one, and how many of its bounds hold.
+    heights: Vec<(Option<Rational>, usize)>,
     /// Which tests hold throughout.
     tests: Vec<bool>,
 }
 
 impl Region {
     pub fn of(sample: &Sample, candidates: &Candidates) -> Self {
+        let hull = Hull::of(&sample.point, &candidates.numeric);
         Self {
-            hull: Hull::of(&sample.point, &candidates.numeric),
-            bounds: bounds_at(&sample.point, candidates).collect(),
+            equations: equations(&hull, candidates),
+            hull,
+            heights: sample
+                .heights
+                .iter()
+                .map(|(value, met)| (Some(value.clone()), *met))
+                .collect(),
             tests: sample.passes.clone(),
         }
     }
 
-    pub fn add(&mut self, sample: &Sample, candidates: &Candidates) {
+    /// Returns whether the region has grown.
+    pub fn add(&mut self, sample: &Sample, candidates: &Candidates) -> bool {
         self.hull.add(&sample.point);
-        for (held, here) in self.bounds.iter_mut().zip(bounds_at(&sample.point, candidates)) {
-            *held = here.min(*held);
+        let mut has_grown = self.hull.rank() < self.equations.len();
+        if has_grown {
+            self.equations = equations(&self.hull, candidates);
         }
-        self.tests.iter_mut().zip(&sample.passes).for_each(|(held, here)| *held &= here);
+        for ((only, held), (value, met)) in self.heights.iter_mut().zip(&sample.heights) {
+            only.take_if(|only| only != value);
+            has_grown |= *met < *held;
+            *held = (*met).min(*held);
+        }
+        for (held, here) in self.tests.iter_mut().zip(&sample.passes) {
+            has_grown |= *held && !here;
+            *held &= here;
+        }
+        has_grown
     }
 
     /// Facts that describe it, given those of a `wider` region.
     pub fn facts(&self, candidates: &Candidates, wider: Option<&Region>) -> Vec<Term> {
-        let parameters = &candidates.parameters;
-        let mut facts = Vec::new();
-        for (form, value) in self.hull.equations() {
-            if !wider.is_some_and(|wider| wider.hull.fixes(&form)) {
-                let (left, right) = form.sides(&value, parameters);
-                facts.push(left.equals(right));
-            }
-        }
-        for (index, (form, bounds)) in candidates.directions.iter().enumerate() {
-            let held = self.bounds[index];
-            let is_new = held > wider.map_or(0, |wider| wider.bounds[index]);
-            if is_new && !self.follows_from_parts(index, candidates) && !self.hull.fixes(form) {
-                let (left, right) = form.sides(&bounds[held - 1], parameters);
-                facts.push(left.at_least(right));
+        let equations = self.equations.iter();
+        let new = equations.filter(|(form, _)| !wider.is_some_and(|it| it.hull.fixes(form)));
+        let mut facts: Vec<Term> = new.map(|(_, equation)| equation.clone()).collect();
+        for (index, stated) in candidates.stated.iter().enumerate() {
+            if let (None, held) = self.heights[index]
+                && held > wider.map_or(0, |wider| wider.heights[index].1)
+                && !self.follows_from_parts(index, candidates)
+            {
+                facts.push(stated[held - 1].clone());
             }
         }
         let is_new = |&index: &usize| self.tests[index] && !wider.is_some_and(|it| it.tests[index]);
@@ -72,8 +94,10 @@ impl Region {
 
     /// Whether the bound on a sum follows from those on its single parameters, which come first.
     fn follows_from_parts(&self, index: usize, candidates: &Candidates) -> bool {
-        let bound =
-            |index: usize| Some(&candidates.directions[index][self.bounds[index].checked_sub(1)?]);
+        let bound = |index: usize| {
+            let (only, held) = &self.heights[index];
+            only.as_ref().or_else(|| Some(&candidates.directions[index][held.checked_sub(1)?]))
+        };
         let Some((form, _)) = candidates.directions.get_index(index) else { return false };
         let sum = form.support().try_fold(Rational::ZERO, |sum, (position, factor)| {
             let single = 2 * candidates.numeric.binary_search(&position).ok()?;
@@ -86,9 +110,10 @@ impl Region {
     }
 }
 
-fn bounds_at(point: &Point, candidates: &Candidates) -> impl Iterator<Item = usize> {
-    candidates.directions.iter().map(|(form, bounds)| {
-        let value = form.at(point);
-        bounds.partition_point(|bound| *bound <= value)
-    })
+fn equations(hull: &Hull, candidates: &Candidates) -> Vec<(Form, Term)> {
+    let stated = |(form, value): (Form, Rational)| {
+        let (left, right) = form.sides(&value, &candidates.parameters);
+        (form, left.equals(right))
+    };
+    hull.equations().map(stated).collect()
 }

@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 
 use super::{Lemmas, QUESTION_TIME};
 use crate::base::budget::Budget;
-use crate::horn::clause::{Clause, PredicateId, System};
+use crate::horn::clause::{Atom, Clause, PredicateId, System};
 use crate::logic::term::Term;
 use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
@@ -34,7 +34,7 @@ pub(crate) fn needed(
             .flat_map(|atom| (0..lemmas[atom.predicate].len()).map(move |index| (atom, index)));
         let (known, others): (Vec<_>, Vec<_>) =
             premises.partition(|(atom, index)| kept[atom.predicate].contains(index));
-        let instance = |&(atom, index): &(&crate::horn::clause::Atom, usize)| {
+        let instance = |&(atom, index): &(&Atom, usize)| {
             let parameters = &system.predicates[atom.predicate].parameters;
             lemmas[atom.predicate][index].instantiate(parameters, &atom.arguments)
         };
