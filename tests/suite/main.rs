@@ -7,6 +7,7 @@ mod command_line;
 mod common;
 mod explore;
 mod explore_reports;
+mod horn;
 mod limits;
 mod manual;
 mod messages;

@@ -1,0 +1,143 @@
+//! `emit cps`, `emit chc` and the `chc` engine, with the real solvers.
+
+use smt2parser::CommandStream;
+use smt2parser::concrete::{Command, SyntaxBuilder};
+
+use crate::common::{Benchmark, Folder, check, tracebound};
+
+const SPACER: [&str; 6] = ["--engine", "chc", "--solver", "spacer", "--timeout", "120"];
+
+fn assert_solved(names: &[&str], flags: &[&str]) {
+    for name in names {
+        assert!(Benchmark::named(name).is_solved_with(flags), "{name}");
+    }
+}
+
+fn emitted(stage: &str, name: &str) -> String {
+    let output = tracebound(&["emit", stage, &format!("benchmarks/{name}.task.yaml")]);
+    output.assert_status(0).stdout.clone()
+}
+
+#[test]
+fn the_cps_term_shows_each_answer_type() {
+    for name in [
+        "paper/coin_flip",
+        "paper/ho_rw",
+        "paper/file_writer_reward",
+        "exists/lazy_log_safe",
+        "asserts/sliding_window_safe",
+    ] {
+        insta::assert_snapshot!(format!("cps_{}", name.replace('/', "_")), emitted("cps", name));
+    }
+}
+
+#[test]
+fn clauses_are_named_after_functions_and_states() {
+    insta::assert_snapshot!(emitted("chc", "functional/mccarthy"));
+    let script = emitted("chc", "max-reward/drone_battery");
+    assert!(script.contains("(declare-fun fly@empty.loop (Int"), "{script}");
+    assert!(!script.contains("Real"), "rewards are scaled to ints: {script}");
+}
+
+#[test]
+fn every_script_parses_and_is_the_same_each_time() {
+    let mut scripts = 0;
+    for task in Benchmark::of_kinds(&["symbolic", "claim"]) {
+        let path = task.path.to_str().unwrap();
+        let is_relational = ["functional", "asserts", "exists"]
+            .iter()
+            .any(|folder| task.path.parent().unwrap().ends_with(folder));
+        let output = tracebound(&["emit", "chc", path]);
+        if output.status == 2 && !is_relational {
+            continue;
+        }
+        let script = &output.assert_status(0).stdout;
+        let commands = CommandStream::new(script.as_bytes(), SyntaxBuilder, None);
+        let commands: Vec<Command> = commands.map(|command| command.expect(path)).collect();
+        assert_eq!(commands.last(), Some(&Command::CheckSat), "{path}");
+        if scripts % 10 == 0 {
+            assert_eq!(*script, tracebound(&["emit", "chc", path]).stdout, "{path}");
+        }
+        scripts += 1;
+    }
+    assert!(scripts > 100, "only {scripts} scripts");
+}
+
+#[test]
+fn a_lower_bound_has_no_clauses() {
+    let folder = Folder::new().with("loop.ml", "let rec main n = if n > 0 then main (n - 1)");
+    let emit = ["emit", "chc", "loop.ml", "--query", "max-reward"];
+    folder.run(&[&emit[..], &["--at-least", "1"]].concat()).assert_refused("upper bounds only");
+    folder.run(&emit).assert_refused("--at-most");
+}
+
+#[test]
+fn spacer_solves_the_symbolic_tasks_that_take_the_best_run() {
+    let folders = ["asserts", "exists", "max-reward"];
+    for task in Benchmark::of_kinds(&["symbolic"]) {
+        if folders.iter().any(|folder| task.path.parent().unwrap().ends_with(folder)) {
+            assert!(task.is_solved_with(&SPACER), "{}", task.path.display());
+        }
+    }
+}
+
+#[test]
+fn spacer_proves_the_papers_bounds() {
+    assert_solved(&["paper/coin_flip_bound", "paper/gr_bound", "paper/ho_gr_bound"], &SPACER);
+}
+
+#[test]
+fn spacer_tells_functional_programs_from_their_faulty_twins() {
+    for name in [
+        "ackermann",
+        "array_fill",
+        "church",
+        "exception_search",
+        "factorial",
+        "list_closures",
+        "list_nth",
+        "list_sum_append",
+        "mccarthy_cps",
+        "parity",
+        "shifted_check",
+        "stream_take",
+    ] {
+        assert_solved(&[&format!("functional/{name}"), &format!("functional/{name}_bug")], &SPACER);
+    }
+}
+
+#[test]
+fn eldarica_alone_proves_and_refutes() {
+    let flags = ["--engine", "chc", "--solver", "eldarica", "--timeout", "120"];
+    let names = ["asserts/top_up_safe", "exists/socket_ports_last", "functional/sum_lower"];
+    assert_solved(&names, &flags);
+}
+
+#[test]
+fn a_bound_on_the_best_reward_is_tight_and_admits_zero() {
+    let program =
+        "let rec main n = if n > 0 then (reward (if choose () then 0.5 else 0.25); main (n - 1))";
+    let verdicts =
+        [("n >= 0", "n/2", "holds"), ("n >= 0", "0.499*n", "fails"), ("n >= -1", "n/2", "fails")];
+    for (assume, bound, verdict) in verdicts {
+        let claim = ["--query", "max-reward", "--assume", assume, "--at-most", bound];
+        check(program, &[&SPACER[..], &claim].concat()).assert_verdict(verdict);
+    }
+}
+
+#[test]
+fn with_no_claim_the_best_witness_is_proved_to_be_the_best() {
+    let program = "let rec go tries paid =
+                     if choose () then go (tries + 1) paid
+                     else if paid < 3 && tries >= 0 then (reward 2.; go tries (paid + 1))
+                   let main () = go 0 0";
+    check(program, &[&SPACER[..], &["--query", "max-reward"]].concat()).assert_exactly("6");
+}
+
+#[test]
+fn invariants_are_explained_in_the_users_names() {
+    let task = ["check", "benchmarks/max-reward/queue_amortised.task.yaml", "--explain"];
+    let output = tracebound(&[&task[..], &SPACER].concat());
+    let text = &output.assert_status(0).stdout;
+    assert!(text.contains("run.loop") && text.contains("q.back.length"), "{text}");
+}
