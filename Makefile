@@ -3,9 +3,11 @@
 build:
 	cargo build --locked --release
 
-# Puts pinned versions of Z3 and Eldarica in the user's data directory.
+# Puts pinned versions of Z3 and Eldarica in the user's data directory. The binary is built as the
+# tests build it, since `cargo run` picks other features and would compile the crate once more.
 solvers:
-	cargo run --locked --quiet -- solvers --install
+	cargo build --locked --bins --tests
+	"$${CARGO_TARGET_DIR:-target}/debug/tracebound" solvers --install
 
 # Installs GNU parallel and Chromium if they are missing. The tests of `bench` run both.
 test-tools:

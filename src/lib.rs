@@ -19,7 +19,6 @@
 //! assert_eq!(answer.verdict(), Some(Verdict::Fails));
 //! # Ok::<(), tracebound::Error>(())
 //! ```
-#![allow(dead_code)]
 
 mod algebra;
 mod answer;

@@ -111,10 +111,14 @@ impl Case {
     fn describe(&self, step: &StepKind, state: u32) -> String {
         let name = |state: u32| harmless(&self.automaton.states[state as usize].name);
         match step {
-            StepKind::Choice(effect @ ("flip" | "choose"), outcome, _) => {
-                format!("{effect} gives {}", !outcome.is_zero())
+            StepKind::Choice(effect, outcome, chance) => {
+                let shown = match *effect {
+                    "flip" | "choose" => (!outcome.is_zero()).to_string(),
+                    _ => outcome.to_string(),
+                };
+                let odds = chance.as_ref().map(|chance| format!(", chance {chance}"));
+                format!("{effect} gives {shown}{}", odds.unwrap_or_default())
             }
-            StepKind::Choice(effect, outcome, _) => format!("{effect} gives {outcome}"),
             StepKind::Reward(amount) => format!("reward {amount}"),
             StepKind::Event(event, next) => {
                 let paid = self.payment(state, event).map(|amount| format!(", reward {amount}"));
