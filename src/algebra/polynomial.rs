@@ -63,6 +63,15 @@ impl Monomial {
         Self { symbols: Vec::new(), exponentials: self.exponentials.clone() }
     }
 
+    /// `None` unless it has all of the other's symbols.
+    fn without(&self, other: &Self) -> Option<Self> {
+        let mut rest = self.clone();
+        for symbol in &other.symbols {
+            rest.symbols.remove(rest.symbols.iter().position(|it| it == symbol)?);
+        }
+        Some(rest)
+    }
+
     fn times(&self, other: &Self) -> Self {
         let mut symbols = [&self.symbols[..], &other.symbols[..]].concat();
         symbols.sort();
@@ -347,23 +356,33 @@ impl Polynomial {
             .try_fold(Rational::ZERO, |sum, (it, factor)| Some(sum + it.value(of)? * factor))
     }
 
-    /// The quotient, if the division leaves no remainder.
-    pub fn divided_by(&self, divisor: &Self) -> Option<Self> {
+    /// The first of the points at which it is negative.
+    pub fn negative_among<'a>(&self, points: &'a [Point]) -> Option<&'a Point> {
+        points.iter().find(|point| self.value_at(point).is_some_and(|it| it < Rational::ZERO))
+    }
+
+    /// The quotient and the remainder. A divisor with exponentials divides nothing.
+    pub fn divided_by(&self, divisor: &Self) -> (Self, Self) {
         let leading = |it: &Self| {
             let term = it.terms().max_by_key(|(monomial, _)| (monomial.symbols.len(), *monomial));
             term.map(|(monomial, factor)| (monomial.clone(), factor.clone()))
         };
-        let (head, scale) = leading(divisor).filter(|_| !divisor.has_exponentials())?;
-        let (mut rest, mut quotient) = (self.clone(), Self::ZERO);
-        while let Some((mut monomial, factor)) = leading(&rest) {
-            for symbol in &head.symbols {
-                monomial.symbols.remove(monomial.symbols.iter().position(|it| it == symbol)?);
+        let (mut rest, mut quotient, mut remainder) = (self.clone(), Self::ZERO, Self::ZERO);
+        let head = leading(divisor).filter(|_| !divisor.has_exponentials());
+        while let Some((monomial, factor)) = leading(&rest) {
+            match head.as_ref().and_then(|(head, scale)| Some((monomial.without(head)?, scale))) {
+                Some((cofactor, scale)) => {
+                    let step = Self::term(cofactor, factor / scale);
+                    rest += -&(&step * divisor);
+                    quotient += step;
+                }
+                None => {
+                    rest.0.remove(&monomial);
+                    remainder.add_term(monomial, factor);
+                }
             }
-            let step = Self::term(monomial, factor / &scale);
-            rest = &rest - &(&step * divisor);
-            quotient += step;
         }
-        Some(quotient)
+        (quotient, remainder)
     }
 }
 

@@ -157,6 +157,26 @@ impl Region {
         Ok(if self.holds(polynomial, false)? { Ordering::Equal } else { Ordering::Less })
     }
 
+    /// An equal polynomial, in which no divisor that is known not to be 0 is multiplied with its reciprocal.
+    pub fn cancel(&self, polynomial: &Polynomial) -> Polynomial {
+        let mut cancelled = polynomial.clone();
+        for divisor in
+            polynomial.divisors().into_iter().filter(|it| self.sign(it).is_ok_and(Ordering::is_ne))
+        {
+            let reciprocal = Symbol::Reciprocal(divisor.clone());
+            let mut factors = cancelled.by_powers_of(&reciprocal);
+            for power in (1..factors.len()).rev() {
+                let (quotient, remainder) = factors[power].divided_by(&divisor);
+                factors[power] = remainder;
+                factors[power - 1] += quotient;
+            }
+            let reciprocal = Polynomial::from(reciprocal);
+            cancelled =
+                factors.iter().rfold(Polynomial::ZERO, |sum, it| &(&sum * &reciprocal) + it);
+        }
+        cancelled
+    }
+
     /// The polynomial times a positive factor that cancels its reciprocals.
     pub fn without_reciprocals(&self, polynomial: &Polynomial) -> Result<Polynomial, Undecided> {
         let mut cleared = polynomial.clone();

@@ -268,13 +268,25 @@ impl Equations {
         format!("{}({})", self.name(unknown), arguments.join(", "))
     }
 
+    /// The left-hand side of an unknown's equation.
+    pub fn own_call(&self, unknown: Unknown) -> Call {
+        Call {
+            unknown,
+            arguments: self[unknown.equation].parameters.iter().map(|&it| it.into()).collect(),
+        }
+    }
+
     pub fn show_head(&self, unknown: Unknown) -> String {
-        let parameters = self[unknown.equation].parameters.iter();
-        self.show_call(unknown, &parameters.map(|&it| it.into()).collect::<Vec<_>>())
+        self.show_call(unknown, &self.own_call(unknown).arguments)
+    }
+
+    /// All the equations, for people.
+    pub fn lines(&self) -> Vec<String> {
+        self.all.keys().flat_map(|&id| self.show(id)).collect()
     }
 
     /// An equation's head and domain, then a line for each term and fact.
-    pub fn show(&self, id: EquationId) -> Vec<String> {
+    fn show(&self, id: EquationId) -> Vec<String> {
         let (equation, names) = (&self[id], &self.names);
         let head = format!(
             "{} where {} is",

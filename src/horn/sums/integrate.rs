@@ -111,16 +111,17 @@ impl Lowering<'_> {
     ) -> Option<Sums> {
         let results = &resumption.results;
         let has_result = |it: &Polynomial| results.iter().any(|&result| it.mentions(result));
-        let possible: Vec<Atom> =
-            relation.iter().filter(|it| !has_result(it.side())).cloned().collect();
-        let (guards, outer) = (context.news(&possible), context.within(&possible)?);
-        let rest = self.value(&resumption.rest, &context.within(relation)?);
         if results.is_empty() {
+            let rest = self.value(&resumption.rest, context);
             let calls =
-                self.calls(call, &Ending::Return(resumption.outcome, Vec::new()), &outer.region);
-            return Some(Sums { terms: after(&calls, &rest.terms), ..rest }.guarded(&guards));
+                self.calls(call, &Ending::Return(resumption.outcome, Vec::new()), &context.region);
+            return Some(Sums { terms: after(&calls, &rest.terms), ..rest });
         }
-        if !rest.free_variables().iter().all(|it| outer.scope.contains(it) || results.contains(it))
+        let rest = self.value(&resumption.rest, &context.within(relation)?);
+        if !rest
+            .free_variables()
+            .iter()
+            .all(|it| context.scope.contains(it) || results.contains(it))
         {
             return None;
         }
@@ -134,7 +135,7 @@ impl Lowering<'_> {
                     return None;
                 }
                 // The rest was simplified for possible results. This has to hold if there are none.
-                let region = outer.region.and(&term.guards)?;
+                let region = context.region.and(&term.guards)?;
                 term.calls.iter().all(|call| self.is_in_domain(call, &region)).then_some(())?;
                 for (moment, weight) in self.by_moments(&term.weight, resumption)? {
                     region.implies(&Atom::non_negative(&weight)).then_some(())?;
@@ -146,10 +147,10 @@ impl Lowering<'_> {
         let mut sums = Sums::default();
         for (moment, terms) in by_moment {
             let calls =
-                self.calls(call, &Ending::Return(resumption.outcome, moment), &outer.region);
+                self.calls(call, &Ending::Return(resumption.outcome, moment), &context.region);
             sums.add(Sums::of(after(&calls, &terms)));
         }
-        Some(sums.guarded(&guards))
+        Some(sums)
     }
 
     fn is_in_domain(&self, call: &Call, region: &Region) -> bool {
@@ -275,8 +276,13 @@ impl Lowering<'_> {
         let is_plain = rest.facts.is_empty() && rest.free_variables().is_subset(&inner.scope);
         let summed = rest.terms.each_ref().map(|terms| self.summed(index, &range, terms, &context));
         if let (true, [Some(probability), Some(reward)]) = (is_plain, summed) {
-            return Sums::of([probability, reward])
+            let mut sums = Sums::of([probability, reward])
                 .scaled(&(&(&high - &low) + &Polynomial::one()).reciprocal());
+            sums.terms
+                .iter_mut()
+                .flatten()
+                .for_each(|term| term.weight = context.region.cancel(&term.weight));
+            return sums;
         }
         self.remainder(rest, vec![Polynomial::one()], &range, &context).pop().unwrap_or_default()
     }

@@ -1,17 +1,18 @@
 //! Tells the board what proved bounds say about the question.
 
+use std::rc::Rc;
 use std::time::Duration;
 
 use super::Workshop;
-use super::formula::InputBound;
-use super::guess::search::Search;
+use super::formula::{InputBound, probes};
+use super::guess::search::Aim;
 use super::proof::checker::Validity;
-use super::proof::condition::{Role, Rule};
+use super::proof::condition::Role;
 use super::proof::obligation::Obligation;
+use super::proof::rule::Rule;
 use super::proof::{Comparison, Proof};
 use super::unroll::Unrolling;
-use crate::algebra::polynomial::{Point, Polynomial};
-use crate::algebra::region::Region;
+use crate::algebra::polynomial::Point;
 use crate::base::budget::Budget;
 use crate::base::number::{Bounds, Extended, Rational};
 use crate::base::value::Value;
@@ -19,128 +20,109 @@ use crate::calculus::term::Type;
 use crate::engine::board::{Board, Side};
 use crate::engine::{GaveUp, Question, explore};
 
-/// How many points of a region are tried before the solver is asked for one.
-const SAMPLES: usize = 24;
-
-/// The calls that are unrolled before the first bound, and after each further one.
-const FIRST_CALLS: usize = 64;
+/// The most calls that are unrolled: while there is no upper bound, at an input where a claim may
+/// fail, after each new bound, and once no search is left.
+const FIRST_CALLS: usize = 200;
+const SUSPECT_CALLS: usize = 3_000;
 const MORE_CALLS: usize = 30_000;
+const LAST_CALLS: usize = 300_000;
 
-/// The most calls that are unrolled once no search is left.
-const LAST_CALLS: usize = 1_000_000;
-
-/// The time that exploration gets for one input.
+/// The time that exploration gets for one of many inputs.
 const INPUT_TIME: Duration = Duration::from_millis(100);
 
-/// The effort of the searches after which a lone engine first explores inputs.
-const FIRST_EXPLORATION: usize = 3_000;
+/// The work of the searches after which a lone engine first explores inputs.
+const FIRST_EXPLORATION: usize = 10_000;
+
+/// The time for exploration that each unit of that work earns.
+const EXPLORATION_RATE: Duration = Duration::from_micros(3);
 
 pub(super) struct Conclusions<'a> {
     question: &'a Question,
     board: &'a Board,
     is_alone: bool,
-    /// The best bounds so far over free inputs, from below and from above.
-    best: [Option<InputBound>; 2],
-    /// Those over the present equations.
-    proofs: Vec<Proof>,
-    /// Of the query's value, if there is no free input.
-    unrolling: Option<Unrolling>,
-    has_news: bool,
-    /// How many inputs have been explored, and at what effort more will be.
+    lower: Option<InputBound>,
+    upper: Option<InputBound>,
+    /// How many inputs have been explored, and after what work more will be.
     explored: usize,
     next_exploration: usize,
-    is_certified: bool,
+    /// A claim that is plainly true is settled before any engine runs, but has no certificate.
+    awaits_certificate: bool,
 }
 
 impl<'a> Conclusions<'a> {
     pub fn new(question: &'a Question, board: &'a Board, is_alone: bool) -> Self {
-        let (best, proofs, unrolling, has_news, explored, is_certified) = Default::default();
+        let awaits_certificate = question.wants_certificate
+            && question.at_most.is_some()
+            && board.is_proved(Side::AtMost);
+        let (lower, upper, explored) = Default::default();
         Self {
             question,
             board,
             is_alone,
-            best,
-            proofs,
-            unrolling,
-            has_news,
+            lower,
+            upper,
             explored,
-            next_exploration: 0,
-            is_certified,
+            next_exploration: FIRST_EXPLORATION,
+            awaits_certificate,
         }
     }
 
-    /// Turns to new equations.
-    pub fn begin(&mut self, workshop: &Workshop) {
-        self.best = Default::default();
-        self.proofs.clear();
-        self.unrolling = workshop
-            .equations
-            .inputs
-            .is_empty()
-            .then(|| Unrolling::new(workshop.equations, Vec::new()));
-        self.has_news = true;
-        self.next_exploration = FIRST_EXPLORATION;
-    }
-
     pub fn is_finished(&self) -> bool {
-        self.board.is_settled() && (!self.awaits_certificate() || self.is_certified)
+        self.board.is_settled() && !self.awaits_certificate
     }
 
-    /// A claim that is plainly true is settled before any engine runs.
-    fn awaits_certificate(&self) -> bool {
-        self.question.wants_certificate
-            && self.question.at_most.is_some()
-            && self.board.is_proved(Side::AtMost)
-            && self.proofs.is_empty()
-    }
-
-    pub fn needs(&self, search: &Search) -> bool {
-        match search.rule {
-            Rule::Unbounded => self.proofs.iter().all(|proof| proof.rule() != Rule::Above),
-            Rule::Above if search.has_claim() => {
-                !self.board.is_proved(Side::AtMost) || self.awaits_certificate()
+    pub fn needs(&self, aim: &Aim, workshop: &Workshop) -> bool {
+        match (aim.rule, &aim.claim) {
+            (Rule::Unbounded(_), _) => {
+                workshop.proofs.iter().all(|proof| proof.rule() != Rule::Above)
             }
-            Rule::Below if search.has_claim() => !self.board.is_proved(Side::AtLeast),
-            Rule::Above | Rule::Below => true,
+            (Rule::Above, Some(_)) => {
+                !self.board.is_proved(Side::AtMost) || self.awaits_certificate
+            }
+            (Rule::Below, Some(_)) => !self.board.is_proved(Side::AtLeast),
+            (Rule::Above | Rule::Below, None) => true,
         }
     }
 
     pub fn draw(&mut self, proof: Proof, workshop: &mut Workshop) -> Result<(), GaveUp> {
-        let equations = workshop.equations;
-        let root = proof.root(equations, Role::Bound);
-        self.board.log(|| {
-            format!("  proved: the value {} {}", proof.side().sign(), root.show(&equations.names))
-        });
-        if proof.rule() == Rule::Unbounded {
+        let (equations, side, proof) = (workshop.equations, proof.side(), Rc::new(proof));
+        if let Rule::Unbounded(_) = proof.rule() {
             self.infinite(&proof, workshop);
             return Ok(());
         }
-        self.has_news = true;
-        if let Some(unrolling) = &mut self.unrolling {
+        workshop.proofs.push(proof.clone());
+        if let Some(unrolling) = &mut workshop.unrolling {
             unrolling.narrow(&proof, equations);
         }
         let bound = InputBound::new(&proof, workshop);
-        let slot = usize::from(proof.side() == Side::AtMost);
-        if self.best[slot].as_ref().is_none_or(|known| bound.is_better_than(known)) {
-            self.explain(&proof, workshop);
-            if workshop.claim(proof.side()).is_none() {
-                self.certify(
-                    &proof,
-                    &bound.text,
-                    &proof.compare(equations, proof.side(), &bound.cases).unwrap_or_default(),
-                    workshop,
-                );
+        self.board.log(|| format!("  proved: the value {} {}", side.sign(), bound.text));
+        let (is_proved, suspects) = self.judge(&proof, workshop)?;
+        if self.best(side).as_ref().is_none_or(|known| bound.is_better_than(known)) {
+            if workshop.claim(side).is_none() {
+                let goal = proof.compare(equations, side, &bound.cases).unwrap_or_default();
+                self.present(&proof, &bound.text, &goal, workshop);
             }
-            self.best[slot] = Some(bound);
+            *self.best(side) = Some(bound);
+            self.publish(side, workshop)?;
         }
-        self.proofs.push(proof);
-        self.judge(workshop)
+        if is_proved {
+            self.awaits_certificate &= side != Side::AtMost;
+            self.board.prove(side);
+        }
+        let has_inputs = workshop.has_inputs();
+        suspects
+            .into_iter()
+            .filter(|_| has_inputs)
+            .try_for_each(|point| self.examine(point, workshop))
     }
 
-    /// Compares the newest proof with the claims, and publishes the best bounds.
-    fn judge(&mut self, workshop: &mut Workshop) -> Result<(), GaveUp> {
-        let Some(proof) = self.proofs.last() else { return Ok(()) };
-        let (mut proved, mut suspects) = (false, Vec::new());
+    fn best(&mut self, side: Side) -> &mut Option<InputBound> {
+        if side == Side::AtMost { &mut self.upper } else { &mut self.lower }
+    }
+
+    /// Whether the proof shows its own side of the claim, and the inputs at which a side may fail.
+    fn judge(&self, proof: &Proof, workshop: &mut Workshop) -> Result<(bool, Vec<Point>), GaveUp> {
+        let (mut is_proved, mut suspects) = (false, Vec::new());
         for side in Side::BOTH {
             let Some((limits, is_whole)) = workshop.claim(side).map(|claim| workshop.limits(claim))
             else {
@@ -151,30 +133,26 @@ impl<'a> Conclusions<'a> {
             };
             match violation(&comparisons, workshop)? {
                 Validity::Valid if is_whole && side == proof.side() => {
-                    self.explain(proof, workshop);
-                    self.certify(proof, "the claim", &comparisons, workshop);
-                    proved = true;
+                    self.present(proof, "the claimed bound", &comparisons, workshop);
+                    is_proved = true;
                 }
                 Validity::Broken(point) => suspects.push(point),
                 Validity::Valid | Validity::Undecided => {}
             }
         }
-        self.is_certified |= proved;
-        self.publish(proof.side(), workshop)?;
-        if proved {
-            self.board.prove(proof.side());
-        }
-        for point in suspects.iter().filter(|_| self.unrolling.is_none()) {
-            self.examine(point, workshop)?;
-        }
-        Ok(())
+        Ok((is_proved, suspects))
     }
 
+    /// The supremum goes first, because a tight formula ends the run.
     fn publish(&self, side: Side, workshop: &mut Workshop) -> Result<(), GaveUp> {
-        let Some(bound) = &self.best[usize::from(side == Side::AtMost)] else { return Ok(()) };
-        let is_tight = matches!(&self.best, [Some(lower), Some(upper)] if lower.equals(upper));
-        let has_inputs = self.unrolling.is_none();
-        if has_inputs && !is_tight {
+        let Some(bound) = (if side == Side::AtMost { &self.upper } else { &self.lower }) else {
+            return Ok(());
+        };
+        let tight = self
+            .upper
+            .as_ref()
+            .filter(|upper| self.lower.as_ref().is_some_and(|lower| lower.equals(upper)));
+        if workshop.has_inputs() {
             self.board.bound_by_formula(side, bound.text.clone(), false);
         }
         if side == Side::AtMost {
@@ -184,96 +162,74 @@ impl<'a> Conclusions<'a> {
         } else if bound.is_unbounded(workshop) {
             self.board.unbounded();
         } else if let Some((point, value)) = bound.peak() {
-            self.bound_at(
-                &point,
-                Bounds { lower: Extended::Finite(value), upper: Extended::Infinite },
-                workshop,
-            );
+            self.bound_at(&point, one_sided(side, value), workshop);
         }
-        if has_inputs && is_tight {
-            self.board.bound_by_formula(side, bound.text.clone(), true);
+        if let Some(upper) = tight.filter(|_| workshop.has_inputs()) {
+            self.board.bound_by_formula(side, upper.text.clone(), true);
         }
         Ok(())
     }
 
     /// Publishes the bounds at an input where a claim may fail, unrolling the equations there if need be.
-    fn examine(&self, point: &Point, workshop: &Workshop) -> Result<(), GaveUp> {
-        let equations = workshop.equations;
-        let mut point = point.clone();
-        let arguments = equations[equations.root]
-            .parameters
-            .iter()
-            .map(|&it| point.entry(it).or_default().clone())
-            .collect();
-        for proof in &self.proofs {
+    fn examine(&self, mut point: Point, workshop: &Workshop) -> Result<(), GaveUp> {
+        let Workshop { equations, proofs, .. } = workshop;
+        let parameters = equations[equations.root].parameters.iter();
+        let mut unrolling = Unrolling::new(
+            equations,
+            parameters.map(|&it| point.entry(it).or_default().clone()).collect(),
+        );
+        for proof in proofs {
+            unrolling.narrow(proof, equations);
             if let Some(value) = proof.root(equations, Role::Bound).value_at(&point) {
-                let value = Extended::Finite(value.max(Rational::ZERO));
-                let (lower, upper) = if proof.side() == Side::AtMost {
-                    (Extended::ZERO, value)
-                } else {
-                    (value, Extended::Infinite)
-                };
-                self.bound_at(&point, Bounds { lower, upper }, workshop);
+                self.bound_at(&point, one_sided(proof.side(), value), workshop);
             }
         }
-        let mut unrolling = Unrolling::new(equations, arguments);
-        self.proofs.iter().for_each(|proof| unrolling.narrow(proof, equations));
         let publish = |bounds| {
             self.bound_at(&point, bounds, workshop);
             self.board.is_settled()
         };
-        Ok(unrolling.run(
-            equations,
-            &self.proofs,
-            MORE_CALLS / 8,
-            &publish,
-            workshop.checker.budget(),
-        )?)
+        Ok(unrolling.run(equations, proofs, SUSPECT_CALLS, &publish, workshop.checker.budget())?)
     }
 
     fn infinite(&self, proof: &Proof, workshop: &Workshop) {
-        let equations = workshop.equations;
-        let growth = proof.root(equations, Role::Growth);
-        let variables = equations[equations.root].parameters.iter().copied().collect();
-        let regions = workshop.limits(&crate::base::formula::Formula::Number(Rational::ZERO)).0;
-        let mut points = regions.iter().flat_map(|(region, _)| region.samples(&variables, SAMPLES));
+        let growth = proof.root(workshop.equations, Role::Growth);
+        let regions = workshop.admitted().unwrap_or_default();
+        let mut points =
+            regions.iter().flat_map(|region| probes(region, false, &workshop.input_variables()));
         if let Some(point) =
             points.find(|it| growth.value_at(it).is_some_and(|value| value > Rational::ZERO))
         {
-            self.explain(proof, workshop);
-            self.certify(proof, "infinity", &[], workshop);
+            self.present(proof, "every number", &[], workshop);
             self.bound_at(&point, Bounds::exactly(Extended::Infinite), workshop);
         }
     }
 
-    fn explain(&self, proof: &Proof, workshop: &Workshop) {
+    /// Hands over the explanation and the certificate, if they are wanted.
+    fn present(&self, proof: &Proof, limit: &str, goal: &[Comparison], workshop: &Workshop) {
         if self.question.wants_explanation {
             let title = if proof.side() == Side::AtMost { "Upper bounds" } else { "Lower bounds" };
             self.board.explain(title, proof.explanation(workshop.equations));
         }
-    }
-
-    fn certify(&self, proof: &Proof, limit: &str, goal: &[Comparison], workshop: &Workshop) {
-        if !self.question.wants_certificate {
-            return;
-        }
-        let title = format!(
-            "Proves that the {} is {} {limit}.",
-            self.question.product.query.name(),
-            proof.side().sign()
-        );
-        if let Some(certificate) =
-            proof.certificate(workshop.equations, title, goal, workshop.checker.budget())
-        {
-            self.board.certify(proof.side(), certificate.script());
+        if self.question.wants_certificate {
+            let title = format!(
+                "Proves that the {} is {} {limit}.",
+                self.question.product.query.name(),
+                proof.side().sign()
+            );
+            if let Some(certificate) =
+                proof.certificate(workshop.equations, title, goal, workshop.checker.budget())
+            {
+                self.board.certify(proof.side(), certificate.script());
+            }
         }
     }
 
     fn bound_at(&self, point: &Point, bounds: Bounds, workshop: &Workshop) {
-        let start = &self.question.product.program.functions[self.question.product.program.start];
+        let program = &self.question.product.program;
+        let start = &program.functions[program.start];
         let inputs =
             workshop.equations.inputs.iter().zip(&start.parameters).map(|(input, &parameter)| {
-                let number = input.as_ref()?.value_at(point).unwrap_or_default();
+                let number = input.as_ref()?.value_at(point)?;
                 Some(match start.variables[parameter].ty {
                     Type::Bool => Value::Bool(number > Rational::ZERO),
                     Type::Int => Value::Int(number.trunc()),
@@ -285,53 +241,41 @@ impl<'a> Conclusions<'a> {
         }
     }
 
-    pub fn after_step(&mut self, workshop: &mut Workshop) -> Result<(), GaveUp> {
-        // Exact bounds from both sides are often the first two steps, and better than close ones.
-        if !self.is_finished()
-            && workshop.effort > FIRST_EXPLORATION / 2
-            && std::mem::take(&mut self.has_news)
-        {
-            self.unroll(workshop, false)?;
-        }
-        if !self.is_finished() && workshop.effort >= self.next_exploration {
-            self.next_exploration = 4 * workshop.effort;
-            self.try_inputs(
-                Duration::from_micros(20 * workshop.effort as u64),
-                workshop.checker.budget(),
-            );
-        }
-        Ok(())
-    }
-
     /// Narrows the value of a program without free inputs.
-    pub fn unroll(&mut self, workshop: &Workshop, is_last: bool) -> Result<(), GaveUp> {
-        let Some(unrolling) = &mut self.unrolling else { return Ok(()) };
-        let has_upper = self.proofs.iter().any(|proof| proof.rule() == Rule::Above);
-        let calls = if is_last {
-            LAST_CALLS
-        } else if has_upper {
-            MORE_CALLS
-        } else {
-            FIRST_CALLS
+    pub fn unroll(&self, workshop: &mut Workshop, is_last: bool) -> Result<(), GaveUp> {
+        let Workshop { unrolling: Some(unrolling), equations, proofs, checker, .. } = workshop
+        else {
+            return Ok(());
+        };
+        let calls = match proofs.iter().any(|proof| proof.rule() == Rule::Above) {
+            false => FIRST_CALLS,
+            true if is_last => LAST_CALLS,
+            true => MORE_CALLS,
         };
         let publish = |bounds| {
             self.board.bound_at(&[], bounds);
             self.board.is_settled()
         };
-        Ok(unrolling.run(
-            workshop.equations,
-            &self.proofs,
-            calls,
-            &publish,
-            workshop.checker.budget(),
-        )?)
+        Ok(unrolling.run(equations, proofs, calls, &publish, checker.budget())?)
+    }
+
+    pub fn explore_in_proportion(&mut self, workshop: &Workshop) {
+        if !self.is_finished() && workshop.effort >= self.next_exploration {
+            self.next_exploration = 4 * workshop.effort;
+            self.explore(
+                EXPLORATION_RATE.saturating_mul(workshop.effort as u32),
+                workshop.checker.budget(),
+            );
+        }
     }
 
     /// A lone engine explores some inputs, for lower bounds and to refute a claim.
-    pub fn try_inputs(&mut self, time: Duration, budget: &Budget) {
+    pub fn explore(&mut self, time: Duration, budget: &Budget) {
+        if !self.is_alone {
+            return;
+        }
         let (question, budget) = (self.question, budget.slice(time));
-        let inputs = explore::sample_inputs(question, &budget).filter(|_| self.is_alone);
-        for inputs in inputs.skip(self.explored) {
+        for inputs in explore::sample_inputs(question, &budget).skip(self.explored) {
             let time = if inputs.is_empty() { time } else { INPUT_TIME };
             let mut bounds = explore::bounds_at(
                 &question.product,
@@ -351,15 +295,20 @@ impl<'a> Conclusions<'a> {
     }
 }
 
-/// The smallest point that is found at which a comparison fails, or whether there is none.
+fn one_sided(side: Side, value: Rational) -> Bounds {
+    let value = Extended::Finite(value.max(Rational::ZERO));
+    match side {
+        Side::AtMost => Bounds { lower: Extended::ZERO, upper: value },
+        Side::AtLeast => Bounds { lower: value, upper: Extended::Infinite },
+    }
+}
+
+/// A point at which a comparison fails, a near one if there is such, or whether there is none.
 fn violation(comparisons: &[Comparison], workshop: &mut Workshop) -> Result<Validity, GaveUp> {
-    let variables =
-        workshop.equations[workshop.equations.root].parameters.iter().copied().collect();
     for Comparison { obligation: Obligation { region, surplus }, .. } in comparisons {
-        if let Some(point) = probes(region, surplus, &variables)
-            .find(|it| surplus.value_at(it).is_some_and(|value| value < Rational::ZERO))
-        {
-            return Ok(Validity::Broken(point));
+        let points = probes(region, surplus.has_exponentials(), &workshop.input_variables());
+        if let Some(point) = surplus.negative_among(&points) {
+            return Ok(Validity::Broken(point.clone()));
         }
     }
     let mut validity = Validity::Valid;
@@ -371,15 +320,4 @@ fn violation(comparisons: &[Comparison], workshop: &mut Workshop) -> Result<Vali
         }
     }
     Ok(validity)
-}
-
-/// Points of a region, near ones first, as far out as the polynomial is cheap to evaluate.
-pub(super) fn probes(
-    region: &Region,
-    polynomial: &Polynomial,
-    variables: &std::collections::BTreeSet<crate::algebra::polynomial::Variable>,
-) -> impl Iterator<Item = Point> + use<> {
-    let near = region.samples(variables, SAMPLES);
-    let far = region.beyond(&near, if polynomial.has_exponentials() { 2 } else { 4 });
-    near.into_iter().chain(far)
 }

@@ -1,7 +1,8 @@
 //! A proved bound on the query's value, as a formula in the free inputs that meet `assume`.
 
+use std::collections::BTreeSet;
+
 use super::Workshop;
-use super::conclude::probes;
 use super::proof::Proof;
 use super::proof::checker::Validity;
 use super::proof::condition::Role;
@@ -9,13 +10,15 @@ use super::proof::obligation::Obligation;
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Point, Polynomial, Symbol, Variable};
 use crate::algebra::region::Region;
-use crate::base::formula::Formula;
 use crate::base::number::Rational;
 use crate::engine::GaveUp;
 use crate::engine::board::Side;
 use crate::horn::sums::claim::Reader;
 
 const CASES: usize = 1_000;
+
+/// How many near points of a region are tried before the solver is asked for one.
+const PROBES: usize = 24;
 
 pub(super) struct InputBound {
     side: Side,
@@ -31,11 +34,12 @@ impl InputBound {
     pub fn new(proof: &Proof, workshop: &Workshop) -> Self {
         let equations = workshop.equations;
         let bound = proof.root(equations, Role::Bound);
-        let (admitted, mut is_whole) = workshop.limits(&Formula::Number(Rational::ZERO));
-        let variables = equations[equations.root].parameters.iter().copied().collect();
+        let admitted = workshop.admitted();
+        let (mut is_whole, admitted) = (admitted.is_some(), admitted.unwrap_or_default());
+        let variables = workshop.input_variables();
         let (mut cases, mut values) = (Vec::new(), Vec::new());
-        for (region, _) in &admitted {
-            let parts = region.split(CASES, |part| bound.within(part).cloned());
+        for region in &admitted {
+            let parts = region.split(CASES, |part| Ok(part.cancel(bound.within(part)?)));
             is_whole &= parts.is_some();
             cases.extend(parts.into_iter().flatten());
             let near = region.samples(&variables, 16);
@@ -97,8 +101,9 @@ impl InputBound {
     fn is_at_most(&self, ceiling: &Rational, workshop: &mut Workshop) -> Result<bool, GaveUp> {
         for (region, value) in &self.cases {
             let room = &Polynomial::constant(ceiling.clone()) - value;
-            if probes(region, &room, &room.variables())
-                .any(|it| room.value_at(&it).is_some_and(|it| it < Rational::ZERO))
+            if room
+                .negative_among(&probes(region, room.has_exponentials(), &room.variables()))
+                .is_some()
             {
                 return Ok(false);
             }
@@ -119,7 +124,7 @@ impl InputBound {
     /// Whether it grows without bound along some ray of inputs that surely meet `assume`.
     pub fn is_unbounded(&self, workshop: &Workshop) -> bool {
         let equations = workshop.equations;
-        let variables = equations[equations.root].parameters.iter().copied().collect();
+        let variables = workshop.input_variables();
         self.cases.iter().any(|(region, value)| {
             let is_admitted = matches!(
                 (Reader { inputs: &equations.inputs, region }).truth(&workshop.question.assume),
@@ -132,6 +137,17 @@ impl InputBound {
                 })
         })
     }
+}
+
+/// Points of a region, near ones first, as far out as a formula is cheap to evaluate.
+pub(super) fn probes(
+    region: &Region,
+    has_exponentials: bool,
+    variables: &BTreeSet<Variable>,
+) -> Vec<Point> {
+    let near = region.samples(variables, PROBES);
+    let far = region.beyond(&near, if has_exponentials { 2 } else { 4 });
+    [near, far].concat()
 }
 
 /// Whether the ray stays in the region, and the value along it is a polynomial that grows.
@@ -180,18 +196,14 @@ fn merged(cases: Vec<(Region, Polynomial)>) -> Vec<(Region, Polynomial)> {
 }
 
 /// Such as `3*n`, or `3*n if n >= 1, else 0`.
-fn text(
-    cases: &[(Region, Polynomial)],
-    admitted: &[(Region, Polynomial)],
-    workshop: &Workshop,
-) -> String {
+fn text(cases: &[(Region, Polynomial)], admitted: &[Region], workshop: &Workshop) -> String {
     let names = &workshop.equations.names;
     let Some((_, last)) = cases.iter().min_by_key(|(_, value)| value.term_count()) else {
         return "0".to_owned();
     };
     let others = cases.iter().filter(|(_, value)| value != last).map(|(region, value)| {
         let mut guards = region.tidied().atoms();
-        guards.retain(|guard| !admitted.iter().all(|(region, _)| region.implies(guard)));
+        guards.retain(|guard| !admitted.iter().all(|region| region.implies(guard)));
         format!("{} if {}", names.show(value), names.show_conjunction(&guards))
     });
     others.chain([names.show(last)]).collect::<Vec<_>>().join(", else ")

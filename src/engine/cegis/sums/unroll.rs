@@ -4,12 +4,14 @@
 //! arithmetic keeps bounds true. So a loose bound on far calls gives a tight one at the root.
 
 use std::collections::BinaryHeap;
+use std::rc::Rc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::proof::Proof;
-use super::proof::condition::{Role, Rule};
+use super::proof::condition::Role;
+use super::proof::rule::Rule;
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Point, Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
@@ -109,7 +111,7 @@ impl Unrolling {
     pub fn run(
         &mut self,
         equations: &Equations,
-        proofs: &[Proof],
+        proofs: &[Rc<Proof>],
         limit: usize,
         publish: &dyn Fn(Bounds) -> bool,
         budget: &Budget,
@@ -152,7 +154,7 @@ impl Unrolling {
         key: (Unknown, Vec<Rational>),
         weight: f64,
         equations: &Equations,
-        proofs: &[Proof],
+        proofs: &[Rc<Proof>],
     ) -> usize {
         if let Some(position) = self.calls.get_index_of(&key) {
             return position;
@@ -175,7 +177,7 @@ impl Unrolling {
         position: usize,
         weight: f64,
         equations: &Equations,
-        proofs: &[Proof],
+        proofs: &[Rc<Proof>],
     ) -> Option<()> {
         let ((unknown, arguments), _) = self.calls.get_index(position)?;
         let equation = &equations[unknown.equation];

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::template::{Features, guards, inherit};
 use crate::algebra::atom::Atom;
-use crate::algebra::polynomial::Polynomial;
+use crate::algebra::polynomial::{Polynomial, Variable};
+use crate::algebra::region::Region;
 use crate::horn::sums::equation::{Call, EquationId, Equations, Term};
 
 /// The most divisors of one template.
@@ -13,7 +14,10 @@ const DIVISORS: usize = 3;
 /// The largest component whose determinant is taken.
 const DETERMINANT_SIZE: usize = 12;
 
-pub(super) fn divisors(equations: &Equations) -> Features {
+pub(super) fn divisors(
+    equations: &Equations,
+    relevant: &BTreeMap<EquationId, Vec<Variable>>,
+) -> Features {
     let mut features = Features::new();
     for component in equations.components() {
         features.entry(component[0]).or_default().extend(determinant(equations, &component));
@@ -26,6 +30,11 @@ pub(super) fn divisors(equations: &Equations) -> Features {
                     .filter(|it| is_unchanged(it, equations, id)),
             );
             own.extend(weights.map(|it| (*it).clone()));
+            let domain = Region::of(&equations[id].domain).unwrap_or_default();
+            let scales = relevant[&id].iter().map(|&it| domain.reduce(&it.into()));
+            own.extend(scales.filter(|it| {
+                domain.implies(&Atom::new(it, true)) && is_unchanged(it, equations, id)
+            }));
         }
     }
     inherit(equations, &mut features, DIVISORS, |divisor| {
@@ -44,8 +53,11 @@ fn steps(equations: &Equations, id: EquationId) -> impl Iterator<Item = (&Term, 
 }
 
 fn is_unchanged(quantity: &Polynomial, equations: &Equations, id: EquationId) -> bool {
+    let domain = Region::of(&equations[id].domain).unwrap_or_default();
     steps(equations, id).all(|(_, call)| {
-        quantity.instantiate(&equations[id].parameters, &call.arguments) == *quantity
+        domain
+            .reduce(&(&quantity.instantiate(&equations[id].parameters, &call.arguments) - quantity))
+            .is_zero()
     })
 }
 
@@ -119,7 +131,7 @@ fn bareiss(mut matrix: Vec<Vec<Polynomial>>) -> Option<Polynomial> {
         for row in &mut matrix {
             let last = row.pop()?;
             for (entry, above) in row.iter_mut().zip(&pivot_row) {
-                *entry = (&(&*entry * &pivot) - &(&last * above)).divided_by(&previous)?;
+                *entry = (&(&*entry * &pivot) - &(&last * above)).divided_by(&previous).0;
             }
         }
         previous = pivot;

@@ -9,15 +9,16 @@ use indexmap::IndexSet;
 
 use super::super::Workshop;
 use super::super::proof::checker::Validity;
-use super::super::proof::condition::Demand;
-use super::super::proof::obligation::Obligation;
+use super::super::proof::condition::{Condition, Demand};
+use super::super::proof::obligation::{self, Obligation};
+use super::super::proof::piecewise::Functions;
 use super::linear::{Form, Linear, Outcome, Program, without_coefficients};
 use super::positivity;
 use crate::algebra::polynomial::{Point, Polynomial};
 use crate::base::budget::Budget;
 use crate::base::number::{Rational, bits};
 use crate::engine::GaveUp;
-use crate::horn::sums::equation::EquationId;
+use crate::horn::sums::equation::{EquationId, Equations};
 
 /// The most examples that an obligation starts with.
 const FIRST_EXAMPLES: usize = 30;
@@ -37,7 +38,10 @@ const ROUNDS: [Evidence; 3] =
     [Evidence::Examples, Evidence::Certificates(0), Evidence::Certificates(1)];
 
 /// The rounds with examples after those.
-const LAST_ROUNDS: usize = 6;
+const LAST_ROUNDS: usize = 3;
+
+/// How many equations are tried for being needless in a core.
+const CORE_TRIALS: usize = 6;
 
 /// An obligation on open coefficients.
 #[derive(Clone)]
@@ -65,6 +69,28 @@ pub(super) enum Fit<T> {
 }
 
 impl Requirement {
+    /// `None` if a condition cannot be split into obligations.
+    pub fn all(
+        conditions: &[Condition],
+        functions: &Functions,
+        workshop: &mut Workshop,
+        budget: &Budget,
+    ) -> Option<Vec<Self>> {
+        let mut requirements = Vec::new();
+        for condition in conditions {
+            for obligation in obligation::of(condition, workshop.equations, functions, budget)? {
+                workshop.effort += 10 + obligation.surplus.term_count();
+                requirements.push(Self::new(
+                    condition.equation,
+                    condition.demand,
+                    obligation,
+                    workshop,
+                ));
+            }
+        }
+        Some(requirements)
+    }
+
     pub fn new(
         equation: EquationId,
         demand: Demand,
@@ -142,8 +168,9 @@ impl Problem {
             workshop.effort += program.size();
             let solution = match program.minimise(&objective, budget) {
                 Outcome::Optimal(solution) => solution,
-                Outcome::Infeasible if evidence == Evidence::Examples => {
-                    return Ok(Fit::Blamed(self.core(budget)));
+                // For affine obligations there is a certificate whenever they hold.
+                Outcome::Infeasible if evidence == Evidence::Examples || self.is_affine() => {
+                    return Ok(Fit::Blamed(self.core(evidence, budget)));
                 }
                 Outcome::Infeasible | Outcome::Failed => continue,
             };
@@ -163,14 +190,22 @@ impl Problem {
         Ok(Fit::Failed)
     }
 
+    fn is_affine(&self) -> bool {
+        self.requirements.iter().map(|it| &it.obligation).all(|Obligation { region, surplus }| {
+            surplus.degree() <= 1
+                && !surplus.has_exponentials()
+                && region.inequalities().iter().all(|it| it.side().is_affine())
+        })
+    }
+
     fn example_count(&self) -> usize {
         self.requirements.iter().map(|it| it.examples.len()).sum()
     }
 
     fn meets_examples(&self, candidate: &[Rational]) -> bool {
-        self.requirements
-            .iter()
-            .all(|it| negative_at(&it.obligation.surplus.filled(candidate), &it.examples).is_none())
+        self.requirements.iter().all(|it| {
+            it.obligation.surplus.filled(candidate).negative_among(&it.examples).is_none()
+        })
     }
 
     /// Whether the candidate meets every requirement. Each counterexample becomes an example.
@@ -188,8 +223,9 @@ impl Problem {
         {
             if surplus.as_constant().is_none() {
                 let farther = requirement.obligation.region.beyond(&requirement.examples, 2);
-                broken
-                    .extend(negative_at(surplus, &farther).map(|point| (position, point.clone())));
+                broken.extend(
+                    surplus.negative_among(&farther).map(|point| (position, point.clone())),
+                );
             }
         }
         for (position, surplus) in surpluses.iter().enumerate() {
@@ -225,7 +261,7 @@ impl Problem {
     }
 
     /// Equations whose examples cannot all be met, none of which can be left out.
-    fn core(&self, budget: &Budget) -> BTreeSet<EquationId> {
+    fn core(&self, evidence: Evidence, budget: &Budget) -> BTreeSet<EquationId> {
         let mut forms: Vec<_> = self
             .requirements
             .iter()
@@ -235,7 +271,7 @@ impl Problem {
             self.requirements.iter().map(|it| it.equation).collect();
         for &id in equations.iter().filter(|_| equations.len() > 1).take(CORE_TRIALS) {
             let left_out: Vec<_> = forms.extract_if(.., |(it, _)| it.equation == id).collect();
-            let program = self.program_of(&forms, Evidence::Examples);
+            let program = self.program_of(&forms, evidence);
             if !matches!(program.minimise(&Linear::default(), budget), Outcome::Infeasible) {
                 forms.extend(left_out);
             }
@@ -244,9 +280,15 @@ impl Problem {
     }
 }
 
-/// How many equations are tried for being needless in a core.
-const CORE_TRIALS: usize = 6;
+pub(super) fn filled(templates: &Functions, values: &[Rational]) -> Functions {
+    templates.iter().map(|(key, template)| (*key, template.filled(values))).collect()
+}
 
-fn negative_at<'a>(surplus: &Polynomial, points: &'a [Point]) -> Option<&'a Point> {
-    points.iter().find(|point| surplus.value_at(point).is_some_and(|it| it < Rational::ZERO))
+/// A candidate, for the log.
+pub(super) fn show(templates: &Functions, values: &[Rational], equations: &Equations) -> String {
+    let candidate = filled(templates, values).into_iter();
+    let parts = candidate.map(|((unknown, role), it)| {
+        format!("{} = {}", role.name(equations, unknown), it.show(&equations.names))
+    });
+    parts.collect::<Vec<_>>().join("; ")
 }

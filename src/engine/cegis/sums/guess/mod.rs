@@ -7,5 +7,7 @@ pub(crate) mod linear;
 mod newton;
 pub(super) mod positivity;
 pub(super) mod search;
-mod suggestion;
+mod strata;
+pub(super) mod suggestion;
 mod template;
+mod termination;

@@ -47,9 +47,9 @@ pub(super) fn solve(
         return problem.solve(workshop, show, budget);
     }
     let mut bounds = problem.clone();
-    bounds
-        .requirements
-        .retain(|it| matches!(it.demand, Demand::Step(Role::Bound) | Demand::Sign(_, Role::Bound)));
+    bounds.requirements.retain(|it| {
+        matches!(it.demand, Demand::Step(Role::Bound) | Demand::Range(_, Role::Bound))
+    });
     let monomials = bounds.requirements.iter().flat_map(|it| it.obligation.surplus.terms());
     let pinned: BTreeSet<usize> =
         monomials.flat_map(|(monomial, _)| open_coefficients(monomial)).collect();

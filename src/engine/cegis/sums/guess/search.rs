@@ -6,19 +6,20 @@ use rustc_hash::FxHashMap;
 
 use super::super::Workshop;
 use super::super::proof::Proof;
-use super::super::proof::condition::{Demand, Plan, Role, Rule};
+use super::super::proof::condition::{Condition, Demand, Role};
 use super::super::proof::obligation::{self, Obligation, Sum};
 use super::super::proof::piecewise::{Functions, Piecewise};
-use super::fit::{Fit, Problem, Requirement};
-pub(in super::super) use super::suggestion::is_for;
+use super::super::proof::rule::{Cause, Plan, Rule};
+use super::fit::{self, Fit, Problem, Requirement};
+use super::strata::{Stratum, strata};
 use super::template::{Coefficients, Features, Materials};
-use super::{bases, divisors, newton, suggestion};
-use crate::algebra::polynomial::{Polynomial, Variable};
+use super::{bases, divisors, newton, suggestion, termination};
+use crate::algebra::polynomial::Polynomial;
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::GaveUp;
 use crate::engine::cegis::templates::Family;
-use crate::horn::sums::equation::{Call, EquationId, Equations, Quantity};
+use crate::horn::sums::equation::{EquationId, Equations, Unknown};
 
 /// The most open coefficients in one problem.
 const COEFFICIENTS: usize = 1_000;
@@ -27,48 +28,102 @@ const COEFFICIENTS: usize = 1_000;
 const ROOT_PIECES: usize = 200;
 
 /// In the objective, the query's value weighs so many times more than each other unknown.
-const ROOT_WEIGHT: usize = 1_000;
+const ROOT_WEIGHT: i32 = 1_000;
 
-/// Components, callees first, whose coefficients are fitted together.
-type Stratum = Vec<Vec<EquationId>>;
+/// How many examples of each case count in the objective.
+const OBJECTIVE_EXAMPLES: usize = 8;
 
-pub(in super::super) struct Search {
+#[derive(Clone, PartialEq)]
+pub(in super::super) struct Aim {
     pub rule: Rule,
     /// What the bound on the query's value has to be. With none, it is made as tight as it can be.
-    claim: Option<Piecewise>,
-    uses_suggestions: bool,
+    pub claim: Option<Piecewise>,
+    pub uses_suggestions: bool,
+    /// Bounds that are taken as they are.
+    pub seeds: Functions,
+}
+
+impl Aim {
+    pub fn new(rule: Rule, claim: Option<Piecewise>) -> Self {
+        Self { rule, claim, uses_suggestions: false, seeds: Functions::new() }
+    }
+
+    /// To prove from below those upper bounds that solve their equations. `None` if none does.
+    pub fn mirroring(upper: &Proof, equations: &Equations, budget: &Budget) -> Option<Self> {
+        let plan = Plan::new(equations, Rule::Above);
+        let mut seeds = Functions::new();
+        for component in equations.components().iter().filter(|it| !it.contains(&equations.root)) {
+            let is_exact = |&id: &EquationId| {
+                let slack = Condition::step(
+                    id,
+                    Role::Bound,
+                    plan.head(id, Role::Bound).minus(plan.body(id)),
+                );
+                let rests_on_exact = equations[id].calls().all(|it| {
+                    component.contains(&it.unknown.equation)
+                        || seeds.contains_key(&(it.unknown, Role::Bound))
+                });
+                rests_on_exact
+                    && obligation::of(&slack, equations, upper.functions(), budget)
+                        .is_some_and(|cases| cases.iter().all(|it| it.surplus.is_zero()))
+            };
+            if component.iter().all(is_exact) {
+                seeds.extend(of_members(upper.functions(), component));
+            }
+        }
+        (!seeds.is_empty()).then_some(Self { seeds, ..Self::new(Rule::Below, None) })
+    }
+}
+
+impl std::fmt::Display for Aim {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(match (self.rule, &self.claim) {
+            (Rule::Above, None) => "an upper bound",
+            (Rule::Above, Some(_)) => "the claim from above",
+            (Rule::Below, None) if self.seeds.is_empty() => "a lower bound",
+            (Rule::Below, None) => "the upper bound from below",
+            (Rule::Below, Some(_)) => "the claim from below",
+            (Rule::Unbounded(Cause::Stakes), _) => "infinite stakes",
+            (Rule::Unbounded(Cause::Duration), _) => "an infinite duration",
+        })?;
+        out.write_str(if self.uses_suggestions { " with the suggestions" } else { "" })
+    }
+}
+
+fn of_members(functions: &Functions, members: &[EquationId]) -> Functions {
+    let own = functions.iter().filter(|((unknown, _), _)| members.contains(&unknown.equation));
+    own.map(|(key, function)| (*key, function.clone())).collect()
+}
+
+pub(in super::super) struct Search {
+    pub aim: Aim,
     strata: Vec<Stratum>,
-    relevant: BTreeMap<EquationId, Vec<Variable>>,
-    divisors: Option<Features>,
     /// Each equation's step in the schedule.
     levels: BTreeMap<EquationId, usize>,
+    /// The functions of the seeded components that have been ranked.
+    settled: Functions,
     /// What came of the templates that have been tried.
     tried: FxHashMap<Functions, Fit<Functions>>,
     pub is_over: bool,
 }
 
 impl Search {
-    pub fn new(
-        equations: &Equations,
-        rule: Rule,
-        claim: Option<Piecewise>,
-        uses_suggestions: bool,
-    ) -> Self {
+    pub fn new(equations: &Equations, aim: Aim) -> Self {
+        let plan = Plan::new(equations, aim.rule);
+        let is_early = |id: EquationId| match aim.rule {
+            Rule::Unbounded(_) => !plan.grows(id),
+            _ => aim.seeds.contains_key(&(id.into(), Role::Bound)),
+        };
+        let (strata, levels) =
+            (strata(equations, &is_early), equations.all.keys().map(|&id| (id, 0)).collect());
         Self {
-            rule,
-            claim,
-            uses_suggestions,
-            strata: strata(equations, &Plan::new(equations, rule), rule),
-            relevant: equations.relevant_parameters(),
-            divisors: None,
-            levels: equations.all.keys().map(|&id| (id, 0)).collect(),
+            aim,
+            strata,
+            levels,
+            settled: Functions::new(),
             tried: FxHashMap::default(),
             is_over: false,
         }
-    }
-
-    pub fn has_claim(&self) -> bool {
-        self.claim.is_some()
     }
 
     /// Tries the next templates that are new.
@@ -77,6 +132,9 @@ impl Search {
         workshop: &mut Workshop,
         budget: &Budget,
     ) -> Result<Option<Proof>, GaveUp> {
+        if self.aim.rule != Rule::Above && workshop.terminations.is_none() {
+            workshop.terminations = Some(termination::evidence(workshop, budget)?);
+        }
         let known = self.tried.len();
         while !self.is_over && self.tried.len() == known {
             workshop.checker.budget().check()?;
@@ -89,7 +147,7 @@ impl Search {
             if let (Fit::Found(functions), true) = (fit, self.tried.len() > known) {
                 return Proof::establish(
                     workshop.equations,
-                    self.rule,
+                    self.aim.rule,
                     functions,
                     &mut workshop.checker,
                 );
@@ -114,8 +172,15 @@ impl Search {
         workshop: &mut Workshop,
         budget: &Budget,
     ) -> Result<Fit<Functions>, GaveUp> {
-        let mut functions = Functions::new();
+        let mut functions = self.settled.clone();
         for stratum in self.strata.clone() {
+            let members = stratum.concat();
+            let is_in = |functions: &Functions| {
+                members.iter().all(|&id| functions.contains_key(&(id.into(), Role::Bound)))
+            };
+            if is_in(&self.settled) {
+                continue;
+            }
             let mut open = Coefficients::default();
             if self.add_templates(&stratum, &mut functions, &mut open, workshop).is_none()
                 || open.0 > COEFFICIENTS
@@ -130,6 +195,9 @@ impl Search {
                 Fit::Found(filled) => functions = filled,
                 failure => return Ok(failure),
             }
+            if is_in(&self.aim.seeds) {
+                self.settled.extend(of_members(&functions, &members));
+            }
         }
         Ok(Fit::Found(functions))
     }
@@ -139,7 +207,7 @@ impl Search {
     }
 
     fn add_templates(
-        &mut self,
+        &self,
         stratum: &Stratum,
         functions: &mut Functions,
         open: &mut Coefficients,
@@ -147,31 +215,36 @@ impl Search {
     ) -> Option<()> {
         let equations = workshop.equations;
         let families = || stratum.iter().flatten().map(|&id| self.family(id, workshop));
-        let exponentials = match families().any(|it| it.exponentials) {
-            true => bases::exponentials(equations, functions, &workshop.claimed_bases),
-            false => Features::new(),
-        };
-        if self.divisors.is_none() && families().any(|it| it.quotients) {
-            self.divisors = Some(divisors::divisors(equations));
-        }
-        let no_divisors = Features::new();
-        let divisors = self.divisors.as_ref().unwrap_or(&no_divisors);
-        let materials = Materials {
-            equations,
-            relevant: &self.relevant,
-            divisors,
-            exponentials: &exponentials,
-        };
-        let plan = Plan::new(equations, self.rule);
+        let exponentials = families()
+            .any(|it| it.exponentials)
+            .then(|| bases::exponentials(equations, functions, &workshop.claimed_bases));
+        let divisors = families()
+            .any(|it| it.quotients)
+            .then(|| divisors::divisors(equations, &workshop.relevant));
+        let (exponentials, divisors): (&Features, &Features) =
+            (&exponentials.unwrap_or_default(), &divisors.unwrap_or_default());
+        let materials =
+            Materials { equations, relevant: &workshop.relevant, divisors, exponentials };
+        let plan = Plan::new(equations, self.aim.rule);
         for component in stratum {
+            if let Some(known) = workshop
+                .terminations
+                .as_ref()
+                .filter(|_| self.aim.rule != Rule::Above && !plan.grows(component[0]))
+            {
+                functions.extend(of_members(known, component));
+            }
+            let companion = plan
+                .companion(component, functions)
+                .filter(|it| matches!(it, Role::Ranking | Role::Growth));
             for unknown in component.iter().flat_map(|&id| equations.unknowns(id)) {
                 let (id, family) = (unknown.equation, self.family(unknown.equation, workshop));
-                let bound = match self.given_bound(id, &plan, functions, open, workshop) {
+                let bound = match self.given_bound(unknown, &plan, functions, open, workshop) {
                     Some(given) => given,
                     None => materials.template(id, Role::Bound, family, !plan.grows(id), open)?,
                 };
                 functions.insert((unknown, Role::Bound), bound);
-                if let Some(role) = plan.companion(component) {
+                if let Some(role) = companion {
                     functions.insert(
                         (unknown, role),
                         materials.template(id, role, family, false, open)?,
@@ -182,36 +255,32 @@ impl Search {
         Some(())
     }
 
-    /// The claim, a suggestion, or for the root the right-hand side of its own equation.
+    /// The claim, a seed, a suggestion, or for the root the right-hand side of its own equation.
     fn given_bound(
         &self,
-        id: EquationId,
+        unknown: Unknown,
         plan: &Plan,
         functions: &Functions,
         open: &mut Coefficients,
         workshop: &Workshop,
     ) -> Option<Piecewise> {
-        let (equations, equation) = (workshop.equations, &workshop.equations[id]);
+        let (equations, id) = (workshop.equations, unknown.equation);
         if id != equations.root {
-            let mut suggestions =
-                workshop.templates.suggestions.iter().filter(|_| self.uses_suggestions);
-            let suggested =
-                suggestions.rfind(|it| is_for(it, equation, &workshop.question.product.program))?;
-            let template = suggestion::template(suggested, equation, equations, open);
-            return template
-                .map_err(|reason| {
-                    workshop.board.log(|| format!("a suggestion is not used: {reason}"))
-                })
-                .ok();
+            let seed = self.aim.seeds.get(&(unknown, Role::Bound)).cloned();
+            return seed.or_else(|| {
+                self.aim
+                    .uses_suggestions
+                    .then(|| suggestion::template(&equations[id], open, workshop))?
+            });
         }
-        if self.claim.is_some() || plan.grows(id) || !equation.locals().is_empty() {
-            return self.claim.clone();
+        if self.aim.claim.is_some() || plan.grows(id) || !equations[id].locals().is_empty() {
+            return self.aim.claim.clone();
         }
         let body = plan.body(id);
         let mut sum = Sum::new(&body, equations, functions)?;
         Some(Piecewise::new(
-            &equation.domain,
-            equation.cases(ROOT_PIECES, |region| sum.within(region))?,
+            &equations[id].domain,
+            equations[id].cases(ROOT_PIECES, |region| sum.within(region))?,
         ))
     }
 
@@ -223,55 +292,39 @@ impl Search {
         workshop: &mut Workshop,
         budget: &Budget,
     ) -> Result<Fit<Functions>, GaveUp> {
-        let equations = workshop.equations;
-        let members: Vec<EquationId> = stratum.concat();
+        let (equations, members) = (workshop.equations, stratum.concat());
         workshop.round += 1;
         workshop.board.log(|| {
-            let templates = members.iter().filter(|&&id| id != equations.root);
+            let templates =
+                members.iter().filter(|&&id| id != equations.root || members.len() == 1);
             let templates: Vec<_> = templates
                 .map(|&id| format!("{}: {}", equations[id].name, self.family(id, workshop)))
                 .collect();
-            format!("round {}, {}; template: {}", workshop.round, self.aim(), templates.join("; "))
+            format!("round {}, {}; template: {}", workshop.round, self.aim, templates.join("; "))
         });
         let Some(problem) = self.problem(stratum, functions, coefficients, workshop, budget) else {
             return Ok(Fit::Failed);
         };
-        let show = |values: &[Rational]| {
-            let own =
-                functions.iter().filter(|((unknown, _), _)| members.contains(&unknown.equation));
-            let lines = own.map(|(&(unknown, role), it)| {
-                format!(
-                    "{} = {}",
-                    role.name(equations, unknown),
-                    it.filled(values).show(&equations.names)
-                )
-            });
-            lines.collect::<Vec<_>>().join("; ")
-        };
-        Ok(match newton::solve(problem, workshop, &show, budget)? {
-            Fit::Found(values) => {
-                Fit::Found(functions.iter().map(|(key, it)| (*key, it.filled(&values))).collect())
-            }
-            Fit::Blamed(core) => {
-                let names: Vec<&str> = core.iter().map(|&id| equations[id].name.as_str()).collect();
-                workshop
-                    .board
-                    .log(|| format!("  nothing fits the examples of {}", names.join(", ")));
-                Fit::Blamed(core)
-            }
-            Fit::Failed => Fit::Failed,
-        })
-    }
-
-    fn aim(&self) -> String {
-        let aim = match (self.rule, &self.claim) {
-            (Rule::Above, None) => "an upper bound",
-            (Rule::Above, Some(_)) => "the claim from above",
-            (Rule::Below, None) => "a lower bound",
-            (Rule::Below, Some(_)) => "the claim from below",
-            (Rule::Unbounded, _) => "an infinite reward",
-        };
-        format!("{aim}{}", if self.uses_suggestions { " with the suggestions" } else { "" })
+        let own = of_members(functions, &members);
+        Ok(
+            match newton::solve(
+                problem,
+                workshop,
+                &|values| fit::show(&own, values, equations),
+                budget,
+            )? {
+                Fit::Found(values) => Fit::Found(fit::filled(functions, &values)),
+                Fit::Blamed(core) => {
+                    let names: Vec<&str> =
+                        core.iter().map(|&id| equations[id].name.as_str()).collect();
+                    workshop
+                        .board
+                        .log(|| format!("  nothing fits the examples of {}", names.join(", ")));
+                    Fit::Blamed(core)
+                }
+                Fit::Failed => Fit::Failed,
+            },
+        )
     }
 
     fn problem(
@@ -282,43 +335,20 @@ impl Search {
         workshop: &mut Workshop,
         budget: &Budget,
     ) -> Option<Problem> {
-        let (equations, plan) = (workshop.equations, Plan::new(workshop.equations, self.rule));
+        let (equations, plan) = (workshop.equations, Plan::new(workshop.equations, self.aim.rule));
         let mut requirements = Vec::new();
         for component in stratum {
-            for condition in plan.conditions(component)? {
-                for obligation in obligation::of(&condition, equations, functions, budget)? {
-                    workshop.effort += 10 + obligation.surplus.term_count();
-                    requirements.push(Requirement::new(
-                        condition.equation,
-                        condition.demand,
-                        obligation,
-                        workshop,
-                    ));
-                }
-            }
+            requirements.extend(Requirement::all(
+                &plan.conditions(component, functions)?,
+                functions,
+                workshop,
+                budget,
+            )?);
         }
-        let mean = |id: EquationId, role| {
-            let steps = requirements
-                .iter()
-                .filter(|it| it.equation == id && it.demand == Demand::Step(Role::Bound));
-            let points: Vec<_> = steps.flat_map(|it| it.examples.iter().take(8)).collect();
-            let moments = equations.unknowns(id).zip(&equations[id].moments);
-            let values = moments.flat_map(|(unknown, moment)| {
-                points.iter().filter_map(move |point| {
-                    Some((functions[&(unknown, role)].around(point)? * moment).at(point))
-                })
-            });
-            values
-                .sum::<Polynomial>()
-                .scaled(&(Rational::ONE / Rational::from(points.len().max(1))))
-        };
+        let mean = |id, role| mean(id, role, functions, &requirements, equations);
+        let weight = |id| Rational::from(if id == equations.root { ROOT_WEIGHT } else { 1 });
         let members = stratum.iter().flatten().filter(|&&id| !plan.grows(id));
-        let weighed = members.map(|&id| {
-            mean(id, Role::Bound).scaled(&if id == equations.root { ROOT_WEIGHT } else { 1 }.into())
-        });
-        let objective = weighed
-            .sum::<Polynomial>()
-            .scaled(&if self.rule == Rule::Above { 1 } else { -1 }.into());
+        let total: Polynomial = members.map(|&id| mean(id, Role::Bound).scaled(&weight(id))).sum();
         if stratum.concat().contains(&equations.root) && plan.grows(equations.root) {
             let growth = Obligation::new(
                 &Default::default(),
@@ -331,37 +361,32 @@ impl Search {
                 workshop,
             ));
         }
-        Some(Problem { requirements, coefficients, objective })
+        Some(Problem {
+            requirements,
+            coefficients,
+            objective: if self.aim.rule == Rule::Above { total } else { -&total },
+        })
     }
 }
 
-/// Orders the equations so that products of unknowns stay linear: all factors but one are fitted
-/// first, each component alone. The last stratum holds all the rest.
-fn strata(equations: &Equations, plan: &Plan, rule: Rule) -> Vec<Stratum> {
-    let components = equations.components();
-    let position = |id| components.iter().position(|it| it.contains(&id));
-    let mut early = Vec::from_iter(
-        equations.all.keys().copied().filter(|&id| rule == Rule::Unbounded && !plan.grows(id)),
-    );
-    for (&id, equation) in &equations.all {
-        for term in equation.terms.iter().filter(|term| term.calls.len() > 1) {
-            let lateness = |call: &&Call| {
-                let callee = call.unknown.equation;
-                let quantity = equations[callee].quantity;
-                (
-                    position(callee) == position(id),
-                    quantity == Quantity::Remainder,
-                    quantity == Quantity::Reward,
-                    position(callee),
-                )
-            };
-            let mut calls: Vec<&Call> = term.calls.iter().collect();
-            calls.sort_by_key(lateness);
-            early.extend(calls[..calls.len() - 1].iter().map(|call| call.unknown.equation));
-        }
-    }
-    let early = equations.reachable(early);
-    let (first, rest): (Vec<_>, Vec<_>) =
-        components.into_iter().partition(|it| early.contains(&it[0]));
-    first.into_iter().map(|component| vec![component]).chain([rest]).collect()
+/// The mean of an equation's left-hand side over the examples of its steps.
+fn mean(
+    id: EquationId,
+    role: Role,
+    functions: &Functions,
+    requirements: &[Requirement],
+    equations: &Equations,
+) -> Polynomial {
+    let steps = requirements
+        .iter()
+        .filter(|it| it.equation == id && it.demand == Demand::Step(Role::Bound));
+    let points =
+        &steps.flat_map(|it| it.examples.iter().take(OBJECTIVE_EXAMPLES)).collect::<Vec<_>>();
+    let values =
+        equations.unknowns(id).zip(&equations[id].moments).flat_map(|(unknown, moment)| {
+            points.iter().filter_map(move |point| {
+                Some((functions[&(unknown, role)].around(point)? * moment).at(point))
+            })
+        });
+    values.sum::<Polynomial>().scaled(&(Rational::ONE / Rational::from(points.len().max(1))))
 }

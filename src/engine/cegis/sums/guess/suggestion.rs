@@ -1,26 +1,43 @@
 //! Makes a template from what a user has suggested for a function.
 
+use super::super::Workshop;
 use super::super::proof::piecewise::Piecewise;
 use super::template::Coefficients;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
 use crate::base::formula::Formula;
 use crate::calculus::term::Program;
-use crate::engine::cegis::templates::Suggestion;
+use crate::engine::cegis::templates::{Suggestion, Templates};
 use crate::horn::sums::claim::{NoValue, Reader};
 use crate::horn::sums::equation::{Equation, Equations, Quantity};
 
 const PIECES: usize = 64;
 
-pub(in super::super) fn is_for(
-    suggestion: &Suggestion,
+/// The last suggestion that is for this equation.
+pub(in super::super) fn find<'a>(
     equation: &Equation,
+    templates: &'a Templates,
     program: &Program,
-) -> bool {
-    let quantity = if suggestion.is_reward { Quantity::Reward } else { Quantity::Probability };
-    let origin = &equation.origin;
-    equation.quantity == quantity
-        && [&origin.title, &program.functions[origin.function].name].contains(&&suggestion.subject)
+) -> Option<&'a Suggestion> {
+    let subjects = [&equation.origin.title, &program.functions[equation.origin.function].name];
+    templates.suggestions.iter().rfind(|it| {
+        subjects.contains(&&it.subject)
+            && equation.quantity
+                == if it.is_reward { Quantity::Reward } else { Quantity::Probability }
+    })
+}
+
+/// `None` if there is no suggestion for the equation, or it cannot be used.
+pub(super) fn template(
+    equation: &Equation,
+    open: &mut Coefficients,
+    workshop: &Workshop,
+) -> Option<Piecewise> {
+    let suggestion = find(equation, workshop.templates, &workshop.question.product.program)?;
+    let template = read(suggestion, equation, workshop.equations, open);
+    template
+        .map_err(|reason| workshop.board.log(|| format!("a suggestion is not used: {reason}")))
+        .ok()
 }
 
 /// A measure such as `length(queue)` is written `length_queue`.
@@ -30,7 +47,7 @@ fn identifier(name: &str) -> String {
 }
 
 /// The error says why the suggestion cannot be used.
-pub(super) fn template(
+fn read(
     suggestion: &Suggestion,
     equation: &Equation,
     equations: &Equations,

@@ -73,7 +73,7 @@ impl Materials<'_> {
     ) -> Option<Piecewise> {
         let equation = &self.equations[id];
         let mut parts = Vec::new();
-        for piece in self.pieces(id, family.pieces) {
+        for piece in self.pieces(id, family) {
             let value = match known_value(equation, &piece) {
                 Some(value) if is_exact && role == Role::Bound => value,
                 _ => open.combination(self.basis(id, role, family, &piece)?),
@@ -83,10 +83,10 @@ impl Materials<'_> {
         Some(Piecewise::new(&equation.domain, parts))
     }
 
-    fn pieces(&self, id: EquationId, depth: usize) -> Vec<Region> {
+    fn pieces(&self, id: EquationId, family: &Family) -> Vec<Region> {
         let equation = &self.equations[id];
         let Some(domain) = Region::of(&equation.domain) else { return Vec::new() };
-        let splits = (0..=depth).rev().find_map(|depth| {
+        let splits = (0..=family.pieces).rev().find_map(|depth| {
             let ahead = guards(self.equations, id, if depth > 1 { depth } else { 0 });
             domain.split(PIECES, |region| {
                 for term in equation.terms.iter().filter(|_| depth > 0) {
@@ -95,6 +95,15 @@ impl Materials<'_> {
                     )?;
                 }
                 let goes_on = known_value(equation, region).is_none();
+                for divisor in self
+                    .divisors
+                    .get(&id)
+                    .filter(|_| goes_on && family.quotients && depth > 0)
+                    .into_iter()
+                    .flatten()
+                {
+                    region.sign(divisor)?;
+                }
                 ahead
                     .iter()
                     .filter(|_| goes_on)
@@ -132,7 +141,9 @@ impl Materials<'_> {
         }
         let mut basis = BTreeSet::new();
         for (factor, degree) in factors {
-            basis.extend(monomials(&variables, degree)?.iter().map(|it| it * &factor));
+            // What the divisor cancels is a polynomial already.
+            let products = monomials(&variables, degree)?.into_iter().map(|it| &it * &factor);
+            basis.extend(products.filter(|it| role == Role::Ranking || piece.cancel(it) == *it));
         }
         (basis.len() <= BASIS).then_some(basis)
     }

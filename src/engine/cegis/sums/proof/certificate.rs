@@ -1,9 +1,10 @@
 //! A proof in a form that others can check: as a script for any SMT solver, and as lines for people.
 
 use super::checker::statement;
-use super::condition::{self, Condition, Demand, Role, Rule, Summand};
+use super::condition::{Condition, Demand, Role, Summand};
 use super::obligation;
 use super::piecewise::Piecewise;
+use super::rule::{Plan, Rule};
 use super::{Comparison, Proof};
 use crate::base::budget::Budget;
 use crate::certificate::{self, Certificate};
@@ -19,11 +20,13 @@ impl Rule {
             ],
             Self::Below => &[
                 "The program's value is the least solution of equations x = F(x). Bounds l with l <= F(l)",
-                "lie below it if rankings v >= 0 have v >= F'(l) v + max(l, 0) wherever F recurses.",
+                "lie below it if each recursion has a variant that falls in each call, or a potential",
+                "that shows that it ends almost surely, or a ranking v >= 0 with v >= F'(l) v + max(l, 0).",
             ],
-            Self::Unbounded => &[
-                "The program's value is the least solution of equations x = F(x). If rewards have bounds h <= 0",
-                "and growths g with h + g <= F(h) and g <= F' g, it is infinite wherever g > 0.",
+            Self::Unbounded(_) => &[
+                "The program's value is the least solution of equations x = F(x). It is infinite where g > 0,",
+                "if rewards have growths g <= F' g and bounds h <= 0, and either h + g <= F(h), or each",
+                "step earns some least amount and changes g by a bounded one.",
             ],
         }
     }
@@ -37,6 +40,8 @@ impl Proof {
             let statement = match role {
                 Role::Bound if self.rule == Rule::Above => format!("{head} <= {value}"),
                 Role::Bound => format!("{head} >= {value}"),
+                Role::Variant => format!("{head} ends by the variant {value}"),
+                Role::Potential => format!("{head} ends almost surely by the potential {value}"),
                 Role::Ranking => format!("{head} is ranked by {value}"),
                 Role::Growth => format!("{head} grows without end by {value}"),
             };
@@ -63,7 +68,7 @@ impl Proof {
         comment.extend(self.rule.argument().iter().map(|&line| line.to_owned()));
         comment.extend(self.explanation(equations));
         let mut conditions = Vec::new();
-        for condition in condition::all(equations, self.rule)? {
+        for condition in Plan::new(equations, self.rule).all_conditions(&self.functions)? {
             let formula = writer.formula(&condition).or_else(|| {
                 let cases = obligation::of(&condition, equations, &self.functions, budget)?;
                 Some(Term::all(
@@ -146,10 +151,7 @@ impl Writer<'_> {
     }
 
     fn own_call(&self, id: EquationId) -> Call {
-        Call {
-            unknown: id.into(),
-            arguments: self.equations[id].parameters.iter().map(|&it| it.into()).collect(),
-        }
+        self.equations.own_call(id.into())
     }
 
     fn given(&self, id: EquationId) -> Term {
@@ -172,16 +174,17 @@ impl Writer<'_> {
                 Term::ite(names.conjunction(&term.guards), product.promoted(), Term::real(0))
             })
         };
-        let sum = Term::sum(condition.sum.iter().map(summand).collect::<Option<Vec<_>>>()?);
+        let sum = Term::sum(condition.sum.0.iter().map(summand).collect::<Option<Vec<_>>>()?);
         let mut given = match condition.demand {
-            Demand::Sign(..) => self.in_domain(&self.own_call(condition.equation)),
+            Demand::Range(..) => self.in_domain(&self.own_call(condition.equation)),
             Demand::Step(_) => self.given(condition.equation),
         };
         if !condition.only_where.is_empty() {
             given =
                 given.and(Term::any(condition.only_where.iter().map(|it| names.conjunction(it))));
         }
-        Some(given.implies(sum.at_least(Term::int(0))))
+        let is_above = if condition.is_strict { Term::greater } else { Term::at_least };
+        Some(given.implies(is_above(sum, Term::int(0))))
     }
 
     fn closure(&self, id: EquationId) -> Option<certificate::Condition> {

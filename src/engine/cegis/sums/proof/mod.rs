@@ -8,6 +8,7 @@ pub(super) mod condition;
 pub(super) mod obligation;
 pub(super) mod piecewise;
 pub(super) mod powers;
+pub(super) mod rule;
 
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
@@ -15,9 +16,10 @@ use crate::engine::GaveUp;
 use crate::engine::board::Side;
 use crate::horn::sums::equation::Equations;
 use checker::{Checker, Validity};
-use condition::{Role, Rule};
+use condition::{Condition, Role};
 use obligation::Obligation;
 use piecewise::{Functions, Piecewise};
+use rule::{Plan, Rule};
 
 /// The most cases in which a bound is compared with a limit.
 const CASES: usize = 1_000;
@@ -42,20 +44,10 @@ impl Proof {
         functions: Functions,
         checker: &mut Checker,
     ) -> Result<Option<Self>, GaveUp> {
-        let Some(conditions) = condition::all(equations, rule) else { return Ok(None) };
-        for condition in &conditions {
-            let Some(obligations) =
-                obligation::of(condition, equations, &functions, checker.budget())
-            else {
-                return Ok(None);
-            };
-            for obligation in &obligations {
-                if checker.check(&obligation.region, &obligation.surplus)? != Validity::Valid {
-                    return Ok(None);
-                }
-            }
-        }
-        Ok(Some(Self { rule, functions }))
+        let Some(conditions) = Plan::new(equations, rule).all_conditions(&functions) else {
+            return Ok(None);
+        };
+        Ok(meets(&conditions, equations, &functions, checker)?.then_some(Self { rule, functions }))
     }
 
     pub fn rule(&self) -> Rule {
@@ -101,4 +93,25 @@ impl Proof {
     pub fn root(&self, equations: &Equations, role: Role) -> &Piecewise {
         &self.functions[&(equations.root.into(), role)]
     }
+}
+
+/// Whether the solver confirms that the functions meet the conditions.
+pub(super) fn meets(
+    conditions: &[Condition],
+    equations: &Equations,
+    functions: &Functions,
+    checker: &mut Checker,
+) -> Result<bool, GaveUp> {
+    for condition in conditions {
+        let Some(obligations) = obligation::of(condition, equations, functions, checker.budget())
+        else {
+            return Ok(false);
+        };
+        for obligation in &obligations {
+            if checker.check(&obligation.region, &obligation.surplus)? != Validity::Valid {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
 }

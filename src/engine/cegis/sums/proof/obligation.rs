@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::condition::{Condition, Demand, Role, Summand};
+use super::condition::{Condition, Demand, Role, Summand, Summands};
 use super::piecewise::Functions;
+use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::{Region, Undecided};
 use crate::algebra::summation::{Guarded, sum_over};
@@ -36,13 +37,18 @@ pub(in super::super) fn of(
     };
     let equation = &equations[condition.equation];
     let cases = match condition.demand {
-        Demand::Sign(..) => Region::of(&equation.domain)
+        Demand::Range(..) => Region::of(&equation.domain)
             .map_or(Some(Vec::new()), |it| it.split(CASES, &mut compute)),
         Demand::Step(_) => equation.cases(CASES, &mut compute),
     };
-    let obligations = cases?
-        .into_iter()
-        .filter_map(|(region, surplus)| Some(Obligation::new(&region, &surplus?)));
+    let obligations = cases?.into_iter().filter_map(|(region, surplus)| match surplus? {
+        // It is positive if the part where it isn't is empty, for only there is -1 not negative.
+        surplus if condition.is_strict => Some(Obligation::new(
+            &region.and([&Atom::non_negative(&-&surplus)])?,
+            &Polynomial::constant(-1),
+        )),
+        surplus => Some(Obligation::new(&region, &surplus)),
+    });
     let obligations = obligations.collect();
     budget.check().is_ok().then_some(obligations)
 }
@@ -76,12 +82,12 @@ pub(in super::super) struct Sum<'a> {
 
 impl<'a> Sum<'a> {
     pub fn new(
-        summands: &'a [Summand],
+        summands: &'a Summands,
         equations: &'a Equations,
         functions: &'a Functions,
     ) -> Option<Self> {
         let (plain, indexed): (Vec<_>, Vec<_>) =
-            summands.iter().partition(|it| it.term.indices.is_empty());
+            summands.0.iter().partition(|it| it.term.indices.is_empty());
         let mut sum =
             Self { equations, functions, plain, closed: Vec::new(), values: FxHashMap::default() };
         for summand in indexed {

@@ -1,0 +1,116 @@
+//! What the searches over one system of equations share.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use super::proof::Proof;
+use super::proof::checker::Checker;
+use super::proof::piecewise::Functions;
+use super::unroll::Unrolling;
+use crate::algebra::polynomial::{Polynomial, Variable};
+use crate::algebra::region::Region;
+use crate::base::budget::Budget;
+use crate::base::formula::{Formula, Operator};
+use crate::base::number::Rational;
+use crate::engine::Question;
+use crate::engine::board::{Board, Side};
+use crate::engine::cegis::templates::Templates;
+use crate::horn::sums::equation::{EquationId, Equations};
+
+pub(super) struct Workshop<'a> {
+    pub question: &'a Question,
+    pub equations: &'a Equations,
+    pub templates: &'a Templates,
+    pub board: &'a Board,
+    pub checker: Checker<'a>,
+    pub relevant: BTreeMap<EquationId, Vec<Variable>>,
+    /// The bases of the powers in the claims.
+    pub claimed_bases: BTreeSet<Rational>,
+    /// The variants and potentials, once they have been looked for.
+    pub terminations: Option<Functions>,
+    pub proofs: Vec<Rc<Proof>>,
+    /// Of the query's value, if there is no free input.
+    pub unrolling: Option<Unrolling>,
+    pub round: usize,
+    /// A measure of the work so far. Unlike time, it is the same in each run.
+    pub effort: usize,
+}
+
+impl<'a> Workshop<'a> {
+    pub fn new(
+        question: &'a Question,
+        equations: &'a Equations,
+        templates: &'a Templates,
+        board: &'a Board,
+        budget: &'a Budget,
+    ) -> Self {
+        let mut claimed_bases = BTreeSet::new();
+        [&question.at_most, &question.at_least]
+            .into_iter()
+            .flatten()
+            .for_each(|it| collect_bases(it, &mut claimed_bases));
+        Self {
+            question,
+            equations,
+            templates,
+            board,
+            checker: Checker::new(&equations.names, budget),
+            relevant: equations.relevant_parameters(),
+            claimed_bases,
+            terminations: None,
+            proofs: Vec::new(),
+            unrolling: equations.inputs.is_empty().then(|| Unrolling::new(equations, Vec::new())),
+            round: 0,
+            effort: 0,
+        }
+    }
+
+    pub fn has_inputs(&self) -> bool {
+        !self.equations.inputs.is_empty()
+    }
+
+    pub fn input_variables(&self) -> BTreeSet<Variable> {
+        self.equations[self.equations.root].parameters.iter().copied().collect()
+    }
+
+    pub fn claim(&self, side: Side) -> Option<&'a Formula> {
+        if side == Side::AtMost {
+            self.question.at_most.as_ref()
+        } else {
+            self.question.at_least.as_ref()
+        }
+    }
+
+    /// A formula's value in each case of the inputs in which it has one, and whether that is all cases.
+    pub fn limits(&self, formula: &Formula) -> (Vec<(Region, Polynomial)>, bool) {
+        let Some(cases) = self.equations.cases_of(formula, &self.question.assume) else {
+            return (Vec::new(), false);
+        };
+        let is_whole = cases.iter().all(|(_, value)| value.is_ok());
+        (
+            cases.into_iter().filter_map(|(region, value)| Some((region, value.ok()?))).collect(),
+            is_whole,
+        )
+    }
+
+    /// The regions of the inputs that may meet `assume`. `None` if there are too many.
+    pub fn admitted(&self) -> Option<Vec<Region>> {
+        let cases =
+            self.equations.cases_of(&Formula::Number(Rational::ZERO), &self.question.assume)?;
+        Some(cases.into_iter().map(|(region, _)| region).collect())
+    }
+}
+
+fn collect_bases(formula: &Formula, bases: &mut BTreeSet<Rational>) {
+    match formula {
+        Formula::Binary(operator, left, right) => {
+            if let (Operator::Power, Formula::Number(base)) = (operator, &**left) {
+                bases.extend(Some(base.clone()).filter(|it| *it > Rational::ZERO));
+            }
+            collect_bases(left, bases);
+            collect_bases(right, bases);
+        }
+        Formula::Negate(operand) | Formula::Abs(operand) => collect_bases(operand, bases),
+        _ => {}
+    }
+}
