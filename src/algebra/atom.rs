@@ -3,7 +3,7 @@
 use dashu::base::{Abs, Gcd, UnsignedAbs};
 use dashu::integer::UBig;
 
-use super::polynomial::{Point, Polynomial, Variable};
+use super::polynomial::{Monomial, Point, Polynomial, Variable};
 use crate::base::number::Rational;
 
 /// Says that a polynomial is at least 0 or, if strict, above 0.
@@ -16,7 +16,12 @@ pub(crate) struct Atom {
 }
 
 /// The positive number that scales these, not all 0, to coprime integers.
-pub(super) fn primitive_scale<'a>(factors: impl Iterator<Item = &'a Rational>) -> Rational {
+pub(super) fn primitive_scale<'a>(factors: impl Iterator<Item = &'a Rational> + Clone) -> Rational {
+    if factors.clone().all(Rational::is_int)
+        && factors.clone().any(|it| it.is_one() || *it == Rational::NEG_ONE)
+    {
+        return Rational::ONE;
+    }
     let (mut divisor, mut multiple) = (UBig::ZERO, UBig::ONE);
     for factor in factors.filter(|factor| !factor.is_zero()) {
         divisor = divisor.gcd(factor.numerator().unsigned_abs());
@@ -32,13 +37,15 @@ pub(super) fn tightened(constant: &Rational, strict: bool) -> Rational {
 
 impl Atom {
     pub fn new(side: &Polynomial, strict: bool) -> Self {
-        let varying = side.varying_part();
-        let scale = primitive_scale(varying.terms().map(|(_, factor)| factor));
-        let (mut scaled, constant) = (varying.scaled(&scale), side.constant_term() * scale);
-        let integer = scaled.is_integer();
-        let constant = if integer { tightened(&constant, strict) } else { constant };
-        scaled += Polynomial::constant(constant);
-        Self { side: scaled, strict: strict && !integer }
+        let varying = || side.terms().filter(|(monomial, _)| !monomial.is_one());
+        let scale = primitive_scale(varying().map(|(_, factor)| factor));
+        let mut side = if scale.is_one() { side.clone() } else { side.scaled(&scale) };
+        let integer = varying().all(|(monomial, _)| monomial.is_integer());
+        if integer {
+            let constant = side.constant_term();
+            side.add_term(Monomial::ONE, tightened(&constant, strict) - constant);
+        }
+        Self { side, strict: strict && !integer }
     }
 
     pub fn at_least(larger: &Polynomial, smaller: &Polynomial) -> Self {
@@ -78,6 +85,14 @@ impl Atom {
         } else {
             self.clone()
         }
+    }
+
+    /// Whether it implies the other because they differ in their constants at most.
+    pub fn subsumes(&self, other: &Self) -> bool {
+        let is_varying = |(monomial, _): &(&Monomial, &Rational)| !monomial.is_one();
+        let limit = |it: &Self| (it.side.constant_term(), !it.strict);
+        self.side.terms().filter(is_varying).eq(other.side.terms().filter(is_varying))
+            && limit(self) <= limit(other)
     }
 
     pub fn mentions_only(&self, variables: &[Variable]) -> bool {

@@ -6,3 +6,5 @@ pub(crate) mod polynomial;
 pub(crate) mod region;
 pub(crate) mod spelling;
 pub(crate) mod summation;
+#[cfg(test)]
+mod tests;

@@ -49,7 +49,8 @@ impl Region {
     fn insert(&mut self, atom: Atom) -> Vec<Atom> {
         let closes = !atom.is_strict() && self.atoms.contains(&Atom::non_negative(&-atom.side()));
         let Some((variable, value)) = closes.then(|| solve(atom.side())).flatten() else {
-            if !self.atoms.contains(&atom) {
+            if !self.atoms.iter().any(|known| known.subsumes(&atom)) {
+                self.atoms.retain(|known| !atom.subsumes(known));
                 self.atoms.push(atom);
             }
             return Vec::new();
@@ -63,10 +64,14 @@ impl Region {
 
     /// An equal polynomial without the solved variables.
     pub fn reduce(&self, polynomial: &Polynomial) -> Polynomial {
-        if !self.solved.iter().any(|(variable, _)| polynomial.mentions(*variable)) {
+        if !self.is_reducible(polynomial) {
             return polynomial.clone();
         }
         polynomial.substitute(&|variable| self.solution(variable).cloned())
+    }
+
+    fn is_reducible(&self, polynomial: &Polynomial) -> bool {
+        self.solved.iter().any(|(variable, _)| polynomial.mentions(*variable))
     }
 
     pub fn solution(&self, variable: Variable) -> Option<&Polynomial> {
@@ -86,6 +91,9 @@ impl Region {
 
     /// An equivalent atom without solved variables and, if their signs are known, reciprocals.
     pub fn simplify(&self, atom: &Atom) -> Atom {
+        if !self.is_reducible(atom.side()) && atom.side().divisors().is_empty() {
+            return atom.clone();
+        }
         let side = self.reduce(atom.side());
         Atom::new(&self.without_reciprocals(&side).unwrap_or(side), atom.is_strict())
     }
@@ -93,7 +101,7 @@ impl Region {
     pub fn implies(&self, atom: &Atom) -> bool {
         let atom = self.simplify(atom);
         atom.truth().unwrap_or_else(|| {
-            self.atoms.contains(&atom) || {
+            self.atoms.iter().any(|known| known.subsumes(&atom)) || {
                 let negation = atom.negated();
                 let mut atoms = self.related_to(atom.side());
                 atoms.push(&negation);
@@ -121,10 +129,16 @@ impl Region {
 
     /// Whether `side >= 0`, or `side > 0` if strict.
     pub fn holds(&self, side: &Polynomial, strict: bool) -> Result<bool, Undecided> {
+        if let Some(constant) = side.as_constant() {
+            return Ok(if strict { constant > Rational::ZERO } else { constant >= Rational::ZERO });
+        }
         let atom = Atom::new(&self.without_reciprocals(&self.reduce(side))?, strict);
-        if self.implies(&atom) {
+        let negation = atom.negated();
+        if self.atoms.iter().any(|known| known.subsumes(&negation)) {
+            Ok(false)
+        } else if self.implies(&atom) {
             Ok(true)
-        } else if self.implies(&atom.negated()) {
+        } else if self.implies(&negation) {
             Ok(false)
         } else {
             Err(Undecided(atom))

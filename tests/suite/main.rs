@@ -14,4 +14,5 @@ mod messages;
 mod reported_faults;
 mod saved_files;
 mod solvers;
+mod sums;
 mod translation;

@@ -179,6 +179,9 @@ impl Evaluator<'_> {
             Operator::RealOfInt => number(0),
             Operator::IntOfReal => self.quotient(&number(0), &Polynomial::one(), path)?,
             Operator::Not => return truth(operands[0].tag() == 0),
+            Operator::Equal if let Some(gap) = (&number(0) - &number(1)).as_constant() => {
+                return truth(gap.is_zero());
+            }
             Operator::Equal => {
                 return truth(path.region.decide_all(&Atom::zero(&(&number(0) - &number(1))))?);
             }

@@ -27,6 +27,9 @@ const SUSPECT_CALLS: usize = 3_000;
 const MORE_CALLS: usize = 30_000;
 const LAST_CALLS: usize = 300_000;
 
+/// The time for an unrolling that is only a try.
+const BRIEFLY: Duration = Duration::from_millis(200);
+
 /// The time that exploration gets for one of many inputs.
 const INPUT_TIME: Duration = Duration::from_millis(100);
 
@@ -188,7 +191,9 @@ impl<'a> Conclusions<'a> {
             self.bound_at(&point, bounds, workshop);
             self.board.is_settled()
         };
-        Ok(unrolling.run(equations, proofs, SUSPECT_CALLS, &publish, workshop.checker.budget())?)
+        let budget = workshop.checker.budget();
+        unrolling.run(equations, proofs, SUSPECT_CALLS, &publish, &budget.slice(BRIEFLY));
+        Ok(budget.check()?)
     }
 
     fn infinite(&self, proof: &Proof, workshop: &Workshop) {
@@ -247,16 +252,18 @@ impl<'a> Conclusions<'a> {
         else {
             return Ok(());
         };
-        let calls = match proofs.iter().any(|proof| proof.rule() == Rule::Above) {
-            false => FIRST_CALLS,
-            true if is_last => LAST_CALLS,
-            true => MORE_CALLS,
+        let budget = checker.budget();
+        let (calls, time) = match proofs.iter().any(|proof| proof.rule() == Rule::Above) {
+            false => (FIRST_CALLS, BRIEFLY),
+            true if is_last => (LAST_CALLS, budget.remaining() / 2),
+            true => (MORE_CALLS, budget.remaining() / 8),
         };
         let publish = |bounds| {
             self.board.bound_at(&[], bounds);
             self.board.is_settled()
         };
-        Ok(unrolling.run(equations, proofs, calls, &publish, checker.budget())?)
+        unrolling.run(equations, proofs, calls, &publish, &budget.slice(time));
+        Ok(budget.check()?)
     }
 
     pub fn explore_in_proportion(&mut self, workshop: &Workshop) {

@@ -57,8 +57,10 @@ pub(super) fn run(
     let (mut share, mut obstacle) = (FIRST_SHARE, None);
     while stages.iter().any(|stage| !matches!(stage, Stage::Done)) {
         for (position, stage) in stages.iter_mut().enumerate() {
-            let slice = budget.slice(if position == 0 { share } else { share / 3 });
+            let time = if position == 0 { share } else { share / 3 };
             let start = || {
+                // The first system is the likeliest to serve, so it is not given up half made.
+                let slice = budget.slice(if position == 0 { Duration::MAX } else { time });
                 let equations = equations(engine, question, DETAILS[position], &slice)?;
                 if systems
                     .iter()
@@ -67,7 +69,7 @@ pub(super) fn run(
                 {
                     return Ok(Stage::Done);
                 }
-                board.log(|| equations.lines().join("\n"));
+                equations.lines().into_iter().for_each(|line| board.log(|| line));
                 let equations = systems[position].get_or_init(|| equations);
                 Ok(Stage::Running(Box::new(Turns::new(Workshop::new(
                     question,
@@ -77,7 +79,7 @@ pub(super) fn run(
                     budget,
                 )))))
             };
-            match stage.advance(start, &mut conclusions, &slice) {
+            match stage.advance(start, &mut conclusions, time, budget) {
                 _ if conclusions.is_finished() => return Ok(()),
                 Ok(()) | Err(GaveUp::Exhausted(Exhausted::Time)) => budget.check()?,
                 Err(GaveUp::Unable(reason)) => {
@@ -100,13 +102,14 @@ impl Stage<'_> {
         &mut self,
         start: impl FnOnce() -> Result<Self, GaveUp>,
         conclusions: &mut Conclusions,
-        share: &Budget,
+        share: Duration,
+        budget: &Budget,
     ) -> Result<(), GaveUp> {
         if let Self::Unbuilt = self {
             *self = start()?;
         }
         if let Self::Running(turns) = self {
-            turns.run(conclusions, share)?;
+            turns.run(conclusions, &budget.slice(share))?;
             if turns.is_over {
                 *self = Self::Done;
             }

@@ -81,7 +81,8 @@ impl<'a> Turns<'a> {
             self.step(conclusions)?;
             let workshop = &mut self.workshop;
             let has_news = self.unrolled_with != Some(workshop.proofs.len())
-                && workshop.effort > FIRST_UNROLLING;
+                && workshop.effort > FIRST_UNROLLING
+                && !self.turns.iter().any(|turn| turn.search.is_fresh_mirror());
             if !conclusions.is_finished() && (has_news || self.is_over) {
                 self.unrolled_with = Some(workshop.proofs.len());
                 conclusions.unroll(workshop, self.is_over)?;

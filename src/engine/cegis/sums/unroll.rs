@@ -15,7 +15,7 @@ use super::proof::rule::Rule;
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Point, Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
-use crate::base::budget::{Budget, Exhausted};
+use crate::base::budget::Budget;
 use crate::base::number::{Bounds, Extended, Rational, bits};
 use crate::horn::sums::equation::{Equation, Equations, Quantity, Term, Unknown};
 
@@ -28,6 +28,9 @@ const ARGUMENT_BITS: usize = 2_048;
 
 /// The most passes over the calls between two expansions.
 const SWEEPS: usize = 2_000;
+
+/// After so many doublings that have not narrowed the bounds, unrolling stops.
+const IDLE_ROUNDS: usize = 3;
 
 /// Encloses a number that is not negative.
 #[derive(Clone, Copy, PartialEq)]
@@ -115,17 +118,16 @@ impl Unrolling {
         limit: usize,
         publish: &dyn Fn(Bounds) -> bool,
         budget: &Budget,
-    ) -> Result<(), Exhausted> {
+    ) {
         let mut idle_rounds = 0;
-        while idle_rounds < 4 && !publish(self.bounds()) {
+        while !publish(self.bounds()) && idle_rounds < IDLE_ROUNDS && budget.check().is_ok() {
             let (before, known) = (self.calls[0].bounds, self.calls.len());
-            while self.calls.len() < (2 * known + 16).min(limit) {
-                budget.check()?;
+            while self.calls.len() < (2 * known + 16).min(limit) && budget.check().is_ok() {
                 let Some((weight, position)) = self.frontier.pop() else { break };
                 self.expand(position, f64::from_bits(weight), equations, proofs);
             }
             for _ in 0..SWEEPS {
-                if budget.check().is_err() || !self.sweep() {
+                if !self.sweep() || budget.check().is_err() {
                     break;
                 }
             }
@@ -133,15 +135,13 @@ impl Unrolling {
             let pays = after.high - after.low < 0.9 * (before.high - before.low)
                 || after.low > 1.1 * before.low;
             idle_rounds = if self.calls.len() == known {
-                4
+                IDLE_ROUNDS
             } else if pays || known < limit / 8 {
                 0
             } else {
                 idle_rounds + 1
             };
         }
-        publish(self.bounds());
-        budget.check()
     }
 
     fn bounds(&self) -> Bounds {

@@ -126,6 +126,11 @@ impl Search {
         }
     }
 
+    /// Whether it is about to try an upper bound from below, which may well make it exact.
+    pub fn is_fresh_mirror(&self) -> bool {
+        !self.aim.seeds.is_empty() && self.tried.is_empty() && !self.is_over
+    }
+
     /// Tries the next templates that are new.
     pub fn step(
         &mut self,
