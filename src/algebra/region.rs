@@ -5,7 +5,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use super::atom::Atom;
+use super::atom::{Atom, tightened};
 use super::elimination::{Elimination, Interval};
 use super::polynomial::{Point, Polynomial, Symbol, Variable};
 use crate::base::number::Rational;
@@ -218,7 +218,7 @@ impl Region {
         let (bound, strict) =
             Elimination::lower_bound(&self.related_to(&quantity), &quantity).ok()??;
         if quantity.is_integer() {
-            return Some((-super::atom::tightened(&-bound, strict), false));
+            return Some((-tightened(&-bound, strict), false));
         }
         Some((bound, strict))
     }

@@ -7,13 +7,15 @@
 use std::collections::BTreeMap;
 
 use super::claim::NoValue;
-use super::equation::{Call, Equation, EquationId, Equations, Quantity};
+use super::equation::{self, Call, Equation, EquationId, Equations, Quantity};
 use super::{Detail, Obstacle};
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
+use crate::calculus::term::Role;
 use crate::horn::clause::{Atom, Clause, Predicate, PredicateId, System};
+use crate::logic::claim::Unsupported;
 use crate::logic::term::{Sort, Term, Variable};
 use crate::product::Product;
 
@@ -29,9 +31,7 @@ pub(crate) fn clauses(
 ) -> Result<System, Obstacle> {
     let mut equations =
         super::equations(product, assume, Detail { shapes: 16, moments: 0 }, budget)?;
-    let is_user = |it: &Equation| {
-        product.program.functions[it.origin.function].role == crate::calculus::term::Role::User
-    };
+    let is_user = |it: &Equation| product.program.functions[it.origin.function].role == Role::User;
     equations.inline(&product.program, &is_user, budget)?;
     let mut system = System::default();
     let mut predicates = BTreeMap::new();
@@ -94,7 +94,7 @@ impl Writer<'_> {
         let cases = equation
             .cases(CASES, |region| equation.active_terms(region))
             .ok_or_else(too_many_cases)?;
-        let clause = |(region, terms): (Region, Vec<&super::equation::Term>)| {
+        let clause = |(region, terms): (Region, Vec<&equation::Term>)| {
             let mut calls: Vec<&Call> = terms.iter().flat_map(|term| &term.calls).collect();
             calls.sort();
             calls.dedup();
@@ -126,7 +126,7 @@ impl Writer<'_> {
             let exceeds = match limit {
                 Ok(limit) if !limit.has_exponentials() => value.clone().greater(names.term(&limit)),
                 Err(NoValue::Undefined) => Term::TRUE,
-                _ => return Err(Obstacle::Unable(crate::logic::claim::Unsupported.to_string())),
+                _ => return Err(Obstacle::Unable(Unsupported.to_string())),
             };
             let constraint = names.conjunction(&region.atoms()).and(exceeds);
             clauses.push(Clause { body: vec![self.head(*root, value)], constraint, head: None });

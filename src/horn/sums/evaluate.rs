@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Obstacle;
-use super::measure::{Gauge, Measure};
+use super::measure::{Gauge, Measure, Measures};
 use super::value::{Environment, Opaque, Value};
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Variable};
@@ -345,7 +345,7 @@ impl Evaluator<'_> {
 
     /// A value of a recursive type, with a variable for each of its measures.
     pub fn opaque(&mut self, data: DataId, label: &str, invented: &mut Invented) -> Value {
-        let mut measures = super::measure::Measures::new();
+        let mut measures = Measures::new();
         let mut names: Vec<String> = Vec::new();
         for measure in self.gauge.measures(data) {
             let mut name = self.gauge.name(measure, label);

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::Obstacle;
-use super::equation::{Call, Equation, EquationId, Fact, Quantity, Term, add_term};
+use super::equation::{Call, Equation, EquationId, Fact, Quantity, Term, Unknown, add_term};
 use super::flow::{Flow, Graph, Jump, NodeId, OutcomeId};
 use super::invariant::Invariants;
 use crate::algebra::atom::Atom;
@@ -230,7 +230,7 @@ impl Lowering<'_> {
         arguments: Vec<Polynomial>,
     ) -> Pair<Option<Call>> {
         [0, 1].map(|offset: usize| {
-            let unknown = super::equation::Unknown { equation: pair + offset, moment };
+            let unknown = Unknown { equation: pair + offset, moment };
             (offset == 0 || self.counts_reward)
                 .then(|| Call { unknown, arguments: arguments.clone() })
         })

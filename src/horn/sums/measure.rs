@@ -219,50 +219,37 @@ impl<'a> Gauge<'a> {
     pub fn measure(&self, root: DataId, value: &Value, region: &Region) -> Result<Measures, Pause> {
         let mut totals: Measures =
             self.measures(root).into_iter().map(|it| (it, Polynomial::ZERO)).collect();
-        let weighted = totals.keys().any(|measure| matches!(measure, Measure::Visits(..)));
-        let mut add =
-            |measure, amount| totals.entry(measure).and_modify(|it| *it += amount).key().to_owned();
         let mut pending = vec![(value, Rational::ONE)];
         for _ in 0..MEASURED_NODES {
             let Some((value, weight)) = pending.pop() else { return Ok(totals) };
-            match value {
-                Value::Opaque(opaque) => {
-                    let has_visits =
-                        opaque.measures.keys().any(|it| matches!(it, Measure::Visits(..)));
-                    for (&measure, amount) in &opaque.measures {
-                        match measure {
-                            Measure::Visits(..) => add(measure, amount.scaled(&weight)),
-                            _ => add(measure, amount.clone()),
-                        };
-                        // Where every weight is 1, the visits are the counts.
-                        if let Measure::Count(data, constructor) = measure
-                            && weighted
-                            && !has_visits
-                        {
-                            add(Measure::Visits(data, constructor), amount.scaled(&weight));
+            let mut add =
+                |measure, amount| _ = totals.entry(measure).and_modify(|it| *it += amount);
+            if let Value::Opaque(opaque) = value {
+                for (&measure, amount) in &opaque.measures {
+                    if let Measure::Count(data, constructor) = measure {
+                        // A type has no visits of its own if all its weights are 1.
+                        let visits = Measure::Visits(data, constructor);
+                        add(visits, opaque.measures.get(&visits).unwrap_or(amount).scaled(&weight));
+                    }
+                    if !matches!(measure, Measure::Visits(..)) {
+                        add(measure, amount.clone());
+                    }
+                }
+            } else if let &Value::Construct(data, constructor, ref fields) = value {
+                let visits = Measure::Visits(data, constructor);
+                add(Measure::Count(data, constructor), Polynomial::one());
+                add(visits, Polynomial::constant(weight.clone()));
+                for (position, leaf) in value_leaves(fields).into_iter().enumerate() {
+                    let slot = Slot { data, constructor, position };
+                    match leaf {
+                        Value::Number(it) if region.holds(it, false)? => {
+                            add(Measure::Positive(slot), it.clone())
                         }
+                        Value::Number(it) => add(Measure::Negative(slot), -it),
+                        Value::Tag(tag) => add(Measure::Tagged(slot, *tag), Polynomial::one()),
+                        _ => pending.push((leaf, &weight * self.weight(visits, slot))),
                     }
                 }
-                Value::Construct(data, constructor, fields) => {
-                    let visits = Measure::Visits(*data, *constructor);
-                    add(Measure::Count(*data, *constructor), Polynomial::one());
-                    add(visits, Polynomial::constant(weight.clone()));
-                    for (position, leaf) in value_leaves(fields).into_iter().enumerate() {
-                        let slot = Slot { data: *data, constructor: *constructor, position };
-                        match leaf {
-                            Value::Number(it) if region.holds(it, false)? => {
-                                add(Measure::Positive(slot), it.clone())
-                            }
-                            Value::Number(it) => add(Measure::Negative(slot), -it),
-                            Value::Tag(tag) => add(Measure::Tagged(slot, *tag), Polynomial::one()),
-                            _ => {
-                                pending.push((leaf, &weight * self.weight(visits, slot)));
-                                continue;
-                            }
-                        };
-                    }
-                }
-                _ => {}
             }
         }
         Err(Pause::unable("a data value is too large to measure"))
@@ -277,9 +264,8 @@ fn leaves(types: &[Type]) -> Vec<&Type> {
 }
 
 fn value_leaves(values: &[Value]) -> Vec<&Value> {
-    let open = |value| match value {
-        &Value::Tuple(ref parts) => value_leaves(parts),
-        _ => vec![value],
-    };
-    values.iter().flat_map(open).collect()
+    values
+        .iter()
+        .flat_map(|it| if let Value::Tuple(parts) = it { value_leaves(parts) } else { vec![it] })
+        .collect()
 }

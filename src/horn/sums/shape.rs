@@ -14,6 +14,7 @@ use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::base::number::Rational;
 use crate::calculus::term::{DataId, FunctionId, Program, Type, VariableId};
+use crate::product::Product;
 
 /// Data with more nodes than this is measured at once.
 const STATIC_NODES: usize = 400;
@@ -225,7 +226,7 @@ impl Shape {
     }
 
     /// The tags and constants of a value of this type, as the user would write them.
-    pub fn landmarks(&self, ty: &Type, product: &crate::product::Product) -> Vec<String> {
+    pub fn landmarks(&self, ty: &Type, product: &Product) -> Vec<String> {
         match (self, ty) {
             (Self::Constant(constant), _) => vec![constant.to_string()],
             (Self::Tag(tag), Type::State) => vec![product.automaton.states[*tag].name.clone()],

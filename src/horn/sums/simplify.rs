@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::equation::{Equation, EquationId, Equations, Term, add_term};
+use super::equation::{Call, Equation, EquationId, Equations, Quantity, Term, add_term};
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
@@ -70,10 +70,7 @@ impl Equations {
         let callee = self.all.get(&id)?;
         let is_closed =
             callee.locals().is_empty() && callee.terms.iter().all(|it| it.indices.is_empty());
-        if callee.calls_to(id)
-            || !is_closed
-            || callee.quantity == super::equation::Quantity::Remainder
-        {
+        if callee.calls_to(id) || !is_closed || callee.quantity == Quantity::Remainder {
             return None;
         }
         let callers = self.all.iter().filter(|(_, caller)| caller.calls_to(id));
@@ -99,15 +96,9 @@ impl Equations {
                     found.extend(used.flat_map(|(_, argument)| argument.variables()));
                 }
                 found.extend(&relevant[id]);
-                for atom in equation.facts.iter().flat_map(|fact| &fact.conclusion) {
-                    let linked = atom.side().variables();
-                    if linked
-                        .iter()
-                        .any(|it| found.contains(it) && !equation.parameters.contains(it))
-                    {
-                        found.extend(linked);
-                    }
-                }
+                // A measure may matter only because it limits the locals.
+                let facts = equation.facts.iter().flat_map(|fact| &fact.conclusion);
+                found.extend(facts.flat_map(|atom| atom.side().variables()));
                 changed |= relevant.insert(*id, found.clone()) != Some(found);
             }
         }
@@ -166,7 +157,7 @@ fn product(
     term.weight = &term.weight * &pass(&inner.weight);
     for call in &inner.calls {
         let arguments = call.arguments.iter().map(pass).collect();
-        term.calls.push(super::equation::Call { unknown: call.unknown, arguments });
+        term.calls.push(Call { unknown: call.unknown, arguments });
     }
     Some(term)
 }

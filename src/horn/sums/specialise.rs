@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use index_vec::IndexVec;
 use indexmap::IndexSet;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::Obstacle;
 use super::claim::Reader;
@@ -62,7 +62,8 @@ pub(super) struct Specialiser<'a> {
 struct Pass {
     /// Those of all nodes but the start.
     keys: IndexSet<Key>,
-    called: FxHashSet<(FunctionId, Vec<Shape>)>,
+    /// How many calls of its own component waited when a call was first made.
+    depths: FxHashMap<(FunctionId, Vec<Shape>), usize>,
     group: Option<usize>,
     steps: usize,
 }
@@ -293,10 +294,12 @@ impl<'a> Specialiser<'a> {
             let saved = live.map(|(it, value)| Ok((*it, split(caller, *it, value)?)));
             key.stack.push((frame.site, saved.collect::<Result<_, Pause>>()?));
         }
-        let is_repeated = !self.pass.called.insert((function, key.arguments.clone()));
-        let (position, is_new) = self.pass.keys.insert_full(key);
         let component = self.cps.definitions[function].component;
-        if is_new && is_repeated && self.components(frames).any(|it| it == component) {
+        let depth = self.components(frames).filter(|&it| it == component).count();
+        let first_depth =
+            *self.pass.depths.entry((function, key.arguments.clone())).or_insert(depth);
+        let (position, _) = self.pass.keys.insert_full(key);
+        if depth > first_depth {
             return Err(self.summarise(component));
         }
         if self.shaper.is_crowded() || position > self.node_limit {

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::number::Rational;
-use crate::calculus::term::{DataId, Expr, FunctionId, Role, VariableId};
+use crate::calculus::term::{DataId, Expr, FunctionId, Role, Type, VariableId};
 use crate::cps::Cps;
 use crate::cps::term::{Answer, Continuation};
 
@@ -21,9 +21,7 @@ pub(super) fn expected_calls(cps: &Cps) -> BTreeMap<(DataId, usize, usize), Rati
             continue;
         }
         let closure = &function.variables[function.parameters[0]].ty;
-        let (crate::calculus::term::Type::Data(data), Answer::Match(_, arms, _)) =
-            (closure, &definition.body)
-        else {
+        let (Type::Data(data), Answer::Match(_, arms, _)) = (closure, &definition.body) else {
             continue;
         };
         for arm in arms {

@@ -155,7 +155,7 @@ impl<'a> Conclusions<'a> {
             .upper
             .as_ref()
             .filter(|upper| self.lower.as_ref().is_some_and(|lower| lower.equals(upper)));
-        if workshop.has_inputs() {
+        if workshop.has_inputs() && (side == Side::AtMost || bound.peak().is_some()) {
             self.board.bound_by_formula(side, bound.text.clone(), false);
         }
         if side == Side::AtMost {

@@ -5,6 +5,7 @@ use super::proof::checker::Checker;
 use super::proof::condition::Role;
 use super::proof::piecewise::{Functions, Piecewise};
 use super::proof::rule::{Cause, Rule};
+use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::base::number::parse_number;
@@ -45,7 +46,7 @@ fn accepts(equations: &Equations, rule: Rule, candidates: &[Candidate]) -> bool 
                 .map(|(power, it)| x.power(power).scaled(&parse_number(it).unwrap()));
             let mut pieces = vec![(Region::default(), terms.sum::<Polynomial>())];
             if id == equations.root {
-                pieces[0].0 = Region::of([&crate::algebra::atom::Atom::non_negative(&x)]).unwrap();
+                pieces[0].0 = Region::of([&Atom::non_negative(&x)]).unwrap();
                 pieces.push((Region::default(), Polynomial::ZERO));
             }
             functions.insert((id.into(), *role), Piecewise::new(&equation.domain, pieces));

@@ -6,7 +6,7 @@ use super::super::proof::condition::Role;
 use super::super::proof::piecewise::Functions;
 use super::linear::{float, snap};
 use super::template::{Features, guards, inherit};
-use crate::algebra::polynomial::{Polynomial, Variable};
+use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::base::number::Rational;
 use crate::horn::sums::equation::{EquationId, Equations, Term};
 
@@ -151,7 +151,7 @@ impl Walk<'_> {
                         Polynomial::from(variable).instantiate(parameters, &call.arguments);
                     weight *= float(
                         &argument
-                            .by_powers_of(&crate::algebra::polynomial::Symbol::Variable(variable))
+                            .by_powers_of(&Symbol::Variable(variable))
                             .get(1)
                             .map_or(Some(Rational::ZERO), Polynomial::as_constant)?,
                     );

@@ -8,10 +8,10 @@ use std::collections::BTreeSet;
 use super::super::Workshop;
 use super::super::proof::condition::{Demand, Role};
 use super::fit::{Evidence, Fit, Problem};
-use super::linear::{Outcome, open_coefficients, snap};
+use super::linear::{Outcome, float, open_coefficients, snap};
 use crate::algebra::polynomial::{Polynomial, Symbol};
 use crate::base::budget::Budget;
-use crate::base::number::{Rational, power_of_ten};
+use crate::base::number::{Rational, bits, power_of_ten};
 use crate::engine::GaveUp;
 
 /// At a double root each step only halves the distance.
@@ -120,9 +120,7 @@ fn pin(
             let snapped: Vec<Rational> = limit.iter().map(|&it| snap(it, tolerance)).collect();
             return snapped
                 .iter()
-                .all(|it| {
-                    super::linear::float(&it.denominator().clone().into()).powi(2) * tolerance < 0.1
-                })
+                .all(|it| float(&it.denominator().clone().into()).powi(2) * tolerance < 0.1)
                 .then_some(snapped);
         }
         Pinning::Margin(exponent) => exponent,
@@ -142,11 +140,7 @@ fn pin(
     // Exact zeros and ones stay. The others get as many digits as the margin needs.
     let scale = power_of_ten(3 - exponent);
     let shorten = |it: Rational| {
-        if crate::base::number::bits(&it) < 32 {
-            it
-        } else {
-            Rational::from((it * &scale).round()) / &scale
-        }
+        if bits(&it) < 32 { it } else { Rational::from((it * &scale).round()) / &scale }
     };
     Some(program.vertex(&solution).into_iter().map(shorten).collect())
 }

@@ -5,7 +5,7 @@ use super::super::proof;
 use super::super::proof::condition::{Condition, Role, Summands};
 use super::super::proof::piecewise::Functions;
 use super::super::proof::rule::{Plan, Rule};
-use super::fit::{Fit, Problem, Requirement};
+use super::fit::{self, Fit, Problem, Requirement};
 use super::template::{Coefficients, Features, Materials};
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Polynomial;
@@ -121,10 +121,10 @@ impl Finder<'_, '_> {
         Ok(
             match problem.solve(
                 self.workshop,
-                &|values| super::fit::show(&templates, values, equations),
+                &|values| fit::show(&templates, values, equations),
                 self.budget,
             )? {
-                Fit::Found(values) => Some(super::fit::filled(&templates, &values)),
+                Fit::Found(values) => Some(fit::filled(&templates, &values)),
                 Fit::Blamed(_) | Fit::Failed => None,
             },
         )
