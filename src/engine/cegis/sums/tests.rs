@@ -34,7 +34,7 @@ fn walk(up: &str, query: Query) -> Equations {
     )
 }
 
-/// The root gets the same functions as the loop, within the inputs that are assumed.
+/// The root gets the same functions as the loop, within the inputs that are assumed, but no growth.
 fn accepts(equations: &Equations, rule: Rule, candidates: &[Candidate]) -> bool {
     let mut functions = Functions::new();
     for (&id, equation) in &equations.all {
@@ -45,7 +45,9 @@ fn accepts(equations: &Equations, rule: Rule, candidates: &[Candidate]) -> bool 
                 .enumerate()
                 .map(|(power, it)| x.power(power).scaled(&parse_number(it).unwrap()));
             let mut pieces = vec![(Region::default(), terms.sum::<Polynomial>())];
-            if id == equations.root {
+            if id == equations.root && *role == Role::Growth {
+                pieces[0].1 = Polynomial::ZERO;
+            } else if id == equations.root {
                 pieces[0].0 = Region::of([&Atom::non_negative(&x)]).unwrap();
                 pieces.push((Region::default(), Polynomial::ZERO));
             }
@@ -136,6 +138,7 @@ fn a_reward_is_infinite_only_if_its_growth_keeps_up() {
         let play = format!("if flip 0.5 then play ({factor} *. pot) else reward pot");
         equations(&format!("let rec play pot = {play}\nlet main n = play n"), Query::Reward)
     };
+    assert!(is_infinite(&game("2."), Cause::Stakes, &["0", "1/2"]));
     assert!(!is_infinite(&game("1.9"), Cause::Stakes, &["0", "1/2"]));
     assert!(!is_infinite(&game("2."), Cause::Duration, &["0", "1/2"]));
 }
