@@ -78,7 +78,10 @@ pub struct Output {
 
 impl Output {
     pub fn of(command: &mut Command) -> Self {
-        command.output().unwrap().into()
+        let output: Self = command.output().unwrap().into();
+        // A panic or a contradiction ends as `unknown`, which some tests expect for other reasons.
+        assert!(!output.stdout.contains("internal error"), "{output:#?}");
+        output
     }
 
     #[track_caller]

@@ -67,3 +67,21 @@ fn simplifying_keeps_the_answer() {
     });
     assert_eq!(answers.len(), 2);
 }
+
+#[test]
+fn each_use_of_a_definition_gets_variables_of_its_own() {
+    let [x, y] = ["x", "y"].map(|name| Term::variable(name, Sort::Int));
+    let mut system = System::default();
+    let parameters = vec![Variable::new("n", Sort::Int)];
+    let predicate =
+        system.predicates.push(Predicate { name: "even".into(), parameters, answers: 0 });
+    let even = |number: &Term| Atom { predicate, arguments: vec![number.clone()] };
+    let double = Term::int(2) * x.clone();
+    system.clauses = vec![
+        Clause { body: Vec::new(), constraint: Term::TRUE, head: Some(even(&double)) },
+        Clause { body: vec![even(&x), even(&y)], constraint: x.less(y), head: None },
+    ];
+    let simplified = simplify(system, &budget()).unwrap();
+    assert!(simplified.predicates.is_empty());
+    assert_eq!(z3_says(&simplified.script(&[])), "unsat");
+}
