@@ -1,5 +1,5 @@
 # kind: symbolic
-# It has `> 0)` for `>= 0)`.
+# It has `> 1)` for `>= 0)`.
 program: self_wrapping_bug.ml
 query: asserts
 expect: {verdict: fails}

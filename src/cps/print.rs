@@ -57,7 +57,7 @@ impl fmt::Display for Cps<'_> {
         let (program, printer) = (&self.product.program, self.product.printer());
         let notation = Notation::of(self.product.query);
         let header = format!(
-            "(* {}\n   Recursion is the least fixed point, from {}. Pure functions take no k. *)\n",
+            "(* {}\n   Recursion is the least fixed point above {}, and pure functions take no k. *)\n",
             notation.legend, notation.bottom
         );
         let mut parts = Vec::from_iter([header].into_iter().chain(printer.declarations()));
