@@ -28,6 +28,9 @@ const SAMPLES_PER_NUMBER: usize = 20;
 /// How many steps each formula gets before the next has its turn.
 const STEPS_IN_A_TURN: usize = 4;
 
+/// The most time for improving a strategy.
+const STRATEGY_TIME: Duration = Duration::from_secs(5);
+
 /// The time for finding the best run at the input where a bound is greatest.
 const PEAK_TIME: Duration = Duration::from_secs(2);
 
@@ -55,7 +58,7 @@ pub(super) fn search(workshop: Workshop<'_>, budget: &Budget) -> Result<(), Gave
     }
     for least_limit in LEAST_LIMITS {
         if let Some(inputs) = inputs.last().filter(|_| !is_finite && !board.is_settled()) {
-            in_time(prove_infinite(workshop, inputs, least_limit, &share(4)), budget)?;
+            in_time(prove_infinite(workshop, inputs, least_limit, &share(2)), budget)?;
         }
     }
     Ok(())
@@ -195,14 +198,14 @@ fn reach(
     is_wanted: impl Fn(&Fitted) -> bool,
     budget: &Budget,
 ) -> Result<Option<(Fitted, Guarantee)>, GaveUp> {
-    let reached = search.settle_for_best(&budget.slice(budget.remaining() / 3));
+    let reached = search.settle_for_best(&budget.slice(STRATEGY_TIME.min(budget.remaining() / 3)));
     let program = &question.product.program;
     let candidates = fit::candidates(program, workshop.templates, &reached, Side::AtLeast, budget);
     for lower in candidates.into_iter().filter(is_wanted) {
         workshop.board.log(|| format!("trying the lower bound {}", lower.text));
         let (assume, bound) = (question.assume.clone(), lower.formula.clone());
         let floor = Floor::new(workshop, assume, bound, search.clone());
-        let slice = budget.slice(budget.remaining() / 2);
+        let slice = budget.slice(budget.remaining() * 2 / 3);
         if let Some(guarantee) = in_time(floor.finish(&slice), budget)? {
             return Ok(Some((lower, guarantee)));
         }

@@ -105,7 +105,8 @@ impl<'a> Prover<'a> {
         Some(inputs.map(|(input, usual)| value(&input.name, usual)).collect())
     }
 
-    /// Takes one step. One that runs out of time is taken again in the next round.
+    /// Takes one step. One that runs out of time is taken again among the dearer ones, and then in
+    /// the next round.
     pub fn advance(&mut self, budget: &Budget) -> Result<Option<Proof>, GaveUp> {
         if self.this_round.is_empty() {
             std::mem::swap(&mut self.this_round, &mut self.next_round);
@@ -114,6 +115,9 @@ impl<'a> Prover<'a> {
         let Some(step) = self.this_round.pop_first() else { return Ok(None) };
         match self.take(step, budget) {
             Ok(proof) => return Ok(proof),
+            Err(SolverError::Exhausted(Exhausted::Time)) if step.cost == Cost::Low => {
+                self.this_round.insert(Step { cost: Cost::Medium, ..step });
+            }
             Err(SolverError::Exhausted(Exhausted::Time)) => _ = self.next_round.insert(step),
             Err(SolverError::Failed(reason)) => self.obstacle = reason,
             Err(error) => return Err(error.into()),
