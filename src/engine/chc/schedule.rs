@@ -245,7 +245,7 @@ impl<'a> Schedule<'a> {
     fn add_solving(&mut self, level: usize, help: Option<Template>) {
         // Spacer answers within milliseconds if it is easy, where others may take a second to start.
         let (handicap, turn) = match help {
-            _ if !self.panel.has_spacer() => (TICK * 2, TICK * 40),
+            _ if !self.panel.has_spacer() => (TICK * 10, TICK * 40),
             None => (TICK / 2, TICK * 4),
             Some(_) => (TICK / 2, TICK * 8),
         };

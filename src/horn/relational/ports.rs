@@ -64,6 +64,9 @@ pub(super) struct Port {
     pub call: Option<(FamilyId, FamilyId)>,
 }
 
+/// Several values, each in one shape.
+type Row = Piece<Vec<Value>, Vec<Shape>>;
+
 /// What a path learns from a port.
 pub(super) struct Received {
     pub value: Value,
@@ -201,11 +204,7 @@ impl Generator<'_> {
         ports.into_iter().map(outcome).collect()
     }
 
-    fn pieces(
-        &mut self,
-        family: FamilyId,
-        values: &[Value],
-    ) -> Result<Vec<Piece<Vec<Value>, Vec<Shape>>>, Halt> {
+    fn pieces(&mut self, family: FamilyId, values: &[Value]) -> Result<Vec<Row>, Halt> {
         let Family { function, purpose, .. } = self.families[family];
         let how = Splitting {
             detail: self
