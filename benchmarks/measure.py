@@ -40,7 +40,9 @@ def check_once(file: Path, flags: tuple[str, ...]) -> Run:
         answer.seek(0)
         log.seek(0)
         if process.returncode not in (0, 1):
-            sys.exit(f"{' '.join(command)} gave no answer:\n{answer.read()}{log.read()}")
+            sys.exit(
+                f"{' '.join(command)} gave no answer:\n{answer.read()}{log.read()}"
+            )
         counts = re.findall(r"(\d+) configurations", log.read()) or ["0"]
         lower = json.load(answer)["lower"]
     value = float("inf") if lower == "inf" else float(Fraction(lower))
@@ -49,7 +51,9 @@ def check_once(file: Path, flags: tuple[str, ...]) -> Run:
 
 def check(file: Path, *flags: str, runs: int = RUNS) -> Run:
     """The run with the median time."""
-    ordered = sorted((check_once(file, flags) for _ in range(runs)), key=lambda run: run.seconds)
+    ordered = sorted(
+        (check_once(file, flags) for _ in range(runs)), key=lambda run: run.seconds
+    )
     return ordered[runs // 2]
 
 
@@ -70,15 +74,22 @@ def storm_once(task: Path) -> tuple[float, float]:
     twin = task.with_name(task.name.removesuffix(".task.yaml") + ".prism")
     formula = twin.read_text().partition("\n")[0].partition("property:")[2]
     inputs = re.search(r"^inputs: \{(.*)\}", task.read_text(), re.MULTILINE)
-    constants = {name: int(n) for name, n in re.findall(r"(\w+): (\d+)", inputs[1] if inputs else "")}
+    constants = {
+        name: int(n)
+        for name, n in re.findall(r"(\w+): (\d+)", inputs[1] if inputs else "")
+    }
     start = time.perf_counter()
     program = stormpy.parse_prism_program(twin)
     properties = stormpy.parse_properties(formula, program)
     if constants:
-        program, properties = stormpy.instantiate_constants(program, constants, properties)
+        program, properties = stormpy.instantiate_constants(
+            program, constants, properties
+        )
     chain = stormpy.build_model(program, properties)
     sound = stormpy.environments.sound()
-    values = stormpy.model_checking(chain, properties[0], only_initial_states=True, environment=sound)
+    values = stormpy.model_checking(
+        chain, properties[0], only_initial_states=True, environment=sound
+    )
     return time.perf_counter() - start, values[chain.initial_states[0]].value
 
 
@@ -92,7 +103,12 @@ def storm() -> None:
             sys.exit(f"{task}: Storm has {value}, and tracebound {ours.value}")
         ratios.append(seconds / ours.seconds)
         name = task.name.partition(".")[0]
-        row(f"`{name}`", f"{seconds:.2f} s", f"{ours.seconds:.3f} s", f"{ratios[-1]:.1f}")
+        row(
+            f"`{name}`",
+            f"{seconds:.2f} s",
+            f"{ours.seconds:.3f} s",
+            f"{ratios[-1]:.1f}",
+        )
     row("geometric mean", "", "", f"{statistics.geometric_mean(ratios):.1f}")
 
 
@@ -118,10 +134,19 @@ def growth() -> None:
 
 
 def capacity() -> None:
-    table("Ten million configurations in 2 GB", "task", "configurations", "time", "memory")
+    table(
+        "Ten million configurations in 2 GB", "task", "configurations", "time", "memory"
+    )
     task = BENCHMARKS / "scale/lead.task.yaml"
-    run = check(task, "--input", "rounds=4473", "--memory", "2GB", "--engine", "explore", runs=1)
-    row("`lead`, rounds=4473", f"{run.configurations:,}", f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB")
+    run = check(
+        task, "--input", "rounds=4473", "--memory", "2GB", "--engine", "explore", runs=1
+    )
+    row(
+        "`lead`, rounds=4473",
+        f"{run.configurations:,}",
+        f"{run.seconds:.1f} s",
+        f"{run.megabytes:.0f} MB",
+    )
 
 
 def long_program(lines: int) -> str:
@@ -139,10 +164,18 @@ def long_program(lines: int) -> str:
 
 
 def scale() -> None:
-    table("Large systems, automata and programs", "task", "configurations", "time", "memory")
+    table(
+        "Large systems, automata and programs",
+        "task",
+        "configurations",
+        "time",
+        "memory",
+    )
     compare_inputs("scale/species", "n=10000", "n=100000")
     heads = BENCHMARKS / "scale/heads.task.yaml"
-    small, large = (check(heads, "--regex", f"t* ((h t*){{{n}}})*") for n in (1000, 10000))
+    small, large = (
+        check(heads, "--regex", f"t* ((h t*){{{n}}})*") for n in (1000, 10000)
+    )
     compare("`heads`, 1,000 → 10,000 automaton states", small, large)
     with tempfile.TemporaryDirectory() as folder:
         runs = []
@@ -155,16 +188,26 @@ def scale() -> None:
 
 def small() -> None:
     table("Small tasks", "tasks", "median", "slowest")
-    tasks = [task for task in BENCHMARKS.glob("*/*.task.yaml") if "# kind: finite" in task.read_text()]
+    tasks = [
+        task
+        for task in BENCHMARKS.glob("*/*.task.yaml")
+        if "# kind: finite" in task.read_text()
+    ]
     times = [1000 * check(task).seconds for task in sorted(tasks)]
-    row(f"{len(tasks)} finite", f"{statistics.median(times):.1f} ms", f"{max(times):.1f} ms")
+    row(
+        f"{len(tasks)} finite",
+        f"{statistics.median(times):.1f} ms",
+        f"{max(times):.1f} ms",
+    )
 
 
 def main() -> None:
     # Storm comes last: a child's peak memory counts its parent's at the time of the fork.
     parts: list[Callable[[], None]] = [small, growth, capacity, scale, storm]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=[part.__name__ for part in parts], help="run one part")
+    parser.add_argument(
+        "--only", choices=[part.__name__ for part in parts], help="run one part"
+    )
     only = parser.parse_args().only
     for part in parts:
         if only in (None, part.__name__):

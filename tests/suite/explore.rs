@@ -156,6 +156,25 @@ fn a_loop_that_is_left_very_rarely_is_exact() {
 }
 
 #[test]
+fn a_tangled_loop_that_is_left_rarely_is_solved() {
+    let program = "
+        let rec stir x = if flip 1e-6 then assume (x >= 0 && flip 0.25) else stir ((2 * x + uniform_int 0 1) mod 20011)
+        let main () = stir 0";
+    assert_near(&explore(program, ""), "1/4");
+}
+
+#[test]
+fn a_call_from_a_table_adds_up_its_runs() {
+    let program = "
+        let rec heads n =
+          if n = 0 then 0 else if flip 0.5 then (reward 1.; emit \"h\"; 1 + heads (n - 1)) else 0 + heads (n - 1)
+        let main () = assume (heads 10 = 5)";
+    explore(program, "").assert_exactly("252/1024");
+    explore(program, "--query reward").assert_exactly("1260/1024");
+    explore(program, "--query reward --regex h h --prefix").assert_exactly("2026/1024");
+}
+
+#[test]
 fn a_claim_at_the_value_of_a_large_system_holds() {
     let program = "
         let rec walk x = if x = 0 then assume false else if x < 30000 then walk (if flip 0.5 then x + 1 else x - 1)

@@ -11,6 +11,12 @@ const QUICK_SWEEPS: f64 = 300.0;
 /// How many sweeps lie between two estimates of the rate of convergence.
 const SWEEPS_PER_ESTIMATE: usize = 4;
 
+/// The mean share that leaves a component in a step, below which leaving is rare.
+const RARE: f64 = 0.01;
+
+/// The least tolerance that the rounding of doubles lets iteration meet.
+const FINEST: f64 = 2e-15;
+
 struct Doubles<'a>(&'a Meter);
 
 impl Semiring for Doubles<'_> {
@@ -99,13 +105,16 @@ fn iterate(
     tolerance: f64,
     most: f64,
 ) -> Result<bool, Halt> {
-    let mut earlier_change = f64::INFINITY;
+    let (mut earlier_change, leaks) = (f64::INFINITY, leaks_if_rare(matrix));
+ // A rare exit magnifies what error is left in each equation.
+ let tolerance = if leaks.is_some() { (tolerance * RARE).max(FINEST) } else { tolerance };
     for sweeps in 1.. {
         meter.spend(matrix.items().len())?;
         let change = sweep(matrix, constants, point);
         if change <= tolerance || !change.is_finite() {
             break;
         }
+        leaks.iter().for_each(|leaks| rebalance(leaks, constants, point));
         if sweeps % SWEEPS_PER_ESTIMATE == 0 {
             let gain = (earlier_change / change).ln().max(0.0) / SWEEPS_PER_ESTIMATE as f64;
             // The first sweeps say little about the rate that iteration settles to.
@@ -117,6 +126,24 @@ fn iterate(
         }
     }
     Ok(true)
+}
+
+/// For each unknown, the share of its value that leaves the component, if that is nearly nothing.
+fn leaks_if_rare(matrix: &Matrix<f64>) -> Option<Vec<f64>> {
+    let mut leaks = vec![1.0; matrix.len()];
+    matrix.items().iter().for_each(|&(column, entry)| leaks[column as usize] -= entry);
+    let is_rare = leaks.iter().sum::<f64>() < RARE * leaks.len() as f64;
+    (is_rare && leaks.iter().all(|&leak| leak > -1e-12)).then_some(leaks)
+}
+
+/// Scales the point so that as much leaves the component as enters it. Where runs mix quickly but
+/// leave rarely, that is the one thing that sweeps are slow to find.
+fn rebalance(leaks: &[f64], constants: &[f64], point: &mut [f64]) {
+    let leaving: f64 = leaks.iter().zip(&*point).map(|(leak, value)| leak * value).sum();
+    let scale = constants.iter().sum::<f64>() / leaving;
+    if scale.is_normal() && scale > 0.0 {
+        point.iter_mut().for_each(|value| *value *= scale);
+    }
 }
 
 /// Updates each unknown in turn, and gives the greatest relative change.
