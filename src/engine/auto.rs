@@ -14,11 +14,15 @@ use super::{Engine, GaveUp, Method, Question, Settings};
 use crate::base::budget::{Budget, Exhausted, catch_panic, spawn_deep};
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::formula::Formula;
+use crate::base::number::Extended;
 use crate::base::source::Sources;
 use crate::solver::{Solver, catalog};
 
 /// How long `explore` has the machine to itself. It settles most questions well within this.
 const HEAD_START: Duration = Duration::from_millis(300);
+
+/// How much longer it has if it seems to be on its way through a large finite space.
+const SWEEP_TIME: Duration = Duration::from_secs(2);
 
 /// The time for finding an input that meets `assume`: by trying small ones, and then by a solver.
 const TO_FIND_INPUT: [Duration; 2] = [Duration::from_millis(20), Duration::from_secs(2)];
@@ -87,6 +91,9 @@ impl<'a> Crew<'a> {
                 job.run(Method::Explore, &Ok(Box::new(Explore)))
             })];
             _ = explored.recv_timeout(HEAD_START);
+            if job.is_mid_sweep() {
+                _ = explored.recv_timeout(SWEEP_TIME.min(job.budget.remaining() / 20));
+            }
             job.look_for_input();
             for method in [Method::Chc, Method::Cegis] {
                 if !job.board.is_settled() && job.budget.check().is_ok() {
@@ -113,6 +120,14 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
+    /// Whether runs are summed at fixed inputs, and none has got to an accepted end yet.
+    fn is_mid_sweep(self) -> bool {
+        let product = &self.question.product;
+        product.query.is_sum()
+            && product.program.functions[product.program.start].parameters.is_empty()
+            && self.board.bounds().lower == Extended::ZERO
+    }
+
     /// A solver would prove any claim under an `assume` that nothing meets, and not mention it.
     fn look_for_input(self) {
         let Self { question, board, budget } = self;

@@ -25,12 +25,9 @@ use super::{Engine, GaveUp, Question};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::{Bounds, Extended, Rational};
 use crate::base::value::Value;
-use crate::calculus::term::FunctionId;
 use crate::product::Product;
-use graph::store::Point;
 use graph::{Graph, Style};
 use inputs::Inputs;
-
 pub(crate) use report::picture::dot;
 use rounds::{End, Rounds};
 use survey::narrow_to;
@@ -46,19 +43,6 @@ impl Engine for Explore {
     }
 }
 
-/// Bounds that another engine has proved on calls that exploration has not run.
-///
-/// In these values a state of the automaton is an `Int`.
-pub(crate) trait CallBounds: Sync {
-    /// Upper bounds on the probability that this call ends in any way but `Reject`, that is, by
-    /// returning or by `Accept`, and on the partial expected reward of those runs.
-    fn bound(
-        &self,
-        function: FunctionId,
-        arguments: &[Value],
-    ) -> Option<(Rational, Option<Rational>)>;
-}
-
 /// Proved bounds on the value at one input, as tight as `precision` asks and the budget allows.
 pub(crate) fn bounds_at(
     product: &Product,
@@ -66,30 +50,12 @@ pub(crate) fn bounds_at(
     precision: &Rational,
     budget: &Budget,
 ) -> Bounds {
-    narrow(product, inputs, precision, None, usize::MAX, budget)
+    narrow(product, inputs, precision, usize::MAX, budget)
 }
 
 /// The bounds after a small amount of work, which does not depend on the clock.
 pub(crate) fn bounds_at_a_glance(product: &Product, inputs: &[Value], budget: &Budget) -> Bounds {
-    narrow(product, inputs, &Rational::ZERO, None, 1, budget)
-}
-
-/// The same, with `calls` standing in for what has not been explored.
-pub(crate) fn bounds_with(
-    product: &Product,
-    inputs: &[Value],
-    precision: &Rational,
-    calls: &dyn CallBounds,
-    budget: &Budget,
-) -> Bounds {
-    narrow(
-        product,
-        inputs,
-        precision,
-        Some(calls).filter(|_| product.query.is_sum()),
-        usize::MAX,
-        budget,
-    )
+    narrow(product, inputs, &Rational::ZERO, 1, budget)
 }
 
 /// Values of the free inputs that meet `assume`, small ones first, until the budget ends.
@@ -107,7 +73,7 @@ fn narrow(
     product: &Product,
     inputs: &[Value],
     precision: &Rational,
-    calls: Option<&dyn CallBounds>,
+
     most_rounds: usize,
     budget: &Budget,
 ) -> Bounds {
@@ -117,13 +83,7 @@ fn narrow(
     let mut rounds = Rounds::new(FIRST_WORK);
     let mut round = || -> Result<bool, Exhausted> {
         let end = rounds.advance(&mut graph, budget, |_, _| false, |_| false)?;
-        if calls.is_some() {
-            // Only the entries of functions have bounds, so the frontier is moved on to those.
-            let is_midway =
-                |graph: &Graph<'_>, node| !matches!(graph.store.point(node), Point::Entry(_));
-            while graph.explore_only(2 * rounds.target(), budget, is_midway) == Ok(true) {}
-        }
-        let equations = graph.equations(calls);
+        let equations = graph.equations();
         let goals = survey::goals(&graph, &equations, [root].into_iter());
         survey::refine(&graph, &equations, &goals, end == End::Drained, budget, |survey| {
             narrow_to(&mut bounds, survey.value(root));

@@ -107,7 +107,7 @@ fn value_of(
     is_open: bool,
     budget: &Budget,
 ) -> Option<CallValue> {
-    let equations = graph.equations(None);
+    let equations = graph.equations();
     let goals = survey::goals(graph, &equations, [call].into_iter());
     let efforts = &[Effort::Exact, Effort::Floats][usize::from(is_open)..];
     let survey = efforts

@@ -9,6 +9,9 @@ use crate::base::budget::{Budget, Exhausted};
 /// By how many times a round multiplies the work so far, where the answer may be near and where not.
 const GROWTH: (u64, u64) = (4, 32);
 
+/// By how many times a round may go past its length to finish a space.
+const OVERRUN: u64 = 3;
+
 /// How a round has ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum End {
@@ -27,11 +30,13 @@ pub(super) struct Rounds {
     paused: Option<Instant>,
     /// How long the last solve took for each unit of work that the graph had cost.
     seconds_per_work: f64,
+    /// Whether most runs ended at the frontier after the last round.
+    is_far: bool,
 }
 
 impl Rounds {
     pub fn new(first_work: u64) -> Self {
-        Self { target: first_work, paused: None, seconds_per_work: 0.0 }
+        Self { target: first_work, paused: None, seconds_per_work: 0.0, is_far: false }
     }
 
     /// Runs a round. `feed` may add roots between its slices, and says whether it has more to add.
@@ -48,9 +53,15 @@ impl Rounds {
             self.seconds_per_work = paused.elapsed().as_secs_f64() / graph.work().max(1) as f64;
         }
         let (started, work_before, mut is_open) = (Instant::now(), graph.work(), true);
+        let mut most_waiting = 0;
         let end = loop {
             let has_more = feed(graph, !is_open);
-            is_open = match graph.explore(self.target.min(graph.work() + SLICE_WORK), budget) {
+            // A frontier that shrinks suggests that the end is near, and then one solve is saved.
+            most_waiting = graph.waiting().max(most_waiting);
+            let is_closing =
+                (self.is_far || graph.is_sweeping) && graph.waiting() < most_waiting / 10 * 9;
+            let target = self.target.saturating_mul(if is_closing { OVERRUN } else { 1 });
+            is_open = match graph.explore(target.min(graph.work() + SLICE_WORK), budget) {
                 Ok(is_open) => is_open,
                 Err(Exhausted::Memory) if budget.check().is_ok() => {
                     break End::Last(Exhausted::Memory);
@@ -66,7 +77,7 @@ impl Rounds {
                 // Solving may prove quicker than feared, so a round that got somewhere is not the last.
                 let has_grown = graph.work() - work_before > SLICE_WORK.max(work_before / 20);
                 break if has_grown { End::Paused } else { End::Last(Exhausted::Time) };
-            } else if graph.work() >= self.target || is_enough(graph) {
+            } else if graph.work() >= target || is_enough(graph) {
                 break End::Paused;
             }
         };
@@ -74,14 +85,10 @@ impl Rounds {
         Ok(end)
     }
 
-    pub fn target(&self) -> u64 {
-        self.target
-    }
-
     /// Plans the next round. While most runs still end at the frontier, solving tells little.
     pub fn grow(&mut self, graph: &mut Graph<'_>, is_far: bool) {
-        let is_far = is_far && !graph.is_bushy();
-        graph.is_sweeping = is_far;
+        self.is_far = is_far;
+        graph.is_sweeping = is_far && !graph.is_bushy();
         let growth = if is_far { GROWTH.1 } else { GROWTH.0 };
         self.target = self.target.max(graph.work().saturating_mul(growth));
     }

@@ -123,7 +123,7 @@ impl<'a> Search<'a> {
     }
 
     fn solve(&mut self, graph: &mut Graph<'_>, is_drained: bool) -> Result<(), Exhausted> {
-        let equations = graph.equations(None);
+        let equations = graph.equations();
         let is_complete = is_drained && equations.frontier.iter().all(Option::is_none);
         let goals = survey::goals(graph, &equations, self.roots.iter().map(|root| root.context));
         survey::refine(graph, &equations, &goals, is_complete, self.budget, |survey| {

@@ -27,7 +27,7 @@ pub(crate) fn best_on_the_way(product: &Product, inputs: &[Value], work: u64) ->
         let mut is_open = true;
         while is_open && graph.work() < work {
             is_open = graph.explore(graph.work() * 3 / 2 + 1, &budget).unwrap();
-            let equations = graph.equations(None);
+            let equations = graph.equations();
             let goals = survey::goals(&graph, &equations, [root].into_iter());
             for effort in EFFORTS {
                 if let Some(survey) =

@@ -35,8 +35,8 @@ impl Graph<'_> {
             _ => (Word::ZERO, UNIFORM_PART),
         };
         // An explanation weighs whole sequences of choices, so it needs even those that do not matter.
-        let is_moot = !site.is_outcome_used && !(self.is_weighed && self.lists_choices);
-        if count == 1 || is_moot {
+        let matters = site.is_outcome_used || (self.is_weighed && self.lists_choices);
+        if count == 1 || !matters {
             return Some(self.take(site, outcome, Word::ONE, path));
         }
         if path.width > 1 && i64::from(path.width) * count > STEP_WIDTH {

@@ -5,12 +5,8 @@
 
 use super::label::{Factor, LabelId, PLAIN};
 use super::store::{ContextId, NodeId, Point};
-use super::{Edge, Graph, UNIT, parameter_types};
-use crate::base::number::Rational;
-use crate::calculus::term::FunctionId;
-use crate::engine::explore::CallBounds;
+use super::{Edge, Graph, UNIT};
 use crate::engine::explore::components::Rows;
-use crate::engine::explore::machine::word::Word;
 
 pub(crate) struct Equations {
     /// The edges into each unknown: first the graph's nodes, then those made for the frontier.
@@ -40,7 +36,7 @@ impl Additions {
 }
 
 impl Graph<'_> {
-    pub fn equations(&mut self, bounds: Option<&dyn CallBounds>) -> Equations {
+    pub fn equations(&mut self) -> Equations {
         let mut added = Additions {
             count: self.store.next_id(),
             edges: Vec::new(),
@@ -49,9 +45,8 @@ impl Graph<'_> {
         };
         for source in 0..self.store.next_id() {
             let node = self.store.nodes[source as usize];
-            if node.is_pending
-                && let Some(label) = self.label_of_pending(source, bounds)
-            {
+            if node.is_pending {
+                let label = self.label_of_pending(source);
                 added.end_at_frontier(node.context, Edge { source, via: UNIT, label });
             }
         }
@@ -61,37 +56,13 @@ impl Graph<'_> {
         Equations { rows: Rows::grouped(added.count as usize, edges), frontier: added.frontier }
     }
 
-    /// The most that can follow a node that has not been expanded; `None` if that is nothing.
-    fn label_of_pending(
-        &mut self,
-        node: NodeId,
-        bounds: Option<&dyn CallBounds>,
-    ) -> Option<LabelId> {
-        if bounds.is_none() && !self.product().query.counts_reward() {
-            return Some(PLAIN);
-        }
-        let Point::Entry(function) = self.store.read(node, &mut self.current) else {
-            let function = self.contexts[self.store.nodes[node as usize].context as usize].function;
-            return Some(self.unexplored(self.earns(function)));
+    /// The most that can follow a node that has not been expanded.
+    fn label_of_pending(&mut self, node: NodeId) -> LabelId {
+        let function = match self.store.point(node) {
+            Point::Entry(function) => function,
+            _ => self.contexts[self.store.nodes[node as usize].context as usize].function,
         };
-        let proved = bounds.and_then(|bounds| {
-            let types = parameter_types(&self.product().program, function);
-            bounds.bound(
-                function,
-                &self.machine.heap.decode(&self.product().program, &types, &self.current)?,
-            )
-        });
-        let earns = self.earns(function);
-        let Some((probability, reward)) = proved else { return Some(self.unexplored(earns)) };
-        let numbers = &mut self.machine.heap.numbers;
-        let probability =
-            numbers.word(probability.clamp(Rational::ZERO, Rational::ONE)).unwrap_or(Word::ONE);
-        let reward = match reward {
-            _ if !earns => Some(Word::ZERO),
-            reward => reward.and_then(|reward| numbers.word(reward.max(Rational::ZERO)).ok()),
-        };
-        (probability != Word::ZERO)
-            .then(|| self.labels.extend(PLAIN, Factor::Unexplored { probability, reward }, numbers))
+        self.unexplored(self.machine.code.routines[function].traits.earns)
     }
 
     /// A caller reaches the frontier through each exit that it has not gone on from. The sums of
@@ -143,12 +114,11 @@ impl Graph<'_> {
         );
     }
 
-    fn earns(&self, function: FunctionId) -> bool {
-        self.machine.code.routines[function].traits.earns
-    }
-
     fn unexplored(&mut self, earns: bool) -> LabelId {
-        let anything = Factor::Unexplored { probability: Word::ONE, reward: None };
-        if earns { self.labels.extend(PLAIN, anything, &self.machine.heap.numbers) } else { PLAIN }
+        if earns {
+            self.labels.extend(PLAIN, Factor::AnyReward, &self.machine.heap.numbers)
+        } else {
+            PLAIN
+        }
     }
 }

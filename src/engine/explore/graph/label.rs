@@ -25,11 +25,8 @@ pub(crate) enum Factor {
     Times(LabelId),
     /// Adds an earlier label, for other runs with the same ends.
     Plus(LabelId),
-    /// Upper bounds on the probability and the expected reward of what has not been explored.
-    Unexplored {
-        probability: Word,
-        reward: Option<Word>,
-    },
+    /// What has not been explored may earn without limit.
+    AnyReward,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -73,9 +70,7 @@ impl Labels {
             Factor::Choice { outcome, probability } => (1, probability, outcome),
             Factor::Reward(amount) => (2, amount, Word::ZERO),
             Factor::Times(other) | Factor::Plus(other) => (4, Word(other.into()), Word::ZERO),
-            Factor::Unexplored { probability, reward } => {
-                (3, probability, reward.unwrap_or_default())
-            }
+            Factor::AnyReward => (3, Word::ZERO, Word::ZERO),
         };
         let hash = mix(mix(u64::from(before) << 32 | kind << 29, first.0 as u64), second.0 as u64);
         let fresh = self.labels.len() as LabelId;
@@ -132,7 +127,7 @@ impl Labels {
                 -numbers.approximate(probability).max(f64::MIN_POSITIVE).log2() as f32
             }
             Factor::Times(other) => self.cost(other),
-            Factor::Reward(_) | Factor::Plus(_) | Factor::Unexplored { .. } => 0.0,
+            Factor::Reward(_) | Factor::Plus(_) | Factor::AnyReward => 0.0,
         }
     }
 

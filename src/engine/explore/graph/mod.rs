@@ -231,9 +231,14 @@ impl<'a> Graph<'a> {
         Ok(true)
     }
 
+    /// About how many tasks are left.
+    pub fn waiting(&self) -> usize {
+        self.agenda.count_by_age()
+    }
+
     /// Whether about half the graph is frontier, as where it branches and never meets again.
     pub fn is_bushy(&self) -> bool {
-        self.agenda.count_by_age() * 20 > self.store.nodes.len() * 9
+        self.waiting() * 20 > self.store.nodes.len() * 9
     }
 
     /// A measure of the time spent that is the same on every computer.

@@ -263,7 +263,7 @@ impl Graph<'_> {
         for slot in (0..PROBES).map(|probe| hash.wrapping_add(probe) % SLOTS) {
             let start = (slots[slot] as usize).wrapping_sub(1);
             if !(pass.first_outcome..outcomes.len()).contains(&start)
-                || (start - pass.first_outcome) % pass.width != 0
+                || !(start - pass.first_outcome).is_multiple_of(pass.width)
             {
                 slots[slot] = outcomes.len() as u32 + 1;
                 break;

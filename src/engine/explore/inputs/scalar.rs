@@ -88,7 +88,9 @@ impl Scalar {
         match self {
             Self::Listed(values) => values[position as usize].clone(),
             Self::Integers(integers) => Value::Int(integers.at(position)),
-            Self::Reals(integers, _) if position % 2 == 0 && position / 2 < integers.count() => {
+            Self::Reals(integers, _)
+                if position.is_multiple_of(2) && position / 2 < integers.count() =>
+            {
                 Value::Real(integers.at(position / 2).into())
             }
             Self::Reals(integers, chosen) if position % 2 == 1 => {
@@ -113,7 +115,7 @@ fn fraction(range: &Range, position: u128) -> Rational {
         (None, Some(greatest)) => -positive_fraction(position + 1) + greatest,
         (None, None) => {
             positive_fraction(position / 2 + 2)
-                * Integer::from(if position % 2 == 0 { 1 } else { -1 })
+                * Integer::from(if position.is_multiple_of(2) { 1 } else { -1 })
         }
     }
 }

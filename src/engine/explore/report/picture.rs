@@ -79,7 +79,7 @@ fn caption(graph: &Graph<'_>, names: &Names<'_>, edge: &Edge) -> String {
             Factor::Scale(share) => probability *= number(share),
             Factor::Reward(amount) => reward += number(amount),
             // A graph without tables or equations has none of these.
-            Factor::Times(_) | Factor::Plus(_) | Factor::Unexplored { .. } => {}
+            Factor::Times(_) | Factor::Plus(_) | Factor::AnyReward => {}
         }
     }
     let parts = [

@@ -106,8 +106,8 @@ fn iterate(
     most: f64,
 ) -> Result<bool, Halt> {
     let (mut earlier_change, leaks) = (f64::INFINITY, leaks_if_rare(matrix));
- // A rare exit magnifies what error is left in each equation.
- let tolerance = if leaks.is_some() { (tolerance * RARE).max(FINEST) } else { tolerance };
+    // A rare exit magnifies what error is left in each equation.
+    let tolerance = if leaks.is_some() { (tolerance * RARE).max(FINEST) } else { tolerance };
     for sweeps in 1.. {
         meter.spend(matrix.items().len())?;
         let change = sweep(matrix, constants, point);

@@ -109,9 +109,8 @@ pub(super) fn of_labels<A: Arithmetic>(
                 weight.multiply(math, &other.probability, Some(&other.reward));
             }
             Factor::Plus(other) => weight.add(math, &earlier[other as usize]),
-            Factor::Unexplored { probability, reward } => {
-                let reward = reward.map_or([A::INFINITY, A::INFINITY], number);
-                weight.multiply(math, &number(probability), Some(&reward));
+            Factor::AnyReward => {
+                weight.multiply(math, &[A::ONE, A::ONE], Some(&[A::INFINITY, A::INFINITY]))
             }
         }
         Ok(weight)
