@@ -124,7 +124,8 @@ def compare(name: str, small: Run, large: Run) -> None:
 def compare_inputs(task: str, small: str, large: str) -> None:
     file = BENCHMARKS / f"{task}.task.yaml"
     name = f"`{file.name.partition('.')[0]}`, {small} → {large.partition('=')[2]}"
-    compare(name, check(file, "--input", small), check(file, "--input", large))
+    runs = (check(file, "--input", size, "--memory", "4GB") for size in (small, large))
+    compare(name, *runs)
 
 
 def growth() -> None:
