@@ -9,6 +9,7 @@ schedule:
   - exponential
   - {family: piecewise, pieces: 2}
   - {family: polynomial, ranking: 4}
+  - {family: quotient, pieces: 2}
   - {family: quotient, degree: 2, ranking: 3}
   - {family: polynomial, degree: 3, ranking: 4}
   - {family: polynomial, pieces: 2}

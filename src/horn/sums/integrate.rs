@@ -13,6 +13,7 @@ use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::algebra::region::Region;
 use crate::algebra::summation::sum_over;
+use crate::base::number::Rational;
 
 /// The highest degree of a polynomial rest whose expectation is taken exactly.
 const EXACT_DEGREE: usize = 4;
@@ -196,8 +197,16 @@ impl Lowering<'_> {
         let Some(inner) = context.within(relation) else { return Sums::default() };
         let rest = self.value(&resumption.rest, &inner);
         let mentioned = rest.free_variables();
+        // Coefficients are never negative, so a rest that falls with a result needs one that rises.
+        let is_complement = |result: &Variable| {
+            let mut open = resumption.results.iter().filter(|it| mentioned.contains(it));
+            let value = inner.region.reduce(&(*result).into());
+            let slope =
+                |it: &Variable| value.by_powers_of(&Symbol::Variable(*it)).get(1)?.as_constant();
+            open.any(|it| slope(it).is_some_and(|slope| slope < Rational::ZERO))
+        };
         let excesses: Vec<(usize, Polynomial)> = (resumption.results.iter().enumerate())
-            .filter(|(_, result)| mentioned.contains(result))
+            .filter(|(_, result)| mentioned.contains(result) || is_complement(result))
             .filter_map(|(at, &it)| {
                 Some((at, &Polynomial::from(it) - &self.least_result(resumption.outcome, at)?))
             })

@@ -8,7 +8,7 @@ use super::linear::{float, snap};
 use super::template::{Features, guards, inherit};
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::base::number::Rational;
-use crate::horn::sums::equation::{EquationId, Equations, Term};
+use crate::horn::sums::equation::{Equation, EquationId, Equations, Term};
 
 /// The most exponentials of one template.
 const EXPONENTIALS: usize = 4;
@@ -48,7 +48,6 @@ pub(super) fn exponentials(
                     .filter(|edges| edges.iter().any(|edge| edge.3 != 0.0));
                 for edges in edge_sets {
                     bases.extend(roots(&edges, component.len()));
-                    bases.extend(hinted.iter().map(|base| oriented(base, &edges)));
                 }
             }
             features
@@ -57,6 +56,9 @@ pub(super) fn exponentials(
                 .extend(bases.iter().map(|base| Polynomial::exponential(base, &direction)));
         }
     }
+    for (&id, equation) in &equations.all {
+        features.entry(id).or_default().extend(claimed(equation, hinted));
+    }
     inherit(equations, &mut features, EXPONENTIALS, |exponential| {
         let (monomial, _) = exponential.terms().next()?;
         (!monomial.exponentials.is_empty()).then(|| monomial.exponential_part().into())
@@ -64,10 +66,19 @@ pub(super) fn exponentials(
     features
 }
 
-/// A claim's base is for the distance to the exit, which the steps shorten.
-fn oriented(base: &Rational, edges: &[Edge]) -> Rational {
-    let lowest = edges.iter().map(|edge| edge.3).fold(0.0, f64::min);
-    if lowest < 0.0 { base.clone() } else { Rational::ONE / base }
+/// The claim's bases, and then their reciprocals, to the power of each distance that the equation knows.
+fn claimed(equation: &Equation, hinted: &BTreeSet<Rational>) -> Vec<Polynomial> {
+    let going_on = equation.terms.iter().filter(|term| !term.calls.is_empty());
+    let atoms = going_on.flat_map(|term| &term.guards).chain(&equation.domain);
+    let distances = atoms
+        .map(|atom| atom.side().varying_part())
+        .chain(equation.parameters.iter().map(|&it| it.into()));
+    let distances: Vec<Polynomial> =
+        distances.filter(|it| it.is_affine() && it.is_integer()).collect();
+    let bases = hinted.iter().cloned().chain(hinted.iter().map(|base| Rational::ONE / base));
+    bases
+        .flat_map(|base| distances.iter().map(move |it| Polynomial::exponential(&base, it)))
+        .collect()
 }
 
 struct Walk<'a> {
