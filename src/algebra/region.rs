@@ -27,6 +27,14 @@ impl Region {
         Self::default().and(atoms)
     }
 
+    /// The one point. `None` if it gives an integer a fraction.
+    pub fn at(point: &Point) -> Option<Self> {
+        let gaps = point
+            .iter()
+            .map(|(&it, value)| &Polynomial::from(it) - &Polynomial::constant(value.clone()));
+        Self::of(&gaps.flat_map(|gap| Atom::zero(&gap)).collect::<Vec<_>>())
+    }
+
     /// The part in which the atoms hold too; `None` if it is empty.
     pub fn and<'a>(&self, atoms: impl IntoIterator<Item = &'a Atom>) -> Option<Self> {
         let mut part = self.clone();

@@ -4,6 +4,7 @@
 //! `TRACEBOUND_SEED` for other ones. A failure is shrunk, and printed as a program and a task file.
 
 mod engines;
+mod equations;
 mod expression;
 mod oracle;
 mod program;

@@ -11,6 +11,8 @@ use super::{Engine, GaveUp, Question};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Sources;
+#[cfg(test)]
+pub(crate) use sums::unrolled;
 use templates::Templates;
 
 pub(crate) struct Cegis {

@@ -162,9 +162,8 @@ impl Evaluator<'_> {
         let product = self.product;
         let state = || &product.automaton.states[operands[0].tag()];
         let transition = || {
-            let found =
-                product.transition(operands[0].tag() as u32, AtomId::new(operands[1].tag()));
-            found.ok_or(Pause::Impossible)
+            let event = atom(&operands[1], product, &path.region)?;
+            product.transition(operands[0].tag() as u32, event).ok_or(Pause::Impossible)
         };
         let result = match operator {
             Operator::Add => &number(0) + &number(1),
@@ -302,6 +301,9 @@ impl Evaluator<'_> {
     ) -> Result<Value, Pause> {
         Ok(match ty {
             Type::Int | Type::Real => Value::Number(self.local(label, *ty == Type::Int).into()),
+            Type::Atom if self.gauge.has_free_string => {
+                Value::Number(self.local(label, false).into())
+            }
             Type::Bool | Type::Atom | Type::State => {
                 Value::Tag(self.choose(label, self.gauge.tag_count(ty), path)?)
             }
@@ -360,4 +362,15 @@ impl Evaluator<'_> {
         invented.facts.extend(self.gauge.facts(data, &measures));
         Value::Opaque(Opaque { label: label.to_owned(), data, measures }.into())
     }
+}
+
+/// The atom that an event is. No event comes from a free input.
+fn atom(event: &Value, product: &Product, region: &Region) -> Result<AtomId, Pause> {
+    let Value::Number(place) = event else { return Ok(AtomId::new(event.tag())) };
+    for atom in product.program.atoms.indices() {
+        if region.decide_all(&Atom::zero(&(place - &Polynomial::constant(atom.index()))))? {
+            return Ok(atom);
+        }
+    }
+    Err(Pause::Impossible)
 }

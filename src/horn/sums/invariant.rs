@@ -1,8 +1,6 @@
-//! Infers what the arguments of each node meet, and how its results relate to them.
-//!
-//! The facts are affine equations, and bounds on variables, their differences and the guards.
+//! What the arguments of each node meet and how its results relate to them, checked step by step.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::flow::{Flow, Graph, Jump, NodeId, OutcomeId};
 use crate::algebra::atom::Atom;
@@ -11,18 +9,12 @@ use crate::algebra::region::Region;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::Rational;
 
-/// With more variables than this, their differences are not bounded.
-const RELATED_VARIABLES: usize = 8;
-
-/// After so many changes a bound moves only from threshold to threshold.
-const EXACT_CHANGES: usize = 3;
-
 /// The arguments of a node or, with an outcome, those followed by the results.
-type Predicate = (NodeId, Option<OutcomeId>);
+pub(super) type Predicate = (NodeId, Option<OutcomeId>);
 
 /// A predicate that has no entry holds of nothing.
-#[derive(Default)]
-pub(super) struct Invariants(BTreeMap<Predicate, Vec<Atom>>);
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Invariants(pub BTreeMap<Predicate, Vec<Atom>>);
 
 impl Invariants {
     pub fn of_arguments(&self, node: NodeId) -> Option<&[Atom]> {
@@ -61,262 +53,108 @@ impl Invariants {
             relations.map(|(_, atoms)| Some(Region::of(atoms)?.lower_bound(&result.into())?.0));
         bounds.min().flatten()
     }
+
+    /// Weakens them until every step preserves them. So it does not matter how they were guessed,
+    /// if only they admit every input.
+    pub fn confirmed(mut self, graph: &Graph, budget: &Budget) -> Result<Self, Exhausted> {
+        loop {
+            let before = self.clone();
+            for node in graph.nodes.indices() {
+                for Step { predicate, region, values } in self.steps(graph, node) {
+                    budget.check()?;
+                    let formals = variables(graph, predicate);
+                    self.0.entry(predicate).or_default().retain(|atom| {
+                        let atom = atom.instantiate(&formals, &values);
+                        region.implies(&atom) || region.tidied().implies(&atom)
+                    });
+                }
+            }
+            if self == before {
+                return Ok(self);
+            }
+        }
+    }
+
+    /// The calls and returns that a node can make, if these invariants hold.
+    pub fn steps(&self, graph: &Graph, node: NodeId) -> Vec<Step> {
+        let mut walk = Walk { graph, known: self, node, steps: Vec::new() };
+        if let Some(atoms) = self.of_arguments(node) {
+            walk.within(&graph.nodes[node].body, &Region::default(), atoms);
+        }
+        walk.steps
+    }
 }
 
-fn variables(graph: &Graph, (node, outcome): Predicate) -> Vec<Variable> {
+pub(super) fn variables(graph: &Graph, (node, outcome): Predicate) -> Vec<Variable> {
     let results = outcome.iter().flat_map(|it| &graph.outcomes[*it].variables);
     graph.nodes[node].parameters.variables.iter().chain(results).copied().collect()
 }
 
-pub(super) fn infer(graph: &Graph, budget: &Budget) -> Result<Invariants, Exhausted> {
-    let guards = graph.nodes.iter().flat_map(|node| node.body.guards());
-    let constants = guards.map(|guard| guard.side().constant_term()).chain([Rational::ZERO]);
-    let thresholds = constants.flat_map(|it| [-1, 0, 1].map(|step| &it + Rational::from(step)));
-    let thresholds = thresholds.flat_map(|it| [-&it, it]).collect();
-    let mut analysis = Analysis {
-        graph,
-        thresholds,
-        known: Invariants::default(),
-        hulls: BTreeMap::new(),
-        changed: BTreeSet::new(),
-    };
-    let start = NodeId::new(0);
-    analysis.known.0.insert((start, None), graph.nodes[start].parameters.facts.clone());
-    let mut pending = BTreeSet::from([start]);
-    while let Some(node) = pending.pop_last() {
-        budget.check()?;
-        analysis.visit(node);
-        for predicate in analysis.publish() {
-            match predicate {
-                (node, None) => pending.extend([node]),
-                (callee, Some(_)) => {
-                    let calls =
-                        |it: &NodeId| graph.nodes[*it].body.calls().any(|call| call.node == callee);
-                    pending.extend(graph.nodes.indices().filter(calls));
-                }
-            }
-        }
-    }
-    // One more step from what is now inductive takes back what widening gave away.
-    analysis.thresholds.clear();
-    let wide = std::mem::take(&mut analysis.hulls);
-    for node in graph.nodes.indices() {
-        budget.check()?;
-        analysis.visit(node);
-    }
-    for (predicate, hull) in &mut analysis.hulls {
-        if let Some(wide) = wide.get(predicate) {
-            hull.keep_within(wide);
-        }
-    }
-    analysis.publish();
-    Ok(analysis.known)
+/// The predicate has to hold of these values, throughout the region.
+pub(super) struct Step {
+    pub predicate: Predicate,
+    pub region: Region,
+    pub values: Vec<Polynomial>,
 }
 
-struct Analysis<'a> {
+struct Walk<'a> {
     graph: &'a Graph,
-    /// With none, bounds are not widened.
-    thresholds: BTreeSet<Rational>,
-    known: Invariants,
-    hulls: BTreeMap<Predicate, Hull>,
-    changed: BTreeSet<Predicate>,
+    known: &'a Invariants,
+    node: NodeId,
+    steps: Vec<Step>,
 }
 
-impl Analysis<'_> {
-    /// Makes the changed hulls what is known, and returns their predicates.
-    fn publish(&mut self) -> BTreeSet<Predicate> {
-        for &(node, outcome) in &self.changed {
-            let mut atoms = self.hulls[&(node, outcome)].atoms();
-            atoms.extend(self.graph.nodes[node].parameters.facts.iter().cloned());
-            atoms.extend(
-                outcome.iter().flat_map(|it| self.graph.outcomes[*it].facts.iter().cloned()),
-            );
-            let atoms = Region::of(&atoms).map_or(atoms, |region| region.tidied().atoms());
-            self.known.0.insert((node, outcome), atoms);
-        }
-        std::mem::take(&mut self.changed)
-    }
-
-    fn visit(&mut self, node: NodeId) {
-        if let Some(region) = self.known.of_arguments(node).and_then(Region::of) {
-            self.walk(node, &self.graph.nodes[node].body, &region);
-        }
-    }
-
-    fn walk(&mut self, node: NodeId, flow: &Flow, region: &Region) {
-        let graph = self.graph;
-        let arguments =
-            || graph.nodes[node].parameters.variables.iter().map(|&it| Polynomial::from(it));
+impl Walk<'_> {
+    fn flow(&mut self, flow: &Flow, region: &Region) {
+        let Self { graph, known, .. } = *self;
         match flow {
             Flow::Bottom | Flow::Accept => {}
-            Flow::Return(outcome, results) => {
-                self.include(
-                    (node, Some(*outcome)),
-                    region,
-                    &arguments().chain(results.clone()).collect::<Vec<_>>(),
-                );
-            }
+            Flow::Return(outcome, results) => self.leave(*outcome, results.clone(), region.clone()),
             Flow::Jump(call) => {
-                self.include((call.node, None), region, &call.arguments);
+                self.enter(call, region);
                 for (outcome, results) in graph.outcomes.iter_enumerated() {
-                    let relation = self.known.of_call(graph, call, outcome, &results.variables);
+                    let relation = known.of_call(graph, call, outcome, &results.variables);
                     if let Some(region) = relation.and_then(|atoms| region.and(&atoms)) {
-                        let values =
-                            arguments().chain(results.variables.iter().map(|&it| it.into()));
-                        self.include((node, Some(outcome)), &region, &values.collect::<Vec<_>>());
+                        let results = results.variables.iter().map(|&it| it.into()).collect();
+                        self.leave(outcome, results, region);
                     }
                 }
             }
             Flow::Await { call, resumptions, .. } => {
-                self.include((call.node, None), region, &call.arguments);
+                self.enter(call, region);
                 for it in resumptions {
-                    if let Some(relation) = self.known.of_call(graph, call, it.outcome, &it.results)
-                    {
-                        self.walk_within(node, &it.rest, region, &relation);
+                    if let Some(relation) = known.of_call(graph, call, it.outcome, &it.results) {
+                        self.within(&it.rest, region, &relation);
                     }
                 }
             }
             Flow::Branch(guard, then, otherwise) => {
-                self.walk_within(node, then, region, std::slice::from_ref(guard));
-                self.walk_within(node, otherwise, region, &[guard.negated()]);
+                self.within(then, region, std::slice::from_ref(guard));
+                self.within(otherwise, region, &[guard.negated()]);
             }
-            Flow::Mix(choices) => choices.iter().for_each(|(_, it)| self.walk(node, it, region)),
+            Flow::Mix(choices) => choices.iter().for_each(|(_, it)| self.flow(it, region)),
             Flow::Uniform { index, low, high, rest } => {
-                self.walk_within(node, rest, region, &Atom::between(low, *index, high));
+                self.within(rest, region, &Atom::between(low, *index, high));
             }
-            Flow::Earn(_, rest) => self.walk(node, rest, region),
-            Flow::Know { facts, rest, .. } => self.walk_within(node, rest, region, facts),
+            Flow::Earn(_, rest) => self.flow(rest, region),
+            Flow::Know { facts, rest, .. } => self.within(rest, region, facts),
         }
     }
 
-    fn walk_within(&mut self, node: NodeId, flow: &Flow, region: &Region, atoms: &[Atom]) {
+    fn within(&mut self, flow: &Flow, region: &Region, atoms: &[Atom]) {
         if let Some(region) = region.and(atoms) {
-            self.walk(node, flow, &region);
+            self.flow(flow, &region);
         }
     }
 
-    fn include(&mut self, predicate: Predicate, region: &Region, values: &[Polynomial]) {
-        let hull =
-            self.hulls.entry(predicate).or_insert_with(|| Hull::empty(self.graph, predicate));
-        let region = if values.is_empty() { Region::default() } else { region.tidied() };
-        if hull.include(&region, values, &self.thresholds) {
-            self.changed.insert(predicate);
-        }
-    }
-}
-
-/// The least set of our kind that holds all the tuples included so far.
-struct Hull {
-    variables: Vec<Variable>,
-    /// A basis of the affine polynomials that are 0.
-    zeros: Vec<Polynomial>,
-    bounds: Vec<Bound>,
-}
-
-/// `direction` is at least a number, or strictly above it.
-struct Bound {
-    direction: Polynomial,
-    /// `None` until a tuple has been included.
-    least: Option<(Rational, bool)>,
-    changes: usize,
-}
-
-impl Hull {
-    fn empty(graph: &Graph, predicate: Predicate) -> Self {
-        let variables = variables(graph, predicate);
-        let singles: Vec<Polynomial> = variables.iter().map(|&it| it.into()).collect();
-        let mut directions: BTreeSet<Polynomial> = singles.iter().cloned().collect();
-        if singles.len() <= RELATED_VARIABLES {
-            directions.extend(
-                singles
-                    .iter()
-                    .flat_map(|a| singles.iter().filter(move |b| a < *b).map(move |b| a - b)),
-            );
-        }
-        let guards = graph.nodes[predicate.0].body.guards();
-        let guards =
-            guards.filter(|guard| guard.side().is_affine() && guard.mentions_only(&variables));
-        directions.extend(guards.map(|guard| guard.side().varying_part()));
-        let directions: BTreeSet<_> = directions.into_iter().flat_map(|it| [-&it, it]).collect();
-        let bounds =
-            directions.into_iter().map(|direction| Bound { direction, least: None, changes: 0 });
-        let zeros = std::iter::once(Polynomial::one()).chain(singles).collect();
-        Self { variables, zeros, bounds: bounds.collect() }
+    fn enter(&mut self, call: &Jump, region: &Region) {
+        let (region, values) = (region.clone(), call.arguments.clone());
+        self.steps.push(Step { predicate: (call.node, None), region, values });
     }
 
-    fn atoms(&self) -> Vec<Atom> {
-        let bounds =
-            self.bounds.iter().filter_map(|it| Some(above(&it.direction, it.least.as_ref()?)));
-        bounds.chain(self.zeros.iter().flat_map(Atom::zero)).collect()
+    fn leave(&mut self, outcome: OutcomeId, results: Vec<Polynomial>, region: Region) {
+        let arguments = self.graph.nodes[self.node].parameters.variables.iter();
+        let values = arguments.map(|&it| it.into()).chain(results).collect();
+        self.steps.push(Step { predicate: (self.node, Some(outcome)), region, values });
     }
-
-    /// Takes over each fact of a larger hull that is stronger than its own.
-    fn keep_within(&mut self, wide: &Self) {
-        self.zeros.extend(wide.zeros.iter().cloned());
-        let bounds = wide.bounds.iter().map(|it| Bound {
-            direction: it.direction.clone(),
-            least: it.least.clone(),
-            changes: 0,
-        });
-        self.bounds.extend(bounds);
-    }
-
-    /// Returns whether the hull has grown.
-    fn include(
-        &mut self,
-        region: &Region,
-        values: &[Polynomial],
-        thresholds: &BTreeSet<Rational>,
-    ) -> bool {
-        let image = |it: &Polynomial| region.reduce(&it.instantiate(&self.variables, values));
-        let before = (self.zeros.len(), self.bounds.len());
-        let mut grown = false;
-        let mut rows: Vec<_> = self.zeros.drain(..).map(|zero| (image(&zero), zero)).collect();
-        while !rows.is_empty() {
-            let (pivot_image, pivot) = rows.remove(0);
-            let Some((monomial, factor)) = pivot_image.terms().next_back() else {
-                self.zeros.push(pivot);
-                continue;
-            };
-            for (row_image, row) in &mut rows {
-                let scale = -row_image.factor_of(monomial) / factor;
-                *row_image += pivot_image.scaled(&scale);
-                *row += pivot.scaled(&scale);
-            }
-        }
-        self.bounds.retain_mut(|bound| {
-            let quantity = image(&bound.direction);
-            if bound.least.as_ref().is_some_and(|least| region.implies(&above(&quantity, least))) {
-                return true;
-            }
-            let tried = || {
-                [0, -1]
-                    .map(|it| (it.into(), false))
-                    .into_iter()
-                    .find(|it| region.implies(&above(&quantity, it)))
-            };
-            let Some(mut least) = region.lower_bound(&quantity).or_else(tried) else {
-                return false;
-            };
-            if bound.least.as_ref().is_some_and(|known| *known <= least) {
-                return true;
-            }
-            grown = true;
-            bound.changes += 1;
-            if bound.changes > EXACT_CHANGES && !thresholds.is_empty() {
-                let Some(threshold) = thresholds.range(..=&least.0).next_back() else {
-                    return false;
-                };
-                // Above a threshold is a threshold too, which keeps a positive real positive.
-                least = (threshold.clone(), least.1 || *threshold < least.0);
-            }
-            bound.least = Some(least);
-            true
-        });
-        grown || before != (self.zeros.len(), self.bounds.len())
-    }
-}
-
-fn above(quantity: &Polynomial, (least, strict): &(Rational, bool)) -> Atom {
-    Atom::new(&(quantity - &Polynomial::constant(least.clone())), *strict)
 }

@@ -247,7 +247,10 @@ impl Lowering<'_> {
                     &results[at] - &self.least_result(*outcome, at).unwrap_or_default()
                 };
                 let weight = moment.iter().map(excess).fold(Polynomial::one(), |a, b| &a * &b);
-                certain(context.region.reduce(&weight))
+                // Runs meet these anyway, but perhaps only because an earlier call has returned.
+                let signs: Vec<_> =
+                    moment.iter().map(|at| Atom::non_negative(&excess(at))).collect();
+                certain(context.region.reduce(&weight)).guarded(&context.news(&signs))
             }
             (Flow::Bottom | Flow::Accept | Flow::Return(..), _) => Sums::default(),
             (Flow::Jump(call), _) => {

@@ -52,16 +52,20 @@ pub(super) struct Gauge<'a> {
     within: IndexVec<DataId, BTreeSet<DataId>>,
     /// Those that are not 1. Any weight that is not negative is sound.
     weights: BTreeMap<Slot, Rational>,
+    /// Whether a string may be none of the atoms.
+    pub has_free_string: bool,
 }
 
 impl<'a> Gauge<'a> {
     pub fn new(cps: &'a Cps<'a>) -> Self {
-        let mut gauge = Self { cps, within: IndexVec::new(), weights: BTreeMap::new() };
         let program = &cps.product.program;
+        let has_free_string = program.has_free_string();
+        let mut gauge =
+            Self { cps, within: IndexVec::new(), weights: BTreeMap::new(), has_free_string };
         gauge.within = program.data.indices().map(|data| gauge.types_within(data)).collect();
         for ((data, constructor, field), calls) in expected_calls(cps) {
             let earlier = &program.data[data].constructors[constructor].fields[..field];
-            if !calls.is_one() && !calls.is_zero() {
+            if !calls.is_one() && calls > Rational::ZERO {
                 gauge
                     .weights
                     .insert(Slot { data, constructor, position: leaves(earlier).len() }, calls);
@@ -134,6 +138,7 @@ impl<'a> Gauge<'a> {
                         measures.extend([Measure::Positive(slot), Measure::Negative(slot)]);
                     }
                     Type::Data(_) | Type::Tuple(_) => {}
+                    Type::Atom if self.has_free_string => {}
                     _ if self.tag_count(ty) > COUNTED_TAGS => {}
                     _ => {
                         measures.extend((0..self.tag_count(ty)).map(|it| Measure::Tagged(slot, it)))

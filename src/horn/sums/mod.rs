@@ -9,6 +9,7 @@ pub(crate) mod equation;
 mod evaluate;
 mod execute;
 mod flow;
+mod inference;
 mod integrate;
 mod invariant;
 mod lower;
@@ -16,6 +17,8 @@ mod measure;
 mod shape;
 mod simplify;
 mod sites;
+#[cfg(test)]
+mod soundness;
 mod specialise;
 mod value;
 mod visits;
@@ -61,7 +64,7 @@ pub(crate) fn equations(
 ) -> Result<Equations, Obstacle> {
     let (graph, inputs) =
         specialise::specialise(&Cps::new(product), assume, detail.shapes, budget)?;
-    let invariants = invariant::infer(&graph, budget)?;
+    let invariants = inference::infer(&graph, budget)?.confirmed(&graph, budget)?;
     let (root, all) = lower::lower(&graph, &invariants, product.query, detail.moments, budget)?;
     let mut equations = Equations { names: graph.names, inputs, root, all };
     equations.drop_zeros();

@@ -126,7 +126,7 @@ impl<'a> Shaper<'a> {
                     return Ok(Shape::Opaque(*data));
                 }
             }
-            Type::Int | Type::Real => {}
+            _ if matches!(value, Value::Number(_)) => {}
             _ => {
                 let mut parts = Vec::new();
                 for (position, (part, ty)) in self.typed_parts(value, ty).enumerate() {

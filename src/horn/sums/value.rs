@@ -9,6 +9,7 @@ use crate::calculus::term::{Binder, DataId, VariableId};
 
 #[derive(Clone, Debug)]
 pub(super) enum Value {
+    /// Also a string that need not be an atom: any real, among the positions of the sorted atoms.
     Number(Polynomial),
     /// A bool, an atom or a state, by its position.
     Tag(usize),

@@ -26,6 +26,8 @@ use conclude::Conclusions;
 pub(super) use guess::{linear, positivity::products};
 pub(super) use proof::obligation::Obligation;
 use turns::Turns;
+#[cfg(test)]
+pub(crate) use unroll::unrolled;
 use workshop::Workshop;
 
 /// The systems of equations that are tried, where they differ.

@@ -261,21 +261,17 @@ fn choices(equation: &Equation, point: Point) -> Option<Vec<(Point, Vec<&Term>)>
     if equation.facts.is_empty() {
         return Some(vec![(point, equation.terms.iter().collect())]);
     }
-    let fixed = point.iter().flat_map(|(&it, value)| {
-        Atom::zero(&(&Polynomial::from(it) - &Polynomial::constant(value.clone())))
-    });
-    let cases =
-        equation.cases_within(&Region::of(&fixed.collect::<Vec<_>>())?, CHOICES, |region| {
-            let mut known = point.clone();
-            let terms = equation.active_terms(region)?;
-            for term in &terms {
-                for variable in term.free_variables() {
-                    let Some(value) = fixed_value(variable, region)? else { return Ok(None) };
-                    known.insert(variable, value);
-                }
+    let cases = equation.cases_within(&Region::at(&point)?, CHOICES, |region| {
+        let mut known = point.clone();
+        let terms = equation.active_terms(region)?;
+        for term in &terms {
+            for variable in term.free_variables() {
+                let Some(value) = fixed_value(variable, region)? else { return Ok(None) };
+                known.insert(variable, value);
             }
-            Ok(Some((known, terms)))
-        })?;
+        }
+        Ok(Some((known, terms)))
+    })?;
     cases.into_iter().map(|(_, point)| point).collect()
 }
 
@@ -288,7 +284,9 @@ fn fixed_value(variable: Variable, region: &Region) -> Result<Option<Rational>, 
             if open.integer && &least + &negated_most > -Rational::from(CHOICES) =>
         {
             let [below, above] = Atom::zero(&(&Polynomial::constant(least) - &open.into()));
-            region.decide(&below)?;
+            if !region.decide(&below)? {
+                return Ok(None);
+            }
             // Both hold here, but only stating them solves the variable.
             region.and([&below, &above]).map_or(Ok(None), |fixed| fixed_value(variable, &fixed))
         }
@@ -327,4 +325,12 @@ fn instances(term: &Term, point: &Point) -> Option<Vec<Point>> {
             .filter_map(|(point, holds)| holds.then_some(point))
             .collect(),
     )
+}
+
+/// What the equations alone say of their root at these inputs.
+#[cfg(test)]
+pub(crate) fn unrolled(equations: &Equations, inputs: Vec<Rational>, budget: &Budget) -> Bounds {
+    let mut unrolling = Unrolling::new(equations, inputs);
+    unrolling.run(equations, &[], 200, &|_| false, budget);
+    unrolling.bounds()
 }

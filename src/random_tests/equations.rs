@@ -1,0 +1,52 @@
+//! The equations of a probability or a reward have the program's value, however coarse they are.
+
+use std::time::Duration;
+
+use proptest::prelude::*;
+use proptest::test_runner::TestCaseError;
+
+use super::trial::{Tally, for_random_questions, overlap};
+use crate::base::number::Rational;
+use crate::base::value::Value;
+use crate::engine::cegis::unrolled;
+use crate::horn::sums::{Detail, equations};
+use crate::types::tests::ample_budget;
+
+#[test]
+fn unrolled_equations_contain_the_value() {
+    let tally = Tally::default();
+    for_random_questions((40, 5_000), true, |trial| {
+        prop_assume!(trial.question.query.is_sum());
+        let question = &trial.prepared.question;
+        let product = question.product.clone().sliced();
+        for detail in Detail::FOR_TESTS {
+            let budget = ample_budget().slice(Duration::from_secs(1));
+            let Ok(mut equations) = equations(&product, &question.assume, detail, &budget) else {
+                continue;
+            };
+            if equations.inline(&product.program, &|_| false, &budget).is_err() {
+                continue;
+            }
+            prop_assert_eq!(equations.with_negative_weight(), None, "{:?}", detail);
+            for (inputs, known) in trial.question.points.iter().zip(&trial.at_points) {
+                let found = unrolled(&equations, numbers(inputs), &budget);
+                tally.add(found.meet(&question.precision));
+                overlap(&found, known, &format!("{detail:?} at {inputs:?}")).map_err(|why| {
+                    TestCaseError::fail(format!("{why}\n{}", equations.lines().join("\n")))
+                })?;
+            }
+        }
+        Ok(())
+    });
+    tally.expect_percent(40, "precise");
+}
+
+/// The inputs that are parameters of the root.
+fn numbers(inputs: &[Value]) -> Vec<Rational> {
+    let number = |input: &Value| match input {
+        Value::Int(number) => Some(number.clone().into()),
+        Value::Bool(truth) => Some(u8::from(*truth).into()),
+        _ => None,
+    };
+    inputs.iter().filter_map(number).collect()
+}
