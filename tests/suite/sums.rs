@@ -229,3 +229,18 @@ fn certificates_cover_exponentials_sums_and_infinity() {
         );
     }
 }
+
+#[test]
+fn a_certificate_of_infinity_is_rejected_without_its_growth() {
+    let folder = Folder::new();
+    let path = folder.path("proof.smt2");
+    run_task("reward/st_petersburg", &["--certificate", path.to_str().unwrap()]).assert_status(0);
+    let script = folder.read("proof.smt2");
+    // A growth of 0 meets every condition on a step.
+    let flatten = |command: &str| match command.split_once(") Real") {
+        Some((head, _)) if head.starts_with("(define-fun growth") => format!("{head}) Real 0.0)"),
+        _ => command.to_owned(),
+    };
+    let flat: Vec<String> = script.split("\n\n").map(flatten).collect();
+    assert!(z3_says(&flat.join("\n\n"), &[]).lines().any(|line| line == "sat"), "{script}");
+}

@@ -201,10 +201,10 @@ impl<'a> Conclusions<'a> {
         let regions = workshop.admitted().unwrap_or_default();
         let mut points =
             regions.iter().flat_map(|region| probes(region, false, &workshop.input_variables()));
-        if let Some(point) =
-            points.find(|it| growth.value_at(it).is_some_and(|value| value > Rational::ZERO))
+        if let Some((goal, point)) =
+            points.find_map(|it| Some((Comparison::positive_at(growth, &it)?, it)))
         {
-            self.present(proof, "every number", &[], workshop);
+            self.present(proof, "every number", &[goal], workshop);
             self.bound_at(&point, Bounds::exactly(Extended::Infinite), workshop);
         }
     }

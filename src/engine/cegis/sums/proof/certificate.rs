@@ -55,7 +55,7 @@ impl Proof {
         self.functions.iter().map(line).collect()
     }
 
-    /// `goal` is what has to hold of the root's bound, case by case.
+    /// `goal` is what has to hold of the root's bound or growth, case by case.
     pub fn certificate(
         &self,
         equations: &Equations,
@@ -202,7 +202,9 @@ impl Writer<'_> {
 
     fn goal(&self, Comparison { obligation: case, limit }: &Comparison) -> certificate::Condition {
         let names = &self.equations.names;
-        let bound = self.application(&self.own_call(self.equations.root), Role::Bound);
+        let role =
+            if let Rule::Unbounded(_) = self.proof.rule { Role::Growth } else { Role::Bound };
+        let bound = self.application(&self.own_call(self.equations.root), role);
         let formula = match bound.filter(|_| !limit.has_exponentials()) {
             Some(bound) => {
                 let is_within =

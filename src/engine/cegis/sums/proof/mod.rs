@@ -9,9 +9,12 @@ pub(super) mod obligation;
 pub(super) mod piecewise;
 pub(super) mod powers;
 pub(super) mod rule;
+#[cfg(test)]
+mod tests;
 
-use crate::algebra::polynomial::Polynomial;
+use crate::algebra::polynomial::{Point, Polynomial};
 use crate::algebra::region::Region;
+use crate::base::number::Rational;
 use crate::engine::GaveUp;
 use crate::engine::board::Side;
 use crate::horn::sums::equation::Equations;
@@ -30,6 +33,16 @@ pub(super) struct Comparison {
     pub limit: Polynomial,
 }
 
+impl Comparison {
+    /// That a function is at least some positive number at a point, if it is.
+    pub fn positive_at(function: &Piecewise, point: &Point) -> Option<Self> {
+        let value = function.value_at(point).filter(|it| *it > Rational::ZERO)?;
+        let limit = Polynomial::constant(value);
+        let surplus = function.around(point)? - &limit;
+        Some(Self { obligation: Obligation::new(&Region::at(point)?, &surplus), limit })
+    }
+}
+
 /// Functions that meet every condition of a rule.
 pub(super) struct Proof {
     rule: Rule,
@@ -44,7 +57,11 @@ impl Proof {
         functions: Functions,
         checker: &mut Checker,
     ) -> Result<Option<Self>, GaveUp> {
-        let Some(conditions) = Plan::new(equations, rule).all_conditions(&functions) else {
+        let is_well_formed = functions.iter().all(|((unknown, _), function)| {
+            function.is_function_of(&equations[unknown.equation].parameters)
+        });
+        let conditions = Plan::new(equations, rule).all_conditions(&functions);
+        let Some(conditions) = conditions.filter(|_| is_well_formed) else {
             return Ok(None);
         };
         Ok(meets(&conditions, equations, &functions, checker)?.then_some(Self { rule, functions }))

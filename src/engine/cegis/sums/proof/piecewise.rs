@@ -36,6 +36,15 @@ impl Piecewise {
         &self.0
     }
 
+    /// Whether it has no other variable, and no exponent that could be a fraction.
+    pub fn is_function_of(&self, parameters: &[Variable]) -> bool {
+        let mut parts =
+            self.0.iter().flat_map(|(guards, value)| guards.iter().map(Atom::side).chain([value]));
+        parts.all(|it| {
+            has_integer_exponents(it) && it.variables().iter().all(|it| parameters.contains(it))
+        })
+    }
+
     pub fn filled(&self, coefficients: &[Rational]) -> Self {
         let mut pieces: Vec<Guarded> =
             self.0.iter().map(|(guards, it)| (guards.clone(), it.filled(coefficients))).collect();
@@ -94,4 +103,10 @@ impl Piecewise {
             });
         pieces.collect::<Vec<_>>().join(", else ")
     }
+}
+
+fn has_integer_exponents(polynomial: &Polynomial) -> bool {
+    let mut powers = polynomial.terms().flat_map(|(monomial, _)| &monomial.exponentials);
+    powers.all(|(exponent, _)| exponent.is_integer())
+        && polynomial.divisors().iter().all(|divisor| has_integer_exponents(divisor))
 }

@@ -231,9 +231,10 @@ impl<'a> Plan<'a> {
         if self.equations[id].moments.len() > 1 {
             return None;
         }
-        let fall = self
-            .head(id, Role::Ranking)
-            .minus(self.slope(id, Role::Ranking, &|it| component.contains(&it)));
+        let mut slope = self.slope(id, Role::Ranking, &|it| component.contains(&it));
+        // A term with a growing factor is bounded by no more than 0, so it has no excess.
+        slope.0.retain(|it| !it.term.calls.iter().any(|call| self.grows(call.unknown.equation)));
+        let fall = self.head(id, Role::Ranking).minus(slope);
         let mut sums = vec![fall.clone().minus(self.head(id, Role::Bound))];
         sums.extend((!self.factors.contains(&id)).then_some(fall));
         let steps = sums.into_iter().map(|sum| {

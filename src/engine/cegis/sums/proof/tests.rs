@@ -1,0 +1,316 @@
+//! Each rule accepts a true proof, and rejects false ones that miss just one of its conditions.
+
+use std::collections::BTreeMap;
+
+use super::Proof;
+use super::checker::Checker;
+use super::condition::Role::{self, Bound, Growth, Potential, Ranking, Variant};
+use super::piecewise::Piecewise;
+use super::powers;
+use super::rule::{Cause, Rule};
+use crate::algebra::atom::Atom;
+use crate::algebra::polynomial::{Point, Polynomial, Variable};
+use crate::algebra::region::Region;
+use crate::algebra::spelling::Names;
+use crate::base::number::Rational;
+use crate::calculus::term::FunctionId;
+use crate::horn::sums::equation::{Call, Equation, EquationId, Equations, Origin, Quantity, Term};
+use crate::types::tests::ample_budget;
+
+/// The one parameter of each equation, and a variable that is none.
+const X: Variable = Variable { index: 0, integer: true };
+const LOCAL: Variable = Variable { index: 1, integer: true };
+const REAL: Variable = Variable { index: 2, integer: false };
+
+const STAKES: Rule = Rule::Unbounded(Cause::Stakes);
+const DURATION: Rule = Rule::Unbounded(Cause::Duration);
+
+fn rational(text: &str) -> Rational {
+    text.parse().unwrap()
+}
+
+fn number(text: &str) -> Polynomial {
+    Polynomial::constant(rational(text))
+}
+
+/// `slope * x + offset`.
+fn line(slope: i64, offset: i64) -> Polynomial {
+    &Polynomial::from(X).scaled(&slope.into()) + &Polynomial::constant(offset)
+}
+
+fn x() -> Polynomial {
+    X.into()
+}
+
+fn from(least: i64) -> Atom {
+    Atom::non_negative(&line(1, -least))
+}
+
+fn term(weight: Polynomial, calls: &[(usize, Polynomial)]) -> Term {
+    let call = |(callee, argument): &(usize, Polynomial)| Call {
+        unknown: EquationId::new(*callee).into(),
+        arguments: vec![argument.clone()],
+    };
+    Term::of(weight, calls.iter().map(call).collect())
+}
+
+fn constant(weight: &str) -> Term {
+    term(number(weight), &[])
+}
+
+/// A call of the first equation.
+fn step(weight: &str, argument: Polynomial) -> Term {
+    term(number(weight), &[(0, argument)])
+}
+
+/// The first terms where `x >= 1`, and the others elsewhere.
+fn while_positive(running: Vec<Term>, stopped: Vec<Term>) -> Vec<Term> {
+    let guarded = |terms: Vec<Term>, guard: Atom| {
+        terms.into_iter().map(move |term| Term { guards: vec![guard.clone()], ..term })
+    };
+    guarded(running, from(1)).chain(guarded(stopped, from(1).negated())).collect()
+}
+
+fn equation(quantity: Quantity, domain: &[Atom], terms: Vec<Term>) -> Equation {
+    Equation {
+        name: String::new(),
+        origin: Origin { function: FunctionId::new(0), title: String::new(), constants: vec![] },
+        quantity,
+        parameters: vec![X],
+        domain: domain.to_vec(),
+        moments: vec![Polynomial::one()],
+        facts: Vec::new(),
+        terms,
+    }
+}
+
+fn probability(domain: &[Atom], terms: Vec<Term>) -> [Equation; 1] {
+    [equation(Quantity::Probability, domain, terms)]
+}
+
+fn reward(domain: &[Atom], terms: Vec<Term>) -> [Equation; 1] {
+    [equation(Quantity::Reward, domain, terms)]
+}
+
+fn everywhere(value: Polynomial) -> Piecewise {
+    Piecewise::new(&[], [(Region::default(), value)])
+}
+
+/// The first value where `x >= least`, and the other elsewhere.
+fn switching(least: i64, above: Polynomial, below: Polynomial) -> Piecewise {
+    Piecewise::new(&[], [(Region::of(&[from(least)]).unwrap(), above), (Region::default(), below)])
+}
+
+fn establishes(system: &[Equation], rule: Rule, functions: Vec<(usize, Role, Piecewise)>) -> bool {
+    let mut names = Names::default();
+    for (name, variable) in [("x", X), ("local", LOCAL), ("real", REAL)] {
+        assert_eq!(names.add(name, variable.integer), variable);
+    }
+    let all: BTreeMap<_, _> = (0..).map(EquationId::new).zip(system.iter().cloned()).collect();
+    let equations = Equations { names, inputs: Vec::new(), root: EquationId::new(0), all };
+    let functions =
+        functions.into_iter().map(|(id, role, it)| ((EquationId::new(id).into(), role), it));
+    let budget = ample_budget();
+    let mut checker = Checker::new(&equations.names, &budget);
+    matches!(Proof::establish(&equations, rule, functions.collect(), &mut checker), Ok(Some(_)))
+}
+
+fn is_above(system: &[Equation], bound: Polynomial) -> bool {
+    establishes(system, Rule::Above, vec![(0, Bound, everywhere(bound))])
+}
+
+fn proves(
+    system: &[Equation],
+    rule: Rule,
+    bound: Polynomial,
+    (role, companion): (Role, Polynomial),
+) -> bool {
+    establishes(system, rule, vec![(0, Bound, everywhere(bound)), (0, role, everywhere(companion))])
+}
+
+fn is_below(system: &[Equation], bound: &str, companion: (Role, Polynomial)) -> bool {
+    proves(system, Rule::Below, number(bound), companion)
+}
+
+fn walk(down: &str, up: &str) -> Vec<Term> {
+    vec![step(down, line(1, -1)), step(up, line(1, 1))]
+}
+
+#[test]
+fn an_upper_bound_must_not_be_passed_by_a_step() {
+    let geometric = reward(&[], vec![constant("1"), step("1/2", line(1, 1))]);
+    assert!(is_above(&geometric, number("2")));
+    assert!(!is_above(&geometric, number("1999999999999/1000000000000")));
+    let far_dip = switching(1 << 60, number("1"), number("2"));
+    assert!(!establishes(&geometric, Rule::Above, vec![(0, Bound, far_dip)]));
+}
+
+#[test]
+fn an_upper_bound_must_not_be_negative() {
+    // -1 is a fixed point, and the least one is infinite.
+    assert!(!is_above(&reward(&[], vec![constant("1"), step("2", x())]), number("-1")));
+    assert!(!is_above(&reward(&[], vec![constant("1"), step("1", line(1, -1))]), x()));
+}
+
+#[test]
+fn a_condition_that_the_solver_leaves_open_is_not_met() {
+    // No counterexample can be evaluated this far out.
+    let far = reward(&[from(1 << 40)], vec![constant("1")]);
+    assert!(!is_above(&far, Polynomial::exponential(&rational("1/2"), &x())));
+}
+
+#[test]
+fn a_function_depends_on_the_parameters_alone() {
+    let square = Polynomial::from(LOCAL).power(2);
+    let system = reward(&[], vec![term(square.clone(), &[])]);
+    assert!(!is_above(&system, square));
+}
+
+#[test]
+fn a_power_has_an_integer_exponent() {
+    // A chord through two neighbouring integers lies above the curve between them.
+    let real = Polynomial::from(REAL);
+    let domain = Atom::between(&number("0"), REAL, &number("1"));
+    let [chord] = reward(&domain, vec![term(&number("1") - &real.scaled(&rational("1/2")), &[])]);
+    let system = [Equation { parameters: vec![REAL], ..chord }];
+    assert!(is_above(&system, number("1")));
+    assert!(!is_above(&system, Polynomial::exponential(&rational("1/2"), &real)));
+}
+
+#[test]
+fn a_sub_invariant_needs_a_ranking() {
+    let retry = probability(&[], vec![constant("1/2"), step("1/2", x())]);
+    assert!(is_below(&retry, "1", (Ranking, number("2"))));
+    assert!(!is_below(&retry, "1001/1000", (Ranking, number("3"))));
+    let spin = probability(&[], vec![step("1", x())]);
+    assert!(!is_below(&spin, "1", (Ranking, number("0"))));
+    assert!(!is_below(&spin, "1", (Ranking, number("1000"))));
+}
+
+#[test]
+fn a_ranking_must_not_be_negative() {
+    assert!(!is_below(&probability(&[], vec![step("1", line(1, -1))]), "1", (Ranking, x())));
+}
+
+#[test]
+fn a_ranking_tells_the_least_root_from_the_other() {
+    let splitting = term(number("3/5"), &[(0, x()), (0, x())]);
+    let branching = probability(&[], vec![constant("2/5"), splitting]);
+    assert!(is_below(&branching, "2/3", (Ranking, number("4"))));
+    assert!(!is_below(&branching, "1", (Ranking, number("1000"))));
+}
+
+#[test]
+fn a_ranking_must_grow_with_the_bound() {
+    // The loop ends after two rounds on average and earns nothing, yet `x` is a fixed point.
+    let doubling = reward(&[from(1)], vec![step("1/2", line(2, 0))]);
+    assert!(!proves(&doubling, Rule::Below, x(), (Ranking, number("2"))));
+    assert!(!proves(&doubling, Rule::Below, x(), (Ranking, x())));
+}
+
+#[test]
+fn lower_bounds_that_are_multiplied_must_not_be_negative() {
+    let square = term(number("1"), &[(1, x()), (1, x())]);
+    let system = [probability(&[], vec![square]), probability(&[], vec![constant("1/2")])].concat();
+    let bounds = |outer, inner| {
+        vec![(0, Bound, everywhere(number(outer))), (1, Bound, everywhere(number(inner)))]
+    };
+    assert!(establishes(&system, Rule::Below, bounds("1/4", "1/2")));
+    assert!(!establishes(&system, Rule::Below, bounds("1", "-1")));
+}
+
+#[test]
+fn a_variant_falls_and_is_bounded() {
+    let count = |offset| {
+        probability(&[], while_positive(vec![step("1", line(1, offset))], vec![constant("1")]))
+    };
+    assert!(is_below(&count(-1), "1", (Variant, x())));
+    assert!(!is_below(&count(1), "1", (Variant, x())));
+    assert!(!is_below(&count(1), "1", (Variant, number("0"))));
+    assert!(!is_below(&count(1), "1", (Variant, -&x())));
+}
+
+#[test]
+fn retries_must_weigh_less_than_one() {
+    let retry = probability(&[], vec![constant("1/100"), step("99/100", x())]);
+    assert!(is_below(&retry, "1", (Variant, number("0"))));
+    assert!(!is_below(&probability(&[], vec![step("1", x())]), "1", (Variant, number("0"))));
+}
+
+#[test]
+fn a_potential_is_a_supermartingale_that_makes_progress() {
+    let ends = |steps| {
+        let system = probability(&[from(0)], while_positive(steps, vec![constant("1")]));
+        is_below(&system, "1", (Potential, x()))
+    };
+    assert!(ends(walk("1/2", "1/2")));
+    assert!(!ends(walk("499/1000", "501/1000")));
+    assert!(!ends(vec![step("1", x())]));
+    assert!(!is_below(&probability(&[], vec![step("1", line(1, -1))]), "1", (Potential, x())));
+}
+
+#[test]
+fn a_potential_serves_only_bounded_bounds() {
+    // The fair walk ends almost surely, at 0, where `x` is 0.
+    let fair = reward(&[from(0)], while_positive(walk("1/2", "1/2"), vec![]));
+    assert!(!proves(&fair, Rule::Below, x(), (Potential, x())));
+}
+
+#[test]
+fn stakes_must_grow_as_fast_as_the_runs_die_out() {
+    let game = |chance| reward(&[from(1)], vec![term(x(), &[]), step(chance, line(2, 0))]);
+    assert!(proves(&game("1/2"), STAKES, number("0"), (Growth, x())));
+    assert!(!proves(&game("499/1000"), STAKES, number("0"), (Growth, x())));
+}
+
+#[test]
+fn growth_must_be_earned() {
+    let idle = reward(&[], vec![step("2", x())]);
+    assert!(!proves(&idle, STAKES, number("0"), (Growth, number("1"))));
+    assert!(!proves(&idle, STAKES, number("1"), (Growth, number("1"))));
+}
+
+#[test]
+fn a_duration_is_infinite_only_with_bounded_steps_that_earn() {
+    let lasts = |steps: Vec<Term>, earning| {
+        let terms = while_positive([steps, vec![constant(earning)]].concat(), vec![]);
+        proves(&reward(&[from(0)], terms), DURATION, number("0"), (Growth, x()))
+    };
+    assert!(lasts(walk("1/2", "1/2"), "1"));
+    assert!(!lasts(walk("1/2", "1/2"), "0"));
+    assert!(!lasts(walk("501/1000", "499/1000"), "1"));
+    assert!(!lasts(vec![step("1/2", line(2, 0)), step("1/2", number("0"))], "1"));
+}
+
+#[test]
+fn a_negative_bound_on_a_growing_moment_helps_no_ranking() {
+    // The probability is 0 at x >= 1. It would pass for 1 if the ranking at 0 counted against it.
+    let weighed = term(number("1"), &[(0, number("0")), (1, x())]);
+    let system = [
+        equation(Quantity::Probability, &[], while_positive(vec![step("1", x()), weighed], vec![])),
+        equation(Quantity::Moment, &[], vec![constant("1")]),
+    ];
+    let functions = vec![
+        (0, Bound, switching(1, number("1"), number("0"))),
+        (0, Ranking, everywhere(number("1"))),
+        (1, Bound, everywhere(number("-1"))),
+        (1, Growth, everywhere(number("0"))),
+    ];
+    assert!(!establishes(&system, STAKES, functions));
+}
+
+#[test]
+fn what_is_said_of_exponentials_is_true() {
+    let power = |base, exponent| Polynomial::exponential(&rational(base), &exponent);
+    let powers = [power("1/2", x()), power("4", line(1, 3)), power("2/3", line(-2, 0))];
+    let surplus: Polynomial = powers.into_iter().sum();
+    for (low, high) in [(-3, 4), (0, 0), (2, 7), (-6, -1)] {
+        let region = Region::of(&[from(low), from(high + 2).negated()]).unwrap();
+        let facts = powers::facts(&region, &surplus);
+        assert!(facts.len() > 4);
+        for (fact, value) in facts.iter().flat_map(|it| (low..=high + 1).map(move |at| (it, at))) {
+            let at = Point::from([(X, value.into())]);
+            assert!(fact.value_at(&at).unwrap() >= Rational::ZERO, "{fact:?} at {value}");
+        }
+    }
+}
