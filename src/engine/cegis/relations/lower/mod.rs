@@ -8,6 +8,8 @@ mod doubt;
 mod duties;
 mod game;
 mod search;
+#[cfg(test)]
+mod tests;
 
 use std::collections::VecDeque;
 use std::time::Duration;
