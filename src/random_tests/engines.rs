@@ -65,27 +65,35 @@ fn explore_is_right_at_every_step_and_in_every_arithmetic() {
     });
 }
 
+/// Each question gets one of three tests: a false `at-most`, a false `at-least`, or no claim.
 fn agrees_with_explore(engine: Method) {
+    const SECONDS: f64 = 0.35;
     let tally = Tally::default();
-    for_random_questions((12, 2_000), true, |trial| {
-        let explored = ask(&trial.task, Method::Explore, 0.05)?.findings.bounds;
-        let known = trial.known();
-        if let Some(limit) = trial.barely_too_low() {
-            let findings = proofs_alone(&trial.task.clone().at_most(&limit), engine, 0.5)?;
+    for_random_questions((30, 2_000), true, |trial| {
+        let turn = trial.question.program.len() % 3;
+        if let Some(limit) = trial.barely_too_low().filter(|_| turn == 0) {
+            let findings = proofs_alone(&trial.task.clone().at_most(&limit), engine, SECONDS)?;
             prop_assert!(!findings.proved.at_most, "{engine:?} proves at-most {limit}");
+            return Ok(());
         }
+        let (known, explored) =
+            (trial.known(), ask(&trial.task, Method::Explore, 0.02)?.findings.bounds);
         let upper = known.upper.clone().min(explored.upper.clone());
-        if let Some(upper) = upper.finite().filter(|_| trial.question.query != Query::Asserts) {
+        if let Some(upper) =
+            upper.finite().filter(|_| turn == 1 && trial.question.query != Query::Asserts)
+        {
             let limit = format!("{upper} + 1/1000");
-            let findings = proofs_alone(&trial.task.clone().at_least(&limit), engine, 0.5)?;
+            let findings = proofs_alone(&trial.task.clone().at_least(&limit), engine, SECONDS)?;
             prop_assert!(!findings.proved.at_least, "{engine:?} proves at-least {limit}");
+            return Ok(());
         }
-        let answer = ask(&trial.task, engine, 1.0)?;
+        let answer = ask(&trial.task, engine, SECONDS)?;
         tally.add(answer.is_settled());
         overlap(&answer.findings.bounds, &known, engine.name())?;
         overlap(&answer.findings.bounds, &explored, engine.name())
     });
-    tally.expect_percent(0, "settled");
+    // How many settle in so short a time depends on the machine, so it is only shown.
+    tally.show(engine.name());
 }
 
 #[test]

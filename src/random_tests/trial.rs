@@ -183,9 +183,14 @@ impl Tally {
         self.answered.fetch_add(is_answered.into(), Ordering::Relaxed);
     }
 
-    pub fn expect_percent(self, percent: usize, what: &str) {
+    pub fn show(self, what: &str) -> (usize, usize) {
         let (asked, answered) = (self.asked.into_inner(), self.answered.into_inner());
         println!("{what}: {answered} of {asked}");
+        (answered, asked)
+    }
+
+    pub fn expect_percent(self, percent: usize, what: &str) {
+        let (answered, asked) = self.show(what);
         assert!(100 * answered >= percent * asked, "{what}: only {answered} of {asked}");
     }
 }

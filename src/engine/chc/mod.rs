@@ -3,7 +3,6 @@
 //! It takes turns between encodings of the claim, help for the solvers, and searches for a witness.
 
 mod agenda;
-mod hunt;
 pub(super) mod invariants;
 mod level;
 pub(super) mod proof;
@@ -17,7 +16,6 @@ use super::{Engine, GaveUp, Question};
 use crate::base::budget::Budget;
 use crate::cps::Cps;
 use crate::solver::{INSTALL_HINT, Solver, catalog};
-pub(super) use hunt::Hunt;
 use level::Panel;
 use schedule::Schedule;
 pub(super) use schedule::bound_to_prove;

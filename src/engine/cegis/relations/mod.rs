@@ -5,6 +5,7 @@
 
 mod best;
 mod clauses;
+mod hunt;
 mod lower;
 mod samples;
 
@@ -15,9 +16,10 @@ use super::templates::Templates;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
 use crate::engine::board::{Board, Side};
-use crate::engine::chc::{Hunt, bound_to_prove};
+use crate::engine::chc::bound_to_prove;
 use crate::engine::{GaveUp, Question};
 use clauses::Prover;
+use hunt::Hunt;
 use lower::{Doubt, Floor};
 
 /// The first time that the search for a run gets. It starts afresh, so each later one is doubled.

@@ -7,6 +7,7 @@ mod range;
 
 use std::time::Duration;
 
+use super::hunt::Hunt;
 use super::lower::{Floor, Game, Guarantee, Search};
 use super::samples::{self, Sample, binary, free_inputs, number, pinned};
 use super::{Workshop, in_time};
@@ -16,7 +17,6 @@ use crate::base::number::{Bounds, Extended};
 use crate::base::value::Value;
 use crate::calculus::term::{Type, Variable};
 use crate::engine::board::Side;
-use crate::engine::chc::Hunt;
 use crate::engine::chc::proof::Proof;
 use crate::engine::{GaveUp, Question};
 use fit::Fitted;

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use super::witness;
 use crate::base::budget::{Budget, Exhausted};
 use crate::engine::board::Board;
+use crate::engine::chc::witness;
 use crate::engine::explore::Explore;
 use crate::engine::{Engine, GaveUp, Question};
 
