@@ -61,11 +61,14 @@ fn captured_variables(draft: &Draft) -> Facts<VariableId> {
     users.spread(uses, |function, variable: VariableId| owners[variable] != function)
 }
 
+/// A dispatcher's function, and the arms that it has so far.
+type Dispatcher = (FunctionId, Vec<Arm<Term<Operation>>>);
+
 struct Defunctionaliser<'a> {
     draft: &'a mut Draft,
     members: Members,
-    /// By class and number of arguments, with the arms that each has so far.
-    dispatchers: IndexMap<(DataId, usize), (FunctionId, Vec<Arm<Term<Operation>>>)>,
+    /// By class and number of arguments.
+    dispatchers: IndexMap<(DataId, usize), Dispatcher>,
 }
 
 /// Removes `Close` and `Apply`. No types may be unified afterwards.

@@ -154,7 +154,7 @@ pub(super) fn proofs_alone(
         };
         let board = Board::open(&deaf, case, None, worker.ledger.clone(), &worker.budget);
         let crew = Crew::new(&settings, &mut worker.sources)?;
-        Ok(crew.run(&question, &board, &mut worker.sources, &worker.budget)?)
+        crew.run(&question, &board, &mut worker.sources, &worker.budget)
     });
     if let Ending::Refused(message) = &run.ending {
         return Err(TestCaseError::fail(message.clone()));
