@@ -1,10 +1,9 @@
 //! Inequalities in a normal form, so that equal ones look equal.
 
-use dashu::base::{Abs, Gcd, UnsignedAbs};
-use dashu::integer::UBig;
+use dashu::base::Abs;
 
 use super::polynomial::{Monomial, Point, Polynomial, Variable};
-use crate::base::number::Rational;
+use crate::base::number::{Rational, primitive_scale};
 
 /// Says that a polynomial is at least 0 or, if strict, above 0.
 ///
@@ -13,21 +12,6 @@ use crate::base::number::Rational;
 pub(crate) struct Atom {
     side: Polynomial,
     strict: bool,
-}
-
-/// The positive number that scales these, not all 0, to coprime integers.
-pub(super) fn primitive_scale<'a>(factors: impl Iterator<Item = &'a Rational> + Clone) -> Rational {
-    if factors.clone().all(Rational::is_int)
-        && factors.clone().any(|it| it.is_one() || *it == Rational::NEG_ONE)
-    {
-        return Rational::ONE;
-    }
-    let (mut divisor, mut multiple) = (UBig::ZERO, UBig::ONE);
-    for factor in factors.filter(|factor| !factor.is_zero()) {
-        divisor = divisor.gcd(factor.numerator().unsigned_abs());
-        multiple = &multiple / (&multiple).gcd(factor.denominator()) * factor.denominator();
-    }
-    if divisor.is_zero() { Rational::ONE } else { Rational::from_parts(multiple.into(), divisor) }
 }
 
 /// The constant that makes `integer + constant >= 0` say what `>= 0` or `> 0` said.

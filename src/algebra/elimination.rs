@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 
-use super::atom::{Atom, primitive_scale, tightened};
+use super::atom::{Atom, tightened};
 use super::polynomial::{Monomial, Point, Polynomial};
-use crate::base::number::Rational;
+use crate::base::number::{Rational, primitive_scale};
 
 /// Rows beyond this many are dropped.
 const ROWS: usize = 300;

@@ -95,3 +95,14 @@ pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
         format!("internal error, please report it: {}", text.unwrap_or("a panic"))
     })
 }
+
+/// More than any test needs, also on a busy machine.
+#[cfg(test)]
+pub(crate) fn ample_budget() -> Budget {
+    Budget::new(Duration::from_secs(300), 2 << 30)
+}
+
+#[cfg(test)]
+pub(crate) fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| spawn_deep(scope, work).unwrap().join().unwrap())
+}

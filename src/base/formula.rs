@@ -85,7 +85,8 @@ impl Formula {
 }
 
 impl Operator {
-    fn calculate(self, left: Rational, right: Rational) -> Option<Rational> {
+    /// `None` where the result is undefined, irrational or too large, or is no number.
+    pub fn calculate(self, left: Rational, right: Rational) -> Option<Rational> {
         within_limit(match self {
             Self::Add => left + right,
             Self::Subtract => left - right,

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use dashu::base::BitTest;
+use dashu::base::{BitTest, Gcd, UnsignedAbs};
+use dashu::integer::UBig;
 
 use super::limits::NUMBER_BITS;
 
@@ -12,6 +13,21 @@ pub(crate) type Rational = dashu::rational::RBig;
 /// The bits of the longer of a number's numerator and denominator.
 pub(crate) fn bits(number: &Rational) -> usize {
     number.numerator().bit_len().max(number.denominator().bit_len())
+}
+
+/// The positive number that scales these to coprime integers, or 1 if all are 0.
+pub(crate) fn primitive_scale<'a>(factors: impl Iterator<Item = &'a Rational> + Clone) -> Rational {
+    if factors.clone().all(Rational::is_int)
+        && factors.clone().any(|it| it.is_one() || *it == Rational::NEG_ONE)
+    {
+        return Rational::ONE;
+    }
+    let (mut divisor, mut multiple) = (UBig::ZERO, UBig::ONE);
+    for factor in factors.filter(|factor| !factor.is_zero()) {
+        divisor = divisor.gcd(factor.numerator().unsigned_abs());
+        multiple = &multiple / (&multiple).gcd(factor.denominator()) * factor.denominator();
+    }
+    if divisor.is_zero() { Rational::ONE } else { Rational::from_parts(multiple.into(), divisor) }
 }
 
 /// Why a text is not a number.

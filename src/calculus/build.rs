@@ -3,7 +3,7 @@
 use dashu::base::BitTest;
 
 use super::term::{Binder, Ending, Expr, Operator, Term, VariableId};
-use crate::base::number::{Integer, Rational};
+use crate::base::number::{Integer, Rational, bits};
 
 /// Larger constants are left to the engines, which watch their time.
 const FOLDED_BITS: usize = 4096;
@@ -74,9 +74,7 @@ impl Expr {
 
 fn fold(operator: Operator, operands: &[Expr]) -> Option<Expr> {
     use Operator::*;
-    let small = |value: &Rational| {
-        value.numerator().bit_len().max(value.denominator().bit_len()) <= FOLDED_BITS
-    };
+    let small = |value: &Rational| bits(value) <= FOLDED_BITS;
     Some(match (operator, operands) {
         (Not, [Expr::Bool(value)]) => Expr::Bool(!value),
         (Not, [Expr::Operation(Not, inner)]) => inner[0].clone(),

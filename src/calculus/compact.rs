@@ -99,9 +99,7 @@ impl<E> Program<E> {
 
     /// Whether a free input may hold a string, which then need not be one of the atoms.
     pub fn has_free_string(&self) -> bool {
-        let start = &self.functions[self.start];
-        let mut pending: Vec<_> =
-            start.parameters.iter().map(|&each| &start.variables[each].ty).collect();
+        let mut pending: Vec<_> = self.free_inputs().map(|input| &input.ty).collect();
         let mut seen = FxHashSet::default();
         while let Some(ty) = pending.pop() {
             match ty {

@@ -2,9 +2,10 @@
 
 use super::validate::validate;
 use super::{Core, translate};
+use crate::base::budget::{ample_budget, on_deep_stack};
 use crate::base::diagnostic::Failure;
 use crate::base::render::{Severity, plain, render};
-use crate::types::tests::{ample_budget, benchmark_programs, compile, on_deep_stack};
+use crate::types::tests::{benchmark_programs, compile};
 
 /// The translation of a program, or the rendered refusal.
 pub(crate) fn core(text: &str) -> Result<Core, String> {

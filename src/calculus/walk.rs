@@ -4,7 +4,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use smallvec::{SmallVec, smallvec};
 
 use super::term::{
-    Arm, Binder, DataId, Expr, Function, FunctionId, Program, Term, Type, VariableId,
+    Arm, Binder, DataId, Expr, Function, FunctionId, Program, Term, Type, Variable, VariableId,
 };
 use crate::base::source::Span;
 
@@ -252,6 +252,11 @@ impl<E> Function<E> {
 }
 
 impl<E> Program<E> {
+    pub fn free_inputs(&self) -> impl Iterator<Item = &Variable> {
+        let start = &self.functions[self.start];
+        start.parameters.iter().map(|&parameter| &start.variables[parameter])
+    }
+
     pub fn map_functions<F>(
         self,
         mut translate: impl FnMut(FunctionId, Function<E>) -> Function<F>,

@@ -136,7 +136,8 @@ fn counterexample_exists(session: &mut Session) -> Result<Satisfiable, SolverErr
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::horn::examples::{budget, countdown, geometric, length};
+    use crate::base::budget::ample_budget;
+    use crate::horn::examples::{countdown, geometric, length};
     use crate::solver::z3_says;
 
     /// Checks the invariant here, and has Z3 run its script.
@@ -145,7 +146,7 @@ mod tests {
             system.predicates[0].parameters.iter().map(|it| it.term()).collect();
         let certificate =
             Certificate::of_model(system, &[invariant(&parameters)].into_iter().collect());
-        (certificate.check(&budget()).unwrap(), z3_says(&certificate.script()))
+        (certificate.check(&ample_budget()).unwrap(), z3_says(&certificate.script()))
     }
 
     fn broken(clause: &str) -> (Validity, String) {

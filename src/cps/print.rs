@@ -7,7 +7,9 @@ use pretty::RcDoc;
 use super::Cps;
 use super::term::{Answer, Continuation};
 use crate::base::query::Query;
-use crate::calculus::print::{Code, Doc, Precedence, Printer, identifier, indented, render};
+use crate::calculus::print::{
+    Code, Doc, Precedence, Printer, identifier, indented, parenthesised, render,
+};
 use crate::calculus::term::{Expr, FunctionId, VariableId};
 
 /// How one query's answers are written.
@@ -60,18 +62,11 @@ impl fmt::Display for Cps<'_> {
             "(* {}\n   Recursion is the least fixed point above {}, and pure functions take no k. *)\n",
             notation.legend, notation.bottom
         );
-        let mut parts = Vec::from_iter([header].into_iter().chain(printer.declarations()));
-        for mut component in program.call_components() {
-            let mut keyword = if program.is_recursive(&component) { "let rec" } else { "let" };
-            component.retain(|&function| !printer.is_hidden(function));
-            for function in component {
-                parts.push(match self.definitions[function].pure {
-                    true => printer.definition(keyword, &program.functions[function]),
-                    false => self.definition(keyword, function, &printer, &notation),
-                });
-                keyword = "and";
-            }
-        }
+        let mut parts = vec![header];
+        parts.extend(printer.items(|keyword, function| match self.definitions[function].pure {
+            true => printer.definition(keyword, &program.functions[function]),
+            false => self.definition(keyword, function, &printer, &notation),
+        }));
         out.write_str(&parts.join("\n"))
     }
 }
@@ -219,8 +214,4 @@ impl Writer<'_> {
 
 fn apply(operation: String, operands: impl IntoIterator<Item = Doc>) -> Doc {
     operands.into_iter().map(indented).fold(RcDoc::text(operation), Doc::append).group()
-}
-
-fn parenthesised(doc: Doc) -> Doc {
-    RcDoc::text("(").append(doc.nest(1)).append(")")
 }

@@ -1,14 +1,7 @@
 //! Small systems of clauses with known answers, for tests.
 
-use std::time::Duration;
-
 use super::clause::{Atom, Clause, Datatype, Predicate, PredicateId, System};
-use crate::base::budget::Budget;
 use crate::logic::term::{Sort, Term, Variable};
-
-pub(crate) fn budget() -> Budget {
-    Budget::new(Duration::from_secs(120), 2 << 30)
-}
 
 pub(crate) fn list_type() -> Datatype {
     let fields = vec![("head".into(), Sort::Int), ("tail".into(), Sort::Data("int list".into()))];

@@ -87,11 +87,9 @@ fn is_not_zero(number: &Term) -> Term {
 }
 
 fn power(base: Term, exponent: Rational) -> Result<Term, Unsupported> {
-    if let Some(value) = base.as_number() {
-        let [left, right] = [value, exponent.clone()].map(|it| Box::new(Formula::Number(it)));
-        if let Some(value) = Formula::Binary(Operator::Power, left, right).number_at(&[]) {
-            return Ok(Term::number(value, &Sort::Int));
-        }
+    let constant = base.as_number().and_then(|it| Operator::Power.calculate(it, exponent.clone()));
+    if let Some(value) = constant {
+        return Ok(Term::number(value, &Sort::Int));
     }
     let whole = i32::try_from(exponent.numerator()).ok();
     match whole.filter(|it| exponent.is_int() && it.unsigned_abs() <= HIGHEST_POWER) {

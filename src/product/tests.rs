@@ -1,13 +1,14 @@
 //! Tests of what the product prints, and of what slicing leaves.
 
 use super::Product;
+use crate::base::budget::ample_budget;
 use crate::base::query::Query;
 use crate::base::source::Sources;
 use crate::calculus::tests::core;
 use crate::calculus::validate::validate;
 use crate::engine::Method;
 use crate::spec::{self, Specification};
-use crate::types::tests::{ample_budget, benchmark_programs};
+use crate::types::tests::benchmark_programs;
 use crate::{Options, Task};
 
 fn product(text: &str, regex: &str, query: Query, prefix: bool) -> Product {

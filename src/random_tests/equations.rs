@@ -6,11 +6,11 @@ use proptest::prelude::*;
 use proptest::test_runner::TestCaseError;
 
 use super::trial::{Tally, for_random_questions, overlap};
+use crate::base::budget::ample_budget;
 use crate::base::number::Rational;
 use crate::base::value::Value;
 use crate::engine::cegis::unrolled;
 use crate::horn::sums::{Detail, equations};
-use crate::types::tests::ample_budget;
 
 #[test]
 fn unrolled_equations_contain_the_value() {

@@ -5,6 +5,7 @@ use proptest::test_runner::TestCaseResult;
 
 use super::trial::{Tally, for_random_questions, overlap};
 use super::unroll::Unrolling;
+use crate::base::budget::ample_budget;
 use crate::base::number::{Bounds, Extended};
 use crate::base::value::Value;
 use crate::calculus::translate;
@@ -12,7 +13,6 @@ use crate::calculus::validate::validate;
 use crate::cps::Cps;
 use crate::pipeline::prepare::Prepared;
 use crate::product::Product;
-use crate::types::tests::ample_budget;
 
 const DEPTH: usize = 9;
 

@@ -10,6 +10,7 @@ use super::oracle::enumerate;
 use super::question::RandomQuestion;
 use super::tape::Tape;
 use crate::answer::Answer;
+use crate::base::budget::{ample_budget, on_deep_stack};
 use crate::base::formula::{Formula, Operator};
 use crate::base::number::{Bounds, Extended, Rational};
 use crate::engine::auto::Crew;
@@ -20,7 +21,6 @@ use crate::pipeline::Options;
 use crate::pipeline::prepare::Prepared;
 use crate::pipeline::supervisor::{Ending, Unwatched, supervise};
 use crate::task::Task;
-use crate::types::tests::{ample_budget, on_deep_stack};
 
 pub(super) struct Trial {
     pub question: RandomQuestion,

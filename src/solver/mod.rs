@@ -60,7 +60,7 @@ fn excerpt(text: &str) -> String {
 /// What the real Z3 prints for a whole script.
 #[cfg(test)]
 pub(crate) fn z3_says(script: &str) -> String {
-    let budget = crate::horn::examples::budget();
+    let budget = crate::base::budget::ample_budget();
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, script).unwrap();
     let command = catalog::z3().expect(INSTALL_HINT).command(&["-in".to_owned()], None, &budget);

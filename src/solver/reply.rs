@@ -101,11 +101,11 @@ fn trivial_formula(system: &System, predicate: PredicateId) -> Option<Term> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::budget::{ample_budget, on_deep_stack};
     use crate::base::fuzz::for_seeds;
-    use crate::horn::examples::{budget, countdown, geometric, length};
+    use crate::horn::examples::{countdown, geometric, length};
     use crate::logic::smtlib::Printer;
     use crate::logic::term::Sort;
-    use crate::types::tests::on_deep_stack;
 
     /// The same model of `countdown`, as each solver would print it.
     const DIALECTS: [&str; 5] = [
@@ -122,7 +122,7 @@ mod tests {
         (exists ((t int_list) (h Int)) (and (is-v_2 A) (= A (v_2 h t)) (= (_size (tail_ A)) B))))))";
 
     fn reply(output: &str, system: &System) -> Result<Option<Reply>, SolverError> {
-        read(output, system, &system.script_for(true).symbols, &budget())
+        read(output, system, &system.script_for(true).symbols, &ample_budget())
     }
 
     fn model_of(output: &str, system: &System) -> Term {
@@ -222,7 +222,7 @@ mod tests {
             let sample = DIALECTS.get(random.usize(..DIALECTS.len() + 2));
             let (symbols, system) = &systems[usize::from(sample.is_none())];
             let output = mutated(sample.unwrap_or(&OVER_LISTS), random);
-            if let Ok(Some(Reply::Sat(model))) = read(&output, system, symbols, &budget()) {
+            if let Ok(Some(Reply::Sat(model))) = read(&output, system, symbols, &ample_budget()) {
                 let parameters = &system.predicates[0].parameters;
                 assert_eq!(model[0].sort(), Sort::Bool, "{output}");
                 assert!(

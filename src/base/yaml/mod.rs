@@ -171,12 +171,7 @@ pub(crate) fn same_name(one: &str, other: &str) -> bool {
 }
 
 /// The position of a word among `names`, or a message that suggests one of them.
-pub(crate) fn find_name(
-    word: &str,
-    span: Span,
-    what: &str,
-    names: &[&str],
-) -> Result<usize, Diagnostic> {
+fn find_name(word: &str, span: Span, what: &str, names: &[&str]) -> Result<usize, Diagnostic> {
     names.iter().position(|name| same_name(name, word)).ok_or_else(|| {
         Diagnostic::new(format!("unknown {what} `{word}`"))
             .at(span, "")

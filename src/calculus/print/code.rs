@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 use pretty::RcDoc;
 use rustc_hash::FxHashMap;
 
-use super::{Doc, Printer, enclose, identifier, indented};
+use super::{Doc, Printer, enclose, identifier, indented, parenthesised};
 use crate::calculus::compact::UniqueNames;
 use crate::calculus::term::{
     Arm, Binder, DataId, DataKind, Effect, Ending, Expr, Function, FunctionId, Operator, Term,
@@ -353,10 +353,6 @@ fn effect_name(effect: Effect) -> &'static str {
 
 fn atom(text: String) -> Form {
     (RcDoc::text(text), Precedence::Atom)
-}
-
-fn parenthesised(doc: Doc) -> Doc {
-    RcDoc::text("(").append(doc.nest(1)).append(")")
 }
 
 fn at_least((doc, level): Form, context: Precedence) -> Doc {

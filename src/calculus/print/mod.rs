@@ -40,22 +40,27 @@ impl<'a> Printer<'a> {
     }
 
     /// Whether a function is a dispatcher whose calls print as applications of the closure.
-    pub fn is_hidden(&self, function: FunctionId) -> bool {
+    fn is_hidden(&self, function: FunctionId) -> bool {
         dispatched(&self.program.functions[function])
             .is_some_and(|data| self.implicit[data].is_some())
     }
 
     pub fn program(&self) -> String {
+        self.items(|keyword, id| self.definition(keyword, &self.program.functions[id])).join("\n")
+    }
+
+    /// The data types, then the functions, callees first. `define` gets each with its keyword.
+    pub fn items(&self, define: impl Fn(&str, FunctionId) -> String) -> Vec<String> {
         let mut parts = Vec::from_iter(self.declarations());
         for mut component in self.program.call_components() {
             let mut keyword = if self.program.is_recursive(&component) { "let rec" } else { "let" };
             component.retain(|&function| !self.is_hidden(function));
             for function in component {
-                parts.push(self.definition(keyword, &self.program.functions[function]));
+                parts.push(define(keyword, function));
                 keyword = "and";
             }
         }
-        parts.join("\n")
+        parts
     }
 
     pub fn definition(&self, keyword: &str, function: &Function) -> String {
@@ -65,7 +70,7 @@ impl<'a> Printer<'a> {
     }
 
     /// The declarations of the data types, if there are any.
-    pub fn declarations(&self) -> Option<String> {
+    fn declarations(&self) -> Option<String> {
         let shown = (self.program.data.iter_enumerated())
             .filter(|(id, data)| data.kind != DataKind::List && self.implicit[*id].is_none());
         let text: String = (shown.enumerate())
@@ -169,6 +174,10 @@ fn forwarded(dispatcher: &Function) -> Option<Vec<Option<FunctionId>>> {
 pub(crate) fn identifier(name: &str) -> String {
     let is_word = name.starts_with(|letter: char| letter.is_alphabetic() || letter == '_');
     if is_word { name.to_owned() } else { format!("( {name} )") }
+}
+
+pub(crate) fn parenthesised(doc: Doc) -> Doc {
+    RcDoc::text("(").append(doc.nest(1)).append(")")
 }
 
 /// On the same line if the enclosing group fits, and else indented on the next.

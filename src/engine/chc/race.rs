@@ -155,13 +155,14 @@ impl Race<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::budget::ample_budget;
     use crate::base::source::Sources;
-    use crate::horn::examples::{budget, countdown, geometric, length};
+    use crate::horn::examples::{countdown, geometric, length};
     use crate::solver::catalog::find;
 
     fn outcome(system: &System, names: &[&str]) -> String {
         let solvers = names.iter().map(|name| find(name, &mut Sources::default()).unwrap());
-        match solve(system, &solvers.collect::<Vec<_>>(), &budget(), &|_| ()).unwrap() {
+        match solve(system, &solvers.collect::<Vec<_>>(), &ample_budget(), &|_| ()).unwrap() {
             Solved::Model { .. } => "sat".to_owned(),
             Solved::Unsat => "unsat".to_owned(),
             Solved::Unknown(reason) => reason,

@@ -6,13 +6,13 @@
 use super::graph::{Graph, Style};
 use super::solve::Effort;
 use super::survey::{self, Survey, narrow_to};
+use crate::base::budget::ample_budget;
 use crate::base::number::{Bounds, Extended, parse_number};
 use crate::base::query::Query;
 use crate::base::value::Value;
 use crate::pipeline::prepare::for_test;
 use crate::product::Product;
 use crate::task::Task;
-use crate::types::tests::ample_budget;
 
 const STYLES: [Style; 4] = [Style::Fast, Style::Whole, Style::WithChoices, Style::WithCalls];
 const EFFORTS: [Effort; 2] = [Effort::Floats, Effort::Rationals { bits: 64, work: 2_000_000 }];

@@ -6,13 +6,12 @@ use std::collections::BTreeSet;
 
 use super::{Claim, Encoding, Obstacle, Precision, encode};
 use crate::Task;
+use crate::base::budget::{ample_budget, on_deep_stack};
 use crate::base::query::Query;
 use crate::cps::Cps;
-use crate::horn::examples::budget;
 use crate::horn::linearise::linearise;
 use crate::pipeline::prepare::for_test;
 use crate::solver::z3_says;
-use crate::types::tests::on_deep_stack;
 
 /// The eight precisions have every two switches in all four positions.
 fn precision(number: u8) -> Precision {
@@ -24,7 +23,8 @@ fn precision(number: u8) -> Precision {
 fn encoding(task: &Task, precision: Precision) -> Encoding {
     let question = for_test(task).question;
     let claim = Claim { assume: &question.assume, at_most: question.at_most.as_ref().unwrap() };
-    on_deep_stack(|| encode(&Cps::new(&question.product), claim, precision, &budget())).unwrap()
+    on_deep_stack(|| encode(&Cps::new(&question.product), claim, precision, &ample_budget()))
+        .unwrap()
 }
 
 #[track_caller]
@@ -190,7 +190,7 @@ fn elements_of_a_type_that_doubles_at_each_level_are_never_laid_out() {
     .question;
     let claim = Claim { assume: &question.assume, at_most: question.at_most.as_ref().unwrap() };
     for precision in (0..8).map(precision) {
-        let encoded = encode(&Cps::new(&question.product), claim, precision, &budget());
+        let encoded = encode(&Cps::new(&question.product), claim, precision, &ample_budget());
         assert_eq!(encoded.err(), Some(Obstacle::TooLarge));
     }
 }

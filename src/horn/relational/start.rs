@@ -17,15 +17,13 @@ impl Generator<'_> {
     /// attempt, since harvested measures mention them.
     pub(super) fn declare_inputs(&mut self) -> Result<Vec<Value>, Halt> {
         let program = self.domain.program;
-        let start = &program.functions[program.start];
         // The clauses also admit strings below "", and values of a type that has none.
         let is_loosely_encoded = |ty: &Type| match ty {
             Type::Data(data) => program.data[*data].constructors.is_empty(),
             other => *other == Type::Atom,
         };
         let mut inputs = Vec::new();
-        for &parameter in &start.parameters {
-            let input = &start.variables[parameter];
+        for input in program.free_inputs() {
             let shape = self.domain.general(&input.ty);
             self.admit(&shape)?;
             self.abstracted |= reaches(program, [&input.ty], is_loosely_encoded);

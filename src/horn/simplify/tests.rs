@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::base::budget::ample_budget;
 use crate::base::fuzz::for_seeds;
 use crate::horn::clause::Predicate;
-use crate::horn::examples::budget;
 use crate::logic::term::Sort;
 use crate::solver::z3_says;
 
@@ -60,7 +60,7 @@ fn simplifying_keeps_the_answer() {
     for_seeds(80, |random| {
         let system = system(random);
         let (before, after) =
-            (system.script(&[]), simplify(system, &budget()).unwrap().script(&[]));
+            (system.script(&[]), simplify(system, &ample_budget()).unwrap().script(&[]));
         let both = z3_says(&format!("{before}(reset)\n{after}"));
         assert!(matches!(&*both, "sat\nsat" | "unsat\nunsat"), "{both}\n{before}\n{after}");
         answers.insert(both);
@@ -81,7 +81,7 @@ fn each_use_of_a_definition_gets_variables_of_its_own() {
         Clause { body: Vec::new(), constraint: Term::TRUE, head: Some(even(&double)) },
         Clause { body: vec![even(&x), even(&y)], constraint: x.less(y), head: None },
     ];
-    let simplified = simplify(system, &budget()).unwrap();
+    let simplified = simplify(system, &ample_budget()).unwrap();
     assert!(simplified.predicates.is_empty());
     assert_eq!(z3_says(&simplified.script(&[])), "unsat");
 }

@@ -7,6 +7,7 @@ use super::specialise::specialise;
 use super::{Detail, clauses, equations};
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Polynomial;
+use crate::base::budget::{ample_budget, on_deep_stack};
 use crate::base::number::Extended;
 use crate::base::query::Query;
 use crate::cps::Cps;
@@ -15,7 +16,6 @@ use crate::engine::cegis::unrolled;
 use crate::pipeline::prepare::for_test;
 use crate::solver::z3_says;
 use crate::task::Task;
-use crate::types::tests::{ample_budget, on_deep_stack};
 
 impl Detail {
     /// With one shape, every number that varies is symbolic, and all data that does is measured.

@@ -1,8 +1,9 @@
 //! Runs programs from their text, and so tests the parser's precedences and the library too.
 
 use super::*;
+use crate::base::budget::{ample_budget, on_deep_stack};
 use crate::spec::automaton::{State, Transition};
-use crate::types::tests::{ample_budget, compile, on_deep_stack};
+use crate::types::tests::compile;
 
 /// Over the events `a` and `b`: accepts once there has been an `a`, and pays 2 for each.
 fn eventually_a() -> Automaton {

@@ -1,8 +1,8 @@
 //! Sessions with the real Z3.
 
 use super::*;
-use crate::base::budget::Exhausted;
-use crate::horn::examples::{budget, list_type};
+use crate::base::budget::{Exhausted, ample_budget};
+use crate::horn::examples::list_type;
 
 const AMPLE: Duration = Duration::from_secs(60);
 
@@ -17,7 +17,7 @@ fn three_cubes() -> Term {
 
 #[test]
 fn a_pop_forgets_assertions_and_declarations() {
-    let mut session = Session::start(&budget()).unwrap();
+    let mut session = Session::start(&ample_budget()).unwrap();
     session.assert(&int("x").less(Term::int(-4)));
     session.push();
     session.assert(&int("x").greater(int("let").abs()));
@@ -33,7 +33,7 @@ fn a_pop_forgets_assertions_and_declarations() {
 
 #[test]
 fn a_core_names_the_assertions_at_fault() {
-    let mut session = Session::start(&budget()).unwrap();
+    let mut session = Session::start(&ample_budget()).unwrap();
     let low = session.assert_named(&int("x").less(Term::int(0)));
     session.assert_named(&int("y").less(Term::int(0)));
     let high = session.assert_named(&int("x").greater(Term::int(0)));
@@ -46,7 +46,7 @@ fn a_core_names_the_assertions_at_fault() {
 
 #[test]
 fn an_irrational_value_is_rounded_and_flagged() {
-    let mut session = Session::start(&budget()).unwrap();
+    let mut session = Session::start(&ample_budget()).unwrap();
     let [x, third] = ["x", "third"].map(|name| Term::variable(name, Sort::Real));
     session.assert(&x.clone().power(2).equals(Term::int(2)).and(x.clone().less(Term::int(0))));
     session.assert(&(Term::int(3) * third.clone()).equals(Term::int(1)));
@@ -61,7 +61,7 @@ fn an_irrational_value_is_rounded_and_flagged() {
 
 #[test]
 fn data_values_are_read() {
-    let mut session = Session::start(&budget()).unwrap();
+    let mut session = Session::start(&ample_budget()).unwrap();
     let sort = Sort::Data("int list".into());
     let list = (-3..9).fold(Term::named("[]", sort.clone(), []), |tail, head| {
         Term::named("::", sort.clone(), [Term::int(head), tail])
@@ -75,7 +75,7 @@ fn data_values_are_read() {
 
 #[test]
 fn an_error_voids_every_later_answer() {
-    let mut session = Session::start(&budget()).unwrap();
+    let mut session = Session::start(&ample_budget()).unwrap();
     session.push();
     session.assert(&Term::named("undeclared", Sort::Bool, [int("x")]));
     assert!(matches!(session.check(AMPLE), Err(SolverError::Failed(_))));
@@ -85,7 +85,7 @@ fn an_error_voids_every_later_answer() {
 
 #[test]
 fn the_session_goes_on_after_a_limit_and_after_a_kill() {
-    let mut session = Session::start(&budget()).unwrap();
+    let mut session = Session::start(&ample_budget()).unwrap();
     session.assert(&int("n").equals(Term::int(7)));
     session.push();
     session.assert(&three_cubes());
@@ -98,7 +98,7 @@ fn the_session_goes_on_after_a_limit_and_after_a_kill() {
 
 #[test]
 fn stopping_the_budget_ends_a_check() {
-    let budget = budget();
+    let budget = ample_budget();
     let mut session = Session::start(&budget).unwrap();
     session.assert(&three_cubes());
     std::thread::scope(|scope| {

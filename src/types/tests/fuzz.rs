@@ -1,11 +1,11 @@
 //! Damages programs at random. Whatever comes of it is checked or refused without a panic, and what
 //! is accepted runs without one. `TRACEBOUND_SOAK=seconds` goes on for that long.
 
-use std::time::{Duration, Instant};
-
 use fastrand::Rng;
 
-use super::{ample_budget, benchmark_programs, compile, compile_with};
+use super::{benchmark_programs, compile, compile_with};
+use crate::base::budget::ample_budget;
+use crate::base::fuzz::for_seeds;
 use crate::base::query::Query;
 use crate::interpreter::{Subject, replay_with_fuel};
 use crate::spec::automaton::{Automaton, State};
@@ -71,23 +71,17 @@ fn try_input(generator: &mut Rng) {
 
 #[test]
 fn damaged_programs_never_panic() {
-    let soak = std::env::var("TRACEBOUND_SOAK").map_or(0, |seconds| seconds.parse().unwrap());
-    let deadline = Instant::now() + Duration::from_secs(soak);
     let (benchmarks, language) =
         (benchmark_programs(), include_str!("../../interpreter/tests/language.ml"));
     let (mut rounds, mut accepted) = (0, 0);
-    while rounds < QUICK_ROUNDS || Instant::now() < deadline {
-        let mut generator = Rng::with_seed(rounds);
+    for_seeds(QUICK_ROUNDS, |generator| {
         let original =
             if rounds % 3 == 0 { language } else { generator.choice(&benchmarks).unwrap() };
-        let text = damage(original, &mut generator);
-        let outcome = std::panic::catch_unwind(move || {
-            try_input(&mut generator);
-            try_out(&text, &mut generator)
-        });
-        accepted += u64::from(outcome.unwrap_or_else(|_| panic!("round {rounds} panicked")));
+        let text = damage(original, generator);
+        try_input(generator);
+        accepted += u64::from(try_out(&text, generator));
         rounds += 1;
-    }
+    });
     println!("{rounds} damaged programs, of which {accepted} were accepted");
     assert!(accepted > rounds / 20 && accepted < rounds / 2);
 }

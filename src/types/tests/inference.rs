@@ -2,7 +2,8 @@
 
 use super::super::tree::{Item, Program};
 use super::super::{PRELUDE, library};
-use super::{compile, compile_with, on_deep_stack};
+use super::{compile, compile_with};
+use crate::base::budget::on_deep_stack;
 use crate::base::limits::NESTING;
 use crate::base::source::Sources;
 use crate::syntax::{parse_modules, tree as syntax};

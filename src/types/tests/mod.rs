@@ -4,11 +4,9 @@ mod fuzz;
 mod inference;
 mod messages;
 
-use std::time::Duration;
-
 use super::tree::Program;
 use super::{EntryRequest, FixedInput, check};
-use crate::base::budget::{Budget, spawn_deep};
+use crate::base::budget::{ample_budget, on_deep_stack};
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::render::{Severity, plain, render};
 use crate::base::source::{Sources, Span};
@@ -31,14 +29,6 @@ impl Compiled {
         let shown = |(message, severity)| plain(&render(message, severity, &self.sources)) + "\n";
         warnings.chain(error).map(shown).collect()
     }
-}
-
-pub(crate) fn ample_budget() -> Budget {
-    Budget::new(Duration::from_secs(300), 2 << 30)
-}
-
-pub(crate) fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    std::thread::scope(|scope| spawn_deep(scope, work).unwrap().join().unwrap())
 }
 
 pub(crate) fn compile_with(text: &str, entry: Option<&str>, inputs: &[(&str, &str)]) -> Compiled {

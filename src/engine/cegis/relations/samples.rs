@@ -32,11 +32,6 @@ pub(super) struct Sample {
     pub value: Rational,
 }
 
-pub(super) fn free_inputs(program: &Program) -> impl Iterator<Item = &Variable> {
-    let start = &program.functions[program.start];
-    start.parameters.iter().map(|&parameter| &start.variables[parameter])
-}
-
 /// Up to `count` small inputs that meet `assume`, and as many larger ones, in order of size.
 pub(super) fn inputs(question: &Question, count: usize, budget: &Budget) -> Vec<Vec<Value>> {
     let listing = budget.slice(LISTING_TIME);
@@ -98,7 +93,7 @@ pub(super) fn input_terms(program: &Program) -> Vec<Term> {
         };
         Term::variable(format!("input {position}"), sort)
     };
-    free_inputs(program).enumerate().map(term).collect()
+    program.free_inputs().enumerate().map(term).collect()
 }
 
 pub(super) fn number(value: impl Into<Rational>) -> Formula {

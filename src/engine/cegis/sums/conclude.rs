@@ -231,11 +231,10 @@ impl<'a> Conclusions<'a> {
 
     fn bound_at(&self, point: &Point, bounds: Bounds, workshop: &Workshop) {
         let program = &self.question.product.program;
-        let start = &program.functions[program.start];
         let inputs =
-            workshop.equations.inputs.iter().zip(&start.parameters).map(|(input, &parameter)| {
+            workshop.equations.inputs.iter().zip(program.free_inputs()).map(|(input, variable)| {
                 let number = input.as_ref()?.value_at(point)?;
-                Some(match start.variables[parameter].ty {
+                Some(match variable.ty {
                     Type::Bool => Value::Bool(number > Rational::ZERO),
                     Type::Int => Value::Int(number.trunc()),
                     _ => Value::Real(number),

@@ -8,9 +8,9 @@ use super::proof::rule::{Cause, Rule};
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
+use crate::base::budget::ample_budget;
 use crate::base::number::parse_number;
 use crate::base::query::Query;
-use crate::horn::examples::budget;
 use crate::horn::sums::equation::{Equations, Quantity};
 use crate::horn::sums::{self, Detail};
 use crate::pipeline::prepare::for_test;
@@ -22,7 +22,7 @@ type Candidate<'a> = (Quantity, Role, &'a [&'a str]);
 fn equations(program: &str, query: Query) -> Equations {
     let question = for_test(&Task::from_source(program).query(query).assume("n >= 0")).question;
     let detail = Detail { shapes: 16, moments: 1 };
-    sums::equations(&question.product, &question.assume, detail, &budget()).unwrap()
+    sums::equations(&question.product, &question.assume, detail, &ample_budget()).unwrap()
 }
 
 /// A walk from `n` to 0 that goes up with this probability, and pays 1 a step.
@@ -54,7 +54,7 @@ fn accepts(equations: &Equations, rule: Rule, candidates: &[Candidate]) -> bool 
             functions.insert((id.into(), *role), Piecewise::new(&equation.domain, pieces));
         }
     }
-    let budget = budget();
+    let budget = ample_budget();
     Proof::establish(equations, rule, functions, &mut Checker::new(&equations.names, &budget))
         .unwrap()
         .is_some()

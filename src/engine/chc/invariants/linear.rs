@@ -1,8 +1,6 @@
 //! Linear forms over a predicate's parameters, and the affine hull of a set of points.
 
-use dashu::base::Abs;
-
-use crate::base::number::Rational;
+use crate::base::number::{Rational, primitive_scale};
 use crate::logic::term::{Operator, Sort, Term, Variable};
 
 /// A value for each parameter. That of a bool is never read.
@@ -60,13 +58,7 @@ impl Form {
 
     /// The positive number that makes the factors whole and coprime.
     pub fn primitive_scale(&self) -> Rational {
-        let mut factors = self.support().map(|(_, factor)| factor.clone().abs());
-        let Some(first) = factors.next() else { return Rational::ONE };
-        let divisor = factors.fold(first, |divisor, factor| {
-            let ratio = &factor / &divisor;
-            divisor / Rational::from(ratio.denominator().clone())
-        });
-        Rational::ONE / divisor
+        primitive_scale(self.0.iter())
     }
 
     /// The two sides of `self = value` or `self >= value`, with no negative number on either.

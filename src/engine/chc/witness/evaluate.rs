@@ -246,9 +246,7 @@ impl Evaluator<'_> {
             let multiply = |product, _| self.arithmetic(Operator::Multiply, product, base.clone());
             return (0..times).try_fold(Linear::constant(Rational::ONE), multiply);
         }
-        let [base, exponent] =
-            [self.concrete(base)?, exponent].map(|it| Box::new(Formula::Number(it)));
-        let power = Formula::Binary(formula::Operator::Power, base, exponent).number_at(&[]);
+        let power = formula::Operator::Power.calculate(self.concrete(base)?, exponent);
         power.filter(|it| bits(it) <= LONGEST_NUMBER).map(Linear::constant).ok_or(Split::Lost)
     }
 

@@ -9,7 +9,7 @@ use super::store::{Node, Store, Symbolic};
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
-use crate::calculus::term::{DataId, Program, Type};
+use crate::calculus::term::{DataId, DataKind, Program, Type};
 use crate::engine::Question;
 use crate::logic::claim;
 use crate::logic::term::{Sort, Term};
@@ -92,8 +92,7 @@ impl<'a> Inputs<'a> {
     }
 
     fn types(&self) -> impl Iterator<Item = &'a Type> {
-        let start = &self.program.functions[self.program.start];
-        start.parameters.iter().map(|&parameter| &start.variables[parameter].ty)
+        self.program.free_inputs().map(|input| &input.ty)
     }
 
     fn value(&self, value: Symbolic, ty: &Type, path: &Path, store: &Store) -> Option<Value> {
@@ -145,7 +144,7 @@ impl<'a> Inputs<'a> {
 
     fn construct(&self, data: DataId, tag: usize, fields: Vec<Value>) -> Value {
         match self.program.data[data].kind {
-            crate::calculus::term::DataKind::Record(_) => Value::Tuple(fields),
+            DataKind::Record(_) => Value::Tuple(fields),
             _ => Value::Construct(tag, fields),
         }
     }

@@ -3,14 +3,12 @@
 //! Most branches are settled here, by ranges or by changing one number of the example. Only the
 //! rest need the SMT solver.
 
-use dashu::base::Gcd;
-use dashu::integer::UBig;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::range::{Range, Sign};
 use super::store::{Linear, Node, RangeId, Slot, Store, Symbolic, Unknown, UnknownId};
-use crate::base::number::{Rational, bits};
+use crate::base::number::{Rational, bits, primitive_scale};
 use crate::calculus::term::{Operator, Type};
 
 /// A path on which a number grows longer than this is given up.
@@ -228,13 +226,7 @@ impl Path {
 
 /// The greatest number of which all coefficients are whole multiples.
 pub(super) fn common_factor(terms: &[(UnknownId, Rational)]) -> Rational {
-    let (mut numerator, mut denominator) = (UBig::ZERO, UBig::ONE);
-    for (_, coefficient) in terms {
-        numerator = coefficient.numerator().gcd(&numerator);
-        denominator = &denominator / (&denominator).gcd(coefficient.denominator())
-            * coefficient.denominator();
-    }
-    Rational::from_parts(numerator.into(), denominator)
+    Rational::ONE / primitive_scale(terms.iter().map(|(_, coefficient)| coefficient))
 }
 
 /// An operation that is not linear; `None` if it divides by zero or the result is too long.

@@ -4,14 +4,13 @@ use std::sync::{Arc, mpsc};
 
 use super::*;
 use crate::Task;
+use crate::base::budget::{ample_budget, on_deep_stack};
 use crate::base::fuzz::for_seeds;
 use crate::base::query::Query;
 use crate::base::value::Value;
 use crate::engine::findings::{Claim, Findings};
 use crate::engine::ledger::Ledger;
-use crate::horn::examples::budget;
 use crate::pipeline::prepare::{Prepared, for_test};
-use crate::types::tests::on_deep_stack;
 
 /// The board after the search.
 fn searched(task: &Task) -> Board {
@@ -24,8 +23,8 @@ fn searched(task: &Task) -> Board {
         .as_ref()
         .map(|claim| Claim { text: String::new(), constant: claim.number_at(&[]) });
     ledger.record().findings = Some(findings);
-    let board = Board::open(&question, case, None, ledger, &budget());
-    on_deep_stack(|| search(&question, &board, &budget())).unwrap();
+    let board = Board::open(&question, case, None, ledger, &ample_budget());
+    on_deep_stack(|| search(&question, &board, &ample_budget())).unwrap();
     board
 }
 
@@ -151,7 +150,7 @@ fn claims_are_judged_at_each_input() {
 fn the_solver_finds_inputs_or_shows_that_there_are_none() {
     let admitted = |assume: &str| {
         let task = asserts("let main n (l : int list) = assert (n > List.length l)").assume(assume);
-        admitted_inputs(&for_test(&task).question, &budget()).unwrap()
+        admitted_inputs(&for_test(&task).question, &ample_budget()).unwrap()
     };
     let inputs = vec![Value::Int(123_456.into()), Value::Construct(0, Vec::new())];
     assert_eq!(admitted("n/2 = 61728"), Admitted::Inputs(inputs));
@@ -193,7 +192,7 @@ fn the_proved_maximum_is_that_of_running_every_input() {
         let inputs = (-4..=4)
             .flat_map(|x| (-3..=5).map(move |y| [x, y].map(|it: i32| Value::Int(it.into()))));
         let values = on_deep_stack(|| {
-            inputs.filter_map(|inputs| case.replay(&inputs, &[], &budget()).value).max()
+            inputs.filter_map(|inputs| case.replay(&inputs, &[], &ample_budget()).value).max()
         });
         let best = Extended::Finite(values.unwrap_or_default());
         assert_eq!(searched(&task).bounds(), Bounds::exactly(best), "{program}");

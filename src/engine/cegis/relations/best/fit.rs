@@ -3,7 +3,7 @@
 //! Each is fitted to the smaller inputs, and kept only if it holds at the larger ones too.
 
 use super::super::monomials;
-use super::super::samples::{Sample, binary, free_inputs, number};
+use super::super::samples::{Sample, binary, number};
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::spelling::Names;
 use crate::base::budget::Budget;
@@ -78,7 +78,8 @@ struct Vocabulary {
 
 impl Vocabulary {
     fn new(program: &Program, samples: &[Sample]) -> Self {
-        let numbers = free_inputs(program)
+        let numbers = program
+            .free_inputs()
             .enumerate()
             .filter(|(_, it)| matches!(it.ty, Type::Int | Type::Real));
         let inputs: Vec<_> =

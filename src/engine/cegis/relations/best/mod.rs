@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::hunt::Hunt;
 use super::lower::{Floor, Game, Guarantee, Search};
-use super::samples::{self, Sample, binary, free_inputs, number, pinned};
+use super::samples::{self, Sample, binary, number, pinned};
 use super::{Workshop, in_time};
 use crate::base::budget::Budget;
 use crate::base::formula::{Formula, Operator};
@@ -44,7 +44,7 @@ const OUT_OF_REACH: u64 = u64::MAX;
 pub(super) fn search(workshop: Workshop<'_>, budget: &Budget) -> Result<(), GaveUp> {
     let Workshop { question, board, .. } = workshop;
     let is_number = |input: &&Variable| matches!(input.ty, Type::Int | Type::Real);
-    let numbers = free_inputs(&question.product.program).filter(is_number).count();
+    let numbers = question.product.program.free_inputs().filter(is_number).count();
     let inputs = samples::inputs(question, SAMPLES_PER_NUMBER * numbers.max(1), budget);
     let share = |parts: u32| budget.slice(budget.remaining() / parts);
     let mut is_finite = false;

@@ -7,7 +7,6 @@ use index_vec::IndexVec;
 use indexmap::IndexMap;
 
 use super::vocabulary::Vocabulary;
-
 use crate::engine::board::Board;
 use crate::engine::chc::invariants::Lemmas;
 use crate::horn::clause::{Atom, Clause, PredicateId, System};

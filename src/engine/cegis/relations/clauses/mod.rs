@@ -19,7 +19,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use super::Workshop;
-use super::samples::free_inputs;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
 use crate::base::value::Value;
@@ -95,7 +94,7 @@ impl<'a> Prover<'a> {
     /// Inputs at which the bound may fail. They are the `usual` ones, but for what a violation says.
     pub fn take_suspect(&mut self, usual: &[Value]) -> Option<Vec<Value>> {
         let suspect = self.suspect.take()?;
-        let inputs = free_inputs(&self.product.program).zip(usual);
+        let inputs = self.product.program.free_inputs().zip(usual);
         let value = |name: &str, usual: &Value| match (suspect.value_named(name), usual) {
             (Some(Term::Int(value)), Value::Int(_)) => Value::Int(value.clone()),
             (Some(Term::Real(value)), Value::Real(_)) => Value::Real(value.clone()),

@@ -6,13 +6,13 @@ use super::conjunction::Conjunctions;
 use super::knowledge::{Knowledge, Outcome};
 use super::vocabulary::{self, Size};
 use super::*;
+use crate::base::budget::{ample_budget, on_deep_stack};
 use crate::base::query::Query;
 use crate::certificate::{Certificate, Validity};
 use crate::engine::board::Board;
 use crate::engine::ledger::Ledger;
 use crate::pipeline::prepare::{Prepared, for_test};
 use crate::task::Task;
-use crate::types::tests::{ample_budget, on_deep_stack};
 
 const SIZES: [Size; 2] = [Size { degree: 1, pieces: 0 }, Size { degree: 1, pieces: 1 }];
 

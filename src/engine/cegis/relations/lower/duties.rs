@@ -1,6 +1,6 @@
 //! What has to be proved of a product without choices, each as an upper bound on a variant of it.
 
-use super::super::samples::{binary, free_inputs, number};
+use super::super::samples::{binary, number};
 use crate::base::formula::{self, Formula};
 use crate::base::number::Rational;
 use crate::base::query::Query;
@@ -93,7 +93,7 @@ fn ends(product: &Product) -> Option<Duty> {
         pay_first(function, Expr::Real(Rational::ONE));
     }
     let numbers =
-        free_inputs(program).enumerate().filter(|(_, it)| matches!(it.ty, Type::Int | Type::Real));
+        program.free_inputs().enumerate().filter(|(_, it)| matches!(it.ty, Type::Int | Type::Real));
     let size = numbers.fold(number(1), |sum, (position, _)| {
         binary(sum, formula::Operator::Add, Formula::Abs(Formula::Input(position).into()))
     });

@@ -4,7 +4,6 @@
 
 use std::collections::BTreeSet;
 
-use super::super::samples::free_inputs;
 use crate::base::number::{Integer, Rational};
 use crate::calculus::print::{Precedence, render};
 use crate::calculus::term::{
@@ -133,7 +132,7 @@ fn bound(term: &Term, position: usize) -> Vec<VariableId> {
 
 fn pass_inputs(program: &mut Program) {
     let inputs: Vec<(usize, Variable)> =
-        free_inputs(program).cloned().enumerate().filter(|(_, it)| it.ty == Type::Int).collect();
+        program.free_inputs().cloned().enumerate().filter(|(_, it)| it.ty == Type::Int).collect();
     for (id, function) in program.functions.iter_mut_enumerated() {
         let mut passed = Vec::new();
         for (position, input) in &inputs {

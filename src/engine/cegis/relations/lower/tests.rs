@@ -2,6 +2,7 @@
 
 use super::duties::{self, Duty};
 use super::*;
+use crate::base::budget::{ample_budget, on_deep_stack};
 use crate::base::number::{Extended, Rational};
 use crate::base::query::Query;
 use crate::cps::Cps;
@@ -11,7 +12,6 @@ use crate::horn::relational::{self, Claim, PRECISIONS};
 use crate::pipeline::prepare::for_test;
 use crate::solver::z3_says;
 use crate::task::Task;
-use crate::types::tests::{ample_budget, on_deep_stack};
 
 const RARE: i32 = 1234567;
 

@@ -52,7 +52,7 @@ pub(super) fn statement(names: &Names, region: &Region, surplus: &Polynomial) ->
 }
 
 /// The same formula with reals for its integers. What holds of all reals holds of all integers.
-pub(super) fn relaxed(formula: &Term) -> Term {
+fn relaxed(formula: &Term) -> Term {
     formula.substitute(&|it: &term::Variable| {
         (it.sort == Sort::Int).then(|| Term::variable(it.name.clone(), Sort::Real))
     })

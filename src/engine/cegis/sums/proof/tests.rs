@@ -12,10 +12,10 @@ use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Point, Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::algebra::spelling::Names;
+use crate::base::budget::ample_budget;
 use crate::base::number::Rational;
 use crate::calculus::term::FunctionId;
 use crate::horn::sums::equation::{Call, Equation, EquationId, Equations, Origin, Quantity, Term};
-use crate::types::tests::ample_budget;
 
 /// The one parameter of each equation, and a variable that is none.
 const X: Variable = Variable { index: 0, integer: true };

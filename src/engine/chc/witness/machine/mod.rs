@@ -115,9 +115,7 @@ impl<'a> Machine<'a> {
     pub fn new(question: &'a Question) -> (Self, State<'a>) {
         let (mut store, mut path) = (Store::default(), Path::default());
         let program = &question.product.program;
-        let start = &program.functions[program.start];
-        let fresh =
-            start.parameters.iter().map(|&it| path.fresh(&start.variables[it].ty, &mut store));
+        let fresh = program.free_inputs().map(|input| path.fresh(&input.ty, &mut store));
         let inputs: Vec<Symbolic> = fresh.collect();
         let is_claimed = question.at_most.as_ref().is_some_and(|it| it.number_at(&[]).is_none());
         let numbers =
