@@ -1,5 +1,5 @@
 (* Reversing keeps the length, so a non-empty list has a last element. *)
-let rec make n = if n <= 0 then [] else read_int () :: make (n - 1)
+let rec make n = if n <= 0 then [] else let x = read_int () in x :: make (n - 1)
 let rec onto done_ = function [] -> done_ | x :: rest -> onto (x :: done_) rest
 
 let main n =
