@@ -47,7 +47,7 @@ pub use base::query::Query;
 #[doc(hidden)]
 pub use cli::command_line;
 pub use engine::Method;
-pub use engine::findings::Verdict;
+pub use engine::board::findings::Verdict;
 pub use pipeline::emit::Stage;
 use pipeline::supervisor::Unwatched;
 pub use pipeline::{Error, Options};

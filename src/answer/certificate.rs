@@ -1,8 +1,8 @@
 //! Picks, from the certificates that engines have handed in, those that the answer rests on.
 
 use crate::engine::board::Side;
-use crate::engine::findings::Findings;
-use crate::engine::ledger::Record;
+use crate::engine::board::findings::Findings;
+use crate::engine::board::ledger::Record;
 
 /// One script, with a `check-sat` for each side that has a certificate.
 pub(super) fn choose(record: &Record, findings: &Findings) -> Option<String> {

@@ -7,8 +7,8 @@ use serde_json::value::RawValue;
 
 use super::Answer;
 use crate::base::render::headline;
-use crate::engine::case::Transcript;
-use crate::engine::findings::Verdict;
+use crate::engine::board::findings::Verdict;
+use crate::engine::board::replayer::Transcript;
 
 #[derive(Serialize)]
 struct AnswerJson<'a> {

@@ -12,9 +12,9 @@ use crate::base::render::plain;
 use crate::base::rounding::shorten;
 use crate::engine::Method;
 use crate::engine::board::Side;
-use crate::engine::case::Transcript;
-use crate::engine::findings::{Findings, Refutation, Verdict};
-use crate::engine::ledger::Record;
+use crate::engine::board::findings::{Findings, Refutation, Verdict};
+use crate::engine::board::ledger::Record;
+use crate::engine::board::replayer::Transcript;
 pub(crate) use json::RunJson;
 pub(crate) use unknown::{Cause, Unknown};
 

@@ -7,8 +7,8 @@ use super::Answer;
 use crate::base::number::{Bounds, Extended, Integer, parse_number};
 use crate::base::value::Value;
 use crate::engine::Method;
+use crate::engine::board::ledger::Report;
 use crate::engine::board::{Board, Side};
-use crate::engine::ledger::Report;
 use crate::pipeline::prepare::Prepared;
 use crate::pipeline::supervisor::{Unwatched, supervise};
 use crate::{Options, Query, Task, Verdict};
@@ -17,9 +17,9 @@ use crate::{Options, Query, Task, Verdict};
 fn answer_from(task: Task, engine: impl FnOnce(&Board) + Send + 'static) -> Answer {
     let run = supervise(&Options::default().memory(usize::MAX), &mut Unwatched, move |worker| {
         let definition = worker.load(&task)?;
-        let Prepared { question, case } = worker.prepare(&definition)?;
+        let Prepared { question, replayer } = worker.prepare(&definition)?;
         worker.ledger.record().engines.insert(Method::Auto, Report::new(worker.budget.clone()));
-        engine(&Board::open(&question, case, None, Arc::clone(&worker.ledger), &worker.budget));
+        engine(&Board::open(&question, replayer, None, Arc::clone(&worker.ledger), &worker.budget));
         Ok(())
     });
     Answer::new(&run.ledger.record(), Method::Auto, None, run.warnings, Duration::ZERO)

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use crate::base::limits::PRINTED_DIGITS;
 use crate::engine::Method;
-use crate::engine::findings::Findings;
-use crate::engine::ledger::Record;
+use crate::engine::board::findings::Findings;
+use crate::engine::board::ledger::Record;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Cause {

@@ -72,9 +72,7 @@ fn decode_mostly_utf8(bytes: &[u8]) -> String {
 
 /// Writes a file so that a failure leaves what was there before.
 pub(crate) fn replace(path: &Path, contents: &str) -> Result<(), Diagnostic> {
-    write_whole(path, contents).map_err(|error| {
-        Diagnostic::new(format!("cannot write `{}`: {}", path.display(), describe(&error)))
-    })
+    write_whole(path, contents).map_err(|error| unwritable(path, &error))
 }
 
 fn write_whole(path: &Path, contents: &str) -> io::Result<()> {
@@ -92,6 +90,14 @@ fn write_whole(path: &Path, contents: &str) -> io::Result<()> {
     draft.as_file_mut().write_all(contents.as_bytes())?;
     draft.as_file().sync_data()?;
     draft.persist(target).map(drop).map_err(|failure| failure.error)
+}
+
+pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+    Diagnostic::new(format!("cannot read `{}`: {}", path.display(), describe(error)))
+}
+
+pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
+    Diagnostic::new(format!("cannot write `{}`: {}", path.display(), describe(error)))
 }
 
 /// The system's message without its error number.

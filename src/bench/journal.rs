@@ -3,16 +3,15 @@
 //! Invariant: no whole line is ever removed, and a file with a line that is not ours is not touched.
 
 use std::fs::{File, TryLockError};
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::record::{Outline, Record};
-use super::suite::unreadable;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::file::describe;
+use crate::base::file::{unreadable, unwritable};
 use crate::base::limits::FILE_BYTES;
 
 /// The first key of each line. Its value is the version of the format.
@@ -169,10 +168,6 @@ fn write_line(line: &Line) -> String {
     }
     let versioned = Versioned { tracebound_bench: FORMAT_VERSION, line };
     serde_json::to_string(&versioned).expect("strings and numbers can always be written") + "\n"
-}
-
-fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::new(format!("cannot write `{}`: {}", path.display(), describe(error)))
 }
 
 #[cfg(test)]

@@ -8,9 +8,9 @@ use std::str::FromStr;
 
 use super::digest::{digest, digest_file};
 use super::record::{Conditions, Outline};
-use super::suite::{Benchmark, unreadable};
+use super::suite::Benchmark;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::file;
+use crate::base::file::{self, unreadable};
 use crate::base::number::Extended;
 use crate::base::rounding::{Direction, decimal};
 use crate::base::source::Sources;

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::{env, fs, io};
+use std::{env, fs};
 
 use walkdir::WalkDir;
 
 use super::digest::digest;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::file::describe;
+use crate::base::file::unreadable;
 use crate::base::source::Sources;
 use crate::task::Task;
 use crate::task::expectation::{self, Expectation};
@@ -166,8 +166,4 @@ fn name(relative: &Path) -> String {
         .map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()))
         .collect();
     text.strip_suffix(SUFFIX).unwrap_or(&text).to_owned()
-}
-
-pub(super) fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::new(format!("cannot read `{}`: {}", path.display(), describe(error)))
 }

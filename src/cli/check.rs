@@ -12,8 +12,8 @@ use crate::answer::Answer;
 use crate::base::file::{self, STANDARD_STREAM};
 use crate::base::number::Rational;
 use crate::base::render::{harmless, is_control};
-use crate::engine::case::Transcript;
-use crate::engine::findings::Verdict;
+use crate::engine::board::findings::Verdict;
+use crate::engine::board::replayer::Transcript;
 use crate::engine::{Method, Settings};
 use crate::pipeline::{self, Error, Options};
 

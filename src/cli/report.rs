@@ -9,8 +9,8 @@ use crate::base::render::{abridged, harmless};
 use crate::base::rounding::{Direction, decimal};
 use crate::base::yaml::quote;
 use crate::engine::board::Side;
-use crate::engine::case::Transcript;
-use crate::engine::findings::{Findings, Refutation, Verdict};
+use crate::engine::board::findings::{Findings, Refutation, Verdict};
+use crate::engine::board::replayer::Transcript;
 
 const BOLD: Style = Style::new().bold();
 const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -199,7 +199,8 @@ fn digits_to_tell_apart(bounds: &Bounds) -> usize {
 mod tests {
     use super::*;
     use crate::base::number::parse_number;
-    use crate::engine::findings::{BySide, Point};
+    use crate::engine::board::BySide;
+    use crate::engine::board::findings::Point;
 
     fn number(text: &str) -> Extended {
         Extended::Finite(parse_number(text).unwrap())

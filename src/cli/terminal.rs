@@ -11,7 +11,7 @@ use super::{Status, report};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::file::describe;
 use crate::base::render::harmless;
-use crate::engine::ledger::{Ledger, Record};
+use crate::engine::board::ledger::{Ledger, Record};
 use crate::pipeline::Error;
 use crate::pipeline::supervisor::Watcher;
 

@@ -5,11 +5,11 @@ use std::thread;
 use std::time::Duration;
 
 use super::board::Board;
+use super::board::ledger::Report;
 use super::cegis::Cegis;
 use super::chc::Chc;
 use super::chc::witness::{Admitted, admitted_inputs};
 use super::explore::{Explore, sample_inputs};
-use super::ledger::Report;
 use super::{Engine, GaveUp, Method, Question, Settings};
 use crate::base::budget::{Budget, Exhausted, catch_panic, spawn_deep};
 use crate::base::diagnostic::{Diagnostic, Failure};

@@ -2,12 +2,9 @@
 
 pub(crate) mod auto;
 pub(crate) mod board;
-pub(crate) mod case;
 pub(crate) mod cegis;
 pub(crate) mod chc;
 pub(crate) mod explore;
-pub(crate) mod findings;
-pub(crate) mod ledger;
 
 use std::path::PathBuf;
 
@@ -53,7 +50,7 @@ impl Method {
     pub(crate) const ALL: [Self; 4] = [Self::Auto, Self::Explore, Self::Cegis, Self::Chc];
 
     /// The name that `--engine` takes.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
             Self::Explore => "explore",

@@ -37,10 +37,11 @@ fn answer(task: &Task, worker: &mut Worker) -> Result<(), Failure> {
     let settings = worker.options.settings.clone();
     let definition = worker.load(task)?;
     let crew = Crew::new(&settings, &mut worker.sources)?;
-    let Prepared { mut question, case } = worker.prepare(&definition)?;
+    let Prepared { mut question, replayer } = worker.prepare(&definition)?;
     question.product = question.product.sliced();
     let assume_span = definition.assume.map(|source| worker.sources.whole(source));
-    let board = Board::open(&question, case, assume_span, worker.ledger.clone(), &worker.budget);
+    let board =
+        Board::open(&question, replayer, assume_span, worker.ledger.clone(), &worker.budget);
     worker.enter("starting the engines")?;
     crew.run(&question, &board, &mut worker.sources, &worker.budget)?;
     Ok(worker.budget.check()?)

@@ -9,8 +9,9 @@ use crate::base::source::SourceId;
 use crate::base::value::Value;
 use crate::calculus::{self, Core};
 use crate::engine::Question;
-use crate::engine::case::Case;
-use crate::engine::findings::{BySide, Claim, Findings};
+use crate::engine::board::BySide;
+use crate::engine::board::findings::{Claim, Findings};
+use crate::engine::board::replayer::Replayer;
 use crate::product::Product;
 use crate::spec::{self, automaton::Automaton};
 use crate::task::claim::{self, Sort};
@@ -20,7 +21,7 @@ use crate::types::{self, tree};
 pub(crate) struct Prepared {
     /// Its product is not sliced yet.
     pub question: Question,
-    pub case: Case,
+    pub replayer: Replayer,
 }
 
 /// A task's formulas, over its free inputs.
@@ -78,8 +79,9 @@ impl Worker {
             wants_certificate: self.options.wants_certificate,
             wants_explanation: self.options.wants_explanation,
         };
-        let case = Case { sources: self.sources.clone(), program, automaton, query, prefix };
-        Ok(Prepared { question, case })
+        let replayer =
+            Replayer { sources: self.sources.clone(), program, automaton, query, prefix };
+        Ok(Prepared { question, replayer })
     }
 
     fn record_question(
@@ -210,8 +212,11 @@ pub(crate) fn for_test(task: &Task) -> Prepared {
     let options = super::Options::default().memory(usize::MAX);
     let run = supervise(&options, &mut Unwatched, move |worker| {
         let definition = worker.load(&task)?;
-        let Prepared { question, case } = worker.prepare(&definition)?;
-        Ok(Prepared { question: Question { product: question.product.sliced(), ..question }, case })
+        let Prepared { question, replayer } = worker.prepare(&definition)?;
+        Ok(Prepared {
+            question: Question { product: question.product.sliced(), ..question },
+            replayer,
+        })
     });
     run.finished().unwrap_or_else(|error| panic!("{error}"))
 }

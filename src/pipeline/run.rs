@@ -6,7 +6,7 @@ use crate::base::budget::Exhausted;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::number::{Integer, Rational};
 use crate::base::query::Query;
-use crate::engine::case::{Case, Transcript};
+use crate::engine::board::replayer::{Replayer, Transcript};
 use crate::interpreter::{self, Estimate, Outcome};
 use crate::task::Task;
 
@@ -26,11 +26,11 @@ pub(crate) fn replay(
 ) -> Result<Replayed, Error> {
     let task = task.clone();
     let run = supervise(options, watcher, move |worker| {
-        let case = runnable(&task, worker)?;
-        let run = case.replay(&[], &choices, &worker.budget);
-        let transcript = case.transcribe(&[], &run, worker.options.wants_explanation);
+        let replayer = runnable(&task, worker)?;
+        let run = replayer.replay(&[], &choices, &worker.budget);
+        let transcript = replayer.transcribe(&[], &run, worker.options.wants_explanation);
         check_choices(&run.outcome, &choices, transcript.choices.len(), worker)?;
-        Ok(Replayed { query: case.query, outcome: run.outcome, transcript, value: run.value })
+        Ok(Replayed { query: replayer.query, outcome: run.outcome, transcript, value: run.value })
     });
     run.finished()
 }
@@ -44,17 +44,17 @@ pub(crate) fn sample(
 ) -> Result<(Query, Estimate), Error> {
     let task = task.clone();
     let run = supervise(options, watcher, move |worker| {
-        let case = runnable(&task, worker)?;
-        let estimate = interpreter::sample(case.subject(), &[], samples, seed, &worker.budget);
+        let replayer = runnable(&task, worker)?;
+        let estimate = interpreter::sample(replayer.subject(), &[], samples, seed, &worker.budget);
         if estimate.runs == 0 {
             return Err(worker.budget.check().err().unwrap_or(Exhausted::Time).into());
         }
-        Ok((case.query, estimate))
+        Ok((replayer.query, estimate))
     });
     run.finished()
 }
 
-fn runnable(task: &Task, worker: &mut Worker) -> Result<Case, Failure> {
+fn runnable(task: &Task, worker: &mut Worker) -> Result<Replayer, Failure> {
     let task = worker.load(task)?;
     let (program, core) = worker.compile(&task)?;
     if let Some(input) = program.free_inputs().next() {
@@ -66,7 +66,7 @@ fn runnable(task: &Task, worker: &mut Worker) -> Result<Case, Failure> {
     let query = worker.choose_query(&task, &core)?;
     let automaton = worker.automaton(&task, &core)?;
     worker.enter("running the program")?;
-    Ok(Case {
+    Ok(Replayer {
         sources: worker.sources.clone(),
         program,
         automaton,

@@ -14,7 +14,7 @@ use crate::base::memory;
 use crate::base::render::{Severity, render};
 use crate::base::source::Sources;
 use crate::engine::Method;
-use crate::engine::ledger::{Ledger, Notice, Record};
+use crate::engine::board::ledger::{Ledger, Notice, Record};
 
 /// How often the limits are checked. A worker's notice wakes the supervisor at once.
 const TICK: Duration = Duration::from_millis(5);

@@ -7,8 +7,8 @@ use super::trial::{Tally, Trial, ask, for_random_questions, overlap, proofs_alon
 use crate::base::number::{Bounds, Extended};
 use crate::base::query::Query;
 use crate::engine::Method;
+use crate::engine::board::findings::Verdict;
 use crate::engine::explore::tests::best_on_the_way;
-use crate::engine::findings::Verdict;
 
 #[test]
 fn explore_finds_the_value_of_programs_with_finitely_many_runs() {

@@ -22,9 +22,10 @@ fn stages_agree(
     known: &Bounds,
     tally: &Tally,
 ) -> TestCaseResult {
-    let Prepared { question, case } = prepared;
-    let core = translate(&case.program, &ample_budget()).unwrap();
-    let unselective = Product::unselective(&core, case.automaton.clone(), case.query, case.prefix);
+    let Prepared { question, replayer } = prepared;
+    let core = translate(&replayer.program, &ample_budget()).unwrap();
+    let unselective =
+        Product::unselective(&core, replayer.automaton.clone(), replayer.query, replayer.prefix);
     let sliced = question.product.clone().sliced();
     let unrolling = Unrolling::new(&question.product);
     let Some(value) = unrolling.product_value(inputs, DEPTH) else { return Ok(()) };

@@ -15,7 +15,7 @@ use crate::base::formula::{Formula, Operator};
 use crate::base::number::{Bounds, Extended, Rational};
 use crate::engine::auto::Crew;
 use crate::engine::board::Board;
-use crate::engine::findings::Findings;
+use crate::engine::board::findings::Findings;
 use crate::engine::{Method, Question};
 use crate::pipeline::Options;
 use crate::pipeline::prepare::Prepared;
@@ -83,7 +83,7 @@ impl Trial {
             refusal if refusal.contains("this `ref` cell") => TestCaseError::reject(refusal),
             other => TestCaseError::fail(other),
         })?;
-        let at = |point: &Vec<_>| enumerate(prepared.case.subject(), point, &ample_budget());
+        let at = |point: &Vec<_>| enumerate(prepared.replayer.subject(), point, &ample_budget());
         let at_points = question.points.iter().map(at).collect();
         Ok(Self { question, task, prepared, at_points })
     }
@@ -143,7 +143,7 @@ pub(super) fn proofs_alone(
     let run = supervise(&options(engine, seconds), &mut Unwatched, move |worker| {
         let settings = worker.options.settings.clone();
         let definition = worker.load(&task)?;
-        let Prepared { mut question, case } = worker.prepare(&definition)?;
+        let Prepared { mut question, replayer } = worker.prepare(&definition)?;
         question.product = question.product.sliced();
         // The board ignores what it is told about an input at which `assume` is undefined.
         let zero = || Box::new(Formula::Number(Rational::ZERO));
@@ -152,7 +152,7 @@ pub(super) fn proofs_alone(
             assume: Formula::Binary(Operator::Less, undefined, zero()),
             ..question.clone()
         };
-        let board = Board::open(&deaf, case, None, worker.ledger.clone(), &worker.budget);
+        let board = Board::open(&deaf, replayer, None, worker.ledger.clone(), &worker.budget);
         let crew = Crew::new(&settings, &mut worker.sources)?;
         crew.run(&question, &board, &mut worker.sources, &worker.budget)
     });

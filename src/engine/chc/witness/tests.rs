@@ -8,22 +8,22 @@ use crate::base::budget::{ample_budget, on_deep_stack};
 use crate::base::fuzz::for_seeds;
 use crate::base::query::Query;
 use crate::base::value::Value;
-use crate::engine::findings::{Claim, Findings};
-use crate::engine::ledger::Ledger;
+use crate::engine::board::findings::{Claim, Findings};
+use crate::engine::board::ledger::Ledger;
 use crate::pipeline::prepare::{Prepared, for_test};
 
 /// The board after the search.
 fn searched(task: &Task) -> Board {
-    let Prepared { question, case } = for_test(task);
+    let Prepared { question, replayer } = for_test(task);
     let ledger = Arc::new(Ledger::new(mpsc::channel().0, false));
     let mut findings = Findings::new(question.product.query, question.precision.clone());
-    findings.free_inputs = case.free_inputs();
+    findings.free_inputs = replayer.program.free_inputs().map(|input| input.name.clone()).collect();
     findings.claims.at_most = question
         .at_most
         .as_ref()
         .map(|claim| Claim { text: String::new(), constant: claim.number_at(&[]) });
     ledger.record().findings = Some(findings);
-    let board = Board::open(&question, case, None, ledger, &ample_budget());
+    let board = Board::open(&question, replayer, None, ledger, &ample_budget());
     on_deep_stack(|| search(&question, &board, &ample_budget())).unwrap();
     board
 }
@@ -188,11 +188,11 @@ fn the_proved_maximum_is_that_of_running_every_input() {
              let main (x : int) (y : int) = if {guard} <> 1 then reward (float ({amount} + 9))"
         );
         let task = max_reward(&program).assume("abs(x) <= 4 && y >= -3 && y <= 5");
-        let case = for_test(&task).case;
+        let replayer = for_test(&task).replayer;
         let inputs = (-4..=4)
             .flat_map(|x| (-3..=5).map(move |y| [x, y].map(|it: i32| Value::Int(it.into()))));
         let values = on_deep_stack(|| {
-            inputs.filter_map(|inputs| case.replay(&inputs, &[], &ample_budget()).value).max()
+            inputs.filter_map(|inputs| replayer.replay(&inputs, &[], &ample_budget()).value).max()
         });
         let best = Extended::Finite(values.unwrap_or_default());
         assert_eq!(searched(&task).bounds(), Bounds::exactly(best), "{program}");

@@ -10,7 +10,7 @@ use crate::base::budget::{ample_budget, on_deep_stack};
 use crate::base::query::Query;
 use crate::certificate::{Certificate, Validity};
 use crate::engine::board::Board;
-use crate::engine::ledger::Ledger;
+use crate::engine::board::ledger::Ledger;
 use crate::pipeline::prepare::{Prepared, for_test};
 use crate::task::Task;
 
@@ -24,10 +24,11 @@ const CONJUNCTIONS: Method = |knowledge, sizes, board, budget| {
 
 /// How a method ends on a program's `asserts`. A model that it gives has to be valid.
 fn outcome(method: Method, program: &str) -> Outcome {
-    let Prepared { question, case } = for_test(&Task::from_source(program).query(Query::Asserts));
+    let Prepared { question, replayer } =
+        for_test(&Task::from_source(program).query(Query::Asserts));
     on_deep_stack(move || {
         let (budget, ledger) = (ample_budget(), Arc::new(Ledger::new(mpsc::channel().0, false)));
-        let board = Board::open(&question, case, None, ledger, &budget);
+        let board = Board::open(&question, replayer, None, ledger, &budget);
         let claim = Claim { assume: &question.assume, at_most: &Formula::Number(0.into()) };
         let encoding =
             relational::encode(&Cps::new(&question.product), claim, PRECISIONS[0].1, &budget);

@@ -6,9 +6,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexMap;
 
-use super::Method;
-use super::findings::{BySide, Findings};
+use super::findings::Findings;
+use super::side::BySide;
 use crate::base::budget::{Budget, Exhausted};
+use crate::engine::Method;
 
 /// What a worker tells the supervisor at once.
 pub(crate) enum Notice {
@@ -67,17 +68,21 @@ impl Ledger {
         let Record { findings: Some(findings), engines, .. } = &mut *self.record() else { return };
         let was_settled = findings.is_settled();
         change(findings);
-        if findings.is_settled() {
-            for (_, report) in engines.iter().filter(|(other, _)| !was_settled && **other != engine)
-            {
+        if !findings.is_settled() {
+            return;
+        }
+        if !was_settled {
+            for (_, report) in engines.iter().filter(|(other, _)| **other != engine) {
                 report.budget.stop(Exhausted::Cancelled);
             }
-            self.send(Notice::Settled);
         }
+        self.send(Notice::Settled);
     }
 
     pub fn report(&self, engine: Method, change: impl FnOnce(&mut Report)) {
-        self.record().engines.get_mut(&engine).map(change);
+        if let Some(report) = self.record().engines.get_mut(&engine) {
+            change(report);
+        }
     }
 }
 

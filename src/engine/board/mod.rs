@@ -1,13 +1,19 @@
 //! Where engines put what they have proved, and see what the others have.
 //!
+//! The [`Board`] checks what it is told, with the [`replayer`] for runs, and adds it to the
+//! [`findings`]. Those are kept in the [`ledger`], where the supervisor can read them at any moment.
+//!
 //! Invariant: the true value lies within the bounds at every moment.
+
+pub(crate) mod findings;
+pub(crate) mod ledger;
+pub(crate) mod replayer;
+mod side;
+mod steps;
 
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::case::Case;
-use super::findings::{BySide, Findings, Point};
-use super::ledger::{Ledger, Notice};
 use super::{Method, Question};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Diagnostic;
@@ -17,25 +23,12 @@ use crate::base::render::{Severity, render};
 use crate::base::source::Span;
 use crate::base::value::Value;
 use crate::interpreter::Run;
+use findings::{Findings, Point};
+use ledger::{Ledger, Notice};
+use replayer::Replayer;
+pub(crate) use side::{BySide, Side};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
-    AtMost,
-    AtLeast,
-}
-
-impl Side {
-    pub const BOTH: [Self; 2] = [Self::AtLeast, Self::AtMost];
-
-    pub fn opposite(self) -> Self {
-        if self == Self::AtMost { Self::AtLeast } else { Self::AtMost }
-    }
-
-    /// What stands between the value and its bound.
-    pub fn sign(self) -> &'static str {
-        if self == Self::AtMost { "<=" } else { ">=" }
-    }
-}
+const NO_BOUNDS: Bounds = Bounds { lower: Extended::ZERO, upper: Extended::Infinite };
 
 /// A replay may take this long or a third of the time that is left, since a false run may never end.
 const REPLAY_TIME: Duration = Duration::from_secs(2);
@@ -49,7 +42,7 @@ pub(crate) struct Board {
 
 struct Shared {
     ledger: Arc<Ledger>,
-    case: Case,
+    replayer: Replayer,
     assume: Formula,
     /// Taken by the warning that no input meets it.
     assume_span: Mutex<Option<Span>>,
@@ -62,15 +55,15 @@ impl Board {
     /// Opens the board with what is plain from the question alone. The ledger knows its claims.
     pub fn open(
         question: &Question,
-        case: Case,
+        replayer: Replayer,
         assume_span: Option<Span>,
         ledger: Arc<Ledger>,
         budget: &Budget,
     ) -> Self {
-        let has_free_inputs = !case.free_inputs().is_empty();
+        let has_free_inputs = replayer.program.free_inputs().next().is_some();
         let shared = Shared {
             ledger,
-            case,
+            replayer,
             assume: question.assume.clone(),
             assume_span: assume_span.into(),
             claims: BySide {
@@ -103,13 +96,13 @@ impl Board {
 
     /// Tells of an input, and of nothing but that it may meet `assume`.
     pub(super) fn admit(&self, inputs: &[Value]) {
-        self.bound_at(inputs, Bounds { lower: Extended::ZERO, upper: Extended::Infinite });
+        self.bound_at(inputs, NO_BOUNDS);
     }
 
     /// The best bounds so far on the supremum over the inputs.
     pub fn bounds(&self) -> Bounds {
         let bounds = self.ledger().record().findings.as_ref().map(|found| found.bounds.clone());
-        bounds.unwrap_or(Bounds { lower: Extended::ZERO, upper: Extended::Infinite })
+        bounds.unwrap_or(NO_BOUNDS)
     }
 
     /// Whether the claim is decided or, with no claim, the precision is met.
@@ -131,7 +124,7 @@ impl Board {
     /// and so is a finite lower bound of a query that takes the best run: that needs `offer_run`.
     pub fn bound_at(&self, inputs: &[Value], mut bounds: Bounds) {
         let Some(point) = self.point(inputs) else { return };
-        if !self.shared.case.query.is_sum() && bounds.lower != Extended::Infinite {
+        if !self.shared.replayer.query.is_sum() && bounds.lower != Extended::Infinite {
             bounds.lower = Extended::ZERO;
         }
         self.update(|findings| findings.bound_at(self.engine, point, bounds, None));
@@ -147,7 +140,8 @@ impl Board {
         if let Some(span) = self.shared.assume_span.lock().ok().and_then(|mut span| span.take()) {
             let warning =
                 Diagnostic::new("no input meets `assume`, so the value is 0 and every claim holds");
-            let text = render(&warning.at(span, ""), Severity::Warning, &self.shared.case.sources);
+            let text =
+                render(&warning.at(span, ""), Severity::Warning, &self.shared.replayer.sources);
             self.ledger().send(Notice::Warning(text));
         }
         self.update(|findings| findings.no_input(self.engine));
@@ -156,13 +150,13 @@ impl Board {
     /// Replays a run in the interpreter. If it is accepted, its value is a lower bound at these
     /// inputs, and is returned. That is not so for a query that sums over runs, which takes none.
     pub fn offer_run(&self, inputs: &[Value], choices: &[Integer]) -> Option<Extended> {
-        let point = self.point(inputs).filter(|_| !self.shared.case.query.is_sum())?;
+        let point = self.point(inputs).filter(|_| !self.shared.replayer.query.is_sum())?;
         let run = self.replay(inputs, choices);
         let Some(value) = run.value.clone() else {
             self.log(|| format!("a run of {} choices does not replay", choices.len()));
             return None;
         };
-        let transcript = self.shared.case.transcribe(inputs, &run, self.shared.wants_steps);
+        let transcript = self.shared.replayer.transcribe(inputs, &run, self.shared.wants_steps);
         self.update(|findings| findings.add_run(self.engine, point, value.clone(), transcript));
         Some(Extended::Finite(value))
     }
@@ -170,7 +164,7 @@ impl Board {
     /// The events of a run, if it is accepted. It has no effect on the findings.
     pub fn trace_of(&self, inputs: &[Value], choices: &[Integer]) -> Option<Vec<String>> {
         let run = self.replay(inputs, choices);
-        run.value.is_some().then(|| self.shared.case.transcribe(inputs, &run, false).trace)
+        run.value.is_some().then(|| self.shared.replayer.transcribe(inputs, &run, false).trace)
     }
 
     /// That side of the claim holds at every input that meets `assume`.
@@ -212,26 +206,22 @@ impl Board {
     }
 
     fn replay(&self, inputs: &[Value], choices: &[Integer]) -> Run {
-        let budget = &self.shared.budget;
-        self.shared.case.replay(
-            inputs,
-            choices,
-            &budget.slice(REPLAY_TIME.max(budget.remaining() / 3)),
-        )
+        let Shared { replayer, budget, .. } = &*self.shared;
+        replayer.replay(inputs, choices, &budget.slice(REPLAY_TIME.max(budget.remaining() / 3)))
     }
 
     /// `None` unless the inputs are known to meet `assume`.
     fn point(&self, inputs: &[Value]) -> Option<Point> {
-        let Shared { case, assume, claims, .. } = &*self.shared;
+        let Shared { replayer, assume, claims, .. } = &*self.shared;
         assert_eq!(
             inputs.len(),
-            case.program.free_inputs().count(),
+            replayer.program.free_inputs().count(),
             "one value for each free input"
         );
         assume.truth_at(inputs)?.then(|| {
             let limit = |side: Side| claims[side].as_ref()?.number_at(inputs);
             let limits = BySide { at_most: limit(Side::AtMost), at_least: limit(Side::AtLeast) };
-            Point { inputs: case.name_inputs(inputs), limits }
+            Point { inputs: replayer.name_inputs(inputs), limits }
         })
     }
 }

@@ -3,13 +3,11 @@
 //! Invariant: the true value lies within the bounds, so more findings can settle a verdict but
 //! never reverse one. Findings that would are a fault of ours, and void all of them.
 
-use std::ops::{Index, IndexMut};
-
-use super::Method;
-use super::board::Side;
-use super::case::{NamedInputs, Transcript};
+use super::replayer::{NamedInputs, Transcript};
+use super::side::{BySide, Side};
 use crate::base::number::{Bounds, Extended, Rational};
 use crate::base::query::Query;
+use crate::engine::Method;
 
 /// What became of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,26 +28,6 @@ impl Verdict {
             Self::Fails => "fails",
             Self::Unknown => "unknown",
         }
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct BySide<T> {
-    pub at_most: T,
-    pub at_least: T,
-}
-
-impl<T> Index<Side> for BySide<T> {
-    type Output = T;
-
-    fn index(&self, side: Side) -> &T {
-        if side == Side::AtMost { &self.at_most } else { &self.at_least }
-    }
-}
-
-impl<T> IndexMut<Side> for BySide<T> {
-    fn index_mut(&mut self, side: Side) -> &mut T {
-        if side == Side::AtMost { &mut self.at_most } else { &mut self.at_least }
     }
 }
 

@@ -1,0 +1,77 @@
+//! Replays a run on the source program, and puts it in the user's terms.
+
+use super::steps;
+use crate::base::budget::Budget;
+use crate::base::number::Integer;
+use crate::base::query::Query;
+use crate::base::source::Sources;
+use crate::base::value::Value;
+use crate::interpreter::{self, Outcome, Run, StepKind, Subject};
+use crate::spec::automaton::Automaton;
+use crate::types::tree::Program;
+
+/// A question as it was before the translation.
+pub(crate) struct Replayer {
+    pub sources: Sources,
+    pub program: Program,
+    pub automaton: Automaton,
+    pub query: Query,
+    pub prefix: bool,
+}
+
+/// Each input's name, and its value in OCaml syntax.
+pub(crate) type NamedInputs = Vec<(String, String)>;
+
+/// What one run did.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Transcript {
+    pub inputs: NamedInputs,
+    pub choices: Vec<Integer>,
+    pub trace: Vec<String>,
+    /// The uncaught exception, and where it was raised.
+    pub crash: Option<String>,
+    /// Each effect with its source line, if that was asked for.
+    pub steps: Vec<String>,
+}
+
+impl Replayer {
+    pub fn subject(&self) -> Subject<'_> {
+        let Self { program, automaton, query, prefix, .. } = self;
+        Subject { program, automaton, query: *query, prefix: *prefix }
+    }
+
+    pub fn replay(&self, inputs: &[Value], choices: &[Integer], budget: &Budget) -> Run {
+        interpreter::replay(self.subject(), inputs, choices, budget)
+    }
+
+    /// All the inputs, with these values for the free ones.
+    pub fn name_inputs(&self, free: &[Value]) -> NamedInputs {
+        let mut free = free.iter();
+        let named = self.program.inputs.iter().filter_map(|input| {
+            let binding = &self.program.bindings[input.binding];
+            let value = input.fixed.as_ref().or_else(|| free.next())?;
+            Some((binding.name.clone(), self.program.show_value(value, binding.ty)))
+        });
+        named.collect()
+    }
+
+    pub fn transcribe(&self, inputs: &[Value], run: &Run, with_steps: bool) -> Transcript {
+        let mut transcript =
+            Transcript { inputs: self.name_inputs(inputs), ..Transcript::default() };
+        for step in &run.steps {
+            match &step.kind {
+                StepKind::Choice(_, outcome, _) => transcript.choices.push(outcome.clone()),
+                StepKind::Event(event, _) => transcript.trace.push(event.clone()),
+                StepKind::Reward(_) => {}
+            }
+        }
+        if let Outcome::Crashed(exception, span) = &run.outcome {
+            let file = &self.sources.get(span.source).name;
+            transcript.crash = Some(format!("{exception} at {file}:{}", self.sources.line(*span)));
+        }
+        if with_steps {
+            transcript.steps = steps::table(&run.steps, &self.automaton, &self.sources);
+        }
+        transcript
+    }
+}
