@@ -1,5 +1,6 @@
 //! The engine that fits templates to examples until they meet every condition.
 
+mod linear_program;
 mod relations;
 mod sums;
 pub(crate) mod templates;

@@ -191,18 +191,3 @@ fn in_time<T>(found: Result<Option<T>, GaveUp>, budget: &Budget) -> Result<Optio
         found => found,
     }
 }
-
-/// The products of up to `degree` of `count` factors, as sorted lists of positions and in order of
-/// degree. `None` if there are more than `limit`.
-fn monomials(count: usize, degree: usize, limit: usize) -> Option<Vec<Vec<usize>>> {
-    let (mut all, mut next) = (vec![Vec::new()], 0);
-    while let Some(product) = all.get(next).filter(|product| product.len() < degree).cloned() {
-        let last = product.last().copied().unwrap_or(0);
-        all.extend((last..count).map(|factor| [&product[..], &[factor]].concat()));
-        next += 1;
-        if all.len() > limit {
-            return None;
-        }
-    }
-    Some(all)
-}

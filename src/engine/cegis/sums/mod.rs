@@ -23,7 +23,7 @@ use crate::engine::{GaveUp, Question};
 use crate::horn::sums::equation::{Equation, Equations};
 use crate::horn::sums::{self, Detail, Obstacle};
 use conclude::Conclusions;
-pub(super) use guess::{linear, positivity::products};
+pub(super) use guess::positivity::products;
 pub(super) use proof::obligation::Obligation;
 use turns::Turns;
 #[cfg(test)]

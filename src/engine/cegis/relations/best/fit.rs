@@ -2,8 +2,8 @@
 //!
 //! Each is fitted to the smaller inputs, and kept only if it holds at the larger ones too.
 
-use super::super::monomials;
 use super::super::samples::{Sample, binary, number};
+use crate::algebra::monomials::monomials;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::spelling::Names;
 use crate::base::budget::Budget;
@@ -11,7 +11,7 @@ use crate::base::formula::{Formula, Operator};
 use crate::base::number::Rational;
 use crate::calculus::term::{Program, Type};
 use crate::engine::board::Side;
-use crate::engine::cegis::sums::linear::{Linear, Outcome, Program as LinearProgram, snap};
+use crate::engine::cegis::linear_program::{Outcome, Program as LinearProgram, Row, snap};
 use crate::engine::cegis::templates::Templates;
 use crate::engine::chc::invariants::linear::Hull;
 
@@ -160,18 +160,18 @@ impl<'a> Table<'a> {
     }
 
     /// How far each value is on the right side of the formula, given the weights of the products.
-    fn margins(&self) -> impl Iterator<Item = Linear> {
+    fn margins(&self) -> impl Iterator<Item = Row> {
         self.rows.iter().zip(self.samples).map(|(row, sample)| {
-            let mut margin = Linear { constant: -&sample.value * &self.sign, ..Linear::default() };
+            let mut margin = Row::constant(-&sample.value * &self.sign);
             row.iter()
                 .enumerate()
-                .for_each(|(column, it)| margin.add_factor(column, it * &self.sign));
+                .for_each(|(column, it)| margin.add_term(column, it * &self.sign));
             margin
         })
     }
 
     fn fit(&self, budget: &Budget) -> Option<(Vec<Rational>, Fitted)> {
-        let (mut program, mut gap) = (LinearProgram::new(self.products.len()), Linear::default());
+        let (mut program, mut gap) = (LinearProgram::new(self.products.len()), Row::default());
         for margin in self.margins().take(self.small()) {
             gap.add_scaled(&margin, &Rational::ONE);
             program.require_non_negative(margin);
@@ -180,7 +180,7 @@ impl<'a> Table<'a> {
         let rounded = |scale: f64, tolerance: f64| {
             let mut weights: Vec<Rational> =
                 solution.iter().map(|it| snap(it * scale, tolerance)).collect();
-            let least = self.margins().take(self.small()).map(|it| it.value(&weights)).min()?;
+            let least = self.margins().take(self.small()).map(|it| it.at(&weights)).min()?;
             weights[0] -= least * &self.sign;
             self.fitted(&weights).map(|fitted| (weights, fitted))
         };
@@ -208,7 +208,7 @@ impl<'a> Table<'a> {
             && weights[1..].iter().all(|it| *it.denominator() <= LARGEST_DENOMINATOR.into());
         let is_useful = self.sign.is_one() || weights.iter().any(|it| *it > Rational::ZERO);
         let gap = self.margins().try_fold(Rational::ZERO, |gap, margin| {
-            Some(margin.value(weights)).filter(|it| *it >= Rational::ZERO).map(|it| gap + it)
+            Some(margin.at(weights)).filter(|it| *it >= Rational::ZERO).map(|it| gap + it)
         });
         let gap = gap.filter(|_| is_simple && is_useful)?;
         let (mut polynomial, mut summands) = (Polynomial::ZERO, Vec::new());

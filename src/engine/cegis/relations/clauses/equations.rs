@@ -2,10 +2,10 @@
 
 use indexmap::IndexSet;
 
-use super::super::monomials;
 use super::facts;
 use super::knowledge::{Knowledge, Outcome};
 use super::vocabulary::{Size, Vocabulary, compared};
+use crate::algebra::monomials::monomials;
 use crate::base::budget::Budget;
 use crate::base::number::{Rational, bits};
 use crate::engine::board::Board;

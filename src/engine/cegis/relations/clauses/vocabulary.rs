@@ -6,8 +6,8 @@ use dashu::base::Abs;
 use index_vec::IndexVec;
 use indexmap::IndexSet;
 
-use super::super::monomials;
 use super::knowledge::Knowledge;
+use crate::algebra::monomials::monomials;
 use crate::base::number::Rational;
 use crate::engine::cegis::templates::Templates;
 use crate::engine::chc::invariants::candidates;

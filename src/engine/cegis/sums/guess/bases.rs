@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::super::proof::condition::Role;
 use super::super::proof::piecewise::Functions;
-use super::linear::{float, snap};
 use super::template::{Features, guards, inherit};
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::base::number::Rational;
+use crate::engine::cegis::linear_program::{float, snap};
 use crate::horn::sums::equation::{Equation, EquationId, Equations, Term};
 
 /// The most exponentials of one template.

@@ -12,12 +12,13 @@ use super::super::proof::checker::Validity;
 use super::super::proof::condition::{Condition, Demand};
 use super::super::proof::obligation::{self, Obligation};
 use super::super::proof::piecewise::Functions;
-use super::linear::{Form, Linear, Outcome, Program, without_coefficients};
+use super::form::{Form, without_coefficients};
 use super::positivity;
 use crate::algebra::polynomial::{Point, Polynomial};
 use crate::base::budget::Budget;
 use crate::base::number::{Rational, bits};
 use crate::engine::GaveUp;
+use crate::engine::cegis::linear_program::{Outcome, Program, Row};
 use crate::horn::sums::equation::{EquationId, Equations};
 
 /// The most examples that an obligation starts with.
@@ -128,7 +129,7 @@ impl Problem {
         let mut program = Program::new(self.coefficients);
         let mut rows = IndexSet::new();
         for (requirement, form) in forms {
-            let is_open = form.0.values().any(|it| !it.factors.is_empty())
+            let is_open = form.0.values().any(|it| it.as_constant().is_none())
                 && form.0.keys().any(|it| !it.is_one());
             match evidence {
                 Evidence::Certificates(extra)
@@ -145,7 +146,7 @@ impl Problem {
         program
     }
 
-    pub fn linear_objective(&self, around: &[Rational]) -> Linear {
+    pub fn linear_objective(&self, around: &[Rational]) -> Row {
         Form::new(&self.objective, around).at(&Point::new()).unwrap_or_default()
     }
 
@@ -272,7 +273,7 @@ impl Problem {
         for &id in equations.iter().filter(|_| equations.len() > 1).take(CORE_TRIALS) {
             let left_out: Vec<_> = forms.extract_if(.., |(it, _)| it.equation == id).collect();
             let program = self.program_of(&forms, evidence);
-            if !matches!(program.minimise(&Linear::default(), budget), Outcome::Infeasible) {
+            if !matches!(program.minimise(&Row::default(), budget), Outcome::Infeasible) {
                 forms.extend(left_out);
             }
         }

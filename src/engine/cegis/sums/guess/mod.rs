@@ -3,7 +3,7 @@
 mod bases;
 mod divisors;
 mod fit;
-pub(crate) mod linear;
+mod form;
 mod newton;
 pub(super) mod positivity;
 pub(super) mod search;

@@ -8,11 +8,12 @@ use std::collections::BTreeSet;
 use super::super::Workshop;
 use super::super::proof::condition::{Demand, Role};
 use super::fit::{Evidence, Fit, Problem};
-use super::linear::{Outcome, float, open_coefficients, snap};
+use super::form::open_coefficients;
 use crate::algebra::polynomial::{Polynomial, Symbol};
 use crate::base::budget::Budget;
 use crate::base::number::{Rational, bits, power_of_ten};
 use crate::engine::GaveUp;
+use crate::engine::cegis::linear_program::{Outcome, float, snap};
 
 /// At a double root each step only halves the distance.
 const STEPS: usize = 30;

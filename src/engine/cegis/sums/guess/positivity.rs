@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 
 use super::super::proof::obligation::Obligation;
 use super::super::proof::powers;
-use super::linear::{Form, Program};
+use super::form::Form;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
+use crate::engine::cegis::linear_program::Program;
 
 /// The most products in one certificate.
 const PRODUCTS: usize = 1_200;
@@ -70,7 +71,7 @@ pub(super) fn require(form: &Form, products: &[Polynomial], program: &mut Progra
     for product in products {
         let multiplier = program.new_multiplier();
         for (monomial, factor) in product.terms() {
-            rows.entry(monomial.clone()).or_default().add_factor(multiplier, -factor);
+            rows.entry(monomial.clone()).or_default().add_term(multiplier, -factor);
         }
     }
     rows.into_values().for_each(|row| program.require_zero(row));

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::super::proof::condition::Role;
 use super::super::proof::piecewise::Piecewise;
 use crate::algebra::atom::Atom;
+use crate::algebra::monomials::monomials;
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::algebra::region::Region;
 use crate::engine::cegis::templates::Family;
@@ -142,7 +143,7 @@ impl Materials<'_> {
         let mut basis = BTreeSet::new();
         for (factor, degree) in factors {
             // What the divisor cancels is a polynomial already.
-            let products = monomials(&variables, degree)?.into_iter().map(|it| &it * &factor);
+            let products = products(&variables, degree)?.into_iter().map(|it| &it * &factor);
             basis.extend(products.filter(|it| role == Role::Ranking || piece.cancel(it) == *it));
         }
         (basis.len() <= BASIS).then_some(basis)
@@ -158,20 +159,12 @@ fn known_value(equation: &Equation, piece: &Region) -> Option<Polynomial> {
     is_known.then_some(value)
 }
 
-fn monomials(variables: &[Variable], degree: usize) -> Option<Vec<Polynomial>> {
-    let mut all = vec![Polynomial::one()];
-    for &variable in variables {
-        let with_powers = |it: &Polynomial| {
-            (0..=degree - it.degree())
-                .map(|power| it * &Polynomial::from(variable).power(power))
-                .collect::<Vec<_>>()
-        };
-        all = all.iter().flat_map(with_powers).collect();
-        if all.len() > BASIS {
-            return None;
-        }
-    }
-    Some(all)
+/// The monomials up to `degree`. `None` if there are too many for a basis.
+fn products(variables: &[Variable], degree: usize) -> Option<Vec<Polynomial>> {
+    let product = |positions: Vec<usize>| {
+        positions.iter().fold(Polynomial::one(), |product, &it| &product * &variables[it].into())
+    };
+    Some(monomials(variables.len(), degree, BASIS)?.into_iter().map(product).collect())
 }
 
 /// Adds to each equation's features those of its callees, in its own parameters.
