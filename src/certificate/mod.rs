@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use crate::base::budget::Budget;
 use crate::horn::clause::{Model, System};
 use crate::logic::smtlib::{Printer, comment, laid_out};
-use crate::logic::term::{Datatype, Definition, Name, Sort, Term};
+use crate::logic::term::{Definition, Name, Sort, Term};
 use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
 
@@ -20,7 +20,6 @@ const FIRST_LIMIT: Duration = Duration::from_millis(250);
 pub(crate) struct Certificate {
     /// What it proves, in lines for the reader.
     pub comment: Vec<String>,
-    pub datatypes: Vec<Datatype>,
     /// Each may use those before it.
     pub definitions: Vec<Definition>,
     pub conditions: Vec<Condition>,
@@ -55,7 +54,6 @@ impl Certificate {
         });
         Self {
             comment: Vec::new(),
-            datatypes: system.datatypes.clone(),
             definitions: definitions.collect(),
             conditions: conditions.collect(),
         }
@@ -64,10 +62,6 @@ impl Certificate {
     /// Checks each condition in a fresh session.
     pub fn check(&self, budget: &Budget) -> Result<Validity, SolverError> {
         let mut session = Session::start(budget)?;
-        session.declare_datatypes(&self.datatypes);
-        if self.uses_sizes() {
-            session.define_sizes(&self.datatypes);
-        }
         self.definitions.iter().for_each(|definition| session.define(definition));
         for condition in &self.conditions {
             session.push();
@@ -88,10 +82,6 @@ impl Certificate {
         text += &comment("This script asks for values that break one of the conditions below.");
         text += &comment("`unsat` from any SMT solver confirms that there are none.");
         text += "(set-logic ALL)\n";
-        text += &printer.declare_datatypes(&self.datatypes);
-        if self.uses_sizes() {
-            text += &printer.define_sizes(&self.datatypes);
-        }
         for definition in &self.definitions {
             text += &format!("\n{}", printer.define(definition));
         }
@@ -114,10 +104,6 @@ impl Certificate {
             laid_out(&printer.term(&!Term::all(all)), 2)
         )
     }
-
-    fn uses_sizes(&self) -> bool {
-        self.definitions.iter().any(|definition| definition.body.contains(Term::is_size))
-    }
 }
 
 /// Z3's two ways of deciding are good at different things, so they take turns with growing limits.
@@ -137,7 +123,7 @@ fn counterexample_exists(session: &mut Session) -> Result<Satisfiable, SolverErr
 mod tests {
     use super::*;
     use crate::base::budget::ample_budget;
-    use crate::horn::examples::{countdown, geometric, length};
+    use crate::horn::examples::{countdown, geometric};
     use crate::solver::z3_says;
 
     /// Checks the invariant here, and has Z3 run its script.
@@ -170,16 +156,5 @@ mod tests {
         let third = || Term::int(1).divide(Term::int(3));
         assert_eq!(judge(&geometric(34), |p| p[0].clone().at_most(third())).0, Validity::Valid);
         assert_eq!(judge(&geometric(1), |_| Term::FALSE), broken("coin"));
-    }
-
-    #[test]
-    fn sizes_of_data_have_their_meaning() {
-        let size_is = |offset: i32| {
-            move |it: &[Term]| {
-                it[0].clone().size().unwrap().equals(it[1].clone() + Term::int(offset))
-            }
-        };
-        assert_eq!(judge(&length(), size_is(1)), (Validity::Valid, "unsat".to_owned()));
-        assert_eq!(judge(&length(), size_is(2)), broken("List.length"));
     }
 }

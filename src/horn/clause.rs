@@ -4,15 +4,12 @@ use index_vec::IndexVec;
 use indexmap::IndexSet;
 
 use crate::base::number::Rational;
-pub(crate) use crate::logic::term::Datatype;
 use crate::logic::term::{Name, Sort, Term, Variable};
 
 index_vec::define_index_type! { pub(crate) struct PredicateId = u32; }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct System {
-    /// May refer to each other.
-    pub datatypes: Vec<Datatype>,
     pub predicates: IndexVec<PredicateId, Predicate>,
     pub clauses: Vec<Clause>,
 }

@@ -1,15 +1,7 @@
 //! Small systems of clauses with known answers, for tests.
 
-use super::clause::{Atom, Clause, Datatype, Predicate, PredicateId, System};
+use super::clause::{Atom, Clause, Predicate, PredicateId, System};
 use crate::logic::term::{Sort, Term, Variable};
-
-pub(crate) fn list_type() -> Datatype {
-    let fields = vec![("head".into(), Sort::Int), ("tail".into(), Sort::Data("int list".into()))];
-    Datatype {
-        name: "int list".into(),
-        constructors: vec![("[]".into(), vec![]), ("::".into(), fields)],
-    }
-}
 
 /// A system with one predicate, and a maker of its atoms.
 fn with_predicate(
@@ -54,26 +46,6 @@ pub(crate) fn geometric(hundredths: i32) -> System {
     system.clauses = vec![
         clause([coin(&[p()])], Term::TRUE, Some(coin(&[next]))),
         clause([coin(&[p()])], p().greater(Term::int(hundredths).divide(Term::int(100))), None),
-    ];
-    system
-}
-
-/// A list that is not empty has a positive length. It is said with a tester and a selector.
-pub(crate) fn length() -> System {
-    let sort = Sort::Data("int list".into());
-    let parameters = [Variable::new("l", sort.clone()), Variable::new("n", Sort::Int)];
-    let [l, n] = [0, 1].map(|position| parameters[position].term());
-    let (mut system, length) = with_predicate("List.length", &parameters, 0);
-    let tail = Term::named("tail", sort, [l.clone()]);
-    system.datatypes = vec![list_type()];
-    system.clauses = vec![
-        clause([], !l.clone().is("::"), Some(length(&[l.clone(), Term::int(0)]))),
-        clause(
-            [length(&[tail, n.clone()])],
-            l.clone().is("::"),
-            Some(length(&[l.clone(), n.clone() + Term::int(1)])),
-        ),
-        clause([length(&[l.clone(), n.clone()])], l.is("::").and(n.at_most(Term::int(0))), None),
     ];
     system
 }

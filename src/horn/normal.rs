@@ -1,24 +1,22 @@
 //! Brings a clause into the form that every Horn solver reads correctly.
 //!
-//! Atoms get variables for arguments. Divisions, selectors and testers become constraints on fresh
-//! variables; those can always be met, so the clause says what it said before.
+//! Atoms get variables for arguments. Divisions become constraints on fresh variables;
+//! those can always be met, so the clause says what it said before.
 
 use dashu::base::Gcd;
 use indexmap::IndexSet;
 
 use super::clause::{Atom, Clause};
 use crate::base::number::Rational;
-use crate::logic::term::{Datatype, Name, Operator, Sort, Term, Variable};
+use crate::logic::term::{Name, Operator, Sort, Term, Variable};
 
 /// `keeps_division` leaves `div` and `mod` by constants, and fractions, as they are.
-pub(super) fn normalise(clause: &Clause, datatypes: &[Datatype], keeps_division: bool) -> Clause {
+pub(super) fn normalise(clause: &Clause, keeps_division: bool) -> Clause {
     let mut normaliser = Normaliser {
-        datatypes,
         keeps_division,
         names: clause.variables().into_iter().map(|variable| variable.name).collect(),
         facts: Vec::new(),
         divisions: Vec::new(),
-        opened: Vec::new(),
     };
     let body = clause.body.iter().map(|atom| normaliser.atom(atom, false)).collect();
     let head = clause.head.as_ref().map(|atom| normaliser.atom(atom, true));
@@ -32,19 +30,16 @@ pub(super) fn normalise(clause: &Clause, datatypes: &[Datatype], keeps_division:
     Clause { body, constraint, head }
 }
 
-struct Normaliser<'a> {
-    datatypes: &'a [Datatype],
+struct Normaliser {
     keeps_division: bool,
     names: IndexSet<Name>,
     /// What the fresh variables stand for.
     facts: Vec<Term>,
     /// A dividend and a divisor, with their quotient and remainder.
     divisions: Vec<([Term; 2], [Term; 2])>,
-    /// A data value, with each constructor of its type applied to fresh fields.
-    opened: Vec<(Term, Vec<Term>)>,
 }
 
-impl Normaliser<'_> {
+impl Normaliser {
     fn fresh(&mut self, stem: &str, sort: Sort) -> Term {
         let mut number = self.names.len();
         while !self.names.insert(format!("{stem}{number}").into()) {
@@ -100,18 +95,6 @@ impl Normaliser<'_> {
                 self.facts.push(value.clone().less(floor.clone() + Term::int(1)));
                 Some(floor)
             }
-            (Operator::Is(constructor), [value]) => {
-                let constructors = &self.datatype(value)?.constructors;
-                let position = constructors.iter().position(|(name, _)| name == constructor)?;
-                Some(value.clone().equals(self.open(value)?.swap_remove(position)))
-            }
-            (Operator::Named(selector, _), [value]) => {
-                let mut constructors = self.datatype(value)?.constructors.iter().enumerate();
-                let (constructor, field) = constructors.find_map(|(position, (_, fields))| {
-                    Some((position, fields.iter().position(|(name, _)| name == selector)?))
-                })?;
-                Some(self.open(value)?[constructor].operands()[field].clone())
-            }
             _ => None,
         }
     }
@@ -131,26 +114,6 @@ impl Normaliser<'_> {
         let results = [quotient, remainder];
         self.divisions.push(([dividend.clone(), divisor.clone()], results.clone()));
         results
-    }
-
-    fn datatype(&self, value: &Term) -> Option<&Datatype> {
-        let Sort::Data(name) = value.sort() else { return None };
-        self.datatypes.iter().find(|datatype| datatype.name == name)
-    }
-
-    /// Each constructor applied to fresh fields. The value equals exactly one of these.
-    fn open(&mut self, value: &Term) -> Option<Vec<Term>> {
-        if let Some((_, shapes)) = self.opened.iter().find(|(opened, _)| opened.same(value)) {
-            return Some(shapes.clone());
-        }
-        let mut shapes = Vec::new();
-        for (constructor, fields) in self.datatype(value)?.constructors.clone() {
-            let fields = fields.into_iter().map(|(_, sort)| self.fresh("f", sort));
-            shapes.push(Term::named(constructor, value.sort(), fields));
-        }
-        self.facts.push(Term::any(shapes.iter().map(|shape| value.clone().equals(shape.clone()))));
-        self.opened.push((value.clone(), shapes.clone()));
-        Some(shapes)
     }
 }
 

@@ -23,7 +23,6 @@ impl System {
         let system = self.with_one_query();
         let mut printer = Printer::default();
         let mut text = "(set-logic HORN)\n\n".to_owned();
-        text += &printer.declare_datatypes(&system.datatypes);
         for predicate in &system.predicates {
             let sorts: Vec<Sort> = predicate.parameters.iter().map(|it| it.sort.clone()).collect();
             text += &comment(&signature(predicate));
@@ -36,7 +35,7 @@ impl System {
             if position < bottoms {
                 text += &comment("An admissible predicate holds at bottom.");
             }
-            let clause = normalise(clause, &system.datatypes, keeps_division);
+            let clause = normalise(clause, keeps_division);
             text += &system.assertion(&clause, &mut printer);
         }
         Script { text: text + "\n(check-sat)\n", symbols: printer.symbols }
@@ -97,11 +96,11 @@ mod tests {
     use smt2parser::CommandStream;
     use smt2parser::concrete::{Command, SyntaxBuilder};
 
-    use crate::horn::examples::{countdown, geometric, length};
+    use crate::horn::examples::{countdown, geometric};
 
     #[test]
     fn scripts_parse_and_keep_to_the_format() {
-        for system in [countdown(-5), geometric(34), length()] {
+        for system in [countdown(-5), geometric(34)] {
             let script = system.script(&["hostile\n(assert false)\r(exit)".to_owned()]);
             let commands = CommandStream::new(script.as_bytes(), SyntaxBuilder, None);
             let commands: Vec<Command> = commands.map(Result::unwrap).collect();
@@ -109,7 +108,7 @@ mod tests {
             let is_query = |text: &String| text.trim_end_matches(')').ends_with(" false");
             assert_eq!(texts.iter().position(is_query), Some(texts.len() - 2), "{script}");
             assert_eq!(texts.last().unwrap(), "(check-sat)");
-            for banned in ["(/ ", "(div ", "(mod ", "(_ is", " -1", "(exit)"] {
+            for banned in ["(/ ", "(div ", "(mod ", " -1", "(exit)"] {
                 assert!(!texts.concat().contains(banned), "{banned} in {script}");
             }
         }

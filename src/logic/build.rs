@@ -58,7 +58,6 @@ impl Term {
             Operator::Div | Operator::Mod => euclidean(operator, next(), next()),
             Operator::ToReal => next().promoted(),
             Operator::Floor => next().floor(),
-            Operator::Is(constructor) => next().is(constructor),
             Operator::And => Self::all(operands),
             Operator::Or => Self::any(operands),
             Operator::Add => Self::sum(operands),
@@ -133,15 +132,6 @@ impl Term {
 
     pub fn at_least(self, other: Term) -> Self {
         other.at_most(self)
-    }
-
-    /// Whether a data value was made by this constructor.
-    pub fn is(self, constructor: impl Into<Name>) -> Self {
-        let constructor = constructor.into();
-        match &self {
-            Self::Apply(Operator::Named(name, _), _) if *name == constructor => Self::TRUE,
-            _ => node(Operator::Is(constructor), [self]),
-        }
     }
 }
 

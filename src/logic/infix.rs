@@ -86,10 +86,6 @@ impl Infix {
             Operator::Mod => self.call("mod", operands),
             Operator::Floor => self.call("floor", operands),
             Operator::ToReal => self.bare(&operands[0]),
-            Operator::Is(constructor) => {
-                self.term(&operands[0], Level::Sum);
-                self.0 += &format!(" is {constructor}");
-            }
             Operator::Named(name, _) if operands.is_empty() => self.0 += name,
             Operator::Named(name, _) => self.call(name, operands),
         }
@@ -176,7 +172,7 @@ fn level(term: &Term) -> Level {
         Term::Exists(..) | Term::Forall(..) | Term::Apply(Ite, _) => Level::Loosest,
         Term::Apply(Or, _) => Level::Or,
         Term::Apply(And, _) => Level::And,
-        Term::Apply(Not | Equal | Less | LessEqual | Is(_), _) => Level::Comparison,
+        Term::Apply(Not | Equal | Less | LessEqual, _) => Level::Comparison,
         Term::Apply(Add, _) => Level::Sum,
         Term::Apply(Multiply, factors) if factors.iter().all(|it| it.same(&factors[0])) => {
             Level::Power

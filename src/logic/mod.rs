@@ -4,7 +4,6 @@ mod arithmetic;
 mod build;
 pub(crate) mod claim;
 mod infix;
-mod size;
 pub(crate) mod smtlib;
 pub(crate) mod symbols;
 pub(crate) mod term;

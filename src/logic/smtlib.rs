@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::symbols::{Meaning, Symbols};
-use super::term::{Datatype, Definition, Name, Operator, Sort, Term, Variable};
+use super::term::{Definition, Name, Operator, Sort, Term, Variable};
 use super::traverse::Identity;
 use crate::base::number::{Integer, Rational};
 
@@ -69,12 +69,11 @@ impl Printer {
         self.symbols.symbol(Meaning::Variable(variable.clone()))
     }
 
-    pub fn sort(&mut self, sort: &Sort) -> Name {
+    fn sort(&self, sort: &Sort) -> Name {
         match sort {
             Sort::Bool => "Bool".into(),
             Sort::Int => "Int".into(),
             Sort::Real => "Real".into(),
-            Sort::Data(name) => self.symbols.symbol(Meaning::Sort(name.clone())),
         }
     }
 
@@ -97,25 +96,6 @@ impl Printer {
         let (name, parameters) = (self.function(name), self.binders(parameters));
         let (sort, body) = (self.sort(&body.sort()), laid_out(&self.term(body), 2));
         format!("(define-fun {name} {parameters} {sort}\n  {body})\n")
-    }
-
-    /// One command for all of them, since they may refer to each other; nothing if there are none.
-    pub fn declare_datatypes(&mut self, datatypes: &[Datatype]) -> String {
-        if datatypes.is_empty() {
-            return String::new();
-        }
-        let (mut sorts, mut bodies) = (Vec::new(), String::new());
-        for datatype in datatypes {
-            sorts.push(format!("({} 0)", self.sort(&Sort::Data(datatype.name.clone()))));
-            let constructors = datatype.constructors.iter().map(|(name, fields)| {
-                let name = self.function(name).to_string();
-                let fields =
-                    fields.iter().map(|(it, sort)| list([self.function(it), self.sort(sort)]));
-                list([name].into_iter().chain(fields))
-            });
-            bodies += &format!("\n  {}", list(constructors));
-        }
-        format!("(declare-datatypes {} ({bodies}))\n", list(sorts))
     }
 
     pub fn term(&mut self, term: &Term) -> String {
@@ -141,7 +121,6 @@ impl Printer {
             Operator::Mod => "mod",
             Operator::ToReal => "to_real",
             Operator::Floor => "to_int",
-            Operator::Is(name) => return format!("(_ is {})", self.function(name)).into(),
             Operator::Named(name, _) => return self.function(name),
         })
     }

@@ -31,9 +31,8 @@ const THEORIES: &str =
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Meaning {
     Variable(Variable),
-    /// Also a predicate, a constructor or a selector.
+    /// Also a predicate.
     Function(Name),
-    Sort(Name),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -68,14 +67,13 @@ impl Symbols {
 }
 
 fn stem(meaning: &Meaning) -> String {
-    let (Meaning::Variable(Variable { name, .. }) | Meaning::Function(name) | Meaning::Sort(name)) =
-        meaning;
+    let (Meaning::Variable(Variable { name, .. }) | Meaning::Function(name)) = meaning;
     let words = name.split(|it: char| !it.is_ascii_alphanumeric() && !"_.@".contains(it));
     let mut stem = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");
     stem.truncate(LONGEST);
     let is_among = |list: &str, word: &str| list.split(' ').any(|it| it == word);
     let in_theory = stem.split_once('.').is_some_and(|(prefix, _)| is_among(THEORIES, prefix));
-    // Eldarica calls the parameters in its models `A`, `B`, …, which would hide a constructor.
+    // Eldarica calls the parameters in its models `A`, `B`, …, which would hide a predicate.
     let hidden = stem.len() == 1
         && matches!(meaning, Meaning::Function(_))
         && stem.starts_with(|it: char| it.is_ascii_uppercase());

@@ -12,7 +12,6 @@ pub(crate) enum Sort {
     Bool,
     Int,
     Real,
-    Data(Name),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -55,17 +54,8 @@ pub(crate) enum Operator {
     Mod,
     ToReal,
     Floor,
-    /// Whether a data value was made by this constructor.
-    Is(Name),
-    /// A declared or defined function, predicate, constructor or selector, and its result's sort.
+    /// A declared or defined function or predicate, and its result's sort.
     Named(Name, Sort),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Datatype {
-    pub name: Name,
-    /// Each constructor, with its selectors.
-    pub constructors: Vec<(Name, Vec<(Name, Sort)>)>,
 }
 
 /// A function that does not call itself. Its body's variables are parameters, or declared before.
@@ -95,7 +85,7 @@ impl Term {
             Self::Int(_) => Sort::Int,
             Self::Real(_) => Sort::Real,
             Self::Apply(operator, operands) => match operator {
-                Not | And | Or | Equal | Less | LessEqual | Is(_) => Sort::Bool,
+                Not | And | Or | Equal | Less | LessEqual => Sort::Bool,
                 Div | Mod | Floor => Sort::Int,
                 Divide | ToReal => Sort::Real,
                 Named(_, sort) => sort.clone(),

@@ -9,8 +9,7 @@ use super::excerpt;
 use crate::base::budget::Budget;
 use crate::base::limits::{NESTING, NUMBER_BITS};
 use crate::base::number::parse_number;
-use crate::logic::symbols::{Meaning, Symbols};
-use crate::logic::term::{Datatype, Name, Operator, Sort, Term, Variable};
+use crate::logic::term::{Operator, Sort, Term, Variable};
 
 /// The parser takes quadratic time over a numeral.
 const LONGEST_WORD: usize = NUMBER_BITS / 16;
@@ -49,34 +48,7 @@ pub(super) fn parse(command: &str) -> Result<Command, String> {
     parsed.and_then(Result::ok).ok_or_else(|| format!("this is not SMT-LIB: {}", excerpt(command)))
 }
 
-/// The sorts of the parameters and of the result of each constructor and selector.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Signatures(FxHashMap<Name, (Vec<Sort>, Sort)>);
-
-impl Signatures {
-    pub fn of(datatypes: &[Datatype]) -> Self {
-        let mut signatures = Self::default();
-        signatures.add(datatypes);
-        signatures
-    }
-
-    pub fn add(&mut self, datatypes: &[Datatype]) {
-        for datatype in datatypes {
-            let sort = Sort::Data(datatype.name.clone());
-            for (constructor, fields) in &datatype.constructors {
-                let sorts = fields.iter().map(|(_, sort)| sort.clone()).collect();
-                self.0.insert(constructor.clone(), (sorts, sort.clone()));
-                for (selector, field) in fields {
-                    self.0.insert(selector.clone(), (vec![sort.clone()], field.clone()));
-                }
-            }
-        }
-    }
-}
-
 pub(super) struct Reader<'a> {
-    symbols: &'a Symbols,
-    signatures: &'a Signatures,
     budget: &'a Budget,
     /// The solver's definitions, which may call each other.
     definitions: FxHashMap<&'a str, (&'a FunctionDec, &'a syntax::Term)>,
@@ -88,18 +60,9 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(symbols: &'a Symbols, signatures: &'a Signatures, budget: &'a Budget) -> Self {
+    pub fn new(budget: &'a Budget) -> Self {
         let (definitions, scope) = Default::default();
-        Self {
-            symbols,
-            signatures,
-            budget,
-            definitions,
-            scope,
-            depth: 0,
-            subterms: 0,
-            bound_variables: 0,
-        }
+        Self { budget, definitions, scope, depth: 0, subterms: 0, bound_variables: 0 }
     }
 
     pub fn define(&mut self, signature: &'a FunctionDec, body: &'a syntax::Term) {
@@ -172,22 +135,11 @@ impl<'a> Reader<'a> {
         let (mut variables, mut bindings) = (Vec::new(), Vec::new());
         for (name, sort) in binders {
             self.bound_variables += 1;
-            let variable = Variable::new(format!("?{}", self.bound_variables), self.sort(sort)?);
+            let variable = Variable::new(format!("?{}", self.bound_variables), known_sort(sort)?);
             bindings.push((name, variable.term()));
             variables.push(variable);
         }
         Ok(quantifier(variables, expect_formula(self.within(bindings, body)?)?))
-    }
-
-    fn sort(&self, sort: &syntax::Sort) -> Result<Sort, String> {
-        let symbol = sort.to_string();
-        match (symbol.as_str(), self.symbols.meaning(&symbol)) {
-            ("Bool", _) => Ok(Sort::Bool),
-            ("Int", _) => Ok(Sort::Int),
-            ("Real", _) => Ok(Sort::Real),
-            (_, Some(Meaning::Sort(name))) => Ok(Sort::Data(name.clone())),
-            _ => Err(format!("the sort `{}` is unknown", excerpt(&symbol))),
-        }
     }
 
     fn apply(&mut self, function: &QualIdentifier, arguments: Vec<Term>) -> Result<Term, String> {
@@ -201,7 +153,6 @@ impl<'a> Reader<'a> {
                 }
             }
             Identifier::Indexed { symbol, indices } => match (&*symbol.0, &indices[..]) {
-                ("is", [Index::Symbol(constructor)]) => self.test(&constructor.0, &arguments),
                 ("divisible", [Index::Numeral(divisor)]) => {
                     let operands = [arguments, vec![number(&divisor.to_string(), &Sort::Int)?]];
                     built_in("mod", &operands.concat()).map(|it| it.equals(Term::int(0)))
@@ -223,30 +174,16 @@ impl<'a> Reader<'a> {
             self.scope = callers;
             return read;
         }
-        built_in(symbol, &arguments)
-            .or_else(|| self.test(symbol.strip_prefix("is-")?, &arguments))
-            .or_else(|| self.data_function(symbol, arguments))
-            .ok_or_else(|| misapplied(symbol))
+        built_in(symbol, &arguments).ok_or_else(|| misapplied(symbol))
     }
+}
 
-    fn signature(&self, symbol: &str) -> Option<(&Name, &(Vec<Sort>, Sort))> {
-        let Meaning::Function(name) = self.symbols.meaning(symbol)? else { return None };
-        self.signatures.0.get_key_value(name)
-    }
-
-    fn test(&self, constructor: &str, arguments: &[Term]) -> Option<Term> {
-        let ((name, (_, sort)), [value]) = (self.signature(constructor)?, arguments) else {
-            return None;
-        };
-        (value.sort() == *sort && matches!(sort, Sort::Data(_)))
-            .then(|| value.clone().is(name.clone()))
-    }
-
-    fn data_function(&self, symbol: &str, arguments: Vec<Term>) -> Option<Term> {
-        let (name, (parameters, result)) = self.signature(symbol)?;
-        (parameters.len() == arguments.len()).then_some(())?;
-        let arguments = arguments.into_iter().zip(parameters).map(|(it, sort)| converted(it, sort));
-        Some(Term::named(name.clone(), result.clone(), arguments.collect::<Option<Vec<_>>>()?))
+fn known_sort(sort: &syntax::Sort) -> Result<Sort, String> {
+    match sort.to_string().as_str() {
+        "Bool" => Ok(Sort::Bool),
+        "Int" => Ok(Sort::Int),
+        "Real" => Ok(Sort::Real),
+        other => Err(format!("the sort `{}` is unknown", excerpt(other))),
     }
 }
 
@@ -293,7 +230,6 @@ fn built_in(symbol: &str, operands: &[Term]) -> Option<Term> {
             let pairs = (0..operands.len()).flat_map(|last| (0..last).map(move |it| (it, last)));
             Some(Term::all(pairs.map(|(a, b)| !operands[a].clone().equals(operands[b].clone()))))
         }
-        ("_size", [value]) => value.clone().size(),
         _ if operands.iter().all(|it| it.sort() == Sort::Bool) => connective(symbol, operands),
         _ if operands.iter().all(|it| is_number(&it.sort())) => arithmetic(symbol, operands),
         _ => None,

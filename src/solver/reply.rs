@@ -5,7 +5,7 @@
 
 use smt2parser::concrete::Command;
 
-use super::reader::{Reader, Signatures, expression_length, parse};
+use super::reader::{Reader, expression_length, parse};
 use super::{SolverError, excerpt};
 use crate::base::budget::Budget;
 use crate::horn::clause::{Model, PredicateId, System};
@@ -55,8 +55,7 @@ pub(super) fn read(
 
 fn model(text: &str, system: &System, symbols: &Symbols, budget: &Budget) -> Result<Model, String> {
     let commands = definitions(text, budget)?;
-    let signatures = Signatures::of(&system.datatypes);
-    let mut reader = Reader::new(symbols, &signatures, budget);
+    let mut reader = Reader::new(budget);
     let mut defined = rustc_hash::FxHashMap::default();
     for command in &commands {
         let Command::DefineFun { sig, term } = command else { continue };
@@ -103,7 +102,7 @@ mod tests {
     use super::*;
     use crate::base::budget::{ample_budget, on_deep_stack};
     use crate::base::fuzz::for_seeds;
-    use crate::horn::examples::{countdown, geometric, length};
+    use crate::horn::examples::{countdown, geometric};
     use crate::logic::smtlib::Printer;
     use crate::logic::term::Sort;
 
@@ -118,8 +117,8 @@ mod tests {
         "sat\n((define-fun count ((x Real)) Bool (ite (< x 0) (>= (+ x 9) 0) false)))\n(error \"late\")\n",
     ];
 
-    const OVER_LISTS: &str = "sat\n((define-fun List.length ((A int_list) (B Int)) Bool (or ((_ is v) A) \
-        (exists ((t int_list) (h Int)) (and (is-v_2 A) (= A (v_2 h t)) (= (_size (tail_ A)) B))))))";
+    const QUANTIFIED: &str = "sat\n((define-fun count ((A Int)) Bool (or (>= A 0) \
+        (exists ((h Int) (r Real)) (and ((_ divisible 2) h) (= A (- h 1)) (< (to_real h) r))))))";
 
     fn reply(output: &str, system: &System) -> Result<Option<Reply>, SolverError> {
         read(output, system, &system.script_for(true).symbols, &ample_budget())
@@ -144,10 +143,10 @@ mod tests {
     }
 
     #[test]
-    fn data_and_quantifiers_are_read() {
+    fn quantifiers_are_read() {
         assert_eq!(
-            model_of(OVER_LISTS, &length()).to_string(),
-            "l is [] || (exists ?1 ?2. l is :: && l = ::(?2, ?1) && size of int list(tail(l)) = n)"
+            model_of(QUANTIFIED, &countdown(-5)).to_string(),
+            "x >= 0 || (exists ?1 ?2. mod(?1, 2) = 0 && x = ?1 - 1 && ?1 < ?2)"
         );
     }
 
@@ -215,13 +214,12 @@ mod tests {
 
     #[test]
     fn no_reply_causes_a_panic_or_an_ill_formed_model() {
-        let systems =
-            [countdown(-5), length()].map(|system| (system.script_for(true).symbols, system));
+        let system = &countdown(-5);
+        let symbols = &system.script_for(true).symbols;
         let mut models = 0;
         let test = |random: &mut fastrand::Rng| {
             let sample = DIALECTS.get(random.usize(..DIALECTS.len() + 2));
-            let (symbols, system) = &systems[usize::from(sample.is_none())];
-            let output = mutated(sample.unwrap_or(&OVER_LISTS), random);
+            let output = mutated(sample.unwrap_or(&QUANTIFIED), random);
             if let Ok(Some(Reply::Sat(model))) = read(&output, system, symbols, &ample_budget()) {
                 let parameters = &system.predicates[0].parameters;
                 assert_eq!(model[0].sort(), Sort::Bool, "{output}");

@@ -11,6 +11,7 @@ pub(super) enum Theory {
     Reals,
     /// Integers and reals in one script.
     Mixed,
+    /// Descriptors may list it. No system needs it: data reaches the clauses as measures.
     Datatypes,
     Nonlinear,
     /// Fractions, and `div` and `mod` by constants. No system needs it: scripts can do without.
@@ -56,9 +57,6 @@ impl Theory {
         if needed.contains(&Self::Integers) && needed.contains(&Self::Reals) {
             needed.insert(Self::Mixed);
         }
-        if !system.datatypes.is_empty() {
-            needed.insert(Self::Datatypes);
-        }
         needed
     }
 
@@ -67,7 +65,6 @@ impl Theory {
             Sort::Bool => None,
             Sort::Int => Some(Self::Integers),
             Sort::Real => Some(Self::Reals),
-            Sort::Data(_) => Some(Self::Datatypes),
         }
     }
 

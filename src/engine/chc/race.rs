@@ -157,7 +157,7 @@ mod tests {
     use super::*;
     use crate::base::budget::ample_budget;
     use crate::base::source::Sources;
-    use crate::horn::examples::{countdown, geometric, length};
+    use crate::horn::examples::{countdown, geometric};
     use crate::solver::catalog::find;
 
     fn outcome(system: &System, names: &[&str]) -> String {
@@ -170,11 +170,10 @@ mod tests {
     }
 
     #[test]
-    fn spacer_and_eldarica_agree_on_integers_and_lists() {
+    fn spacer_and_eldarica_agree_on_integers() {
         for solver in ["spacer", "eldarica"] {
             assert_eq!(outcome(&countdown(-5), &[solver]), "sat", "{solver}");
             assert_eq!(outcome(&countdown(-4), &[solver]), "unsat", "{solver}");
-            assert_eq!(outcome(&length(), &[solver]), "sat", "{solver}");
         }
     }
 

@@ -183,7 +183,7 @@ impl<'a> Generator<'a> {
             return Err(Halt::Restart);
         }
         let predicates = std::mem::take(&mut self.predicates);
-        let system = System { datatypes: Vec::new(), predicates, clauses };
+        let system = System { predicates, clauses };
         Ok(Encoding { system, exact: !self.abstracted })
     }
 

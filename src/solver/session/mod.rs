@@ -13,10 +13,10 @@ use rustc_hash::FxHashSet;
 use smt2parser::concrete::Command;
 
 use super::SolverError;
-use super::reader::{Reader, Signatures, converted, expression_length, parse};
+use super::reader::{Reader, converted, expression_length, parse};
 use crate::base::budget::Budget;
 use crate::logic::smtlib::Printer;
-use crate::logic::term::{Datatype, Definition, Sort, Term, Variable};
+use crate::logic::term::{Definition, Sort, Term, Variable};
 use link::Link;
 
 /// How long Z3 may overrun its limit before it is killed.
@@ -37,7 +37,7 @@ pub(crate) enum Satisfiable {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Values {
-    /// Constants, or constructors applied to such.
+    /// Constants.
     pub terms: Vec<Term>,
     /// False if an irrational number was rounded: the values may then miss the assertions.
     pub exact: bool,
@@ -48,7 +48,6 @@ pub(crate) struct Session {
     link: Option<Link>,
     budget: Budget,
     printer: Printer,
-    signatures: Signatures,
     /// The commands that are in force.
     history: String,
     /// What the running Z3 has yet to be told.
@@ -71,7 +70,6 @@ impl Session {
             link: Some(Link::start(budget)?),
             budget: budget.clone(),
             printer: Printer::default(),
-            signatures: Signatures::default(),
             history: String::new(),
             pending: String::new(),
             declared: FxHashSet::default(),
@@ -81,16 +79,6 @@ impl Session {
             frames: Vec::new(),
             poison: None,
         })
-    }
-
-    pub fn declare_datatypes(&mut self, datatypes: &[Datatype]) {
-        self.signatures.add(datatypes);
-        self.command(|printer| printer.declare_datatypes(datatypes));
-    }
-
-    /// Gives [`Term::size`] its meaning for these types.
-    pub fn define_sizes(&mut self, datatypes: &[Datatype]) {
-        self.command(|printer| printer.define_sizes(datatypes));
     }
 
     pub fn define(&mut self, definition: &Definition) {
@@ -157,7 +145,7 @@ impl Session {
         let free = |variable: &Variable| !self.declared.contains(variable);
         let terms: Vec<Term> = terms
             .iter()
-            .map(|term| term.substitute(&|it| any_value(it).filter(|_| free(it))))
+            .map(|term| term.substitute(&|it| free(it).then(|| any_value(it))))
             .collect();
         let mut texts = self.printed_values("", &terms)?;
         let is_irrational = |text: &str| text.contains("root-obj");
@@ -264,18 +252,16 @@ impl Session {
         let Command::Assert { term } = parse(&command[..expression_length(&command)?])? else {
             return Err("it is not a term".to_owned());
         };
-        let value =
-            Reader::new(&self.printer.symbols, &self.signatures, &self.budget).term(&term)?;
+        let value = Reader::new(&self.budget).term(&term)?;
         converted(value, sort).ok_or_else(|| "it has the wrong sort".to_owned())
     }
 }
 
 /// A value for a variable that no assertion mentions.
-fn any_value(variable: &Variable) -> Option<Term> {
+fn any_value(variable: &Variable) -> Term {
     match variable.sort {
-        Sort::Bool => Some(Term::FALSE),
-        Sort::Int => Some(Term::int(0)),
-        Sort::Real => Some(Term::real(0)),
-        Sort::Data(_) => None,
+        Sort::Bool => Term::FALSE,
+        Sort::Int => Term::int(0),
+        Sort::Real => Term::real(0),
     }
 }

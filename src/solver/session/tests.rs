@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::base::budget::{Exhausted, ample_budget};
-use crate::horn::examples::list_type;
 
 const AMPLE: Duration = Duration::from_secs(60);
 
@@ -57,20 +56,6 @@ fn an_irrational_value_is_rounded_and_flagged() {
     assert!((root + std::f64::consts::SQRT_2).abs() < 1e-15);
     assert_eq!(values.terms[1].to_string(), "1/3");
     assert_eq!(session.values(&[third]).unwrap().terms[0].to_string(), "1/3");
-}
-
-#[test]
-fn data_values_are_read() {
-    let mut session = Session::start(&ample_budget()).unwrap();
-    let sort = Sort::Data("int list".into());
-    let list = (-3..9).fold(Term::named("[]", sort.clone(), []), |tail, head| {
-        Term::named("::", sort.clone(), [Term::int(head), tail])
-    });
-    let variable = Term::variable("l", sort);
-    session.declare_datatypes(&[list_type()]);
-    session.assert(&variable.clone().equals(list.clone()));
-    assert_eq!(session.check(AMPLE), Ok(Satisfiable::Yes));
-    assert_eq!(session.values(&[variable]).unwrap().terms, [list]);
 }
 
 #[test]

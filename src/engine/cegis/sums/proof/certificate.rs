@@ -87,7 +87,7 @@ impl Proof {
         let definitions = domains
             .chain(functions.map(|(key, function)| writer.definition(*key, function)))
             .collect();
-        Some(Certificate { comment, datatypes: Vec::new(), definitions, conditions })
+        Some(Certificate { comment, definitions, conditions })
     }
 }
 
