@@ -2,10 +2,10 @@
 
 use index_vec::IndexVec;
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
 use super::term::{
-    AtomId, DataId, Expr, Function, FunctionId, Program, Role, Term, Type, Variable, VariableId,
+    AtomId, DataId, Expr, Function, FunctionId, Program, Term, Variable, VariableId,
 };
 
 /// Values for a free input that equal none of the program's strings, or lie around them.
@@ -95,50 +95,5 @@ impl<E> Program<E> {
                 }
             });
         }
-    }
-
-    /// Whether a free input may hold a string, which then need not be one of the atoms.
-    pub fn has_free_string(&self) -> bool {
-        let mut pending: Vec<_> = self.free_inputs().map(|input| &input.ty).collect();
-        let mut seen = FxHashSet::default();
-        while let Some(ty) = pending.pop() {
-            match ty {
-                Type::Atom => return true,
-                Type::Tuple(parts) => pending.extend(parts.iter()),
-                Type::Data(id) if seen.insert(*id) => {
-                    pending
-                        .extend(self.data[*id].constructors.iter().flat_map(|each| &each.fields));
-                }
-                _ => {}
-            }
-        }
-        false
-    }
-
-    /// Numbers the copies of a function or type. The user's own have the first claim to a name.
-    pub(super) fn make_names_unique(&mut self) {
-        let mut functions: Vec<_> = self.functions.iter_mut().collect();
-        functions.sort_by_key(|function| function.role != Role::User);
-        let mut names = UniqueNames::default();
-        functions.into_iter().for_each(|each| each.name = names.claim(&each.name));
-        let mut names = UniqueNames::default();
-        self.data.iter_mut().for_each(|data| data.name = names.claim(&data.name));
-    }
-}
-
-/// Hands out each name once, and after that the name with a number.
-#[derive(Clone, Default)]
-pub(crate) struct UniqueNames(FxHashMap<String, usize>);
-
-impl UniqueNames {
-    pub fn claim(&mut self, wanted: &str) -> String {
-        let mut name = wanted.to_owned();
-        while self.0.contains_key(&name) {
-            let count = self.0.entry(wanted.to_owned()).or_default();
-            *count += 1;
-            name = format!("{wanted}_{count}");
-        }
-        self.0.insert(name.clone(), 1);
-        name
     }
 }

@@ -1,14 +1,15 @@
-//! The calculus, and the translation of a typed program into it.
+//! The calculus, the translation of a typed program into it, and passes over its programs.
+//!
+//! - The language: `term` defines it, `build` and `walk` make and traverse it, `typing` gives its
+//!   types, and `print` shows it.
+//! - `translate` gets there from the source.
+//! - The passes that the product uses too: `store`, `simplify`, `compact` and `demand`. `spread`
+//!   carries their facts along the call graph.
 
 mod build;
-mod cells;
-mod closures;
-pub(crate) mod compact;
+mod compact;
 pub(crate) mod demand;
-mod draft;
-mod exceptions;
-mod flow;
-mod lower;
+pub(crate) mod names;
 pub(crate) mod print;
 pub(crate) mod simplify;
 mod spread;
@@ -16,66 +17,10 @@ pub(crate) mod store;
 pub(crate) mod term;
 #[cfg(test)]
 pub(crate) mod tests;
+mod translate;
 pub(crate) mod typing;
 #[cfg(test)]
 pub(crate) mod validate;
 mod walk;
 
-use std::fmt;
-
-use crate::base::budget::Budget;
-use crate::base::diagnostic::{Diagnostic, Failure};
-use crate::base::source::Span;
-use crate::types::tree;
-use demand::{Demand, Goal};
-use term::Program;
-
-/// A program in the calculus, and what the task has to know about its effects.
-#[derive(Clone, Debug)]
-pub(crate) struct Core {
-    pub program: Program,
-    /// The events that the program may emit, in alphabetical order, each with one of its `emit`s.
-    pub events: Vec<(String, Span)>,
-    /// A use of `choose` or `any_int`, if the entry can reach one.
-    pub nondeterminism: Option<Span>,
-}
-
-pub(crate) fn translate(source: &tree::Program, budget: &Budget) -> Result<Core, Failure> {
-    let (mut draft, nondeterminism) = lower::lower(source, budget)?;
-    let cells_used = closures::lift(&mut draft);
-    let members = closures::defunctionalise(&mut draft, budget)?;
-    let slots = cells::assign_slots(&mut draft, &members, &cells_used)?;
-    let (program, mut variables, exception) = draft.resolve();
-    let mut program = exceptions::remove(program, &mut variables, exception);
-    program.functions.iter_mut().for_each(|function| function.localise(&variables));
-    budget.check()?;
-    let mut program = store::pass_store(program, &slots);
-    simplify::simplify(&mut program);
-    program.remove_unused_code();
-    program.remove_unused_data();
-    program.sort_atoms();
-    program.make_names_unique();
-    let events = events(&program)?;
-    Ok(Core { program, events, nondeterminism })
-}
-
-fn events(program: &Program) -> Result<Vec<(String, Span)>, Diagnostic> {
-    let demand = Demand::new(program, Goal::Events);
-    let start = &program.functions[program.start];
-    for &input in &start.parameters {
-        if let Some(emit) = demand.reason(&demand.variables[program.start][input]) {
-            let name = &start.variables[input].name;
-            return Err(Diagnostic::new(format!("an event may come from the free input `{name}`"))
-                .at(emit, "so this may emit any string")
-                .help(format!("fix the input, as in `--input {name}=VALUE`")));
-        }
-    }
-    let emitted = program.atoms.iter().zip(&demand.atoms);
-    Ok(emitted.filter_map(|(text, place)| Some((text.clone(), demand.reason(place)?))).collect())
-}
-
-impl fmt::Display for Core {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&print::Printer::new(&self.program, Vec::new()).program())
-    }
-}
+pub(crate) use translate::{Core, translate};

@@ -1,6 +1,7 @@
 //! Traversals of expressions, terms and programs.
 
 use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::term::{
@@ -255,6 +256,33 @@ impl<E> Program<E> {
     pub fn free_inputs(&self) -> impl Iterator<Item = &Variable> {
         let start = &self.functions[self.start];
         start.parameters.iter().map(|&parameter| &start.variables[parameter])
+    }
+
+    /// Whether a free input may hold a string, which then need not be one of the atoms.
+    pub fn has_free_string(&self) -> bool {
+        self.reaches(self.free_inputs().map(|input| &input.ty), |ty| *ty == Type::Atom)
+    }
+
+    /// Whether one of the types, or a type inside one at any depth, is wanted.
+    pub fn reaches<'a>(
+        &'a self,
+        types: impl IntoIterator<Item = &'a Type>,
+        wanted: impl Fn(&Type) -> bool,
+    ) -> bool {
+        let mut pending: Vec<_> = types.into_iter().collect();
+        let mut seen = FxHashSet::default();
+        while let Some(ty) = pending.pop() {
+            match ty {
+                _ if wanted(ty) => return true,
+                Type::Tuple(parts) => pending.extend(parts.iter()),
+                Type::Data(id) if seen.insert(*id) => {
+                    let constructors = &self.data[*id].constructors;
+                    pending.extend(constructors.iter().flat_map(|each| &each.fields));
+                }
+                _ => {}
+            }
+        }
+        false
     }
 
     pub fn map_functions<F>(

@@ -7,7 +7,7 @@ use pretty::RcDoc;
 use rustc_hash::FxHashMap;
 
 use super::{Doc, Printer, enclose, identifier, indented, parenthesised};
-use crate::calculus::compact::UniqueNames;
+use crate::calculus::names::UniqueNames;
 use crate::calculus::term::{
     Arm, Binder, DataId, DataKind, Effect, Ending, Expr, Function, FunctionId, Operator, Term,
     Type, Variable, VariableId,

@@ -11,9 +11,9 @@ use super::ports::{FamilyId, Port, PortId, Purpose, Received};
 use super::{Generator, Halt, TOO_LARGE, Task};
 use crate::calculus::term::{DataId, DataKind, FunctionId, Type};
 use crate::horn::clause::{Atom, Clause};
+use crate::horn::symbolic::GroupId;
 use crate::horn::symbolic::measure::{Measure, Node, Site};
 use crate::horn::symbolic::value::{Form, Opaque, Refinement, TemplateId, Value};
-use crate::horn::symbolic::{GroupId, reaches};
 use crate::logic::term::{Term, Variable};
 
 /// How deep function types may nest. A type that returns itself would go on for ever.
@@ -68,7 +68,7 @@ impl Generator<'_> {
             let (calls, providers) = (IndexMap::new(), IndexSet::new());
             Kind::Function(FunctionType { name, scope: scope.to_vec(), depth, calls, providers })
         } else if self.decisions.precision.elements
-            || reaches(self.domain.program, [&Type::Data(data)], holds_function)
+            || self.domain.program.reaches([&Type::Data(data)], holds_function)
         {
             if self.domain.has_huge_nodes(group) {
                 return Err(TOO_LARGE);

@@ -4,7 +4,6 @@ use super::execute::{Frame, WIDTH};
 use super::path::Path;
 use super::{Claim, Generator, Halt, Obstacle};
 use crate::calculus::term::Type;
-use crate::horn::symbolic::reaches;
 use crate::horn::symbolic::value::{Names, Value};
 use crate::logic::claim::{self, Partial};
 use crate::logic::term::{Sort, Term, Variable};
@@ -26,7 +25,7 @@ impl Generator<'_> {
         for input in program.free_inputs() {
             let shape = self.domain.general(&input.ty);
             self.admit(&shape)?;
-            self.abstracted |= reaches(program, [&input.ty], is_loosely_encoded);
+            self.abstracted |= program.reaches([&input.ty], is_loosely_encoded);
             let mut layout = Vec::new();
             self.domain.layout(&shape, &input.name, &mut layout);
             let terms: Vec<Term> = layout.into_iter().map(|it| self.add_ghost(it)).collect();

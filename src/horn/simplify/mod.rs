@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clause::{Atom, Clause, PredicateId, System};
 use super::symbolic::value::Names;
 use crate::base::budget::{Budget, Exhausted};
-use crate::calculus::compact::UniqueNames;
+use crate::calculus::names::UniqueNames;
 use crate::logic::term::{Operator, Term, Variable};
 
 /// Each pass can open the way for the others, but hardly ever more often than this.

@@ -79,27 +79,6 @@ impl<'a> Domain<'a> {
     }
 }
 
-/// Whether a value of one of these types can hold a value of a wanted type.
-pub(crate) fn reaches<'a>(
-    program: &'a Program,
-    types: impl IntoIterator<Item = &'a Type>,
-    wanted: impl Fn(&Type) -> bool,
-) -> bool {
-    let mut seen = index_vec::index_vec![false; program.data.len()];
-    let mut pending: Vec<&Type> = types.into_iter().collect();
-    while let Some(ty) = pending.pop() {
-        match ty {
-            _ if wanted(ty) => return true,
-            Type::Tuple(parts) => pending.extend(parts.iter()),
-            Type::Data(data) if !std::mem::replace(&mut seen[*data], true) => {
-                pending.extend(program.data[*data].constructors.iter().flat_map(|it| &it.fields));
-            }
-            _ => {}
-        }
-    }
-    false
-}
-
 /// The sets of types that hold each other, by way of the chosen types only.
 fn cycles(program: &Program, chosen: impl Fn(&Data) -> bool) -> Vec<Vec<DataId>> {
     let mut graph = DiGraph::<DataId, ()>::new();

@@ -5,7 +5,7 @@
 
 use index_vec::IndexVec;
 
-use super::term::{Data, DataId, Type};
+use crate::calculus::term::{Data, DataId, Type};
 
 #[derive(Clone, Debug)]
 pub(super) enum Node {

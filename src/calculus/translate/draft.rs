@@ -3,11 +3,11 @@
 use index_vec::IndexVec;
 
 use super::flow::Flow;
-use super::store::Stateful;
-use super::term::{
+use crate::base::source::Span;
+use crate::calculus::store::Stateful;
+use crate::calculus::term::{
     AtomId, Data, DataId, DataKind, Function, FunctionId, Program, Type, Variable, VariableId,
 };
-use crate::base::source::Span;
 
 /// Functions may use the variables of the function around them, so all share one table.
 pub(super) struct Draft {
@@ -54,9 +54,16 @@ pub(super) struct Allocation {
     pub scope_result: Option<Type>,
 }
 
+/// A draft without closures and cells. Its functions still share one table of variables.
+pub(super) struct Resolved {
+    pub program: Program<Operation>,
+    pub variables: IndexVec<VariableId, Variable>,
+    pub exception: DataId,
+}
+
 impl Draft {
-    /// The program, once every node of the flow is a data type, with its variables and exceptions.
-    pub fn resolve(self) -> (Program<Operation>, IndexVec<VariableId, Variable>, DataId) {
+    /// Names each type by its class. Every node of the flow has to be a data type by now.
+    pub fn resolve(self) -> Resolved {
         let Self { flow, atoms, mut variables, functions, start, exception, .. } = self;
         let class = &mut |id| flow.class(id);
         let unused =
@@ -65,6 +72,6 @@ impl Draft {
         let mut program = Program { data: data.cloned().collect(), atoms, functions, start };
         program.rename_data(class);
         variables.iter_mut().for_each(|variable| variable.ty = variable.ty.map_data(class));
-        (program, variables, class(exception))
+        Resolved { program, variables, exception: class(exception) }
     }
 }

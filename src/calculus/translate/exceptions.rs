@@ -4,9 +4,9 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::draft::{Handled, Operation};
-use super::spread::{Facts, Neighbours};
-use super::store::Stateful;
-use super::term::{
+use crate::calculus::spread::{Facts, Neighbours};
+use crate::calculus::store::Stateful;
+use crate::calculus::term::{
     Arm, Binder, Constructor, Data, DataId, DataKind, Ending, Expr, FunctionId, Program, Term,
     Type, Variable, VariableId,
 };

@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
-use crate::calculus::flow::{Flow, Node};
 use crate::calculus::term::{Constructor, Data, DataId, DataKind, Type};
+use crate::calculus::translate::flow::{Flow, Node};
 use crate::types::tree::{self, DeclarationId, TypeId};
 
 /// What the type variables stand for in one instance of a definition.

@@ -3,8 +3,8 @@
 use super::expression::conditional;
 use super::{Lowered, Lowering, Term, Typed};
 use crate::base::source::Span;
-use crate::calculus::flow::Node;
 use crate::calculus::term::{Arm, Data, DataId, Expr, FunctionId, Operator, Role, Type};
+use crate::calculus::translate::flow::Node;
 use crate::types::tree::{BuiltinException, Primitive};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

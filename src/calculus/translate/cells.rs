@@ -9,11 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::closures::{CellsUsed, Members};
 use super::draft::{Allocation, Draft, Operation};
 use super::flow::{Node, node_of};
-use super::store::{SlotId, Stateful};
-use super::term::{
+use crate::base::diagnostic::Diagnostic;
+use crate::calculus::store::{SlotId, Stateful};
+use crate::calculus::term::{
     Arm, Binder, Constructor, Data, DataId, DataKind, Expr, Term, Type, Variable, VariableId,
 };
-use crate::base::diagnostic::Diagnostic;
 
 /// The cells of the program. A cell as a value is the constructor for its `ref` in its class.
 struct Sites {

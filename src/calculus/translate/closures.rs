@@ -6,13 +6,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Draft, Operation};
 use super::flow::{Node, node_of};
-use super::spread::{Facts, Neighbours};
-use super::term::{
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::source::Span;
+use crate::calculus::spread::{Facts, Neighbours};
+use crate::calculus::term::{
     Arm, Constructor, Data, DataId, DataKind, Expr, Function, FunctionId, Role, Term, Type,
     Variable, VariableId,
 };
-use crate::base::budget::{Budget, Exhausted};
-use crate::base::source::Span;
 
 /// For each function, the cells of enclosing functions that it uses, by their handles.
 pub(super) type CellsUsed = IndexVec<FunctionId, Vec<VariableId>>;

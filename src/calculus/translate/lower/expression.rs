@@ -2,8 +2,8 @@
 
 use super::definition::Callee;
 use super::{Lowered, Lowering, Term, Typed};
-use crate::calculus::flow::node_of;
 use crate::calculus::term::{Expr, Operator, Type};
+use crate::calculus::translate::flow::node_of;
 use crate::types::tree::{self, BindingId, BuiltinException, ExprKind, Literal};
 
 impl<'a> Lowering<'a> {

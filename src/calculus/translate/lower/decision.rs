@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 
 use super::{Lowered, Lowering, Typed};
 use crate::base::source::Span;
-use crate::calculus::flow::node_of;
 use crate::calculus::term::{Arm, Expr, Operator};
+use crate::calculus::translate::flow::node_of;
 use crate::types::tree::{self, BindingId, Literal, Pattern, PatternKind};
 
 pub(super) enum Decision {

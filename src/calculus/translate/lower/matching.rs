@@ -4,8 +4,8 @@ use super::decision::{Decision, bindings, is_irrefutable};
 use super::expression::{conditional, tuple};
 use super::{Lowered, Lowering, Term, Typed};
 use crate::base::source::Span;
-use crate::calculus::draft::{Handled, Operation};
 use crate::calculus::term::{Arm, Binder, Expr, FunctionId, Type};
+use crate::calculus::translate::draft::{Handled, Operation};
 use crate::types::tree::{self, BindingId, BuiltinException, Case, Pattern, PatternKind, TypeId};
 
 /// The values of a pattern's names.

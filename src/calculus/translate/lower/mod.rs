@@ -17,19 +17,19 @@ use rustc_hash::FxHashMap;
 
 use super::draft::{Allocation, Draft, Operation};
 use super::flow::{Flow, node_of};
-use super::term::{
-    AtomId, Binder, DataId, Expr, Function, FunctionId, Role, Type, Variable, VariableId,
-};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::limits;
 use crate::base::source::Span;
 use crate::base::value::Value;
+use crate::calculus::term::{
+    AtomId, Binder, DataId, Expr, Function, FunctionId, Role, Type, Variable, VariableId,
+};
 use crate::types::tree::{self, BindingId, TypeId};
 use definition::{Definition, Meaning, Unlowered};
 use monotypes::{Monotypes, Substitution};
 
-type Term = super::term::Term<Operation>;
+type Term = crate::calculus::term::Term<Operation>;
 type Lowered<T> = Result<T, Failure>;
 
 index_vec::define_index_type! { struct ScopeId = u32; }

@@ -3,10 +3,10 @@
 use super::{Lowered, Lowering, Term, Typed};
 use crate::base::number::Rational;
 use crate::base::source::Span;
-use crate::calculus::draft::{Allocation, Operation};
-use crate::calculus::flow::node_of;
 use crate::calculus::store::Stateful;
 use crate::calculus::term::{Effect, Ending, Expr, FunctionId, Operator, Role, Type};
+use crate::calculus::translate::draft::{Allocation, Operation};
+use crate::calculus::translate::flow::node_of;
 use crate::types::tree::{self, BuiltinException, Primitive};
 
 impl Lowering<'_> {

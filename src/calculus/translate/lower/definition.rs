@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 use super::decision::is_irrefutable;
 use super::{Lowered, Lowering, Scope, ScopeId, Term, Typed};
 use crate::base::source::Span;
-use crate::calculus::draft::Operation;
-use crate::calculus::flow::{Node, node_of};
 use crate::calculus::term::{Expr, FunctionId, Role, Type};
+use crate::calculus::translate::draft::Operation;
+use crate::calculus::translate::flow::{Node, node_of};
 use crate::types::tree::{self, BindingId, Case, ExprKind, Item, Pattern, PatternKind, TypeId};
 
 /// Copies of copies can double at each level. Past this size, the deeper ones are shared by type.
