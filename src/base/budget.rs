@@ -5,9 +5,6 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::limits::STACK_BYTES;
-use super::memory;
-
 /// Longer than anyone waits, and short enough to add to any clock.
 const FOR_EVER: Duration = Duration::from_secs(10 * 365 * 24 * 3600);
 
@@ -75,34 +72,8 @@ impl Budget {
     }
 }
 
-/// Runs `work` on a scoped thread whose stack holds the deepest input that the limits allow.
-pub(crate) fn spawn_deep<'scope, T: Send + 'scope>(
-    scope: &'scope std::thread::Scope<'scope, '_>,
-    work: impl FnOnce() -> T + Send + 'scope,
-) -> std::io::Result<std::thread::ScopedJoinHandle<'scope, T>> {
-    deep_thread().spawn_scoped(scope, work)
-}
-
-pub(crate) fn deep_thread() -> std::thread::Builder {
-    std::thread::Builder::new().stack_size(STACK_BYTES.min(memory::largest_stack()))
-}
-
-/// Turns a panic, which is a fault of ours, into a message for the user.
-pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).map_err(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
-        format!("internal error, please report it: {}", text.unwrap_or("a panic"))
-    })
-}
-
 /// More than any test needs, also on a busy machine.
 #[cfg(test)]
 pub(crate) fn ample_budget() -> Budget {
     Budget::new(Duration::from_secs(300), 2 << 30)
-}
-
-#[cfg(test)]
-pub(crate) fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    std::thread::scope(|scope| spawn_deep(scope, work).unwrap().join().unwrap())
 }

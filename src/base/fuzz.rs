@@ -4,10 +4,10 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-use super::budget::catch_panic;
 use super::diagnostic::Diagnostic;
 use super::render::{Severity, plain, render};
 use super::source::Sources;
+use super::thread::catch_panic;
 
 /// Runs a test with the seeds from 0 on, at least `rounds` of them.
 pub(crate) fn for_seeds(rounds: u64, mut test: impl FnMut(&mut Rng)) {

@@ -32,6 +32,3 @@ pub(crate) const PRINTED_DIGITS: usize = 1_000;
 
 /// The bits of all the float literals of one program together.
 pub(crate) const LITERAL_BITS: usize = 1 << 26;
-
-/// The stack of a worker thread. Only the pages that it touches are paid for.
-pub(crate) const STACK_BYTES: usize = 1 << 30;

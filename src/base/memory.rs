@@ -20,7 +20,7 @@ pub(crate) fn default_cap() -> usize {
 }
 
 /// The largest stack that the system will grant each of our threads, though it is hardly touched.
-pub(crate) fn largest_stack() -> usize {
+pub(super) fn largest_stack() -> usize {
     let caps = [physical().map(|bytes| bytes / 2), address_space().map(|bytes| bytes / 16)];
     caps.into_iter().flatten().fold(usize::MAX, usize::min)
 }

@@ -14,5 +14,6 @@ pub(crate) mod render;
 pub(crate) mod rounding;
 pub(crate) mod scanner;
 pub(crate) mod source;
+pub(crate) mod thread;
 pub(crate) mod value;
 pub(crate) mod yaml;

@@ -11,9 +11,10 @@ use super::journal::Journal;
 use super::judge::{Judgement, describe, judge};
 use super::plan::{Plan, executable};
 use super::record::Record;
-use crate::base::budget::{Budget, Exhausted, spawn_deep};
+use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::file;
+use crate::base::thread::spawn_deep;
 use crate::solver::process;
 
 /// `check` keeps its own limits and then prints its bounds. We step in only this far past them.

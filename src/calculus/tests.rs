@@ -2,9 +2,10 @@
 
 use super::validate::validate;
 use super::{Core, translate};
-use crate::base::budget::{ample_budget, on_deep_stack};
+use crate::base::budget::ample_budget;
 use crate::base::diagnostic::Failure;
 use crate::base::render::{Severity, plain, render};
+use crate::base::thread::on_deep_stack;
 use crate::types::tests::{benchmark_programs, compile};
 
 /// The translation of a program, or the rendered refusal.

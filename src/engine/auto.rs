@@ -11,11 +11,12 @@ use super::chc::Chc;
 use super::chc::witness::{Admitted, admitted_inputs};
 use super::explore::{Explore, sample_inputs};
 use super::{Engine, GaveUp, Method, Question, Settings};
-use crate::base::budget::{Budget, Exhausted, catch_panic, spawn_deep};
+use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::formula::Formula;
 use crate::base::number::Extended;
 use crate::base::source::Sources;
+use crate::base::thread::{catch_panic, spawn_deep};
 use crate::solver::{Solver, catalog};
 
 /// How long `explore` has the machine to itself. It settles most questions well within this.

@@ -8,11 +8,12 @@ use std::time::{Duration, Instant};
 
 use super::{Error, Options};
 use crate::answer::Cause;
-use crate::base::budget::{Budget, Exhausted, catch_panic, deep_thread};
+use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::memory;
 use crate::base::render::{Severity, render};
 use crate::base::source::Sources;
+use crate::base::thread::{catch_panic, deep_thread};
 use crate::engine::Method;
 use crate::engine::board::ledger::{Ledger, Notice, Record};
 

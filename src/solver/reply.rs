@@ -100,8 +100,9 @@ fn trivial_formula(system: &System, predicate: PredicateId) -> Option<Term> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::budget::{ample_budget, on_deep_stack};
+    use crate::base::budget::ample_budget;
     use crate::base::fuzz::for_seeds;
+    use crate::base::thread::on_deep_stack;
     use crate::horn::examples::{countdown, geometric};
     use crate::logic::smtlib::Printer;
     use crate::logic::term::Sort;

@@ -7,11 +7,12 @@ use fastrand::Rng;
 use super::automaton::Automaton;
 use super::table::Table;
 use super::{Specification, compile};
-use crate::base::budget::{ample_budget, on_deep_stack};
+use crate::base::budget::ample_budget;
 use crate::base::diagnostic::Failure;
 use crate::base::fuzz::{assert_presentable, for_seeds, mutant};
 use crate::base::number::Rational;
 use crate::base::source::{Sources, Span};
+use crate::base::thread::on_deep_stack;
 use crate::base::yaml;
 
 const EVENTS: [&str; 3] = ["a", "b", "c"];

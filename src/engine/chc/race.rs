@@ -7,7 +7,8 @@ use std::collections::VecDeque;
 use std::sync::{Mutex, OnceLock};
 use std::time::Duration;
 
-use crate::base::budget::{Budget, Exhausted, spawn_deep};
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::thread::spawn_deep;
 use crate::certificate::{Certificate, Validity};
 use crate::horn::clause::{Model, System};
 use crate::solver::horn::Contender;

@@ -6,8 +6,9 @@ use std::collections::BTreeSet;
 
 use super::{Claim, Encoding, Obstacle, Precision, encode};
 use crate::Task;
-use crate::base::budget::{ample_budget, on_deep_stack};
+use crate::base::budget::ample_budget;
 use crate::base::query::Query;
+use crate::base::thread::on_deep_stack;
 use crate::cps::Cps;
 use crate::horn::linearise::linearise;
 use crate::pipeline::prepare::for_test;

@@ -1,7 +1,8 @@
 //! Runs programs from their text, and so tests the parser's precedences and the library too.
 
 use super::*;
-use crate::base::budget::{ample_budget, on_deep_stack};
+use crate::base::budget::ample_budget;
+use crate::base::thread::on_deep_stack;
 use crate::spec::automaton::{State, Transition};
 use crate::types::tests::compile;
 

@@ -3,9 +3,9 @@
 use super::super::tree::{Item, Program};
 use super::super::{PRELUDE, library};
 use super::{compile, compile_with};
-use crate::base::budget::on_deep_stack;
 use crate::base::limits::NESTING;
 use crate::base::source::Sources;
+use crate::base::thread::on_deep_stack;
 use crate::syntax::{parse_modules, tree as syntax};
 
 fn type_of_it(text: &str) -> String {

@@ -6,10 +6,11 @@ mod messages;
 
 use super::tree::Program;
 use super::{EntryRequest, FixedInput, check};
-use crate::base::budget::{ample_budget, on_deep_stack};
+use crate::base::budget::ample_budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::render::{Severity, plain, render};
 use crate::base::source::{Sources, Span};
+use crate::base::thread::on_deep_stack;
 
 pub(crate) struct Compiled {
     pub sources: Sources,

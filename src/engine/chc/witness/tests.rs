@@ -4,9 +4,10 @@ use std::sync::{Arc, mpsc};
 
 use super::*;
 use crate::Task;
-use crate::base::budget::{ample_budget, on_deep_stack};
+use crate::base::budget::ample_budget;
 use crate::base::fuzz::for_seeds;
 use crate::base::query::Query;
+use crate::base::thread::on_deep_stack;
 use crate::base::value::Value;
 use crate::engine::board::findings::{Claim, Findings};
 use crate::engine::board::ledger::Ledger;

@@ -2,9 +2,10 @@
 
 use super::duties::{self, Duty};
 use super::*;
-use crate::base::budget::{ample_budget, on_deep_stack};
+use crate::base::budget::ample_budget;
 use crate::base::number::{Extended, Rational};
 use crate::base::query::Query;
+use crate::base::thread::on_deep_stack;
 use crate::cps::Cps;
 use crate::engine::Question;
 use crate::engine::explore::bounds_at;
