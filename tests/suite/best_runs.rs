@@ -104,6 +104,17 @@ fn a_formula_gives_the_supremum_over_a_range() {
 }
 
 #[test]
+fn the_value_where_a_formula_is_greatest_need_not_be_the_supremum() {
+    // The bound `n` is greatest at 10^8, but the best run is at the input before it.
+    let dip = "let rec go i = if i > 0 then (reward 1.; go (i - 1))
+      let main n = if n = 100000000 then reward 50000000. else go n";
+    let flags = "--engine cegis --query max-reward --assume 0<=n&&n<=100000000 --timeout 4";
+    let json = check(dip, &Vec::from_iter(flags.split(' '))).json();
+    let upper: f64 = json["upper"].as_str().unwrap().parse().unwrap();
+    assert!(upper >= 99_999_999.0, "{json}");
+}
+
+#[test]
 fn a_loop_that_gains_is_infinite_only_if_it_can_leave() {
     let go = |exit| {
         format!(

@@ -37,6 +37,8 @@ const REPLAY_TIME: Duration = Duration::from_secs(2);
 #[derive(Clone)]
 pub(crate) struct Board {
     engine: Method,
+    /// Whether its holder looks at only some of the inputs that meet `assume`.
+    is_narrowed: bool,
     shared: Arc<Shared>,
 }
 
@@ -73,7 +75,7 @@ impl Board {
             wants_steps: question.wants_explanation,
             budget: budget.clone(),
         };
-        let board = Self { engine: Method::Auto, shared: Arc::new(shared) };
+        let board = Self { engine: Method::Auto, is_narrowed: false, shared: Arc::new(shared) };
         if question.assume == Formula::Bool(false) {
             board.no_input();
         } else if !has_free_inputs {
@@ -83,7 +85,13 @@ impl Board {
     }
 
     pub(super) fn for_engine(&self, engine: Method) -> Self {
-        Self { engine, shared: self.shared.clone() }
+        Self { engine, ..self.clone() }
+    }
+
+    /// A handle for work on a question with a stronger `assume`. What it finds at one input counts,
+    /// and what it says of every input is ignored.
+    pub(super) fn narrowed(&self) -> Self {
+        Self { is_narrowed: true, ..self.clone() }
     }
 
     pub(super) fn ledger(&self) -> &Ledger {
@@ -116,7 +124,7 @@ impl Board {
 
     /// The value is at most `upper` at every input that meets `assume`.
     pub fn bound_above(&self, upper: Extended) {
-        self.update(|findings| findings.bound_above(self.engine, upper));
+        self.update_for_every_input(|findings| findings.bound_above(self.engine, upper));
     }
 
     /// Bounds on the value at one input. They raise the lower bound and may refute the claim; with
@@ -137,6 +145,9 @@ impl Board {
 
     /// It is proved that no input meets `assume`.
     pub fn no_input(&self) {
+        if self.is_narrowed {
+            return;
+        }
         if let Some(span) = self.shared.assume_span.lock().ok().and_then(|mut span| span.take()) {
             let warning =
                 Diagnostic::new("no input meets `assume`, so the value is 0 and every claim holds");
@@ -169,18 +180,22 @@ impl Board {
 
     /// That side of the claim holds at every input that meets `assume`.
     pub fn prove(&self, side: Side) {
-        self.update(|findings| findings.prove(self.engine, side));
+        self.update_for_every_input(|findings| findings.prove(self.engine, side));
     }
 
     /// The best proved bound as a formula in the free inputs, such as `3*n`. It is `tight` if it is
     /// also proved from the other side, which settles a question that has no claim.
     pub fn bound_by_formula(&self, side: Side, formula: String, tight: bool) {
-        self.update(|findings| findings.bound_by_formula(self.engine, side, formula, tight));
+        self.update_for_every_input(|findings| {
+            findings.bound_by_formula(self.engine, side, formula, tight)
+        });
     }
 
     /// An SMT-LIB script that confirms a proof. Hand it over before the bound that it proves.
     pub fn certify(&self, side: Side, script: String) {
-        self.ledger().report(self.engine, |report| report.certificates[side] = Some(script));
+        if !self.is_narrowed {
+            self.ledger().report(self.engine, |report| report.certificates[side] = Some(script));
+        }
     }
 
     /// A titled section for `--explain`, in the user's names. It replaces one of the same title.
@@ -203,6 +218,12 @@ impl Board {
 
     fn update(&self, change: impl FnOnce(&mut Findings)) {
         self.ledger().update(self.engine, change);
+    }
+
+    fn update_for_every_input(&self, change: impl FnOnce(&mut Findings)) {
+        if !self.is_narrowed {
+            self.update(change);
+        }
     }
 
     fn replay(&self, inputs: &[Value], choices: &[Integer]) -> Run {

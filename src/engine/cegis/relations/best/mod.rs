@@ -118,7 +118,7 @@ fn publish_upper(
     };
     board.bound_above(Extended::Finite(ceiling));
     let there = Question { assume: pinned(&question.assume, &inputs), ..question.clone() };
-    Hunt::unless_shared(true, &there, board, budget).run(PEAK_TIME)
+    Hunt::unless_shared(true, &there, &board.narrowed(), budget).run(PEAK_TIME)
 }
 
 /// Proves the upper formula from below or, failing that, what the best strategy reaches.
