@@ -5,6 +5,8 @@ pub(crate) mod board;
 pub(crate) mod cegis;
 pub(crate) mod chc;
 pub(crate) mod explore;
+mod invariants;
+mod witness;
 
 use std::path::PathBuf;
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::invariants::{self, Inference, Lemmas, Template};
 use super::race::{self, Solved};
 use crate::base::budget::Budget;
 use crate::certificate::{Certificate, Validity};
+use crate::engine::invariants::{self, Inference, Lemmas, Template};
 use crate::horn::clause::{Model, System};
 use crate::logic::term::Term;
 use crate::solver::{Solver, SolverError};

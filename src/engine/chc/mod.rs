@@ -3,13 +3,10 @@
 //! It takes turns between encodings of the claim, help for the solvers, and searches for a witness.
 
 mod agenda;
-pub(super) mod invariants;
 mod level;
-pub(super) mod proof;
-pub(crate) mod race;
-pub(super) mod schedule;
+mod race;
+mod schedule;
 mod script;
-pub(crate) mod witness;
 
 use super::board::Board;
 use super::{Engine, GaveUp, Question};
@@ -18,7 +15,6 @@ use crate::cps::Cps;
 use crate::solver::{INSTALL_HINT, Solver, catalog};
 use level::Panel;
 use schedule::Schedule;
-pub(super) use schedule::bound_to_prove;
 pub(crate) use script::script;
 
 const NO_LOWER_BOUNDS: &str = "Horn clauses prove upper bounds only, so `at-least` has no encoding";

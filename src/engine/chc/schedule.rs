@@ -3,20 +3,20 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use super::NO_LOWER_BOUNDS;
 use super::agenda::Agenda;
-use super::invariants::Template;
 use super::level::{Level, Panel};
-use super::proof::Proof;
 use super::race::Solved;
-use super::{NO_LOWER_BOUNDS, witness};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
 use crate::cps::Cps;
-use crate::engine::board::{Board, Side};
+use crate::engine::board::Board;
 use crate::engine::explore::Explore;
-use crate::engine::{Engine, GaveUp, Question};
+use crate::engine::invariants::Template;
+use crate::engine::invariants::proof::{Proof, bound_to_prove};
+use crate::engine::{Engine, GaveUp, Question, witness};
 use crate::horn::linearise::linearise;
-pub(crate) use crate::horn::relational::PRECISIONS;
+use crate::horn::relational::PRECISIONS;
 use crate::horn::relational::{self, Claim, Obstacle};
 use crate::horn::sums;
 
@@ -31,17 +31,6 @@ enum Step {
     Solve(usize, Option<Template>),
     SearchSymbolically,
     Explore,
-}
-
-/// The claim or, failing that, that the best run so far is the best of all.
-pub(crate) fn bound_to_prove(question: &Question, board: &Board) -> Option<Formula> {
-    match &question.at_most {
-        Some(claim) if question.at_least.is_none() || !board.is_proved(Side::AtMost) => {
-            Some(claim.clone())
-        }
-        _ if question.product.query.is_sum() => None,
-        _ => board.bounds().lower.finite().cloned().map(Formula::Number),
-    }
 }
 
 pub(super) struct Schedule<'a> {

@@ -1,12 +1,12 @@
 //! The script of `emit chc`: one encoding of the claim, chosen without a solver.
 
 use super::NO_LOWER_BOUNDS;
-use super::schedule::PRECISIONS;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::query::Query;
 use crate::cps::Cps;
 use crate::engine::Question;
+use crate::horn::relational::PRECISIONS;
 use crate::horn::relational::{self, Claim, Encoding, Obstacle, Precision};
 use crate::horn::sums;
 

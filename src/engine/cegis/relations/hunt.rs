@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use crate::base::budget::{Budget, Exhausted};
 use crate::engine::board::Board;
-use crate::engine::chc::witness;
 use crate::engine::explore::Explore;
+use crate::engine::witness;
 use crate::engine::{Engine, GaveUp, Question};
 
 /// The searches for runs and inputs that refute the claim, and whether each has more to try.

@@ -16,7 +16,7 @@ use super::templates::Templates;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
 use crate::engine::board::{Board, Side};
-use crate::engine::chc::bound_to_prove;
+use crate::engine::invariants::proof::bound_to_prove;
 use crate::engine::{GaveUp, Question};
 use clauses::Prover;
 use hunt::Hunt;

@@ -11,8 +11,8 @@ use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
 use crate::calculus::term::{Program, Type, Variable};
 use crate::engine::Question;
-use crate::engine::chc::witness::{Admitted, admitted_inputs};
 use crate::engine::explore::{bounds_at, sample_inputs};
+use crate::engine::witness::{Admitted, admitted_inputs};
 use crate::logic::claim::{self, Partial};
 use crate::logic::term::{Sort, Term};
 

@@ -13,7 +13,7 @@ use crate::calculus::term::{Program, Type};
 use crate::engine::board::Side;
 use crate::engine::cegis::linear_program::{Outcome, Program as LinearProgram, Row, snap};
 use crate::engine::cegis::templates::Templates;
-use crate::engine::chc::invariants::linear::Hull;
+use crate::engine::invariants::linear::Hull;
 
 const MONOMIALS: usize = 40;
 

@@ -17,7 +17,7 @@ use crate::base::number::{Bounds, Extended};
 use crate::base::value::Value;
 use crate::calculus::term::{Type, Variable};
 use crate::engine::board::Side;
-use crate::engine::chc::proof::Proof;
+use crate::engine::invariants::proof::Proof;
 use crate::engine::{GaveUp, Question};
 use fit::Fitted;
 use range::Peak;

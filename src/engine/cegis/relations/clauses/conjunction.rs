@@ -11,7 +11,7 @@ use super::vocabulary::{Size, Vocabulary, compared};
 use crate::base::budget::Budget;
 use crate::base::number::Integer;
 use crate::engine::board::Board;
-use crate::engine::chc::invariants::Lemmas;
+use crate::engine::invariants::Lemmas;
 use crate::horn::clause::{Atom, Clause, PredicateId, System};
 use crate::logic::term::{Sort, Term};
 use crate::solver::SolverError;

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 
 use super::vocabulary::Vocabulary;
 use crate::engine::board::Board;
-use crate::engine::chc::invariants::Lemmas;
+use crate::engine::invariants::Lemmas;
 use crate::horn::clause::{Atom, Clause, PredicateId, System};
 use crate::logic::term::{Term, Variable};
 use crate::solver::SolverError;

@@ -10,7 +10,7 @@ use super::vocabulary::{self, Size};
 use super::{equations, potential, suggestion};
 use crate::base::budget::Budget;
 use crate::certificate::{Certificate, Validity};
-use crate::engine::chc::invariants::{self, Inference, Lemmas};
+use crate::engine::invariants::{self, Inference, Lemmas};
 use crate::horn::clause::{Model, System};
 use crate::horn::linearise::linearise;
 use crate::horn::relational::Encoding;

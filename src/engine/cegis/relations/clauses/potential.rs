@@ -17,7 +17,7 @@ use crate::algebra::region::Region;
 use crate::base::budget::Budget;
 use crate::engine::board::Board;
 use crate::engine::cegis::sums::{Obligation, products};
-use crate::engine::chc::invariants::Lemmas;
+use crate::engine::invariants::Lemmas;
 use crate::horn::clause::{Atom, PredicateId};
 use crate::logic::term::{Sort, Term};
 use crate::solver::SolverError;

@@ -4,7 +4,7 @@ use super::super::Workshop;
 use super::knowledge::Knowledge;
 use crate::base::budget::Budget;
 use crate::engine::cegis::templates::Suggestion;
-use crate::engine::chc::invariants::Lemmas;
+use crate::engine::invariants::Lemmas;
 use crate::horn::clause::Predicate;
 use crate::logic::claim;
 use crate::logic::term::{Sort, Term};

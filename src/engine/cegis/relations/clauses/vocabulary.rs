@@ -10,8 +10,8 @@ use super::knowledge::Knowledge;
 use crate::algebra::monomials::monomials;
 use crate::base::number::Rational;
 use crate::engine::cegis::templates::Templates;
-use crate::engine::chc::invariants::candidates;
-use crate::engine::chc::invariants::linear::Form;
+use crate::engine::invariants::candidates;
+use crate::engine::invariants::linear::Form;
 use crate::horn::clause::PredicateId;
 use crate::logic::term::{Operator, Sort, Term, Variable};
 

@@ -6,6 +6,7 @@
 
 pub(crate) mod candidates;
 pub(crate) mod linear;
+pub(crate) mod proof;
 mod region;
 mod trim;
 
@@ -188,7 +189,7 @@ impl Guess {
 }
 
 /// The clauses with lemmas assumed of the atoms in their bodies.
-pub(super) fn strengthened(system: &System, lemmas: &Lemmas) -> System {
+pub(crate) fn strengthened(system: &System, lemmas: &Lemmas) -> System {
     let mut system = system.clone();
     for clause in &mut system.clauses {
         let assumed = clause.body.iter().map(|atom| {

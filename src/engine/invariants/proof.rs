@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::invariants::{self, Lemmas};
+use super::{Lemmas, needed};
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::base::number::Extended;
@@ -14,6 +14,17 @@ use crate::logic::term::Term;
 
 /// The time for making an explanation shorter.
 const TRIMMING_TIME: Duration = Duration::from_secs(1);
+
+/// The claim or, failing that, that the best run so far is the best of all.
+pub(crate) fn bound_to_prove(question: &Question, board: &Board) -> Option<Formula> {
+    match &question.at_most {
+        Some(claim) if question.at_least.is_none() || !board.is_proved(Side::AtMost) => {
+            Some(claim.clone())
+        }
+        _ if question.product.query.is_sum() => None,
+        _ => board.bounds().lower.finite().cloned().map(Formula::Number),
+    }
+}
 
 /// A model, checked against clauses which say that the value is at most `bound`.
 pub(crate) struct Proof {
@@ -50,7 +61,7 @@ impl Proof {
 
     fn explanation(&self, budget: &Budget) -> Vec<String> {
         let all: Lemmas = self.model.iter().map(|formula| formula.conjuncts().to_vec()).collect();
-        let needed = invariants::needed(&self.system, &all, budget).ok().flatten().unwrap_or(all);
+        let needed = needed(&self.system, &all, budget).ok().flatten().unwrap_or(all);
         let mut lines = Vec::new();
         for (predicate, lemmas) in self.system.predicates.iter().zip(needed) {
             match &lemmas[..] {

@@ -3,9 +3,9 @@
 use super::{Event, Machine, State};
 use crate::base::number::Rational;
 use crate::calculus::term::{Effect, Type};
-use crate::engine::chc::witness::path::{Path, Split};
-use crate::engine::chc::witness::range::Sign;
-use crate::engine::chc::witness::store::{Linear, Node, Symbolic};
+use crate::engine::witness::path::{Path, Split};
+use crate::engine::witness::range::Sign;
+use crate::engine::witness::store::{Linear, Node, Symbolic};
 
 /// A `uniform_int` with no more outcomes than this is split at once, since concrete states recur.
 const FEW_OUTCOMES: u8 = 8;
