@@ -1,12 +1,17 @@
 //! From the weakest precondition to Horn clauses.
+//!
+//! - [`clause`] is the language of clauses. [`script`] writes it for solvers, after [`normal`].
+//! - [`relational`] makes the clauses for the best run: `exists`, `asserts` and `max-reward`.
+//! - [`sums`] makes equations, and clauses from them, for `probability` and `reward`.
+//! - [`simplify`] and [`linearise`] make a system easier to solve.
 
 pub(crate) mod clause;
 #[cfg(test)]
 pub(crate) mod examples;
 pub(crate) mod linearise;
+mod names;
 mod normal;
 pub(crate) mod relational;
 pub(crate) mod script;
 mod simplify;
 pub(crate) mod sums;
-pub(crate) mod symbolic;

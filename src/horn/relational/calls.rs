@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use super::execute::{Frame, VALUE_PARTS, WIDTH};
 use super::path::{Outcomes, Path};
 use super::ports::{Family, FamilyId, PortId, Purpose, Received};
+use super::symbolic::value::{Form, Value};
 use super::{Generator, Halt, TOO_LARGE, Task};
 use crate::calculus::term::{DataKind, FunctionId, Role};
-use crate::horn::symbolic::value::{Form, Value};
 use crate::logic::term::{Term, Variable};
 
 /// How many copies of functions context sensitivity may make.

@@ -8,13 +8,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Precision;
 use super::calls::CallSite;
 use super::ports::Side;
+use super::symbolic::measure::{Measure, Site};
+use super::symbolic::shape::Detail;
+use super::symbolic::{Domain, GroupId};
 use crate::base::number::Integer;
 use crate::calculus::term::{DataKind, FunctionId, Role};
 use crate::cps::Cps;
 use crate::cps::term::{Answer, Continuation};
-use crate::horn::symbolic::measure::{Measure, Site};
-use crate::horn::symbolic::shape::Detail;
-use crate::horn::symbolic::{Domain, GroupId};
 
 /// A function that is called from several places is inlined up to this many nodes.
 const INLINED_SIZE: usize = 400;

@@ -1,11 +1,11 @@
 //! Runs a CPS term on symbolic values, along all its paths.
 
 use super::path::{Exit, Outcomes, Path};
+use super::symbolic::Domain;
+use super::symbolic::value::{Environment, Form, Value};
 use super::{Generator, Halt, TOO_LARGE};
 use crate::calculus::term::{Arm, Binder, Expr, FunctionId, VariableId};
 use crate::cps::term::{Answer, Continuation};
-use crate::horn::symbolic::Domain;
-use crate::horn::symbolic::value::{Environment, Form, Value};
 use crate::logic::term::{Sort, Term};
 
 /// How many times one piece of a body may be run, for paths that are kept apart.

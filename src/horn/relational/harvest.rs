@@ -2,10 +2,10 @@
 //! pass a test, sums those that it adds, and counts the steps between those that it compares.
 
 use super::Generator;
+use super::symbolic::GroupId;
+use super::symbolic::measure::{Measure, Slot, placeholder};
 use crate::calculus::term::DataKind;
 use crate::horn::clause::Clause;
-use crate::horn::symbolic::GroupId;
-use crate::horn::symbolic::measure::{Measure, Slot, placeholder};
 use crate::logic::term::{Operator, Sort, Term, Variable};
 
 /// How many measures one group gets, beside its size and its folds.

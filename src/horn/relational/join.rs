@@ -4,9 +4,10 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::Generator;
 use super::path::{Outcomes, Path};
+use super::symbolic::value::{Form, Value, by_case};
 use crate::calculus::term::FunctionId;
 use crate::horn::clause::Atom;
-use crate::horn::symbolic::value::{Form, Names, Value, by_case};
+use crate::horn::names::Names;
 use crate::logic::term::{Sort, Term, Variable};
 
 /// The place where paths parted: all of them extend the path that led there.

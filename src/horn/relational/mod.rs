@@ -14,9 +14,10 @@ mod ports;
 mod precision;
 mod refine;
 mod reward;
-#[cfg(test)]
-mod soundness;
 mod start;
+mod symbolic;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 
@@ -26,17 +27,18 @@ use rustc_hash::FxHashMap;
 
 use super::clause::{Clause, Predicate, PredicateId, System};
 use super::simplify::simplify;
-use super::symbolic::measure::Slot;
-use super::symbolic::value::{Names, TemplateId};
-use super::symbolic::{Domain, GroupId};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
 use crate::cps::Cps;
+use crate::horn::names::Names;
 use crate::logic::claim::Unsupported;
 use crate::logic::term::Variable;
 use decisions::Decisions;
 use ports::{Family, FamilyId, Port, PortId};
 pub(crate) use precision::{PRECISIONS, Precision};
+use symbolic::measure::Slot;
+use symbolic::value::TemplateId;
+use symbolic::{Domain, GroupId};
 
 /// The claim that the value is at most `at_most`, at every input that meets `assume`.
 #[derive(Clone, Copy)]

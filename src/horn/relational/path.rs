@@ -1,9 +1,9 @@
 //! What is known on the way to one place in a body: the body of the clauses that start there.
 
 use super::Generator;
+use super::symbolic::value::Value;
 use crate::cps::term::Continuation;
 use crate::horn::clause::{Atom, Clause};
-use crate::horn::symbolic::value::Value;
 use crate::logic::term::Term;
 
 #[derive(Clone, Debug)]

@@ -5,12 +5,13 @@ use indexmap::{IndexMap, IndexSet};
 use super::calls::ContextId;
 use super::execute::VALUE_PARTS;
 use super::path::{Outcomes, Path};
+use super::symbolic::GroupId;
+use super::symbolic::shape::{Alternative, Detail, Piece, Shape, Splitting, combinations};
+use super::symbolic::value::{Refinement, TemplateId, Value};
 use super::{Generator, Halt, TOO_LARGE, Task};
 use crate::calculus::term::{DataId, DataKind, FunctionId, Role, Type};
 use crate::horn::clause::{Atom, PredicateId};
-use crate::horn::symbolic::GroupId;
-use crate::horn::symbolic::shape::{Alternative, Detail, Piece, Shape, Splitting, combinations};
-use crate::horn::symbolic::value::{Names, Refinement, TemplateId, Value};
+use crate::horn::names::Names;
 use crate::logic::term::{Term, Variable};
 
 index_vec::define_index_type! { pub(super) struct FamilyId = u32; }

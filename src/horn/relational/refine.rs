@@ -8,12 +8,12 @@ use indexmap::{IndexMap, IndexSet};
 use super::execute::WIDTH;
 use super::path::{Outcomes, Path};
 use super::ports::{FamilyId, Port, PortId, Purpose, Received};
+use super::symbolic::GroupId;
+use super::symbolic::measure::{Measure, Node, Site};
+use super::symbolic::value::{Form, Opaque, Refinement, TemplateId, Value};
 use super::{Generator, Halt, TOO_LARGE, Task};
 use crate::calculus::term::{DataId, DataKind, FunctionId, Type};
 use crate::horn::clause::{Atom, Clause};
-use crate::horn::symbolic::GroupId;
-use crate::horn::symbolic::measure::{Measure, Node, Site};
-use crate::horn::symbolic::value::{Form, Opaque, Refinement, TemplateId, Value};
 use crate::logic::term::{Term, Variable};
 
 /// How deep function types may nest. A type that returns itself would go on for ever.

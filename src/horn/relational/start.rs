@@ -2,9 +2,10 @@
 
 use super::execute::{Frame, WIDTH};
 use super::path::Path;
+use super::symbolic::value::Value;
 use super::{Claim, Generator, Halt, Obstacle};
 use crate::calculus::term::Type;
-use crate::horn::symbolic::value::{Names, Value};
+use crate::horn::names::Names;
 use crate::logic::claim::{self, Partial};
 use crate::logic::term::{Sort, Term, Variable};
 

@@ -12,9 +12,9 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clause::{Atom, Clause, PredicateId, System};
-use super::symbolic::value::Names;
 use crate::base::budget::{Budget, Exhausted};
 use crate::calculus::names::UniqueNames;
+use crate::horn::names::Names;
 use crate::logic::term::{Operator, Term, Variable};
 
 /// Each pass can open the way for the others, but hardly ever more often than this.

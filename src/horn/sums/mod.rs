@@ -1,27 +1,21 @@
 //! `probability` and `reward` as the least solution of equations over numbers.
 //!
-//! The weakest precondition is specialised to a [`flow`] graph, whose invariants are inferred and
-//! whose nodes become [`equation`]s. Horn clauses and the conditions of CEGIS both come from these.
+//! 1. [`specialise`] turns the weakest precondition into a [`flow`] graph over numbers.
+//! 2. [`invariant`] finds what the arguments and results of its nodes meet.
+//! 3. [`lower`] turns the nodes into [`equation`]s, and [`simplify`] makes those fewer.
+//!
+//! Horn [`clauses`] and the conditions of CEGIS both come from the equations and the [`claim`].
 
 pub(crate) mod claim;
 mod clauses;
 pub(crate) mod equation;
-mod evaluate;
-mod execute;
 mod flow;
-mod inference;
-mod integrate;
 mod invariant;
 mod lower;
-mod measure;
-mod shape;
 mod simplify;
-mod sites;
-#[cfg(test)]
-mod soundness;
 mod specialise;
-mod value;
-mod visits;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use clauses::clauses;
 
@@ -30,6 +24,7 @@ use crate::base::formula::Formula;
 use crate::cps::Cps;
 use crate::product::Product;
 use equation::Equations;
+use invariant::Invariants;
 
 /// Why there are no equations.
 #[derive(Clone, Debug)]
@@ -64,7 +59,7 @@ pub(crate) fn equations(
 ) -> Result<Equations, Obstacle> {
     let (graph, inputs) =
         specialise::specialise(&Cps::new(product), assume, detail.shapes, budget)?;
-    let invariants = inference::infer(&graph, budget)?.confirmed(&graph, budget)?;
+    let invariants = Invariants::guess(&graph, budget)?.confirmed(&graph, budget)?;
     let (root, all) = lower::lower(&graph, &invariants, product.query, detail.moments, budget)?;
     let mut equations = Equations { names: graph.names, inputs, root, all };
     equations.drop_zeros();

@@ -6,9 +6,10 @@
 use super::Domain;
 use super::measure::{Measure, Site};
 use super::shape::{Shape, zero};
-use super::value::{Environment, Form, Names, Value};
+use super::value::{Environment, Form, Value};
 use crate::calculus::term::{DataId, FunctionId, Type};
 use crate::cps::term::{Answer, Continuation};
+use crate::horn::names::Names;
 use crate::logic::term::{Sort, Term};
 
 /// How many steps the value of a fold at one node may take.

@@ -7,7 +7,6 @@ use std::cmp::Ordering;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Obstacle;
 use super::measure::{Gauge, Measure, Measures};
 use super::value::{Environment, Opaque, Value};
 use crate::algebra::atom::Atom;
@@ -16,6 +15,7 @@ use crate::algebra::region::{Region, Undecided};
 use crate::algebra::spelling::Names;
 use crate::base::number::bits;
 use crate::calculus::term::{AtomId, DataId, Expr, Operator, Type};
+use crate::horn::sums::Obstacle;
 use crate::product::Product;
 
 const POLYNOMIAL_TERMS: usize = 500;

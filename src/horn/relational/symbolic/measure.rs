@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::shape::{Shape, tag_of, zero};
-use super::value::{Form, Names, Opaque, Value, by_case};
+use super::value::{Form, Opaque, Value, by_case};
 use super::{Domain, GroupId};
 use crate::calculus::term::{DataId, DataKind, FunctionId, Type};
+use crate::horn::names::Names;
 use crate::logic::term::{Sort, Term, Variable};
 
 /// The parts that one node's fields may have. Nested records can double them at each level.

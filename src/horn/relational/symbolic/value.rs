@@ -1,11 +1,11 @@
-//! Symbolic values, and the variables that they are made of.
+//! Values whose scalars are terms, and which may be one of several cases.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use crate::calculus::term::{Binder, DataId, VariableId};
-use crate::logic::term::{Sort, Term, Variable};
+use crate::logic::term::Term;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Value {
@@ -226,38 +226,5 @@ impl Environment {
                     .for_each(|(binder, part)| self.bind(binder, part));
             }
         }
-    }
-}
-
-/// Makes variables that differ from each other: a name for people, then `#` and a serial number.
-#[derive(Debug, Default)]
-pub(crate) struct Names {
-    made: usize,
-}
-
-impl Names {
-    pub fn fresh(&mut self, hint: &str, sort: Sort) -> Variable {
-        self.made += 1;
-        Variable::new(format!("{hint}#{}", self.made), sort)
-    }
-
-    /// A new variable with the sort and the readable name of another.
-    pub fn like(&mut self, other: &Variable) -> Variable {
-        self.fresh(Self::hint(other), other.sort.clone())
-    }
-
-    /// The serial number of the newest variable.
-    pub fn mark(&self) -> usize {
-        self.made
-    }
-
-    pub fn hint(variable: &Variable) -> &str {
-        variable.name.rsplit_once('#').map_or(&variable.name, |(hint, _)| hint)
-    }
-
-    /// Whether a variable was made after that mark.
-    pub fn is_newer(variable: &Variable, mark: usize) -> bool {
-        let serial = variable.name.rsplit_once('#').and_then(|(_, serial)| serial.parse().ok());
-        serial.is_some_and(|serial: usize| serial > mark)
     }
 }

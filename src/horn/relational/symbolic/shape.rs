@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::value::{Case, Form, Names, Opaque, Refinement, Value, by_case};
+use super::value::{Case, Form, Opaque, Refinement, Value, by_case};
 use super::{Domain, GroupId};
 use crate::calculus::term::{DataId, DataKind, Type};
+use crate::horn::names::Names;
 use crate::logic::term::{Sort, Term, Variable};
 
 /// Parts are shared, so the shape of a type that doubles at each level stays small.

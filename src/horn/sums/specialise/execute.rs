@@ -1,14 +1,14 @@
 //! Runs a weakest precondition on symbolic values, from the entry of a node to the next calls of
 //! recursive functions.
 
+use super::Specialiser;
 use super::evaluate::{Path, Pause};
-use super::flow::Flow;
-use super::specialise::Specialiser;
 use super::value::{Environment, Value};
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Polynomial;
 use crate::calculus::term::{Expr, FunctionId, VariableId};
 use crate::cps::term::Answer;
+use crate::horn::sums::flow::Flow;
 
 /// The steps that a call gets to return without a choice, before it becomes a node.
 const DIRECT_STEPS: usize = 3_000;
@@ -47,7 +47,7 @@ impl<'a> Specialiser<'a> {
     /// Takes a step on each path on which it can be taken, and runs on from there.
     ///
     /// The only errors are [`Pause::Restart`] and [`Pause::Stop`].
-    pub fn attempt(
+    pub(super) fn attempt(
         &mut self,
         path: &Path,
         step: &dyn Fn(&mut Self, &Path) -> Result<Next<'a>, Pause>,
@@ -77,7 +77,7 @@ impl<'a> Specialiser<'a> {
         }
     }
 
-    pub fn run(&mut self, mut control: Control<'a>, path: &Path) -> Result<Flow, Pause> {
+    pub(super) fn run(&mut self, mut control: Control<'a>, path: &Path) -> Result<Flow, Pause> {
         while let Ok(true) = self.advance(&mut control, path) {}
         self.attempt(path, &|this, path| this.step(control.clone(), path))
     }
@@ -201,7 +201,7 @@ impl<'a> Specialiser<'a> {
         })
     }
 
-    pub fn enter(
+    pub(super) fn enter(
         &self,
         function: FunctionId,
         arguments: Vec<Value>,
@@ -213,7 +213,7 @@ impl<'a> Specialiser<'a> {
     }
 
     /// Hands a result to the innermost caller, or ends the summary that is being made.
-    pub fn deliver(
+    pub(super) fn deliver(
         &mut self,
         result: Value,
         mut stack: Vec<Frame>,

@@ -4,13 +4,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::flow::{Graph, NodeId};
-use super::invariant::{Invariants, Predicate, Step, variables};
+use super::{Invariants, Predicate, Step, variables};
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::Rational;
+use crate::horn::sums::flow::{Graph, NodeId};
 
 /// With more variables than this, their differences are not bounded.
 const RELATED_VARIABLES: usize = 8;

@@ -7,13 +7,13 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 use super::evaluate::{Evaluator, Invented, Pause};
-use super::flow::Tuple;
 use super::measure::Gauge;
 use super::value::Value;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::base::number::Rational;
 use crate::calculus::term::{DataId, FunctionId, Program, Type, VariableId};
+use crate::horn::sums::flow::Tuple;
 use crate::product::Product;
 
 /// Data with more nodes than this is measured at once.

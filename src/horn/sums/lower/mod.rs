@@ -1,5 +1,7 @@
 //! Turns each node of a flow graph into equations: a probability and a reward for each way to end.
 
+mod integrate;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexSet;
@@ -19,34 +21,34 @@ const EQUATIONS: usize = 20_000;
 
 /// The runs that are counted, and with what weight.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Ending {
+enum Ending {
     Accept,
     /// Weighed by the product of these results, each less its least value.
     Return(OutcomeId, Vec<usize>),
 }
 
 /// A probability and a reward, in this order.
-pub(super) type Pair<T> = [T; 2];
+type Pair<T> = [T; 2];
 
 /// The right-hand sides of a pair of equations.
 #[derive(Default)]
-pub(super) struct Sums {
-    pub terms: Pair<Vec<Term>>,
-    pub facts: Vec<Fact>,
+struct Sums {
+    terms: Pair<Vec<Term>>,
+    facts: Vec<Fact>,
 }
 
 impl Sums {
-    pub fn of(terms: Pair<Vec<Term>>) -> Self {
+    fn of(terms: Pair<Vec<Term>>) -> Self {
         Self { terms, facts: Vec::new() }
     }
 
-    pub fn calling(calls: Pair<Option<Call>>) -> Self {
+    fn calling(calls: Pair<Option<Call>>) -> Self {
         Self::of(
             calls.map(|call| Vec::from_iter(call.map(|it| Term::of(Polynomial::one(), vec![it])))),
         )
     }
 
-    pub fn add(&mut self, other: Self) {
+    fn add(&mut self, other: Self) {
         for (sum, terms) in self.terms.iter_mut().zip(other.terms) {
             terms.into_iter().for_each(|term| add_term(sum, term));
         }
@@ -57,7 +59,7 @@ impl Sums {
         }
     }
 
-    pub fn guarded(mut self, guards: &[Atom]) -> Self {
+    fn guarded(mut self, guards: &[Atom]) -> Self {
         let premises = self.facts.iter_mut().map(|fact| &mut fact.premise);
         for own in self.terms.iter_mut().flatten().map(|term| &mut term.guards).chain(premises) {
             own.splice(..0, guards.iter().cloned());
@@ -65,48 +67,48 @@ impl Sums {
         self
     }
 
-    pub fn scaled(mut self, weight: &Polynomial) -> Self {
+    fn scaled(mut self, weight: &Polynomial) -> Self {
         self.terms.iter_mut().flatten().for_each(|term| term.weight = &term.weight * weight);
         self
     }
 
-    pub fn is_zero(&self) -> bool {
+    fn is_zero(&self) -> bool {
         self.terms.iter().all(Vec::is_empty)
     }
 
-    pub fn free_variables(&self) -> BTreeSet<Variable> {
+    fn free_variables(&self) -> BTreeSet<Variable> {
         self.terms.iter().flatten().flat_map(Term::free_variables).collect()
     }
 }
 
 /// A place within a node.
 #[derive(Clone)]
-pub(super) struct Context<'a> {
-    pub node: NodeId,
-    pub ending: &'a Ending,
-    pub region: Region,
+struct Context<'a> {
+    node: NodeId,
+    ending: &'a Ending,
+    region: Region,
     /// The variables that have their values by now.
-    pub scope: BTreeSet<Variable>,
+    scope: BTreeSet<Variable>,
 }
 
 impl Context<'_> {
-    pub fn within(&self, atoms: &[Atom]) -> Option<Self> {
+    fn within(&self, atoms: &[Atom]) -> Option<Self> {
         let variables = atoms.iter().flat_map(|atom| atom.side().variables());
         let scope = self.scope.iter().copied().chain(variables).collect();
         Some(Self { region: self.region.and(atoms)?, scope, ..*self })
     }
 
     /// Those of the atoms that are news here.
-    pub fn news(&self, atoms: &[Atom]) -> Vec<Atom> {
+    fn news(&self, atoms: &[Atom]) -> Vec<Atom> {
         let news = atoms.iter().filter(|atom| !self.region.implies(atom));
         news.map(|atom| self.region.simplify(atom)).collect::<IndexSet<_>>().into_iter().collect()
     }
 }
 
-pub(super) struct Lowering<'a> {
-    pub graph: &'a Graph,
-    pub invariants: &'a Invariants,
-    pub moments: usize,
+struct Lowering<'a> {
+    graph: &'a Graph,
+    invariants: &'a Invariants,
+    moments: usize,
     counts_reward: bool,
     /// The first of each pair of equations.
     ids: FxHashMap<(NodeId, Ending), EquationId>,
@@ -160,13 +162,13 @@ impl Lowering<'_> {
         id
     }
 
-    pub fn new_pair(&mut self, node: Option<NodeId>) -> EquationId {
+    fn new_pair(&mut self, node: Option<NodeId>) -> EquationId {
         self.pairs.push(node);
         EquationId::new(2 * (self.pairs.len() - 1))
     }
 
     /// The parameters and the domain of an equation, which may be still pending.
-    pub fn domain(&self, id: EquationId) -> (&[Variable], &[Atom]) {
+    fn domain(&self, id: EquationId) -> (&[Variable], &[Atom]) {
         match self.pairs[id.index() / 2] {
             Some(node) => (
                 &self.graph.nodes[node].parameters.variables,
@@ -207,7 +209,7 @@ impl Lowering<'_> {
     }
 
     /// Completes a pair of equations with their right-hand sides.
-    pub fn insert(&mut self, pair: EquationId, heads: Pair<Equation>, sums: Sums) {
+    fn insert(&mut self, pair: EquationId, heads: Pair<Equation>, sums: Sums) {
         let copies = self.names.entry(heads[0].name.clone()).and_modify(|it| *it += 1).or_insert(1);
         let suffix = if *copies > 1 { format!(" #{copies}") } else { String::new() };
         for (offset, (head, terms)) in heads.into_iter().zip(sums.terms).enumerate() {
@@ -218,12 +220,12 @@ impl Lowering<'_> {
     }
 
     /// The probability and the reward of a call that ends in this way.
-    pub fn calls(&mut self, call: &Jump, ending: &Ending, region: &Region) -> Pair<Option<Call>> {
+    fn calls(&mut self, call: &Jump, ending: &Ending, region: &Region) -> Pair<Option<Call>> {
         let pair = self.pair_of(call.node, ending);
         self.pair_calls(pair, 0, call.arguments.iter().map(|it| region.reduce(it)).collect())
     }
 
-    pub fn pair_calls(
+    fn pair_calls(
         &self,
         pair: EquationId,
         moment: usize,
@@ -236,7 +238,7 @@ impl Lowering<'_> {
         })
     }
 
-    pub fn value(&mut self, flow: &Flow, context: &Context) -> Sums {
+    fn value(&mut self, flow: &Flow, context: &Context) -> Sums {
         let certain = |weight| Sums::of([vec![Term::of(weight, Vec::new())], Vec::new()]);
         match (flow, context.ending) {
             (Flow::Accept, Ending::Accept) => certain(Polynomial::one()),
@@ -283,7 +285,7 @@ impl Lowering<'_> {
         }
     }
 
-    pub fn least_result(&self, outcome: OutcomeId, position: usize) -> Option<Polynomial> {
+    fn least_result(&self, outcome: OutcomeId, position: usize) -> Option<Polynomial> {
         let result = self.graph.outcomes[outcome].variables[position];
         self.invariants.least_result(outcome, result).map(Polynomial::constant)
     }
@@ -304,7 +306,7 @@ impl Lowering<'_> {
     }
 
     /// The runs in which the callee itself reaches the wanted ending.
-    pub fn ending_in(&mut self, call: &Jump, context: &Context) -> Sums {
+    fn ending_in(&mut self, call: &Jump, context: &Context) -> Sums {
         if matches!(context.ending, Ending::Return(outcome, _) if !self.invariants.can_return(call.node, *outcome))
         {
             return Sums::default();
@@ -335,7 +337,7 @@ impl Lowering<'_> {
     }
 
     /// Those of the `fresh` variables that the facts determine vanish.
-    pub fn knowing(
+    fn knowing(
         &mut self,
         fresh: &[Variable],
         facts: &[Atom],

@@ -6,14 +6,14 @@
 
 use std::collections::BTreeMap;
 
-use super::equation::{Call, Equation, Fact, Quantity, Term, add_term};
-use super::flow::{Flow, Jump, Resumption};
-use super::lower::{Context, Ending, Lowering, Pair, Sums};
+use super::{Context, Ending, Lowering, Pair, Sums};
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::algebra::region::Region;
 use crate::algebra::summation::sum_over;
 use crate::base::number::Rational;
+use crate::horn::sums::equation::{Call, Equation, Fact, Quantity, Term, add_term};
+use crate::horn::sums::flow::{Flow, Jump, Resumption};
 
 /// The highest degree of a polynomial rest whose expectation is taken exactly.
 const EXACT_DEGREE: usize = 4;
@@ -22,7 +22,7 @@ const EXACT_DEGREE: usize = 4;
 type Moment = Vec<usize>;
 
 impl Lowering<'_> {
-    pub fn awaited(
+    pub(super) fn awaited(
         &mut self,
         call: &Jump,
         certain: Option<Variable>,
@@ -269,7 +269,7 @@ impl Lowering<'_> {
     }
 
     /// The mean of `rest` over the values of `index`. Without a closed form, a bound over them.
-    pub fn mean(
+    pub(super) fn mean(
         &mut self,
         index: Variable,
         (low, high): (&Polynomial, &Polynomial),

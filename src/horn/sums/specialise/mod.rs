@@ -4,6 +4,14 @@
 //! would grow without bound, the function is summarised instead: its calls return, with an outcome
 //! for each shape of their result.
 
+mod evaluate;
+mod execute;
+mod measure;
+mod shape;
+mod sites;
+mod value;
+mod visits;
+
 use std::collections::BTreeSet;
 
 use index_vec::IndexVec;
@@ -12,13 +20,7 @@ use rustc_hash::FxHashMap;
 
 use super::Obstacle;
 use super::claim::Reader;
-use super::evaluate::{Evaluator, Path, Pause, Scope};
-use super::execute::{Frame, Next};
 use super::flow::{Flow, Graph, Jump, Node, NodeId, OutcomeId, Resumption, Tuple};
-use super::measure::Gauge;
-use super::shape::{Owner, Shape, Shaper};
-use super::sites::Sites;
-use super::value::Value;
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
@@ -27,6 +29,12 @@ use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::calculus::term::{FunctionId, Type, VariableId};
 use crate::cps::Cps;
+use evaluate::{Evaluator, Path, Pause, Scope};
+use execute::{Frame, Next};
+use measure::Gauge;
+use shape::{Owner, Shape, Shaper};
+use sites::Sites;
+use value::Value;
 
 /// The nodes that one shape for each place may come with, as a multiple of the limit on shapes.
 const NODES_PER_SHAPE: usize = 40;
@@ -43,10 +51,10 @@ struct Key {
     group: Option<usize>,
 }
 
-pub(super) struct Specialiser<'a> {
-    pub cps: &'a Cps<'a>,
-    pub sites: Sites<'a>,
-    pub evaluator: Evaluator<'a>,
+struct Specialiser<'a> {
+    cps: &'a Cps<'a>,
+    sites: Sites<'a>,
+    evaluator: Evaluator<'a>,
     shaper: Shaper<'a>,
     budget: &'a Budget,
     node_limit: usize,
@@ -216,14 +224,14 @@ impl<'a> Specialiser<'a> {
         }
     }
 
-    pub fn count_step(&mut self) -> Result<(), Pause> {
+    fn count_step(&mut self) -> Result<(), Pause> {
         self.pass.steps += 1;
         self.budget.check().map_err(|reason| Pause::Stop(reason.into()))?;
         if self.pass.steps > STEPS { Err(self.give_way(&[])) } else { Ok(()) }
     }
 
     /// A call of a recursive function.
-    pub fn call(
+    fn call(
         &mut self,
         callee: FunctionId,
         arguments: &[Value],
@@ -309,7 +317,7 @@ impl<'a> Specialiser<'a> {
     }
 
     /// A return from a summarised call.
-    pub fn finish(&mut self, result: &Value, path: &Path) -> Result<Flow, Pause> {
+    fn finish(&mut self, result: &Value, path: &Path) -> Result<Flow, Pause> {
         let Some(group) = self.pass.group else { return Ok(Flow::Bottom) };
         let mut numbers = Vec::new();
         let owner = (Owner::Result(group), &self.groups[group].1);

@@ -2,7 +2,7 @@
 
 use super::equation::Equations;
 use super::flow::Graph;
-use super::inference::infer;
+use super::invariant::Invariants;
 use super::specialise::specialise;
 use super::{Detail, clauses, equations};
 use crate::algebra::atom::Atom;
@@ -62,7 +62,7 @@ fn assert_allows(task: &Task, cases: &[(&[i64], &str)]) {
     on_deep_stack(|| {
         for detail in Detail::FOR_TESTS {
             let graph = graph(&question, detail);
-            let guess = infer(&graph, &budget).unwrap();
+            let guess = Invariants::guess(&graph, &budget).unwrap();
             assert!(guess.clone().confirmed(&graph, &budget).unwrap() == guess, "{detail:?}");
             let found = equations(&question.product, &question.assume, detail, &budget).unwrap();
             let shown = format!("{detail:?}\n{}", found.lines().join("\n"));
@@ -221,7 +221,7 @@ fn what_is_guessed_but_not_inductive_is_dropped() {
         let main n = if n >= 0 && depth n > 1000000 then reward 1.";
     let (graph, budget) =
         (graph(&question(&reward(program)), Detail::FOR_TESTS[0]), ample_budget());
-    let truth = infer(&graph, &budget).unwrap();
+    let truth = Invariants::guess(&graph, &budget).unwrap();
     let mut guess = truth.clone();
     for (&predicate, atoms) in guess.0.iter_mut().skip(1) {
         let last = super::invariant::variables(&graph, predicate).pop();

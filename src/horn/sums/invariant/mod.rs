@@ -1,5 +1,7 @@
 //! What the arguments of each node meet and how its results relate to them, checked step by step.
 
+mod inference;
+
 use std::collections::BTreeMap;
 
 use super::flow::{Flow, Graph, Jump, NodeId, OutcomeId};
@@ -17,6 +19,11 @@ pub(super) type Predicate = (NodeId, Option<OutcomeId>);
 pub(super) struct Invariants(pub BTreeMap<Predicate, Vec<Atom>>);
 
 impl Invariants {
+    /// Invariants that are likely to be inductive. They count once they are [`Self::confirmed`].
+    pub fn guess(graph: &Graph, budget: &Budget) -> Result<Self, Exhausted> {
+        inference::infer(graph, budget)
+    }
+
     pub fn of_arguments(&self, node: NodeId) -> Option<&[Atom]> {
         self.0.get(&(node, None)).map(Vec::as_slice)
     }
@@ -76,7 +83,7 @@ impl Invariants {
     }
 
     /// The calls and returns that a node can make, if these invariants hold.
-    pub fn steps(&self, graph: &Graph, node: NodeId) -> Vec<Step> {
+    fn steps(&self, graph: &Graph, node: NodeId) -> Vec<Step> {
         let mut walk = Walk { graph, known: self, node, steps: Vec::new() };
         if let Some(atoms) = self.of_arguments(node) {
             walk.within(&graph.nodes[node].body, &Region::default(), atoms);
@@ -91,10 +98,10 @@ pub(super) fn variables(graph: &Graph, (node, outcome): Predicate) -> Vec<Variab
 }
 
 /// The predicate has to hold of these values, throughout the region.
-pub(super) struct Step {
-    pub predicate: Predicate,
-    pub region: Region,
-    pub values: Vec<Polynomial>,
+struct Step {
+    predicate: Predicate,
+    region: Region,
+    values: Vec<Polynomial>,
 }
 
 struct Walk<'a> {
