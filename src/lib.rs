@@ -48,6 +48,7 @@ pub use base::query::Query;
 pub use cli::command_line;
 pub use engine::Method;
 pub use engine::board::findings::Verdict;
+use pipeline::emit::Format;
 pub use pipeline::emit::Stage;
 use pipeline::supervisor::Unwatched;
 pub use pipeline::{Error, Options};
@@ -71,5 +72,5 @@ pub fn check(task: &Task, options: &Options) -> Result<Answer, Error> {
 ///
 /// If the task is wrong or has no such stage, or time or memory runs out.
 pub fn emit(stage: Stage, task: &Task, options: &Options) -> Result<String, Error> {
-    pipeline::emit::text(stage, task, options, &mut Unwatched)
+    pipeline::emit::emit(stage, Format::Text, task, options, &mut Unwatched)
 }

@@ -1,6 +1,7 @@
 //! The answer as JSON.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -70,7 +71,7 @@ pub(super) fn answer_json(answer: &Answer) -> String {
         upper: answer.upper(),
         verdict: answer.verdict().map(Verdict::name),
         engine: answer.engine.name(),
-        seconds: answer.elapsed.as_micros() as f64 / 1e6,
+        seconds: seconds(answer.elapsed),
         witness: answer.witness.as_ref().map(|witness| RunJson::from(&witness.0)),
         lower_formula: findings.formulas.at_least.as_deref(),
         upper_formula: findings.formulas.at_most.as_deref(),
@@ -93,6 +94,11 @@ pub(super) fn answer_json(answer: &Answer) -> String {
             .collect(),
     };
     serde_json::to_string(&json).expect("strings and numbers can always be written")
+}
+
+/// To the microsecond, which keeps the number short.
+pub(crate) fn seconds(time: Duration) -> f64 {
+    time.as_micros() as f64 / 1e6
 }
 
 fn by_name(inputs: &[(String, String)]) -> BTreeMap<&str, &str> {

@@ -2,20 +2,21 @@
 
 mod certificate;
 mod json;
+mod present;
 mod unknown;
 
 use std::time::Duration;
 
-use crate::base::number::{Bounds, Extended, Rational};
+use crate::base::number::{Extended, Rational};
 use crate::base::query::Query;
 use crate::base::render::plain;
-use crate::base::rounding::shorten;
+use crate::base::thread::internal_error;
 use crate::engine::Method;
-use crate::engine::board::Side;
-use crate::engine::board::findings::{Findings, Refutation, Verdict};
+use crate::engine::board::findings::{Findings, Verdict};
 use crate::engine::board::ledger::Record;
 use crate::engine::board::replayer::Transcript;
-pub(crate) use json::RunJson;
+pub(crate) use json::{RunJson, seconds};
+use present::presentable;
 pub(crate) use unknown::{Cause, Unknown};
 
 /// Proved bounds on a task's value, and the verdict on its claim.
@@ -92,9 +93,15 @@ impl Answer {
         elapsed: Duration,
     ) -> Self {
         let proved = record.findings.clone().unwrap_or_else(nothing_known);
-        // If this is so and the answer is open all the same, shortening has lost the precision.
-        let is_beyond_print = proved.is_answered();
+        let cause = match &proved.contradiction {
+            Some(fault) => Cause::Fault(internal_error(fault)),
+            // If the answer is open all the same, shortening has lost the precision.
+            None if proved.is_answered() => Cause::BeyondPrint,
+            None => cause.unwrap_or(Cause::GaveUp),
+        };
         let (findings, witness) = presentable(proved);
+        let unknown =
+            (!findings.is_answered()).then(|| Unknown::new(cause, record, &findings, method));
         let engine = findings.latest.filter(|engine| *engine != Method::Auto);
         let first = if method == Method::Auto { Method::Explore } else { method };
         let is_void = findings.contradiction.is_some();
@@ -102,17 +109,7 @@ impl Answer {
             witness: witness.map(Witness),
             engine: engine.unwrap_or(first),
             elapsed,
-            unknown: (!findings.is_answered()).then(|| {
-                let fault = findings
-                    .contradiction
-                    .as_ref()
-                    .map(|fault| format!("internal error, please report it: {fault}"));
-                let cause = fault
-                    .map(Cause::Fault)
-                    .or(is_beyond_print.then_some(Cause::BeyondPrint))
-                    .or(cause);
-                Unknown::new(cause.unwrap_or(Cause::GaveUp), record, &findings, method)
-            }),
+            unknown,
             explanations: record.explanations.clone().into_iter().filter(|_| !is_void).collect(),
             certificate: certificate::choose(record, &findings).filter(|_| !is_void),
             warnings: warnings.iter().map(|warning| plain(warning)).collect(),
@@ -143,50 +140,6 @@ fn nothing_known() -> Findings {
     let mut findings = Findings::new(Query::Probability, Rational::ZERO);
     findings.bounds.upper = Extended::Infinite;
     findings
-}
-
-/// The findings as they are reported, and the witness that goes with their lower bound.
-fn presentable(mut findings: Findings) -> (Findings, Option<Transcript>) {
-    if findings.contradiction.is_some() {
-        let mut void = Findings::new(findings.query, findings.precision);
-        (void.claims, void.free_inputs) = (findings.claims, findings.free_inputs);
-        void.contradiction = findings.contradiction;
-        return (void, None);
-    }
-    let witness = match findings.refutation.clone() {
-        Some(Refutation { run: Some(run), bound, .. }) => {
-            // One run is to show both the failure and the lower bound, even if a better one is known.
-            if findings.bounds.lower != Extended::Infinite {
-                findings.bounds.lower = bound;
-            }
-            Some(run)
-        }
-        Some(Refutation { point: Some(point), .. })
-            if findings.query.is_sum() && !point.inputs.is_empty() =>
-        {
-            Some(Transcript { inputs: point.inputs, ..Transcript::default() })
-        }
-        _ => {
-            let best = findings.best_run.take();
-            best.filter(|(value, _)| findings.bounds.lower.finite() == Some(value))
-                .map(|(_, run)| run)
-        }
-    };
-    let proved = findings.bounds.clone();
-    findings.bounds = shorten(&proved, |short| tells_the_same(&findings, &proved, short));
-    (findings, witness)
-}
-
-/// Whether shortened bounds still meet the precision, and lie as they did beside the claim.
-fn tells_the_same(findings: &Findings, proved: &Bounds, short: &Bounds) -> bool {
-    let claimed =
-        Side::BOTH.into_iter().filter_map(|side| findings.claims[side].as_ref()?.constant.clone());
-    let beside =
-        |bounds: &Bounds, limit: &Extended| (bounds.lower.cmp(limit), bounds.upper.cmp(limit));
-    short.meet(&findings.precision) == proved.meet(&findings.precision)
-        && claimed
-            .map(Extended::Finite)
-            .all(|limit| beside(short, &limit) == beside(proved, &limit))
 }
 
 #[cfg(test)]

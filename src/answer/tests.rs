@@ -1,6 +1,5 @@
 //! Answers from findings that no sound engine, or no quick one, would give.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use super::Answer;
@@ -19,7 +18,7 @@ fn answer_from(task: Task, engine: impl FnOnce(&Board) + Send + 'static) -> Answ
         let definition = worker.load(&task)?;
         let Prepared { question, replayer } = worker.prepare(&definition)?;
         worker.ledger.record().engines.insert(Method::Auto, Report::new(worker.budget.clone()));
-        engine(&Board::open(&question, replayer, None, Arc::clone(&worker.ledger), &worker.budget));
+        engine(&worker.open_board(&definition, &question, replayer));
         Ok(())
     });
     Answer::new(&run.ledger.record(), Method::Auto, None, run.warnings, Duration::ZERO)

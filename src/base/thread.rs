@@ -24,8 +24,12 @@ pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).map_err(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
-        format!("internal error, please report it: {}", text.unwrap_or("a panic"))
+        internal_error(text.unwrap_or("a panic"))
     })
+}
+
+pub(crate) fn internal_error(fault: &str) -> String {
+    format!("internal error, please report it: {fault}")
 }
 
 #[cfg(test)]

@@ -73,6 +73,12 @@ impl Comparison {
         }
     }
 
+    /// Each change, with what it is called and the outcome whose colour it has.
+    pub fn changes(&self) -> impl Iterator<Item = (&Change, &'static str, Outcome)> {
+        let worse = self.regressions.iter().map(|it| (it, "regression", Outcome::Wrong));
+        worse.chain(self.improvements.iter().map(|it| (it, "improvement", Outcome::Solved)))
+    }
+
     pub fn headline(&self) -> String {
         let regressions = counted(self.regressions.len(), "regression");
         let improvements = counted(self.improvements.len(), "improvement");
@@ -102,9 +108,9 @@ fn is_slower(slow: &Cell, fast: &Cell) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::super::record::Outcome::{Error, Solved, Unknown, Wrong};
-    use super::super::record::Record;
     use super::*;
+    use crate::bench::record::Outcome::{Error, Solved, Unknown, Wrong};
+    use crate::bench::record::Record;
 
     type Runs<'a> = &'a [(Outcome, f64)];
 

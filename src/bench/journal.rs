@@ -172,8 +172,8 @@ fn write_line(line: &Line) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::super::record::Outcome;
     use super::*;
+    use crate::bench::record::Outcome;
 
     fn line(task: &str) -> String {
         write_line(&Line::Result(Box::new(Record::example(task, Outcome::Solved, 0.25))))

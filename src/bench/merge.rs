@@ -36,19 +36,15 @@ impl Merged {
         let all = Vec::from_iter(files.iter().flat_map(|file| &file.records));
         let current = newest(&all);
         let records = once_each(&current);
-        let left_out = [
-            (files.iter().map(|file| file.torn_lines).sum(), "half-written line", ""),
-            (
-                all.len() - current.len(),
-                "result",
-                " from before a task, a limit or the build changed",
-            ),
-            (current.len() - records.len(), "duplicate result", ""),
+        let torn_lines = files.iter().map(|file| file.torn_lines).sum();
+        let why_outdated = " from before a task, a limit or the build changed";
+        let notes = [
+            left_out(torn_lines, "half-written line"),
+            left_out(all.len() - current.len(), "result").map(|note| note + why_outdated),
+            left_out(current.len() - records.len(), "duplicate result"),
+            mixed_conditions(&records),
         ];
-        let notes = left_out.into_iter().filter(|(count, ..)| *count > 0);
-        let notes =
-            notes.map(|(count, noun, why)| format!("left out {}{why}", counted(count, noun)));
-        let notes = notes.chain(mixed_conditions(&records)).collect();
+        let notes = notes.into_iter().flatten().collect();
         let missing = outlines.iter().flat_map(|outline| missing(outline, &records)).collect();
         let setups = outlines.iter().flat_map(|outline| outline.setups.clone()).collect();
         Self { records, setups, notes, missing, outlines }
@@ -87,6 +83,10 @@ fn once_each(records: &[&Record]) -> Vec<Record> {
     runs.into_values().cloned().collect()
 }
 
+fn left_out(count: usize, noun: &str) -> Option<String> {
+    (count > 0).then(|| format!("left out {}", counted(count, noun)))
+}
+
 fn mixed_conditions(records: &[Record]) -> Option<String> {
     let distinct: BTreeSet<_> = records.iter().map(|record| record.conditions.describe()).collect();
     let listed = Vec::from_iter(distinct);
@@ -116,8 +116,8 @@ fn missing(outline: &Outline, records: &[Record]) -> Vec<String> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::record::Outcome;
     use super::*;
+    use crate::bench::record::Outcome;
 
     fn outcomes(records: [Record; 2]) -> Vec<Outcome> {
         let files = records.map(|record| Results { records: vec![record], ..Results::default() });

@@ -12,6 +12,7 @@ pub(crate) mod plan;
 pub(crate) mod record;
 pub(crate) mod report;
 pub(crate) mod run;
+mod setup;
 pub(crate) mod suite;
 pub(crate) mod summary;
 

@@ -54,6 +54,13 @@ pub(crate) struct Record {
     pub finished: u64,
 }
 
+impl Record {
+    /// The one with the worse outcome, or this one if they are equal.
+    pub(super) fn worse<'a>(&'a self, other: &'a Self) -> &'a Self {
+        if other.outcome > self.outcome { other } else { self }
+    }
+}
+
 /// What is kept of `check --json`. All of it is missing if the run gave no answer.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Reported {

@@ -11,6 +11,7 @@ use super::journal::Journal;
 use super::judge::{Judgement, describe, judge};
 use super::plan::{Plan, executable};
 use super::record::Record;
+use crate::answer::seconds;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::file;
@@ -88,7 +89,7 @@ fn resume(plan: &Plan, earlier: &[Record]) -> (Vec<Job>, Vec<Vec<Record>>) {
     for record in earlier {
         let key = (&record.task, &record.task_digest, &record.setup_digest, record.repeat);
         let kept = done.entry(key).or_insert(record);
-        *kept = if record.outcome > kept.outcome { record } else { kept };
+        *kept = kept.worse(record);
     }
     let mut pending = Vec::new();
     let mut records = vec![Vec::new(); plan.benchmarks.len()];
@@ -131,7 +132,6 @@ fn run(plan: &Plan, job: Job, budget: &Budget) -> io::Result<Option<Box<Record>>
     let finished = process::run(command, None, &budget)?;
     let judged = judge(&finished, contents.expectation.as_ref(), &plan.options.precision);
     let Some(Judgement { outcome, reason, answer }) = judged else { return Ok(None) };
-    let seconds = |time: Duration| time.as_micros() as f64 / 1e6;
     Ok(Some(Box::new(Record {
         task: benchmark.name.clone(),
         kind: contents.kind,

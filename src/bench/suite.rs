@@ -1,10 +1,8 @@
-//! Finds the tasks below some folders, and names them.
+//! The tasks of a benchmark: which of them are selected, and the names that they have in its results.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
-
-use walkdir::WalkDir;
 
 use super::digest::digest;
 use crate::base::diagnostic::Diagnostic;
@@ -12,8 +10,7 @@ use crate::base::file::unreadable;
 use crate::base::source::Sources;
 use crate::task::Task;
 use crate::task::expectation::{self, Expectation};
-
-const SUFFIX: &str = ".task.yaml";
+use crate::task::suite::{name, tasks_below};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Benchmark {
@@ -66,7 +63,7 @@ pub(crate) fn find(paths: &[PathBuf], selection: &Selection) -> Result<Vec<Bench
     let mut found = BTreeMap::new();
     for root in &roots {
         for (path, absolute) in root.tasks()? {
-            found.entry(name(absolute.strip_prefix(&base).unwrap_or(&absolute))).or_insert(path);
+            found.entry(name(&absolute, &base)).or_insert(path);
         }
     }
     let all = found.into_iter().map(|(name, path)| Benchmark { name, path });
@@ -122,33 +119,6 @@ impl<'a> Root<'a> {
     }
 }
 
-fn tasks_below(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
-    let mut paths = Vec::new();
-    for entry in WalkDir::new(folder).follow_links(true) {
-        match entry {
-            Ok(entry) if entry.file_type().is_file() => paths.push(entry.into_path()),
-            Ok(_) => {}
-            Err(error) => match (error.path().unwrap_or(folder), error.io_error()) {
-                (_, None) => {} // A link to a folder that is being walked already.
-                (link, _) if link.is_symlink() && !link.exists() => paths.push(link.to_owned()),
-                (path, Some(cause)) => return Err(unreadable(path, cause)),
-            },
-        }
-    }
-    paths.retain(|path| is_task(path));
-    if paths.is_empty() {
-        let error = Diagnostic::new(format!("there is no task below `{}`", folder.display()));
-        return Err(error.help(format!("the name of a task file ends in `{SUFFIX}`")));
-    }
-    Ok(paths)
-}
-
-/// Editors and archivers leave hidden files beside a task, with names that end like its own.
-fn is_task(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().as_encoded_bytes().to_ascii_lowercase();
-    name.ends_with(SUFFIX.as_bytes()) && !name.starts_with(b".")
-}
-
 /// Names start at the working folder if they can, so that a task keeps its name whichever part of
 /// the suite is run. Otherwise they start with the innermost folder that holds all the tasks.
 fn base_of_names(roots: &[Root]) -> PathBuf {
@@ -157,13 +127,4 @@ fn base_of_names(roots: &[Root]) -> PathBuf {
     let common = roots.first().and_then(|first| first.folder.ancestors().find(|it| holds_all(it)));
     let outside = || common.and_then(Path::parent).unwrap_or(Path::new("/")).to_owned();
     working.filter(|folder| holds_all(folder)).unwrap_or_else(outside)
-}
-
-fn name(relative: &Path) -> String {
-    // Escapes keep apart two names that differ only in bytes which are not UTF-8.
-    let chunks = relative.as_os_str().as_encoded_bytes().utf8_chunks();
-    let text: String = chunks
-        .map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()))
-        .collect();
-    text.strip_suffix(SUFFIX).unwrap_or(&text).to_owned()
 }

@@ -83,10 +83,7 @@ impl<'a> Cell<'a> {
 
     /// The run that speaks for all: a task is solved only if it is solved every time.
     pub fn worst(&self) -> &'a Record {
-        let worse = |kept: &'a Record, run: &&'a Record| {
-            if run.outcome > kept.outcome { run } else { kept }
-        };
-        self.0.iter().fold(self.0[0], worse)
+        self.0.iter().fold(self.0[0], |kept, run| kept.worse(run))
     }
 
     pub fn outcome(&self) -> Outcome {

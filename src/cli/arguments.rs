@@ -6,7 +6,9 @@ use std::time::Duration;
 use clap::{Args, ValueHint};
 
 use super::values::{self, OneOf};
+use crate::base::number::Rational;
 use crate::base::query::Query;
+use crate::engine::{Method, Settings};
 use crate::pipeline::Options;
 use crate::task::Task;
 
@@ -50,7 +52,10 @@ pub(super) struct Question {
 impl Question {
     pub fn task(&self, file: &Path) -> Task {
         fn set<T: Clone>(task: Task, flag: &Option<T>, setter: fn(Task, T) -> Task) -> Task {
-            flag.iter().cloned().fold(task, setter)
+            match flag {
+                Some(value) => setter(task, value.clone()),
+                None => task,
+            }
         }
         let mut task = Task::from_file(file);
         task = set(task, &self.spec, Task::spec);
@@ -80,6 +85,30 @@ impl Question {
 }
 
 #[derive(Args)]
+pub(super) struct Solving {
+    /// A Horn solver's name or its descriptor's path; `check` races several, and `bench` compares them
+    #[arg(long = "solver", value_name = "NAME", value_delimiter = ',')]
+    solvers: Vec<String>,
+    /// More templates for `cegis`
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    templates: Option<PathBuf>,
+    /// With no claim, a value is known once upper - lower <= P * upper
+    #[arg(long, value_name = "P", default_value = "1e-6", value_parser = values::not_negative)]
+    precision: Rational,
+}
+
+impl Solving {
+    pub fn options(&self, method: Method, limits: &Limits) -> Options {
+        let (solvers, templates) = (self.solvers.clone(), self.templates.clone());
+        Options {
+            settings: Settings { method, solvers, templates },
+            precision: self.precision.clone(),
+            ..limits.options()
+        }
+    }
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Limits")]
 pub(super) struct Limits {
     /// Stop after this time
@@ -92,6 +121,11 @@ pub(super) struct Limits {
 
 impl Limits {
     pub fn options(&self) -> Options {
-        self.memory.into_iter().fold(Options::default().timeout(self.timeout), Options::memory)
+        let defaults = Options::default();
+        Options {
+            timeout: self.timeout,
+            memory: self.memory.unwrap_or(defaults.memory),
+            ..defaults
+        }
     }
 }

@@ -4,17 +4,15 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
-use super::arguments::{Limits, Question};
+use super::arguments::{Limits, Question, Solving};
 use super::terminal::{self, Terminal};
-use super::values::{self, OneOf};
-use super::{Status, report};
+use super::values::OneOf;
+use super::{Status, replay, report};
 use crate::answer::Answer;
 use crate::base::file::{self, STANDARD_STREAM};
-use crate::base::number::Rational;
-use crate::base::render::{harmless, is_control};
+use crate::base::render::harmless;
+use crate::engine::Method;
 use crate::engine::board::findings::Verdict;
-use crate::engine::board::replayer::Transcript;
-use crate::engine::{Method, Settings};
 use crate::pipeline::{self, Error, Options};
 
 #[derive(Args)]
@@ -25,15 +23,8 @@ pub(super) struct Arguments {
     /// The engine that answers
     #[arg(long, default_value = "auto", value_parser = OneOf::new(&Method::ALL, Method::name))]
     engine: Method,
-    /// A Horn solver's name or its descriptor's path; several race
-    #[arg(long = "solver", value_name = "NAME", value_delimiter = ',')]
-    solvers: Vec<String>,
-    /// More templates for `cegis`
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    templates: Option<PathBuf>,
-    /// With no claim, stop once upper - lower <= P * upper
-    #[arg(long, value_name = "P", default_value = "1e-6", value_parser = values::not_negative)]
-    precision: Rational,
+    #[command(flatten)]
+    solving: Solving,
     /// Write an SMT-LIB script on which `unsat` confirms the proof
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     certificate: Option<PathBuf>,
@@ -56,16 +47,14 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Status, Error> {
     let task = arguments.question.task(&arguments.file);
     let answer = pipeline::check(&task, &arguments.options(), &mut Terminal::new())?;
     if arguments.verbose {
-        terminal::tell(&format!(
-            "{} took {:.3} s",
-            answer.engine.name(),
-            answer.elapsed.as_secs_f64()
-        ));
+        let (engine, seconds) = (answer.engine.name(), answer.elapsed.as_secs_f64());
+        terminal::tell(&format!("{engine} took {seconds:.3} s"));
     }
     let printed = if arguments.json {
         terminal::print(&(answer.to_json() + "\n"))
     } else {
-        terminal::print_styled(&report::answer(&answer, &|run| arguments.replay_command(run)))
+        let replay = |run: &_| replay::command(&arguments.file, &arguments.question, run);
+        terminal::print_styled(&report::answer(&answer, &replay))
     };
     if let Some(path) = &arguments.certificate {
         write_certificate(&answer, path)?;
@@ -79,50 +68,13 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Status, Error> {
 
 impl Arguments {
     fn options(&self) -> Options {
-        let (solvers, templates) = (self.solvers.clone(), self.templates.clone());
         Options {
-            settings: Settings { method: self.engine, solvers, templates },
-            precision: self.precision.clone(),
             wants_certificate: self.certificate.is_some(),
             wants_explanation: self.explain,
             is_verbose: self.verbose,
-            ..self.limits.options()
+            ..self.solving.options(self.engine, &self.limits)
         }
     }
-
-    fn replay_command(&self, run: &Transcript) -> String {
-        let file = self.file.display().to_string();
-        let folder = if file.starts_with('-') && file != STANDARD_STREAM { "./" } else { "" };
-        let inputs = run.inputs.iter().map(|(name, value)| ("--input", format!("{name}={value}")));
-        let choices: Vec<String> = run.choices.iter().map(ToString::to_string).collect();
-        let flags =
-            self.question.flags_for_run().chain(inputs).chain([("--choices", choices.join(","))]);
-        flags.fold(
-            format!("tracebound run {folder}{}", shell_word(&file)),
-            |command, (flag, value)| {
-                let between = if value.starts_with('-') { '=' } else { ' ' };
-                format!("{command} {flag}{between}{}", shell_word(&value))
-            },
-        )
-    }
-}
-
-/// The text as one word of a shell's command, on one line.
-fn shell_word(text: &str) -> String {
-    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "_-+=,./:@".contains(letter);
-    if !text.is_empty() && !text.starts_with('=') && text.chars().all(is_plain) {
-        return text.to_owned();
-    }
-    if !text.contains(is_control) {
-        return format!("'{}'", text.replace('\'', r"'\''"));
-    }
-    let escape = |letter: char| match letter {
-        _ if is_control(letter) || "'\\".contains(letter) => {
-            letter.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect()
-        }
-        _ => letter.to_string(),
-    };
-    format!("$'{}'", text.chars().map(escape).collect::<String>())
 }
 
 fn write_certificate(answer: &Answer, path: &Path) -> Result<(), Error> {

@@ -12,7 +12,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::file::{self, STANDARD_STREAM};
 use crate::base::render::harmless;
 use crate::pipeline::Error;
-use crate::pipeline::emit::{self, Stage};
+use crate::pipeline::emit::{Format, Stage, emit};
 use crate::pipeline::supervisor::Watcher;
 use crate::task::suite;
 use crate::types::PRELUDE;
@@ -29,7 +29,7 @@ pub(super) struct Arguments {
     output: Option<PathBuf>,
     /// How to print it
     #[arg(long, default_value = "text", ignore_case = true)]
-    format: Format,
+    format: Shown,
     #[command(flatten)]
     question: Question,
     #[command(flatten)]
@@ -52,8 +52,8 @@ enum Emitted {
     Prelude,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Format {
+#[derive(Clone, Copy, ValueEnum)]
+enum Shown {
     /// As text
     #[value(alias = "yaml")]
     Text,
@@ -75,22 +75,27 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Status, Error> {
         arguments.file.as_deref().ok_or_else(|| refuse("this stage needs a program or a task"))?;
     if stage == Stage::Chc && file.is_dir() {
         let output = arguments.output.as_deref();
-        return arguments.emit_suite(
-            file,
-            output.ok_or_else(|| refuse("a folder of tasks needs `-o FOLDER`"))?,
-        );
+        let output = output.ok_or_else(|| refuse("a folder of tasks needs `-o FOLDER`"))?;
+        return arguments.emit_suite(file, output);
     }
-    let print = if arguments.format == Format::Dot { emit::picture } else { emit::text };
-    let text = print(
-        stage,
-        &arguments.question.task(file),
-        &arguments.limits.options(),
-        &mut Terminal::new(),
-    )?;
-    arguments.deliver(&text)
+    let format = match arguments.format {
+        Shown::Text => Format::Text,
+        Shown::Dot => Format::Dot,
+    };
+    arguments.deliver(&arguments.emit(stage, format, file, &mut Terminal::new())?)
 }
 
 impl Arguments {
+    fn emit(
+        &self,
+        stage: Stage,
+        format: Format,
+        file: &Path,
+        terminal: &mut Terminal,
+    ) -> Result<String, Error> {
+        emit(stage, format, &self.question.task(file), &self.limits.options(), terminal)
+    }
+
     fn deliver(&self, text: &str) -> Result<Status, Error> {
         match self.output.as_deref().filter(|path| *path != Path::new(STANDARD_STREAM)) {
             Some(path) => file::replace(path, text).map_err(Error::placeless)?,
@@ -101,27 +106,23 @@ impl Arguments {
 
     /// Writes a script for each task that has one, at the same place below `output`.
     fn emit_suite(&self, folder: &Path, output: &Path) -> Result<Status, Error> {
-        let members = suite::find(folder).map_err(Error::placeless)?;
-        let options = self.limits.options();
+        let tasks = suite::tasks_below(folder).map_err(Error::placeless)?;
         let mut written = 0;
-        for member in &members {
-            let mut terminal = Terminal::new();
-            match emit::text(Stage::Chc, &self.question.task(&member.path), &options, &mut terminal)
-            {
+        for task in &tasks {
+            let (name, mut terminal) = (suite::name(task, folder), Terminal::new());
+            match self.emit(Stage::Chc, Format::Text, task, &mut terminal) {
                 Ok(script) => {
-                    write_below(&output.join(format!("{}.smt2", member.name)), &script)?;
+                    write_below(&output.join(format!("{name}.smt2")), &script)?;
                     written += 1;
                 }
                 Err(error) if terminal.is_interrupted() => return Err(error),
-                Err(error) => terminal.log(&format!(
-                    "skipped {}: {}",
-                    harmless(&member.name),
-                    error.headline()
-                )),
+                Err(error) => {
+                    terminal.log(&format!("skipped {}: {}", harmless(&name), error.headline()));
+                }
             }
         }
         let output = harmless(&output.display().to_string());
-        terminal::tell(&format!("wrote {written} of {} tasks to `{output}`", members.len()));
+        terminal::tell(&format!("wrote {written} of {} tasks to `{output}`", tasks.len()));
         Ok(if written > 0 { Status::Success } else { Status::BadInput })
     }
 }

@@ -4,6 +4,8 @@ mod arguments;
 mod bench;
 mod check;
 mod emit;
+mod numbers;
+mod replay;
 mod report;
 mod run;
 mod solvers;

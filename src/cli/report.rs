@@ -2,11 +2,12 @@
 
 use anstyle::{AnsiColor, Style};
 
+use super::numbers::{digits_to_tell_apart, end, exact, interval};
 use crate::answer::{Answer, Unknown};
-use crate::base::number::{Bounds, Extended, bits};
+use crate::base::number::Extended;
 use crate::base::query::Query;
 use crate::base::render::{abridged, harmless};
-use crate::base::rounding::{Direction, decimal};
+use crate::base::rounding::Direction;
 use crate::base::yaml::quote;
 use crate::engine::board::Side;
 use crate::engine::board::findings::{Findings, Refutation, Verdict};
@@ -17,10 +18,6 @@ const GOOD: Style = AnsiColor::Green.on_default().bold();
 const BAD: Style = AnsiColor::Red.on_default().bold();
 const OPEN: Style = AnsiColor::Yellow.on_default().bold();
 
-const DIGITS: usize = 10;
-const MOST_DIGITS: usize = 1_000;
-/// An end of an interval is shown as a fraction if it is as simple as this.
-const SIMPLE_BITS: usize = 16;
 const LONGEST_TRACE: usize = 1_000;
 
 /// `replay` gives the command that replays a run.
@@ -63,23 +60,6 @@ pub(super) fn section(title: &str, body: &[String]) -> Vec<String> {
     heading.into_iter().chain(body).collect()
 }
 
-/// The bounds around the query's name, rounded outward.
-pub(super) fn interval(query: Query, bounds: &Bounds) -> String {
-    let digits = digits_to_tell_apart(bounds);
-    let (lower, upper) =
-        (end(&bounds.lower, digits, Direction::Down), end(&bounds.upper, digits, Direction::Up));
-    format!("{lower} <= {} <= {upper}", query.name())
-}
-
-/// A fraction, with its decimal if it is no integer.
-pub(super) fn exact(value: &Extended) -> String {
-    match decimal(value, DIGITS, Direction::Nearest) {
-        _ if value.finite().is_none_or(|value| value.is_int()) => value.to_string(),
-        (decimal, true) => format!("{value} = {decimal}"),
-        (decimal, false) => format!("{value} ≈ {decimal}"),
-    }
-}
-
 fn value(findings: &Findings) -> String {
     let Findings { query, bounds, free_inputs, .. } = findings;
     let value = if bounds.lower == bounds.upper {
@@ -116,28 +96,19 @@ fn verdict(findings: &Findings) -> Option<String> {
         let sides = Side::BOTH.into_iter().filter(|&side| findings.proved[side] == proved);
         sides.filter_map(claim).collect::<Vec<_>>().join(" and ")
     };
+    let (proved, open) = (claims(true), claims(false));
     Some(match (findings.verdict()?, &findings.refutation) {
         (Verdict::Fails, _) if findings.query == Query::Asserts => {
             format!("{BAD}fails{BAD:#}: a run crashes")
         }
-        (Verdict::Fails, Some(Refutation { side, run: Some(_), .. }))
-            if findings.query == Query::Exists =>
-        {
-            format!("{BAD}fails{BAD:#}: {} is false", claim(*side)?)
-        }
         (Verdict::Fails, Some(refutation)) => {
-            format!(
-                "{BAD}fails{BAD:#}: {} is false{}",
-                claim(refutation.side)?,
-                failure(refutation)
-            )
+            let is_plain_from_witness = findings.query == Query::Exists && refutation.run.is_some();
+            let place = if is_plain_from_witness { String::new() } else { failure(refutation) };
+            format!("{BAD}fails{BAD:#}: {} is false{place}", claim(refutation.side)?)
         }
-        (Verdict::Holds, _) => format!("{GOOD}holds{GOOD:#}: {}", claims(true)),
-        _ => {
-            let proved = Some(claims(true)).filter(|proved| !proved.is_empty());
-            let proved = proved.map(|proved| format!(" ({proved} holds)")).unwrap_or_default();
-            format!("{OPEN}unknown{OPEN:#} whether {}{proved}", claims(false))
-        }
+        (Verdict::Holds, _) => format!("{GOOD}holds{GOOD:#}: {proved}"),
+        _ if proved.is_empty() => format!("{OPEN}unknown{OPEN:#} whether {open}"),
+        _ => format!("{OPEN}unknown{OPEN:#} whether {open} ({proved} holds)"),
     })
 }
 
@@ -148,10 +119,7 @@ fn failure(refutation: &Refutation) -> String {
         return String::new();
     };
     let limit = Extended::Finite(point.limits[*side].clone().unwrap_or_default());
-    let digits = digits_to_tell_apart(&Bounds {
-        lower: limit.clone().min(bound.clone()),
-        upper: limit.clone().max(bound.clone()),
-    });
+    let digits = digits_to_tell_apart(&limit, bound);
     let (found, direction) =
         if *side == Side::AtMost { ("least", Direction::Down) } else { ("most", Direction::Up) };
     let (bound, limit) = (end(bound, digits, direction), end(&limit, digits, Direction::Nearest));
@@ -169,36 +137,14 @@ fn unknown(unknown: &Unknown) -> Vec<String> {
 }
 
 fn inputs(inputs: &[(String, String)]) -> String {
-    harmless(
-        &inputs
-            .iter()
-            .map(|(name, value)| format!("{name} = {value}"))
-            .collect::<Vec<_>>()
-            .join(", "),
-    )
-}
-
-fn end(bound: &Extended, digits: usize, direction: Direction) -> String {
-    match (decimal(bound, digits, direction), bound.finite()) {
-        ((_, false), Some(value)) if bits(value) <= SIMPLE_BITS => value.to_string(),
-        ((text, _), _) => text,
-    }
-}
-
-/// Enough digits to show a gap between two numbers, within reason.
-fn digits_to_tell_apart(bounds: &Bounds) -> usize {
-    let differ = |&digits: &usize| {
-        decimal(&bounds.lower, digits, Direction::Nearest).0
-            != decimal(&bounds.upper, digits, Direction::Nearest).0
-    };
-    let lengths = std::iter::successors(Some(DIGITS), |digits| Some(digits * 3 / 2));
-    lengths.take_while(|&digits| digits <= MOST_DIGITS).find(differ).unwrap_or(DIGITS)
+    let named: Vec<_> = inputs.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    harmless(&named.join(", "))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::number::parse_number;
+    use crate::base::number::{Bounds, parse_number};
     use crate::engine::board::BySide;
     use crate::engine::board::findings::Point;
 

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::arguments::{Limits, Question};
 use super::terminal::{self, Terminal};
 use super::values::{self, Choices};
-use super::{Status, report};
+use super::{Status, numbers, report};
 use crate::answer::RunJson;
 use crate::base::number::Extended;
 use crate::base::query::Query;
@@ -48,10 +48,8 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Status, Error> {
     let options = Options { wants_explanation: arguments.explain, ..arguments.limits.options() };
     let (text, is_complete) = if let Some(Choices(choices)) = &arguments.choices {
         let run = run::replay(&task, choices.clone(), &options, &mut Terminal::new())?;
-        (
-            if arguments.json { replay_json(&run) } else { replay_text(&run) },
-            run.outcome != Outcome::Cut,
-        )
+        let show = if arguments.json { replay_json } else { replay_text };
+        (show(&run), run.outcome != Outcome::Cut)
     } else {
         let Arguments { samples, seed, .. } = *arguments;
         let (query, estimate) = run::sample(&task, samples, seed, &options, &mut Terminal::new())?;
@@ -84,7 +82,7 @@ fn replay_text(run: &Replayed) -> String {
     lines.extend(report::run(&run.transcript));
     let reward = run.value.clone().filter(|_| run.query.counts_reward());
     lines.extend(
-        reward.map(|reward| format!("reward:  {}", report::exact(&Extended::Finite(reward)))),
+        reward.map(|reward| format!("reward:  {}", numbers::exact(&Extended::Finite(reward)))),
     );
     lines.extend(report::section("step by step", &run.transcript.steps));
     lines.join("\n")

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Status, report};
+use super::{Status, numbers};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::file::describe;
 use crate::base::render::harmless;
@@ -126,7 +126,7 @@ fn status(record: &Record) -> String {
         return record.stage.to_owned();
     };
     let running = record.engines.iter().filter(|(_, report)| report.is_running);
-    running.fold(report::interval(findings.query, &findings.bounds), |status, (engine, report)| {
+    running.fold(numbers::interval(findings.query, &findings.bounds), |status, (engine, report)| {
         match &report.progress {
             Some(progress) => format!("{status}  {}: {progress}", engine.name()),
             None => format!("{status}  {}", engine.name()),

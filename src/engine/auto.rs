@@ -25,8 +25,9 @@ const HEAD_START: Duration = Duration::from_millis(300);
 /// How much longer it has if it seems to be on its way through a large finite space.
 const SWEEP_TIME: Duration = Duration::from_secs(2);
 
-/// The time for finding an input that meets `assume`: by trying small ones, and then by a solver.
-const TO_FIND_INPUT: [Duration; 2] = [Duration::from_millis(20), Duration::from_secs(2)];
+/// The time for finding an input that meets `assume` by trying small ones, and then by a solver.
+const TO_TRY_INPUTS: Duration = Duration::from_millis(20);
+const TO_SOLVE_FOR_INPUT: Duration = Duration::from_secs(2);
 
 type Built = Result<Box<dyn Engine>, GaveUp>;
 
@@ -54,12 +55,12 @@ impl<'a> Crew<'a> {
     }
 
     fn build(&mut self, method: Method, sources: &mut Sources) -> Built {
+        let is_alone = self.settings.method == method;
         match method {
             Method::Auto | Method::Explore => Ok(Box::new(Explore)),
-            Method::Chc => Ok(Box::new(Chc::new(&self.solvers, self.settings.method == method)?)),
+            Method::Chc => Ok(Box::new(Chc::new(&self.solvers, is_alone)?)),
             Method::Cegis => self.cegis.take().unwrap_or_else(|| {
-                let (templates, is_alone) =
-                    (self.settings.templates.as_deref(), self.settings.method == method);
+                let templates = self.settings.templates.as_deref();
                 Ok(Box::new(Cegis::new(templates, is_alone, sources).map_err(GaveUp::Invalid)?))
             }),
         }
@@ -135,7 +136,7 @@ impl Job<'_> {
         if question.assume == Formula::Bool(true) || board.is_settled() || board.knows_an_input() {
             return;
         }
-        let [trying, solving] = TO_FIND_INPUT.map(|time| budget.slice(time));
+        let (trying, solving) = (budget.slice(TO_TRY_INPUTS), budget.slice(TO_SOLVE_FOR_INPUT));
         let tried = sample_inputs(question, &trying).next().map(Admitted::Inputs);
         match tried.or_else(|| admitted_inputs(question, &solving).ok()) {
             Some(Admitted::Inputs(inputs)) => board.admit(&inputs),
@@ -151,32 +152,29 @@ impl Job<'_> {
         board.ledger().record().engines.insert(method, Report::new(budget.clone()));
         let ending = match engine {
             // A claim that is plainly true still gets its certificate.
-            _ if board.is_settled() && !self.question.wants_certificate => Ok(Ok(())),
-            Ok(engine) => catch_panic(|| engine.run(self.question, &board, &budget)),
-            Err(gave_up) => Ok(Err(gave_up.clone())),
+            _ if board.is_settled() && !self.question.wants_certificate => Ok(()),
+            Ok(engine) => catch_panic(|| engine.run(self.question, &board, &budget))
+                .unwrap_or_else(|fault| Err(GaveUp::Unable(fault))),
+            Err(gave_up) => Err(gave_up.clone()),
         };
-        let (reason, exhausted) = match ending {
-            Ok(Err(GaveUp::Invalid(diagnostic))) => {
+        let (reason, limit) = match ending {
+            Err(GaveUp::Invalid(diagnostic)) => {
                 self.budget.stop(Exhausted::Cancelled);
                 return Err(diagnostic.into());
             }
-            Ok(Err(GaveUp::Unable(reason))) | Err(reason) => (Some(reason), None),
-            Ok(Err(GaveUp::Exhausted(Exhausted::Memory))) => {
+            Err(GaveUp::Unable(reason)) => (Some(reason), None),
+            Err(GaveUp::Exhausted(Exhausted::Memory)) => {
                 (Some("its memory ran out".to_owned()), Some(Exhausted::Memory))
             }
             // It may stop early, if its next step would not end in time.
-            Ok(Err(GaveUp::Exhausted(Exhausted::Time))) => (None, Some(Exhausted::Time)),
-            Ok(Ok(()) | Err(GaveUp::Exhausted(_))) => (None, None),
+            Err(GaveUp::Exhausted(Exhausted::Time)) => (None, Some(Exhausted::Time)),
+            Ok(()) | Err(GaveUp::Exhausted(_)) => (None, None),
         };
-        board.log(|| {
-            format!(
-                "stopped{}",
-                reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default()
-            )
+        board.log(|| reason.as_ref().map_or("stopped".to_owned(), |it| format!("stopped: {it}")));
+        board.ledger().report(method, |report| {
+            report.gave_up = reason;
+            report.is_running = false;
         });
-        board
-            .ledger()
-            .report(method, |report| (report.gave_up, report.is_running) = (reason, false));
-        exhausted.map_or(Ok(()), |limit| Err(limit.into()))
+        limit.map_or(Ok(()), |limit| Err(limit.into()))
     }
 }

@@ -1,14 +1,14 @@
 //! Prints one stage of a task's translation.
 
-use super::prepare::Prepared;
-use super::supervisor::{Watcher, Worker, supervise};
-use super::{Error, Options};
+use super::supervisor::{Watcher, Worker};
+use super::{Error, Options, complete};
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::formula::Formula;
 use crate::base::number::Rational;
 use crate::base::query::Query;
 use crate::cps::Cps;
-use crate::engine::{Question, chc, explore};
+use crate::engine::{chc, explore};
+use crate::spec::automaton::Automaton;
 use crate::task::{Definition, Task};
 
 /// A language on the way from a task to its answer.
@@ -27,65 +27,52 @@ pub enum Stage {
     Chc,
 }
 
-pub(crate) fn text(
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Format {
+    Text,
+    /// A picture for Graphviz.
+    Dot,
+}
+
+pub(crate) fn emit(
     stage: Stage,
+    format: Format,
     task: &Task,
     options: &Options,
     watcher: &mut dyn Watcher,
 ) -> Result<String, Error> {
-    print(task, options, watcher, move |worker, task| match stage {
-        Stage::Core => Ok(worker.compile(task)?.1.to_string()),
-        Stage::Automaton => {
-            let (_, core) = worker.compile(task)?;
-            Ok(worker.automaton(task, &core)?.to_string())
-        }
-        Stage::Product => Ok(worker.prepare(task)?.question.product.to_string()),
-        Stage::Cps => Ok(Cps::new(&sliced(worker, task)?.product).to_string()),
-        Stage::Chc => clauses(worker, task),
+    let printed = complete(task, options, watcher, move |worker, task| match format {
+        Format::Text => text(stage, task, worker),
+        Format::Dot => picture(stage, task, worker),
+    })?;
+    Ok(if printed.ends_with('\n') { printed } else { printed + "\n" })
+}
+
+fn text(stage: Stage, task: &Definition, worker: &mut Worker) -> Result<String, Failure> {
+    Ok(match stage {
+        Stage::Core => worker.compile(task)?.1.to_string(),
+        Stage::Automaton => automaton(task, worker)?.to_string(),
+        Stage::Product => worker.prepare(task)?.question.product.to_string(),
+        Stage::Cps => Cps::new(&worker.prepare(task)?.sliced().question.product).to_string(),
+        Stage::Chc => clauses(task, worker)?,
     })
 }
 
-/// A stage as a Graphviz picture.
-pub(crate) fn picture(
-    stage: Stage,
-    task: &Task,
-    options: &Options,
-    watcher: &mut dyn Watcher,
-) -> Result<String, Error> {
-    print(task, options, watcher, move |worker, task| match stage {
-        Stage::Automaton => {
-            let (_, core) = worker.compile(task)?;
-            Ok(worker.automaton(task, &core)?.to_dot())
-        }
-        Stage::Product => {
-            let Prepared { question, .. } = worker.prepare(task)?;
-            explore::dot(&question.product, &worker.budget)
-        }
+fn picture(stage: Stage, task: &Definition, worker: &mut Worker) -> Result<String, Failure> {
+    match stage {
+        Stage::Automaton => Ok(automaton(task, worker)?.to_dot()),
+        Stage::Product => explore::dot(&worker.prepare(task)?.question.product, &worker.budget),
         _ => Err(Diagnostic::new("only `automaton` and `product` have a picture").into()),
-    })
+    }
 }
 
-fn print(
-    task: &Task,
-    options: &Options,
-    watcher: &mut dyn Watcher,
-    printer: impl FnOnce(&mut Worker, &Definition) -> Result<String, Failure> + Send + 'static,
-) -> Result<String, Error> {
-    let task = task.clone();
-    let run = supervise(options, watcher, move |worker| {
-        let definition = worker.load(&task)?;
-        printer(worker, &definition)
-    });
-    run.finished().map(|text| if text.ends_with('\n') { text } else { text + "\n" })
+fn automaton(task: &Definition, worker: &mut Worker) -> Result<Automaton, Failure> {
+    let (_, core) = worker.compile(task)?;
+    worker.automaton(task, &core)
 }
 
-fn sliced(worker: &mut Worker, task: &Definition) -> Result<Question, Failure> {
-    let Prepared { question, .. } = worker.prepare(task)?;
-    Ok(Question { product: question.product.sliced(), ..question })
-}
-
-fn clauses(worker: &mut Worker, task: &Definition) -> Result<String, Failure> {
-    let mut question = sliced(worker, task)?;
+fn clauses(task: &Definition, worker: &mut Worker) -> Result<String, Failure> {
+    let mut question = worker.prepare(task)?.sliced().question;
     if question.product.query == Query::Exists && question.at_least.is_none() {
         question.at_most.get_or_insert(Formula::Number(Rational::ZERO));
     }

@@ -4,14 +4,14 @@ pub(crate) mod emit;
 mod error;
 mod options;
 pub(crate) mod prepare;
+mod question;
 pub(crate) mod run;
 pub(crate) mod supervisor;
 
 use crate::answer::Answer;
 use crate::base::diagnostic::Failure;
 use crate::engine::auto::Crew;
-use crate::engine::board::Board;
-use crate::task::Task;
+use crate::task::{Definition, Task};
 pub use error::Error;
 pub use options::Options;
 use prepare::Prepared;
@@ -37,12 +37,24 @@ fn answer(task: &Task, worker: &mut Worker) -> Result<(), Failure> {
     let settings = worker.options.settings.clone();
     let definition = worker.load(task)?;
     let crew = Crew::new(&settings, &mut worker.sources)?;
-    let Prepared { mut question, replayer } = worker.prepare(&definition)?;
-    question.product = question.product.sliced();
-    let assume_span = definition.assume.map(|source| worker.sources.whole(source));
-    let board =
-        Board::open(&question, replayer, assume_span, worker.ledger.clone(), &worker.budget);
+    let Prepared { question, replayer } = worker.prepare(&definition)?.sliced();
+    let board = worker.open_board(&definition, &question, replayer);
     worker.enter("starting the engines")?;
     crew.run(&question, &board, &mut worker.sources, &worker.budget)?;
     Ok(worker.budget.check()?)
+}
+
+/// Reads a task and does work on it that is of no use unless it is finished.
+fn complete<T: Send + 'static>(
+    task: &Task,
+    options: &Options,
+    watcher: &mut dyn Watcher,
+    work: impl FnOnce(&mut Worker, &Definition) -> Result<T, Failure> + Send + 'static,
+) -> Result<T, Error> {
+    let task = task.clone();
+    let run = supervise(options, watcher, move |worker| {
+        let definition = worker.load(&task)?;
+        work(worker, &definition)
+    });
+    run.finished()
 }

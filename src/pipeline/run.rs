@@ -1,14 +1,15 @@
 //! Runs a task's source program in the interpreter, on given choices or on random ones.
 
-use super::supervisor::{Watcher, Worker, supervise};
-use super::{Error, Options};
+use super::question::choose_query;
+use super::supervisor::{Watcher, Worker};
+use super::{Error, Options, complete};
 use crate::base::budget::Exhausted;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::number::{Integer, Rational};
 use crate::base::query::Query;
 use crate::engine::board::replayer::{Replayer, Transcript};
 use crate::interpreter::{self, Estimate, Outcome};
-use crate::task::Task;
+use crate::task::{Definition, Task};
 
 pub(crate) struct Replayed {
     pub query: Query,
@@ -24,15 +25,13 @@ pub(crate) fn replay(
     options: &Options,
     watcher: &mut dyn Watcher,
 ) -> Result<Replayed, Error> {
-    let task = task.clone();
-    let run = supervise(options, watcher, move |worker| {
-        let replayer = runnable(&task, worker)?;
+    complete(task, options, watcher, move |worker, task| {
+        let replayer = runnable(task, worker)?;
         let run = replayer.replay(&[], &choices, &worker.budget);
         let transcript = replayer.transcribe(&[], &run, worker.options.wants_explanation);
         check_choices(&run.outcome, &choices, transcript.choices.len(), worker)?;
         Ok(Replayed { query: replayer.query, outcome: run.outcome, transcript, value: run.value })
-    });
-    run.finished()
+    })
 }
 
 pub(crate) fn sample(
@@ -42,29 +41,26 @@ pub(crate) fn sample(
     options: &Options,
     watcher: &mut dyn Watcher,
 ) -> Result<(Query, Estimate), Error> {
-    let task = task.clone();
-    let run = supervise(options, watcher, move |worker| {
-        let replayer = runnable(&task, worker)?;
+    complete(task, options, watcher, move |worker, task| {
+        let replayer = runnable(task, worker)?;
         let estimate = interpreter::sample(replayer.subject(), &[], samples, seed, &worker.budget);
         if estimate.runs == 0 {
             return Err(worker.budget.check().err().unwrap_or(Exhausted::Time).into());
         }
         Ok((replayer.query, estimate))
-    });
-    run.finished()
+    })
 }
 
-fn runnable(task: &Task, worker: &mut Worker) -> Result<Replayer, Failure> {
-    let task = worker.load(task)?;
-    let (program, core) = worker.compile(&task)?;
+fn runnable(task: &Definition, worker: &mut Worker) -> Result<Replayer, Failure> {
+    let (program, core) = worker.compile(task)?;
     if let Some(input) = program.free_inputs().next() {
         return Err(Diagnostic::new(format!("a run needs a value for the input `{}`", input.name))
             .at(input.span, "")
             .help(format!("give it one with `--input {}=VALUE`", input.name))
             .into());
     }
-    let query = worker.choose_query(&task, &core)?;
-    let automaton = worker.automaton(&task, &core)?;
+    let query = choose_query(task, &core, &worker.sources)?;
+    let automaton = worker.automaton(task, &core)?;
     worker.enter("running the program")?;
     Ok(Replayer {
         sources: worker.sources.clone(),

@@ -30,10 +30,9 @@ fn the_schemas_have_the_keys_that_the_readers_take() {
 
 #[test]
 fn every_benchmark_has_an_expectation() {
-    for member in suite::find(Path::new(BENCHMARKS)).unwrap() {
-        let expected =
-            Task::from_file(&member.path).load(&mut Sources::default()).unwrap().expectation;
-        match (member.name.as_str(), expected.unwrap()) {
+    for path in suite::tasks_below(Path::new(BENCHMARKS)).unwrap() {
+        let expected = Task::from_file(&path).load(&mut Sources::default()).unwrap().expectation;
+        match (suite::name(&path, Path::new(BENCHMARKS)).as_str(), expected.unwrap()) {
             ("paper/coin_flip", Expectation::Within(bounds)) => {
                 assert_eq!(bounds.upper.to_string(), "1/7")
             }

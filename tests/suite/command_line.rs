@@ -1,12 +1,11 @@
 //! The commands, their flags, and what they print.
 
 use std::fs::File;
-use std::path::Path;
 use std::process::Command;
 
 use serde_json::json;
 
-use crate::common::{Folder, Output, check, tracebound};
+use crate::common::{Folder, Output, check, search_path, tracebound};
 
 const COIN: &str = "let main p = emit (if flip p then \"h\" else \"t\"); emit \"done\"";
 const DOOR: &str = "let main n =\n  emit \"open\";\n  if n = -2 && any_int () = -1 then emit \"slam\" else emit \"close\"";
@@ -150,12 +149,8 @@ fn the_printed_command_replays_the_witness_whatever_the_names() {
     assert!(!output.assert_status(0).stdout.contains('\u{1b}'));
     let replay =
         output.stdout.lines().find_map(|line| line.trim().strip_prefix("replay:")).unwrap();
-    let binaries = Path::new(env!("CARGO_BIN_EXE_tracebound")).parent().unwrap();
     let mut shell = Command::new("bash");
-    shell
-        .args(["-c", &format!("PATH=\"$0:$PATH\"; {replay}")])
-        .arg(binaries)
-        .current_dir(folder.path(""));
+    shell.args(["-c", replay]).env("PATH", search_path(&[])).current_dir(folder.path(""));
     assert!(Output::of(&mut shell).assert_status(0).stdout.contains("terminated, accepted"));
     assert!(!folder.path("made").exists());
 }
@@ -226,6 +221,7 @@ fn a_folder_of_tasks_becomes_a_folder_of_scripts() {
     let folder = Folder::new()
         .with("in/door.ml", DOOR)
         .with("in/deep/slam.task.yaml", "program: ../door.ml\nltlf: F slam")
+        .with("in/deep/._slam.task.yaml", "program: ../door.ml\nltlf: F slam")
         .with("in/unclaimed.task.yaml", "program: door.ml\nquery: max-reward");
     let output = folder.run(&["emit", "chc", "in", "-o", "out"]);
     assert!(output.assert_status(0).stderr.contains("skipped unclaimed"), "{output:#?}");
@@ -233,6 +229,7 @@ fn a_folder_of_tasks_becomes_a_folder_of_scripts() {
         folder.read("out/deep/slam.smt2"),
         folder.run(&["emit", "chc", "in/deep/slam.task.yaml"]).stdout
     );
+    assert!(output.stderr.contains("wrote 1 of 2 tasks"), "a hidden file is no task: {output:#?}");
     assert!(!folder.path("out/unclaimed.smt2").exists());
     folder.run(&["emit", "chc", "in"]).assert_refused("needs `-o FOLDER`");
 }

@@ -2,11 +2,9 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
-use std::os::fd::FromRawFd;
 use std::process::{Command, Stdio};
-use std::ptr::null_mut;
 
-use crate::common::{Folder, Number, Output, check, number};
+use crate::common::{Folder, Number, Output, check, number, terminal};
 
 const EMITS: &str = "let main () = emit \"a\"; emit \"b\"";
 /// Its value is 1/2, and its states have no end.
@@ -141,15 +139,7 @@ fn long_work_shows_its_progress_on_a_terminal_only() {
     let arguments = ["check", "p.ml", "--engine", "explore"];
     assert_eq!(folder.run(&[&arguments[..], &["--timeout", "1.5"]].concat()).stderr, "");
 
-    let (mut screen, mut device) = (0, 0);
-    // SAFETY: the call fills in two new descriptors, which nothing else owns.
-    let (screen, device) = unsafe {
-        assert_eq!(
-            libc::openpty(&raw mut screen, &raw mut device, null_mut(), null_mut(), null_mut()),
-            0
-        );
-        (File::from_raw_fd(screen), File::from_raw_fd(device))
-    };
+    let (screen, device) = terminal();
     let mut child = folder
         .command()
         .args(arguments)

@@ -6,7 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use crate::common::{Folder, ROOT};
+use crate::common::{Folder, ROOT, search_path, tracebound};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs =
@@ -48,16 +48,13 @@ fn agrees(shown: &[&str], printed: &[&str]) -> bool {
 
 /// Runs a command where the repository's folders are in reach, but what it writes is thrown away.
 fn run(command: &str, folder: &Folder) -> String {
-    let binary = Path::new(env!("CARGO_BIN_EXE_tracebound")).parent().unwrap();
-    let solvers = crate::common::tracebound(&["solvers", "--json"]).json();
+    let solvers = tracebound(&["solvers", "--json"]).json();
     let z3 = solvers.as_array().unwrap().iter().find(|solver| solver["name"] == "spacer").unwrap();
     let z3 = Path::new(z3["path"].as_str().expect("`make solvers` installs Z3")).parent().unwrap();
-    let path = format!("{}:{}:{}", binary.display(), z3.display(), std::env::var("PATH").unwrap());
-    let command = command.replace("cargo run --release --", "tracebound");
     let output = Command::new("sh")
         .args(["-c", &format!("exec 2>&1; {command}")])
         .current_dir(folder.path(""))
-        .env("PATH", path)
+        .env("PATH", search_path(&[z3]))
         .env_remove("CLICOLOR_FORCE")
         .stdin(Stdio::null())
         .output();

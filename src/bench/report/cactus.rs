@@ -1,8 +1,8 @@
 //! The cactus plot, in SVG: how many tasks each setup solves if each task gets a given time.
 
-use super::super::summary::Summary;
 use super::duration;
 use super::html::{Text, series_class};
+use crate::bench::summary::Summary;
 
 const WIDTH: f64 = 960.0;
 const HEIGHT: f64 = 380.0;

@@ -2,9 +2,9 @@
 
 use csv::{QuoteStyle, WriterBuilder};
 
-use super::super::record::Record;
-use super::super::summary::{Cell, Summary};
 use crate::base::render::harmless;
+use crate::bench::record::Record;
+use crate::bench::summary::{Cell, Summary};
 
 type Column = (&'static str, fn(&Record) -> Option<String>);
 

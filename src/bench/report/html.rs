@@ -2,12 +2,12 @@
 
 use std::fmt::{self, Write};
 
-use super::super::compare::Comparison;
-use super::super::counted;
-use super::super::record::Outcome;
-use super::super::summary::{Cell, Row, Summary, median};
 use super::{cactus, duration, remark};
 use crate::base::render::harmless;
+use crate::bench::compare::Comparison;
+use crate::bench::counted;
+use crate::bench::record::Outcome;
+use crate::bench::summary::{Cell, Row, Summary, median};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -86,18 +86,18 @@ fn card(summary: &Summary, setup: usize) -> String {
 
 fn changes(comparison: &Comparison) -> String {
     let mut items = String::new();
-    for (changes, class, label) in [
-        (&comparison.regressions, "wrong", "regression"),
-        (&comparison.improvements, "solved", "improvement"),
-    ] {
-        items.extend(changes.iter().map(|change| {
-            let (task, setup, what) = (Text(&change.task), Text(&change.setup), Text(&change.description));
-            format!("<li><span class=\"badge {class}\">{label}</span> <code>{task}</code> ({setup}): {what}</li>\n")
-        }));
+    for (change, label, colour) in comparison.changes() {
+        items += &format!(
+            "<li><span class=\"badge {}\">{label}</span> <code>{}</code> ({}): {}</li>\n",
+            colour.name(),
+            Text(&change.task),
+            Text(&change.setup),
+            Text(&change.description),
+        );
     }
-    items.extend(
-        comparison.notes.iter().map(|note| format!("<li class=\"note\">{}</li>\n", Text(note))),
-    );
+    for note in &comparison.notes {
+        items += &format!("<li class=\"note\">{}</li>\n", Text(note));
+    }
     format!(
         "<section><h2>Since the earlier results</h2><p class=\"note\">{}</p>\n<ul>{items}</ul></section>",
         comparison.headline(),

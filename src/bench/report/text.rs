@@ -2,11 +2,11 @@
 
 use anstyle::{AnsiColor, Style};
 
-use super::super::compare::Comparison;
-use super::super::record::Outcome;
-use super::super::summary::{Cell, Row, Summary, median};
 use super::{duration, remark};
 use crate::base::render::harmless;
+use crate::bench::compare::Comparison;
+use crate::bench::record::Outcome;
+use crate::bench::summary::{Cell, Row, Summary, median};
 
 const BOLD: Style = Style::new().bold();
 const OUTCOME_WIDTH: usize = "unknown".len();
@@ -108,13 +108,8 @@ pub(crate) fn totals(summary: &Summary) -> String {
 
 pub(crate) fn comparison(comparison: &Comparison) -> String {
     let mut text = "\n".to_owned();
-    for (changes, colour, label) in [
-        (&comparison.regressions, Outcome::Wrong, "regression"),
-        (&comparison.improvements, Outcome::Solved, "improvement"),
-    ] {
-        text.extend(
-            changes.iter().map(|it| item(colour, label, (&it.task, &it.setup), &it.description)),
-        );
+    for (change, label, colour) in comparison.changes() {
+        text += &item(colour, label, (&change.task, &change.setup), &change.description);
     }
     text.extend(comparison.notes.iter().map(|note| format!("note: {}\n", harmless(note))));
     text + &format!("{BOLD}compared:{BOLD:#} {}\n", comparison.headline())

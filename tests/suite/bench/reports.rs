@@ -1,16 +1,13 @@
 //! The comparison, the progress bar, the CSV file and the web page.
 
 use std::env;
-use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
-use std::os::fd::FromRawFd;
 use std::process::{Command, Stdio};
-use std::ptr::null_mut;
 
 use serde_json::{Value, json};
 
 use super::{assert_has, bench, coin_task, result_file, suite};
-use crate::common::{Folder, Output};
+use crate::common::{Folder, Output, terminal};
 
 #[test]
 fn a_comparison_names_lost_answers_and_slowdowns() {
@@ -64,15 +61,7 @@ fn a_name_is_no_formula_in_csv_and_no_escape_in_a_terminal() {
 
 #[test]
 fn a_terminal_gets_a_progress_bar_and_a_pipe_does_not() {
-    let (mut screen, mut terminal) = (0, 0);
-    // SAFETY: the call writes two new descriptors, and each then gets one owner.
-    let (screen, terminal) = unsafe {
-        assert_eq!(
-            libc::openpty(&mut screen, &mut terminal, null_mut(), null_mut(), null_mut()),
-            0
-        );
-        (File::from_raw_fd(screen), File::from_raw_fd(terminal))
-    };
+    let (screen, terminal) = terminal();
     let reader = std::thread::spawn(|| BufReader::new(screen).split(0).next().unwrap().unwrap());
     let folder = suite(&["a", "b"]);
     let mut command = folder.command();

@@ -1,11 +1,10 @@
 //! Shards, and the merge of their results.
 
-use std::env;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 use super::{assert_has, bench, coin_task, results, rows, suite};
-use crate::common::{Folder, Output, ROOT};
+use crate::common::{Folder, Output, ROOT, search_path};
 
 const TASKS: [&str; 7] = ["a", "b", "c", "d", "e", "f", "g"];
 
@@ -14,8 +13,7 @@ fn run_as_the_manual_says(folder: &Folder) -> Output {
     let manual = std::fs::read_to_string(Path::new(ROOT).join("docs/benchmarking.md")).unwrap();
     let script = manual.split("```sh\n").find(|block| block.starts_with("parallel ")).unwrap();
     let script = script.split("```").next().unwrap().replace("benchmarks", "suite");
-    let binaries = Path::new(env!("CARGO_BIN_EXE_tracebound")).parent().unwrap().display();
-    let path = format!("{binaries}:{ROOT}/target/tools/usr/bin:{}", env::var("PATH").unwrap());
+    let path = search_path(&[&Path::new(ROOT).join("target/tools/usr/bin")]);
     let mut shell = Command::new("sh");
     shell.args(["-ec", &script]).current_dir(folder.path("")).stdin(Stdio::null());
     let output = Output::of(shell.env("PATH", path).env("PARALLEL_HOME", folder.path("")));

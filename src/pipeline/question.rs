@@ -1,0 +1,120 @@
+//! Settles what a task asks, once its program is known: the query, the claims and `assume`.
+
+use crate::base::diagnostic::Diagnostic;
+use crate::base::formula::Formula;
+use crate::base::number::Rational;
+use crate::base::query::Query;
+use crate::base::source::{SourceId, Sources};
+use crate::base::value::Value;
+use crate::calculus::Core;
+use crate::engine::board::BySide;
+use crate::task::Definition;
+use crate::task::claim::{self, Sort};
+use crate::types::tree::{Program, Type};
+
+/// The query that is asked for, if it suits the program and the task, or else the default.
+pub(super) fn choose_query(
+    task: &Definition,
+    core: &Core,
+    sources: &Sources,
+) -> Result<Query, Diagnostic> {
+    let Some((query, asked)) = task.query else {
+        return Ok(if core.nondeterminism.is_some() { Query::Exists } else { Query::Probability });
+    };
+    if query.is_sum()
+        && let Some(choice) = core.nondeterminism
+    {
+        let message = format!("a nondeterministic program has no `{}`", query.name());
+        return Err(Diagnostic::new(message)
+            .at(choice, "this choice has no probability")
+            .at(asked, "asked for here")
+            .help("ask for `exists` or `max-reward`, or choose with `flip` or `uniform_int`"));
+    }
+    let specification = task.specification.as_ref().map(|given| given.span(sources));
+    if query == Query::Asserts
+        && let Some(extra) = specification.or(task.prefix)
+    {
+        return Err(Diagnostic::new("the query `asserts` takes no specification and no `prefix`")
+            .at(extra, "")
+            .help("it asks whether any run crashes; `exists` asks about traces"));
+    }
+    Ok(query)
+}
+
+/// A task's formulas, over its free inputs.
+pub(super) struct Formulas {
+    pub assume: Formula,
+    pub claims: BySide<Option<Formula>>,
+}
+
+impl Formulas {
+    pub fn read(
+        task: &Definition,
+        program: &Program,
+        query: Query,
+        sources: &Sources,
+    ) -> Result<Self, Diagnostic> {
+        let inputs = inputs(program);
+        let claims = claims(task, query, &inputs, sources)?;
+        let assume = task.assume.map(|source| assumption(source, &inputs, sources)).transpose()?;
+        Ok(Self { assume: assume.unwrap_or(Formula::Bool(true)), claims })
+    }
+}
+
+fn claims(
+    task: &Definition,
+    query: Query,
+    inputs: &[claim::Input],
+    sources: &Sources,
+) -> Result<BySide<Option<Formula>>, Diagnostic> {
+    let bound = |source| claim::parse(sources, source, inputs, Sort::Number).map(|it| it.formula);
+    let at_most = task.at_most.map(bound).transpose()?;
+    let at_least = task.at_least.map(bound).transpose()?;
+    if query != Query::Asserts {
+        return Ok(BySide { at_most, at_least });
+    }
+    let no_crash = Some(Formula::Number(Rational::ZERO));
+    if let Some(other) = task.at_least.or(task.at_most.filter(|_| at_most != no_crash)) {
+        return Err(Diagnostic::new("the query `asserts` has a claim of its own, `at-most 0`")
+            .at(sources.whole(other), "")
+            .help("leave this claim out"));
+    }
+    Ok(BySide { at_most: no_crash, at_least: None })
+}
+
+fn assumption(
+    source: SourceId,
+    inputs: &[claim::Input],
+    sources: &Sources,
+) -> Result<Formula, Diagnostic> {
+    let assume = claim::parse(sources, source, inputs, Sort::Truth)?;
+    if assume.formula == Formula::Bool(false) && assume.names_fixed_input {
+        return Err(Diagnostic::new("the fixed inputs do not meet `assume`")
+            .at(sources.whole(source), "this is false for them")
+            .help("change the inputs, or lift the condition with `--assume true`"));
+    }
+    Ok(assume.formula)
+}
+
+/// What the name of each input stands for in a formula.
+fn inputs(program: &Program) -> Vec<claim::Input> {
+    let mut free = 0;
+    let inputs = program.inputs.iter().map(|input| {
+        let binding = &program.bindings[input.binding];
+        let sort = match program.types[binding.ty] {
+            Type::Int | Type::Float => Some(Sort::Number),
+            Type::Bool => Some(Sort::Truth),
+            _ => None,
+        };
+        let formula = match &input.fixed {
+            None => Some(Formula::Input(free)),
+            Some(Value::Int(integer)) => Some(Formula::Number(integer.clone().into())),
+            Some(Value::Real(real)) => Some(Formula::Number(real.clone())),
+            Some(Value::Bool(truth)) => Some(Formula::Bool(*truth)),
+            Some(_) => None,
+        };
+        free += usize::from(input.fixed.is_none());
+        claim::Input { name: binding.name.clone(), meaning: sort.zip(formula) }
+    });
+    inputs.collect()
+}
