@@ -1,5 +1,6 @@
 //! Tests through the real binary. They are one test program, since each costs a link.
 
+mod architecture;
 mod bench;
 mod benchmarks;
 mod best_runs;
@@ -8,6 +9,7 @@ mod common;
 mod explore;
 mod explore_reports;
 mod horn;
+mod library;
 mod limits;
 mod manual;
 mod messages;
