@@ -45,7 +45,7 @@ fn answer(task: &Task, worker: &mut Worker) -> Result<(), Failure> {
 }
 
 /// Reads a task and does work on it that is of no use unless it is finished.
-fn complete<T: Send + 'static>(
+pub(crate) fn complete<T: Send + 'static>(
     task: &Task,
     options: &Options,
     watcher: &mut dyn Watcher,
