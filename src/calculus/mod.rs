@@ -1,7 +1,7 @@
 //! The calculus, the translation of a typed program into it, and passes over its programs.
 //!
 //! - The language: `term` defines it, `build` and `walk` make and traverse it, `typing` gives its
-//!   types, and `print` shows it.
+//!   types, `inhabited` says which of them have values, and `print` shows it.
 //! - `translate` gets there from the source.
 //! - The passes that the product uses too: `store`, `simplify`, `compact` and `demand`. `spread`
 //!   carries their facts along the call graph.
@@ -9,6 +9,7 @@
 mod build;
 mod compact;
 pub(crate) mod demand;
+pub(crate) mod inhabited;
 pub(crate) mod names;
 pub(crate) mod print;
 pub(crate) mod simplify;

@@ -121,6 +121,15 @@ fn a_claim_that_fails_only_far_out_gets_such_an_input() {
 }
 
 #[test]
+fn a_bound_that_holds_for_want_of_an_input_makes_no_supremum_infinite() {
+    for empty in ["type t = C of t", "type t = |"] {
+        let program = format!("{empty}\n{}", WALK.replace("main n", "main (x : t) n"));
+        let answer = check(&program, &[&STEPS[..], &["--at-least", "n"]].concat());
+        assert_eq!(answer.assert_verdict("holds").json()["upper"], "0");
+    }
+}
+
+#[test]
 fn a_walk_that_may_escape_does_not_surely_end() {
     let escaping = WALK.replace("2. /. 3.", "0.49");
     check(&escaping, &["--engine", "cegis", "--assume", "n >= 0", "--at-least", "1"])

@@ -2,13 +2,12 @@
 
 use std::time::Duration;
 
-use index_vec::IndexVec;
-
 use super::path::Path;
 use super::store::{Node, Store, Symbolic};
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
+use crate::calculus::inhabited::Inhabited;
 use crate::calculus::term::{DataId, DataKind, Program, Type};
 use crate::engine::Question;
 use crate::logic::claim;
@@ -59,26 +58,12 @@ pub(crate) fn admitted_inputs(
 
 pub(super) struct Inputs<'a> {
     program: &'a Program,
-    /// For each data type that has a value, the constructor of a shallowest one.
-    simplest: IndexVec<DataId, Option<usize>>,
+    inhabited: Inhabited,
 }
 
 impl<'a> Inputs<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let mut inputs = Self { program, simplest: program.data.iter().map(|_| None).collect() };
-        loop {
-            let deeper = program.data.iter().zip(&inputs.simplest).map(|(data, known)| {
-                let mut constructors = data.constructors.iter();
-                known.or_else(|| {
-                    constructors.position(|it| it.fields.iter().all(|ty| inputs.has_value(ty)))
-                })
-            });
-            let deeper: IndexVec<DataId, _> = deeper.collect();
-            if deeper == inputs.simplest {
-                return inputs;
-            }
-            inputs.simplest = deeper;
-        }
+        Self { program, inhabited: Inhabited::new(program) }
     }
 
     /// The free inputs in the example of a path; `None` if one of them has a type with no value.
@@ -119,14 +104,6 @@ impl<'a> Inputs<'a> {
         })
     }
 
-    fn has_value(&self, ty: &Type) -> bool {
-        match ty {
-            Type::Tuple(types) => types.iter().all(|ty| self.has_value(ty)),
-            Type::Data(data) => self.simplest[*data].is_some(),
-            _ => true,
-        }
-    }
-
     fn smallest(&self, ty: &Type) -> Option<Value> {
         let all = |types: &[Type]| types.iter().map(|ty| self.smallest(ty)).collect::<Option<_>>();
         Some(match ty {
@@ -136,7 +113,7 @@ impl<'a> Inputs<'a> {
             Type::Atom => Value::String(String::new()),
             Type::Tuple(types) => Value::Tuple(all(types)?),
             Type::Data(data) => {
-                let tag = self.simplest[*data]?;
+                let tag = self.inhabited.simplest_constructor(*data)?;
                 self.construct(*data, tag, all(&self.program.data[*data].constructors[tag].fields)?)
             }
         })
