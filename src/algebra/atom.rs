@@ -1,7 +1,5 @@
 //! Inequalities in a normal form, so that equal ones look equal.
 
-use dashu::base::Abs;
-
 use super::polynomial::{Monomial, Point, Polynomial, Variable};
 use crate::base::number::{Rational, primitive_scale};
 
@@ -64,11 +62,7 @@ impl Atom {
     /// The one of itself and its negation that stands for both.
     pub fn unsigned(&self) -> Self {
         let leading = self.side.terms().next_back().map(|(_, factor)| factor);
-        if leading.is_some_and(|it| it.clone().abs() != *it) {
-            self.negated()
-        } else {
-            self.clone()
-        }
+        if leading.is_some_and(|it| *it < Rational::ZERO) { self.negated() } else { self.clone() }
     }
 
     /// Whether it implies the other because they differ in their constants at most.
@@ -97,6 +91,16 @@ impl Atom {
 
     pub fn truth_at(&self, point: &Point) -> Option<bool> {
         Some(self.admits(&self.side.value_at(point)?))
+    }
+
+    /// Whether all the atoms hold. `None` if one has no truth before the first that fails.
+    pub fn all_hold_at(atoms: &[Self], point: &Point) -> Option<bool> {
+        for atom in atoms {
+            if !atom.truth_at(point)? {
+                return Some(false);
+            }
+        }
+        Some(true)
     }
 
     fn admits(&self, value: &Rational) -> bool {

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use indexmap::IndexSet;
 
 use super::atom::{Atom, tightened};
-use super::polynomial::{Monomial, Point, Polynomial};
+use super::polynomial::{Monomial, Point, Polynomial, Variable};
 use crate::base::number::{Rational, primitive_scale};
 
 /// Rows beyond this many are dropped.
@@ -146,7 +146,7 @@ impl Elimination {
     }
 
     /// Gives the columns, which must be variables, values in turn. `pick` gets the bounds on each.
-    pub fn point(&self, pick: &mut impl FnMut(bool, Interval) -> Rational) -> Point {
+    pub fn point(&self, pick: &mut impl FnMut(Variable, Interval) -> Rational) -> Point {
         let mut values = vec![Rational::ZERO; self.columns.len()];
         for (column, rows) in self.stages.iter().rev() {
             let (mut lowest, mut highest) = (None, None::<Rational>);
@@ -160,7 +160,8 @@ impl Elimination {
                     highest = Some(bound);
                 }
             }
-            values[*column] = pick(self.columns[*column].is_integer(), (lowest, highest));
+            let variable = self.columns[*column].as_variable().expect("the atoms are affine");
+            values[*column] = pick(variable, (lowest, highest));
         }
         self.columns.iter().filter_map(Monomial::as_variable).zip(values).collect()
     }

@@ -1,12 +1,21 @@
-//! Exact algebra that needs no solver: polynomials, and the regions that their inequalities bound.
+//! Exact algebra that needs no solver.
+//!
+//! - Expressions: [`affine`] forms and [`polynomial`]s, the [`monomials`] up to a degree, and the
+//!   [`names`] under which they are shown to people and to solvers.
+//! - Inequalities: an [`atom`] is one, and a [`region`] a conjunction. `elimination` finds what
+//!   follows from a region, [`positivity`] the products that it keeps from being negative, and
+//!   [`exponentials`] what it says of powers.
+//! - [`summation`] adds up a polynomial over the integers of a region.
 
 pub(crate) mod affine;
 pub(crate) mod atom;
 mod elimination;
+pub(crate) mod exponentials;
 pub(crate) mod monomials;
+pub(crate) mod names;
 pub(crate) mod polynomial;
+pub(crate) mod positivity;
 pub(crate) mod region;
-pub(crate) mod spelling;
 pub(crate) mod summation;
 #[cfg(test)]
 mod tests;

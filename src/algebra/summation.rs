@@ -30,7 +30,8 @@ pub(crate) fn sum_over(index: Variable, (guards, summand): &Guarded) -> Option<V
     let mut pieces = Vec::new();
     for (low_position, low) in lowest.iter().enumerate() {
         for (high_position, high) in highest.iter().enumerate() {
-            // Ties go to the earlier bound, so that the pieces don't overlap.
+            // A piece for each pair of a greatest lower and a least upper bound. Ties go to the
+            // earlier bound, so that the pieces don't overlap.
             let above =
                 lowest.iter().enumerate().map(|(at, it)| Atom::new(&(low - it), at < low_position));
             let below = highest

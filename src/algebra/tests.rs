@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::atom::Atom;
+use super::names::Names;
 use super::polynomial::{Point, Polynomial, Variable};
 use super::region::Region;
-use super::spelling::Names;
 use super::summation::sum_over;
 use crate::base::fuzz::for_seeds;
 use crate::base::number::Rational;

@@ -2,12 +2,15 @@
 //!
 //! Every polynomial has a value everywhere: the reciprocal of 0 is 0.
 
+mod monomial;
 mod operators;
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::base::number::{Rational, bits};
+pub(crate) use monomial::{Monomial, Symbol};
 
 /// A power with more bits than this stays unevaluated.
 const POWER_BITS: usize = 1 << 17;
@@ -21,91 +24,9 @@ pub(crate) struct Variable {
 /// A value for each of some variables.
 pub(crate) type Point = BTreeMap<Variable, Rational>;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Symbol {
-    /// A number that a template leaves open.
-    Coefficient(usize),
-    Variable(Variable),
-    Reciprocal(Arc<Polynomial>),
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Monomial {
-    /// Sorted. A symbol is repeated as often as its power says.
-    pub symbols: Vec<Symbol>,
-    /// Integer exponents, sorted, each with its positive base. Most are a single variable.
-    pub exponentials: Vec<(Polynomial, Rational)>,
-}
-
+/// The factor of each monomial. None is 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Polynomial(BTreeMap<Monomial, Rational>);
-
-impl Monomial {
-    pub const ONE: Self = Self { symbols: Vec::new(), exponentials: Vec::new() };
-
-    pub fn is_one(&self) -> bool {
-        self.symbols.is_empty() && self.exponentials.is_empty()
-    }
-
-    pub fn as_variable(&self) -> Option<Variable> {
-        match self.symbols[..] {
-            [Symbol::Variable(variable)] if self.exponentials.is_empty() => Some(variable),
-            _ => None,
-        }
-    }
-
-    pub fn is_integer(&self) -> bool {
-        let integer = |symbol: &Symbol| matches!(symbol, Symbol::Variable(it) if it.integer);
-        self.exponentials.is_empty() && self.symbols.iter().all(integer)
-    }
-
-    /// The exponentials alone.
-    pub fn exponential_part(&self) -> Self {
-        Self { symbols: Vec::new(), exponentials: self.exponentials.clone() }
-    }
-
-    /// `None` unless it has all of the other's symbols.
-    fn without(&self, other: &Self) -> Option<Self> {
-        let mut rest = self.clone();
-        for symbol in &other.symbols {
-            rest.symbols.remove(rest.symbols.iter().position(|it| it == symbol)?);
-        }
-        Some(rest)
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        let mut symbols = [&self.symbols[..], &other.symbols[..]].concat();
-        symbols.sort();
-        let mut exponentials = self.exponentials.clone();
-        for (exponent, base) in &other.exponentials {
-            match exponentials.binary_search_by(|(known, _)| known.cmp(exponent)) {
-                Ok(position) => exponentials[position].1 *= base,
-                Err(position) => exponentials.insert(position, (exponent.clone(), base.clone())),
-            }
-        }
-        exponentials.retain(|(_, base)| !base.is_one());
-        Self { symbols, exponentials }
-    }
-
-    pub fn value_at(&self, point: &Point) -> Option<Rational> {
-        self.value(&|variable| point.get(&variable).cloned())
-    }
-
-    fn value(&self, of: &dyn Fn(Variable) -> Option<Rational>) -> Option<Rational> {
-        let mut product = Rational::ONE;
-        for symbol in &self.symbols {
-            product *= match symbol {
-                Symbol::Coefficient(_) => return None,
-                Symbol::Variable(variable) => of(*variable)?,
-                Symbol::Reciprocal(divisor) => reciprocal(&divisor.value(of)?),
-            };
-        }
-        for (exponent, base) in &self.exponentials {
-            product *= raise(base, &exponent.value(of)?)?;
-        }
-        Some(product)
-    }
-}
 
 fn reciprocal(value: &Rational) -> Rational {
     if value.is_zero() { Rational::ZERO } else { Rational::ONE / value }
@@ -117,9 +38,7 @@ pub(crate) fn raise(base: &Rational, exponent: &Rational) -> Option<Rational> {
     if exponent.unsigned_abs().checked_mul(bits(base))? > POWER_BITS {
         return None;
     }
-    let base = if exponent < 0 { reciprocal(base) } else { base.clone() };
-    let times = exponent.unsigned_abs();
-    Some(Rational::from_parts(base.numerator().pow(times), base.denominator().pow(times)))
+    Some(if exponent < 0 { reciprocal(base).pow(-exponent) } else { base.pow(exponent) })
 }
 
 impl Polynomial {
@@ -157,6 +76,7 @@ impl Polynomial {
         product
     }
 
+    /// A divisor is scaled to the leading factor 1, so that its multiples share one symbol.
     pub fn reciprocal(&self) -> Self {
         match (self.as_constant(), self.0.values().next_back()) {
             (None, Some(leading)) => {
@@ -168,7 +88,6 @@ impl Polynomial {
     }
 
     pub fn add_term(&mut self, monomial: Monomial, factor: Rational) {
-        use std::collections::btree_map::Entry;
         match self.0.entry(monomial) {
             Entry::Vacant(_) if factor.is_zero() => {}
             Entry::Vacant(slot) => drop(slot.insert(factor)),
@@ -252,7 +171,7 @@ impl Polynomial {
             for symbol in &monomial.symbols {
                 match symbol {
                     Symbol::Coefficient(_) => {}
-                    Symbol::Variable(variable) => found.extend([*variable]),
+                    Symbol::Variable(variable) => drop(found.insert(*variable)),
                     Symbol::Reciprocal(divisor) => found.extend(divisor.variables()),
                 }
             }
@@ -349,12 +268,11 @@ impl Polynomial {
 
     /// `None` if a variable has no value, or a power is too large.
     pub fn value_at(&self, point: &Point) -> Option<Rational> {
-        self.value(&|variable| point.get(&variable).cloned())
-    }
-
-    fn value(&self, of: &dyn Fn(Variable) -> Option<Rational>) -> Option<Rational> {
-        self.terms()
-            .try_fold(Rational::ZERO, |sum, (it, factor)| Some(sum + it.value(of)? * factor))
+        let mut sum = Rational::ZERO;
+        for (monomial, factor) in self.terms() {
+            sum += monomial.value_at(point)? * factor;
+        }
+        Some(sum)
     }
 
     /// The first of the points at which it is negative.

@@ -1,9 +1,12 @@
 //! The engine that fits templates to examples until they meet every condition.
+//!
+//! [`sums`] answers `probability` and `reward`, and [`relations`] the queries that take the best
+//! run. Both follow the same [`templates`], and fit coefficients by a [`linear_program`].
 
 mod linear_program;
 mod relations;
 mod sums;
-pub(crate) mod templates;
+mod templates;
 
 use std::path::Path;
 
@@ -35,9 +38,10 @@ impl Cegis {
 impl Engine for Cegis {
     fn run(&self, question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp> {
         self.templates.check_names(&question.product.program).map_err(GaveUp::Invalid)?;
-        if !question.product.query.is_sum() {
-            return relations::run(self, question, board, budget);
+        if question.product.query.is_sum() {
+            sums::run(self, question, board, budget)
+        } else {
+            relations::run(self, question, board, budget)
         }
-        sums::run(self, question, board, budget)
     }
 }

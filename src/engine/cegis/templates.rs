@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::formula::Formula;
@@ -20,14 +21,14 @@ const FAMILY_KEYS: [&str; 6] =
     ["family", "degree", "pieces", "quotients", "exponentials", "ranking"];
 
 /// The most that `degree`, `ranking` and `pieces` may be.
-const HIGHEST_BOUND: usize = 8;
+const HIGHEST_COUNT: usize = 8;
 
 /// The words of a formula that are not names of variables.
 const RESERVED: [&str; 6] = ["abs", "min", "max", "not", "true", "false"];
 
 /// The form of a bound, with its coefficients left open.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Family {
+pub(super) struct Family {
     pub name: String,
     /// Of the polynomial in the numbers and measures of the arguments.
     pub degree: usize,
@@ -41,14 +42,21 @@ pub(crate) struct Family {
     pub ranking: usize,
 }
 
+/// What a suggestion says of its function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Topic {
+    Probability,
+    Reward,
+    Invariant,
+}
+
 /// What a user proposes for one function.
 #[derive(Clone, Debug)]
-pub(crate) struct Suggestion {
+pub(super) struct Suggestion {
     /// A function's name, perhaps with its static arguments, as in `coin[y1]`.
     pub subject: String,
     pub span: Span,
-    /// Whether it is for the function's reward, or else for its probability.
-    pub is_reward: bool,
+    pub topic: Topic,
     /// The variables that the formulas have as their inputs.
     pub variables: Vec<String>,
     /// The part that has no open coefficient.
@@ -58,7 +66,7 @@ pub(crate) struct Suggestion {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Templates {
+pub(super) struct Templates {
     families: IndexMap<String, Family>,
     /// Never empty. A user's steps come first.
     pub schedule: Vec<Family>,
@@ -88,23 +96,17 @@ impl Templates {
             let family = Family { name: entry.key.clone(), ..self.family(&entry.value)? };
             self.families.insert(entry.key.clone(), family);
         }
-        let steps = fields.get("schedule").map_or(&[][..], Node::list).iter();
+        let steps = list(&fields, "schedule").iter();
         let steps: Vec<Family> = steps.map(|step| self.family(step)).collect::<Result<_, _>>()?;
         self.schedule.splice(..0, steps);
         for entry in entries("functions")? {
-            let quantities = entry.value.fields(&["probability", "reward", "invariant"])?;
-            for node in quantities.get("invariant").map_or(&[][..], Node::list) {
-                self.invariants.push(suggestion(entry, false, Sort::Truth, node, sources)?);
+            let topics = entry.value.fields(&["probability", "reward", "invariant"])?;
+            for node in list(&topics, "invariant") {
+                self.invariants.push(suggestion(entry, Topic::Invariant, node, sources)?);
             }
-            for (key, is_reward) in [("probability", false), ("reward", true)] {
-                if let Some(node) = quantities.get(key) {
-                    self.suggestions.push(suggestion(
-                        entry,
-                        is_reward,
-                        Sort::Number,
-                        node,
-                        sources,
-                    )?);
+            for (key, topic) in [("probability", Topic::Probability), ("reward", Topic::Reward)] {
+                if let Some(node) = topics.get(key) {
+                    self.suggestions.push(suggestion(entry, topic, node, sources)?);
                 }
             }
         }
@@ -125,13 +127,13 @@ impl Templates {
             .get("family")
             .map_or(Ok(Family { name: "custom".to_owned(), ..Family::default() }), named)?;
         let switch = |key, default| fields.get(key).map_or(Ok(default), Node::boolean);
-        let degree = bound(&fields, "degree", base.degree)?;
+        let degree = count(&fields, "degree", base.degree)?;
         Ok(Family {
             degree,
-            pieces: bound(&fields, "pieces", base.pieces)?,
+            pieces: count(&fields, "pieces", base.pieces)?,
             quotients: switch("quotients", base.quotients)?,
             exponentials: switch("exponentials", base.exponentials)?,
-            ranking: bound(&fields, "ranking", base.ranking.max(degree + 1))?,
+            ranking: count(&fields, "ranking", base.ranking.max(degree + 1))?,
             name: base.name,
         })
     }
@@ -139,12 +141,8 @@ impl Templates {
     /// Refuses a suggestion for a function that the program doesn't have.
     pub fn check_names(&self, program: &Program) -> Result<(), Diagnostic> {
         let names = || program.functions.iter().map(|function| function.name.as_str());
-        let Some(unknown) = self
-            .suggestions
-            .iter()
-            .chain(&self.invariants)
-            .find(|it| !names().any(|name| name == it.function()))
-        else {
+        let mut all = self.suggestions.iter().chain(&self.invariants);
+        let Some(unknown) = all.find(|it| !names().contains(it.function())) else {
             return Ok(());
         };
         Err(Diagnostic::new(format!("the program calls no function `{}`", unknown.function()))
@@ -155,7 +153,8 @@ impl Templates {
 }
 
 impl Suggestion {
-    pub fn function(&self) -> &str {
+    /// The subject without its static arguments.
+    fn function(&self) -> &str {
         self.subject.split('[').next().unwrap_or_default()
     }
 }
@@ -166,34 +165,47 @@ impl std::fmt::Display for Family {
     }
 }
 
-fn bound(fields: &Fields, key: &str, default: usize) -> Result<usize, Diagnostic> {
+/// The ways in which a suggestion may write a variable's name: its words joined by `_`, in their
+/// order or the reverse. So `length(xs)` and `xs.length` are both `length_xs` or `xs_length`.
+pub(super) fn spellings(name: &str) -> [String; 2] {
+    [words(name).join("_"), words(name).rev().join("_")]
+}
+
+fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+    let is_gap = |letter: char| !letter.is_alphanumeric() && letter != '_' && letter != '\'';
+    text.split(is_gap).filter(|word| !word.is_empty())
+}
+
+/// The items under a key, and none if it is missing.
+fn list<'a>(fields: &Fields<'a>, key: &str) -> &'a [Node] {
+    fields.get(key).map_or(&[], Node::list)
+}
+
+fn count(fields: &Fields, key: &str, default: usize) -> Result<usize, Diagnostic> {
     let Some(node) = fields.get(key) else { return Ok(default) };
     match node.count()? {
-        value @ ..=HIGHEST_BOUND => Ok(value),
-        _ => Err(node.error(format!("`{key}` is past its limit of {HIGHEST_BOUND}"))),
+        value @ ..=HIGHEST_COUNT => Ok(value),
+        _ => Err(node.error(format!("`{key}` is past its limit of {HIGHEST_COUNT}"))),
     }
 }
 
 /// A formula alone is a whole candidate.
 fn suggestion(
     function: &yaml::Entry,
-    is_reward: bool,
-    sort: Sort,
+    topic: Topic,
     node: &Node,
     sources: &mut Sources,
 ) -> Result<Suggestion, Diagnostic> {
     let (candidate, shape) = if node.is_map() {
         let fields = node.fields(&["candidate", "shape"])?;
-        (fields.get("candidate"), fields.get("shape").map_or(&[][..], Node::list))
+        (fields.get("candidate"), list(&fields, "shape"))
     } else {
         (Some(node), &[][..])
     };
     let mut variables = IndexSet::new();
     for formula in candidate.into_iter().chain(shape) {
-        let words =
-            formula.text()?.split(|it: char| !it.is_alphanumeric() && it != '_' && it != '\'');
-        let names = words.filter(|it| {
-            it.starts_with(|first: char| !first.is_ascii_digit()) && !RESERVED.contains(it)
+        let names = words(formula.text()?).filter(|word| {
+            !word.starts_with(|first: char| first.is_ascii_digit()) && !RESERVED.contains(word)
         });
         variables.extend(names.map(str::to_owned));
     }
@@ -202,6 +214,7 @@ fn suggestion(
         meaning: Some((Sort::Number, Formula::Input(position))),
     };
     let inputs: Vec<Input> = variables.iter().enumerate().map(input).collect();
+    let sort = if topic == Topic::Invariant { Sort::Truth } else { Sort::Number };
     let mut parse = |node: &Node| {
         let source = node.embed(sources)?;
         claim::parse(sources, source, &inputs, sort).map(|parsed| parsed.formula)
@@ -209,7 +222,7 @@ fn suggestion(
     Ok(Suggestion {
         subject: function.key.clone(),
         span: function.key_span,
-        is_reward,
+        topic,
         candidate: candidate.map(&mut parse).transpose()?,
         shape: shape.iter().map(parse).collect::<Result<_, _>>()?,
         variables: variables.into_iter().collect(),

@@ -8,9 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::graph::DiGraph;
 
 use crate::algebra::atom::Atom;
+use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
-use crate::algebra::spelling::Names;
 use crate::base::number::Rational;
 use crate::calculus::term::FunctionId;
 use crate::logic;

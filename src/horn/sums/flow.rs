@@ -5,8 +5,8 @@ use index_vec::IndexVec;
 
 use super::equation::Origin;
 use crate::algebra::atom::Atom;
+use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
-use crate::algebra::spelling::Names;
 use crate::base::number::Rational;
 use crate::calculus::term::FunctionId;
 

@@ -23,8 +23,6 @@ use crate::engine::{GaveUp, Question};
 use crate::horn::sums::equation::{Equation, Equations};
 use crate::horn::sums::{self, Detail, Obstacle};
 use conclude::Conclusions;
-pub(super) use guess::positivity::products;
-pub(super) use proof::obligation::Obligation;
 use turns::Turns;
 #[cfg(test)]
 pub(crate) use unroll::unrolled;

@@ -4,8 +4,8 @@
 
 use super::super::samples::{Sample, binary, number};
 use crate::algebra::monomials::monomials;
+use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
-use crate::algebra::spelling::Names;
 use crate::base::budget::Budget;
 use crate::base::formula::{Formula, Operator};
 use crate::base::number::Rational;

@@ -13,10 +13,10 @@ use super::cube::Cube;
 use super::knowledge::{Found, Instance, Knowledge, Outcome};
 use super::vocabulary::{Size, compared};
 use crate::algebra::polynomial::{Monomial, Polynomial, Symbol};
+use crate::algebra::positivity::products;
 use crate::algebra::region::Region;
 use crate::base::budget::Budget;
 use crate::engine::board::Board;
-use crate::engine::cegis::sums::{Obligation, products};
 use crate::engine::invariants::Lemmas;
 use crate::horn::clause::{Atom, PredicateId};
 use crate::logic::term::{Sort, Term};
@@ -259,8 +259,7 @@ impl Surplus {
         let outline = &open * &self.factors.keys().cloned().map(Polynomial::from).sum();
         let degrees = self.region.inequalities().iter().map(|atom| atom.side().degree());
         let extra = degrees.max().unwrap_or(0).saturating_sub(outline.degree().max(1));
-        let obligation = Obligation { region: self.region.clone(), surplus: outline };
-        let Some(products) = products(&obligation, extra) else { return Term::FALSE };
+        let Some(products) = products(&self.region, &outline, extra) else { return Term::FALSE };
         let mut margin = Vec::new();
         for product in products {
             let multiplier = self.unknown(Sort::Real);

@@ -3,7 +3,7 @@
 use super::super::Workshop;
 use super::knowledge::Knowledge;
 use crate::base::budget::Budget;
-use crate::engine::cegis::templates::Suggestion;
+use crate::engine::cegis::templates::{Suggestion, Topic, spellings};
 use crate::engine::invariants::Lemmas;
 use crate::horn::clause::Predicate;
 use crate::logic::claim;
@@ -23,7 +23,7 @@ pub(super) fn adopt(
     for (predicate, vocabulary) in knowledge.system.predicates.iter().zip(&mut knowledge.vocabulary)
     {
         // What a loop has earned is the fall of its bound since it began.
-        for suggestion in templates.suggestions.iter().filter(|it| it.is_reward) {
+        for suggestion in templates.suggestions.iter().filter(|it| it.topic == Topic::Reward) {
             vocabulary
                 .suggested
                 .extend(["", OLD].iter().flat_map(|it| read(suggestion, predicate, it)));
@@ -63,9 +63,4 @@ fn read(suggestion: &Suggestion, predicate: &Predicate, suffix: &str) -> Vec<Ter
     };
     let formulas = suggestion.candidate.iter().chain(&suggestion.shape);
     formulas.filter_map(|it| claim::translate(it, &inputs).ok()).map(|it| it.value).collect()
-}
-
-/// `xs.length` is written `xs_length` or `length_xs`.
-fn spellings(name: &str) -> [String; 2] {
-    [name.replace('.', "_"), name.rsplit('.').collect::<Vec<_>>().join("_")]
 }

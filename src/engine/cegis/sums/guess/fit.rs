@@ -13,8 +13,8 @@ use super::super::proof::condition::{Condition, Demand};
 use super::super::proof::obligation::{self, Obligation};
 use super::super::proof::piecewise::Functions;
 use super::form::{Form, without_coefficients};
-use super::positivity;
 use crate::algebra::polynomial::{Point, Polynomial};
+use crate::algebra::positivity;
 use crate::base::budget::Budget;
 use crate::base::number::{Rational, bits};
 use crate::engine::GaveUp;
@@ -129,15 +129,15 @@ impl Problem {
         let mut program = Program::new(self.coefficients);
         let mut rows = IndexSet::new();
         for (requirement, form) in forms {
+            let Obligation { region, surplus } = &requirement.obligation;
             let is_open = form.0.values().any(|it| it.as_constant().is_none())
                 && form.0.keys().any(|it| !it.is_one());
             match evidence {
                 Evidence::Certificates(extra)
                     if is_open
-                        && let Some(products) =
-                            positivity::products(&requirement.obligation, extra) =>
+                        && let Some(products) = positivity::products(region, surplus, extra) =>
                 {
-                    positivity::require(form, &products, &mut program);
+                    form.require_sum_of(&products, &mut program);
                 }
                 _ => rows.extend(requirement.examples.iter().filter_map(|point| form.at(point))),
             }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::algebra::polynomial::{Monomial, Point, Polynomial, Symbol};
 use crate::base::number::Rational;
-use crate::engine::cegis::linear_program::Row;
+use crate::engine::cegis::linear_program::{Program, Row};
 
 /// A polynomial in the variables, whose factors are affine in the open coefficients.
 pub(super) struct Form(pub BTreeMap<Monomial, Row>);
@@ -36,6 +36,20 @@ impl Form {
             sum.add_scaled(row, &monomial.value_at(point)?);
         }
         Some(sum)
+    }
+
+    /// Requires it to be a sum of the products, each with a multiplier of its own.
+    pub fn require_sum_of(&self, products: &[Polynomial], program: &mut Program) {
+        let mut rows = self.0.clone();
+        for product in products {
+            let multiplier = program.new_multiplier();
+            for (monomial, factor) in product.terms() {
+                rows.entry(monomial.clone()).or_default().add_term(multiplier, -factor);
+            }
+        }
+        for row in rows.into_values() {
+            program.require_zero(row);
+        }
     }
 }
 

@@ -5,7 +5,6 @@ mod divisors;
 mod fit;
 mod form;
 mod newton;
-pub(super) mod positivity;
 pub(super) mod search;
 mod strata;
 pub(super) mod suggestion;

@@ -188,12 +188,12 @@ impl Search {
             }
             let mut open = Coefficients::default();
             if self.add_templates(&stratum, &mut functions, &mut open, workshop).is_none()
-                || open.0 > COEFFICIENTS
+                || open.count > COEFFICIENTS
             {
                 return Ok(Fit::Failed);
             }
             if !self.tried.contains_key(&functions) {
-                let fit = self.fit(&stratum, &functions, open.0, workshop, budget)?;
+                let fit = self.fit(&stratum, &functions, open.count, workshop, budget)?;
                 self.tried.insert(functions.clone(), fit);
             }
             match self.tried[&functions].clone() {

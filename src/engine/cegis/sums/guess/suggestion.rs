@@ -1,16 +1,20 @@
 //! Makes a template from what a user has suggested for a function.
 
+use itertools::Itertools;
+
 use super::super::Workshop;
 use super::super::proof::piecewise::Piecewise;
 use super::template::Coefficients;
+use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
 use crate::base::formula::Formula;
 use crate::calculus::term::Program;
-use crate::engine::cegis::templates::{Suggestion, Templates};
+use crate::engine::cegis::templates::{Suggestion, Templates, Topic, spellings};
 use crate::horn::sums::claim::{NoValue, Reader};
-use crate::horn::sums::equation::{Equation, Equations, Quantity};
+use crate::horn::sums::equation::{Equation, Quantity};
 
+/// The most pieces of a suggested template.
 const PIECES: usize = 64;
 
 /// The last suggestion that is for this equation.
@@ -19,12 +23,13 @@ pub(in super::super) fn find<'a>(
     templates: &'a Templates,
     program: &Program,
 ) -> Option<&'a Suggestion> {
+    let topic = match equation.quantity {
+        Quantity::Probability => Topic::Probability,
+        Quantity::Reward => Topic::Reward,
+        Quantity::Moment | Quantity::Remainder => return None,
+    };
     let subjects = [&equation.origin.title, &program.functions[equation.origin.function].name];
-    templates.suggestions.iter().rfind(|it| {
-        subjects.contains(&&it.subject)
-            && equation.quantity
-                == if it.is_reward { Quantity::Reward } else { Quantity::Probability }
-    })
+    templates.suggestions.iter().rfind(|it| it.topic == topic && subjects.contains(&&it.subject))
 }
 
 /// `None` if there is no suggestion for the equation, or it cannot be used.
@@ -34,80 +39,59 @@ pub(super) fn template(
     workshop: &Workshop,
 ) -> Option<Piecewise> {
     let suggestion = find(equation, workshop.templates, &workshop.question.product.program)?;
-    let template = read(suggestion, equation, workshop.equations, open);
-    template
-        .map_err(|reason| workshop.board.log(|| format!("a suggestion is not used: {reason}")))
+    read(suggestion, equation, &workshop.equations.names, open)
+        .inspect_err(|reason| workshop.board.log(|| format!("a suggestion is not used: {reason}")))
         .ok()
-}
-
-/// A measure such as `length(queue)` is written `length_queue`.
-fn identifier(name: &str) -> String {
-    let words = name.split(|it: char| !it.is_alphanumeric() && it != '_' && it != '\'');
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
 }
 
 /// The error says why the suggestion cannot be used.
 fn read(
     suggestion: &Suggestion,
     equation: &Equation,
-    equations: &Equations,
+    names: &Names,
     open: &mut Coefficients,
 ) -> Result<Piecewise, String> {
-    let name_of = |variable: &Variable| identifier(equations.names.of(*variable));
-    let meaning = |name: &String| {
-        let parameter = equation
-            .parameters
-            .iter()
-            .find(|it| name_of(it) == *name)
-            .map(|&it| Polynomial::from(it));
-        let constant = || {
-            equation
-                .origin
-                .constants
-                .iter()
-                .find(|it| it.0 == *name)
-                .map(|it| Polynomial::constant(it.1.clone()))
-        };
-        parameter.or_else(constant).map(Some).ok_or_else(|| {
-            let known: Vec<String> = equation.parameters.iter().map(name_of).collect();
-            format!(
-                "{} has no variable `{name}`, only: {}",
-                equation.origin.title,
-                known.join(", ")
-            )
-        })
+    let inputs = suggestion.variables.iter().map(|name| meaning(name, equation, names).map(Some));
+    let inputs: Vec<Option<Polynomial>> = inputs.collect::<Result<_, _>>()?;
+    let fixed = suggestion.candidate.iter().map(|it| (it, Polynomial::one()));
+    let weighed = suggestion.shape.iter().map(|it| (it, open.fresh()));
+    let parts: Vec<(&Formula, Polynomial)> = fixed.chain(weighed).collect();
+
+    let refusal = "it has a power or more cases than templates can hold";
+    let domain = Region::of(&equation.domain).unwrap_or_default();
+    let cases = domain.split(PIECES, |region| sum(&parts, &Reader { inputs: &inputs, region }));
+    let mut pieces = Vec::new();
+    for (region, value) in cases.ok_or(refusal)? {
+        pieces.push((region, value.ok_or(refusal)?));
+    }
+    Ok(Piecewise::new(&equation.domain, pieces))
+}
+
+/// The parameter or the constant that a name in a suggestion stands for.
+fn meaning(name: &str, equation: &Equation, names: &Names) -> Result<Polynomial, String> {
+    let spelt = |parameter: &Variable| spellings(names.of(*parameter));
+    let parameter = |way: usize| {
+        equation.parameters.iter().find(|it| spelt(it)[way] == name).map(|&it| it.into())
     };
-    let inputs: Vec<Option<Polynomial>> =
-        suggestion.variables.iter().map(meaning).collect::<Result<_, _>>()?;
-    let weights: Vec<Polynomial> =
-        suggestion.shape.iter().map(|_| open.combination([Polynomial::one()])).collect();
-    let one = Polynomial::one();
-    let parts: Vec<(&Formula, &Polynomial)> = suggestion
-        .candidate
-        .iter()
-        .map(|it| (it, &one))
-        .chain(suggestion.shape.iter().zip(&weights))
-        .collect();
-    let pieces = Region::of(&equation.domain).unwrap_or_default().split(
-        PIECES,
-        |region| -> Result<_, Undecided> {
-            let mut sum = Some(Polynomial::ZERO);
-            for (formula, weight) in &parts {
-                match (Reader { inputs: &inputs, region }).number(formula) {
-                    Ok(value) => sum = sum.map(|it| &it + &(&value * weight)),
-                    Err(NoValue::Undecided(undecided)) => return Err(undecided),
-                    Err(NoValue::Undefined) => {}
-                    Err(NoValue::Inexpressible) => sum = None,
-                }
-            }
-            Ok(sum)
-        },
-    );
-    let pieces = pieces.and_then(|it| {
-        it.into_iter().map(|(region, value)| Some((region, value?))).collect::<Option<Vec<_>>>()
-    });
-    Ok(Piecewise::new(
-        &equation.domain,
-        pieces.ok_or("it has a power or more cases than templates can hold")?,
-    ))
+    let constant = equation.origin.constants.iter().find(|(known, _)| known == name);
+    let constant = constant.map(|(_, value)| Polynomial::constant(value.clone()));
+    parameter(0).or(constant).or_else(|| parameter(1)).ok_or_else(|| {
+        let known = equation.parameters.iter().map(|it| spelt(it)[0].clone()).join(", ");
+        format!("{} has no variable `{name}`, only: {known}", equation.origin.title)
+    })
+}
+
+/// The formulas times their weights, with 0 for one that is undefined. `None` if one is no
+/// polynomial.
+fn sum(parts: &[(&Formula, Polynomial)], reader: &Reader) -> Result<Option<Polynomial>, Undecided> {
+    let mut sum = Polynomial::ZERO;
+    for (formula, weight) in parts {
+        match reader.number(formula) {
+            Ok(value) => sum += &value * weight,
+            Err(NoValue::Undefined) => {}
+            Err(NoValue::Undecided(undecided)) => return Err(undecided),
+            Err(NoValue::Inexpressible) => return Ok(None),
+        }
+    }
+    Ok(Some(sum))
 }

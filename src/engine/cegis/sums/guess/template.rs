@@ -23,15 +23,18 @@ pub(super) type Features = BTreeMap<EquationId, Vec<Polynomial>>;
 
 /// Hands out open coefficients.
 #[derive(Default)]
-pub(super) struct Coefficients(pub usize);
+pub(super) struct Coefficients {
+    pub count: usize,
+}
 
 impl Coefficients {
-    pub fn combination(&mut self, basis: impl IntoIterator<Item = Polynomial>) -> Polynomial {
-        let open = |function: Polynomial| {
-            self.0 += 1;
-            &Polynomial::from(Symbol::Coefficient(self.0 - 1)) * &function
-        };
-        basis.into_iter().map(open).sum()
+    pub fn fresh(&mut self) -> Polynomial {
+        self.count += 1;
+        Symbol::Coefficient(self.count - 1).into()
+    }
+
+    fn combination(&mut self, basis: impl IntoIterator<Item = Polynomial>) -> Polynomial {
+        basis.into_iter().map(|function| &self.fresh() * &function).sum()
     }
 }
 

@@ -117,7 +117,7 @@ impl Finder<'_, '_> {
         let objective = examples
             .filter_map(|(id, point)| Some(templates[&(id.into(), role)].around(point)?.at(point)))
             .sum();
-        let mut problem = Problem { requirements, coefficients: open.0, objective };
+        let mut problem = Problem { requirements, coefficients: open.count, objective };
         Ok(
             match problem.solve(
                 self.workshop,

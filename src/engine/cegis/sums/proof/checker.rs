@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::powers;
 use crate::algebra::atom::Atom;
+use crate::algebra::exponentials;
+use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Point, Polynomial, Variable};
 use crate::algebra::region::Region;
-use crate::algebra::spelling::Names;
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::GaveUp;
@@ -42,11 +42,12 @@ pub(in super::super) struct Checker<'a> {
 /// Says that the surplus is not negative in the region, for all values of the exponentials that
 /// meet what is known of them.
 pub(super) fn statement(names: &Names, region: &Region, surplus: &Polynomial) -> Term {
-    let positive = powers::products(region, surplus)
+    let positive = exponentials::products(region, surplus)
         .into_iter()
         .map(|it| names.term(&it.into()).greater(Term::int(0)));
-    let facts =
-        powers::facts(region, surplus).into_iter().map(|it| names.term(&it).at_least(Term::int(0)));
+    let facts = exponentials::facts(region, surplus)
+        .into_iter()
+        .map(|it| names.term(&it).at_least(Term::int(0)));
     let given = names.conjunction(region.inequalities()).and(Term::all(positive.chain(facts)));
     given.implies(names.term(surplus).at_least(Term::int(0)))
 }

@@ -7,7 +7,6 @@ pub(super) mod checker;
 pub(super) mod condition;
 pub(super) mod obligation;
 pub(super) mod piecewise;
-pub(super) mod powers;
 pub(super) mod rule;
 #[cfg(test)]
 mod tests;

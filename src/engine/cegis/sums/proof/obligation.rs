@@ -16,7 +16,7 @@ const CASES: usize = 600;
 
 /// The surplus is not negative anywhere in the region. It has no reciprocals.
 #[derive(Clone)]
-pub(crate) struct Obligation {
+pub(in super::super) struct Obligation {
     pub region: Region,
     pub surplus: Polynomial,
 }

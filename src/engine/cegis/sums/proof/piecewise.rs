@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::condition::Role;
 use crate::algebra::atom::Atom;
+use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Point, Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
-use crate::algebra::spelling::Names;
 use crate::algebra::summation::Guarded;
 use crate::base::number::Rational;
 use crate::horn::sums::equation::Unknown;

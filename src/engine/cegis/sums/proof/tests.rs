@@ -6,12 +6,11 @@ use super::Proof;
 use super::checker::Checker;
 use super::condition::Role::{self, Bound, Growth, Potential, Ranking, Variant};
 use super::piecewise::Piecewise;
-use super::powers;
 use super::rule::{Cause, Rule};
 use crate::algebra::atom::Atom;
-use crate::algebra::polynomial::{Point, Polynomial, Variable};
+use crate::algebra::names::Names;
+use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
-use crate::algebra::spelling::Names;
 use crate::base::budget::ample_budget;
 use crate::base::number::Rational;
 use crate::calculus::term::FunctionId;
@@ -297,20 +296,4 @@ fn a_negative_bound_on_a_growing_moment_helps_no_ranking() {
         (1, Growth, everywhere(number("0"))),
     ];
     assert!(!establishes(&system, STAKES, functions));
-}
-
-#[test]
-fn what_is_said_of_exponentials_is_true() {
-    let power = |base, exponent| Polynomial::exponential(&rational(base), &exponent);
-    let powers = [power("1/2", x()), power("4", line(1, 3)), power("2/3", line(-2, 0))];
-    let surplus: Polynomial = powers.into_iter().sum();
-    for (low, high) in [(-3, 4), (0, 0), (2, 7), (-6, -1)] {
-        let region = Region::of(&[from(low), from(high + 2).negated()]).unwrap();
-        let facts = powers::facts(&region, &surplus);
-        assert!(facts.len() > 4);
-        for (fact, value) in facts.iter().flat_map(|it| (low..=high + 1).map(move |at| (it, at))) {
-            let at = Point::from([(X, value.into())]);
-            assert!(fact.value_at(&at).unwrap() >= Rational::ZERO, "{fact:?} at {value}");
-        }
-    }
 }

@@ -1,6 +1,9 @@
 //! The names of variables, and polynomials as solver terms and as text for people.
 
+use std::cmp::Reverse;
+
 use dashu::base::Abs;
+use itertools::Itertools;
 
 use super::atom::Atom;
 use super::polynomial::{Monomial, Point, Polynomial, Symbol, Variable};
@@ -63,11 +66,7 @@ impl Names {
     pub fn show(&self, polynomial: &Polynomial) -> String {
         let mut terms: Vec<_> = polynomial.terms().collect();
         terms.sort_by_key(|(monomial, factor)| {
-            (
-                **factor < Rational::ZERO,
-                monomial.is_one(),
-                std::cmp::Reverse(monomial.symbols.len()),
-            )
+            (**factor < Rational::ZERO, monomial.is_one(), Reverse(monomial.symbols.len()))
         });
         let mut text = String::new();
         for (monomial, factor) in terms {
@@ -122,9 +121,7 @@ impl Names {
     }
 
     pub fn show_point(&self, point: &Point) -> String {
-        let values =
-            point.iter().map(|(&variable, value)| format!("{} = {value}", self.of(variable)));
-        values.collect::<Vec<_>>().join(", ")
+        point.iter().map(|(&variable, value)| format!("{} = {value}", self.of(variable))).join(", ")
     }
 
     /// Such as `i <= n && k = 0`, or `true`.
@@ -132,19 +129,19 @@ impl Names {
         let mut parts = Vec::new();
         for (position, atom) in atoms.iter().enumerate() {
             let reverse = Atom::non_negative(&-atom.side());
-            let relation = match atoms.iter().position(|other| *other == reverse) {
-                _ if atom.is_strict() => ["<", ">"],
+            let (relation, mirrored) = match atoms.iter().position(|other| *other == reverse) {
+                _ if atom.is_strict() => ("<", ">"),
                 Some(other) if other < position => continue,
-                Some(_) => ["=", "="],
-                None => ["<=", ">="],
+                Some(_) => ("=", "="),
+                None => ("<=", ">="),
             };
             let (smaller, larger) = sides(atom);
             parts.push(match smaller.as_constant() {
                 Some(constant) => {
                     let bound = constant - larger.constant_term();
-                    format!("{} {} {bound}", self.show(&larger.varying_part()), relation[1])
+                    format!("{} {mirrored} {bound}", self.show(&larger.varying_part()))
                 }
-                None => format!("{} {} {}", self.show(&smaller), relation[0], self.show(&larger)),
+                None => format!("{} {relation} {}", self.show(&smaller), self.show(&larger)),
             });
         }
         if parts.is_empty() { "true".to_owned() } else { parts.join(" && ") }

@@ -1,12 +1,13 @@
-//! Conjunctions of inequalities: what they imply, points in them, and how to split them.
+//! Conjunctions of inequalities: what they imply, and how to split them. `points` samples them.
 //!
 //! "Empty" and "implied" are always right. "Not empty" and "not implied" may be mere ignorance.
 
+mod points;
+
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
 
 use super::atom::{Atom, tightened};
-use super::elimination::{Elimination, Interval};
+use super::elimination::Elimination;
 use super::polynomial::{Point, Polynomial, Symbol, Variable};
 use crate::base::number::Rational;
 
@@ -23,6 +24,7 @@ pub(crate) struct Region {
 pub(crate) struct Undecided(pub Atom);
 
 impl Region {
+    /// `None` if it is empty.
     pub fn of<'a>(atoms: impl IntoIterator<Item = &'a Atom>) -> Option<Self> {
         Self::default().and(atoms)
     }
@@ -57,7 +59,7 @@ impl Region {
     fn insert(&mut self, atom: Atom) -> Vec<Atom> {
         let closes = !atom.is_strict() && self.atoms.contains(&Atom::non_negative(&-atom.side()));
         let Some((variable, value)) = closes.then(|| solve(atom.side())).flatten() else {
-            if !self.atoms.iter().any(|known| known.subsumes(&atom)) {
+            if !self.subsumes(&atom) {
                 self.atoms.retain(|known| !atom.subsumes(known));
                 self.atoms.push(atom);
             }
@@ -108,18 +110,24 @@ impl Region {
 
     pub fn implies(&self, atom: &Atom) -> bool {
         let atom = self.simplify(atom);
-        atom.truth().unwrap_or_else(|| {
-            self.atoms.iter().any(|known| known.subsumes(&atom)) || {
-                let negation = atom.negated();
-                let mut atoms = self.related_to(atom.side());
-                atoms.push(&negation);
-                Elimination::of(&atoms).is_err()
-            }
-        })
+        if let Some(truth) = atom.truth() {
+            return truth;
+        }
+        if self.subsumes(&atom) {
+            return true;
+        }
+        let negation = atom.negated();
+        let mut atoms = self.related_to(atom.side());
+        atoms.push(&negation);
+        Elimination::of(&atoms).is_err()
+    }
+
+    fn subsumes(&self, atom: &Atom) -> bool {
+        self.atoms.iter().any(|known| known.subsumes(atom))
     }
 
     /// The atoms that share variables with the polynomial, directly or through others.
-    pub fn related_to(&self, polynomial: &Polynomial) -> Vec<&Atom> {
+    pub(super) fn related_to(&self, polynomial: &Polynomial) -> Vec<&Atom> {
         let mut variables: Vec<Variable> = polynomial.variables().into_iter().collect();
         let (mut related, mut others) = (Vec::new(), self.atoms.iter().collect::<Vec<_>>());
         while let Some(variable) = variables.pop() {
@@ -142,7 +150,7 @@ impl Region {
         }
         let atom = Atom::new(&self.without_reciprocals(&self.reduce(side))?, strict);
         let negation = atom.negated();
-        if self.atoms.iter().any(|known| known.subsumes(&negation)) {
+        if self.subsumes(&negation) {
             Ok(false)
         } else if self.implies(&atom) {
             Ok(true)
@@ -179,12 +187,14 @@ impl Region {
         Ok(if self.holds(polynomial, false)? { Ordering::Equal } else { Ordering::Less })
     }
 
-    /// An equal polynomial, in which no divisor that is known not to be 0 is multiplied with its reciprocal.
+    /// An equal polynomial, in which each divisor that is known not to be 0 has cancelled its
+    /// reciprocal.
     pub fn cancel(&self, polynomial: &Polynomial) -> Polynomial {
         let mut cancelled = polynomial.clone();
-        for divisor in
-            polynomial.divisors().into_iter().filter(|it| self.sign(it).is_ok_and(Ordering::is_ne))
-        {
+        for divisor in polynomial.divisors() {
+            if !self.sign(&divisor).is_ok_and(Ordering::is_ne) {
+                continue;
+            }
             let reciprocal = Symbol::Reciprocal(divisor.clone());
             let mut factors = cancelled.by_powers_of(&reciprocal);
             for power in (1..factors.len()).rev() {
@@ -208,6 +218,7 @@ impl Region {
             if sign.is_eq() {
                 factors.truncate(1);
             }
+            // The factor is the divisor to the highest power of its reciprocal.
             let flips = sign.is_lt() && factors.len().is_multiple_of(2);
             cleared = factors.iter().fold(Polynomial::ZERO, |sum, it| &(&sum * &divisor) + it);
             if flips {
@@ -265,56 +276,6 @@ impl Region {
         }
         Some(parts)
     }
-
-    /// Up to `count` distinct points that give `variables` values too: corners first, then farther in.
-    pub fn samples(&self, variables: &BTreeSet<Variable>, count: usize) -> Vec<Point> {
-        let affine: Vec<&Atom> = self.atoms.iter().filter(|it| it.side().is_affine()).collect();
-        let Ok(elimination) = Elimination::of(&affine) else { return Vec::new() };
-        let mut wanted = variables.clone();
-        wanted.extend(self.atoms().iter().flat_map(|atom| atom.side().variables()));
-        wanted.retain(|variable| self.solution(*variable).is_none());
-        let mut random = fastrand::Rng::with_seed(0);
-        let mut points = Vec::new();
-        for attempt in 0..if wanted.is_empty() { 1 } else { 3 * count } {
-            let spread = (attempt as i64).min(16);
-            let mut pick = |integer, interval| pick(&mut random, spread, integer, interval);
-            let mut point = elimination.point(&mut pick);
-            for &variable in &wanted {
-                point.entry(variable).or_insert_with(|| pick(variable.integer, (None, None)));
-            }
-            if let Some(point) = self.completed(point).filter(|it| !points.contains(it)) {
-                points.push(point);
-            }
-            if points.len() == count {
-                break;
-            }
-        }
-        points
-    }
-
-    /// Points on the rays from the first of some points through each other one, up to 8^`reach` times as far.
-    pub fn beyond(&self, points: &[Point], reach: u32) -> Vec<Point> {
-        let Some((origin, others)) = points.split_first() else { return Vec::new() };
-        let along = |through: &Point, times: Rational| {
-            let moved = origin
-                .iter()
-                .filter_map(|(it, from)| Some((*it, from + (through.get(it)? - from) * &times)));
-            self.completed(moved.collect())
-        };
-        (1..=reach)
-            .flat_map(|power| others.iter().filter_map(move |it| along(it, 8u64.pow(power).into())))
-            .collect()
-    }
-
-    /// Adds the solved variables to a point, if it lies in the region.
-    pub fn completed(&self, mut point: Point) -> Option<Point> {
-        for (variable, value) in &self.solved {
-            point.insert(*variable, value.value_at(&point)?);
-        }
-        let whole = point.iter().all(|(variable, value)| !variable.integer || value.is_int());
-        let inside = self.atoms.iter().all(|atom| atom.truth_at(&point) == Some(true));
-        (whole && inside).then_some(point)
-    }
 }
 
 /// Solves `side = 0` for its newest variable that allows it. An integer stays an integer.
@@ -325,26 +286,4 @@ fn solve(side: &Polynomial) -> Option<(Variable, Polynomial)> {
         let fits = !value.mentions(variable) && (!variable.integer || value.is_integer());
         fits.then_some((variable, value))
     })
-}
-
-/// A value in the interval, at most about `spread` from one of its ends.
-fn pick(random: &mut fastrand::Rng, spread: i64, integer: bool, interval: Interval) -> Rational {
-    let step = Rational::from(random.i64(0..=spread));
-    let (lowest, highest) = match interval {
-        (low, high) if integer => {
-            (low.map(|it| it.ceil().into()), high.map(|it| it.floor().into()))
-        }
-        interval => interval,
-    };
-    match (lowest, highest) {
-        (Some(low), Some(high)) if !integer => {
-            &low + (high - &low) * Rational::from(random.u8(0..=12)) / Rational::from(12)
-        }
-        (Some(low), Some(high)) if random.bool() => (low + step).min(high),
-        (Some(low), Some(high)) => (high - step).max(low),
-        (Some(low), None) => low + step,
-        (None, Some(high)) => high - step,
-        (None, None) if random.bool() => step,
-        (None, None) => -step,
-    }
 }
