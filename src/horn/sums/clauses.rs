@@ -3,8 +3,11 @@
 //! Each equation gets an admissible predicate that relates its parameters to every approximation of
 //! its value from below. A call that never returns still has the approximation 0, so it cannot
 //! disable the clause of the sum that it is in.
+//!
+//! Bodies say that a probability is at most 1, which helps solvers a lot. Where the equations can
+//! overestimate one, a further clause cuts what they derive down to 1, so that no run is lost.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::claim::NoValue;
 use super::equation::{self, Call, Equation, EquationId, Equations, Quantity};
@@ -19,6 +22,9 @@ use crate::logic::claim::Unsupported;
 use crate::logic::term::{Sort, Term, Variable};
 use crate::product::Product;
 
+/// A clause can hold neither moments nor a sum over calls.
+const DETAIL: Detail = Detail { shapes: 16, moments: 0 };
+
 /// The most clauses for one equation.
 const CASES: usize = 4_096;
 
@@ -29,8 +35,7 @@ pub(crate) fn clauses(
     at_most: &Formula,
     budget: &Budget,
 ) -> Result<System, Obstacle> {
-    let mut equations =
-        super::equations(product, assume, Detail { shapes: 16, moments: 0 }, budget)?;
+    let mut equations = super::equations(product, assume, DETAIL, budget)?;
     let is_user = |it: &Equation| product.program.functions[it.origin.function].role == Role::User;
     equations.inline(&product.program, &is_user, budget)?;
     let mut system = System::default();
@@ -41,17 +46,26 @@ pub(crate) fn clauses(
         let predicate = Predicate { name: equation.name.as_str().into(), parameters, answers: 1 };
         predicates.insert(id, system.predicates.push(predicate));
     }
-    // A bound over results may add up to more than 1, and must not be cut off.
-    let caps = equations.all.values().all(|it| it.quantity != Quantity::Remainder);
-    let writer = Writer { equations: &equations, predicates, caps };
+    let writer = Writer { equations: &equations, predicates };
+    let overestimates = equations.all.values().any(can_overestimate);
     for &id in equations.all.keys() {
         budget.check()?;
         system.clauses.extend(writer.equation(id)?);
+        if overestimates && id != equations.root && writer.is_probability(id) {
+            system.clauses.push(writer.cut_down(id));
+        }
     }
     system.clauses.extend(writer.goal(assume, at_most)?);
     Ok(system)
 }
 
+/// A remainder takes the greatest value over a call's results. With locals, calls that have the same
+/// arguments may differ in their true values, and a clause takes the greatest for all of them.
+fn can_overestimate(equation: &Equation) -> bool {
+    equation.quantity == Quantity::Remainder || !equation.locals().is_empty()
+}
+
+/// The value of a clause's head at position 0, and then those of its calls.
 fn answer(position: usize) -> Variable {
     Variable::new(
         if position == 0 { "the value".to_owned() } else { format!("value {position}") },
@@ -66,8 +80,6 @@ fn too_many_cases() -> Obstacle {
 struct Writer<'a> {
     equations: &'a Equations,
     predicates: BTreeMap<EquationId, PredicateId>,
-    /// Whether bodies say that a probability is at most 1, which helps solvers a lot.
-    caps: bool,
 }
 
 impl Writer<'_> {
@@ -78,42 +90,53 @@ impl Writer<'_> {
     }
 
     fn head(&self, id: EquationId, value: Term) -> Atom {
-        let parameters = self.equations[id].parameters.iter().map(|&it| it.into());
-        self.atom(id, &parameters.collect::<Vec<_>>(), value)
+        self.atom(id, &self.equations.own_call(id.into()).arguments, value)
+    }
+
+    fn is_probability(&self, id: EquationId) -> bool {
+        self.equations[id].quantity == Quantity::Probability
     }
 
     fn range(&self, id: EquationId, value: &Term) -> Term {
-        let is_capped = self.caps && self.equations[id].quantity == Quantity::Probability;
-        let cap = if is_capped { value.clone().at_most(Term::real(1)) } else { Term::TRUE };
-        value.clone().at_least(Term::real(0)).and(cap)
+        let cap = self.is_probability(id).then(|| value.clone().at_most(Term::real(1)));
+        value.clone().at_least(Term::real(0)).and(Term::all(cap))
+    }
+
+    /// Says that 1 is a value of a probability wherever a greater number is.
+    fn cut_down(&self, id: EquationId) -> Clause {
+        let value = answer(0).term();
+        Clause {
+            body: vec![self.head(id, value.clone())],
+            constraint: value.greater(Term::real(1)),
+            head: Some(self.head(id, Term::real(1))),
+        }
     }
 
     /// One clause for each way in which the guards can turn out.
     fn equation(&self, id: EquationId) -> Result<Vec<Clause>, Obstacle> {
-        let (equation, names) = (&self.equations[id], &self.equations.names);
-        let cases = equation
-            .cases(CASES, |region| equation.active_terms(region))
-            .ok_or_else(too_many_cases)?;
-        let clause = |(region, terms): (Region, Vec<&equation::Term>)| {
-            let mut calls: Vec<&Call> = terms.iter().flat_map(|term| &term.calls).collect();
-            calls.sort();
-            calls.dedup();
-            let value_of = |call| answer(calls.partition_point(|other| *other < call) + 1).term();
-            let sum = terms
-                .iter()
-                .map(|it| it.calls.iter().fold(names.term(&it.weight), |a, b| a * value_of(b)));
-            let ranges =
-                calls.iter().map(|call| self.range(call.unknown.equation, &value_of(call)));
-            Clause {
-                body: calls
-                    .iter()
-                    .map(|it| self.atom(it.unknown.equation, &it.arguments, value_of(it)))
-                    .collect(),
-                constraint: names.conjunction(&region.atoms()).and(Term::all(ranges)),
-                head: Some(self.head(id, Term::sum(sum))),
-            }
+        let equation = &self.equations[id];
+        let cases = equation.cases(CASES, |region| equation.active_terms(region));
+        let cases = cases.ok_or_else(too_many_cases)?.into_iter();
+        let not_zero = cases.filter(|(_, terms)| !terms.is_empty());
+        Ok(not_zero.map(|(region, terms)| self.case(id, &region, &terms)).collect())
+    }
+
+    /// Says that within a region the value is the sum of these terms.
+    fn case(&self, id: EquationId, region: &Region, terms: &[&equation::Term]) -> Clause {
+        let names = &self.equations.names;
+        let calls: BTreeSet<&Call> = terms.iter().flat_map(|term| &term.calls).collect();
+        let values: BTreeMap<&Call, Term> =
+            calls.into_iter().zip((1..).map(|position| answer(position).term())).collect();
+        let product = |term: &&equation::Term| {
+            let factors = term.calls.iter().map(|call| values[call].clone());
+            factors.fold(names.term(&term.weight), |product, factor| product * factor)
         };
-        Ok(cases.into_iter().filter(|(_, terms)| !terms.is_empty()).map(clause).collect())
+        let (mut body, mut constraint) = (Vec::new(), names.conjunction(&region.atoms()));
+        for (call, value) in &values {
+            body.push(self.atom(call.unknown.equation, &call.arguments, value.clone()));
+            constraint = constraint.and(self.range(call.unknown.equation, value));
+        }
+        Clause { body, constraint, head: Some(self.head(id, Term::sum(terms.iter().map(product)))) }
     }
 
     fn goal(&self, assume: &Formula, at_most: &Formula) -> Result<Vec<Clause>, Obstacle> {

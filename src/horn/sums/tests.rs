@@ -85,11 +85,15 @@ fn reward(program: &str) -> Task {
     Task::from_source(program).query(Query::Reward)
 }
 
-fn z3_on(task: &Task, at_most: &str) -> String {
+fn script(task: &Task, at_most: &str) -> String {
     let question = question(&task.clone().at_most(at_most));
     let (limit, budget) = (question.at_most.unwrap(), ample_budget());
     let system = on_deep_stack(|| clauses(&question.product, &question.assume, &limit, &budget));
-    z3_says(&system.unwrap().script(&[]))
+    system.unwrap().script(&[])
+}
+
+fn z3_on(task: &Task, at_most: &str) -> String {
+    z3_says(&script(task, at_most))
 }
 
 /// Z3 finds a model for the clauses of the true bound, and shows that the false one has none.
@@ -106,6 +110,31 @@ fn a_call_that_never_returns_does_not_disable_its_sum() {
     // This one returns for some arguments, so that its equation is not simply 0.
     let partial = "let rec stuck x = if x < 0 then stuck x let main n = if flip 0.5 then stuck n";
     assert_clauses_tell(&probability(partial), "max(1/2, n + 1)", "max(0.49, n + 1)");
+}
+
+#[test]
+fn bodies_cap_a_probability_at_one_and_a_reward_nowhere() {
+    let program = "let rec go n = if n > 0 then go (n - 1) else reward 3. let main n = go n";
+    assert_clauses_tell(&probability(program), "1", "0.999");
+    assert_clauses_tell(&reward(program), "3", "2.999");
+    let cap = "(<= value_1 1.0)";
+    assert!(script(&probability(program), "1").contains(cap));
+    assert!(!script(&reward(program), "3").contains(cap));
+}
+
+#[test]
+fn a_probability_that_is_overestimated_is_not_lost_to_the_cap() {
+    // Both lists have the same measures, so the clauses derive 0.95 + 0.1 for a true 0.9 + 0.1.
+    let measured = "
+        let rec first k l = match l with
+          | [] -> assume (k > 0); false
+          | x :: rest -> ignore (first k rest); x
+        let rec wait n k l =
+          if n > 0 then wait (n - 1) k l
+          else if flip 0.9 then assume (first k (true :: false :: l))
+          else assume (not (first k (false :: true :: l)) || flip 0.5)
+        let main n k l = wait n k l";
+    assert_eq!(z3_on(&probability(measured), "0.96"), "unsat");
 }
 
 #[test]
