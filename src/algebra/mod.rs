@@ -5,12 +5,14 @@
 //! - Inequalities: an [`atom`] is one, and a [`region`] a conjunction. `elimination` finds what
 //!   follows from a region, [`positivity`] the products that it keeps from being negative, and
 //!   [`exponentials`] what it says of powers.
+//! - A [`hull`] is the linear equations that some points meet.
 //! - [`summation`] adds up a polynomial over the integers of a region.
 
 pub(crate) mod affine;
 pub(crate) mod atom;
 mod elimination;
 pub(crate) mod exponentials;
+pub(crate) mod hull;
 pub(crate) mod monomials;
 pub(crate) mod names;
 pub(crate) mod polynomial;

@@ -13,8 +13,13 @@ use crate::logic::term::{Definition, Name, Sort, Term};
 use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
 
-/// The time for the first try at a condition. Each later round has four times as much.
-const FIRST_LIMIT: Duration = Duration::from_millis(250);
+/// The time for each try at a condition. It starts short, since the other way may be the quick one.
+const LIMITS: [Duration; 4] = [
+    Duration::from_millis(250),
+    Duration::from_secs(1),
+    Duration::from_secs(4),
+    Duration::from_secs(16),
+];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Certificate {
@@ -99,21 +104,16 @@ impl Certificate {
                 &printer.define(&Definition { name: name.clone(), parameters: Vec::new(), body });
             all.push(Term::named(name, Sort::Bool, []));
         }
-        text + &format!(
-            "\n(assert {})\n(check-sat)\n",
-            laid_out(&printer.term(&!Term::all(all)), 2)
-        )
+        let some_fails = laid_out(&printer.term(&!Term::all(all)), 2);
+        text + &format!("\n(assert {some_fails})\n(check-sat)\n")
     }
 }
 
-/// Z3's two ways of deciding are good at different things, so they take turns with growing limits.
 fn counterexample_exists(session: &mut Session) -> Result<Satisfiable, SolverError> {
-    for limit in [1, 4, 16, 64].map(|factor| FIRST_LIMIT * factor) {
-        for check in [Session::check, Session::check_afresh] {
-            match check(session, limit)? {
-                Satisfiable::Unknown => {}
-                decided => return Ok(decided),
-            }
+    for limit in LIMITS {
+        match session.check_both_ways(limit, limit)? {
+            Satisfiable::Unknown => {}
+            decided => return Ok(decided),
         }
     }
     Ok(Satisfiable::Unknown)

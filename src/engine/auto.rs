@@ -9,7 +9,7 @@ use super::board::ledger::Report;
 use super::cegis::Cegis;
 use super::chc::Chc;
 use super::explore::{Explore, sample_inputs};
-use super::witness::{Admitted, admitted_inputs};
+use super::inputs::{Admitted, admitted_inputs};
 use super::{Engine, GaveUp, Method, Question, Settings};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::{Diagnostic, Failure};

@@ -5,6 +5,7 @@ pub(crate) mod board;
 pub(crate) mod cegis;
 pub(crate) mod chc;
 pub(crate) mod explore;
+mod inputs;
 mod invariants;
 mod witness;
 

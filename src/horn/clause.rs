@@ -64,6 +64,11 @@ impl System {
         Term::named(name, Sort::Bool, atom.arguments.iter().cloned())
     }
 
+    /// A term over a predicate's parameters, at the arguments of one of its atoms.
+    pub fn at(&self, term: &Term, atom: &Atom) -> Term {
+        term.instantiate(&self.predicates[atom.predicate].parameters, &atom.arguments)
+    }
+
     /// Names a clause by its predicates, as in `loop, step => loop`.
     pub fn describe(&self, clause: &Clause) -> String {
         let name = |atom: &Atom| &*self.predicates[atom.predicate].name;

@@ -16,6 +16,13 @@ pub(crate) struct Partial {
     pub defined: Term,
 }
 
+impl Partial {
+    /// That a formula which is a test has a value, and is true.
+    pub fn holds(self) -> Term {
+        self.defined.and(self.value)
+    }
+}
+
 /// A power that SMT-LIB's arithmetic cannot express.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Unsupported;

@@ -27,6 +27,12 @@ const BUILT_IN: [(&str, &str); 4] = [
 const PROBE_TIME: Duration = Duration::from_secs(20);
 const PROBE_MEMORY: usize = 1 << 30;
 
+/// The limits that a solver is told stay within what each can parse and start with.
+const MOST_SECONDS: u64 = 1_000_000;
+const SPARE_SECONDS: u64 = 2;
+const FEWEST_MEGABYTES: usize = 64;
+const MOST_MEGABYTES: usize = 1 << 20;
+
 /// A solver whose program has been found.
 #[derive(Clone, Debug)]
 pub(crate) struct Solver {
@@ -218,11 +224,13 @@ impl Solver {
 
     /// Its command and then `more`, with the placeholders filled in.
     pub(super) fn command(&self, more: &[String], file: Option<&Path>, budget: &Budget) -> Command {
+        // We keep the deadline ourselves; the solver's own is for when we cannot.
+        let seconds = budget.remaining().as_secs().min(MOST_SECONDS) + SPARE_SECONDS;
+        let megabytes = (budget.memory() >> 20).clamp(FEWEST_MEGABYTES, MOST_MEGABYTES);
         let values = [
             ("file", file.unwrap_or(Path::new("")).into()),
-            // We keep the deadline ourselves; the solver's own is for when we cannot.
-            ("seconds", (budget.remaining().as_secs().min(1_000_000) + 2).to_string().into()),
-            ("megabytes", (budget.memory() >> 20).clamp(64, 1 << 20).to_string().into()),
+            ("seconds", seconds.to_string().into()),
+            ("megabytes", megabytes.to_string().into()),
             ("home", self.home.clone().into()),
         ];
         let mut command = Command::new(&self.program);

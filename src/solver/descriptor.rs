@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use itertools::Itertools;
+
 use super::theory::Theory;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{SourceId, Sources};
@@ -94,7 +96,7 @@ impl Version {
 
 impl fmt::Display for Version {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.0.iter().map(u32::to_string).collect::<Vec<_>>().join("."))
+        out.write_str(&self.0.iter().join("."))
     }
 }
 
@@ -154,7 +156,8 @@ fn words(node: &Node) -> Result<Vec<String>, Diagnostic> {
                 .help(format!("expected one of `{}`", PLACEHOLDERS.join("`, `")))
                 .suggest(unknown, PLACEHOLDERS));
         }
-        if !std::ptr::eq(item, node) {
+        let is_in_list = !std::ptr::eq(item, node);
+        if is_in_list {
             words.push(text.clone());
         } else if text.contains(['"', '\'']) {
             let help = "write a list, with one item for each argument";

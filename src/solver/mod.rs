@@ -1,4 +1,10 @@
 //! Solvers: their descriptors, processes and replies. Nothing else starts a process.
+//!
+//! - Finding one: [`descriptor`] and [`theory`] say what it is, [`catalog`] where, and [`install`]
+//!   fetches it.
+//! - Running one: [`horn`] hands it a whole script and [`reply`] reads its answer, while a [`session`]
+//!   puts one question after another to Z3. Both have [`reader`] turn printed terms into ours.
+//! - Underneath, [`process`] enforces the budget, and [`guard`] lets no process outlive us.
 
 pub(crate) mod catalog;
 mod descriptor;

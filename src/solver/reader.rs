@@ -1,5 +1,9 @@
 //! Turns the terms that solvers print into well-sorted terms of our own, or says why it cannot.
+//!
+//! smt2parser does the parsing. The text is scanned first, because that parser takes whole commands
+//! only, stops in silence at a stray byte, and builds trees too deep to drop.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smt2parser::CommandStream;
 use smt2parser::concrete::{self as syntax, Command, Constant, Identifier, QualIdentifier, Symbol};
@@ -16,6 +20,9 @@ const LONGEST_WORD: usize = NUMBER_BITS / 16;
 
 /// The subterms that one model may have, with the calls between its definitions expanded.
 const MOST_SUBTERMS: usize = 5_000_000;
+
+/// The operands that `distinct` may have, since each pair of them is compared.
+const MOST_DISTINCT: usize = 100;
 
 /// The length of the parenthesised expression with which `text` starts, if it is fit to be parsed.
 pub(super) fn expression_length(text: &str) -> Result<usize, String> {
@@ -226,9 +233,9 @@ fn built_in(symbol: &str, operands: &[Term]) -> Option<Term> {
             Some(Term::ite(condition, sides[0].clone(), sides[1].clone()))
         }
         ("=", [_, _, ..]) if are_alike(operands) => Some(chain(operands, Term::equals)),
-        ("distinct", [_, _, ..]) if are_alike(operands) && operands.len() <= 100 => {
-            let pairs = (0..operands.len()).flat_map(|last| (0..last).map(move |it| (it, last)));
-            Some(Term::all(pairs.map(|(a, b)| !operands[a].clone().equals(operands[b].clone()))))
+        ("distinct", [_, _, ..]) if are_alike(operands) && operands.len() <= MOST_DISTINCT => {
+            let pairs = operands.iter().cloned().array_combinations();
+            Some(Term::all(pairs.map(|[a, b]| !a.equals(b))))
         }
         _ if operands.iter().all(|it| it.sort() == Sort::Bool) => connective(symbol, operands),
         _ if operands.iter().all(|it| is_number(&it.sort())) => arithmetic(symbol, operands),

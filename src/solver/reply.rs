@@ -37,11 +37,10 @@ pub(super) fn read(
             "sat" => {
                 let model = model(after, system, symbols, budget);
                 budget.check()?;
-                let unreadable = |cause| format!("said `sat`, but its model is unusable: {cause}");
-                return model
-                    .map(|it| Some(Reply::Sat(it)))
-                    .map_err(unreadable)
-                    .map_err(SolverError::Failed);
+                let unusable = |cause| {
+                    SolverError::Failed(format!("said `sat`, but its model is unusable: {cause}"))
+                };
+                return Ok(Some(Reply::Sat(model.map_err(unusable)?)));
             }
             // Some solvers skip the command at fault and go on, so their verdict is about other clauses.
             line if line == "error" || line.starts_with("(error") => {

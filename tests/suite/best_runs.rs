@@ -68,6 +68,16 @@ fn polynomial_equations_that_need_each_other_are_found() {
 }
 
 #[test]
+fn an_argument_may_be_the_negation_of_a_test() {
+    let program = "let rec go x y differ =
+        if choose () then go x y (x <> y)
+        else if choose () then go (x + 1) (y + 2) differ
+        else assert (differ || 2 * x = y)
+      let main (n : int) = go 0 0 false";
+    asserts(program).assert_verdict("holds");
+}
+
+#[test]
 fn a_quadratic_cost_is_proved_and_no_less() {
     let sort = "let rec insert x = function
         | [] -> [x]

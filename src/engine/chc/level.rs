@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use super::race::{self, Solved};
 use crate::base::budget::Budget;
-use crate::certificate::{Certificate, Validity};
-use crate::engine::invariants::{self, Inference, Lemmas, Template};
-use crate::horn::clause::{Model, System};
+use crate::engine::invariants::inference::{Inference, Template};
+use crate::engine::invariants::{Lemmas, proof, trim};
+use crate::horn::clause::{Atom, Model, System};
 use crate::logic::term::Term;
 use crate::solver::{Solver, SolverError};
 
@@ -56,14 +56,12 @@ impl Level {
     /// Infers invariants, or goes on doing so. Returns whether they are a model by themselves.
     pub fn infer(&mut self, template: Template, budget: &Budget) -> Result<bool, SolverError> {
         let system = &self.system;
-        let inference = self
-            .unfinished
-            .entry(template)
-            .or_insert_with(|| Inference::new(system, template == Template::Cases));
+        let inference =
+            self.unfinished.entry(template).or_insert_with(|| Inference::new(system, template));
         let all = inference.run(system, budget)?;
-        let needed = invariants::needed(system, &all, budget)?;
+        let needed = trim::needed(system, &all, budget)?;
         let is_model = needed.is_some();
-        let lemmas = needed.map_or_else(|| invariants::independent(&all, budget), Ok)?;
+        let lemmas = needed.map_or_else(|| trim::independent(&all, budget), Ok)?;
         self.unfinished.remove(&template);
         self.found.insert(template, Found { lemmas, is_model });
         Ok(is_model)
@@ -90,21 +88,24 @@ impl Level {
             let model = lemmas.iter().map(|_| Term::TRUE).collect();
             Solved::Model { model, solver: "inference from templates".to_owned() }
         } else {
-            let strengthened = invariants::strengthened(&self.system, lemmas);
+            let strengthened = strengthened(&self.system, lemmas);
             race::solve(&strengthened, panel.solvers, budget, panel.log)?
         };
         let Solved::Model { model, solver } = solved else { return Ok(solved) };
         let conjoin = |(lemmas, rest): (&Vec<Term>, Term)| Term::all(lemmas.clone()).and(rest);
         let model: Model = lemmas.iter().zip(model).map(conjoin).collect();
-        Ok(
-            match Certificate::of_model(&self.system, &model)
-                .check(&whole.slice(CONFIRMATION_TIME))?
-            {
-                Validity::Valid => Solved::Model { model, solver },
-                Validity::Broken(clause) | Validity::Undecided(clause) => Solved::Unknown(format!(
-                    "the inferred invariants were not confirmed for `{clause}`"
-                )),
-            },
-        )
+        proof::confirm(&self.system, &model, &whole.slice(CONFIRMATION_TIME))?;
+        Ok(Solved::Model { model, solver })
     }
+}
+
+/// The clauses with lemmas assumed of the atoms in their bodies.
+fn strengthened(system: &System, lemmas: &Lemmas) -> System {
+    let mut stronger = system.clone();
+    for clause in &mut stronger.clauses {
+        let assumed = |atom: &Atom| system.at(&Term::all(lemmas[atom.predicate].clone()), atom);
+        clause.constraint =
+            clause.constraint.clone().and(Term::all(clause.body.iter().map(assumed)));
+    }
+    stronger
 }

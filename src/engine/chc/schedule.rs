@@ -12,7 +12,7 @@ use crate::base::formula::Formula;
 use crate::cps::Cps;
 use crate::engine::board::Board;
 use crate::engine::explore::Explore;
-use crate::engine::invariants::Template;
+use crate::engine::invariants::inference::Template;
 use crate::engine::invariants::proof::{Proof, bound_to_prove};
 use crate::engine::{Engine, GaveUp, Question, witness};
 use crate::horn::linearise::linearise;

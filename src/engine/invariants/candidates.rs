@@ -3,9 +3,10 @@
 
 use index_vec::IndexVec;
 use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::linear::Form;
+use super::comparison::{self, Form};
 use crate::base::number::Rational;
 use crate::horn::clause::{Atom, PredicateId, System};
 use crate::logic::term::{Operator, Sort, Term, Variable};
@@ -18,19 +19,28 @@ const HOPS: usize = 3;
 const PAIRED: usize = 14;
 const TRIPLED: usize = 6;
 
-pub(crate) struct Candidates {
+pub(super) struct Candidates {
     pub parameters: Vec<Variable>,
+    /// The parameters as terms.
+    pub terms: Vec<Term>,
     /// The positions of the parameters that are numbers.
     pub numeric: Vec<usize>,
     /// Each test, and its negation.
     pub tests: Vec<Term>,
     /// The forms that may be bounded below, each with the bounds to try, in increasing order.
+    /// The first ones are the numeric parameters, each followed by its negation.
     pub directions: IndexMap<Form, Vec<Rational>>,
     /// For each direction, the formula that states each of its bounds.
     pub stated: Vec<Vec<Term>>,
 }
 
-pub(crate) fn collect(system: &System) -> IndexVec<PredicateId, Candidates> {
+pub(super) fn collect(system: &System) -> IndexVec<PredicateId, Candidates> {
+    let each = system.predicates.iter().zip(tests(system));
+    each.map(|(predicate, tests)| Candidates::new(&predicate.parameters, &tests)).collect()
+}
+
+/// For each predicate, its parameters that are bools and the comparisons that speak of its others.
+pub(crate) fn tests(system: &System) -> IndexVec<PredicateId, IndexSet<Term>> {
     let flags = |parameters: &[Variable]| {
         parameters.iter().filter(|it| it.sort == Sort::Bool).map(Variable::term).collect()
     };
@@ -41,12 +51,7 @@ pub(crate) fn collect(system: &System) -> IndexVec<PredicateId, Candidates> {
         for clause in &system.clauses {
             let mut found = comparisons(&clause.constraint);
             for atom in clause.atoms().filter(|_| hop > 0) {
-                let parameters = &system.predicates[atom.predicate].parameters;
-                found.extend(
-                    known[atom.predicate]
-                        .iter()
-                        .map(|it| it.instantiate(parameters, &atom.arguments)),
-                );
+                found.extend(known[atom.predicate].iter().map(|test| system.at(test, atom)));
             }
             for atom in clause.atoms() {
                 let parameters = &system.predicates[atom.predicate].parameters;
@@ -58,8 +63,7 @@ pub(crate) fn collect(system: &System) -> IndexVec<PredicateId, Candidates> {
             }
         }
     }
-    let each = system.predicates.iter().zip(tests);
-    each.map(|(predicate, tests)| Candidates::new(&predicate.parameters, &tests)).collect()
+    tests
 }
 
 fn comparisons(formula: &Term) -> Vec<Term> {
@@ -102,69 +106,88 @@ fn project(tests: &[Term], atom: &Atom, parameters: &[Variable], is_matched: boo
     projected
 }
 
-/// A comparison as `form` against `value`, with the form primitive and its first factor positive.
-/// The flag says whether the sides were swapped for that.
-fn normal(sides: &[Term], parameters: &[Variable]) -> Option<(Form, Rational, bool)> {
-    let (form, constant) = Form::read(&(sides[0].clone() - sides[1].clone()), parameters)?;
-    let swapped = form.support().next().is_some_and(|(_, factor)| *factor < Rational::ZERO);
-    let scale = if swapped { -form.primitive_scale() } else { form.primitive_scale() };
-    Some((form.scaled(&scale), -constant * scale, swapped))
+/// A comparison with its form scaled to whole and coprime factors, of which the first is positive.
+struct Normal<'a> {
+    operator: &'a Operator,
+    form: Form,
+    /// Whether the sides were swapped for that.
+    is_swapped: bool,
+}
+
+impl<'a> Normal<'a> {
+    fn of(test: &'a Term, parameters: &[Variable]) -> Option<Self> {
+        let (operator, form) = comparison::read(test, parameters)?;
+        let is_swapped = form.terms().first().is_some_and(|(_, factor)| *factor < Rational::ZERO);
+        let scale = if is_swapped { -form.primitive_scale() } else { form.primitive_scale() };
+        Some(Self { operator, form: form.scaled(&scale), is_swapped })
+    }
 }
 
 /// One spelling for a test and its negation; `None` if it is constant.
 fn canonical(test: &Term, parameters: &[Variable]) -> Option<Term> {
-    let Term::Apply(operator, sides) = test else { return None };
-    let Some((form, value, swapped)) = normal(sides, parameters) else { return Some(test.clone()) };
-    let is_whole = value.is_int() && sides[0].sort() == Sort::Int;
-    let compared = |value: &Rational, compare: fn(Term, Term) -> Term| {
-        let (left, right) = form.sides(value, parameters);
-        compare(left, right)
+    let first_operand = test.operands().first()?;
+    if let Term::Apply(Operator::Not, _) = test {
+        return canonical(first_operand, parameters);
+    }
+    let Some(Normal { operator, mut form, is_swapped }) = Normal::of(test, parameters) else {
+        return Some(test.clone());
     };
-    let spelled = match operator {
-        Operator::Equal => compared(&value, Term::equals),
-        _ if (*operator == Operator::Less) != swapped => compared(&value, Term::at_least),
-        _ if is_whole => compared(&(value.clone() + Rational::ONE), Term::at_least),
-        _ => compared(&value, Term::greater),
+    let compare = match operator {
+        Operator::Equal => Term::equals,
+        _ if (*operator == Operator::Less) != is_swapped => Term::at_least,
+        _ if form.constant.is_int() && first_operand.sort() == Sort::Int => {
+            form.constant -= Rational::ONE;
+            Term::at_least
+        }
+        _ => Term::greater,
     };
-    Some(spelled).filter(|it| !it.is_constant())
+    let terms: Vec<Term> = parameters.iter().map(Variable::term).collect();
+    Some(comparison::state(&form, &terms, compare)).filter(|it| !it.is_constant())
+}
+
+/// The numbers at these positions and, if they are few, their sums and differences.
+fn sums_and_differences(numeric: &[usize]) -> Vec<Form> {
+    let form = |factors: &[(usize, i8)]| {
+        Form::new(factors.iter().map(|&(at, factor)| (at, factor.into())), Rational::ZERO)
+    };
+    let pairs = || numeric.iter().copied().array_combinations();
+    let mut forms: Vec<Form> = numeric.iter().copied().map(Form::variable).collect();
+    if numeric.len() <= PAIRED {
+        for [a, b] in pairs() {
+            forms.extend([form(&[(a, 1), (b, -1)]), form(&[(a, 1), (b, 1)])]);
+        }
+    }
+    if numeric.len() <= TRIPLED {
+        for [a, b] in pairs() {
+            let others = numeric.iter().filter(|&&c| c != a && c != b);
+            forms.extend(others.map(|&c| form(&[(a, 1), (b, 1), (c, -1)])));
+        }
+    }
+    forms
 }
 
 impl Candidates {
     fn new(parameters: &[Variable], tests: &IndexSet<Term>) -> Self {
-        let numeric: Vec<usize> =
-            (0..parameters.len()).filter(|&at| parameters[at].sort != Sort::Bool).collect();
         let mut candidates = Self {
             parameters: parameters.to_vec(),
+            terms: parameters.iter().map(Variable::term).collect(),
+            numeric: parameters.iter().positions(|it| it.sort != Sort::Bool).collect(),
             tests: tests.iter().flat_map(|test| [test.clone(), !test.clone()]).collect(),
             directions: IndexMap::new(),
             stated: Vec::new(),
-            numeric: numeric.clone(),
         };
-        let form = |factors: &[(usize, i8)]| Form::of(parameters.len(), factors);
-        let pairs = || {
-            numeric
-                .iter()
-                .flat_map(|&a| numeric.iter().filter(move |&&b| a < b).map(move |&b| (a, b)))
-        };
-        let mut forms: Vec<Form> = numeric.iter().map(|&at| form(&[(at, 1)])).collect();
-        if numeric.len() <= PAIRED {
-            forms.extend(
-                pairs().flat_map(|(a, b)| [form(&[(a, 1), (b, -1)]), form(&[(a, 1), (b, 1)])]),
-            );
+        for form in sums_and_differences(&candidates.numeric) {
+            candidates.bound_near(form, &Rational::ZERO);
         }
-        for (a, b) in pairs().filter(|_| numeric.len() <= TRIPLED) {
-            let others = numeric.iter().filter(|&&c| c != a && c != b);
-            forms.extend(others.map(|&c| form(&[(a, 1), (b, 1), (c, -1)])));
-        }
-        forms.into_iter().for_each(|form| candidates.bound_near(form, &Rational::ZERO));
-        for test in tests.iter().filter(|test| !test.operands().is_empty()) {
-            if let Some((form, value, _)) = normal(test.operands(), parameters) {
-                candidates.bound_near(form, &value);
-            }
+        for Normal { form, .. } in tests.iter().filter_map(|test| Normal::of(test, parameters)) {
+            candidates.bound_near(form.varying_part(), &-form.constant);
         }
         for (form, bounds) in &candidates.directions {
-            let sides = bounds.iter().map(|bound| form.sides(bound, parameters));
-            candidates.stated.push(sides.map(|(left, right)| left.at_least(right)).collect());
+            let state = |bound: &Rational| {
+                let excess = form.minus(&Form::constant(bound.clone()));
+                comparison::state(&excess, &candidates.terms, Term::at_least)
+            };
+            candidates.stated.push(bounds.iter().map(state).collect());
         }
         candidates
     }

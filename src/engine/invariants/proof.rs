@@ -1,18 +1,19 @@
-//! Puts a checked model on the board, as a bound, a certificate and an explanation.
+//! Proofs of upper bounds: which one is wanted, the check of a model, and its way to the board.
 
 use std::time::Duration;
 
-use super::{Lemmas, needed};
+use super::{Lemmas, trim};
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::base::number::Extended;
-use crate::certificate::Certificate;
+use crate::certificate::{Certificate, Validity};
 use crate::engine::Question;
 use crate::engine::board::{Board, Side};
 use crate::horn::clause::{Model, System};
 use crate::logic::term::Term;
+use crate::solver::SolverError;
 
-/// The time for making an explanation shorter.
+/// The time for making a model shorter.
 const TRIMMING_TIME: Duration = Duration::from_secs(1);
 
 /// The claim or, failing that, that the best run so far is the best of all.
@@ -24,6 +25,21 @@ pub(crate) fn bound_to_prove(question: &Question, board: &Board) -> Option<Formu
         _ if question.product.query.is_sum() => None,
         _ => board.bounds().lower.finite().cloned().map(Formula::Number),
     }
+}
+
+/// Fails unless the model meets every clause.
+pub(crate) fn confirm(system: &System, model: &Model, budget: &Budget) -> Result<(), SolverError> {
+    match Certificate::of_model(system, model).check(budget)? {
+        Validity::Valid => Ok(()),
+        Validity::Broken(clause) | Validity::Undecided(clause) => {
+            Err(SolverError::Failed(format!("the invariants were not confirmed for `{clause}`")))
+        }
+    }
+}
+
+/// Those lemmas of a model that it needs, or all if that is not found out in time.
+pub(crate) fn shortened(system: &System, lemmas: Lemmas, budget: &Budget) -> Lemmas {
+    trim::needed(system, &lemmas, &budget.slice(TRIMMING_TIME)).ok().flatten().unwrap_or(lemmas)
 }
 
 /// A model, checked against clauses which say that the value is at most `bound`.
@@ -46,10 +62,7 @@ impl Proof {
             board.certify(Side::AtMost, certificate.script());
         }
         if question.wants_explanation {
-            board.explain(
-                "Invariants",
-                self.explanation(&budget.slice(TRIMMING_TIME.min(budget.remaining() / 2))),
-            );
+            board.explain("Invariants", self.explanation(&budget.slice(budget.remaining() / 2)));
         }
         if let Formula::Number(bound) = &self.bound {
             board.bound_above(Extended::Finite(bound.clone()));
@@ -61,7 +74,7 @@ impl Proof {
 
     fn explanation(&self, budget: &Budget) -> Vec<String> {
         let all: Lemmas = self.model.iter().map(|formula| formula.conjuncts().to_vec()).collect();
-        let needed = needed(&self.system, &all, budget).ok().flatten().unwrap_or(all);
+        let needed = shortened(&self.system, all, budget);
         let mut lines = Vec::new();
         for (predicate, lemmas) in self.system.predicates.iter().zip(needed) {
             match &lemmas[..] {

@@ -1,6 +1,6 @@
 //! Cuts a large set of lemmas down to those that are of use.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 use index_vec::IndexVec;
 
@@ -25,31 +25,23 @@ pub(crate) fn needed(
             move |clause: &&Clause| clause.head.as_ref().map(|it| it.predicate) == predicate;
         system.clauses.iter().filter(heads)
     };
-    let mut goals: Vec<(&Clause, Term)> = clauses_for(None).map(|it| (it, Term::FALSE)).collect();
-    goals.reverse();
-    let mut position = 0;
-    while let Some((clause, goal)) = goals.get(position).cloned() {
-        position += 1;
+    // Each is a clause and what it has to imply. A lemma that is used becomes a goal in turn.
+    let mut goals: VecDeque<(&Clause, Term)> =
+        clauses_for(None).rev().map(|clause| (clause, Term::FALSE)).collect();
+    while let Some((clause, goal)) = goals.pop_front() {
         let premises = (clause.body.iter())
             .flat_map(|atom| (0..lemmas[atom.predicate].len()).map(move |index| (atom, index)));
         let (known, others): (Vec<_>, Vec<_>) =
             premises.partition(|(atom, index)| kept[atom.predicate].contains(index));
-        let instance = |&(atom, index): &(&Atom, usize)| {
-            let parameters = &system.predicates[atom.predicate].parameters;
-            lemmas[atom.predicate][index].instantiate(parameters, &atom.arguments)
-        };
+        let instance =
+            |&(atom, index): &(&Atom, usize)| system.at(&lemmas[atom.predicate][index], atom);
         let given = Term::all(known.iter().map(instance)).and(clause.constraint.clone()).and(!goal);
         let offered: Vec<Term> = others.iter().map(instance).collect();
         let Some(core) = core(&mut session, &given, &offered)? else { return Ok(None) };
         for (atom, index) in core.into_iter().map(|at| others[at]) {
             if kept[atom.predicate].insert(index) {
-                let parameters = &system.predicates[atom.predicate].parameters;
                 for clause in clauses_for(Some(atom.predicate)) {
-                    let arguments = clause.head.as_ref().map_or(&[][..], |head| &head.arguments);
-                    goals.push((
-                        clause,
-                        lemmas[atom.predicate][index].instantiate(parameters, arguments),
-                    ));
+                    goals.extend(clause.head.iter().map(|head| (clause, instance(&(head, index)))));
                 }
             }
         }

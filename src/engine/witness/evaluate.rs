@@ -5,7 +5,7 @@
 
 use super::path::{LONGEST_NUMBER, Path, Split, calculate};
 use super::range::Sign;
-use super::store::{Linear, Node, Store, Symbolic, Unknown};
+use super::store::{Linear, Node, Store, Symbolic, Unknown, numbers};
 use crate::base::formula::{self, Formula};
 use crate::base::number::{Rational, bits};
 use crate::calculus::term::{AtomId, Expr, Operator};
@@ -37,7 +37,7 @@ impl Evaluator<'_> {
             Expr::Bool(truth) => return Ok(self.store.tag(usize::from(*truth))),
             Expr::Atom(atom) => return Ok(self.store.tag(atom.index())),
             Expr::State(state) => return Ok(self.store.tag(*state as usize)),
-            Expr::Int(value) => Node::Number(Linear::constant(value.clone().into())),
+            Expr::Int(value) => Node::Number(Linear::constant(value.clone())),
             Expr::Real(value) => Node::Number(Linear::constant(value.clone())),
             Expr::Tuple(parts) => Node::Tagged(0, self.all(parts, variables)?),
             Expr::Construct(_, tag, fields) => Node::Tagged(*tag, self.all(fields, variables)?),
@@ -82,7 +82,7 @@ impl Evaluator<'_> {
     }
 
     pub fn number(&mut self, linear: Linear) -> Result<Symbolic, Split> {
-        if linear.numbers().any(|number| bits(number) > LONGEST_NUMBER) {
+        if numbers(&linear).any(|number| bits(number) > LONGEST_NUMBER) {
             return Err(Split::Lost);
         }
         Ok(self.store.add(Node::Number(linear)))
@@ -90,7 +90,7 @@ impl Evaluator<'_> {
 
     fn simplified(&mut self, value: Symbolic) -> Symbolic {
         match self.store.node(value) {
-            Node::Number(linear) if !linear.terms.is_empty() => {
+            Node::Number(linear) if linear.as_constant().is_none() => {
                 self.store.add(Node::Number(self.path.simplified(linear, self.store)))
             }
             _ => value,
@@ -225,7 +225,7 @@ impl Evaluator<'_> {
     ) -> Result<Option<Linear>, Split> {
         use formula::Operator::*;
         Ok(Some(match operator {
-            Add => self.arithmetic(Operator::Add, left, right)?,
+            Add => left.plus(&right, &Rational::ONE),
             Subtract => left.minus(&right),
             Multiply => self.arithmetic(Operator::Multiply, left, right)?,
             Divide if self.path.has_sign(&right, Sign::Zero, self.store)? => return Ok(None),

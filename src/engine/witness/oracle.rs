@@ -5,7 +5,7 @@ use std::time::Duration;
 use dashu::base::BitTest;
 use rustc_hash::FxHashMap;
 
-use super::path::{Fact, Path, common_factor};
+use super::path::{Fact, Path};
 use super::store::{Linear, Slot, Store, Unknown, UnknownId};
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
@@ -44,18 +44,18 @@ impl<'a> Oracle<'a> {
         }
     }
 
-    /// Whether the path is possible. If it is, it now has an example and no doubt.
+    /// Whether the path is possible. If it is, it now has an example that meets every fact.
     pub fn settle(
         &mut self,
         path: &mut Path,
         store: &mut Store,
     ) -> Result<Satisfiable, SolverError> {
-        let Some(doubt) = path.doubt else { return Ok(Satisfiable::Yes) };
-        let (_, facts) = path.tied_to(store.slots(doubt.sum), store);
+        let Some(unmet) = path.unmet else { return Ok(Satisfiable::Yes) };
+        let (_, facts) = path.tied_to(store.slots(unmet.sum), store);
         let formula = self.conjunction(&facts, store);
         let variables = Vec::from_iter(formula.free_variables());
         let session = self.session_with(&formula, facts.len())?;
-        let answer = decide(session)?;
+        let answer = session.check_both_ways(QUICK, PATIENT)?;
         let values = if answer == Satisfiable::Yes {
             neat_example(session, &variables)?
         } else {
@@ -72,7 +72,7 @@ impl<'a> Oracle<'a> {
         if !facts.iter().all(|&fact| path.meets(fact, store)) {
             return Ok(Satisfiable::Unknown);
         }
-        path.doubt = None;
+        path.unmet = None;
         Ok(Satisfiable::Yes)
     }
 
@@ -84,9 +84,7 @@ impl<'a> Oracle<'a> {
         store: &Store,
     ) -> Result<bool, SolverError> {
         // Z3 decides quantifiers over the integers or over the reals, but not over both.
-        let scale = Rational::ONE / common_factor(&number.terms);
-        let sum = Linear { constant: Rational::ZERO, ..number.scaled(&scale) };
-        let sum = self.term(&sum, store);
+        let sum = self.term(&number.varying_part().scaled(&number.primitive_scale()), store);
         let bound = Variable::new("bound", sum.sort());
         let is_below = sum.at_most(bound.term());
         let always = self.conjunction(&path.facts, store).implies(is_below);
@@ -117,7 +115,7 @@ impl<'a> Oracle<'a> {
     fn term(&mut self, number: &Linear, store: &Store) -> Term {
         let constant = |value: &Rational| Term::number(value.clone(), &Sort::Int);
         let terms =
-            number.terms.iter().map(|(it, factor)| constant(factor) * self.unknown(*it, store));
+            number.terms().iter().map(|(it, factor)| constant(factor) * self.unknown(*it, store));
         Term::sum(terms.chain([constant(&number.constant)]))
     }
 
@@ -149,28 +147,13 @@ impl<'a> Oracle<'a> {
     }
 }
 
-fn decide(session: &mut Session) -> Result<Satisfiable, SolverError> {
-    match session.check(QUICK)? {
-        Satisfiable::Unknown => session.check_afresh(PATIENT),
-        decided => Ok(decided),
-    }
-}
-
 /// The model of a check that has said yes or, if that is not neat, one that OCaml's numbers hold.
 fn neat_example(
     session: &mut Session,
     variables: &[Variable],
 ) -> Result<Vec<Rational>, SolverError> {
     let terms: Vec<Term> = variables.iter().map(Variable::term).collect();
-    let read = |session: &mut Session| -> Result<Vec<Rational>, SolverError> {
-        Ok(session
-            .values(&terms)?
-            .terms
-            .iter()
-            .map(|it| it.as_number().unwrap_or_default())
-            .collect())
-    };
-    let first = read(session)?;
+    let first = session.numbers(&terms)?;
     for (before, after) in NEAT_BITS {
         let [largest, scale] = [before, after].map(|bits| Rational::from(1u64 << bits));
         if first.iter().all(|it| it.trunc().bit_len() <= before && (it * &scale).is_int()) {
@@ -182,7 +165,7 @@ fn neat_example(
             session.assert(&scaled.clone().floor().equals(scaled));
             session.assert(&term.clone().abs().at_most(Term::number(largest.clone(), &Sort::Int)));
         }
-        let neat = (session.check(QUICK)? == Satisfiable::Yes).then(|| read(session));
+        let neat = (session.check(QUICK)? == Satisfiable::Yes).then(|| session.numbers(&terms));
         session.pop();
         if let Some(neat) = neat {
             return neat;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::range::{Range, Sign};
 use super::store::{Linear, Node, RangeId, Slot, Store, Symbolic, Unknown, UnknownId};
-use crate::base::number::{Rational, bits, primitive_scale};
+use crate::base::number::{Rational, bits};
 use crate::calculus::term::{Operator, Type};
 
 /// A path on which a number grows longer than this is given up.
@@ -42,7 +42,7 @@ pub(super) struct Path {
     /// The example's constant for a number; for a hole what it has become, or else itself.
     pub slots: IndexVec<Slot, Symbolic>,
     /// A fact that the example misses, so that the path may be impossible.
-    pub doubt: Option<Fact>,
+    pub unmet: Option<Fact>,
 }
 
 impl Path {
@@ -68,7 +68,7 @@ impl Path {
 
     /// Whether a number has this sign, if the path has settled that.
     pub fn has_sign(&self, number: &Linear, sign: Sign, store: &mut Store) -> Result<bool, Split> {
-        let Some((_, first)) = number.terms.first() else {
+        let Some((_, first)) = number.terms().first() else {
             let order = number.constant.cmp(&Rational::ZERO);
             return Ok(match sign {
                 Sign::Zero => order.is_eq(),
@@ -76,9 +76,8 @@ impl Path {
                 Sign::NotPositive => order.is_le(),
             });
         };
-        let scale = common_factor(&number.terms) * first.sign();
-        let terms = number.terms.iter().map(|(unknown, it)| (*unknown, it / &scale)).collect();
-        let sum = store.add(Node::Number(Linear { terms, constant: Rational::ZERO }));
+        let scale = Rational::ONE / number.primitive_scale() * first.sign();
+        let sum = store.add(Node::Number(number.varying_part().scaled(&(Rational::ONE / &scale))));
         let known = self.range(sum, store).cloned().unwrap_or_else(Range::everything);
         let is_whole = store.is_whole(store.linear(sum));
         let sides = Range::sides(sign).map(|side| {
@@ -95,25 +94,25 @@ impl Path {
     /// The same number, without the unknowns that the path has narrowed to one value.
     pub fn simplified(&self, number: &Linear, store: &Store) -> Linear {
         let mut simple = Linear::constant(number.constant.clone());
-        for (unknown, coefficient) in &number.terms {
+        for (unknown, coefficient) in number.terms() {
             match self.range_of(*unknown, store).and_then(Range::as_point) {
                 Some(value) => simple.constant += value * coefficient,
-                None => simple.terms.push((*unknown, coefficient.clone())),
+                None => simple.add_term(*unknown, coefficient.clone()),
             }
         }
         simple
     }
 
-    /// Adds a fact that narrows what is known. There must be no doubt yet, and may be one afterwards.
+    /// Adds a fact that narrows what is known. None may be unmet yet, and this one may be afterwards.
     pub fn learn(&mut self, fact: Fact, store: &mut Store) {
         match self.facts.binary_search_by_key(&fact.sum, |it| it.sum) {
             Ok(position) => self.facts[position] = fact,
             Err(position) => self.facts.insert(position, fact),
         }
-        let unknowns = store.linear(fact.sum).terms.iter().rev().take(MENDING_ATTEMPTS);
+        let unknowns = store.linear(fact.sum).terms().iter().rev().take(MENDING_ATTEMPTS);
         let unknowns: Vec<UnknownId> = unknowns.map(|(unknown, _)| *unknown).collect();
         if !self.meets(fact, store) && !unknowns.into_iter().any(|it| self.mend(it, store)) {
-            self.doubt = Some(fact);
+            self.unmet = Some(fact);
         }
     }
 
@@ -134,9 +133,8 @@ impl Path {
                 let slots = store.slots(self.facts[position].sum);
                 if !is_tied[position] && slots.iter().any(|&slot| is_reached[slot]) {
                     is_tied[position] = true;
-                    pending.extend(
-                        slots.iter().filter(|&&it| !std::mem::replace(&mut is_reached[it], true)),
-                    );
+                    pending.extend(slots.iter().filter(|&&it| !is_reached[it]));
+                    slots.iter().for_each(|&it| is_reached[it] = true);
                 }
             }
         }
@@ -162,7 +160,7 @@ impl Path {
         known: &mut FxHashMap<UnknownId, Rational>,
     ) -> Option<Rational> {
         let mut sum = number.constant.clone();
-        for (id, coefficient) in &number.terms {
+        for (id, coefficient) in number.terms() {
             sum += match store.unknown(*id) {
                 Unknown::Free { slot, .. } => {
                     &store.linear(self.slots[*slot]).constant * coefficient
@@ -191,7 +189,7 @@ impl Path {
     /// An interval that holds a sum, going by the ranges of its unknowns.
     fn hull(&self, sum: &Linear, store: &Store) -> Range {
         let hull =
-            sum.terms.iter().try_fold(Range::only(Rational::ZERO), |hull, (unknown, factor)| {
+            sum.terms().iter().try_fold(Range::only(Rational::ZERO), |hull, (unknown, factor)| {
                 Some(hull.plus(&self.range_of(*unknown, store)?.mapped(factor, &Rational::ZERO)))
             });
         hull.unwrap_or_else(Range::everything)
@@ -206,8 +204,7 @@ impl Path {
         let mut allowed = Range::everything();
         for fact in &affected {
             let sum = store.linear(fact.sum);
-            if let (Some(factor), Some(value)) = (sum.coefficient(unknown), self.value(sum, store))
-            {
+            if let (Some(factor), Some(value)) = (sum.factor(&unknown), self.value(sum, store)) {
                 let rest = value - factor * &store.linear(before).constant;
                 allowed = allowed.intersection(&store.range(fact.range).preimage(factor, &rest));
             }
@@ -222,11 +219,6 @@ impl Path {
         }
         is_mended
     }
-}
-
-/// The greatest number of which all coefficients are whole multiples.
-pub(super) fn common_factor(terms: &[(UnknownId, Rational)]) -> Rational {
-    Rational::ONE / primitive_scale(terms.iter().map(|(_, coefficient)| coefficient))
 }
 
 /// An operation that is not linear; `None` if it divides by zero or the result is too long.

@@ -1,4 +1,6 @@
 //! Sets of numbers that are unions of intervals.
+//!
+//! They are exact, with open ends, where `explore` encloses its inputs in one closed interval.
 
 use std::cmp::Ordering;
 

@@ -22,6 +22,13 @@ struct Frame {
     below: Option<FrameId>,
 }
 
+/// How a run goes on once a frame has been given a value.
+pub(super) struct Resumption<'a> {
+    pub binder: &'a Binder,
+    pub rest: &'a Term,
+    pub below: Option<FrameId>,
+}
+
 #[derive(Default)]
 pub(super) struct Stacks<'a> {
     sequels: Table<*const Term, Sequel<'a>>,
@@ -51,12 +58,8 @@ impl<'a> Stacks<'a> {
         FrameId::new(self.frames.insert_full(frame, slots).0)
     }
 
-    /// Restores a frame's variables. Returns how it goes on, and the stack below it.
-    pub fn pop(
-        &self,
-        frame: FrameId,
-        variables: &mut Vec<Option<Symbolic>>,
-    ) -> (&'a Binder, &'a Term, Option<FrameId>) {
+    /// Restores a frame's variables.
+    pub fn pop(&self, frame: FrameId, variables: &mut Vec<Option<Symbolic>>) -> Resumption<'a> {
         let frame = entry(&self.frames, frame.index());
         let sequel = &self.sequels[frame.sequel];
         variables.clear();
@@ -64,7 +67,7 @@ impl<'a> Stacks<'a> {
         for (variable, &value) in sequel.uses.iter().zip(&frame.saved) {
             variables[variable.index()] = value;
         }
-        (sequel.binder, sequel.rest, frame.below)
+        Resumption { binder: sequel.binder, rest: sequel.rest, below: frame.below }
     }
 
     /// Those of the whole stack.

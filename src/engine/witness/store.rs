@@ -3,14 +3,14 @@
 //! Only numbers are symbolic. Anything else that is not known yet is a hole, which splits the path
 //! when it is first looked at.
 
-use std::hash::Hash;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::range::Range;
-use crate::base::number::Rational;
+use crate::algebra::affine::Affine;
+use crate::base::number::{Rational, bits};
 use crate::calculus::term::{Operator, Type};
 
 index_vec::define_index_type! { pub(super) struct Symbolic = u32; }
@@ -36,12 +36,7 @@ pub(super) enum Node {
     Hole(Slot, Type),
 }
 
-/// A sum of multiples of unknowns, in the order of their ids, and a constant.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Linear {
-    pub terms: Vec<(UnknownId, Rational)>,
-    pub constant: Rational,
-}
+pub(super) type Linear = Affine<UnknownId>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Unknown {
@@ -53,56 +48,15 @@ pub(super) enum Unknown {
     Operation(Operator, Box<[Symbolic]>),
 }
 
-impl Linear {
-    pub fn constant(constant: Rational) -> Self {
-        Self { terms: Vec::new(), constant }
-    }
-
-    pub fn of(unknown: UnknownId) -> Self {
-        Self { terms: vec![(unknown, Rational::ONE)], constant: Rational::ZERO }
-    }
-
-    pub fn as_constant(&self) -> Option<&Rational> {
-        self.terms.is_empty().then_some(&self.constant)
-    }
-
-    pub fn coefficient(&self, unknown: UnknownId) -> Option<&Rational> {
-        Some(&self.terms[self.terms.binary_search_by_key(&unknown, |term| term.0).ok()?].1)
-    }
-
-    pub fn scaled(&self, factor: &Rational) -> Self {
-        Self::default().plus(self, factor)
-    }
-
-    pub fn minus(&self, other: &Self) -> Self {
-        self.clone().plus(other, &Rational::NEG_ONE)
-    }
-
-    /// Adds a multiple of `other`.
-    pub fn plus(mut self, other: &Self, factor: &Rational) -> Self {
-        self.constant += &other.constant * factor;
-        for (unknown, coefficient) in &other.terms {
-            match self.terms.binary_search_by_key(unknown, |term| term.0) {
-                Ok(position) => self.terms[position].1 += coefficient * factor,
-                Err(position) => self.terms.insert(position, (*unknown, coefficient * factor)),
-            }
-        }
-        self.terms.retain(|(_, coefficient)| !coefficient.is_zero());
-        self
-    }
-
-    pub fn numbers(&self) -> impl Iterator<Item = &Rational> {
-        self.terms.iter().map(|(_, coefficient)| coefficient).chain([&self.constant])
-    }
+/// The factors of a sum, and its constant.
+pub(super) fn numbers(linear: &Linear) -> impl Iterator<Item = &Rational> {
+    linear.terms().iter().map(|(_, factor)| factor).chain([&linear.constant])
 }
 
 /// Distinct entries, each with what is worked out for it once.
 pub(super) type Table<Entry, Summary> = IndexMap<Entry, Summary, FxBuildHasher>;
 
-pub(super) fn entry<Entry: Hash, Summary>(
-    table: &Table<Entry, Summary>,
-    position: usize,
-) -> &Entry {
+pub(super) fn entry<Entry, Summary>(table: &Table<Entry, Summary>, position: usize) -> &Entry {
     table.get_index(position).expect("ids come from the table").0
 }
 
@@ -143,7 +97,7 @@ impl Store {
 
     /// Whether the sum is plainly an integer.
     pub fn is_whole(&self, linear: &Linear) -> bool {
-        linear.numbers().all(Rational::is_int) && linear.terms.iter().all(|it| self.is_int(it.0))
+        numbers(linear).all(Rational::is_int) && linear.terms().iter().all(|it| self.is_int(it.0))
     }
 
     pub fn range(&self, id: RangeId) -> &Range {
@@ -152,7 +106,7 @@ impl Store {
 
     /// The value that is this unknown alone, if it has been made.
     pub fn find(&self, unknown: UnknownId) -> Option<Symbolic> {
-        self.nodes.get_index_of(&Node::Number(Linear::of(unknown))).map(Symbolic::new)
+        self.nodes.get_index_of(&Node::Number(Linear::variable(unknown))).map(Symbolic::new)
     }
 
     pub fn add(&mut self, node: Node) -> Symbolic {
@@ -161,9 +115,9 @@ impl Store {
         }
         let (slots, bytes) = match &node {
             Node::Number(linear) => {
-                let parts = linear.terms.iter().map(|(it, _)| &self.unknowns[it.index()].0);
-                let digits: usize = linear.numbers().map(crate::base::number::bits).sum();
-                (self.union(parts), NUMBER_BYTES * linear.terms.len() + digits / 4)
+                let parts = linear.terms().iter().map(|(it, _)| &self.unknowns[it.index()].0);
+                let digits: usize = numbers(linear).map(bits).sum();
+                (self.union(parts), NUMBER_BYTES * linear.terms().len() + digits / 4)
             }
             Node::Tagged(_, fields) => (self.slots_of(fields), size_of_val(&**fields)),
             Node::Hole(slot, _) => (Rc::from([*slot]), 0),
@@ -194,7 +148,7 @@ impl Store {
         if !self.unknowns.contains_key(&unknown) {
             self.charge(0, &summary.0);
         }
-        Linear::of(UnknownId::new(self.unknowns.insert_full(unknown, summary).0))
+        Linear::variable(UnknownId::new(self.unknowns.insert_full(unknown, summary).0))
     }
 
     pub fn add_range(&mut self, range: Range) -> RangeId {

@@ -2,15 +2,17 @@
 
 use std::sync::{Arc, mpsc};
 
-use super::*;
+use super::search;
 use crate::Task;
 use crate::base::budget::ample_budget;
 use crate::base::fuzz::for_seeds;
+use crate::base::number::{Bounds, Extended};
 use crate::base::query::Query;
 use crate::base::thread::on_deep_stack;
 use crate::base::value::Value;
 use crate::engine::board::findings::{Claim, Findings};
 use crate::engine::board::ledger::Ledger;
+use crate::engine::board::{Board, Side};
 use crate::pipeline::prepare::{Prepared, for_test};
 
 /// The board after the search.
@@ -145,17 +147,6 @@ fn claims_are_judged_at_each_input() {
     assert_refuted(&task("3*n"));
     assert_refuted(&task("max(0, min(3*n, 1000000))"));
     assert_refuted(&task("1.2^n + 17").assume("n >= 0"));
-}
-
-#[test]
-fn the_solver_finds_inputs_or_shows_that_there_are_none() {
-    let admitted = |assume: &str| {
-        let task = asserts("let main n (l : int list) = assert (n > List.length l)").assume(assume);
-        admitted_inputs(&for_test(&task).question, &ample_budget()).unwrap()
-    };
-    let inputs = vec![Value::Int(123_456.into()), Value::Construct(0, Vec::new())];
-    assert_eq!(admitted("n/2 = 61728"), Admitted::Inputs(inputs));
-    assert_eq!(admitted("n > 1/3 && n < 2/3"), Admitted::None);
 }
 
 /// A random integer expression over `x` and `y`.

@@ -2,6 +2,7 @@
 //!
 //! Commands are kept until a question needs them, so a question costs one round trip. They are also
 //! kept afterwards: a Z3 that ignores its time limit is killed, and the next one is told them again.
+//! That is why they are printed here and sent as text, and not one by one through rsmt2.
 
 mod link;
 #[cfg(test)]
@@ -15,6 +16,7 @@ use smt2parser::concrete::Command;
 use super::SolverError;
 use super::reader::{Reader, converted, expression_length, parse};
 use crate::base::budget::Budget;
+use crate::base::number::Rational;
 use crate::logic::smtlib::Printer;
 use crate::logic::term::{Definition, Sort, Term, Variable};
 use link::Link;
@@ -57,10 +59,16 @@ pub(crate) struct Session {
     variables: Vec<Variable>,
     labels: Vec<usize>,
     next_label: usize,
-    /// The lengths of `history`, `variables` and `labels` at each `push`.
-    frames: Vec<[usize; 3]>,
+    frames: Vec<Frame>,
     /// After an error, no answer is trusted.
     poison: Option<SolverError>,
+}
+
+/// The lengths of a session's lists at a `push`.
+struct Frame {
+    history: usize,
+    variables: usize,
+    labels: usize,
 }
 
 impl Session {
@@ -104,13 +112,17 @@ impl Session {
     }
 
     pub fn push(&mut self) {
-        self.frames.push([self.history.len(), self.variables.len(), self.labels.len()]);
+        self.frames.push(Frame {
+            history: self.history.len(),
+            variables: self.variables.len(),
+            labels: self.labels.len(),
+        });
         self.command(|_| "(push 1)\n".to_owned());
     }
 
     /// Forgets all that was asserted, declared or defined since the matching `push`.
     pub fn pop(&mut self) {
-        let [history, variables, labels] = self.frames.pop().expect("a pop follows a push");
+        let Frame { history, variables, labels } = self.frames.pop().expect("a pop follows a push");
         self.history.truncate(history);
         self.labels.truncate(labels);
         for variable in self.variables.drain(variables..) {
@@ -138,6 +150,24 @@ impl Session {
         // Z3 hears of this only with the next check, so it keeps the model until then.
         self.pop();
         answer
+    }
+
+    /// Z3's two ways of deciding are good at different things, so one is tried after the other.
+    pub fn check_both_ways(
+        &mut self,
+        limit: Duration,
+        limit_afresh: Duration,
+    ) -> Result<Satisfiable, SolverError> {
+        match self.check(limit)? {
+            Satisfiable::Unknown => self.check_afresh(limit_afresh),
+            decided => Ok(decided),
+        }
+    }
+
+    /// The [values](Session::values) of terms that are numbers, rounded if they are irrational.
+    pub fn numbers(&mut self, terms: &[Term]) -> Result<Vec<Rational>, SolverError> {
+        let values = self.values(terms)?.terms;
+        Ok(values.iter().map(|value| value.as_number().unwrap_or_default()).collect())
     }
 
     /// The values of terms in the model of the last check, which has to have said yes.
@@ -206,6 +236,7 @@ impl Session {
         match link.exchange(&commands, deadline, link::read_verdict) {
             Ok(Satisfiable::Unknown) => Ok(self.budget.check().map(|()| Satisfiable::Unknown)?),
             Ok(decided) => Ok(decided),
+            // The limit has passed, so this is the watchdog's kill. A new Z3 takes the next question.
             Err(_) if Instant::now() + GRACE >= deadline && self.budget.check().is_ok() => {
                 self.link = None;
                 Ok(Satisfiable::Unknown)

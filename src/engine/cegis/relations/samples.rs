@@ -9,12 +9,9 @@ use crate::base::budget::Budget;
 use crate::base::formula::{Formula, Operator};
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
-use crate::calculus::term::{Program, Type, Variable};
 use crate::engine::Question;
 use crate::engine::explore::{bounds_at, sample_inputs};
-use crate::engine::witness::{Admitted, admitted_inputs};
-use crate::logic::claim::{self, Partial};
-use crate::logic::term::{Sort, Term};
+use crate::engine::inputs::{Admitted, admitted_inputs};
 
 const LISTING_TIME: Duration = Duration::from_millis(200);
 
@@ -77,23 +74,6 @@ pub(super) fn survey(
     }
     // Where `any_int` leaves every space infinite, the best runs so far are all there is to go by.
     if exact.len() * 4 >= partial.len() { exact } else { partial }
-}
-
-/// A formula over variables for the inputs. `None` if it has a power that terms cannot express.
-pub(super) fn as_term(formula: &Formula, program: &Program) -> Option<Partial> {
-    claim::translate(formula, &input_terms(program)).ok()
-}
-
-pub(super) fn input_terms(program: &Program) -> Vec<Term> {
-    let term = |(position, input): (usize, &Variable)| {
-        let sort = match input.ty {
-            Type::Int => Sort::Int,
-            Type::Real => Sort::Real,
-            _ => Sort::Bool,
-        };
-        Term::variable(format!("input {position}"), sort)
-    };
-    program.free_inputs().enumerate().map(term).collect()
 }
 
 pub(super) fn number(value: impl Into<Rational>) -> Formula {

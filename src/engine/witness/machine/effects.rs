@@ -1,6 +1,6 @@
 //! Rewards and choices. A choice has one state for each outcome, or a fresh unknown for all of them.
 
-use super::{Event, Machine, State};
+use super::{Choice, Event, Machine, State};
 use crate::base::number::Rational;
 use crate::calculus::term::{Effect, Type};
 use crate::engine::witness::path::{Path, Split};
@@ -27,29 +27,8 @@ impl<'a> Machine<'a> {
                 self.give_back(state, unit);
                 return Ok(None);
             }
-            (Effect::Flip, [probability]) => {
-                let mut evaluator = self.evaluator(&state.path);
-                let may_fail = evaluator.compare(
-                    probability,
-                    Sign::Negative,
-                    &Linear::constant(Rational::ONE),
-                )?;
-                let may_succeed =
-                    evaluator.compare(&Linear::default(), Sign::Negative, probability)?;
-                let tags =
-                    (0..).zip([may_fail, may_succeed]).filter(|(_, is_possible)| *is_possible);
-                tags.map(|(tag, _)| self.store.tag(tag)).collect()
-            }
-            (Effect::Uniform, [low, high]) => {
-                match high.minus(low).as_constant().cloned().map(u8::try_from) {
-                    Some(Ok(width @ ..FEW_OUTCOMES)) => {
-                        let above =
-                            |step: u8| Linear::constant(step.into()).plus(low, &Rational::ONE);
-                        (0..=width).map(|step| self.store.add(Node::Number(above(step)))).collect()
-                    }
-                    _ => vec![self.between(&mut state.path, low, high)?],
-                }
-            }
+            (Effect::Flip, [probability]) => self.flip(&state.path, probability)?,
+            (Effect::Uniform, [low, high]) => self.uniform(&mut state.path, low, high)?,
             (Effect::Choose, _) => vec![self.store.tag(0), self.store.tag(1)],
             (Effect::AnyInt, _) => vec![state.path.fresh(&Type::Int, &mut self.store)],
             _ => unreachable!("a product has no events"),
@@ -61,6 +40,30 @@ impl<'a> Machine<'a> {
         let mut states = vec![state.clone(); outcomes.len()];
         states.iter_mut().zip(outcomes).for_each(|(state, outcome)| self.choose(state, outcome));
         Ok(Some(Event::Branched(states)))
+    }
+
+    /// The outcomes that have a chance.
+    fn flip(&mut self, path: &Path, probability: &Linear) -> Result<Vec<Symbolic>, Split> {
+        let mut evaluator = self.evaluator(path);
+        let may_fail = evaluator.compare(probability, Sign::Negative, &Linear::constant(1))?;
+        let may_succeed = evaluator.compare(&Linear::constant(0), Sign::Negative, probability)?;
+        let tags = (0..).zip([may_fail, may_succeed]).filter(|(_, is_possible)| *is_possible);
+        Ok(tags.map(|(tag, _)| self.store.tag(tag)).collect())
+    }
+
+    fn uniform(
+        &mut self,
+        path: &mut Path,
+        low: &Linear,
+        high: &Linear,
+    ) -> Result<Vec<Symbolic>, Split> {
+        Ok(match high.minus(low).as_constant().cloned().map(u8::try_from) {
+            Some(Ok(width @ ..FEW_OUTCOMES)) => {
+                let above = |step: u8| Linear::constant(step).plus(low, &Rational::ONE);
+                (0..=width).map(|step| self.store.add(Node::Number(above(step)))).collect()
+            }
+            _ => vec![self.between(path, low, high)?],
+        })
     }
 
     /// A fresh integer between two bounds that are in order.
@@ -76,12 +79,12 @@ impl<'a> Machine<'a> {
                 path.learn(fact, &mut self.store);
             }
         }
-        if path.doubt.is_some() { Err(Split::Lost) } else { Ok(outcome) }
+        if path.unmet.is_some() { Err(Split::Lost) } else { Ok(outcome) }
     }
 
     fn choose(&mut self, state: &mut State<'a>, outcome: Symbolic) {
-        self.choices.push((outcome, state.last_choice));
-        self.store.bytes += 2 * size_of::<(Symbolic, Option<usize>)>();
+        self.choices.push(Choice { outcome, previous: state.last_choice });
+        self.store.bytes += 2 * size_of::<Choice>();
         state.last_choice = Some(self.choices.len() - 1);
         self.give_back(state, outcome);
     }

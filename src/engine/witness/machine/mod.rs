@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::evaluate::Evaluator;
 use super::path::{Fact, Path, Split};
 use super::range::Sign;
-use super::stack::{FrameId, Stacks};
+use super::stack::{FrameId, Resumption, Stacks};
 use super::store::{ENTRY_BYTES, Node, Slot, Store, Symbolic};
 use crate::base::number::{Integer, Rational};
 use crate::calculus::term::{Binder, Ending, FunctionId, Term, Type};
@@ -66,13 +66,19 @@ struct Configuration {
     holes: Vec<(Slot, Symbolic)>,
 }
 
+struct Choice {
+    outcome: Symbolic,
+    /// The position of the one before it on its path.
+    previous: Option<usize>,
+}
+
 pub(super) struct Machine<'a> {
     question: &'a Question,
     pub store: Store,
     pub inputs: Vec<Symbolic>,
     stacks: Stacks<'a>,
-    /// The choices of all paths, each with the position of the one before it.
-    choices: Vec<(Symbolic, Option<usize>)>,
+    /// Those of all paths.
+    choices: Vec<Choice>,
     /// The greatest constant worth with which each was reached.
     seen: FxHashMap<Configuration, Rational>,
     /// The inputs that `at-most` needs at the end of a run.
@@ -135,7 +141,7 @@ impl<'a> Machine<'a> {
         (Self { question, store, inputs, stacks, choices, seen, claimed, steps: 0 }, state)
     }
 
-    /// The state's path must be in no doubt.
+    /// The example of the state's path must meet every fact.
     pub fn run(&mut self, state: &mut State<'a>, steps: usize) -> Event<'a> {
         state.may_recur = true;
         for _ in 0..steps {
@@ -157,12 +163,13 @@ impl<'a> Machine<'a> {
 
     /// The choices of a run, in the example of `path`.
     pub fn choices(&self, state: &State<'a>, path: &Path) -> Option<Vec<Integer>> {
-        let positions = std::iter::successors(state.last_choice, |&it| self.choices[it].1);
-        let outcomes = positions.map(|position| match self.store.node(self.choices[position].0) {
-            Node::Number(number) => Some(path.value(number, &self.store)?.floor()),
-            Node::Tagged(tag, _) => Some(Integer::from(*tag)),
-            Node::Hole(..) => None,
-        });
+        let positions = std::iter::successors(state.last_choice, |&it| self.choices[it].previous);
+        let outcomes =
+            positions.map(|position| match self.store.node(self.choices[position].outcome) {
+                Node::Number(number) => Some(path.value(number, &self.store)?.floor()),
+                Node::Tagged(tag, _) => Some(Integer::from(*tag)),
+                Node::Hole(..) => None,
+            });
         let mut choices = outcomes.collect::<Option<Vec<_>>>()?;
         choices.reverse();
         Some(choices)
@@ -286,7 +293,7 @@ impl<'a> Machine<'a> {
 
     fn give_back(&self, state: &mut State<'a>, value: Symbolic) {
         let frame = state.stack.expect("the start of a product never returns");
-        let (binder, rest, below) = self.stacks.pop(frame, &mut state.variables);
+        let Resumption { binder, rest, below } = self.stacks.pop(frame, &mut state.variables);
         state.bind(binder, value, &self.store);
         (state.stage, state.stack) = (Stage::Running(rest), below);
     }
@@ -305,9 +312,8 @@ impl<'a> Machine<'a> {
         let worth = self.store.add(Node::Number(worth));
 
         let values = self.store.slots_of(arguments.iter().chain(&self.claimed).chain([&worth]));
-        let live = self
-            .store
-            .union([&values].into_iter().chain(state.stack.map(|it| self.stacks.slots(it))));
+        let on_stack = state.stack.map(|frame| self.stacks.slots(frame));
+        let live = self.store.union([&values].into_iter().chain(on_stack));
         let (slots, facts) = state.path.tied_to(&live, &self.store);
         let holes = slots.into_iter().map(|slot| (slot, state.path.slots[slot]));
         let holes: Vec<_> =

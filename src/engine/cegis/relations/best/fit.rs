@@ -3,6 +3,7 @@
 //! Each is fitted to the smaller inputs, and kept only if it holds at the larger ones too.
 
 use super::super::samples::{Sample, binary, number};
+use crate::algebra::hull::Hull;
 use crate::algebra::monomials::monomials;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
@@ -13,7 +14,6 @@ use crate::calculus::term::{Program, Type};
 use crate::engine::board::Side;
 use crate::engine::cegis::linear_program::{Outcome, Program as LinearProgram, Row, snap};
 use crate::engine::cegis::templates::Templates;
-use crate::engine::invariants::linear::Hull;
 
 const MONOMIALS: usize = 40;
 
@@ -146,9 +146,9 @@ impl<'a> Table<'a> {
             let row = |sample| products.iter().map(|factors| value(sample, factors)).collect();
             samples.iter().map(row).collect::<Vec<Vec<Rational>>>()
         };
-        let hull = Hull::through(rows(&products).into_iter(), 1..products.len())?;
-        let dependent = hull.equations().filter_map(|(form, _)| Some(form.support().last()?.0));
-        dependent.collect::<Vec<_>>().into_iter().rev().for_each(|it| _ = products.remove(it));
+        for dependent in Hull::through(&rows(&products), 1..products.len())?.dependent().rev() {
+            products.remove(dependent);
+        }
         let sign = if side == Side::AtMost { Rational::ONE } else { Rational::NEG_ONE };
         let is_determined = products.len() * 3 <= samples.len() * 2;
         is_determined.then(|| Self { vocabulary, rows: rows(&products), products, samples, sign })

@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
-use super::super::samples::{Sample, as_term, input_terms};
+use super::super::samples::Sample;
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
 use crate::engine::Question;
+use crate::engine::inputs::{as_term, input_terms};
 use crate::logic::claim;
 use crate::logic::term::{Sort, Term};
 use crate::solver::SolverError;
@@ -43,7 +44,7 @@ pub(super) fn peak(
         return Ok(None);
     };
     let mut session = Session::start(budget)?;
-    session.assert(&assume.defined.and(assume.value));
+    session.assert(&assume.holds());
     let asked = [vec![bound.value.clone()], input_terms(program)].concat();
     let (mut reached, mut ceiling, mut inputs) = (Rational::ZERO, None::<Rational>, Vec::new());
     for step in 0..2 * BITS {

@@ -7,7 +7,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
 use super::knowledge::{Found, Instance, Knowledge, Outcome};
-use super::vocabulary::{Size, Vocabulary, compared};
+use super::vocabulary::{Size, Vocabulary, non_negative};
 use crate::base::budget::Budget;
 use crate::base::number::Integer;
 use crate::engine::board::Board;
@@ -197,7 +197,7 @@ impl Template {
 
     /// What the unknowns have to meet for it to hold of a ground atom.
     fn at(&self, atom: &Atom, knowledge: &Knowledge) -> Term {
-        let value = |term: &Term| knowledge.at(term, atom);
+        let value = |term: &Term| knowledge.system.at(term, atom);
         Term::all((0..self.conjuncts).map(|conjunct| {
             let [coefficients, applies] = self.unknowns(conjunct);
             let sum = Term::sum(self.terms.iter().zip(coefficients).map(|(it, c)| value(it) * c));
@@ -214,7 +214,7 @@ impl Template {
             let weights = weights.iter().map(|it| it.as_number().unwrap_or_default()).collect();
             let guards = self.guards.iter().zip(applies).filter(|(_, on)| **on == Term::TRUE);
             let guard = Term::all(guards.map(|(guard, _)| guard.clone()));
-            lemmas.push(guard.implies(compared(&self.terms, weights, Term::at_least)));
+            lemmas.push(guard.implies(non_negative(&self.terms, weights)));
         }
         Ok(lemmas)
     }

@@ -5,12 +5,12 @@ use indexmap::IndexSet;
 use super::facts;
 use super::knowledge::{Knowledge, Outcome};
 use super::vocabulary::{Size, Vocabulary, compared};
+use crate::algebra::hull::Hull;
 use crate::algebra::monomials::monomials;
 use crate::base::budget::Budget;
 use crate::base::number::{Rational, bits};
 use crate::engine::board::Board;
 use crate::engine::invariants::Lemmas;
-use crate::engine::invariants::linear::Hull;
 use crate::logic::term::{Term, Variable};
 use crate::solver::SolverError;
 use crate::solver::session::Session;
@@ -59,16 +59,19 @@ fn met_by(
             |term: &Term| term.instantiate(parameters, fact).as_number().unwrap_or_default();
         terms.iter().map(value).collect::<Vec<Rational>>()
     });
-    let Some(hull) = Hull::through(points, 1..terms.len()) else { return Vec::new() };
+    let Some(hull) = Hull::through(&Vec::from_iter(points), 1..terms.len()) else {
+        return Vec::new();
+    };
     let (mut leading, mut equations) = (Vec::<&[usize]>::new(), Vec::new());
-    for (mut form, value) in hull.equations() {
-        let Some((last, _)) = form.support().last() else { continue };
-        form.0[0] = -value;
-        let is_simple = form.support().count() <= TERMS
-            && form.support().all(|(_, factor)| bits(factor) <= COEFFICIENT_BITS);
+    for (mut form, last) in hull.equations().zip(hull.dependent()) {
+        // The first of the terms is 1, so the constant is its factor.
+        let constant = std::mem::take(&mut form.constant);
+        form.add_term(0, constant);
+        let is_simple = form.terms().len() <= TERMS
+            && form.terms().iter().all(|(_, factor)| bits(factor) <= COEFFICIENT_BITS);
         if is_simple && !leading.iter().any(|divisor| divides(divisor, &products[last])) {
             leading.push(&products[last]);
-            equations.push(compared(&terms, form.0, Term::equals));
+            equations.push(compared(&terms, &form, Term::equals));
         }
     }
     equations

@@ -94,13 +94,8 @@ impl Knowledge {
         }
     }
 
-    /// A term over a predicate's parameters, at the arguments of an atom.
-    pub fn at(&self, term: &Term, atom: &Atom) -> Term {
-        term.instantiate(&self.system.predicates[atom.predicate].parameters, &atom.arguments)
-    }
-
     fn meaning(&self, lemmas: &Lemmas, atom: &Atom) -> Term {
-        self.at(&Term::all(lemmas[atom.predicate].clone()), atom)
+        self.system.at(&Term::all(lemmas[atom.predicate].clone()), atom)
     }
 
     /// A clause's constraint, and the lemmas on its body.
@@ -128,11 +123,7 @@ impl Knowledge {
         }
         session.push();
         session.assert(&formula);
-        let answer = match session.check(QUESTION_TIME)? {
-            Satisfiable::Unknown => session.check_afresh(QUESTION_TIME)?,
-            answer => answer,
-        };
-        let found = match answer {
+        let found = match session.check_both_ways(QUESTION_TIME, QUESTION_TIME)? {
             Satisfiable::Yes => self.instance(session, clause)?,
             Satisfiable::No => Found::Nothing,
             Satisfiable::Unknown => Found::Unknown,
@@ -183,7 +174,7 @@ impl Knowledge {
                 let Some(head) = &clause.head else { continue };
                 for lemma in guess[head.predicate].clone() {
                     let body = Term::all(clause.body.iter().map(|it| self.meaning(&guess, it)));
-                    let breach = body.and(!self.at(&lemma, head));
+                    let breach = body.and(!self.system.at(&lemma, head));
                     match self.find(session, position, breach)? {
                         Found::Nothing => continue,
                         Found::Instance(instance) => self.log_counterexample(&instance, board),

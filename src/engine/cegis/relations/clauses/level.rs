@@ -1,5 +1,6 @@
 //! One encoding of a claim, and the stages in which it gathers lemmas.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::time::Duration;
 
@@ -9,17 +10,14 @@ use super::knowledge::{Found, Instance, Knowledge, Outcome};
 use super::vocabulary::{self, Size};
 use super::{equations, potential, suggestion};
 use crate::base::budget::Budget;
-use crate::certificate::{Certificate, Validity};
-use crate::engine::invariants::{self, Inference, Lemmas};
+use crate::engine::invariants::inference::{Inference, Template};
+use crate::engine::invariants::{proof, trim};
 use crate::horn::clause::{Model, System};
 use crate::horn::linearise::linearise;
 use crate::horn::relational::Encoding;
 use crate::logic::term::Term;
 use crate::solver::SolverError;
 use crate::solver::session::Session;
-
-/// The time for making a model shorter.
-const TRIMMING_TIME: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Stage {
@@ -68,8 +66,7 @@ pub(super) struct Level {
     /// The clauses without their products of variables, if they have any. What these preserve, the
     /// real ones do.
     linear: Option<System>,
-    /// Without and with cases.
-    inferences: [Option<Inference>; 2],
+    inferences: BTreeMap<Template, Inference>,
     conjunctions: Conjunctions,
 }
 
@@ -80,7 +77,7 @@ impl Level {
             conjunctions: Conjunctions::new(&system),
             knowledge: Knowledge::new(system),
             is_exact: exact,
-            inferences: [None, None],
+            inferences: BTreeMap::new(),
         }
     }
 
@@ -100,12 +97,12 @@ impl Level {
         let (sizes, board) = (Size::schedule(workshop.templates), workshop.board);
         let outcome = match stage {
             Stage::Bounds => {
-                self.infer(false, slice)?;
+                self.infer(Template::Bounds, slice)?;
                 self.knowledge.vocabulary = vocabulary::collect(&self.knowledge);
                 suggestion::adopt(&mut self.knowledge, workshop, slice)?;
                 Outcome::Open
             }
-            Stage::BoundsByCases => self.infer(true, slice).map(|()| Outcome::Open)?,
+            Stage::BoundsByCases => self.infer(Template::Cases, slice).map(|()| Outcome::Open)?,
             Stage::Equations => equations::guess(&mut self.knowledge, &sizes, board, slice)?,
             Stage::FirstPotentials => {
                 let sizes: Vec<Size> =
@@ -154,25 +151,20 @@ impl Level {
         }
     }
 
-    fn infer(&mut self, by_cases: bool, budget: &Budget) -> Result<(), SolverError> {
+    fn infer(&mut self, template: Template, budget: &Budget) -> Result<(), SolverError> {
         let system = self.linear.as_ref().unwrap_or(&self.knowledge.system);
-        let inference = self.inferences[usize::from(by_cases)]
-            .get_or_insert_with(|| Inference::new(system, by_cases));
-        let lemmas = invariants::independent(&inference.run(system, budget)?, budget)?;
+        let inference =
+            self.inferences.entry(template).or_insert_with(|| Inference::new(system, template));
+        let lemmas = trim::independent(&inference.run(system, budget)?, budget)?;
         self.knowledge.learn(lemmas);
         Ok(())
     }
 
     fn checked_model(&self, budget: &Budget) -> Result<Model, SolverError> {
         let Knowledge { system, lemmas, .. } = &self.knowledge;
-        let needed = invariants::needed(system, lemmas, &budget.slice(TRIMMING_TIME));
-        let lemmas: Lemmas = needed.ok().flatten().unwrap_or_else(|| lemmas.clone());
+        let lemmas = proof::shortened(system, lemmas.clone(), budget);
         let model: Model = lemmas.into_iter().map(Term::all).collect();
-        match Certificate::of_model(system, &model).check(budget)? {
-            Validity::Valid => Ok(model),
-            Validity::Broken(clause) | Validity::Undecided(clause) => Err(SolverError::Failed(
-                format!("the invariants were not confirmed for `{clause}`"),
-            )),
-        }
+        proof::confirm(system, &model, budget)?;
+        Ok(model)
     }
 }

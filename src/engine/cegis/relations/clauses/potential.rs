@@ -11,7 +11,7 @@ use index_vec::IndexVec;
 
 use super::cube::Cube;
 use super::knowledge::{Found, Instance, Knowledge, Outcome};
-use super::vocabulary::{Size, compared};
+use super::vocabulary::{Size, non_negative};
 use crate::algebra::polynomial::{Monomial, Polynomial, Symbol};
 use crate::algebra::positivity::products;
 use crate::algebra::region::Region;
@@ -162,9 +162,7 @@ impl<'a> Fit<'a> {
         let mut lemmas = Lemmas::new();
         for (predicate, Template { terms, .. }) in self.templates.iter_enumerated() {
             let open: Vec<Term> = (0..terms.len()).map(|it| coefficient(predicate, it)).collect();
-            let values = self.fitter.values(&open)?.terms;
-            let weights = values.iter().map(|it| it.as_number().unwrap_or_default()).collect();
-            lemmas.push(vec![compared(terms, weights, Term::at_least)]);
+            lemmas.push(vec![non_negative(terms, self.fitter.numbers(&open)?)]);
         }
         Ok(lemmas)
     }
@@ -191,7 +189,7 @@ impl<'a> Fit<'a> {
         cube.truth(&self.knowledge.premise(clause))?;
         let mut potential = |atom: &Atom| -> Option<(PredicateId, Vec<Polynomial>)> {
             let terms = self.templates[atom.predicate].terms.iter();
-            let terms = terms.map(|term| cube.number(&self.knowledge.at(term, atom)));
+            let terms = terms.map(|term| cube.number(&self.knowledge.system.at(term, atom)));
             Some((atom.predicate, terms.collect::<Option<_>>()?))
         };
         let potentials: Vec<_> = clause.atoms().map(&mut potential).collect::<Option<_>>()?;

@@ -11,7 +11,7 @@ use crate::algebra::monomials::monomials;
 use crate::base::number::Rational;
 use crate::engine::cegis::templates::Templates;
 use crate::engine::invariants::candidates;
-use crate::engine::invariants::linear::Form;
+use crate::engine::invariants::comparison::{self, Form};
 use crate::horn::clause::PredicateId;
 use crate::logic::term::{Operator, Sort, Term, Variable};
 
@@ -57,27 +57,29 @@ pub(super) struct Vocabulary {
 }
 
 pub(super) fn collect(knowledge: &Knowledge) -> IndexVec<PredicateId, Vocabulary> {
-    let each = candidates::collect(&knowledge.system).into_iter().zip(&knowledge.lemmas);
-    each.map(|(found, lemmas)| Vocabulary::new(&found.parameters, &found.tests, lemmas)).collect()
+    let Knowledge { system, lemmas, .. } = knowledge;
+    let tests = candidates::tests(system);
+    let each = system.predicates.iter_enumerated();
+    each.map(|(id, it)| Vocabulary::new(&it.parameters, &tests[id], &lemmas[id])).collect()
 }
 
 impl Vocabulary {
-    /// Each of the tests is followed by its negation.
-    fn new(parameters: &[Variable], tests: &[Term], lemmas: &[Term]) -> Self {
+    fn new(parameters: &[Variable], tests: &IndexSet<Term>, lemmas: &[Term]) -> Self {
         let fixed = |lemma: &Term| {
-            let (Operator::Equal, form, _) = linear(lemma, parameters)? else { return None };
-            form.support().last().map(|(position, _)| &parameters[position])
+            let (Operator::Equal, form) = comparison::read(lemma, parameters)? else { return None };
+            form.terms().last().map(|(position, _)| &parameters[*position])
         };
         let fixed: Vec<&Variable> = lemmas.iter().filter_map(fixed).collect();
         let numbers = parameters.iter().filter(|it| it.sort != Sort::Bool && !fixed.contains(it));
-        let is_open = |pair: &&[Term]| {
-            !pair.iter().any(|test| lemmas.contains(test))
-                && !pair[0].free_variables().iter().all(|it| fixed.contains(&it))
+        let is_open = |&test: &&Term| {
+            !lemmas.contains(test)
+                && !lemmas.contains(&!test.clone())
+                && !test.free_variables().iter().all(|it| fixed.contains(&it))
         };
         let mut distinct: Vec<Term> = Vec::new();
-        for pair in tests.chunks(2).filter(is_open) {
-            if !distinct.iter().any(|kept| are_neighbours(kept, &pair[0], parameters)) {
-                distinct.push(pair[0].clone());
+        for test in tests.iter().filter(is_open) {
+            if !distinct.iter().any(|kept| are_neighbours(kept, test, parameters)) {
+                distinct.push(test.clone());
             }
         }
         Self {
@@ -114,35 +116,25 @@ impl Vocabulary {
     }
 }
 
-/// A comparison of numbers, with the difference of its sides as a form and a constant.
-fn linear<'a>(test: &'a Term, parameters: &[Variable]) -> Option<(&'a Operator, Form, Rational)> {
-    let Term::Apply(operator, sides) = test else { return None };
-    let [left, right] = &sides[..] else { return None };
-    let difference = (left.sort() != Sort::Bool).then(|| left.clone() - right.clone())?;
-    Form::read(&difference, parameters).map(|(form, constant)| (operator, form, constant))
-}
-
 /// Whether two tests differ only by a step or two of a loop, as `n >= 0` and `n >= 1` do.
 fn are_neighbours(first: &Term, second: &Term, parameters: &[Variable]) -> bool {
-    linear(first, parameters).zip(linear(second, parameters)).is_some_and(|(first, second)| {
-        first.0 != &Operator::Equal
-            && (first.0, first.1) == (second.0, second.1)
-            && (first.2 - second.2).abs() <= Rational::from(2)
-    })
+    let read = |test| comparison::read(test, parameters);
+    let (Some((operator, form)), Some((other_operator, other))) = (read(first), read(second))
+    else {
+        return false;
+    };
+    *operator != Operator::Equal
+        && operator == other_operator
+        && form.terms() == other.terms()
+        && (form.constant - other.constant).abs() <= Rational::from(2)
 }
 
-/// Compares a weighted sum of terms with 0, in whole coprime weights and with no minus sign.
-pub(super) fn compared(
-    terms: &[Term],
-    weights: Vec<Rational>,
-    compare: fn(Term, Term) -> Term,
-) -> Term {
-    let form = Form(weights);
-    let scale = form.primitive_scale();
-    let side = |scale: Rational| {
-        let weighted = form.support().map(|(position, weight)| (weight * &scale, &terms[position]));
-        let positive = weighted.filter(|(weight, _)| *weight > Rational::ZERO);
-        Term::sum(positive.map(|(weight, term)| Term::number(weight, &Sort::Int) * term.clone()))
-    };
-    compare(side(scale.clone()), side(-scale))
+/// That the terms with these weights add up to at least 0.
+pub(super) fn non_negative(terms: &[Term], weights: Vec<Rational>) -> Term {
+    compared(terms, &Form::new(weights.into_iter().enumerate(), Rational::ZERO), Term::at_least)
+}
+
+/// Compares a weighted sum of terms with 0, in whole coprime weights.
+pub(super) fn compared(terms: &[Term], sum: &Form, compare: fn(Term, Term) -> Term) -> Term {
+    comparison::state(&sum.scaled(&sum.primitive_scale()), terms, compare)
 }

@@ -16,13 +16,15 @@ use std::time::Duration;
 
 use super::Workshop;
 use super::clauses::Prover;
-use super::samples::{self, Sample, as_term, binary, number};
+use super::samples::{self, Sample, binary, number};
 use crate::base::budget::Budget;
 use crate::base::formula::{Formula, Operator};
 use crate::base::value::Value;
 use crate::certificate::{Certificate, Condition, Validity};
 use crate::engine::GaveUp;
 use crate::engine::board::Side;
+use crate::engine::inputs::as_term;
+use crate::logic::claim::Partial;
 use crate::logic::term::Term;
 use crate::product::Product;
 pub(super) use doubt::Doubt;
@@ -172,7 +174,7 @@ impl<'a> Floor<'a> {
     fn bound_is_possible(&self, product: &Product) -> Option<Certificate> {
         let bound = as_term(&self.bound, &product.program)?;
         let assume = as_term(&self.assume, &product.program);
-        let assume = assume.map_or(Term::TRUE, |it| it.defined.and(it.value));
+        let assume = assume.map_or(Term::TRUE, Partial::holds);
         let is_low =
             Term::Bool(product.query.counts_reward()).or(bound.value.at_most(Term::int(1)));
         let formula = assume.implies(bound.defined.and(is_low));
