@@ -36,7 +36,7 @@ fn read(input: impl Read) -> io::Result<Vec<u8>> {
 }
 
 /// The text of a file in UTF-8, UTF-16 or Windows-1252; `None` if it is no text.
-pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
+fn decode(bytes: &[u8]) -> Option<String> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
     let body = &bytes[mark..];
     let text = if encoding == UTF_8 {
@@ -49,7 +49,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
     (!text.contains('\0')).then(|| text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
-/// Our formats are mostly ASCII, so in UTF-16 nearly every other byte is zero.
+/// `encoding_rs` knows UTF-16 only by its byte-order mark. Our formats are mostly ASCII, so in
+/// UTF-16 nearly every other byte is zero.
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     let zeros = |first| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     match (zeros(0), zeros(1)) {

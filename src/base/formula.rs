@@ -1,5 +1,7 @@
 //! Exact arithmetic over a program's inputs: the language of claims and of `assume`.
 
+use std::cmp::Ordering;
+
 use dashu::base::{Abs, BitTest};
 
 use super::limits::NUMBER_BITS;
@@ -112,11 +114,16 @@ impl Operator {
 
 fn power(base: &Rational, exponent: &Rational) -> Option<Rational> {
     if base.is_zero() {
-        return (*exponent >= Rational::ZERO).then(|| Rational::from(u8::from(exponent.is_zero())));
+        return match exponent.cmp(&Rational::ZERO) {
+            Ordering::Less => None,
+            Ordering::Equal => Some(Rational::ONE),
+            Ordering::Greater => Some(Rational::ZERO),
+        };
     }
     let base = exact_root(base, usize::try_from(exponent.denominator()).ok()?)?;
     if base.clone().abs().is_one() {
-        return Some(if exponent.numerator().bit(0) { base } else { Rational::ONE });
+        let is_odd = exponent.numerator().bit(0);
+        return Some(if is_odd { base } else { Rational::ONE });
     }
     let exponent = isize::try_from(exponent.numerator()).ok()?;
     let least_bits = (bits(&base) - 1).checked_mul(exponent.unsigned_abs())?;

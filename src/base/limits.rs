@@ -1,4 +1,4 @@
-//! The stated limits. Past one, the refusal is quick and names it.
+//! The limits that the manual states, in one place. Past one, the refusal is quick and names it.
 
 /// The size of any input file.
 pub(crate) const FILE_BYTES: usize = 16 << 20;

@@ -1,4 +1,9 @@
-//! What every stage shares: exact numbers, source text, messages, limits and plain values.
+//! What several stages share.
+//!
+//! - Questions and numbers: [`query`], [`value`], [`formula`], [`number`] and [`rounding`].
+//! - Text coming in: [`mod@file`], [`source`], [`scanner`] and [`yaml`].
+//! - Messages going out: [`diagnostic`] and [`render`].
+//! - Resources: [`limits`], [`budget`], [`memory`] and [`thread`].
 
 pub(crate) mod budget;
 pub(crate) mod diagnostic;

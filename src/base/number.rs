@@ -17,9 +17,8 @@ pub(crate) fn bits(number: &Rational) -> usize {
 
 /// The positive number that scales these to coprime integers, or 1 if all are 0.
 pub(crate) fn primitive_scale<'a>(factors: impl Iterator<Item = &'a Rational> + Clone) -> Rational {
-    if factors.clone().all(Rational::is_int)
-        && factors.clone().any(|it| it.is_one() || *it == Rational::NEG_ONE)
-    {
+    let is_unit = |factor: &Rational| factor.is_one() || *factor == Rational::NEG_ONE;
+    if factors.clone().all(Rational::is_int) && factors.clone().any(is_unit) {
         return Rational::ONE;
     }
     let (mut divisor, mut multiple) = (UBig::ZERO, UBig::ONE);

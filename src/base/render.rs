@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use itertools::Itertools;
 
 use super::diagnostic::Diagnostic;
-use super::source::{Source, Sources, Span};
+use super::source::{Source, Sources, Span, line_end, line_number, line_start};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Severity {
@@ -80,9 +81,10 @@ pub(crate) fn abridged(text: &str, longest: usize) -> String {
 }
 
 fn paragraph(text: &str) -> String {
-    abridged(text, LONGEST_MESSAGE).split('\n').map(harmless).collect::<Vec<_>>().join("\n")
+    abridged(text, LONGEST_MESSAGE).split('\n').map(harmless).join("\n")
 }
 
+/// One excerpt for all labels of a source or, if its lines are too long, a short one for each.
 fn add_excerpts<'a>(group: Group<'a>, source: &'a Source, labels: &'a [Label]) -> Group<'a> {
     let text = source.text.as_str();
     let ranges = || labels.iter().map(|label| within(text, label.span));
@@ -123,18 +125,6 @@ fn within(text: &str, span: Span) -> Range<usize> {
     let last = text.trim_end_matches('\n').len();
     let start = text.floor_char_boundary((span.start as usize).min(last));
     start..text.ceil_char_boundary((span.end as usize).clamp(start, last))
-}
-
-fn line_start(text: &str, position: usize) -> usize {
-    text[..position].rfind('\n').map_or(0, |newline| newline + 1)
-}
-
-fn line_end(text: &str, position: usize) -> usize {
-    text[position..].find('\n').map_or(text.len(), |newline| position + newline)
-}
-
-fn line_number(text: &str, position: usize) -> usize {
-    1 + text[..position].matches('\n').count()
 }
 
 #[cfg(test)]

@@ -59,6 +59,7 @@ fn beyond_print(value: &Rational, direction: Direction) -> Extended {
 
 fn printed_digits(number: &Extended) -> usize {
     match number.finite() {
+        // A digit takes fewer than four bits, so this spares printing a huge number.
         Some(value) if bits(value) > 4 * PRINTED_DIGITS => usize::MAX,
         _ => number.to_string().bytes().filter(u8::is_ascii_digit).count(),
     }
@@ -83,6 +84,7 @@ fn round(value: &Rational, digits: usize, direction: Direction) -> (Integer, isi
 fn magnitude(value: &Rational) -> isize {
     let size = value.clone().abs();
     let binary = size.numerator().bit_len() as f64 - size.denominator().bit_len() as f64;
+    // The lengths give an estimate from above, which exact comparisons then correct.
     let above = ((binary + 1.0) * std::f64::consts::LOG10_2) as isize + 1;
     (0..).map(|less| above - less).find(|&power| power_of_ten(power) <= size).unwrap_or(above)
 }
@@ -96,6 +98,7 @@ pub(crate) fn decimal(number: &Extended, digits: usize, direction: Direction) ->
     let all = mantissa.abs().to_string();
     let whole_digits = all.len() as isize + exponent;
     let significant = all.trim_end_matches('0');
+    // Numbers from 1e-5 up to 1e15 are written without an exponent.
     let text = match whole_digits {
         _ if significant.is_empty() => "0".to_owned(),
         -4..=0 => format!("0.{}{significant}", "0".repeat(whole_digits.unsigned_abs())),

@@ -1,4 +1,6 @@
 //! A cursor over a short text, for the parsers of regular expressions, LTLf and claims.
+//!
+//! There is no lexer: the three have different tokens, and each asks for the one that it can use.
 
 use super::diagnostic::Diagnostic;
 use super::limits::NESTING;

@@ -53,7 +53,7 @@ impl Sources {
     }
 
     /// Changes a text into which no span points yet.
-    pub fn rewrite(&mut self, id: SourceId, text: String) {
+    pub(super) fn rewrite(&mut self, id: SourceId, text: String) {
         self.0[id].text = text;
     }
 
@@ -62,7 +62,7 @@ impl Sources {
     }
 
     /// The place in a file or a flag where the user wrote this span.
-    pub fn as_written(&self, span: Span) -> Span {
+    pub(super) fn as_written(&self, span: Span) -> Span {
         let source = self.get(span.source);
         let Some(origin) = source.origin else { return span };
         let verbatim = self.get(origin.source).text.get(origin.range()) == Some(&source.text);
@@ -82,7 +82,21 @@ impl Sources {
 
     /// The line on which a span starts, counted from 1.
     pub fn line(&self, span: Span) -> usize {
-        let before = &self.get(span.source).text.as_bytes()[..span.start as usize];
-        1 + before.iter().filter(|&&byte| byte == b'\n').count()
+        line_number(&self.get(span.source).text, span.start as usize)
     }
+}
+
+/// Where the line that holds this byte starts.
+pub(super) fn line_start(text: &str, position: usize) -> usize {
+    text[..position].rfind('\n').map_or(0, |newline| newline + 1)
+}
+
+/// Where the line that holds this byte ends, before its line break.
+pub(super) fn line_end(text: &str, position: usize) -> usize {
+    text[position..].find('\n').map_or(text.len(), |newline| position + newline)
+}
+
+/// The line that holds this byte, counted from 1.
+pub(super) fn line_number(text: &str, position: usize) -> usize {
+    1 + text.as_bytes()[..position].iter().filter(|&&byte| byte == b'\n').count()
 }

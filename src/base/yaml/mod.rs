@@ -1,7 +1,10 @@
 //! YAML as people write it: every scalar keeps its exact text and its place, keys are matched
 //! whatever their case, and nothing is dropped in silence.
 
+mod nodes;
 mod read;
+mod refusal;
+mod shape;
 
 use rustc_hash::FxHashMap;
 
@@ -148,7 +151,10 @@ impl<'a> Fields<'a> {
 /// Between braces, YAML reads `p: 0,5` as `p: 0` and a key `5` with no value.
 fn decimal_comma(entry: &Entry, next: &Entry) -> Option<Span> {
     let is_digit = |letter: char| letter.is_ascii_digit();
-    let is_split = matches!(&entry.value.content, Content::Scalar(text) if text.ends_with(is_digit) && !text.contains('('))
+    let Content::Scalar(text) = &entry.value.content else { return None };
+    // After a `(` the comma is that of a tuple, which gets another message.
+    let is_split = text.ends_with(is_digit)
+        && !text.contains('(')
         && matches!(next.value.content, Content::Missing)
         && next.key.starts_with(is_digit);
     is_split.then(|| entry.value.span.to(next.key_span))
@@ -197,8 +203,9 @@ pub(crate) fn quote(name: &str) -> String {
     }
     let escape = |letter: char| match letter {
         '"' | '\\' => format!("\\{letter}"),
-        '\u{feff}' | '\u{fffe}' | '\u{ffff}' => format!("\\u{:04x}", letter as u32),
-        _ if is_control(letter) => format!("\\u{:04x}", letter as u32),
+        _ if is_control(letter) || matches!(letter, '\u{feff}' | '\u{fffe}' | '\u{ffff}') => {
+            format!("\\u{:04x}", letter as u32)
+        }
         _ => letter.to_string(),
     };
     format!("\"{}\"", name.chars().map(escape).collect::<String>())
