@@ -3,7 +3,7 @@
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
 use super::tree::{Expr, ExprKind, Name, Statement};
-use super::unsupported::{ARRAY_ADVICE, unsupported};
+use super::unsupported::{ARRAYS, refuse, unsupported};
 
 impl Parser<'_> {
     /// An atom and the fields that are taken from it.
@@ -13,7 +13,7 @@ impl Parser<'_> {
             let dot = self.advance();
             match self.peek() {
                 Token::LeftParen | Token::LeftBrace => {
-                    return Err(unsupported("arrays", dot.to(self.span())).help(ARRAY_ADVICE));
+                    return Err(refuse(ARRAYS, dot.to(self.span())));
                 }
                 Token::LeftBracket => {
                     return Err(unsupported("operations on strings", dot.to(self.span())));
@@ -92,6 +92,7 @@ impl Parser<'_> {
         use Token::*;
         let opening = self.advance();
         let base = match (self.peek(), self.peek_ahead(1)) {
+            // A field starts here, and not the `r` of `{r with …}`.
             (Lowercase, Equal | Semicolon | Colon | RightBrace) | (Uppercase | RightBrace, _) => {
                 None
             }

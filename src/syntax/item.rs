@@ -88,6 +88,7 @@ impl Parser<'_> {
     }
 
     fn definition(&mut self) -> Parsed<Definition> {
+        // A name starts a longer pattern in `x, y`, `x as y`, `x | y` and `x :: y`.
         let named = self.at_value_name()
             && !matches!(self.peek_ahead(1), Token::Comma | Token::As | Token::Bar)
             && (self.at(Token::LeftParen) || self.peek_ahead(1) != Token::Infix);
@@ -210,9 +211,10 @@ impl Parser<'_> {
             return Err(unsupported("GADTs", name.span.to(self.span()))
                 .help(format!("declare the constructor as `{} of …`", name.text)));
         }
-        let fields = match self.eat(Token::Of) {
-            true => self.separated(Token::Star, Self::applied_type)?,
-            false => Vec::new(),
+        let fields = if self.eat(Token::Of) {
+            self.separated(Token::Star, Self::applied_type)?
+        } else {
+            Vec::new()
         };
         if self.at(Token::Arrow) {
             return Err(self.unexpected("`*` or `|`").help("put a function type in parentheses"));

@@ -1,11 +1,15 @@
 //! The exact values of number and string literals.
+//!
+//! These are OCaml's numbers, with radixes and two types. `base::number` reads those of tasks.
 
 use super::tree::Literal;
 use super::unsupported;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::NUMBER_BITS;
-use crate::base::number::{Integer, Rational};
+use crate::base::number::{BadNumber, Integer, Rational};
 use crate::base::source::Span;
+
+const BACKSPACE: u32 = 8;
 
 /// A number as it is written: `digits`, of which the last `decimals` follow the point.
 struct Numeral {
@@ -37,6 +41,7 @@ impl Numeral {
 
     /// `None` if it is past the limit on the size of numbers.
     fn value(&self) -> Option<Literal> {
+        // The exponent of a hexadecimal float counts bits.
         let (base, places_per_digit) = if self.radix == 16 { (2, 4) } else { (10, 1) };
         let decimals = self.decimals.unwrap_or(0) as i64;
         let shift = self.exponent.unwrap_or(0) - places_per_digit * decimals;
@@ -74,8 +79,7 @@ pub(super) fn number(text: &str, span: Span) -> Result<Literal, Diagnostic> {
         });
     };
     numeral.value().ok_or_else(|| {
-        Diagnostic::new(format!("this number is past the limit of {NUMBER_BITS} bits"))
-            .at(span, "too many digits, written out")
+        Diagnostic::new(BadNumber::TooLarge.to_string()).at(span, "too many digits, written out")
     })
 }
 
@@ -105,10 +109,10 @@ fn unescape<'a>(text: &'a str, bytes: &mut Vec<u8>) -> Option<&'a str> {
     };
     let (code, length) = match text.bytes().next()? {
         byte @ (b'\\' | b'"' | b'\'' | b' ') => (Some(byte.into()), 1),
-        b'n' => (Some(10), 1),
-        b't' => (Some(9), 1),
-        b'b' => (Some(8), 1),
-        b'r' => (Some(13), 1),
+        b'n' => (Some(b'\n'.into()), 1),
+        b't' => (Some(b'\t'.into()), 1),
+        b'b' => (Some(BACKSPACE), 1),
+        b'r' => (Some(b'\r'.into()), 1),
         b'x' => (code(1, 3, 16), 3),
         b'o' => (code(1, 4, 8), 4),
         b'\n' => return Some(text[1..].trim_start_matches([' ', '\t'])),

@@ -3,6 +3,9 @@
 //! The parser follows OCaml's precedences. It knows enough of the rest of OCaml to name a feature
 //! that it refuses, and no tree that it returns is deeper than [`limits::NESTING`].
 //!
+//! `lexer` makes the tokens and `parser` holds the place among them. The rules are in `item`,
+//! `expression`, `atom`, `pattern` and `type_expression`, and they build a [`tree`].
+//!
 //! [`limits::NESTING`]: crate::base::limits::NESTING
 
 mod atom;
@@ -21,7 +24,7 @@ use crate::base::source::{SourceId, Sources};
 use lexer::Token;
 use parser::Parser;
 
-pub(crate) use unsupported::{ARRAY_ADVICE, unsupported};
+pub(crate) use unsupported::{ARRAYS, Feature, LABELS, LAZY_VALUES, refuse, unsupported};
 
 /// Parses a user's program.
 pub(crate) fn parse_program(

@@ -19,8 +19,8 @@ pub(super) struct Parser<'a> {
     depth: usize,
     /// The depth of the deepest leaf of the current construct, as far as it has been read.
     deepest: usize,
-    /// The size of the numbers so far: a short literal such as `1e300000` can be a large one.
-    number_bits: usize,
+    /// The size of the floats so far: a short literal such as `1e300000` can be a large one.
+    float_bits: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -32,7 +32,7 @@ impl<'a> Parser<'a> {
             position: 0,
             depth: 0,
             deepest: 0,
-            number_bits: 0,
+            float_bits: 0,
         })
     }
 
@@ -211,9 +211,9 @@ impl<'a> Parser<'a> {
     fn number(&mut self) -> Parsed<Literal> {
         let number = literal::number(self.text(), self.span())?;
         if let Literal::Float(value) = &number {
-            self.number_bits += bits(value);
+            self.float_bits += bits(value);
         }
-        if self.number_bits > LITERAL_BITS {
+        if self.float_bits > LITERAL_BITS {
             return Err(Diagnostic::new(format!(
                 "the floats written here are together past the limit of {LITERAL_BITS} bits"
             ))

@@ -44,6 +44,17 @@ pub(crate) enum Item {
     External { name: Name, ty: TypeExpr, primitive: Name },
 }
 
+impl Item {
+    /// The first name that a `let` or an `external` defines.
+    pub fn defined_name(&self) -> Option<&Name> {
+        match self {
+            Self::External { name, .. } => Some(name),
+            Self::Statement(Statement::Let { definitions, .. }) => definitions[0].pattern.name(),
+            _ => None,
+        }
+    }
+}
+
 /// What can stand both at the top level and before the result of a block.
 #[derive(Debug)]
 pub(crate) enum Statement {
@@ -141,8 +152,21 @@ impl Expr {
         Self { span: name.span, kind: ExprKind::Variable(name) }
     }
 
+    pub fn unit(span: Span) -> Self {
+        Self { kind: ExprKind::Tuple(Vec::new()), span }
+    }
+
     pub fn call(function: Name, arguments: Vec<Expr>, span: Span) -> Self {
         Self { kind: ExprKind::Apply(Box::new(Self::variable(function)), arguments), span }
+    }
+
+    /// What a constructor with `arity` fields is given: the parts of a tuple if it has several.
+    pub fn constructor_arguments(argument: Option<&Self>, arity: usize) -> &[Self] {
+        match argument {
+            Some(Self { kind: ExprKind::Tuple(parts), .. }) if arity > 1 => parts,
+            Some(single) => std::slice::from_ref(single),
+            None => &[],
+        }
     }
 
     pub fn annotated(self, ty: Option<TypeExpr>) -> Self {
@@ -174,6 +198,15 @@ pub(crate) struct Pattern {
 impl Pattern {
     pub fn variable(name: Name) -> Self {
         Self { span: name.span, kind: PatternKind::Variable(name) }
+    }
+
+    /// The variable, if that is all there is to this but annotations.
+    pub fn name(&self) -> Option<&Name> {
+        match &self.kind {
+            PatternKind::Variable(name) => Some(name),
+            PatternKind::Annotated(inner, _) => inner.name(),
+            _ => None,
+        }
     }
 
     pub fn annotated(self, ty: Option<TypeExpr>) -> Self {

@@ -1,40 +1,41 @@
-//! Reads the values of fixed inputs.
+//! Reads the values of fixed inputs. They are in OCaml's syntax, but a float may also be written as
+//! `3` or `1/3`.
+
+use itertools::Itertools;
 
 use super::FixedInput;
-use super::data::{constructor_arguments, require_arity};
-use super::declaration::{repeated, require_distinct};
 use super::instance::Instance;
-use super::missing;
-use super::tree::{Declaration, LIST, Literal, Program, Type, TypeId};
-use crate::base::diagnostic::{Diagnostic, Failure};
-use crate::base::limits::{NESTING, NUMBER_BITS};
-use crate::base::number::{Rational, bits};
-use crate::base::source::{SourceId, Sources, Span};
+use super::refusal::{no_member, require_arity, require_distinct};
+use super::tree::{CONS, Declaration, LIST, Literal, NIL, Program, RECORD, Type};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::formula::Operator;
+use crate::base::limits::NESTING;
+use crate::base::number::{BadNumber, Rational};
+use crate::base::source::{Sources, Span};
 use crate::base::value::Value;
 use crate::syntax::parse_expression;
 use crate::syntax::tree::{Expr, ExprKind, Name};
 
 type Read<T> = Result<T, Diagnostic>;
 
+/// Gives each of these inputs of the program its value.
 pub(super) fn fix_inputs(
     program: &mut Program,
     sources: &Sources,
     fixed: &[FixedInput],
-) -> Result<(), Failure> {
-    for (position, FixedInput { name, name_span, value }) in fixed.iter().enumerate() {
-        let name = Name::new(name, *name_span);
-        if let Some(first) = fixed[..position].iter().find(|earlier| earlier.name == name.text) {
-            return Err(repeated("input", &name, first.name_span).into());
-        }
+) -> Read<()> {
+    let names: Vec<Name> =
+        fixed.iter().map(|input| Name::new(&input.name, input.name_span)).collect();
+    require_distinct("input", &names)?;
+    for (name, FixedInput { value, .. }) in names.iter().zip(fixed) {
         let inputs = program.inputs.iter().map(|input| &program.bindings[input.binding]);
-        let Some((index, input)) =
-            inputs.clone().enumerate().find(|(_, input)| input.name == name.text)
+        let Some((index, input)) = inputs.clone().find_position(|input| input.name == name.text)
         else {
-            return Err(
-                unknown_input(&name, inputs.map(|input| input.name.as_str()).collect()).into()
-            );
+            return Err(unknown_input(name, inputs.map(|input| input.name.as_str()).collect()));
         };
-        program.inputs[index].fixed = Some(program.read_value(sources, *value, input.ty)?);
+        let written = parse_expression(sources, *value)?;
+        program.inputs[index].fixed =
+            Some(program.value(&written, &Instance::new(program, input.ty))?);
     }
     Ok(())
 }
@@ -51,26 +52,16 @@ fn unknown_input(name: &Name, known: Vec<&str>) -> Diagnostic {
 }
 
 impl Program {
-    /// Reads a value of type `ty` in OCaml's syntax. A float may also be written as `3` or `1/3`.
-    pub fn read_value(
-        &self,
-        sources: &Sources,
-        source: SourceId,
-        ty: TypeId,
-    ) -> Result<Value, Failure> {
-        Ok(self.value(&parse_expression(sources, source)?, &Instance::new(self, ty))?)
-    }
-
     fn value(&self, written: &Expr, ty: &Instance<'_>) -> Read<Value> {
         let value = match (&written.kind, ty.shape()) {
             (ExprKind::Literal(Literal::Bool(truth)), Type::Bool) => Some(Value::Bool(*truth)),
             (ExprKind::Literal(Literal::String(text)), Type::String) => {
                 Some(Value::String(text.clone()))
             }
-            (_, Type::Float) => number(written, true)?.map(Value::Real),
-            (_, Type::Int) => number(written, false)?
-                .filter(Rational::is_int)
-                .map(|whole| Value::Int(whole.into_parts().0)),
+            (_, Type::Float) => number(written, &Type::Float)?.map(Value::Real),
+            (_, Type::Int) => {
+                number(written, &Type::Int)?.map(|whole| Value::Int(whole.into_parts().0))
+            }
             (ExprKind::Tuple(parts), Type::Tuple(types)) if parts.len() == types.len() => {
                 Some(Value::Tuple(self.values(parts, &ty.parts())?))
             }
@@ -113,8 +104,8 @@ impl Program {
             let message = format!("this input is past the limit of {NESTING} elements in a list");
             return Err(Diagnostic::new(message).at(span, "too long"));
         }
-        elements.iter().try_rfold(Value::Construct(0, Vec::new()), |tail, head| {
-            Ok(Value::Construct(1, vec![self.value(head, ty)?, tail]))
+        elements.iter().try_rfold(Value::Construct(NIL, Vec::new()), |tail, head| {
+            Ok(Value::Construct(CONS, vec![self.value(head, ty)?, tail]))
         })
     }
 
@@ -132,9 +123,9 @@ impl Program {
         let constructor = names
             .clone()
             .rposition(|known| known == name.text)
-            .ok_or_else(|| missing::member(&declaration.name, "constructor", name, names))?;
+            .ok_or_else(|| no_member(&declaration.name, "constructor", name, names))?;
         let fields = ty.fields(constructor);
-        let arguments = constructor_arguments(argument, fields.len());
+        let arguments = Expr::constructor_arguments(argument, fields.len());
         require_arity(name, fields.len(), arguments.len(), name.span)?;
         Ok(Some(Value::Construct(constructor, self.values(arguments, &fields)?)))
     }
@@ -149,46 +140,49 @@ impl Program {
         require_distinct("field", fields.iter().map(|(label, _)| label))?;
         if let Some((stray, _)) = fields.iter().find(|(label, _)| !labels.contains(&label.text)) {
             let known = labels.iter().map(String::as_str);
-            return Err(missing::member(&self.show_type(ty.ty), "field", stray, known));
+            return Err(no_member(&self.show_type(ty.ty), "field", stray, known));
         }
-        let values =
-            labels.iter().zip(ty.fields(0)).map(|(label, ty)| {
-                match fields.iter().find(|(written, _)| written.text == *label) {
-                    Some((_, value)) => self.value(value, &ty),
-                    None => Err(Diagnostic::new(format!("this record lacks `{label}`"))
-                        .at(span, "not whole")),
-                }
-            });
+        let values = labels.iter().zip(ty.fields(RECORD)).map(|(label, ty)| {
+            let lacking =
+                || Diagnostic::new(format!("this record lacks `{label}`")).at(span, "not whole");
+            let (_, value) =
+                fields.iter().find(|(name, _)| name.text == *label).ok_or_else(lacking)?;
+            self.value(value, &ty)
+        });
         Ok(Value::Tuple(values.collect::<Read<_>>()?))
     }
 }
 
-/// The value of plain arithmetic on literals, in which `/` never truncates.
-fn number(written: &Expr, floats_allowed: bool) -> Read<Option<Rational>> {
-    let (operator, operands) = match &written.kind {
+/// The value of plain arithmetic on literals, if it is an int or a float as `ty` asks.
+///
+/// `/` never truncates. OCaml's does on ints, so there a quotient has to be whole.
+fn number(written: &Expr, ty: &Type) -> Read<Option<Rational>> {
+    let is_float = *ty == Type::Float;
+    let (sign, operands) = match &written.kind {
         ExprKind::Literal(Literal::Int(whole)) => return Ok(Some(whole.clone().into())),
-        ExprKind::Literal(Literal::Float(real)) if floats_allowed => return Ok(Some(real.clone())),
+        ExprKind::Literal(Literal::Float(real)) if is_float => return Ok(Some(real.clone())),
         ExprKind::Apply(function, operands) => match &function.kind {
             ExprKind::Variable(operator) => (operator.text.trim_end_matches('.'), operands),
             _ => return Ok(None),
         },
         _ => return Ok(None),
     };
-    let operands = operands.iter().map(|operand| number(operand, floats_allowed));
-    let refusal = |message: String| Err(Diagnostic::new(message).at(written.span, "has no value"));
-    let result = match (operator, operands.collect::<Read<Vec<_>>>()?.as_slice()) {
-        ("~-", [Some(operand)]) => -operand,
-        ("+", [Some(left), Some(right)]) => left + right,
-        ("-", [Some(left), Some(right)]) => left - right,
-        ("*", [Some(left), Some(right)]) => left * right,
-        ("/", [_, Some(right)]) if right.is_zero() => {
-            return refusal("this divides by zero".into());
-        }
-        ("/", [Some(left), Some(right)]) => left / right,
+    let operands = operands.iter().map(|operand| number(operand, ty)).collect::<Read<Vec<_>>>()?;
+    let (left, right) = match (sign, operands.as_slice()) {
+        ("~-", [Some(operand)]) => return Ok(Some(-operand)),
+        (_, [Some(left), Some(right)]) => (left.clone(), right.clone()),
         _ => return Ok(None),
     };
-    if bits(&result) > NUMBER_BITS {
-        return refusal(format!("this number is past the limit of {NUMBER_BITS} bits"));
-    }
-    Ok(Some(result))
+    let refusal = |message: &str| Diagnostic::new(message).at(written.span, "has no value");
+    let operator = match sign {
+        "+" => Operator::Add,
+        "-" => Operator::Subtract,
+        "*" => Operator::Multiply,
+        "/" if right.is_zero() => return Err(refusal("this divides by zero")),
+        "/" => Operator::Divide,
+        _ => return Ok(None),
+    };
+    let result = operator.calculate(left, right);
+    let result = result.ok_or_else(|| refusal(&BadNumber::TooLarge.to_string()))?;
+    Ok((is_float || result.is_int()).then_some(result))
 }

@@ -138,7 +138,7 @@ module List = struct
     if n < 0 then invalid_arg "List.nth"
     else match xs with [] -> None | x :: rest -> if n = 0 then Some x else nth_opt rest (n - 1)
 
-  let rec append xs ys = match xs with [] -> ys | x :: rest -> x :: append rest ys
+  let append xs ys = xs @ ys
   let rec rev_append xs ys = match xs with [] -> ys | x :: rest -> rev_append rest (x :: ys)
   let rev xs = rev_append xs []
   let rec concat xss = match xss with [] -> [] | xs :: rest -> xs @ concat rest
@@ -347,7 +347,7 @@ module List = struct
     | [] -> []
     | (k, v) :: rest -> if k == key then rest else (k, v) :: remove_assq key rest
 
-  (* Sorting. To compare the same pairs as OCaml, runs of two and three are sorted by hand, and the
+  (* Sorting. To compare the same pairs as OCaml, runs of two and three are sorted directly, and the
      halves of a longer run are sorted the other way round and merged from their far ends. *)
 
   let rec merge order xs ys =
@@ -454,7 +454,10 @@ module Result = struct
   let error e = Error e
   let is_ok r = match r with Ok _ -> true | Error _ -> false
   let is_error r = not (is_ok r)
+
+  (* Programs give this its label: ~default. *)
   let value r default = match r with Ok x -> x | Error _ -> default
+
   let bind r f = match r with Ok x -> f x | Error e -> Error e
   let map f r = match r with Ok x -> Ok (f x) | Error e -> Error e
   let map_error f r = match r with Ok x -> Ok x | Error e -> Error (f e)

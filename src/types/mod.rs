@@ -1,26 +1,14 @@
 //! From a syntax tree to a typed tree with every name resolved.
 //!
-//! Inference is Hindley-Milner with levels. The expected type flows down into each expression,
-//! which settles constructors and labels that several types share.
+//! [`check`] runs the steps: `infer` builds the [`tree`], `input` reads the fixed inputs, and `order`
+//! warns of operands that OCaml would evaluate differently. [`show`] writes types and values.
 
-mod application;
-mod checker;
-mod data;
-mod declaration;
-mod definition;
-mod effect;
-mod entry;
-mod expression;
-mod finish;
+mod infer;
 mod input;
 mod instance;
-mod library;
-mod missing;
 mod order;
-mod pattern;
-mod physical;
+mod refusal;
 pub(crate) mod show;
-mod store;
 #[cfg(test)]
 pub(crate) mod tests;
 pub(crate) mod tree;
@@ -29,7 +17,9 @@ use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::source::{SourceId, Sources, Span};
 use crate::syntax;
-use checker::Checker;
+
+/// The library that every program sees.
+const LIBRARY: &str = include_str!("library.ml");
 
 /// OCaml definitions of the effect functions, with which `ocaml` itself runs a program.
 pub(crate) const PRELUDE: &str = include_str!("prelude.ml");
@@ -59,19 +49,9 @@ pub(crate) fn check(
     budget: &Budget,
 ) -> Result<tree::Program, Failure> {
     let items = syntax::parse_program(sources, program)?;
-    let library = sources.add("<library>", library::TEXT);
+    let library = sources.add("<library>", LIBRARY);
     let modules = syntax::parse_modules(sources, library)?;
-
-    let mut checker = Checker::new(library, budget);
-    checker.load_library(&modules)?;
-    let mut checked = Vec::new();
-    for item in &items {
-        checker.top_level_item(item, &mut checked)?;
-    }
-    let inputs = checker.call_entry(entry, &mut checked)?;
-    checker.check_physical_equalities()?;
-
-    let mut program = checker.finish(checked, inputs)?;
+    let mut program = infer::program(&items, library, &modules, entry, budget)?;
     input::fix_inputs(&mut program, sources, &entry.inputs)?;
     warnings.extend(order::warnings(&program, budget)?);
     Ok(program)

@@ -2,9 +2,10 @@
 
 use index_vec::IndexVec;
 use indexmap::IndexSet;
+use itertools::Itertools;
 
 use super::instance::Instance;
-use super::tree::{Declaration, DeclarationId, LIST, Program, Type, TypeId};
+use super::tree::{Declaration, DeclarationId, LIST, Program, RECORD, Type, TypeId};
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
 
@@ -32,8 +33,12 @@ impl<'a> TypeWriter<'a> {
         shape_of: impl Fn(TypeId) -> &'a Type + 'a,
         declarations: &'a IndexVec<DeclarationId, Declaration>,
     ) -> Self {
-        let (variables, text) = Default::default();
-        Self { shape_of: Box::new(shape_of), declarations, variables, text }
+        Self {
+            shape_of: Box::new(shape_of),
+            declarations,
+            variables: IndexSet::new(),
+            text: String::new(),
+        }
     }
 
     pub fn show(&mut self, ty: TypeId) -> String {
@@ -111,11 +116,11 @@ fn variable_name(index: usize) -> String {
 }
 
 impl Program {
-    pub fn show_type(&self, ty: TypeId) -> String {
+    pub(super) fn show_type(&self, ty: TypeId) -> String {
         TypeWriter::new(|ty| &self.types[ty], &self.declarations).show(ty)
     }
 
-    /// A value of type `ty`, as OCaml and [`read_value`](Self::read_value) read it.
+    /// A value of type `ty`, as both OCaml and `--input` read it.
     pub fn show_value(&self, value: &Value, ty: TypeId) -> String {
         self.show_instance(value, &Instance::new(self, ty))
     }
@@ -132,7 +137,7 @@ impl Program {
                 self.declarations[*declaration].show(*constructor, &fields)
             }
             (Value::Tuple(fields), Type::Named(record, _)) => {
-                self.declarations[*record].show(0, &self.show_all(fields, &ty.fields(0)))
+                self.declarations[*record].show(RECORD, &self.show_all(fields, &ty.fields(RECORD)))
             }
             (Value::Tuple(parts) | Value::Construct(_, parts), _) => {
                 format!("({})", self.show_all(parts, &ty.parts()).join(", "))
@@ -160,9 +165,9 @@ impl Declaration {
     /// A record or a constructor of this type, from the texts of its fields.
     pub fn show(&self, constructor: usize, fields: &[String]) -> String {
         if let Some(labels) = &self.labels {
-            let fields =
+            let mut fields =
                 labels.iter().zip(fields).map(|(label, field)| format!("{label} = {field}"));
-            return format!("{{{}}}", fields.collect::<Vec<_>>().join("; "));
+            return format!("{{{}}}", fields.join("; "));
         }
         let name = &self.constructors[constructor].name;
         let is_atom =

@@ -13,10 +13,17 @@ index_vec::define_index_type! { pub(crate) struct TypeId = u32; }
 index_vec::define_index_type! { pub(crate) struct DeclarationId = u32; }
 index_vec::define_index_type! { pub(crate) struct BindingId = u32; }
 
-/// `[]` is constructor 0, and `::` is 1 with two fields.
+/// Its constructors are [`NIL`] and [`CONS`].
 pub(crate) const LIST: DeclarationId = DeclarationId::from_raw_unchecked(0);
 /// The library's exceptions, among them each [`BuiltinException`], and then the program's own.
 pub(crate) const EXCEPTION: DeclarationId = DeclarationId::from_raw_unchecked(1);
+
+/// The constructor `[]`.
+pub(crate) const NIL: usize = 0;
+/// The constructor `::`, whose fields are the head and the tail.
+pub(crate) const CONS: usize = 1;
+/// The one constructor of a record type.
+pub(crate) const RECORD: usize = 0;
 
 /// The exceptions that the language itself raises, by their positions; `Failure` is 0.
 ///
@@ -110,6 +117,13 @@ pub(crate) struct Declaration {
     pub labels: Option<Vec<String>>,
 }
 
+impl Declaration {
+    /// The types of the fields of all constructors.
+    pub(super) fn field_types(&self) -> impl Iterator<Item = TypeId> {
+        self.constructors.iter().flat_map(|constructor| constructor.fields.iter().copied())
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Constructor {
     pub name: String,
@@ -135,11 +149,49 @@ pub(crate) enum Item {
     Recursive(Vec<(BindingId, Expr)>),
 }
 
+impl Item {
+    /// Whether this does nothing but name values.
+    fn is_value(&self) -> bool {
+        match self {
+            Self::Let(pattern, value) => pattern.is_tuple_of_names() && value.is_value(),
+            Self::Recursive(_) => true,
+        }
+    }
+
+    /// Evaluates an expression, and drops its value.
+    pub(super) fn evaluate(value: Expr) -> Self {
+        Self::Let(Pattern { kind: PatternKind::Wildcard, ty: value.ty, span: value.span }, value)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Expr {
     pub kind: ExprKind,
     pub ty: TypeId,
     pub span: Span,
+}
+
+impl Expr {
+    /// Whether evaluating this can do nothing but give a value.
+    pub(super) fn is_value(&self) -> bool {
+        match &self.kind {
+            ExprKind::Literal(_)
+            | ExprKind::Variable(_)
+            | ExprKind::Primitive(_)
+            | ExprKind::Function(_) => true,
+            ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::List(parts) => {
+                parts.iter().all(Self::is_value)
+            }
+            ExprKind::Field(record, _) => record.is_value(),
+            ExprKind::Block(items, result) => result.is_value() && items.iter().all(Item::is_value),
+            _ => false,
+        }
+    }
+
+    /// This as the result of a block of `items`, if there are any.
+    pub(super) fn after(self, items: Vec<Item>) -> ExprKind {
+        if items.is_empty() { self.kind } else { ExprKind::Block(items, self.into()) }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -159,7 +211,7 @@ pub(crate) enum ExprKind {
     Match(Box<Expr>, Vec<Case>, Vec<Case>),
     Try(Box<Expr>, Vec<Case>),
     Tuple(Vec<Expr>),
-    /// Also a record, as constructor 0. Fields written in another order, and `with`, use a `Block`.
+    /// Also a record, as [`RECORD`]. Fields written in another order, and `with`, use a `Block`.
     Construct(usize, Vec<Expr>),
     /// `[a; b; c]`, kept flat so that a long one does not nest.
     List(Vec<Expr>),
@@ -176,6 +228,10 @@ pub(crate) enum ExprKind {
     },
 }
 
+impl ExprKind {
+    pub(super) const UNIT: Self = Self::Tuple(Vec::new());
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Case {
     pub pattern: Pattern,
@@ -188,6 +244,16 @@ pub(crate) struct Pattern {
     pub kind: PatternKind,
     pub ty: TypeId,
     pub span: Span,
+}
+
+impl Pattern {
+    pub(super) fn is_tuple_of_names(&self) -> bool {
+        match &self.kind {
+            PatternKind::Wildcard | PatternKind::Bind(_) => true,
+            PatternKind::Tuple(parts) => parts.iter().all(Self::is_tuple_of_names),
+            _ => false,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

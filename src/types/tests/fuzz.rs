@@ -2,13 +2,14 @@
 //! is accepted runs without one. `TRACEBOUND_SOAK=seconds` goes on for that long.
 
 use fastrand::Rng;
+use itertools::Itertools;
 
 use super::{benchmark_programs, compile, compile_with};
 use crate::base::budget::ample_budget;
 use crate::base::fuzz::for_seeds;
 use crate::base::query::Query;
 use crate::interpreter::{Subject, replay_with_fuel};
-use crate::spec::automaton::{Automaton, State};
+use crate::spec::automaton::Automaton;
 
 const QUICK_ROUNDS: u64 = 3000;
 
@@ -53,9 +54,9 @@ fn try_out(text: &str, generator: &mut Rng) -> bool {
     let compiled = compile(text);
     compiled.messages();
     let Ok(program) = &compiled.result else { return false };
-    let state =
-        State { name: String::new(), accepting: true, dead: false, transitions: Vec::new() };
-    let automaton = &Automaton { events: Vec::new(), states: vec![state] };
+    // What stands between two quotes may be an event.
+    let events = text.split('"').map(str::to_owned).sorted().dedup().collect();
+    let automaton = &Automaton::accepting_all(events);
     let subject = Subject { program, automaton, query: Query::Asserts, prefix: false };
     let choices: Vec<_> = (0..20).map(|_| generator.u8(..2).into()).collect();
     replay_with_fuel(subject, &[], &choices, 5000, &ample_budget());

@@ -1,12 +1,13 @@
 //! The types, inputs and limits of programs.
 
-use super::super::tree::{Item, Program};
-use super::super::{PRELUDE, library};
 use super::{compile, compile_with};
 use crate::base::limits::NESTING;
 use crate::base::source::Sources;
 use crate::base::thread::on_deep_stack;
+use crate::base::value::Value;
 use crate::syntax::{parse_modules, tree as syntax};
+use crate::types::tree::{Item, Program};
+use crate::types::{LIBRARY, PRELUDE};
 
 fn type_of_it(text: &str) -> String {
     let program = compile(text).result.unwrap();
@@ -99,6 +100,18 @@ fn inputs_are_read_and_written_exactly() {
 }
 
 #[test]
+fn an_int_input_has_no_quotient_that_ocaml_would_truncate() {
+    let read =
+        |ty, value| compile_with(&format!("let main (x : {ty}) = ()"), None, &[("x", value)]);
+    assert!(read("int", "7 / 2 * 2").messages().contains("not a value of type `int`"));
+    for (ty, value, exact) in
+        [("int", "8 / 2 * 3", Value::Int(12.into())), ("float", "7 / 2 * 2", Value::Real(7.into()))]
+    {
+        assert_eq!(read(ty, value).result.unwrap().inputs[0].fixed, Some(exact));
+    }
+}
+
+#[test]
 fn only_the_library_that_is_reached_is_kept() {
     let program = compile("let x = List.rev [1 + 1]").result.unwrap();
     let names: Vec<_> = program.bindings.iter().map(|binding| binding.name.as_str()).collect();
@@ -109,17 +122,10 @@ fn only_the_library_that_is_reached_is_kept() {
 #[test]
 fn all_of_the_library_checks() {
     let mut sources = Sources::default();
-    let source = sources.add("library", library::TEXT);
+    let source = sources.add("library", LIBRARY);
     let mut uses = String::new();
     for module in parse_modules(&sources, source).unwrap() {
-        for item in &module.items {
-            let name = match item {
-                syntax::Item::External { name, .. } => name,
-                syntax::Item::Statement(syntax::Statement::Let { definitions, .. }) => {
-                    super::super::definition::recursive_name(&definitions[0].pattern).unwrap()
-                }
-                _ => continue,
-            };
+        for name in module.items.iter().filter_map(syntax::Item::defined_name) {
             uses += &format!("let _ = {}.( {} )\n", module.name.text, name.text);
         }
     }

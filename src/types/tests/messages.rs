@@ -213,6 +213,7 @@ fn operands_that_do_not_commute() {
         "let x = List.map emit [\"a\"] @ List.map emit [\"b\"]",
         "let rec go n = if n = 0 then (emit \"a\"; 1) else go (n - 1) + go (n - 1)",
         "type t = { a : bool; b : bool } let x = { b = flip 0.5; a = choose () }",
+        "let x = Option.value (emit \"a\"; None) ~default:(emit \"b\")",
     ]);
     insta::assert_snapshot!(report);
 }

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::checker::{Checked, Checker};
 use super::store::Substitution;
-use super::tree::{Type, TypeId};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
+use crate::types::tree::{Type, TypeId};
 
 #[derive(Default)]
 pub(super) struct PhysicalEqualities {
@@ -45,9 +45,9 @@ impl Checker<'_> {
                 }
                 Type::Int | Type::Bool => true,
                 Type::Tuple(parts) => parts.is_empty(),
-                Type::Named(declaration, _) => (self.declarations[*declaration].constructors)
-                    .iter()
-                    .all(|constructor| constructor.fields.is_empty()),
+                Type::Named(declaration, _) => {
+                    self.declarations[*declaration].field_types().next().is_none()
+                }
                 _ => false,
             };
             if !immediate {

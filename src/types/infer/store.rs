@@ -1,6 +1,8 @@
 //! The types of a program while they are being inferred.
 //!
 //! Every walk over a type stops after [`TYPE_SIZE`] nodes, so none can take exponential time.
+//! Variables are linked by hand, since a union-find crate picks the root of a class by rank, and
+//! here the root is the node whose origin a message shows.
 
 use std::cell::Cell;
 use std::mem::discriminant;
@@ -9,13 +11,16 @@ use index_vec::IndexVec;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::tree::{Type, TypeId};
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::limits::TYPE_SIZE;
 use crate::base::source::Span;
+use crate::types::tree::{Type, TypeId};
 
 /// The level of a variable that has been generalised.
 pub(super) const GENERIC: u32 = u32::MAX;
+
+/// The level just inside a top-level item.
+pub(super) const TOP_LEVEL_ITEM: u32 = 1;
 
 /// The types that stand for generic variables in one instance.
 pub(super) type Substitution = indexmap::IndexMap<TypeId, TypeId, FxBuildHasher>;

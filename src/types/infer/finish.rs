@@ -5,11 +5,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::checker::{Checked, Checker};
 use super::store::{Store, too_large};
-use super::tree::{
-    BindingId, Case, Expr, ExprKind, Input, Item, Pattern, PatternKind, Program, Type, TypeId,
-};
 use crate::base::limits::TYPE_SIZE;
 use crate::base::source::Span;
+use crate::types::tree::{
+    BindingId, Case, Expr, ExprKind, Input, Item, Pattern, PatternKind, Program, Type, TypeId,
+};
 
 impl Checker<'_> {
     /// The whole program, with every input free.
@@ -18,8 +18,8 @@ impl Checker<'_> {
         let mut items = library.items;
         items.extend(user_items);
 
-        let (types, finished) = Default::default();
-        let mut finisher = Finisher { store: &store, types, finished };
+        let mut finisher =
+            Finisher { store: &store, types: IndexSet::default(), finished: FxHashMap::default() };
         for declaration in &mut declarations {
             let fields = declaration.constructors.iter_mut().flat_map(|each| &mut each.fields);
             for ty in declaration.parameters.iter_mut().chain(fields) {
@@ -52,6 +52,7 @@ impl Finisher<'_> {
         Ok(())
     }
 
+    /// The final id and the size as a tree; `None` past the limit on that size.
     fn final_type(&mut self, ty: TypeId, depth: usize) -> Option<(TypeId, usize)> {
         let ty = self.store.find(ty);
         if let Some(&known) = self.finished.get(&ty) {

@@ -8,15 +8,18 @@ use rustc_hash::FxHashMap;
 use super::declaration::TypeNames;
 use super::library::Library;
 use super::physical::PhysicalEqualities;
-use super::show::TypeWriter;
 use super::store::{Conflict, Store, Substitution, too_large};
-use super::tree::{
-    Binding, BindingId, Declaration, DeclarationId, Expr, ExprKind, Item, Literal, Pattern,
-    PatternKind, Type, TypeId,
-};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::source::{SourceId, Span};
+use crate::types::show::TypeWriter;
+use crate::types::tree::{
+    Binding, BindingId, Declaration, DeclarationId, Expr, ExprKind, Item, Literal, Pattern,
+    PatternKind, Type, TypeId,
+};
+
+/// The nodes that are checked between two looks at the budget.
+const POLL_INTERVAL: usize = 128;
 
 pub(super) type Checked<T> = Result<T, Failure>;
 
@@ -91,7 +94,7 @@ impl<'a> Checker<'a> {
 
     pub fn poll(&mut self) -> Checked<()> {
         self.steps += 1;
-        if self.steps.is_multiple_of(128) {
+        if self.steps.is_multiple_of(POLL_INTERVAL) {
             self.budget.check()?;
         }
         Ok(())
@@ -143,14 +146,19 @@ impl<'a> Checker<'a> {
         Ok(instance)
     }
 
-    pub fn literal_type(&mut self, literal: &Literal, span: Span) -> TypeId {
-        let ty = match literal {
+    pub fn expect_literal(
+        &mut self,
+        literal: &Literal,
+        expected: TypeId,
+        span: Span,
+    ) -> Checked<()> {
+        let actual = match literal {
             Literal::Bool(_) => Type::Bool,
             Literal::Int(_) => Type::Int,
             Literal::Float(_) => Type::Float,
             Literal::String(_) => Type::String,
         };
-        self.store.add(ty, span)
+        self.expect_shape(actual, expected, span)
     }
 
     /// Requires the code at `span`, which has the shape `actual`, to have the type `expected`.

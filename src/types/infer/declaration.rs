@@ -6,15 +6,32 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checker::{Checked, Checker};
 use super::missing;
-use super::store::GENERIC;
-use super::tree::{Constructor, Declaration, DeclarationId, EXCEPTION, LIST, Type, TypeId};
+use super::store::{GENERIC, TOP_LEVEL_ITEM};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::tree::{Name, TypeBody, TypeDefinition, TypeExpr, TypeKind, Variant};
+use crate::syntax::unsupported;
+use crate::types::refusal::{require_distinct, wrong_arity};
+use crate::types::tree::{
+    Constructor, Declaration, DeclarationId, EXCEPTION, LIST, RECORD, Type, TypeId,
+};
 
-/// For each name of a constructor or a label, the types that have it and its position in each.
-/// The latest comes last.
-pub(super) type Members = FxHashMap<String, Vec<(DeclarationId, usize)>>;
+/// A constructor or a label: the type that has it, and its position there.
+#[derive(Clone, Copy)]
+pub(super) struct Member {
+    pub declaration: DeclarationId,
+    pub position: usize,
+}
+
+impl Member {
+    /// The one constructor of a record type.
+    pub fn record(declaration: DeclarationId) -> Self {
+        Self { declaration, position: RECORD }
+    }
+}
+
+/// The constructors or the labels of each name. The latest comes last.
+type Members = FxHashMap<String, Vec<Member>>;
 
 #[derive(Clone, Default)]
 pub(super) struct TypeNames {
@@ -74,7 +91,10 @@ impl Checker<'_> {
         let name = format!("{}{name}", self.scope.prefix);
         let constructors = &mut self.declarations[declaration].constructors;
         let known = &mut Rc::make_mut(&mut self.scope.type_names).constructors;
-        known.entry(name.clone()).or_default().push((declaration, constructors.len()));
+        known
+            .entry(name.clone())
+            .or_default()
+            .push(Member { declaration, position: constructors.len() });
         constructors.push(Constructor { name, fields });
     }
 
@@ -137,7 +157,7 @@ impl Checker<'_> {
         let labels: Vec<String> = fields.iter().map(|(label, _)| label.text.clone()).collect();
         let known = &mut Rc::make_mut(&mut self.scope.type_names).labels;
         for (position, label) in labels.iter().enumerate() {
-            known.entry(label.clone()).or_default().push((id, position));
+            known.entry(label.clone()).or_default().push(Member { declaration: id, position });
         }
         let record = &mut self.declarations[id];
         record.constructors.push(Constructor { name: record.name.clone(), fields: types });
@@ -173,9 +193,9 @@ impl Checker<'_> {
                 return Ok(self.scope.type_variables[name]);
             }
             TypeKind::Universal(..) if place == Place::Definition => {
-                return Err(crate::syntax::unsupported("polymorphic fields", span).into());
+                return Err(unsupported("polymorphic fields", span).into());
             }
-            _ if place == Place::Definition => {
+            TypeKind::Wildcard | TypeKind::Variable(_) if place == Place::Definition => {
                 let error =
                     Diagnostic::new("this type variable is not a parameter of the definition");
                 return Err(error.at(span, "not bound").into());
@@ -183,7 +203,7 @@ impl Checker<'_> {
             TypeKind::Wildcard => return Ok(self.store.variable(span)),
             TypeKind::Variable(name) => {
                 // As in OCaml, only the top-level item may generalise it.
-                let variable = self.store.variable_at(1, span);
+                let variable = self.store.variable_at(TOP_LEVEL_ITEM, span);
                 self.scope.type_variables.insert(name.clone(), variable);
                 return Ok(variable);
             }
@@ -209,30 +229,11 @@ impl Checker<'_> {
         };
         if parameters.len() != arguments.len() {
             let what = format!("the type `{}`", name.text);
-            return Err(missing::arguments(&what, parameters.len(), arguments.len(), span).into());
+            return Err(wrong_arity(&what, parameters.len(), arguments.len(), span).into());
         }
         let mut substitution = parameters.iter().copied().zip(arguments).collect();
         self.store.instantiate(*ty, &mut substitution, span)
     }
-}
-
-pub(super) fn require_distinct<'n>(
-    what: &str,
-    names: impl IntoIterator<Item = &'n Name>,
-) -> Result<(), Diagnostic> {
-    let mut seen = FxHashMap::default();
-    for name in names {
-        if let Some(first) = seen.insert(&name.text, name.span) {
-            return Err(repeated(what, name, first));
-        }
-    }
-    Ok(())
-}
-
-pub(super) fn repeated(what: &str, name: &Name, first: Span) -> Diagnostic {
-    Diagnostic::new(format!("the {what} `{}` appears twice", name.text))
-        .at(name.span, "again here")
-        .at(first, "first here")
 }
 
 type Alias<'t> = (&'t TypeDefinition, &'t TypeExpr);

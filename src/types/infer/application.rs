@@ -2,27 +2,12 @@
 //! since they decide what is evaluated, or mean more with certain arguments.
 
 use super::checker::{Checked, Checker, Meaning};
-use super::data::require_arity;
-use super::missing::count_arguments;
-use super::tree::{Case, Expr, ExprKind, Literal, Type, TypeId};
-use crate::base::diagnostic::Diagnostic;
+use super::labelled::parameter_labels;
+use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::source::Span;
 use crate::syntax::tree::{self as syntax, ExprKind as Written, Name};
-use crate::syntax::unsupported;
-
-pub(super) fn stray_label(span: Span) -> Diagnostic {
-    unsupported("labelled and optional arguments", span).help("pass the arguments by position")
-}
-
-/// The labels of a library function's parameters, if it has any; empty for a positional one.
-fn parameter_labels(function: &str) -> Option<&'static [&'static str]> {
-    match function {
-        "Option.value" | "Result.value" => Some(&["", "default"]),
-        "Option.fold" => Some(&["none", "some", ""]),
-        "Option.to_result" => Some(&["none", ""]),
-        _ => None,
-    }
-}
+use crate::types::refusal::{count_arguments, require_arity};
+use crate::types::tree::{Expr, ExprKind, Literal, Type, TypeId};
 
 impl Checker<'_> {
     pub fn application(
@@ -32,33 +17,18 @@ impl Checker<'_> {
         ty: TypeId,
         span: Span,
     ) -> Checked<ExprKind> {
-        let library_name = match &function.kind {
-            Written::Variable(name) => match self.resolve(name) {
-                Some(Meaning::Library(entry)) => self.library.name(entry).to_owned(),
-                _ => String::new(),
-            },
-            Written::Construct(name, None) => {
-                require_arity(
-                    name,
-                    self.arity(self.constructor(name, ty)?),
-                    arguments.len(),
-                    span,
-                )?;
-                return Err(Diagnostic::new("a constructor takes its arguments as one tuple")
-                    .at(span, "given one by one")
-                    .help(format!("write `{} (x, y)`", name.text))
-                    .into());
-            }
-            _ => String::new(),
-        };
+        if let Written::Construct(name, None) = &function.kind {
+            require_arity(name, self.arity(self.constructor(name, ty)?), arguments.len(), span)?;
+            return Err(curried_constructor(name, span));
+        }
+        let library_name = self.library_name(function).unwrap_or_default().to_owned();
         let call = match (library_name.as_str(), arguments) {
             ("&&" | "&", [left, right]) => self.short_circuit(left, right, false, function.span)?,
             ("||" | "or", [left, right]) => self.short_circuit(left, right, true, function.span)?,
             ("|>", [argument, function]) => self.pipe(argument, function)?,
             ("@@", [function, argument]) => self.apply_operator(function, argument)?,
             ("Random.int", [bound]) if is_zero(bound) => {
-                let unit = syntax::Expr { kind: Written::Tuple(Vec::new()), span: bound.span };
-                self.infer(&library_call("any_int", vec![unit], span))?
+                self.infer(&library_call("any_int", vec![syntax::Expr::unit(bound.span)], span))?
             }
             (name @ ("incr" | "decr"), [syntax::Expr { kind: Written::Variable(cell), .. }]) => {
                 self.infer(&counting(cell, if name == "incr" { "+" } else { "-" }, function.span))?
@@ -78,6 +48,15 @@ impl Checker<'_> {
         };
         self.expect(call.ty, ty, span)?;
         Ok(call.kind)
+    }
+
+    /// The library's name for this, if it is a variable that stands for a value of the library.
+    fn library_name(&self, function: &syntax::Expr) -> Option<&str> {
+        let Written::Variable(name) = &function.kind else { return None };
+        match self.resolve(name)? {
+            Meaning::Library(entry) => Some(self.library.name(entry)),
+            _ => None,
+        }
     }
 
     fn call(&mut self, function: Expr, arguments: &[syntax::Expr]) -> Checked<Expr> {
@@ -153,68 +132,20 @@ impl Checker<'_> {
         let (parameter, ty) = self.next_parameter(&function, function.ty, 0, argument.span)?;
         let argument = self.expression(argument, parameter)?;
         let span = function.span.to(argument.span);
-        let kind = match argument.is_value() {
-            true => with_last_argument(function, argument),
-            false => ExprKind::Apply(function.into(), vec![argument]),
+        let kind = if argument.is_value() {
+            with_last_argument(function, argument)
+        } else {
+            ExprKind::Apply(function.into(), vec![argument])
         };
         Ok(Expr { kind, ty, span })
     }
-
-    /// Evaluates the arguments as they are written, and passes them as `labels` orders them.
-    fn labelled_call(
-        &mut self,
-        function: Expr,
-        labels: &[&str],
-        arguments: &[syntax::Expr],
-        span: Span,
-    ) -> Checked<Expr> {
-        let (mut ty, mut parameters) = (function.ty, Vec::new());
-        for _ in labels {
-            let (parameter, result) = self.arrow_parts(ty, span)?;
-            parameters.push(parameter);
-            ty = result;
-        }
-        let (mut items, mut passed) = (Vec::new(), vec![None; labels.len()]);
-        for argument in arguments {
-            let (label, value) = match &argument.kind {
-                Written::Labelled(label, value) => (label.text.as_str(), &**value),
-                _ => ("", argument),
-            };
-            let slot = (0..labels.len())
-                .find(|&slot| labels[slot] == label && passed[slot].is_none())
-                .ok_or_else(|| unwanted_argument(labels, argument.span))?;
-            let value = self.expression(value, parameters[slot])?;
-            passed[slot] = Some(self.evaluate_first("argument", value, &mut items));
-        }
-        let mut awaited = Vec::new();
-        let passed = passed.into_iter().zip(parameters).map(|(value, ty)| {
-            value.unwrap_or_else(|| {
-                let (pattern, variable) = self.hidden_variable("argument", ty, span);
-                awaited.push(pattern);
-                variable
-            })
-        });
-        let mut body = Expr { kind: ExprKind::Apply(function.into(), passed.collect()), ty, span };
-        for pattern in awaited.into_iter().rev() {
-            ty = self.store.add(Type::Arrow(pattern.ty, ty), span);
-            body = Expr {
-                kind: ExprKind::Function(vec![Case { pattern, guard: None, body }]),
-                ty,
-                span,
-            };
-        }
-        Ok(Expr { kind: body.after(items), ty, span })
-    }
 }
 
-fn unwanted_argument(labels: &[&str], span: Span) -> Diagnostic {
-    let shown = labels.iter().map(|&label| match label {
-        "" => "…".to_owned(),
-        _ => format!("~{label}:…"),
-    });
-    Diagnostic::new("the function has no parameter for this argument")
-        .at(span, "not expected")
-        .help(format!("its arguments are `{}`", shown.collect::<Vec<_>>().join(" ")))
+fn curried_constructor(name: &Name, span: Span) -> Failure {
+    Diagnostic::new("a constructor takes its arguments as one tuple")
+        .at(span, "given one by one")
+        .help(format!("write `{} (x, y)`", name.text))
+        .into()
 }
 
 fn is_zero(expression: &syntax::Expr) -> bool {
@@ -245,7 +176,12 @@ fn with_last_argument(function: Expr, last: Expr) -> ExprKind {
     }
 }
 
-fn library_call(function: &str, arguments: Vec<syntax::Expr>, span: Span) -> syntax::Expr {
+/// A call of a function of `Stdlib`, whatever the program has shadowed.
+pub(super) fn library_call(
+    function: &str,
+    arguments: Vec<syntax::Expr>,
+    span: Span,
+) -> syntax::Expr {
     syntax::Expr::call(Name::new(format!("Stdlib.{function}"), span), arguments, span)
 }
 

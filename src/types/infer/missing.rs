@@ -4,34 +4,24 @@
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::tree::Name;
-use crate::syntax::{ARRAY_ADVICE, unsupported};
+use crate::syntax::{ARRAYS, Feature, LAZY_VALUES, refuse, unsupported};
 
 const STRING_ADVICE: &str = "strings can only be written, passed, compared and matched";
+const STRING_OPERATIONS: Feature = ("operations on strings", STRING_ADVICE);
+const CHARACTERS: Feature = ("characters", STRING_ADVICE);
+const SEQUENCES: Feature = ("sequences", "use a list");
 
 pub(super) fn unknown<'a>(
     what: &str,
     name: &Name,
     known: impl IntoIterator<Item = &'a str>,
 ) -> Diagnostic {
-    name.qualified().and_then(|(module, _)| left_out_module(module, name.span)).unwrap_or_else(
-        || {
-            Diagnostic::new(format!("unknown {what} `{}`", name.text))
-                .at(name.span, "not defined")
-                .suggest(&name.text, known)
-        },
-    )
-}
-
-/// The message for a constructor or a field that the type `owner` lacks.
-pub(super) fn member<'a>(
-    owner: &str,
-    what: &str,
-    name: &Name,
-    known: impl IntoIterator<Item = &'a str>,
-) -> Diagnostic {
-    Diagnostic::new(format!("the type `{owner}` has no {what} `{}`", name.text))
-        .at(name.span, format!("no such {what}"))
-        .suggest(&name.text, known)
+    let left_out = name.qualified().and_then(|(module, _)| left_out_module(module, name.span));
+    left_out.unwrap_or_else(|| {
+        Diagnostic::new(format!("unknown {what} `{}`", name.text))
+            .at(name.span, "not defined")
+            .suggest(&name.text, known)
+    })
 }
 
 pub(super) fn value<'a>(name: &Name, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
@@ -56,9 +46,9 @@ pub(super) fn value<'a>(name: &Name, known: impl IntoIterator<Item = &'a str>) -
         }
         "^" | "string_of_int" | "string_of_float" | "string_of_bool" | "int_of_string"
         | "float_of_string" | "bool_of_string" | "Int.to_string" | "Float.to_string" => {
-            ("operations on strings", STRING_ADVICE)
+            STRING_OPERATIONS
         }
-        "print_char" | "char_of_int" | "int_of_char" => ("characters", STRING_ADVICE),
+        "print_char" | "char_of_int" | "int_of_char" => CHARACTERS,
         "read_line" | "read_float" | "input_line" | "open_in" | "open_out" | "output_string"
         | "stdin" | "stdout" | "stderr" | "flush" => {
             ("files and channels", "take inputs as parameters of `main`, or from `any_int ()`")
@@ -67,7 +57,7 @@ pub(super) fn value<'a>(name: &Name, known: impl IntoIterator<Item = &'a str>) -
             ("`exit` and `at_exit`", "raise an exception, and catch it in `main`")
         }
         "Random.float" => ("continuous distributions", "for `Random.float 1. < p`, write `flip p`"),
-        "List.to_seq" | "List.of_seq" | "Option.to_seq" => ("sequences", "use a list"),
+        "List.to_seq" | "List.of_seq" | "Option.to_seq" => SEQUENCES,
         text if is_operator(text) => {
             return Diagnostic::new(format!("unknown operator `{text}`"))
                 .at(name.span, "not defined")
@@ -86,8 +76,8 @@ fn is_operator(name: &str) -> bool {
 
 pub(super) fn type_name<'a>(name: &Name, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
     match name.text.as_str() {
-        "array" => unsupported("arrays", name.span).help(ARRAY_ADVICE),
-        "char" | "bytes" => unsupported("characters", name.span).help(STRING_ADVICE),
+        "array" => refuse(ARRAYS, name.span),
+        "char" | "bytes" => refuse(CHARACTERS, name.span),
         "int32" | "int64" | "nativeint" => unsupported("fixed-width integers", name.span),
         "lazy_t" => unsupported("lazy values", name.span),
         _ => unknown("type", name, known),
@@ -99,17 +89,17 @@ pub(super) fn module<'a>(name: &Name, known: impl IntoIterator<Item = &'a str>) 
 }
 
 fn left_out_module(module: &str, span: Span) -> Option<Diagnostic> {
-    let (feature, advice) = match module {
-        "Array" | "ArrayLabels" | "Bigarray" => ("arrays", ARRAY_ADVICE),
+    let feature = match module {
+        "Array" | "ArrayLabels" | "Bigarray" => ARRAYS,
         "Printf" | "Format" | "Scanf" => {
             ("`Printf`, `Format` and `Scanf`", "remove the call, or `emit` an event")
         }
-        "String" | "Bytes" | "Buffer" | "Str" => ("operations on strings", STRING_ADVICE),
-        "Char" | "Uchar" => ("characters", STRING_ADVICE),
+        "String" | "Bytes" | "Buffer" | "Str" => STRING_OPERATIONS,
+        "Char" | "Uchar" => CHARACTERS,
         "Hashtbl" | "Map" | "Set" => ("tables, maps and sets", "use a list, with `List.assoc`"),
         "Queue" | "Stack" => ("mutable containers", "keep a list in a `ref` cell"),
-        "Lazy" => ("lazy values", "delay the work with a function: `fun () -> …`"),
-        "Seq" | "Stream" => ("sequences", "use a list"),
+        "Lazy" => LAZY_VALUES,
+        "Seq" | "Stream" => SEQUENCES,
         "Int32" | "Int64" | "Nativeint" => ("fixed-width integers", "an `int` has no bounds"),
         "ListLabels" | "StdLabels" => ("labelled and optional arguments", "use `List`"),
         "Sys" | "Unix" | "Obj" | "Gc" | "Arg" | "Filename" | "Marshal" | "Printexc" => {
@@ -117,19 +107,5 @@ fn left_out_module(module: &str, span: Span) -> Option<Diagnostic> {
         }
         _ => return None,
     };
-    Some(unsupported(feature, span).help(advice))
-}
-
-/// The message for a type or a constructor with the wrong number of arguments.
-pub(super) fn arguments(what: &str, wanted: usize, given: usize, span: Span) -> Diagnostic {
-    let wanted = count_arguments(wanted);
-    Diagnostic::new(format!("{what} takes {wanted}")).at(span, format!("given {given}"))
-}
-
-pub(super) fn count_arguments(count: usize) -> String {
-    match count {
-        0 => "no argument".to_owned(),
-        1 => "1 argument".to_owned(),
-        _ => format!("{count} arguments"),
-    }
+    Some(refuse(feature, span))
 }

@@ -8,15 +8,12 @@ use rustc_hash::FxBuildHasher;
 
 use super::checker::{Checked, Checker, Meaning, Scope};
 use super::declaration::TypeNames;
-use super::definition::recursive_name;
 use super::missing;
 use super::store::GENERIC;
-use super::tree::{BindingId, Expr, ExprKind, Item, Primitive, TypeId};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{SourceId, Span};
-use crate::syntax::tree::{self as syntax, Name, Statement};
-
-pub(super) const TEXT: &str = include_str!("library.ml");
+use crate::syntax::tree::{self as syntax, Name};
+use crate::types::tree::{BindingId, Expr, ExprKind, Item, Primitive, TypeId};
 
 pub(super) struct Library<'a> {
     pub source: SourceId,
@@ -42,8 +39,13 @@ enum Definition {
 
 impl Library<'_> {
     pub fn new(source: SourceId) -> Self {
-        let (entries, modules, type_names, items) = Default::default();
-        Self { source, entries, modules, type_names, items }
+        Self {
+            source,
+            entries: IndexMap::default(),
+            modules: Vec::new(),
+            type_names: Rc::default(),
+            items: Vec::new(),
+        }
     }
 
     pub fn name(&self, entry: usize) -> &str {
@@ -106,15 +108,9 @@ impl<'a> Checker<'a> {
             self.library.modules.push(module);
             self.scope.prefix = prefix_of(module);
             for item in items {
-                let name = match item {
-                    syntax::Item::External { name, .. } => name,
-                    syntax::Item::Statement(Statement::Let { definitions, .. }) => {
-                        recursive_name(&definitions[0].pattern)?
-                    }
-                    _ => {
-                        self.top_level_item(item, &mut Vec::new())?;
-                        continue;
-                    }
+                let Some(name) = item.defined_name() else {
+                    self.top_level_item(item, &mut Vec::new())?;
+                    continue;
                 };
                 let name = [self.scope.prefix.as_str(), &name.text].concat();
                 self.library.entries.insert(name, Entry { module, item, checked: None });

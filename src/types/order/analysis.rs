@@ -1,4 +1,4 @@
-//! Warns of operands whose effects do not commute, since OCaml evaluates them in another order.
+//! Finds the effects of each operand, and the pairs of operands that do not commute.
 //!
 //! Each expression gets the effects that it has now, and those that the functions in its value may
 //! have later. A call is taken to have the later effects of the function and of all its arguments.
@@ -6,20 +6,23 @@
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::effect::{Effect, Effects, Summary, types_with_functions};
-use super::tree::{
-    BindingId, BuiltinException, Case, Expr, ExprKind, Item, Literal, Pattern, PatternKind,
-    Primitive, Program, TypeId,
-};
+use super::effect::{Effect, Effects, Summary};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
+use crate::types::tree::{
+    BindingId, BuiltinException, Case, Expr, ExprKind, Item, Literal, Pattern, PatternKind,
+    Primitive, Program, Type, TypeId,
+};
 
 /// Each pass carries effects one step further along recursive calls and into parameters.
 const MOST_PASSES: usize = 8;
 const MOST_WARNINGS: usize = 10;
 
-pub(super) fn warnings(program: &Program, budget: &Budget) -> Result<Vec<Diagnostic>, Exhausted> {
+pub(in crate::types) fn warnings(
+    program: &Program,
+    budget: &Budget,
+) -> Result<Vec<Diagnostic>, Exhausted> {
     let mut analysis = Analysis {
         program,
         holds_function: types_with_functions(program),
@@ -143,17 +146,10 @@ impl Analysis<'_> {
 
     fn block(&mut self, items: &[Item], result: &Expr) -> (Effects, Summary) {
         let effects = self.items(items);
-        if matches!(result.kind, ExprKind::Construct(..)) {
-            self.check_order(items.iter().zip(&effects).filter_map(|(item, effects)| match item {
-                // The fields of a record that were written in another order than declared.
-                Item::Let(Pattern { kind: PatternKind::Bind(_), span, .. }, value)
-                    if *span == value.span =>
-                {
-                    Some((*span, effects))
-                }
-                _ => None,
-            }));
-        }
+        let operands = items.iter().zip(&effects);
+        self.check_order(
+            operands.filter_map(|(item, effects)| Some((named_operand(item)?, effects))),
+        );
         let (mut now, summary) = self.expression(result);
         now.extend(&Effects::union(&effects));
         let local: FxHashSet<BindingId> = items.iter().filter_map(defined_cell).collect();
@@ -247,6 +243,7 @@ impl Analysis<'_> {
                 Some(Effect::Raise(Some(*exception)))
             }
             (Raise, ..) => Some(Effect::Raise(None)),
+            // A division by a literal other than 0 cannot fail.
             (_, _, Some(ExprKind::Literal(Literal::Int(divisor)))) if !divisor.is_zero() => None,
             (_, _, Some(ExprKind::Literal(Literal::Float(divisor)))) if !divisor.is_zero() => None,
             // Few divisions can fail, and a program that catches nothing does not expect them to.
@@ -267,10 +264,12 @@ impl Analysis<'_> {
         for effect in effects.iter() {
             match effect {
                 Effect::Call(parameter) => {
-                    self.passed.get(&parameter).is_some_and(|passed| resolved.extend(passed))
+                    if let Some(passed) = self.passed.get(&parameter) {
+                        resolved.extend(passed);
+                    }
                 }
-                _ => resolved.insert(effect),
-            };
+                _ => _ = resolved.insert(effect),
+            }
         }
         resolved
     }
@@ -287,15 +286,8 @@ impl Analysis<'_> {
                 let conflicts = |(first, _): &&(Effect, Span)| {
                     !first.commutes(second, self.catches, self.program)
                 };
-                if let Some(&(first, first_span)) = earlier.iter().find(conflicts) {
-                    let warning = Diagnostic::new("the order of these operands matters")
-                        .at(
-                            first_span,
-                            format!("{}, and is evaluated first here", first.describe()),
-                        )
-                        .at(span, format!("{}, and OCaml may evaluate it first", second.describe()))
-                        .help("name them with `let`, in the order that you mean");
-                    return self.warnings.push(warning);
+                if let Some(&first) = earlier.iter().find(conflicts) {
+                    return self.warnings.push(warning(first, (second, span)));
                 }
             }
             for effect in effects.iter() {
@@ -305,6 +297,24 @@ impl Analysis<'_> {
             }
         }
     }
+}
+
+fn warning(
+    (first, first_span): (Effect, Span),
+    (second, second_span): (Effect, Span),
+) -> Diagnostic {
+    Diagnostic::new("the order of these operands matters")
+        .at(first_span, format!("{}, and is evaluated first here", first.describe()))
+        .at(second_span, format!("{}, and OCaml may evaluate it first", second.describe()))
+        .help("name them with `let`, in the order that you mean")
+}
+
+/// The place of an operand that inference has named to keep the order as written: a labelled
+/// argument, or a record's field. Unlike the user's variables, such a name has its value's span.
+fn named_operand(item: &Item) -> Option<Span> {
+    let Item::Let(pattern, value) = item else { return None };
+    (matches!(pattern.kind, PatternKind::Bind(_)) && pattern.span == value.span)
+        .then_some(value.span)
 }
 
 /// The variable of `let r = ref …`.
@@ -329,4 +339,28 @@ fn catches(handler: &Case, raised: Option<usize>) -> bool {
             }
             _ => takes_all(&handler.pattern),
         }
+}
+
+/// Whether a value of each type may hold a function.
+fn types_with_functions(program: &Program) -> IndexVec<TypeId, bool> {
+    let mut containers = index_vec![Vec::new(); program.types.len()];
+    let mut pending = Vec::new();
+    for (container, ty) in program.types.iter_enumerated() {
+        let mut parts = ty.parts();
+        match ty {
+            Type::Arrow(..) => pending.push(container),
+            Type::Named(declaration, _) => {
+                parts.extend(program.declarations[*declaration].field_types());
+            }
+            _ => {}
+        }
+        parts.into_iter().for_each(|part| containers[part].push(container));
+    }
+    let mut holds_function = index_vec![false; program.types.len()];
+    while let Some(ty) = pending.pop() {
+        if !std::mem::replace(&mut holds_function[ty], true) {
+            pending.extend(&containers[ty]);
+        }
+    }
+    holds_function
 }

@@ -4,12 +4,11 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::checker::{Checked, Checker};
-use super::data::require_arity;
-use super::declaration::repeated;
-use super::tree::{BindingId, Case, Pattern, PatternKind, TypeId};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::tree::{self as syntax, Name, PatternKind as Written};
+use crate::types::refusal::{repeated, require_arity};
+use crate::types::tree::{Binding, BindingId, Case, Pattern, PatternKind, RECORD, TypeId};
 
 /// The variables of a pattern, or of the patterns of one `let … and`.
 #[derive(Default)]
@@ -92,24 +91,25 @@ impl Checker<'_> {
         for alternative in &alternatives[1..] {
             let on_left = variables.bound.split_off(outer);
             let right = self.pattern(alternative, ty, variables)?;
-            let on_right = || variables.bound.keys().skip(outer);
-            let lacking = (on_left.keys().find(|name| !variables.bound.contains_key(*name)))
-                .map(|name| (name, right.span))
-                .or_else(|| {
-                    Some((on_right().find(|name| !on_left.contains_key(*name))?, left.span))
-                });
-            if let Some((name, side)) = lacking {
-                return Err(Diagnostic::new(format!(
-                    "`{name}` has to be bound on both sides of `|`"
-                ))
-                .at(side, format!("does not bind `{name}`"))
-                .at(self.bindings[variables.shared[name]].span, "bound here")
-                .into());
+            let mut on_right = variables.bound.keys().skip(outer);
+            if let Some(name) = on_left.keys().find(|name| !variables.bound.contains_key(*name)) {
+                return Err(self.one_sided(on_left[name], right.span).into());
+            }
+            if let Some(name) = on_right.find(|name| !on_left.contains_key(*name)) {
+                return Err(self.one_sided(variables.bound[name], left.span).into());
             }
             let span = left.span.to(right.span);
             left = Pattern { kind: PatternKind::Or(left.into(), right.into()), ty, span };
         }
         Ok(left)
+    }
+
+    /// The message for a variable that this side of an or-pattern lacks.
+    fn one_sided(&self, variable: BindingId, side: Span) -> Diagnostic {
+        let Binding { name, span, .. } = &self.bindings[variable];
+        Diagnostic::new(format!("`{name}` has to be bound on both sides of `|`"))
+            .at(side, format!("does not bind `{name}`"))
+            .at(*span, "bound here")
     }
 
     pub fn pattern(
@@ -128,8 +128,7 @@ impl Checker<'_> {
                 PatternKind::Alias(inner.into(), self.bind(name, ty, variables)?)
             }
             Written::Literal(literal) => {
-                let actual = self.literal_type(literal, span);
-                self.expect(actual, ty, span)?;
+                self.expect_literal(literal, ty, span)?;
                 PatternKind::Literal(literal.clone())
             }
             Written::Tuple(parts) => {
@@ -182,18 +181,21 @@ impl Checker<'_> {
         span: Span,
         variables: &mut Variables,
     ) -> Checked<PatternKind> {
-        let (declaration, constructor) = self.constructor(name, ty)?;
-        let fields = self.fields((declaration, constructor), ty, span)?;
+        let constructor = self.constructor(name, ty)?;
+        let fields = self.fields(constructor, ty, span)?;
         let arguments = match argument {
             Some(&syntax::Pattern { kind: Written::Wildcard, span }) => {
-                return Ok(PatternKind::Construct(constructor, wildcards(&fields, span)));
+                return Ok(PatternKind::Construct(constructor.position, wildcards(&fields, span)));
             }
             Some(syntax::Pattern { kind: Written::Tuple(parts), .. }) if fields.len() > 1 => parts,
             Some(single) => std::slice::from_ref(single),
             None => &[],
         };
         require_arity(name, fields.len(), arguments.len(), span)?;
-        Ok(PatternKind::Construct(constructor, self.patterns(arguments, &fields, variables)?))
+        Ok(PatternKind::Construct(
+            constructor.position,
+            self.patterns(arguments, &fields, variables)?,
+        ))
     }
 
     fn record_pattern(
@@ -213,7 +215,7 @@ impl Checker<'_> {
         for ((_, pattern), position) in written.iter().zip(positions) {
             fields[position] = self.pattern(pattern, types[position], variables)?;
         }
-        Ok(PatternKind::Construct(0, fields))
+        Ok(PatternKind::Construct(RECORD, fields))
     }
 }
 

@@ -1,37 +1,13 @@
 //! Checks top-level items and `let`, and generalises the types of what they define.
 
+use super::application::library_call;
 use super::checker::{Checked, Checker, Meaning};
 use super::pattern::Variables;
 use super::store::GENERIC;
-use super::tree::{BindingId, Expr, Item, Pattern, PatternKind, Type};
 use crate::base::diagnostic::Diagnostic;
 use crate::syntax::tree::{self as syntax, Definition, Name, Statement, TypeExpr, TypeKind};
 use crate::syntax::unsupported;
-
-impl Item {
-    /// Whether this does nothing but name values.
-    pub fn is_value(&self) -> bool {
-        match self {
-            Self::Let(pattern, value) => pattern.is_tuple_of_names() && value.is_value(),
-            Self::Recursive(_) => true,
-        }
-    }
-
-    /// Evaluates an expression, and drops its value.
-    pub(super) fn evaluate(value: Expr) -> Self {
-        Self::Let(Pattern { kind: PatternKind::Wildcard, ty: value.ty, span: value.span }, value)
-    }
-}
-
-impl Pattern {
-    fn is_tuple_of_names(&self) -> bool {
-        match &self.kind {
-            PatternKind::Wildcard | PatternKind::Bind(_) => true,
-            PatternKind::Tuple(parts) => parts.iter().all(Self::is_tuple_of_names),
-            _ => false,
-        }
-    }
-}
+use crate::types::tree::{BindingId, Expr, Item, Pattern, Type};
 
 impl Checker<'_> {
     pub fn top_level_item(&mut self, item: &syntax::Item, items: &mut Vec<Item>) -> Checked<()> {
@@ -54,7 +30,9 @@ impl Checker<'_> {
                 Ok(())
             }
             Statement::Let { recursive: true, definitions } => self.recursive(definitions, items),
-            Statement::Let { recursive: false, definitions } => self.plain(definitions, items),
+            Statement::Let { recursive: false, definitions } => {
+                self.non_recursive(definitions, items)
+            }
         }
     }
 
@@ -81,7 +59,7 @@ impl Checker<'_> {
         self.pattern(written, ty, variables)
     }
 
-    fn plain(&mut self, definitions: &[Definition], items: &mut Vec<Item>) -> Checked<()> {
+    fn non_recursive(&mut self, definitions: &[Definition], items: &mut Vec<Item>) -> Checked<()> {
         let (mut variables, mut polymorphic) = (Variables::default(), Vec::new());
         for definition in definitions {
             if let syntax::PatternKind::Variable(name) = &definition.pattern.kind
@@ -114,7 +92,7 @@ impl Checker<'_> {
         {
             // Such a `rec` is harmless as long as nothing makes use of it.
             self.scope.bind(&recursive_name(&only.pattern)?.text, Meaning::Unfinished);
-            return self.plain(definitions, items);
+            return self.non_recursive(definitions, items);
         }
         let functions = self.inside(|checker| checker.recursive_functions(definitions))?;
         functions.iter().try_for_each(|&(binding, _)| self.generalise(binding))?;
@@ -160,8 +138,8 @@ impl Checker<'_> {
         }
         let result_type = self.inside(|checker| checker.annotation(result))?;
         let choice = match self.store.get(result_type) {
-            Type::Int if arity > 0 => "Stdlib.any_int",
-            Type::Bool if arity > 0 => "Stdlib.choose",
+            Type::Int if arity > 0 => "any_int",
+            Type::Bool if arity > 0 => "choose",
             _ => {
                 return Err(Diagnostic::new("an unknown function has to return `int` or `bool`")
                     .at(ty.span, "not the type of such a function")
@@ -169,16 +147,13 @@ impl Checker<'_> {
                     .into());
             }
         };
-        let unit = syntax::Expr { kind: syntax::ExprKind::Tuple(Vec::new()), span };
-        let call = syntax::Expr::call(Name::new(choice, span), vec![unit], span);
-        let value = (0..arity).fold(call, |body, _| {
-            syntax::Expr::function(
-                syntax::Pattern { kind: syntax::PatternKind::Wildcard, span },
-                body,
-            )
-        });
+        let mut value = library_call(choice, vec![syntax::Expr::unit(span)], span);
+        for _ in 0..arity {
+            let ignored = syntax::Pattern { kind: syntax::PatternKind::Wildcard, span };
+            value = syntax::Expr::function(ignored, value);
+        }
         let pattern = syntax::Pattern::variable(name.clone()).annotated(Some(ty.clone()));
-        self.plain(&[Definition { pattern, value }], items)
+        self.non_recursive(&[Definition { pattern, value }], items)
     }
 }
 
@@ -189,10 +164,8 @@ fn is_function(expression: &syntax::Expr) -> bool {
     }
 }
 
-pub(super) fn recursive_name(pattern: &syntax::Pattern) -> Result<&Name, Diagnostic> {
-    match &pattern.kind {
-        syntax::PatternKind::Variable(name) => Ok(name),
-        syntax::PatternKind::Annotated(inner, _) => recursive_name(inner),
-        _ => Err(Diagnostic::new("`let rec` can only define names").at(pattern.span, "not a name")),
-    }
+fn recursive_name(pattern: &syntax::Pattern) -> Result<&Name, Diagnostic> {
+    let refusal =
+        || Diagnostic::new("`let rec` can only define names").at(pattern.span, "not a name");
+    pattern.name().ok_or_else(refusal)
 }

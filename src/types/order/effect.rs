@@ -1,9 +1,7 @@
 //! The effects that the warning about the order of operands knows, and which of them commute.
 
-use index_vec::{IndexVec, index_vec};
-
-use super::tree::{BindingId, BuiltinException, EXCEPTION, Program, Type, TypeId};
 use crate::base::source::Span;
+use crate::types::tree::{BindingId, BuiltinException, EXCEPTION, Program};
 
 /// Past this size, a set no longer tells cells or exceptions apart, so that it stays small.
 const MOST_EFFECTS: usize = 64;
@@ -95,12 +93,18 @@ impl Effects {
         } else {
             effect.blurred()
         };
-        self.0.binary_search(&effect).map_err(|position| self.0.insert(position, effect)).is_err()
+        let Err(position) = self.0.binary_search(&effect) else { return false };
+        self.0.insert(position, effect);
+        true
     }
 
     /// Returns whether any of the effects is new.
     pub fn extend(&mut self, other: &Self) -> bool {
-        other.iter().filter(|&effect| self.insert(effect)).count() > 0
+        let mut grew = false;
+        for effect in other.iter() {
+            grew |= self.insert(effect);
+        }
+        grew
     }
 
     pub fn retain(&mut self, keep: impl FnMut(&Effect) -> bool) {
@@ -125,29 +129,4 @@ impl Summary {
             parameters: Vec::new(),
         }
     }
-}
-
-/// Whether a value of each type may hold a function.
-pub(super) fn types_with_functions(program: &Program) -> IndexVec<TypeId, bool> {
-    let mut containers = index_vec![Vec::new(); program.types.len()];
-    let mut pending = Vec::new();
-    for (container, ty) in program.types.iter_enumerated() {
-        let mut parts = ty.parts();
-        match ty {
-            Type::Arrow(..) => pending.push(container),
-            Type::Named(declaration, _) => {
-                let constructors = &program.declarations[*declaration].constructors;
-                parts.extend(constructors.iter().flat_map(|each| each.fields.iter().copied()));
-            }
-            _ => {}
-        }
-        parts.into_iter().for_each(|part| containers[part].push(container));
-    }
-    let mut holds_function = index_vec![false; program.types.len()];
-    while let Some(ty) = pending.pop() {
-        if !std::mem::replace(&mut holds_function[ty], true) {
-            pending.extend(&containers[ty]);
-        }
-    }
-    holds_function
 }

@@ -2,13 +2,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::EntryRequest;
 use super::checker::{Checked, Checker, Meaning};
-use super::expression::UNIT;
-use super::tree::{BindingId, Expr, ExprKind, Item, Pattern, PatternKind, Type, TypeId};
+use super::declaration::Member;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::tree::Name;
+use crate::types::EntryRequest;
+use crate::types::tree::{
+    BindingId, Expr, ExprKind, Item, Pattern, PatternKind, RECORD, Type, TypeId,
+};
 
 impl Checker<'_> {
     /// Appends the call of the entry to `items`, if there is one, and returns its inputs.
@@ -20,22 +22,18 @@ impl Checker<'_> {
         let Some(entry) = self.find_entry(request)? else { return Ok(Vec::new()) };
         let span = self.bindings[entry].span;
         let function = self.variable(&Name::new(&self.bindings[entry].name, span))?;
-        let mut patterns = parameter_patterns(&function, items).into_iter();
-        let (mut ty, mut arguments, mut inputs) = (function.ty, Vec::new(), Vec::new());
-        let mut parameters = Vec::new();
+        let (mut ty, mut parameters) = (function.ty, Vec::new());
         // The arity is settled first: `'a -> 'a` has one parameter.
         while let Type::Arrow(parameter, result) = *self.store.get(ty) {
             self.default_to_int(parameter, span)?;
             parameters.push(parameter);
             ty = result;
         }
+        let mut patterns = parameter_patterns(&function, items).into_iter();
+        let (mut arguments, mut inputs) = (Vec::new(), Vec::new());
         for parameter in parameters {
-            arguments.push(self.argument(
-                patterns.next().flatten(),
-                parameter,
-                span,
-                &mut inputs,
-            )?);
+            let pattern = patterns.next().flatten();
+            arguments.push(self.argument(pattern, parameter, span, &mut inputs)?);
         }
         self.name_apart(&inputs);
         if !arguments.is_empty() {
@@ -83,15 +81,15 @@ impl Checker<'_> {
                 .collect::<Checked<_>>()
         };
         let kind = match (pattern.map(|pattern| &pattern.kind), self.store.get(ty).clone()) {
-            (_, Type::Tuple(types)) if types.is_empty() => UNIT,
+            (_, Type::Tuple(types)) if types.is_empty() => ExprKind::UNIT,
             (Some(PatternKind::Tuple(parts)), Type::Tuple(types)) => {
                 ExprKind::Tuple(arguments(self, parts, &types)?)
             }
             (Some(PatternKind::Construct(_, parts)), Type::Named(record, _))
                 if self.declarations[record].labels.is_some() =>
             {
-                let types = self.fields((record, 0), ty, span)?;
-                ExprKind::Construct(0, arguments(self, parts, &types)?)
+                let types = self.fields(Member::record(record), ty, span)?;
+                ExprKind::Construct(RECORD, arguments(self, parts, &types)?)
             }
             (pattern, _) => {
                 let name = match pattern {
@@ -125,8 +123,7 @@ impl Checker<'_> {
                     if let Type::Named(declaration, _) = shape
                         && seen.insert(*declaration)
                     {
-                        let constructors = &self.declarations[*declaration].constructors;
-                        pending.extend(constructors.iter().flat_map(|each| &each.fields));
+                        pending.extend(self.declarations[*declaration].field_types());
                     }
                     continue;
                 }

@@ -2,33 +2,11 @@
 
 use super::checker::{Checked, Checker, Meaning};
 use super::missing;
-use super::tree::{EXCEPTION, Expr, ExprKind, Item, LIST, Literal, Type, TypeId};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::tree::{self as syntax, ExprKind as Written, Name};
-
-impl Expr {
-    /// Whether evaluating this can do nothing but give a value.
-    pub fn is_value(&self) -> bool {
-        match &self.kind {
-            ExprKind::Literal(_)
-            | ExprKind::Variable(_)
-            | ExprKind::Primitive(_)
-            | ExprKind::Function(_) => true,
-            ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::List(parts) => {
-                parts.iter().all(Self::is_value)
-            }
-            ExprKind::Field(record, _) => record.is_value(),
-            ExprKind::Block(items, result) => result.is_value() && items.iter().all(Item::is_value),
-            _ => false,
-        }
-    }
-
-    /// This as the result of a block of `items`, if there are any.
-    pub(super) fn after(self, items: Vec<Item>) -> ExprKind {
-        if items.is_empty() { self.kind } else { ExprKind::Block(items, self.into()) }
-    }
-}
+use crate::syntax::{LABELS, refuse};
+use crate::types::tree::{EXCEPTION, Expr, ExprKind, LIST, Literal, NIL, Type, TypeId};
 
 impl Checker<'_> {
     pub fn infer(&mut self, expression: &syntax::Expr) -> Checked<Expr> {
@@ -50,8 +28,7 @@ impl Checker<'_> {
         let span = expression.span;
         let kind = match &expression.kind {
             Written::Literal(literal) => {
-                let actual = self.literal_type(literal, span);
-                self.expect(actual, ty, span)?;
+                self.expect_literal(literal, ty, span)?;
                 ExprKind::Literal(literal.clone())
             }
             Written::Variable(name) => {
@@ -66,7 +43,7 @@ impl Checker<'_> {
             Written::Apply(function, arguments) => {
                 self.application(function, arguments, ty, span)?
             }
-            Written::Labelled(..) => return Err(super::application::stray_label(span).into()),
+            Written::Labelled(..) => return Err(refuse(LABELS, span).into()),
             Written::Block(statements, result) => self.block(statements, result, ty)?,
             Written::If(condition, yes, no) => {
                 self.conditional(condition, yes, no.as_deref(), ty, span)?
@@ -159,7 +136,7 @@ impl Checker<'_> {
         let element = self.store.variable(span);
         self.expect_shape(Type::Named(LIST, vec![element]), ty, span)?;
         if elements.is_empty() {
-            return Ok(ExprKind::Construct(0, Vec::new()));
+            return Ok(ExprKind::Construct(NIL, Vec::new()));
         }
         Ok(ExprKind::List(self.expressions(elements, &vec![element; elements.len()])?))
     }
@@ -188,7 +165,7 @@ impl Checker<'_> {
         let condition = self.condition(condition)?;
         let (yes, no) = match no {
             Some(no) => (self.expression(yes, ty)?, self.expression(no, ty)?),
-            None => (self.lone_branch(yes, ty, span)?, Expr { kind: UNIT, ty, span }),
+            None => (self.lone_branch(yes, ty, span)?, Expr { kind: ExprKind::UNIT, ty, span }),
         };
         Ok(ExprKind::If(condition.into(), yes.into(), no.into()))
     }
@@ -225,5 +202,3 @@ impl Checker<'_> {
         Ok(ExprKind::For { counter, from, to, upward: written.upward, body: body.into() })
     }
 }
-
-pub(super) const UNIT: ExprKind = ExprKind::Tuple(Vec::new());
