@@ -5,9 +5,7 @@ use std::hash::Hash;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::alphabet::Alphabet;
-use super::automaton::{Automaton, State, Transition};
-use super::minimise;
+use super::automaton::Transition;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::limits::{AUTOMATON_STATES, AUTOMATON_TRANSITIONS};
@@ -28,7 +26,6 @@ pub(super) struct Machine {
 pub(super) struct Construction<'a> {
     /// The specification, which is blamed for passing a limit.
     pub span: Span,
-    pub events: usize,
     pub budget: &'a Budget,
 }
 
@@ -57,6 +54,10 @@ impl Construction<'_> {
             .into()
     }
 
+    pub fn too_much_work(&self, limit: usize) -> Failure {
+        self.past_limit(limit, "steps to find its automaton states")
+    }
+
     /// The part of a space that can be reached from `initial`.
     pub fn explore<Space: StateSpace>(
         &self,
@@ -81,7 +82,7 @@ impl Construction<'_> {
         Ok(Machine { rows, accepting, names })
     }
 
-    fn check_size(&self, states: usize, columns: usize) -> Result<(), Failure> {
+    pub fn check_size(&self, states: usize, columns: usize) -> Result<(), Failure> {
         if states > AUTOMATON_STATES {
             Err(self.past_limit(AUTOMATON_STATES, "automaton states"))
         } else if states * columns > AUTOMATON_TRANSITIONS {
@@ -89,63 +90,5 @@ impl Construction<'_> {
         } else {
             Ok(())
         }
-    }
-}
-
-impl Machine {
-    /// Merges the states that no trace tells apart, and gives each event its letter's transitions.
-    pub fn into_minimal(
-        self,
-        alphabet: &Alphabet,
-        construction: Construction,
-    ) -> Result<Automaton, Failure> {
-        let incoming = self.incoming();
-        let class_of = minimise::classes(&self, &incoming, construction.budget)?;
-        let live = self.can_accept(&incoming);
-        let mut number_of = vec![None; self.rows.len()];
-        let mut representatives = Vec::new();
-        for (state, &class) in class_of.iter().enumerate() {
-            number_of[class].get_or_insert_with(|| {
-                representatives.push(state);
-                representatives.len() as u32 - 1
-            });
-        }
-        construction.check_size(representatives.len(), construction.events)?;
-        let transition = |state: usize, event| {
-            let Transition { to, reward } = self.rows[state][alphabet.letter_of(event)].clone();
-            Transition { to: number_of[class_of[to as usize]].unwrap_or_default(), reward }
-        };
-        let states = representatives.iter().enumerate().map(|(number, &state)| State {
-            name: self.names.get(state).cloned().unwrap_or_else(|| format!("q{number}")),
-            accepting: self.accepting[state],
-            dead: !live[state],
-            transitions: (0..construction.events).map(|event| transition(state, event)).collect(),
-        });
-        let events = alphabet.events.iter().map(|(name, _)| name.clone()).collect();
-        Ok(Automaton { events, states: states.collect() })
-    }
-
-    /// For each state, the letter and the source of each transition into it.
-    fn incoming(&self) -> Vec<Vec<(u32, u32)>> {
-        let mut incoming = vec![Vec::new(); self.rows.len()];
-        for (source, row) in (0..).zip(&self.rows) {
-            for (letter, transition) in (0..).zip(row) {
-                incoming[transition.to as usize].push((letter, source));
-            }
-        }
-        incoming
-    }
-
-    fn can_accept(&self, incoming: &[Vec<(u32, u32)>]) -> Vec<bool> {
-        let mut live = self.accepting.clone();
-        let mut pending: Vec<usize> = (0..live.len()).filter(|&state| live[state]).collect();
-        while let Some(state) = pending.pop() {
-            for &(_, source) in &incoming[state] {
-                if !std::mem::replace(&mut live[source as usize], true) {
-                    pending.push(source as usize);
-                }
-            }
-        }
-        live
     }
 }

@@ -1,17 +1,87 @@
-//! Hopcroft's partition refinement, starting from states that agree on acceptance and on rewards.
+//! Makes the minimal automaton of a machine, by Hopcroft's partition refinement. It starts from the
+//! states that agree on acceptance and on rewards.
 
 use std::ops::Range;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::machine::Machine;
+use super::alphabet::Alphabet;
+use super::automaton::{Automaton, State, Transition};
+use super::machine::{Construction, Machine};
 use crate::base::budget::{Budget, Exhausted};
+use crate::base::diagnostic::Failure;
+
+/// Merges the states that no trace tells apart, and gives each event its letter's transitions.
+pub(super) fn minimise(
+    machine: &Machine,
+    alphabet: &Alphabet,
+    construction: Construction,
+) -> Result<Automaton, Failure> {
+    let incoming = incoming(machine);
+    let class_of = classes(machine, &incoming, construction.budget)?;
+    let live = can_accept(machine, &incoming);
+
+    // The classes are numbered in the order of their first states, which stand for them.
+    let mut representatives = IndexMap::<_, _, FxBuildHasher>::default();
+    let mut number_of = Vec::with_capacity(class_of.len());
+    for (state, &class) in class_of.iter().enumerate() {
+        let entry = representatives.entry(class);
+        number_of.push(entry.index() as u32);
+        entry.or_insert(state);
+    }
+    let events: Vec<String> = alphabet.events.iter().map(|(name, _)| name.clone()).collect();
+    construction.check_size(representatives.len(), events.len())?;
+
+    let transition = |state: usize, event| {
+        let Transition { to, reward } = &machine.rows[state][alphabet.letter_of(event)];
+        Transition { to: number_of[*to as usize], reward: reward.clone() }
+    };
+    let states = representatives.values().enumerate().map(|(number, &state)| State {
+        name: machine.names.get(state).cloned().unwrap_or_else(|| format!("q{number}")),
+        accepting: machine.accepting[state],
+        dead: !live[state],
+        transitions: (0..events.len()).map(|event| transition(state, event)).collect(),
+    });
+    Ok(Automaton { states: states.collect(), events })
+}
+
+/// A transition, seen from its target. These sort by their letters first.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Incoming {
+    letter: u32,
+    source: u32,
+}
+
+/// For each state, the transitions into it.
+fn incoming(machine: &Machine) -> Vec<Vec<Incoming>> {
+    let mut incoming = vec![Vec::new(); machine.rows.len()];
+    for (source, row) in (0..).zip(&machine.rows) {
+        for (letter, transition) in (0..).zip(row) {
+            incoming[transition.to as usize].push(Incoming { letter, source });
+        }
+    }
+    incoming
+}
+
+/// For each state, whether an accepting one can be reached from it.
+fn can_accept(machine: &Machine, incoming: &[Vec<Incoming>]) -> Vec<bool> {
+    let mut live = machine.accepting.clone();
+    let mut pending: Vec<usize> = (0..live.len()).filter(|&state| live[state]).collect();
+    while let Some(state) = pending.pop() {
+        for &Incoming { source, .. } in &incoming[state] {
+            if !std::mem::replace(&mut live[source as usize], true) {
+                pending.push(source as usize);
+            }
+        }
+    }
+    live
+}
 
 /// For each state, a number that it shares with exactly the states that behave as it does.
-pub(super) fn classes(
+fn classes(
     machine: &Machine,
-    incoming: &[Vec<(u32, u32)>],
+    incoming: &[Vec<Incoming>],
     budget: &Budget,
 ) -> Result<Vec<usize>, Exhausted> {
     let mut alike = IndexMap::<_, Vec<usize>, FxBuildHasher>::default();
@@ -27,8 +97,8 @@ pub(super) fn classes(
         let members = &partition.states[block.range.clone()];
         let mut edges: Vec<_> = members.iter().flat_map(|&state| &incoming[state]).collect();
         edges.sort_unstable();
-        for edges in edges.chunk_by(|one, other| one.0 == other.0) {
-            partition.separate(edges.iter().map(|(_, source)| *source as usize));
+        for edges in edges.chunk_by(|one, other| one.letter == other.letter) {
+            partition.separate(edges.iter().map(|edge| edge.source as usize));
         }
         splitter += 1;
     }

@@ -1,8 +1,10 @@
 //! From an automaton, a regular expression or an LTLf formula to one minimal automaton.
+//!
+//! [`table`], `regex` and `ltlf` each build a `machine` over the letters of an `alphabet`. `minimise`
+//! merges its states into the [`automaton`], which [`mod@print`] writes out.
 
 mod alphabet;
 pub(crate) mod automaton;
-mod diagram;
 mod ltlf;
 mod machine;
 mod minimise;
@@ -14,6 +16,7 @@ mod tests;
 
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::scanner::Scanner;
 use crate::base::source::{SourceId, Sources, Span};
 use alphabet::Alphabet;
 use automaton::Automaton;
@@ -34,6 +37,17 @@ impl Specification {
             Self::Regex(source) | Self::Ltlf(source) => sources.whole(*source),
         }
     }
+
+    fn accepts_nothing(&self, span: Span) -> Diagnostic {
+        let help = match self {
+            Self::Table(_) => "list a state under `accepting`, or mark a transition `accept: true`",
+            Self::Regex(_) => "it has to match the whole trace: `.*` stands for any events",
+            Self::Ltlf(_) => "each position of a trace has exactly one event",
+        };
+        let message =
+            "the specification accepts no trace of this program's events, so the value is 0";
+        Diagnostic::new(message).at(span, "").help(help)
+    }
 }
 
 /// The minimal automaton over a program's `events`, each of which comes with one of its `emit`s.
@@ -48,33 +62,20 @@ pub(crate) fn compile(
         return Ok(Automaton::accepting_all(events.iter().map(|(name, _)| name.clone()).collect()));
     };
     let span = specification.span(sources);
-    let construction = Construction { span, events: events.len(), budget };
+    let construction = Construction { span, budget };
     let mut alphabet = Alphabet::new(events, warnings);
     let machine = match specification {
         Specification::Table(table) => table.build(&mut alphabet, construction)?,
         Specification::Regex(source) => {
-            let regex = regex::parse(sources, *source, &mut alphabet)?;
-            regex::build(&regex, alphabet.letters(), construction)?
+            regex::compile(Scanner::new(sources, *source), &mut alphabet, construction)?
         }
         Specification::Ltlf(source) => {
-            let formula = ltlf::parse(sources, *source, &mut alphabet)?;
-            ltlf::build(&formula, alphabet.letters(), construction)?
+            ltlf::compile(Scanner::new(sources, *source), &mut alphabet, construction)?
         }
     };
-    let automaton = machine.into_minimal(&alphabet, construction)?;
+    let automaton = minimise::minimise(&machine, &alphabet, construction)?;
     if automaton.states[0].dead {
-        let help = match specification {
-            Specification::Table(_) => {
-                "list a state under `accepting`, or mark a transition `accept: true`"
-            }
-            Specification::Regex(_) => {
-                "it has to match the whole trace: `.*` stands for any events"
-            }
-            Specification::Ltlf(_) => "each position of a trace has exactly one event",
-        };
-        let message =
-            "the specification accepts no trace of this program's events, so the value is 0";
-        warnings.push(Diagnostic::new(message).at(span, "").help(help));
+        warnings.push(specification.accepts_nothing(span));
     }
     Ok(automaton)
 }

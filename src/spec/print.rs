@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 
 use indexmap::IndexMap;
+use itertools::Itertools;
 
 use super::automaton::{Automaton, State, Transition};
 use super::table::OTHERS;
@@ -15,20 +16,20 @@ const LONGEST_LABEL: usize = 80;
 impl fmt::Display for Automaton {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let accepting = self.states.iter().filter(|state| state.accepting);
-        writeln!(out, "# events: [{}]", joined(self.events.iter().map(|event| quote(event))))?;
+        writeln!(out, "# events: [{}]", self.events.iter().map(|event| quote(event)).join(", "))?;
         writeln!(out, "initial: {}", quote(&self.states[0].name))?;
-        writeln!(out, "accepting: [{}]", joined(accepting.map(|state| quote(&state.name))))?;
+        writeln!(out, "accepting: [{}]", accepting.map(|state| quote(&state.name)).join(", "))?;
         writeln!(out, "transitions:")?;
         for state in &self.states {
             let others = self.usual_transition(state);
             let listed = self.events.iter().map(String::as_str).zip(&state.transitions);
-            let entries = listed
+            let mut entries = listed
                 .filter(|(_, transition)| Some(*transition) != others)
                 .chain(others.map(|transition| (OTHERS, transition)))
                 .map(|(event, transition)| {
                     format!("{}: {}", quote(event), self.target(transition))
                 });
-            writeln!(out, "  {}: {{{}}}", quote(&state.name), joined(entries))?;
+            writeln!(out, "  {}: {{{}}}", quote(&state.name), entries.join(", "))?;
         }
         Ok(())
     }
@@ -79,8 +80,10 @@ impl Automaton {
         let missing = (0..self.events.len()).filter(|event| events.binary_search(event).is_err());
         match self.events.len() - events.len() {
             0 if events.len() > 1 => "any".to_owned(),
-            count if count + 2 < events.len() => format!("all but {}", joined(missing.map(name))),
-            _ => joined(events.iter().copied().map(name)),
+            count if count + 2 < events.len() => {
+                format!("all but {}", missing.map(name).join(", "))
+            }
+            _ => events.iter().copied().map(name).join(", "),
         }
     }
 }
@@ -91,10 +94,6 @@ fn by_transition(state: &State) -> IndexMap<(u32, &Rational), Vec<usize>> {
         groups.entry((transition.to, &transition.reward)).or_default().push(event);
     }
     groups
-}
-
-fn joined(items: impl Iterator<Item = String>) -> String {
-    items.collect::<Vec<_>>().join(", ")
 }
 
 /// A label that Graphviz shows as it is, whatever it holds.

@@ -18,7 +18,7 @@ pub(super) const OTHERS: &str = "_";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
-    pub span: Span,
+    pub(super) span: Span,
     initial: usize,
     /// Those that are listed under `transitions` come first.
     states: IndexMap<String, Row, FxBuildHasher>,
@@ -179,6 +179,7 @@ impl Folded<'_> {
 }
 
 impl StateSpace for Folded<'_> {
+    /// A state of the table, and whether a trace may end there.
     type State = (usize, bool);
 
     fn is_accepting(&self, &(_, accepting): &Self::State) -> bool {

@@ -1,119 +1,13 @@
-//! LTLf formulas. A state of the automaton is what the rest of the trace still has to meet, as a
-//! Boolean combination of events, `X` and `U`, all of which are false on the empty trace.
+//! Builds a formula's machine. A state is what the rest of the trace still has to meet, as a Boolean
+//! combination of events, `X` and `U`, all of which are false on the empty trace.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::alphabet::{Alphabet, unexpected};
 use super::diagram::{CAPACITY, Diagram, Diagrams, FALSE, Full, TRUE};
-use super::machine::{Construction, Machine, StateSpace};
-use crate::base::diagnostic::{Diagnostic, Failure};
-use crate::base::scanner::Scanner;
-use crate::base::source::{SourceId, Sources};
-
-pub(super) enum Formula {
-    Constant(bool),
-    Letter(usize),
-    Not(Box<Formula>),
-    Next(Box<Formula>),
-    /// Two or more operands, grouped to the right.
-    Chain(Box<Formula>, Vec<(Connective, Formula)>),
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Connective {
-    Equivalent,
-    Implies,
-    Or,
-    And,
-    Until,
-    WeakUntil,
-    Release,
-}
-
-/// From the loosest to the tightest. Those that are not said to group to the right are associative.
-const LEVELS: [&[(&str, Connective)]; 5] = [
-    &[("<->", Connective::Equivalent)],
-    &[("->", Connective::Implies)],
-    &[("||", Connective::Or), ("|", Connective::Or)],
-    &[("&&", Connective::And), ("&", Connective::And)],
-    &[("U", Connective::Until), ("W", Connective::WeakUntil), ("R", Connective::Release)],
-];
-
-const A_FORMULA: &str = "an event or a formula";
-
-pub(super) fn parse(
-    sources: &Sources,
-    source: SourceId,
-    alphabet: &mut Alphabet,
-) -> Result<Formula, Diagnostic> {
-    let mut parser = Parser { scanner: Scanner::new(sources, source), alphabet };
-    let formula = parser.chain(0, 0)?;
-    if parser.scanner.rest().is_empty() {
-        return Ok(formula);
-    }
-    Err(unexpected(&parser.scanner, "`&`, `|`, `->`, `<->`, `U`, `W` or `R`"))
-}
-
-struct Parser<'a, 'events> {
-    scanner: Scanner<'a>,
-    alphabet: &'a mut Alphabet<'events>,
-}
-
-impl Parser<'_, '_> {
-    fn chain(&mut self, level: usize, depth: usize) -> Result<Formula, Diagnostic> {
-        let Some(connectives) = LEVELS.get(level) else { return self.operand(depth) };
-        let first = self.chain(level + 1, depth)?;
-        let mut rest = Vec::new();
-        while let Some((_, connective)) =
-            connectives.iter().find(|(sign, _)| self.scanner.eat(sign))
-        {
-            rest.push((*connective, self.chain(level + 1, depth)?));
-        }
-        Ok(if rest.is_empty() { first } else { Formula::Chain(Box::new(first), rest) })
-    }
-
-    fn operand(&mut self, depth: usize) -> Result<Formula, Diagnostic> {
-        let start = self.scanner.mark();
-        let leaders = ["(", "!", "X", "WX", "F", "G", "true", "false"];
-        let Some(leader) = leaders.into_iter().find(|leader| self.scanner.eat(leader)) else {
-            return self.event();
-        };
-        let depth = self.scanner.deeper(depth)?;
-        let not = |formula| Formula::Not(Box::new(formula));
-        let after = |constant, connective, formula| {
-            Formula::Chain(Box::new(Formula::Constant(constant)), vec![(connective, formula)])
-        };
-        Ok(match leader {
-            "(" => {
-                let inner = self.chain(0, depth)?;
-                self.scanner.close(")", start)?;
-                inner
-            }
-            "!" => not(self.operand(depth)?),
-            "X" => Formula::Next(Box::new(self.operand(depth)?)),
-            "WX" => not(Formula::Next(Box::new(not(self.operand(depth)?)))),
-            "F" => after(true, Connective::Until, self.operand(depth)?),
-            "G" => after(false, Connective::Release, self.operand(depth)?),
-            truth => Formula::Constant(truth == "true"),
-        })
-    }
-
-    fn event(&mut self) -> Result<Formula, Diagnostic> {
-        let word = self.scanner.peek_word();
-        if matches!(word, "U" | "W" | "R") {
-            let help = format!("an event of this name is written `\"{word}\"`");
-            return Err(self.scanner.expected(A_FORMULA).help(help));
-        }
-        let is_run_together = word.len() > 1 && word.chars().all(|letter| "FGX".contains(letter));
-        if is_run_together && !self.alphabet.events.iter().any(|(event, _)| event == word) {
-            let spaced = word.chars().map(String::from).collect::<Vec<_>>().join(" ");
-            return Err(self.scanner.expected(A_FORMULA).help(format!("write `{spaced}`")));
-        }
-        let letter = self.alphabet.read(&mut self.scanner, A_FORMULA)?;
-        Ok(letter.map_or(Formula::Constant(false), Formula::Letter))
-    }
-}
+use super::{Connective, Formula};
+use crate::base::diagnostic::Failure;
+use crate::spec::machine::{Construction, Machine, StateSpace};
 
 pub(super) fn build(
     formula: &Formula,
@@ -126,7 +20,8 @@ pub(super) fn build(
         progressed: FxHashMap::default(),
         construction,
     };
-    let initial = progression.encode(formula).map_err(|Full| progression.too_large())?;
+    let initial =
+        progression.encode(formula).map_err(|Full| construction.too_much_work(CAPACITY))?;
     construction.explore(&mut progression, initial, letters)
 }
 
@@ -146,10 +41,6 @@ struct Progression<'a> {
 }
 
 impl Progression<'_> {
-    fn too_large(&self) -> Failure {
-        self.construction.past_limit(CAPACITY, "steps to find its automaton states")
-    }
-
     fn atom(&mut self, atom: Atom) -> Diagram {
         self.diagrams.variable(self.atoms.insert_full(atom).0 as u32)
     }
@@ -174,6 +65,7 @@ impl Progression<'_> {
         }
     }
 
+    /// `left`, joined to what follows it in a chain if anything does.
     fn join(
         &mut self,
         left: &Formula,
@@ -252,6 +144,6 @@ impl StateSpace for Progression<'_> {
     }
 
     fn step(&mut self, state: &Diagram, letter: usize) -> Result<Diagram, Failure> {
-        self.progress(*state, letter).map_err(|Full| self.too_large())
+        self.progress(*state, letter).map_err(|Full| self.construction.too_much_work(CAPACITY))
     }
 }

@@ -1,4 +1,6 @@
 //! Binary decision diagrams, which give equivalent Boolean combinations the same number.
+//!
+//! Written here, since variables appear on the way and each operation has to stop at [`CAPACITY`].
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
