@@ -1,6 +1,7 @@
 //! The states of the machine, and the frames of its stack.
 
-use super::value::{Environment, Value};
+use super::environment::Environment;
+use super::value::Value;
 use crate::base::number::Integer;
 use crate::base::source::Span;
 use crate::types::tree::{BindingId, Case, Expr, Item, Pattern};
@@ -15,12 +16,12 @@ pub(super) enum State<'p> {
 
 /// What is to be done with the value that is being computed.
 pub(super) enum Frame<'p> {
-    /// It is an operand of this expression, after this many others.
-    Operand(&'p Expr, usize, Environment<'p>),
+    /// It is the operand of `expression` at this position.
+    Operand { expression: &'p Expr, position: usize, environment: Environment<'p> },
     /// It is a function, for this many arguments that are on the stack with the first on top.
     Arguments(usize),
     /// It is for this pattern of a block, whose other items and result follow.
-    Let(&'p Pattern, &'p [Item], &'p Expr, Environment<'p>),
+    Let { pattern: &'p Pattern, rest: &'p [Item], result: &'p Expr, environment: Environment<'p> },
     /// It is matched, or returned if there are no `cases`. An exception goes to `handlers`, with
     /// the stack of operands cut back to `height`.
     Match { cases: &'p [Case], handlers: &'p [Case], height: usize, environment: Environment<'p> },
@@ -39,6 +40,13 @@ pub(super) struct Selection<'p> {
     pub environment: Environment<'p>,
     /// For an exception, where it was raised: it goes on if no case fits.
     pub raised_at: Option<Span>,
+}
+
+impl<'p> Selection<'p> {
+    /// A search for a value that was returned, not raised.
+    pub fn new(cases: &'p [Case], value: Value<'p>, environment: Environment<'p>) -> Self {
+        Self { cases, value, environment, raised_at: None }
+    }
 }
 
 /// A `for` loop that is under way.

@@ -6,14 +6,20 @@ use std::rc::Rc;
 use index_vec::{IndexVec, index_vec};
 
 use super::Outcome;
+use super::environment::Environment;
 use super::frame::{Counting, Frame, Selection, State};
 use super::primitive::{self, Abrupt};
-use super::value::{Environment, Value};
+use super::value::Value;
 use super::world::{Running, World};
 use crate::base::number::Integer;
 use crate::base::source::Span;
 use crate::base::value::Value as Plain;
-use crate::types::tree::{BindingId, BuiltinException, Expr, ExprKind, Item, Program};
+use crate::types::tree::{BindingId, BuiltinException, CONS, Expr, ExprKind, Item, NIL, Program};
+
+/// The memory that is set aside for a frame, for what it keeps alive, and for the stack to grow.
+const FRAME_BYTES: usize = 8 * size_of::<(Frame<'static>, Span)>();
+/// A long list or tuple costs one more step for so many operands.
+const OPERANDS_PER_STEP: u64 = 8;
 
 /// Runs the program on its free inputs.
 pub(super) fn run(program: &Program, inputs: &[Plain], world: &mut World<'_>) -> Outcome {
@@ -83,10 +89,10 @@ impl<'p> Machine<'p, '_, '_> {
             Item::Let(pattern, expression) => {
                 let mut bound = Environment::default();
                 if !self.complete(expression)?.matches(pattern, &mut bound) {
-                    return Err(
-                        self.crash(&Value::failure(BuiltinException::MatchFailure), pattern.span)
-                    );
+                    let failure = Value::failure(BuiltinException::MatchFailure);
+                    return Err(self.crash(&failure, pattern.span));
                 }
+                // An or-pattern may have bound a variable twice, and the innermost counts.
                 for (binding, value) in bound.variables() {
                     self.globals[binding].get_or_insert_with(|| value.clone());
                 }
@@ -101,7 +107,7 @@ impl<'p> Machine<'p, '_, '_> {
 
     /// Evaluates a top-level expression to the end.
     fn complete(&mut self, expression: &'p Expr) -> Running<Value<'p>> {
-        let most_frames = self.world.budget.memory() / (8 * size_of::<(Frame<'p>, Span)>());
+        let most_frames = self.world.budget.memory() / FRAME_BYTES;
         let mut state = State::Evaluate(expression, Environment::default());
         while self.frames.len() <= most_frames {
             self.world.spend(1)?;
@@ -129,6 +135,7 @@ impl<'p> Machine<'p, '_, '_> {
         Some(frame)
     }
 
+    /// Notes a place as the `site`, unless it is in the library.
     fn visit(&mut self, span: Span) {
         if span.source != self.program.library {
             self.site = span;
@@ -182,7 +189,12 @@ impl<'p> Machine<'p, '_, '_> {
             match item {
                 Item::Recursive(functions) => environment.bind_recursive(functions),
                 Item::Let(pattern, value) => {
-                    self.push(Frame::Let(pattern, rest, result, environment.clone()));
+                    self.push(Frame::Let {
+                        pattern,
+                        rest,
+                        result,
+                        environment: environment.clone(),
+                    });
                     return State::Evaluate(value, environment);
                 }
             }
@@ -200,13 +212,17 @@ impl<'p> Machine<'p, '_, '_> {
     ) -> Running<State<'p>> {
         while let Some(next) = operand(expression, count) {
             let Some(value) = self.immediate(next, &environment) else {
-                self.push(Frame::Operand(expression, count, environment.clone()));
+                self.push(Frame::Operand {
+                    expression,
+                    position: count,
+                    environment: environment.clone(),
+                });
                 return Ok(State::Evaluate(next, environment));
             };
             self.operands.push(value);
             count += 1;
         }
-        self.world.spend(count as u64 / 8)?;
+        self.world.spend(count as u64 / OPERANDS_PER_STEP)?;
         self.combine(expression, count, environment)
     }
 
@@ -243,17 +259,15 @@ impl<'p> Machine<'p, '_, '_> {
             &ExprKind::For { counter, upward, ref body, .. } => {
                 let last = self.take_operand().as_int().clone();
                 let first = self.take_operand().as_int().clone();
-                return Ok(self.count(
-                    Box::new(Counting { counter, last, upward, body, environment }),
-                    first,
-                ));
+                let counting = Counting { counter, last, upward, body, environment };
+                return Ok(self.iterate(Box::new(counting), first));
             }
-            ExprKind::Tuple(_) if count > 0 => Value::data(0, self.operands.drain(first..)),
+            ExprKind::Tuple(_) if count > 0 => Value::tuple(self.operands.drain(first..)),
             ExprKind::Construct(constructor, _) => {
                 Value::data(*constructor, self.operands.drain(first..))
             }
             ExprKind::List(_) => (self.operands.drain(first..))
-                .rfold(Value::data(0, []), |tail, head| Value::data(1, [head, tail])),
+                .rfold(Value::data(NIL, []), |tail, head| Value::data(CONS, [head, tail])),
             ExprKind::Field(_, position) => self.take_operand().as_data().fields[*position].clone(),
             // `()`, the end of a `while`, and an `assert` that holds.
             _ => {
@@ -273,12 +287,7 @@ impl<'p> Machine<'p, '_, '_> {
                 };
                 self.await_function(count - 1);
                 self.visit(expression.span);
-                return Ok(self.select(Selection {
-                    cases,
-                    value: argument,
-                    environment,
-                    raised_at: None,
-                }));
+                return Ok(self.select(Selection::new(cases, argument, environment)));
             }
             Value::Primitive(primitive, Some(first)) => {
                 primitive::binary(primitive, &first, argument, self.world, self.site)
@@ -304,12 +313,14 @@ impl<'p> Machine<'p, '_, '_> {
         }
     }
 
+    /// Has the next value applied to the arguments that are left, if any are.
     fn await_function(&mut self, arguments_left: usize) {
         if arguments_left > 0 {
             self.push(Frame::Arguments(arguments_left));
         }
     }
 
+    /// Goes on with the first case whose pattern fits: with its guard, or else its body.
     fn select(&mut self, mut selection: Selection<'p>) -> State<'p> {
         while let Some(case) = selection.cases.first() {
             let mut bound = selection.environment.clone();
@@ -326,7 +337,8 @@ impl<'p> Machine<'p, '_, '_> {
         }
     }
 
-    fn count(&mut self, counting: Box<Counting<'p>>, current: Integer) -> State<'p> {
+    /// Runs the body of a `for` loop with this value of its counter, unless that is past the last.
+    fn iterate(&mut self, counting: Box<Counting<'p>>, current: Integer) -> State<'p> {
         let past = if counting.upward { current > counting.last } else { current < counting.last };
         if past {
             return State::Return(Value::Unit);
@@ -339,14 +351,14 @@ impl<'p> Machine<'p, '_, '_> {
 
     fn resume(&mut self, frame: Frame<'p>, value: Value<'p>) -> Running<State<'p>> {
         Ok(match frame {
-            Frame::Operand(expression, before, environment) => {
+            Frame::Operand { expression, position, environment } => {
                 self.operands.push(value);
-                self.gather(expression, before + 1, environment)?
+                self.gather(expression, position + 1, environment)?
             }
             Frame::Arguments(count) => self.apply(value, count)?,
-            Frame::Let(pattern, items, result, mut environment) => {
+            Frame::Let { pattern, rest, result, mut environment } => {
                 if value.matches(pattern, &mut environment) {
-                    self.block(items, result, environment)
+                    self.block(rest, result, environment)
                 } else {
                     self.visit(pattern.span);
                     self.fail(BuiltinException::MatchFailure)
@@ -354,7 +366,7 @@ impl<'p> Machine<'p, '_, '_> {
             }
             Frame::Match { cases: [], .. } => State::Return(value),
             Frame::Match { cases, environment, .. } => {
-                self.select(Selection { cases, value, environment, raised_at: None })
+                self.select(Selection::new(cases, value, environment))
             }
             Frame::Guard(selection, bound) if value.is_true() => {
                 State::Evaluate(&selection.cases[0].body, bound)
@@ -366,7 +378,7 @@ impl<'p> Machine<'p, '_, '_> {
             Frame::Count(counting, current) => {
                 let next =
                     if counting.upward { current + Integer::ONE } else { current - Integer::ONE };
-                self.count(counting, next)
+                self.iterate(counting, next)
             }
         })
     }

@@ -1,7 +1,12 @@
 //! The reference interpreter. It runs the source, and shares no evaluation code with the engines.
 //!
 //! Nothing here recurses on a run's data or calls, so their depth is limited by memory alone.
+//!
+//! `machine` evaluates, over a stack of `frame`s and with `value`s in an `environment`. Effects go
+//! through `primitive` to the `world`, which replays or draws each `choice`. `sample` makes many runs.
 
+mod choice;
+mod environment;
 mod frame;
 mod machine;
 mod primitive;
@@ -63,8 +68,12 @@ pub(crate) struct Step {
 
 #[derive(Clone, Debug)]
 pub(crate) enum StepKind {
-    /// The effect's name, its outcome, and that outcome's probability if it is random.
-    Choice(&'static str, Integer, Option<Rational>),
+    /// Only the outcome of a random choice has a probability.
+    Choice {
+        effect: &'static str,
+        outcome: Integer,
+        probability: Option<Rational>,
+    },
     /// An event, and the automaton's state after it.
     Event(String, u32),
     Reward(Rational),

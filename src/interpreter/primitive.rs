@@ -8,8 +8,9 @@ use dashu::base::BitTest;
 use smallvec::{SmallVec, smallvec};
 
 use super::Outcome;
+use super::choice::Choice;
 use super::value::Value;
-use super::world::{Choice, World};
+use super::world::World;
 use crate::base::limits::NUMBER_BITS;
 use crate::base::number::{Integer, Rational};
 use crate::base::source::Span;
@@ -31,10 +32,6 @@ type Applied<'p> = Result<Value<'p>, Abrupt<'p>>;
 
 fn invalid<'p>(message: &str) -> Abrupt<'p> {
     Abrupt::Raise(Value::invalid_argument(message))
-}
-
-fn division_by_zero<'p>() -> Abrupt<'p> {
-    Abrupt::Raise(Value::data(BuiltinException::DivisionByZero as usize, []))
 }
 
 pub(super) fn unary<'p>(
@@ -97,6 +94,9 @@ pub(super) fn binary<'p>(
             Ok(Value::Int(world.choose(&Choice::Uniform(low, high), span)?))
         }
         (UniformInt, ..) => Err(invalid("uniform_int")),
+        (Divide | Modulo, _, divisor) if divisor.is_zero() => {
+            Err(Abrupt::Raise(Value::data(BuiltinException::DivisionByZero as usize, [])))
+        }
         (_, Value::Int(left), Value::Int(right)) => on_ints(primitive, left, right, world),
         (_, Value::Float(left), Value::Float(right)) => on_floats(primitive, left, right, world),
         _ => unreachable!("the program is well typed"),
@@ -113,9 +113,9 @@ fn on_ints<'p>(
         Primitive::Add => left + right,
         Primitive::Subtract => left - right,
         Primitive::Multiply => left * right,
-        _ if right.is_zero() => return Err(division_by_zero()),
         Primitive::Divide => left / right,
-        _ => left % right,
+        Primitive::Modulo => left % right,
+        _ => unreachable!("the program is well typed"),
     };
     let bits = result.bit_len();
     if bits > NUMBER_BITS {
@@ -135,8 +135,8 @@ fn on_floats<'p>(
         Primitive::Add => left + right,
         Primitive::Subtract => left - right,
         Primitive::Multiply => left * right,
-        _ if right.is_zero() => return Err(division_by_zero()),
-        _ => left / right,
+        Primitive::Divide => left / right,
+        _ => unreachable!("the program is well typed"),
     };
     Ok(Value::float(world.admit(result)?))
 }
@@ -162,6 +162,7 @@ fn compare<'p>(
             }
             (Value::Data(left), Value::Data(right)) => {
                 pending.extend(left.fields.iter().cloned().zip(right.fields.iter().cloned()).rev());
+                // Constructors without fields come first.
                 let [left, right] =
                     [left, right].map(|data| (!data.fields.is_empty(), data.constructor));
                 left.cmp(&right)

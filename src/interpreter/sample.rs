@@ -1,13 +1,10 @@
 //! Estimates a query's value from random runs. The draws are exact; the statistics are rounded.
 
-use dashu::base::{BitTest, UnsignedAbs};
-use dashu::integer::UBig;
 use fastrand::Rng;
 
-use super::world::{Choice, Choices, World};
+use super::world::{Choices, World};
 use super::{Outcome, Subject, machine};
 use crate::base::budget::Budget;
-use crate::base::number::Integer;
 use crate::base::value::Value;
 
 /// The mean of some runs' values, where a run that does not count has 0, and how the runs ended.
@@ -25,8 +22,7 @@ pub(crate) struct Estimate {
     pub cut: u64,
 }
 
-/// Makes `samples` runs on these free inputs. `choose` is a fair coin, and `any_int` favours small
-/// numbers. The same seed gives the same runs.
+/// Makes `samples` runs on these free inputs. The same seed gives the same runs.
 pub(crate) fn sample(
     subject: Subject<'_>,
     inputs: &[Value],
@@ -69,6 +65,7 @@ fn fuel_for_each_run(
     generator: &mut Rng,
     budget: &Budget,
 ) -> u64 {
+    const MOST_TRIALS: u64 = 100;
     const TRIAL_FUEL: u64 = 10_000_000;
     const ALL_TRIALS_FUEL: u64 = 3 * TRIAL_FUEL;
     const MARGIN: u64 = 50;
@@ -76,7 +73,7 @@ fn fuel_for_each_run(
     const SHARED_FUEL: u64 = 100_000_000;
 
     let (mut longest, mut spent) = (0, 0);
-    for _ in 0..samples.min(100) {
+    for _ in 0..samples.min(MOST_TRIALS) {
         let mut world = World::new(subject, Choices::Sampled(generator), TRIAL_FUEL, budget);
         if machine::run(subject.program, inputs, &mut world) != Outcome::Cut {
             longest = longest.max(world.spent);
@@ -87,34 +84,4 @@ fn fuel_for_each_run(
         }
     }
     (MARGIN * longest).max(LEAST_FUEL).max(SHARED_FUEL / samples.max(1))
-}
-
-pub(super) fn draw(choice: &Choice<'_>, generator: &mut Rng) -> Integer {
-    match *choice {
-        Choice::Flip(heads) => (below(heads.denominator(), generator) < *heads.numerator()).into(),
-        Choice::Uniform(low, high) => {
-            low + below(&(high - low + Integer::ONE).unsigned_abs(), generator)
-        }
-        Choice::Choose => generator.bool().into(),
-        Choice::AnyInt => {
-            // Each doubling of the range is half as likely as the one before.
-            let limit = 4_i64 << generator.u32(..).trailing_zeros();
-            generator.i64(-limit..=limit).into()
-        }
-    }
-}
-
-/// Uniform from 0 up to `bound`, which is positive and left out.
-fn below(bound: &UBig, generator: &mut Rng) -> Integer {
-    if let Ok(small) = u64::try_from(bound) {
-        return generator.u64(..small).into();
-    }
-    let mut bytes = vec![0; bound.bit_len().div_ceil(8)];
-    loop {
-        generator.fill(&mut bytes);
-        let candidate = UBig::from_le_bytes(&bytes) >> (8 * bytes.len() - bound.bit_len());
-        if candidate < *bound {
-            return candidate.into();
-        }
-    }
 }

@@ -1,14 +1,15 @@
-//! The values of a running program, and the environments that name them.
+//! The values of a running program, and how patterns match them.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
+use super::environment::Environment;
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value as Plain;
 use crate::types::tree::{
-    BindingId, BuiltinException, EXCEPTION, Expr, Literal, Pattern, PatternKind, Primitive, Program,
+    BuiltinException, EXCEPTION, Expr, Literal, Pattern, PatternKind, Primitive, Program, RECORD,
 };
 
 pub(super) type Values<'p> = SmallVec<[Value<'p>; 2]>;
@@ -28,7 +29,7 @@ pub(super) enum Value<'p> {
     Primitive(Primitive, Option<Rc<Value<'p>>>),
 }
 
-/// A constructor with its fields. Tuples and records have constructor 0.
+/// A constructor with its fields. A tuple is held like a record.
 pub(super) struct Data<'p> {
     pub constructor: usize,
     pub fields: Values<'p>,
@@ -37,6 +38,10 @@ pub(super) struct Data<'p> {
 impl<'p> Value<'p> {
     pub fn data(constructor: usize, fields: impl IntoIterator<Item = Self>) -> Self {
         Self::Data(Rc::new(Data { constructor, fields: fields.into_iter().collect() }))
+    }
+
+    pub fn tuple(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self::data(RECORD, parts)
     }
 
     pub fn float(number: Rational) -> Self {
@@ -59,7 +64,7 @@ impl<'p> Value<'p> {
             Plain::Real(number) => Self::float(number.clone()),
             Plain::String(text) => Self::String(text.as_str().into()),
             Plain::Tuple(parts) if parts.is_empty() => Self::Unit,
-            Plain::Tuple(parts) => Self::data(0, parts.iter().map(Self::input)),
+            Plain::Tuple(parts) => Self::tuple(parts.iter().map(Self::input)),
             Plain::Construct(tag, fields) => Self::data(*tag, fields.iter().map(Self::input)),
         }
     }
@@ -71,11 +76,19 @@ impl<'p> Value<'p> {
     /// `Assert_failure` or `Match_failure`.
     pub fn failure(exception: BuiltinException) -> Self {
         let zero = || Self::Int(Integer::ZERO);
-        Self::data(exception as usize, [Self::data(0, [Self::String("".into()), zero(), zero()])])
+        Self::data(exception as usize, [Self::tuple([Self::String("".into()), zero(), zero()])])
     }
 
     pub fn is_true(&self) -> bool {
         matches!(self, Self::Bool(true))
+    }
+
+    pub fn is_zero(&self) -> bool {
+        match self {
+            Self::Int(number) => number.is_zero(),
+            Self::Float(number) => number.is_zero(),
+            _ => false,
+        }
     }
 
     pub fn as_int(&self) -> &Integer {
@@ -134,7 +147,8 @@ impl<'p> Value<'p> {
         }
         let types = &exceptions.constructors[*constructor].fields;
         let fields = fields.iter().zip(types).map(|(field, &ty)| {
-            let plain = field.plain(&mut { MOST_NODES });
+            let mut nodes_left = MOST_NODES;
+            let plain = field.plain(&mut nodes_left);
             plain.map_or_else(|| "_".to_owned(), |plain| program.show_value(&plain, ty))
         });
         exceptions.show(*constructor, &fields.collect::<Vec<_>>())
@@ -157,57 +171,6 @@ impl<'p> Value<'p> {
     }
 }
 
-/// The local variables, innermost first.
-#[derive(Clone, Default)]
-pub(super) struct Environment<'p>(Option<Rc<Link<'p>>>);
-
-struct Link<'p> {
-    entry: Entry<'p>,
-    outer: Environment<'p>,
-}
-
-enum Entry<'p> {
-    Variable(BindingId, Value<'p>),
-    /// Their closures are made when they are looked up, so that no environment holds itself.
-    Recursive(&'p [(BindingId, Expr)]),
-}
-
-impl<'p> Environment<'p> {
-    fn push(&mut self, entry: Entry<'p>) {
-        *self = Self(Some(Rc::new(Link { entry, outer: std::mem::take(self) })));
-    }
-
-    pub fn bind(&mut self, binding: BindingId, value: Value<'p>) {
-        self.push(Entry::Variable(binding, value));
-    }
-
-    pub fn bind_recursive(&mut self, functions: &'p [(BindingId, Expr)]) {
-        self.push(Entry::Recursive(functions));
-    }
-
-    fn links(&self) -> impl Iterator<Item = &Rc<Link<'p>>> {
-        std::iter::successors(self.0.as_ref(), |link| link.outer.0.as_ref())
-    }
-
-    pub fn get(&self, wanted: BindingId) -> Option<Value<'p>> {
-        self.links().find_map(|link| match &link.entry {
-            Entry::Variable(binding, value) => (*binding == wanted).then(|| value.clone()),
-            Entry::Recursive(functions) => {
-                let (_, function) = functions.iter().find(|(binding, _)| *binding == wanted)?;
-                Some(Value::Closure(function, Self(Some(link.clone()))))
-            }
-        })
-    }
-
-    /// The variables that patterns have bound, innermost first.
-    pub fn variables(&self) -> impl Iterator<Item = (BindingId, &Value<'p>)> {
-        self.links().filter_map(|link| match &link.entry {
-            Entry::Variable(binding, value) => Some((*binding, value)),
-            Entry::Recursive(_) => None,
-        })
-    }
-}
-
 impl Drop for Data<'_> {
     fn drop(&mut self) {
         if !self.fields.is_empty() {
@@ -216,19 +179,9 @@ impl Drop for Data<'_> {
     }
 }
 
-impl Drop for Environment<'_> {
-    fn drop(&mut self) {
-        if self.0.as_ref().is_some_and(|link| Rc::strong_count(link) == 1) {
-            let mut pending = smallvec![];
-            unlink(self, &mut pending);
-            release(pending);
-        }
-    }
-}
-
 /// Drops values in a loop, where the compiler's own code would recurse along a long list or a
 /// chain of closures.
-fn release(mut pending: Values<'_>) {
+pub(super) fn release(mut pending: Values<'_>) {
     while let Some(value) = pending.pop() {
         match value {
             Value::Data(data) => {
@@ -237,21 +190,9 @@ fn release(mut pending: Values<'_>) {
                 }
             }
             Value::Cell(cell) => pending.extend(Rc::into_inner(cell).map(RefCell::into_inner)),
-            Value::Closure(_, mut environment) => unlink(&mut environment, &mut pending),
+            Value::Closure(_, mut environment) => environment.unlink(&mut pending),
             Value::Primitive(_, first) => pending.extend(first.and_then(Rc::into_inner)),
             _ => {}
         }
-    }
-}
-
-/// Takes the values out of the links that only this environment holds.
-fn unlink<'p>(environment: &mut Environment<'p>, pending: &mut Values<'p>) {
-    while let Some(Link { entry, outer }) = environment.0.take().and_then(Rc::into_inner) {
-        if let Entry::Variable(_, value) = entry
-            && !matches!(value, Value::Unit | Value::Bool(_) | Value::Int(_) | Value::Float(_))
-        {
-            pending.push(value);
-        }
-        *environment = outer;
     }
 }

@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use super::sample::draw;
+use super::choice::Choice;
 use super::{Outcome, Step, StepKind, Subject};
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational, bits, within_limit};
@@ -12,45 +12,11 @@ use crate::base::source::Span;
 /// The steps between two looks at the budget.
 const POLL_INTERVAL: u64 = 1 << 12;
 
+/// A computed number costs one step for so many bits.
+const BITS_PER_STEP: u64 = 64;
+
 /// Something that may end the run, in which case it says how.
 pub(super) type Running<T> = Result<T, Outcome>;
-
-pub(super) enum Choice<'a> {
-    Flip(&'a Rational),
-    Uniform(&'a Integer, &'a Integer),
-    Choose,
-    AnyInt,
-}
-
-impl Choice<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Flip(_) => "flip",
-            Self::Uniform(..) => "uniform_int",
-            Self::Choose => "choose",
-            Self::AnyInt => "any_int",
-        }
-    }
-
-    /// The least and the greatest outcome that can happen.
-    fn range(&self) -> Option<(Integer, Integer)> {
-        match *self {
-            Self::Flip(heads) => Some((heads.is_one().into(), (!heads.is_zero()).into())),
-            Self::Uniform(low, high) => Some((low.clone(), high.clone())),
-            Self::Choose => Some((Integer::ZERO, Integer::ONE)),
-            Self::AnyInt => None,
-        }
-    }
-
-    fn probability(&self, outcome: &Integer) -> Option<Rational> {
-        match *self {
-            Self::Flip(heads) if outcome.is_one() => Some(heads.clone()),
-            Self::Flip(heads) => Some(Rational::ONE - heads),
-            Self::Uniform(low, high) => Some(Rational::ONE / (high - low + Integer::ONE)),
-            Self::Choose | Self::AnyInt => None,
-        }
-    }
-}
 
 pub(super) enum Choices<'a> {
     Given(slice::Iter<'a, Integer>),
@@ -61,10 +27,12 @@ pub(super) enum Choices<'a> {
 pub(super) struct World<'a> {
     subject: Subject<'a>,
     choices: Choices<'a>,
+    /// The automaton's.
     state: usize,
     reward: Rational,
     pub steps: Vec<Step>,
     pub budget: &'a Budget,
+    /// The steps of evaluation that the run may spend.
     fuel: u64,
     pub spent: u64,
     next_poll: u64,
@@ -72,15 +40,24 @@ pub(super) struct World<'a> {
 
 impl<'a> World<'a> {
     pub fn new(subject: Subject<'a>, choices: Choices<'a>, fuel: u64, budget: &'a Budget) -> Self {
-        let (state, reward, steps, spent) = Default::default();
-        let next_poll = POLL_INTERVAL.min(fuel);
-        Self { subject, choices, state, reward, steps, budget, fuel, spent, next_poll }
+        Self {
+            subject,
+            choices,
+            state: 0,
+            reward: Rational::ZERO,
+            steps: Vec::new(),
+            budget,
+            fuel,
+            spent: 0,
+            next_poll: POLL_INTERVAL.min(fuel),
+        }
     }
 
     pub fn spend(&mut self, steps: u64) -> Running<()> {
         self.spent += steps;
         if self.spent > self.next_poll {
             self.next_poll = (self.spent + POLL_INTERVAL).min(self.fuel);
+            // The record of effects leaves room for its own growth, and for the machine.
             let crowded = size_of_val(self.steps.as_slice()) > self.budget.memory() / 4;
             if self.spent > self.fuel || crowded || self.budget.check().is_err() {
                 return Err(Outcome::Cut);
@@ -91,7 +68,7 @@ impl<'a> World<'a> {
 
     /// Pays for having computed a number of this many bits.
     pub fn spend_on_bits(&mut self, bits: usize) -> Running<()> {
-        self.spend(bits as u64 / 64)
+        self.spend(bits as u64 / BITS_PER_STEP)
     }
 
     /// A computed number, unless it is past the limit.
@@ -108,15 +85,17 @@ impl<'a> World<'a> {
 
     pub fn choose(&mut self, choice: &Choice<'_>, span: Span) -> Running<Integer> {
         let given = match &mut self.choices {
-            Choices::Sampled(generator) => return Ok(draw(choice, generator)),
+            Choices::Sampled(generator) => return Ok(choice.draw(generator)),
             Choices::Given(given) => given.next(),
         };
         let outcome = given.ok_or_else(|| Outcome::NeedsChoice(choice.range()))?;
         if choice.range().is_some_and(|(low, high)| !(low..=high).contains(outcome)) {
             return Err(Outcome::ImpossibleChoice);
         }
-        self.record(span, || {
-            StepKind::Choice(choice.name(), outcome.clone(), choice.probability(outcome))
+        self.record(span, || StepKind::Choice {
+            effect: choice.name(),
+            outcome: outcome.clone(),
+            probability: choice.probability(outcome),
         });
         Ok(outcome.clone())
     }
@@ -135,18 +114,12 @@ impl<'a> World<'a> {
 
     pub fn emit(&mut self, event: &str, span: Span) -> Running<()> {
         let automaton = self.subject.automaton;
-        match automaton.events.binary_search_by(|known| known.as_str().cmp(event)) {
-            Ok(index) => {
-                let transition = &automaton.states[self.state].transitions[index];
-                self.state = transition.to as usize;
-                self.earn(&transition.reward)?;
-            }
-            // Only a string from an input can be new, and only one state leaves no doubt about it.
-            Err(_) if automaton.states.len() == 1 => {}
-            Err(_) => return Err(Outcome::Cut),
-        }
-        let state = self.state as u32;
-        self.record(span, || StepKind::Event(event.to_owned(), state));
+        // The translation lists every event, so a run with another one can confirm nothing.
+        let index = automaton.events.binary_search_by(|known| known.as_str().cmp(event));
+        let transition = &automaton.states[self.state].transitions[index.or(Err(Outcome::Cut))?];
+        self.state = transition.to as usize;
+        self.earn(&transition.reward)?;
+        self.record(span, || StepKind::Event(event.to_owned(), transition.to));
         self.judge_prefix()
     }
 

@@ -50,7 +50,7 @@ pub(super) fn enumerate(subject: Subject, inputs: &[Value], budget: &Budget) -> 
 
 fn probability(run: &Run) -> Rational {
     run.steps.iter().fold(Rational::ONE, |product, step| match &step.kind {
-        StepKind::Choice(_, _, Some(probability)) => product * probability,
+        StepKind::Choice { probability: Some(probability), .. } => product * probability,
         _ => product,
     })
 }

@@ -60,7 +60,7 @@ impl Replayer {
             Transcript { inputs: self.name_inputs(inputs), ..Transcript::default() };
         for step in &run.steps {
             match &step.kind {
-                StepKind::Choice(_, outcome, _) => transcript.choices.push(outcome.clone()),
+                StepKind::Choice { outcome, .. } => transcript.choices.push(outcome.clone()),
                 StepKind::Event(event, _) => transcript.trace.push(event.clone()),
                 StepKind::Reward(_) => {}
             }

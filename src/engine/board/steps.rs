@@ -36,7 +36,7 @@ pub(super) fn table(steps: &[Step], automaton: &Automaton, sources: &Sources) ->
 /// What a step does when the automaton is in `state`.
 fn action(step: &StepKind, state: u32, automaton: &Automaton) -> String {
     match step {
-        StepKind::Choice(effect, outcome, chance) => {
+        StepKind::Choice { effect, outcome, probability: chance } => {
             let shown = match *effect {
                 "flip" | "choose" => (!outcome.is_zero()).to_string(),
                 _ => outcome.to_string(),

@@ -163,9 +163,10 @@ fn choices_are_asked_for_and_checked() {
     assert_eq!(outcome("assert (any_int () = -7)", &[-7, 5]), Outcome::Terminated);
     assert_eq!(outcome("try assume (choose ()) with _ -> ()", &[0]), Outcome::Dropped);
     let steps = run_as("flip 0.25", Query::Exists, false, &[0]).steps;
-    assert!(
-        matches!(&steps[0].kind, StepKind::Choice("flip", _, Some(chance)) if chance.to_string() == "3/4")
-    );
+    let StepKind::Choice { effect: "flip", probability: Some(chance), .. } = &steps[0].kind else {
+        panic!("{steps:?}")
+    };
+    assert_eq!(chance.to_string(), "3/4");
 }
 
 #[test]
@@ -181,6 +182,14 @@ fn a_run_is_valued_by_its_query() {
     assert_eq!(value(r#"emit "a"; assert false"#, Query::Exists, false), None);
     assert_eq!(value(r#"emit "a"; assert false"#, Query::Asserts, false).unwrap(), "1");
     assert_eq!(value(r#"try emit "a" with _ -> assume false"#, Query::Exists, true).unwrap(), "1");
+}
+
+#[test]
+fn an_event_that_the_automaton_lacks_confirms_nothing() {
+    let program = &on_deep_stack(|| compile(r#"emit "b""#)).result.unwrap();
+    let automaton = &Automaton::accepting_all(vec!["a".into()]);
+    let subject = Subject { program, automaton, query: Query::Exists, prefix: false };
+    assert_eq!(replay(subject, &[], &[], &ample_budget()).outcome, Outcome::Cut);
 }
 
 #[test]

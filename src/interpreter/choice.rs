@@ -1,0 +1,77 @@
+//! The choices that a run can meet: their outcomes, and exact draws among them.
+
+use dashu::base::{BitTest, UnsignedAbs};
+use dashu::integer::UBig;
+use fastrand::Rng;
+
+use crate::base::number::{Integer, Rational};
+
+pub(super) enum Choice<'a> {
+    Flip(&'a Rational),
+    Uniform(&'a Integer, &'a Integer),
+    Choose,
+    AnyInt,
+}
+
+impl Choice<'_> {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Flip(_) => "flip",
+            Self::Uniform(..) => "uniform_int",
+            Self::Choose => "choose",
+            Self::AnyInt => "any_int",
+        }
+    }
+
+    /// The least and the greatest outcome that can happen.
+    pub fn range(&self) -> Option<(Integer, Integer)> {
+        match *self {
+            Self::Flip(heads) => Some((heads.is_one().into(), (!heads.is_zero()).into())),
+            Self::Uniform(low, high) => Some((low.clone(), high.clone())),
+            Self::Choose => Some((Integer::ZERO, Integer::ONE)),
+            Self::AnyInt => None,
+        }
+    }
+
+    pub fn probability(&self, outcome: &Integer) -> Option<Rational> {
+        match *self {
+            Self::Flip(heads) if outcome.is_one() => Some(heads.clone()),
+            Self::Flip(heads) => Some(Rational::ONE - heads),
+            Self::Uniform(low, high) => Some(Rational::ONE / (high - low + Integer::ONE)),
+            Self::Choose | Self::AnyInt => None,
+        }
+    }
+
+    /// An outcome at random. `choose` is a fair coin, and `any_int` favours small numbers.
+    pub fn draw(&self, generator: &mut Rng) -> Integer {
+        match *self {
+            Self::Flip(heads) => {
+                (below(heads.denominator(), generator) < *heads.numerator()).into()
+            }
+            Self::Uniform(low, high) => {
+                low + below(&(high - low + Integer::ONE).unsigned_abs(), generator)
+            }
+            Self::Choose => generator.bool().into(),
+            Self::AnyInt => {
+                // Each doubling of the range is half as likely as the one before.
+                let limit = 4_i64 << generator.u32(..).trailing_zeros();
+                generator.i64(-limit..=limit).into()
+            }
+        }
+    }
+}
+
+/// Uniform from 0 up to `bound`, which is positive and left out.
+fn below(bound: &UBig, generator: &mut Rng) -> Integer {
+    if let Ok(small) = u64::try_from(bound) {
+        return generator.u64(..small).into();
+    }
+    let mut bytes = vec![0; bound.bit_len().div_ceil(8)];
+    loop {
+        generator.fill(&mut bytes);
+        let candidate = UBig::from_le_bytes(&bytes) >> (8 * bytes.len() - bound.bit_len());
+        if candidate < *bound {
+            return candidate.into();
+        }
+    }
+}
