@@ -239,6 +239,10 @@ impl<E> Term<E> {
 }
 
 impl<E> Function<E> {
+    pub fn parameter_types(&self) -> Vec<Type> {
+        self.parameters.iter().map(|&parameter| self.variables[parameter].ty.clone()).collect()
+    }
+
     /// The same function with a new body. `translate` may change the rest of it too.
     pub fn map_body<F>(
         self,

@@ -4,8 +4,8 @@
 //! rounding. Here every bound on the way counts.
 
 use super::graph::{Graph, Style};
-use super::solve::Effort;
-use super::survey::{self, Survey, narrow_to};
+use super::solve::sums::Effort;
+use super::solve::valuation::Snapshot;
 use crate::base::budget::ample_budget;
 use crate::base::number::{Bounds, Extended, parse_number};
 use crate::base::query::Query;
@@ -27,13 +27,10 @@ pub(crate) fn best_on_the_way(product: &Product, inputs: &[Value], work: u64) ->
         let mut is_open = true;
         while is_open && graph.work() < work {
             is_open = graph.explore(graph.work() * 3 / 2 + 1, &budget).unwrap();
-            let equations = graph.equations();
-            let goals = survey::goals(&graph, &equations, [root].into_iter());
+            let snapshot = Snapshot::new(&mut graph, [root]);
             for effort in EFFORTS {
-                if let Some(survey) =
-                    Survey::new(&graph, &equations, &goals, effort, &budget).unwrap()
-                {
-                    narrow_to(&mut best, survey.value(root));
+                if let Some(valuation) = snapshot.solve(effort, &budget).unwrap() {
+                    valuation.narrow(root, &mut best);
                 }
             }
         }

@@ -1,4 +1,6 @@
 //! The work that is waiting, in two orders at once: by cost, and by age.
+//!
+//! Costs only guide, so buckets do for a priority queue: a task takes four bytes and constant time.
 
 use std::collections::VecDeque;
 
@@ -12,14 +14,17 @@ pub(super) enum Task {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Order {
+pub(super) enum Order {
     /// The most probable first, or the one with the fewest choices.
     Cheapest,
     /// Fair whatever the costs are: a run without choices cannot starve the others.
     Oldest,
 }
 
+/// As many as two levels of 64-bit words can mark.
 const BUCKETS: usize = 64 * 64;
+
+/// Marks a packed task that is a caller.
 const RESUME: u32 = 1 << 31;
 
 /// A task may stay in one order after it was taken from the other; its owner skips it then.

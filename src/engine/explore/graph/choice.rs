@@ -42,12 +42,8 @@ impl Graph<'_> {
         if path.width > 1 && i64::from(path.width) * count > STEP_WIDTH {
             self.leave_rest(code, index, 0, path);
         } else {
-            self.split(
-                code,
-                index,
-                0,
-                Path { width: path.width.saturating_mul(count as u32), ..path },
-            );
+            let width = path.width.saturating_mul(count as u32);
+            self.split(code, index, 0, Path { width, ..path });
         }
         None
     }
@@ -103,6 +99,7 @@ impl Graph<'_> {
         Ok(())
     }
 
+    /// Follows the next `UNIFORM_PART` outcomes, given that none of the first `covered` is taken.
     fn uniform(
         &mut self,
         code: &Code,
@@ -158,12 +155,8 @@ impl Graph<'_> {
         let site = &code.choices[index as usize];
         // The rest costs more the later it comes, so that a second choice gets its turn too.
         let delay = 2.0 * (1.0 + ANY_INT_PART as f32 / (covered + ANY_INT_PART) as f32).log2();
-        self.leave_rest(
-            code,
-            index,
-            covered + ANY_INT_PART,
-            Path { cost: path.cost + delay, ..path },
-        );
+        let rest = Path { cost: path.cost + delay, ..path };
+        self.leave_rest(code, index, covered + ANY_INT_PART, rest);
         for position in covered..covered + ANY_INT_PART {
             let outcome = Rational::from(self.landmarks.any_integer(position as u128));
             let outcome = self.machine.heap.numbers.word(outcome)?;
@@ -175,9 +168,9 @@ impl Graph<'_> {
     /// Ends the path at a node for the outcomes after the first `covered`.
     fn leave_rest(&mut self, code: &Code, index: u32, covered: i64, path: Path) {
         let site = &code.choices[index as usize];
-        let (first, last) = (self.machine.read(site.first), self.machine.read(site.last));
-        self.key.set(Point::Choice(index), &[Word(covered), first, last]);
-        code.list(site.live).iter().for_each(|&live| self.key.push(self.machine.read(live)));
+        self.key.set(Point::Choice(index), &[Word(covered)]);
+        self.add_to_key(&[site.first, site.last]);
+        self.add_to_key(code.list(site.live));
         self.pause(path);
     }
 
@@ -194,6 +187,7 @@ impl Graph<'_> {
         self.follow(code, site.next, path);
     }
 
+    /// Gives the choice this outcome, and notes on the path what the query needs of it.
     #[inline]
     fn take(&mut self, site: &ChoiceSite, outcome: Word, probability: Word, path: Path) -> Path {
         self.machine.registers[site.outcome as usize] = outcome;

@@ -6,13 +6,29 @@
 use super::label::{Factor, LabelId, PLAIN};
 use super::store::{ContextId, NodeId, Point};
 use super::{Edge, Graph, UNIT};
-use crate::engine::explore::components::Rows;
+use crate::engine::explore::collections::Rows;
 
 pub(crate) struct Equations {
     /// The edges into each unknown: first the graph's nodes, then those made for the frontier.
     pub rows: Rows<Edge>,
     /// For each context, the exit of the runs that reach the frontier, if any does.
     pub frontier: Vec<Option<NodeId>>,
+}
+
+impl Equations {
+    /// Whether no run reaches the frontier.
+    pub fn is_closed(&self) -> bool {
+        self.frontier.iter().all(Option::is_none)
+    }
+
+    /// The exits of a call, with the frontier as the last.
+    pub fn exits<'a>(
+        &'a self,
+        graph: &'a Graph<'_>,
+        call: ContextId,
+    ) -> impl Iterator<Item = NodeId> {
+        graph.contexts[call as usize].exits.iter().copied().chain(self.frontier[call as usize])
+    }
 }
 
 /// The unknowns and edges that the frontier adds.
@@ -60,7 +76,7 @@ impl Graph<'_> {
     fn label_of_pending(&mut self, node: NodeId) -> LabelId {
         let function = match self.store.point(node) {
             Point::Entry(function) => function,
-            _ => self.contexts[self.store.nodes[node as usize].context as usize].function,
+            _ => self.context_of(node).function,
         };
         self.unexplored(self.machine.code.routines[function].traits.earns)
     }
@@ -71,11 +87,11 @@ impl Graph<'_> {
         let mut sums: Vec<Vec<NodeId>> = Vec::new();
         for index in 0..self.callers.len() {
             let caller = self.callers[index];
-            let exits = &self.contexts[caller.callee as usize].exits;
-            let unseen = exits.len() - caller.done as usize;
+            let unseen = self.unseen_exits(&caller);
             if unseen == 0 {
                 continue;
             }
+            let exits = &self.contexts[caller.callee as usize].exits;
             sums.resize(self.contexts.len(), Vec::new());
             let sums = &mut sums[caller.callee as usize];
             while sums.len() < unseen {
@@ -89,6 +105,7 @@ impl Graph<'_> {
         }
     }
 
+    /// A run that reaches the frontier inside a call does so in its callers too.
     fn pass_to_callers(&mut self, added: &mut Additions) {
         if added.opened.is_empty() {
             return;
@@ -101,6 +118,7 @@ impl Graph<'_> {
         }
     }
 
+    /// Ends a waiting node at the frontier, by way of `via`. The rest of its function may still earn.
     fn end_caller(&mut self, source: NodeId, via: NodeId, added: &mut Additions) {
         let earns = self.product().query.counts_reward()
             && match self.store.point(source) {
@@ -108,10 +126,8 @@ impl Graph<'_> {
                 _ => false,
             };
         let label = self.unexplored(earns);
-        added.end_at_frontier(
-            self.store.nodes[source as usize].context,
-            Edge { source, via, label },
-        );
+        let context = self.store.nodes[source as usize].context;
+        added.end_at_frontier(context, Edge { source, via, label });
     }
 
     fn unexplored(&mut self, earns: bool) -> LabelId {

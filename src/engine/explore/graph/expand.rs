@@ -3,10 +3,10 @@
 use super::agenda::{Order, Task};
 use super::label::{Factor, LabelId, PLAIN};
 use super::store::{ContextId, NodeId, Point};
-use super::{Caller, EDGE_WORK, Edge, Graph, UNIT};
+use super::{Caller, EDGE_WORK, Edge, Graph, UNIT, Usage};
 use crate::calculus::term::{Ending, FunctionId};
 use crate::engine::explore::machine::Event;
-use crate::engine::explore::machine::code::{Address, Code};
+use crate::engine::explore::machine::code::{Address, Code, Register};
 use crate::engine::explore::machine::word::Word;
 
 /// From how many exits a caller goes on in one step.
@@ -28,6 +28,14 @@ pub(super) struct Path {
     pub width: u32,
     /// The same for the calls that it has read from tables.
     pub table_width: u32,
+}
+
+impl Path {
+    /// The path on which nothing has happened yet.
+    #[inline]
+    pub fn starting_at(source: NodeId, context: ContextId, cost: f32) -> Self {
+        Self { source, via: UNIT, label: PLAIN, context, cost, width: 1, table_width: 1 }
+    }
 }
 
 impl Graph<'_> {
@@ -65,16 +73,7 @@ impl Graph<'_> {
 
     fn path_from(&self, source: NodeId) -> Path {
         let node = &self.store.nodes[source as usize];
-        let cost = node.cost + self.step_cost;
-        Path {
-            source,
-            via: UNIT,
-            label: PLAIN,
-            context: node.context,
-            cost,
-            width: 1,
-            table_width: 1,
-        }
+        Path::starting_at(source, node.context, node.cost + self.step_cost)
     }
 
     /// The context that stands for a tail call, whose arguments the machine holds, if any.
@@ -84,10 +83,10 @@ impl Graph<'_> {
     /// there are more of those than results.
     fn shared_context(&mut self, function: FunctionId, path: Path) -> Option<ContextId> {
         let own = &self.contexts[path.context as usize];
-        let (siblings, most_exits) = self.usage[own.function];
-        if own.entry == path.source
-            || (siblings <= 1 && self.usage[function].0 <= u32::from(own.function == function))
-        {
+        let Usage { contexts: siblings, most_exits } = self.usage[own.function];
+        let has_other_contexts =
+            self.usage[function].contexts > u32::from(own.function == function);
+        if own.entry == path.source || (siblings <= 1 && !has_other_contexts) {
             return None;
         }
         self.key.set(Point::Entry(function), &self.machine.values);
@@ -114,9 +113,8 @@ impl Graph<'_> {
             match (self.store.read(via, &mut self.machine.values), waiting_at) {
                 (Point::Return, Point::Call(site)) => {
                     let site = &code.calls[site as usize];
-                    for (&register, &value) in code.list(site.live).iter().zip(&self.current[1..]) {
-                        self.machine.registers[register as usize] = value;
-                    }
+                    // The first value is the callee.
+                    self.machine.load(code.list(site.live), &self.current[1..]);
                     self.machine.receive(code.list(site.results));
                     self.follow(code, site.next, path);
                 }
@@ -130,9 +128,8 @@ impl Graph<'_> {
     /// What it costs to get from the start of a call to this node of it.
     #[inline]
     fn cost_inside(&self, node: NodeId) -> f32 {
-        let node = &self.store.nodes[node as usize];
-        let entry = self.contexts[node.context as usize].entry;
-        (node.cost - self.store.nodes[entry as usize].cost).max(0.0)
+        let cost = |node: NodeId| self.store.nodes[node as usize].cost;
+        (cost(node) - cost(self.context_of(node).entry)).max(0.0)
     }
 
     /// Runs the machine, and adds an edge for each way in which the path ends.
@@ -174,6 +171,14 @@ impl Graph<'_> {
         Path { label: self.labels.extend(path.label, factor, &self.machine.heap.numbers), ..path }
     }
 
+    /// Makes the values of these registers part of the configuration in `key`.
+    #[inline(always)]
+    pub(super) fn add_to_key(&mut self, registers: &[Register]) {
+        for &register in registers {
+            self.key.push(self.machine.read(register));
+        }
+    }
+
     /// Ends the path at the configuration in `key`, to be expanded later.
     #[inline]
     pub(super) fn pause(&mut self, path: Path) {
@@ -182,6 +187,7 @@ impl Graph<'_> {
         }
     }
 
+    /// Ends the path at a node that stays on the frontier for good.
     pub(super) fn get_stuck(&mut self, path: Path) {
         self.key.set(Point::Stuck, &[]);
         if let Some(node) = self.arrive(path) {
@@ -195,7 +201,7 @@ impl Graph<'_> {
         self.key.set(Point::Entry(site.function), &self.machine.values);
         let callee = self.context_of_key(site.function, path.cost + self.labels.cost(path.label));
         self.key.set(Point::Call(index), &[Word(callee.into())]);
-        code.list(site.live).iter().for_each(|&live| self.key.push(self.machine.read(live)));
+        self.add_to_key(code.list(site.live));
         if let Some(node) = self.arrive(path) {
             self.add_caller(node, callee);
         }
@@ -221,7 +227,7 @@ impl Graph<'_> {
             context.accept = Some(node);
             self.accepted_roots += usize::from(context.is_root);
         }
-        let most_exits = &mut self.usage[context.function].1;
+        let most_exits = &mut self.usage[context.function].most_exits;
         *most_exits = (*most_exits).max(context.exits.len() as u32);
         while let Some(caller) = self.contexts[path.context as usize].idle.pop() {
             self.callers[caller as usize].is_idle = false;

@@ -3,8 +3,9 @@
 //! A label is an earlier label and one more factor, so following a run multiplies no fractions.
 //! Each solver works out the values in its own arithmetic.
 
+use crate::base::query::Query;
+use crate::engine::explore::collections::{IdTable, mix};
 use crate::engine::explore::machine::word::{Numbers, Word};
-use crate::engine::explore::table::{IdTable, mix};
 
 pub(crate) type LabelId = u32;
 
@@ -30,12 +31,12 @@ pub(crate) enum Factor {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Label {
+struct Label {
     /// Always an earlier label, except in `PLAIN`.
-    pub before: LabelId,
-    pub factor: Factor,
+    before: LabelId,
+    factor: Factor,
     /// How unlikely the edge is in bits or, where choices are not weighed, how many it makes.
-    pub cost: f32,
+    cost: f32,
     /// The first of the two labels that the latest `fork` from here gave.
     forked: LabelId,
 }
@@ -48,17 +49,18 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
-    pub fn new(are_weighed: bool) -> Self {
+    pub fn new(query: Query) -> Self {
         let plain =
             Label { before: PLAIN, factor: Factor::Scale(Word::ONE), cost: 0.0, forked: PLAIN };
         Self {
             labels: vec![plain],
             table: IdTable::default(),
             forks: IdTable::default(),
-            are_weighed,
+            are_weighed: query.is_sum(),
         }
     }
 
+    /// The label that is `before` with one more factor.
     #[inline]
     pub fn extend(&mut self, before: LabelId, factor: Factor, numbers: &Numbers) -> LabelId {
         let (kind, first, second) = match factor {
@@ -103,8 +105,9 @@ impl Labels {
             let (hash, fresh) =
                 (mix(u64::from(before) << 32, heads.0 as u64), self.labels.len() as LabelId);
             first = self.forks.find_or_add(hash, fresh, is_same).unwrap_or_else(|| {
-                [heads, tails]
-                    .map(|probability| self.add(before, Factor::Scale(probability), numbers))[0]
+                self.add(before, Factor::Scale(heads), numbers);
+                self.add(before, Factor::Scale(tails), numbers);
+                fresh
             });
             self.labels[before as usize].forked = first;
         }
@@ -160,6 +163,9 @@ impl Labels {
 
     /// With room for a solver's values.
     pub fn bytes(&self) -> usize {
-        self.labels.len() * (size_of::<Label>() + 32) + self.table.bytes() + self.forks.bytes()
+        const SOLVED_BYTES: usize = 32;
+        self.labels.len() * (size_of::<Label>() + SOLVED_BYTES)
+            + self.table.bytes()
+            + self.forks.bytes()
     }
 }

@@ -10,29 +10,32 @@
 //! ```
 //!
 //! Invariant: some run reaches each node, so no unknown is 0.
+//!
+//! `store` and `label` hold the nodes and the labels. `order` takes the next task from the `agenda`,
+//! and `expand` performs it, with `choice` for choices and `tables` for calls that never loop.
+//! `equations` closes what there is so far into a system that can be solved.
 
 mod agenda;
 mod choice;
 pub(super) mod equations;
 mod expand;
 pub(super) mod label;
+mod order;
 pub(super) mod store;
 mod tables;
-
-use std::collections::VecDeque;
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::landmarks::Landmarks;
+use super::collections::IdTable;
+use super::inputs::landmarks::Landmarks;
 use super::machine::code::Routine;
 use super::machine::word::Word;
 use super::machine::{Calls, Machine};
-use super::table::IdTable;
-use crate::base::budget::{Budget, Exhausted};
+use crate::base::number::Rational;
 use crate::base::value::Value;
-use crate::calculus::term::{FunctionId, Program, Type};
+use crate::calculus::term::FunctionId;
 use crate::product::Product;
 use agenda::{Agenda, Order, Task};
 use label::{LabelId, Labels, PLAIN};
@@ -42,19 +45,8 @@ use tables::Tables;
 /// The node whose value is 1: the source of an entry's edge, and the `via` where there is no call.
 pub(super) const UNIT: NodeId = 0;
 
-/// The work between two looks at the budget, and between two changes of order.
-const SLICE_WORK: u64 = 50_000;
-
-/// After so many slices, a sweep gives one in each period to the likeliest configurations. Doing
-/// that from the start would scatter the sweep's front, which should fit in the cache.
-const PURE_SWEEP: u64 = 60_000;
-const SWEEPING_PERIOD: u64 = 16;
-
 /// What an edge costs beside the machine's instructions.
 const EDGE_WORK: u64 = 20;
-
-/// The size at which ids could run out.
-const GREATEST_BYTES: usize = 24 << 30;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Edge {
@@ -67,6 +59,7 @@ pub(super) struct Edge {
 pub(super) struct Context {
     pub function: FunctionId,
     pub entry: NodeId,
+    /// In the order in which they were found, `accept` among them.
     pub exits: SmallVec<[NodeId; 4]>,
     pub accept: Option<NodeId>,
     /// Whether the whole run starts here.
@@ -82,15 +75,25 @@ pub(super) struct Caller {
     pub node: NodeId,
     pub callee: ContextId,
     /// From how many of the callee's exits it has gone on.
-    pub done: u32,
+    done: u32,
     /// For each `Order`, whether the agenda holds it.
     is_listed: [bool; 2],
+    /// Whether the callee lists it as `idle`.
     is_idle: bool,
+}
+
+/// How one function has been called so far.
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    contexts: u32,
+    /// The most exits that one of them has.
+    most_exits: u32,
 }
 
 /// How much the graph shows of what it could skip.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Style {
+    /// It skips all that it can.
     Fast,
     /// No call is replaced by a table of its results.
     Whole,
@@ -108,10 +111,8 @@ pub(super) struct Graph<'a> {
     pub edges: Vec<(NodeId, Edge)>,
     pub contexts: Vec<Context>,
     pub callers: Vec<Caller>,
-    pub landmarks: Landmarks,
     /// How many roots have an accepted run.
     pub accepted_roots: usize,
-
     /// Added to the cost of each step, so that an endless run at one input leaves room for others.
     pub step_cost: f32,
     /// Whether to go breadth first. That is kind to the cache, and as good as any
@@ -119,15 +120,17 @@ pub(super) struct Graph<'a> {
     pub is_sweeping: bool,
     /// Memory that the graph's owner holds for it.
     pub outside_bytes: usize,
+    /// Whether the query adds up runs by their probabilities.
     is_weighed: bool,
     lists_choices: bool,
+    landmarks: Landmarks,
     context_table: IdTable,
-    /// For each function, its contexts so far and the most exits that one of them has.
-    usage: IndexVec<FunctionId, (u32, u32)>,
+    usage: IndexVec<FunctionId, Usage>,
     /// In how many contexts a configuration was expanded, by its hash. This only guides.
     copies: FxHashMap<u32, u32>,
     agenda: Agenda,
     tables: Tables,
+    /// The configuration that is being looked up.
     key: Key,
     /// The values of the node that is being expanded.
     current: Vec<Word>,
@@ -137,25 +140,18 @@ pub(super) struct Graph<'a> {
     random: fastrand::Rng,
 }
 
-pub(super) fn parameter_types(program: &Program, function: FunctionId) -> Vec<Type> {
-    let function = &program.functions[function];
-    function.parameters.iter().map(|&name| function.variables[name].ty.clone()).collect()
-}
-
 impl<'a> Graph<'a> {
     pub fn new(product: &'a Product, style: Style) -> Self {
         let is_weighed = product.query.is_sum();
-        let machine = Machine::new(
-            product,
-            if style == Style::WithCalls { Calls::Shown } else { Calls::Hidden },
-        );
+        let calls = if style == Style::WithCalls { Calls::Shown } else { Calls::Hidden };
+        let machine = Machine::new(product, calls);
         let gets_table =
             |routine: &Routine| is_weighed && style == Style::Fast && routine.traits.has_effects;
         Self {
             tables: Tables::new(machine.code.routines.iter().map(gets_table).collect()),
             machine,
             store: Store::new(),
-            labels: Labels::new(is_weighed),
+            labels: Labels::new(product.query),
             edges: Vec::new(),
             contexts: Vec::new(),
             callers: Vec::new(),
@@ -165,14 +161,13 @@ impl<'a> Graph<'a> {
                 Landmarks::of(&product.program, &[])
             },
             accepted_roots: 0,
-
             step_cost: 0.0,
             is_sweeping: false,
             outside_bytes: 0,
             is_weighed,
             lists_choices: style == Style::WithChoices || !is_weighed,
             context_table: IdTable::default(),
-            usage: product.program.functions.iter().map(|_| (0, 0)).collect(),
+            usage: product.program.functions.iter().map(|_| Usage::default()).collect(),
             copies: FxHashMap::default(),
             agenda: Agenda::default(),
             key: Key::default(),
@@ -194,13 +189,10 @@ impl<'a> Graph<'a> {
         arguments: &[Value],
         cost: f32,
     ) -> Option<ContextId> {
-        let (types, mut words) = (parameter_types(&self.product().program, function), Vec::new());
-        self.machine.heap.encode_all(
-            &self.machine.product.program,
-            &types,
-            arguments,
-            &mut words,
-        )?;
+        let program = &self.product().program;
+        let types = program.functions[function].parameter_types();
+        let mut words = Vec::new();
+        self.machine.heap.encode_all(program, &types, arguments, &mut words)?;
         self.key.set(Point::Entry(function), &words);
         self.edge_work += EDGE_WORK;
         let context = self.context_of_key(function, cost);
@@ -208,27 +200,33 @@ impl<'a> Graph<'a> {
         Some(context)
     }
 
-    /// Expands until the work done in all reaches `work`. It is false if nothing is left to expand.
-    pub fn explore(&mut self, work: u64, budget: &Budget) -> Result<bool, Exhausted> {
-        while self.work() < work {
-            self.check(budget)?;
-            let slice = self.work() / SLICE_WORK;
-            let end = work.min((slice + 1) * SLICE_WORK);
-            let is_open = match slice % 4 {
-                _ if self.is_sweeping
-                    && !(slice > PURE_SWEEP && slice.is_multiple_of(SWEEPING_PERIOD)) =>
-                {
-                    self.work_in(Order::Oldest, end)
-                }
-                1 => self.work_in(Order::Oldest, end),
-                3 if !self.is_weighed => self.dive(end),
-                _ => self.work_in(Order::Cheapest, end),
-            };
-            if !is_open {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+    /// The exit by which a call is accepted, if a run to it has been found.
+    pub fn accept(&self, call: ContextId) -> Option<NodeId> {
+        self.contexts[call as usize].accept
+    }
+
+    /// The call that a node belongs to.
+    #[inline]
+    pub fn context_of(&self, node: NodeId) -> &Context {
+        &self.contexts[self.store.nodes[node as usize].context as usize]
+    }
+
+    /// From how many of its callee's exits a caller has not gone on yet.
+    pub fn unseen_exits(&self, caller: &Caller) -> usize {
+        self.contexts[caller.callee as usize].exits.len() - caller.done as usize
+    }
+
+    /// The value that an exit returns; `None` if it is too large to write out.
+    pub fn result(&self, exit: NodeId) -> Option<Value> {
+        let (program, mut words) = (&self.product().program, Vec::new());
+        let ty = &program.functions[self.context_of(exit).function].result;
+        self.store.read(exit, &mut words);
+        self.machine.heap.decode(program, std::slice::from_ref(ty), &words)?.pop()
+    }
+
+    /// The number that a word of a label stands for.
+    pub fn number(&self, word: Word) -> Rational {
+        self.machine.heap.numbers.rational(word)
     }
 
     /// About how many tasks are left.
@@ -249,90 +247,23 @@ impl<'a> Graph<'a> {
 
     /// The memory that the graph takes, with what solving it will take.
     pub fn bytes(&self) -> usize {
-        const NODE_OVERHEAD: usize = 26 + 8 + 28;
-        let reward = if self.product().query.counts_reward() { 16 } else { 0 };
+        // Estimates of what the indexes, the agenda and a solver in floats take for each item.
+        const PER_NODE: usize = 62;
+        const PER_REWARD: usize = 16;
+        const PER_CONTEXT: usize = 96;
+        const PER_CALLER: usize = 48;
+        const PER_COPY: usize = 24;
+        let reward = if self.product().query.counts_reward() { PER_REWARD } else { 0 };
         self.machine.bytes()
             + self.store.bytes()
-            + self.store.nodes.len() * (NODE_OVERHEAD + reward)
+            + self.store.nodes.len() * (PER_NODE + reward)
             + self.labels.bytes()
             + self.tables.bytes()
             + self.edges.len() * (size_of::<(NodeId, Edge)>() + size_of::<Edge>())
-            + self.contexts.len() * (size_of::<Context>() + 96)
-            + self.callers.len() * (size_of::<Caller>() + 48)
-            + self.copies.len() * 24
+            + self.contexts.len() * (size_of::<Context>() + PER_CONTEXT)
+            + self.callers.len() * (size_of::<Caller>() + PER_CALLER)
+            + self.copies.len() * PER_COPY
             + self.outside_bytes
-    }
-
-    fn work_in(&mut self, order: Order, end: u64) -> bool {
-        while self.work() < end {
-            let Some(task) = self.agenda.pop(order) else { return false };
-            if let Task::Resume(caller) = task {
-                self.callers[caller as usize].is_listed[order as usize] = false;
-            }
-            self.perform(task);
-        }
-        true
-    }
-
-    /// Follows random new configurations, which finds long witnesses in spaces that branch widely.
-    fn dive(&mut self, end: u64) -> bool {
-        let mut fresh = Vec::new();
-        while self.work() < end {
-            let task = match self.random.choice(&fresh) {
-                Some(&task) => task,
-                None => match self.agenda.pop(Order::Oldest) {
-                    Some(task) => task,
-                    None => return false,
-                },
-            };
-            if let (Task::Resume(caller), true) = (task, fresh.is_empty()) {
-                self.callers[caller as usize].is_listed[Order::Oldest as usize] = false;
-            }
-            let listed = self.agenda.count_by_age();
-            self.perform(task);
-            fresh.clear();
-            fresh.extend(self.agenda.by_age_from(listed));
-        }
-        true
-    }
-
-    /// Does the tasks at the nodes that are `wanted`, new ones too, until there is none or the work
-    /// done in all reaches `work`. It is false if there was none.
-    pub fn explore_only(
-        &mut self,
-        work: u64,
-        budget: &Budget,
-        mut wanted: impl FnMut(&Self, NodeId) -> bool,
-    ) -> Result<bool, Exhausted> {
-        let waits = |&(_, caller): &(u32, &Caller)| {
-            (caller.done as usize) < self.contexts[caller.callee as usize].exits.len()
-        };
-        let pending =
-            (0..self.store.next_id()).filter(|&node| self.store.nodes[node as usize].is_pending);
-        let waiting = (0..).zip(&self.callers).filter(waits).map(|(index, _)| Task::Resume(index));
-        let mut tasks: VecDeque<Task> = pending.map(Task::Expand).chain(waiting).collect();
-        let before = self.edges.len();
-        while let Some(task) = tasks.pop_front().filter(|_| self.work() < work) {
-            let node = match task {
-                Task::Expand(node) => node,
-                Task::Resume(caller) => self.callers[caller as usize].node,
-            };
-            if wanted(self, node) {
-                self.check(budget)?;
-                let listed = self.agenda.count_by_age();
-                self.perform(task);
-                tasks.extend(self.agenda.by_age_from(listed));
-            }
-        }
-        Ok(self.edges.len() > before)
-    }
-
-    fn check(&self, budget: &Budget) -> Result<(), Exhausted> {
-        // A quarter of the cap is left to the other stages and engines.
-        if self.bytes() > (budget.memory() / 4 * 3).min(GREATEST_BYTES) || self.store.is_full() {
-            return Err(Exhausted::Memory);
-        }
-        budget.check()
     }
 
     /// The context of the call that is in `key`.
@@ -342,7 +273,7 @@ impl<'a> Graph<'a> {
         if let Some(known) = self.context_table.find_or_add(self.key.hash, fresh, is_key) {
             return known;
         }
-        self.usage[function].0 += 1;
+        self.usage[function].contexts += 1;
         self.contexts.push(Context {
             function,
             entry: self.store.next_id(),
@@ -372,6 +303,7 @@ impl<'a> Graph<'a> {
         }
     }
 
+    /// Puts a new node on the frontier and on the agenda.
     #[inline]
     fn schedule(&mut self, id: NodeId) {
         let node = &mut self.store.nodes[id as usize];

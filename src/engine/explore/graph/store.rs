@@ -1,8 +1,8 @@
 //! The configurations, packed: a small value takes one byte.
 
 use crate::calculus::term::FunctionId;
+use crate::engine::explore::collections::mix;
 use crate::engine::explore::machine::word::Word;
-use crate::engine::explore::table::mix;
 
 pub(crate) type NodeId = u32;
 pub(crate) type ContextId = u32;
@@ -88,6 +88,7 @@ impl Key {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Node {
+    /// Where its key ends in `Store::keys`. It begins where that of the node before ends.
     key_end: u32,
     /// The call that the configuration belongs to.
     pub context: ContextId,

@@ -10,13 +10,13 @@ use index_vec::IndexVec;
 
 use super::choice::STEP_WIDTH;
 use super::expand::Path;
-use super::label::{Factor, LabelId, PLAIN};
+use super::label::{Factor, LabelId};
 use super::store::Point;
 use super::{EDGE_WORK, Graph, UNIT};
 use crate::calculus::term::FunctionId;
+use crate::engine::explore::collections::{IdTable, mix};
 use crate::engine::explore::machine::code::Code;
-use crate::engine::explore::machine::word::Word;
-use crate::engine::explore::table::{IdTable, mix};
+use crate::engine::explore::machine::word::{Word, hash_words};
 
 /// The most work for one call with those inside it, and the most calls that may wait for others.
 const MOST_WORK: u64 = 6_000_000;
@@ -70,7 +70,7 @@ pub(super) struct Pass {
     width: usize,
     /// The work in all at which it fails.
     end: u64,
-    pub has_failed: bool,
+    has_failed: bool,
 }
 
 impl Tables {
@@ -83,10 +83,9 @@ impl Tables {
         self.entries.len() * size_of::<Entry>() + self.index.bytes() + words * size_of::<Word>()
     }
 
+    /// The entry of a call, which is made if there is none.
     fn entry(&mut self, function: FunctionId, arguments: &[Word]) -> u32 {
-        let hash = arguments
-            .iter()
-            .fold(mix(0, function.raw().into()), |hash, word| mix(hash, word.0 as u64));
+        let hash = hash_words(function.raw().into(), arguments.iter().copied());
         let fresh = self.entries.len() as u32;
         let is_key = |id: u32| {
             let entry = &self.entries[id as usize];
@@ -108,8 +107,7 @@ impl Graph<'_> {
     /// Ends the path at a node for the call whose arguments the machine holds.
     pub(super) fn await_table(&mut self, code: &Code, index: u32, path: Path) {
         self.key.set(Point::Table(index), &self.machine.values);
-        let live = code.list(code.calls[index as usize].live);
-        live.iter().for_each(|&live| self.key.push(self.machine.read(live)));
+        self.add_to_key(code.list(code.calls[index as usize].live));
         self.pause(path);
     }
 
@@ -121,9 +119,7 @@ impl Graph<'_> {
         let is_allowed = self.tables.is_allowed[site.function];
         let entry = is_allowed.then(|| self.tables.entry(site.function, &self.current[..count]));
         let outcomes = entry.and_then(|entry| self.tabulate(code, entry));
-        for (&register, &value) in code.list(site.live).iter().zip(&self.current[count..]) {
-            self.machine.registers[register as usize] = value;
-        }
+        self.machine.load(code.list(site.live), &self.current[count..]);
         match outcomes {
             Some(outcomes) => self.follow_outcomes(code, index, outcomes, path),
             None => {
@@ -134,6 +130,7 @@ impl Graph<'_> {
         }
     }
 
+    /// The outcomes of a call, worked out after those of the calls that it makes.
     fn tabulate(&mut self, code: &Code, wanted: u32) -> Option<Range<usize>> {
         let end = self.work() + MOST_WORK;
         self.tables.stack.push(wanted);
@@ -158,31 +155,20 @@ impl Graph<'_> {
 
     /// Completes the call, or puts on the stack those that it needs first. It is false if it fails.
     fn run_pass(&mut self, code: &Code, id: u32) -> bool {
-        let (end, tables) = (self.work() + MOST_WORK, &mut self.tables);
-        let (entry, first_outcome, height) =
-            (&mut tables.entries[id as usize], tables.outcomes.len(), tables.stack.len());
-        let (function, routine) = (entry.function, code.routines[entry.function]);
+        let end = self.work() + MOST_WORK;
+        let tables = &mut self.tables;
+        let (first_outcome, height) = (tables.outcomes.len(), tables.stack.len());
+        let entry = &mut tables.entries[id as usize];
         entry.state = State::Waiting;
+        let (function, routine) = (entry.function, code.routines[entry.function]);
+        let arguments = &tables.arguments[entry.arguments..][..code.list(routine.parameters).len()];
         self.machine.values.clear();
-        self.machine
-            .values
-            .extend(&tables.arguments[entry.arguments..][..code.list(routine.parameters).len()]);
+        self.machine.values.extend(arguments);
         tables.pass =
             Some(Pass { first_outcome, width: 1 + routine.result_width, end, has_failed: false });
         let body = self.machine.enter(code, function);
-        self.follow(
-            code,
-            body,
-            Path {
-                source: UNIT,
-                via: UNIT,
-                label: PLAIN,
-                context: 0,
-                cost: 0.0,
-                width: 1,
-                table_width: 1,
-            },
-        );
+        // A pass adds no edge, so the path's source and context are never read.
+        self.follow(code, body, Path::starting_at(UNIT, 0, 0.0));
         let tables = &mut self.tables;
         let has_held = tables.pass.take().is_some_and(|pass| !pass.has_failed)
             && tables.outcomes.len() < u32::MAX as usize / 2;
@@ -210,16 +196,13 @@ impl Graph<'_> {
                 if count > 1 && i64::from(path.table_width) > STEP_WIDTH {
                     return self.fail_pass();
                 }
-                self.follow_outcomes(
-                    code,
-                    index,
-                    outcomes,
-                    Path { table_width: path.table_width.saturating_mul(count), ..path },
-                );
+                let table_width = path.table_width.saturating_mul(count);
+                self.follow_outcomes(code, index, outcomes, Path { table_width, ..path });
             }
         }
     }
 
+    /// Goes on from a call site with each outcome in its table.
     fn follow_outcomes(&mut self, code: &Code, index: u32, outcomes: Range<usize>, path: Path) {
         let site = &code.calls[index as usize];
         let results = code.list(site.results);
@@ -237,24 +220,25 @@ impl Graph<'_> {
                 self.leave(Point::Accept, path);
                 continue;
             }
-            for (&register, &value) in results.iter().zip(&self.tables.outcomes[start + 1..]) {
-                self.machine.registers[register as usize] = value;
-            }
+            self.machine.load(results, &self.tables.outcomes[start + 1..]);
             self.follow(code, site.next, path);
         }
     }
 
     pub(super) fn fail_pass(&mut self) {
-        self.tables.pass.iter_mut().for_each(|pass| pass.has_failed = true);
+        if let Some(pass) = &mut self.tables.pass {
+            pass.has_failed = true;
+        }
     }
 
-    /// Ends a path of the pass with the values that the machine holds.
+    /// Ends a path of the pass with the values that the machine holds. It joins an equal outcome if
+    /// that is found at once; otherwise the table lists the result twice, which is no error.
     #[inline]
     pub(super) fn add_outcome(&mut self, exit: Point, label: LabelId) {
         let Tables { pass: Some(pass), outcomes, slots, .. } = &mut self.tables else { return };
         self.edge_work += EDGE_WORK / 4;
-        let (flag, values) =
-            (if exit == Point::Accept { ACCEPTED } else { 0 }, &mut self.machine.values);
+        let flag = if exit == Point::Accept { ACCEPTED } else { 0 };
+        let values = &mut self.machine.values;
         values.resize(pass.width - 1, Word::ZERO);
         if slots.is_empty() {
             *slots = vec![0; SLOTS];
@@ -270,11 +254,8 @@ impl Graph<'_> {
             }
             let (head, result) = (outcomes[start].0, &outcomes[start + 1..start + pass.width]);
             if head & ACCEPTED == flag && result.iter().zip(&*values).all(|(a, b)| a == b) {
-                let sum = self.labels.extend(
-                    head as LabelId,
-                    Factor::Plus(label),
-                    &self.machine.heap.numbers,
-                );
+                let numbers = &self.machine.heap.numbers;
+                let sum = self.labels.extend(head as LabelId, Factor::Plus(label), numbers);
                 outcomes[start] = Word(flag | i64::from(sum));
                 return;
             }

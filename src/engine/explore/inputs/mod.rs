@@ -1,14 +1,21 @@
 //! Lists the values of the free inputs that meet `assume`: all of them in the long run, by size.
+//!
+//! `shape` numbers the values of a type, and `scalar` those of a number, within the `range` that
+//! `assume` allows and with `landmarks` among the first.
 
+pub(super) mod landmarks;
 mod range;
 mod scalar;
 mod shape;
 
-use super::landmarks::Landmarks;
+use rustc_hash::FxHashSet;
+
+use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::base::value::Value;
 use crate::calculus::term::Type;
 use crate::engine::Question;
+use landmarks::Landmarks;
 use shape::{ShapeId, Shapes};
 
 /// Listing ends at this size, which only a type with very few values of each size gets to.
@@ -19,7 +26,15 @@ const RANDOM_PERIOD: u64 = 8;
 const FIRST_RANDOM: u64 = 200;
 
 /// How far past the current size those are drawn from, for data and for numbers alone.
-const RANDOM_REACH: (usize, usize) = (48, 12);
+const DATA_REACH: usize = 48;
+const NUMBER_REACH: usize = 12;
+
+/// One step of the listing. Some steps give nothing, so that the caller can count each as work.
+pub(super) enum Candidate {
+    /// It meets `assume`, and may have come before.
+    Admitted(Vec<Value>),
+    Excluded,
+}
 
 pub(super) struct Inputs<'a> {
     assume: &'a Formula,
@@ -38,7 +53,7 @@ pub(super) struct Inputs<'a> {
 impl<'a> Inputs<'a> {
     pub fn new(question: &'a Question) -> Self {
         let program = &question.product.program;
-        let types = super::graph::parameter_types(program, program.start);
+        let types = program.functions[program.start].parameter_types();
         let formulas: Vec<_> = [&question.assume]
             .into_iter()
             .chain(&question.at_most)
@@ -46,9 +61,8 @@ impl<'a> Inputs<'a> {
             .collect();
         let landmarks =
             if types.is_empty() { Landmarks::default() } else { Landmarks::of(program, &formulas) };
-        let is_integer: Vec<_> = types.iter().map(|ty| *ty == Type::Int).collect();
         let mut shapes = Shapes::new(program, landmarks);
-        let shape = shapes.fields(&types, &range::ranges(&question.assume, &is_integer));
+        let shape = shapes.fields(&types, &range::ranges(&question.assume, &types));
         let has_data = types.iter().any(|ty| matches!(ty, Type::Data(_) | Type::Tuple(_)));
         let mut inputs = Self {
             assume: &question.assume,
@@ -59,15 +73,14 @@ impl<'a> Inputs<'a> {
             tried: 0,
             has_undecided: false,
             random: fastrand::Rng::with_seed(0),
-            random_reach: if has_data { RANDOM_REACH.0 } else { RANDOM_REACH.1 },
+            random_reach: if has_data { DATA_REACH } else { NUMBER_REACH },
         };
         inputs.skip_empty_sizes();
         inputs
     }
 
-    /// `None` when there are no more candidates, and `Some(None)` for one that misses `assume`.
-    /// A candidate may come more than once.
-    pub fn next_candidate(&mut self) -> Option<Option<Vec<Value>>> {
+    /// `None` when there are no more.
+    pub fn next_candidate(&mut self) -> Option<Candidate> {
         if self.is_over() {
             return None;
         }
@@ -80,7 +93,7 @@ impl<'a> Inputs<'a> {
         });
         let truth = self.assume.truth_at(&candidate);
         self.has_undecided |= truth.is_none();
-        Some((truth == Some(true)).then_some(candidate))
+        Some(if truth == Some(true) { Candidate::Admitted(candidate) } else { Candidate::Excluded })
     }
 
     pub fn tried(&self) -> u64 {
@@ -109,10 +122,30 @@ impl<'a> Inputs<'a> {
     }
 
     fn random_candidate(&mut self) -> Option<Vec<Value>> {
-        (self.tried >= FIRST_RANDOM && self.tried.is_multiple_of(RANDOM_PERIOD)).then_some(())?;
+        if self.tried < FIRST_RANDOM || !self.tried.is_multiple_of(RANDOM_PERIOD) {
+            return None;
+        }
         let size =
             self.random.usize(self.size..=self.last_size().min(self.size + self.random_reach));
         let count = self.shapes.count(self.shape, size);
         (count > 0).then(|| self.shapes.built(self.shape, size, self.random.u128(..count)))
     }
+}
+
+/// Values of the free inputs that meet `assume`, small ones first, until the budget ends.
+pub(crate) fn sample_inputs<'a>(
+    question: &'a Question,
+    budget: &'a Budget,
+) -> impl Iterator<Item = Vec<Value>> + 'a {
+    let (mut inputs, mut seen) = (Inputs::new(question), FxHashSet::default());
+    std::iter::from_fn(move || {
+        while budget.check().is_ok() {
+            if let Candidate::Admitted(values) = inputs.next_candidate()?
+                && seen.insert(values.clone())
+            {
+                return Some(values);
+            }
+        }
+        None
+    })
 }

@@ -1,10 +1,20 @@
 //! Finds the ranges to which `assume` confines the numeric inputs, by interval arithmetic.
+//!
+//! An interval here encloses the values of any formula, loosely. The ranges of the symbolic search
+//! for a witness are exact sets, and so allow affine maps only.
 
 use crate::base::formula::{Formula, Operator};
 use crate::base::number::{Integer, Rational, bits};
+use crate::calculus::term::Type;
 
 /// Bounds are looked for up to 2 to this power.
 const REACH_BITS: usize = 80;
+
+/// An end of more bits is given up, so that a tower of powers costs nothing.
+const END_BITS: usize = 16 * REACH_BITS;
+
+/// A higher power may be anything.
+const GREATEST_EXPONENT: u8 = 8;
 
 /// How many times each input is narrowed by what is known of the others.
 const PASSES: usize = 4;
@@ -31,41 +41,56 @@ pub(super) struct Range {
     pub greatest: Option<Integer>,
 }
 
-/// For each input a range outside which `assume` is not true. `is_integer` has an entry for each.
-pub(super) fn ranges(assume: &Formula, is_integer: &[bool]) -> Vec<Range> {
-    let mut intervals = vec![ANYTHING; is_integer.len()];
-    for _ in 0..if *assume == Formula::Bool(true) { 0 } else { PASSES } {
-        for (input, &is_integer) in is_integer.iter().enumerate() {
-            let step = Integer::from(u8::from(is_integer));
-            let Interval(least, greatest) = intervals[input].clone();
-            let mut is_excluded = |interval| {
-                intervals[input] = interval;
-                truth(assume, &intervals) == Some(false)
-            };
-            let above = threshold(|from| is_excluded(Interval(End::At(from.into()), End::Above)));
-            let below =
-                threshold(|from| is_excluded(Interval(End::Below, End::At((-from).into()))));
-            let greatest = above.map_or(greatest, |above| End::At((above - &step).into()));
-            let least = below.map_or(least, |below| End::At((step - below).into()));
-            intervals[input] = Interval(least, greatest);
+impl Range {
+    pub fn contains(&self, number: &Integer) -> bool {
+        self.least.as_ref().is_none_or(|least| number >= least)
+            && self.greatest.as_ref().is_none_or(|greatest| number <= greatest)
+    }
+}
+
+/// For each input, given by its type, a range outside which `assume` is not true.
+pub(super) fn ranges(assume: &Formula, types: &[Type]) -> Vec<Range> {
+    let mut intervals = vec![ANYTHING; types.len()];
+    if *assume != Formula::Bool(true) {
+        for _ in 0..PASSES {
+            for (input, ty) in types.iter().enumerate() {
+                narrow(assume, &mut intervals, input, ty);
+            }
         }
     }
-    let integer =
-        |end| if let End::At(number) = end { Some(Rational::floor(&number)) } else { None };
-    intervals
-        .into_iter()
-        .map(|Interval(least, greatest)| Range {
-            least: integer(least),
-            greatest: integer(greatest),
-        })
-        .collect()
+    // Each finite end is an integer.
+    let integer = |end| match end {
+        End::At(number) => Some(Rational::floor(&number)),
+        End::Below | End::Above => None,
+    };
+    let range =
+        |Interval(least, greatest)| Range { least: integer(least), greatest: integer(greatest) };
+    intervals.into_iter().map(range).collect()
+}
+
+/// Cuts off the two stretches of one input on which `assume` is false, whatever the others are.
+fn narrow(assume: &Formula, intervals: &mut [Interval], input: usize, ty: &Type) {
+    let Interval(least, greatest) = intervals[input].clone();
+    let mut is_excluded = |interval| {
+        intervals[input] = interval;
+        truth(assume, intervals) == Some(false)
+    };
+    let above = threshold(|from| is_excluded(Interval(End::At(from.into()), End::Above)));
+    let below = threshold(|from| is_excluded(Interval(End::Below, End::At((-from).into()))));
+    // A real may come as near as it likes to what is excluded.
+    let step = if *ty == Type::Int { Integer::ONE } else { Integer::ZERO };
+    let greatest = above.map_or(greatest, |above| End::At((above - &step).into()));
+    let least = below.map_or(least, |below| End::At((step - below).into()));
+    intervals[input] = Interval(least, greatest);
 }
 
 /// An integer at which `holds` does, which is the least within reach if `holds` is monotone.
 fn threshold(mut holds: impl FnMut(Integer) -> bool) -> Option<Integer> {
     let mut high = Integer::ONE << REACH_BITS;
     let mut low = -&high;
-    holds(high.clone()).then_some(())?;
+    if !holds(high.clone()) {
+        return None;
+    }
     while &high - &low > Integer::ONE {
         let middle: Integer = (&low + &high) >> 1;
         if holds(middle.clone()) { high = middle } else { low = middle }
@@ -82,8 +107,8 @@ fn truth(formula: &Formula, inputs: &[Interval]) -> Option<bool> {
         _ => return None,
     };
     if matches!(operator, Operator::And | Operator::Or) {
-        let (sides, decisive) =
-            ([truth(left, inputs), truth(right, inputs)], Some(operator == Operator::Or));
+        let sides = [truth(left, inputs), truth(right, inputs)];
+        let decisive = Some(operator == Operator::Or);
         return if sides.contains(&decisive) { decisive } else { sides[0].and(sides[1]) };
     }
     let (Interval(a, b), Interval(c, d)) = (interval(left, inputs), interval(right, inputs));
@@ -102,7 +127,7 @@ fn interval(formula: &Formula, inputs: &[Interval]) -> Interval {
         Formula::Number(number) => Interval(End::At(number.clone()), End::At(number.clone())),
         Formula::Input(position) => inputs[*position].clone(),
         Formula::Negate(inner) => interval(inner, inputs).negated(),
-        Formula::Abs(inner) => interval(inner, inputs).size(),
+        Formula::Abs(inner) => interval(inner, inputs).abs(),
         Formula::Binary(operator, left, right) => {
             let (left, right) = (interval(left, inputs), interval(right, inputs));
             left.combine(*operator, right).filter(Interval::is_short).unwrap_or(ANYTHING)
@@ -112,18 +137,17 @@ fn interval(formula: &Formula, inputs: &[Interval]) -> Interval {
 }
 
 impl Interval {
-    /// Longer ends are given up, so that a tower of powers costs nothing.
     fn is_short(&self) -> bool {
         [&self.0, &self.1]
             .iter()
-            .all(|end| !matches!(end, End::At(number) if bits(number) > 16 * REACH_BITS))
+            .all(|end| !matches!(end, End::At(number) if bits(number) > END_BITS))
     }
 
     fn negated(&self) -> Self {
         Self(self.1.negated(), self.0.negated())
     }
 
-    fn size(&self) -> Self {
+    fn abs(&self) -> Self {
         let Self(least, greatest) = self.negated();
         Self(least.max(self.0.clone()).max(ZERO), greatest.max(self.1.clone()))
     }
@@ -162,8 +186,9 @@ impl Interval {
             Operator::Power => {
                 let exponent =
                     u8::try_from(constant.filter(|exponent| exponent.is_int())?.numerator()).ok();
-                let exponent = exponent.filter(|exponent| (1..=8).contains(exponent))?;
-                let base = if exponent % 2 == 0 { self.size() } else { self };
+                let exponent =
+                    exponent.filter(|exponent| (1..=GREATEST_EXPONENT).contains(exponent))?;
+                let base = if exponent % 2 == 0 { self.abs() } else { self };
                 (1..exponent).fold(base.clone(), |power, _| power.times(&base))
             }
             _ => return None,

@@ -1,9 +1,9 @@
 //! The order in which the values of a number, a bool or a string are tried.
 
+use super::landmarks::{Landmarks, around_zero, interleave};
 use super::range::Range;
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
-use crate::engine::explore::landmarks::{Landmarks, around_zero, interleave};
 
 /// A range with at most this many integers gains nothing from trying landmarks early.
 const NARROW: u128 = 64;
@@ -24,22 +24,15 @@ impl Integers {
     pub fn new(range: Range, landmarks: &Landmarks) -> Self {
         let mut integers = Self { range, landmarks: Vec::new() };
         if integers.count() > NARROW {
-            let Range { least, greatest } = &integers.range;
-            let is_inside = |number: &&Integer| {
-                least.as_ref().is_none_or(|least| *number >= least)
-                    && greatest.as_ref().is_none_or(|greatest| *number <= greatest)
-            };
-            integers.landmarks = least
-                .iter()
-                .chain(greatest)
-                .chain(landmarks.integers())
-                .filter(is_inside)
-                .cloned()
-                .collect();
+            let range = &integers.range;
+            let ends = range.least.iter().chain(&range.greatest);
+            let inside = ends.chain(landmarks.integers()).filter(|number| range.contains(number));
+            integers.landmarks = inside.cloned().collect();
         }
         integers
     }
 
+    /// How many positions there are. A landmark has two: an early one, and its own.
     fn count(&self) -> u128 {
         let (Some(least), Some(greatest)) = (&self.range.least, &self.range.greatest) else {
             return u128::MAX;
@@ -59,15 +52,11 @@ impl Integers {
         let centre = least.iter().fold(Integer::ZERO, |centre, least| centre.max(least.clone()));
         let centre = greatest.iter().fold(centre, |centre, greatest| centre.min(greatest.clone()));
         let has_ended = |room: Integer| Integer::from(position) > room * 2;
+        let ends_first = |least: &Integer| {
+            greatest.as_ref().is_none_or(|greatest| greatest - &centre >= &centre - least)
+        };
         match (least, greatest) {
-            (Some(least), _)
-                if has_ended(&centre - least)
-                    && greatest
-                        .as_ref()
-                        .is_none_or(|greatest| greatest - &centre >= &centre - least) =>
-            {
-                least + position
-            }
+            (Some(least), _) if has_ended(&centre - least) && ends_first(least) => least + position,
             (_, Some(greatest)) if has_ended(greatest - &centre) => greatest - position,
             _ => centre + around_zero(position),
         }

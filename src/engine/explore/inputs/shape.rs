@@ -4,11 +4,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::landmarks::Landmarks;
 use super::range::Range;
 use super::scalar::{Integers, Scalar};
 use crate::base::value::Value;
 use crate::calculus::term::{DataId, DataKind, Program, Type};
-use crate::engine::explore::landmarks::Landmarks;
 
 pub(super) type ShapeId = usize;
 
@@ -123,6 +123,7 @@ impl<'a> Shapes<'a> {
         self.greatest[shape]
     }
 
+    /// How many values have this size.
     pub fn count(&mut self, shape: ShapeId, size: usize) -> u128 {
         while self.counts[shape].len() <= size {
             let count = self.count_afresh(shape, self.counts[shape].len());
@@ -147,6 +148,7 @@ impl<'a> Shapes<'a> {
         }
     }
 
+    /// How many lists of fields have this size, of which `part` goes to the first.
     fn count_split(&mut self, first: ShapeId, part: usize, rest: ShapeId, size: usize) -> u128 {
         self.count(first, part).saturating_mul(self.count(rest, size - part))
     }
@@ -156,7 +158,8 @@ impl<'a> Shapes<'a> {
     }
 
     /// Appends the value, or the fields, of this size and rank. The rank is below the count.
-    pub fn build(&mut self, shape: ShapeId, size: usize, mut rank: u128, values: &mut Vec<Value>) {
+    fn build(&mut self, shape: ShapeId, size: usize, mut rank: u128, values: &mut Vec<Value>) {
+        // Passes over `count` values, or gives the rank among them if the value is one of those.
         let mut take = |count: u128| {
             let found = (rank < count).then_some(rank);
             rank = rank.saturating_sub(count);
@@ -193,6 +196,7 @@ impl<'a> Shapes<'a> {
         }
     }
 
+    /// The value, or the fields, of this size and rank.
     pub fn built(&mut self, shape: ShapeId, size: usize, rank: u128) -> Vec<Value> {
         let mut values = Vec::new();
         self.build(shape, size, rank, &mut values);

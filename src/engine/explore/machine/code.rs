@@ -5,7 +5,7 @@
 
 use index_vec::IndexVec;
 
-use super::calls::Traits;
+use super::traits::Traits;
 use super::word::Word;
 use crate::calculus::term::{Effect, Ending, FunctionId};
 
@@ -51,7 +51,9 @@ pub(crate) enum Instruction {
     Equal(Operands),
     Less(Operands),
     LessEqual(Operands),
+    /// The automaton's next state, from a state and an event.
     Step(Operands),
+    /// The reward of that transition.
     Payment(Operands),
     IsAccepting(Operands),
     IsDead(Operands),
@@ -115,6 +117,7 @@ pub(crate) struct ChoiceSite {
     pub next: Address,
 }
 
+/// The code of one function.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Routine {
     pub entry: Address,

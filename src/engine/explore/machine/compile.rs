@@ -6,7 +6,7 @@ use super::code::{Address, CallSite, ChoiceSite, Code, Instruction, List, Regist
 use super::expression::width;
 use super::heap::Heap;
 use super::word::Word;
-use super::{calls, liveness};
+use super::{Calls, liveness, traits};
 use crate::calculus::term::{
     Arm, Binder, DataId, Effect, Expr, Function, FunctionId, Program, Term, Type, VariableId,
 };
@@ -62,6 +62,7 @@ pub(super) type Label = u32;
 pub(super) struct Scope<'a> {
     function: &'a Function,
     pub places: FxHashMap<VariableId, Place>,
+    /// Whether this is an inlined body.
     is_copy: bool,
 }
 
@@ -73,11 +74,12 @@ pub(super) struct Compiler<'a> {
     constant_registers: FxHashSet<Register>,
     labels: Vec<Address>,
     last_marked: Address,
-    inlines: bool,
+    calls: Calls,
+    /// What is left of `INLINED_TOTAL` for the call that is being copied.
     inlining_left: usize,
 }
 
-pub(super) fn compile(program: &Program, heap: &mut Heap, inlines: bool) -> Code {
+pub(super) fn compile(program: &Program, heap: &mut Heap, calls: Calls) -> Code {
     let mut compiler = Compiler {
         program,
         heap,
@@ -86,12 +88,12 @@ pub(super) fn compile(program: &Program, heap: &mut Heap, inlines: bool) -> Code
         constant_registers: FxHashSet::default(),
         labels: Vec::new(),
         last_marked: 0,
-        inlines,
+        calls,
         inlining_left: 0,
     };
     let unplaced =
         |traits| Routine { entry: 0, parameters: List::default(), result_width: 0, traits };
-    compiler.code.routines = calls::analyse(program).into_iter().map(unplaced).collect();
+    compiler.code.routines = traits::analyse(program).into_iter().map(unplaced).collect();
     program.functions.indices().for_each(|function| compiler.function(function));
     compiler.code
 }
@@ -124,7 +126,7 @@ impl<'a> Compiler<'a> {
             }
             Term::Call(function, arguments) => {
                 let arguments = self.expressions(arguments, scope);
-                self.call(*function, arguments, destination, scope.is_copy);
+                self.call(*function, arguments, destination, scope);
             }
             Term::If(condition, yes, no) => {
                 let otherwise = self.label();
@@ -197,23 +199,20 @@ impl<'a> Compiler<'a> {
         id: FunctionId,
         arguments: Vec<Place>,
         destination: Destination<'_>,
-        in_copy: bool,
+        scope: &Scope<'a>,
     ) {
         let (function, traits) = (&self.program.functions[id], self.code.routines[id].traits);
-        if !in_copy {
+        if !scope.is_copy {
             self.inlining_left = INLINED_TOTAL;
         }
-        if self.inlines
+        if self.calls == Calls::Hidden
             && !traits.is_recursive
             && traits.size <= INLINED_SIZE.min(self.inlining_left)
         {
             self.inlining_left -= traits.size;
             let places = function.parameters.iter().copied().zip(arguments).collect();
-            return self.term(
-                &function.body,
-                destination,
-                &mut Scope { function, places, is_copy: true },
-            );
+            let mut copy = Scope { function, places, is_copy: true };
+            return self.term(&function.body, destination, &mut copy);
         }
         let arguments = self.list(&arguments);
         let Destination::Binder(target, after) = destination else {

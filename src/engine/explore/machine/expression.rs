@@ -18,10 +18,8 @@ impl Compiler<'_> {
             Expr::Field(whole, position) => return self.field(whole, *position, scope),
             Expr::If(condition, yes, no) => return self.conditional(condition, yes, no, scope),
             Expr::Construct(data, constructor, fields) => {
-                return Place::Word(
-                    self.construct(*constructor as u32, fields, scope),
-                    Some(*data),
-                );
+                let register = self.construct(*constructor as u32, fields, scope);
+                return Place::Word(register, Some(*data));
             }
             Expr::Bool(truth) => self.constant(Word::of_bool(*truth)),
             Expr::Int(number) => self.number(number.clone().into()),
@@ -45,12 +43,12 @@ impl Compiler<'_> {
                 operator @ (Operator::Equal | Operator::Less | Operator::LessEqual),
                 operands,
             ) => {
-                let (left, right) = self.ends(operands, scope);
+                let (left, right) = self.operands(operands, scope);
+                let test = Test { left, right, sense, target };
                 self.emit(match operator {
-                    Operator::Equal => {
-                        Instruction::JumpOnEqual(Test { left, right, sense, target })
-                    }
-                    Operator::Less => Instruction::JumpOnLess(Test { left, right, sense, target }),
+                    Operator::Equal => Instruction::JumpOnEqual(test),
+                    Operator::Less => Instruction::JumpOnLess(test),
+                    // `a <= b` is `not (b < a)`.
                     _ => Instruction::JumpOnLess(Test {
                         left: right,
                         right: left,
@@ -76,7 +74,7 @@ impl Compiler<'_> {
                 self.mark(after);
             }
             _ => {
-                let (left, _) = self.ends(std::slice::from_ref(condition), scope);
+                let (left, _) = self.operands(std::slice::from_ref(condition), scope);
                 let right = self.constant(Word::ONE);
                 self.emit(Instruction::JumpOnEqual(Test { left, right, sense, target }));
             }
@@ -122,11 +120,8 @@ impl Compiler<'_> {
                 let data = data.expect("only tuples and data have fields");
                 let types = &self.program.data[data].constructors[0].fields;
                 let place = self.allocate(&types[position]);
-                self.unpack(
-                    from,
-                    types[..position].iter().map(width).sum(),
-                    std::slice::from_ref(&place),
-                );
+                let offset = types[..position].iter().map(width).sum();
+                self.unpack(from, offset, std::slice::from_ref(&place));
                 place
             }
         }
@@ -156,7 +151,8 @@ impl Compiler<'_> {
     }
 
     fn operation(&mut self, operator: Operator, operands: &[Expr], scope: &Scope<'_>) -> Register {
-        let (mut left, right) = self.ends(operands, scope);
+        let (mut left, right) = self.operands(operands, scope);
+        // `-x` is `0 - x`, and `not x` is `0 = x`.
         if matches!(operator, Operator::Negate | Operator::Not) {
             left = self.constant(Word::ZERO);
         }
@@ -184,7 +180,7 @@ impl Compiler<'_> {
     }
 
     /// The registers of the first and the last of one or two operands.
-    fn ends(&mut self, operands: &[Expr], scope: &Scope<'_>) -> (Register, Register) {
+    fn operands(&mut self, operands: &[Expr], scope: &Scope<'_>) -> (Register, Register) {
         let registers = Place::registers(&self.expressions(operands, scope));
         (registers[0], registers[registers.len() - 1])
     }

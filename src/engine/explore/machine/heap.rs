@@ -2,10 +2,10 @@
 //!
 //! A tuple has no word of its own: its components lie side by side, wherever it is.
 
-use super::word::{Numbers, Word};
+use super::word::{Numbers, Word, hash_words};
 use crate::base::value::Value;
 use crate::calculus::term::{DataKind, Program, Type};
-use crate::engine::explore::table::{IdTable, mix};
+use crate::engine::explore::collections::IdTable;
 
 /// The most nodes of a plain value. Shared data can be exponentially larger once written out.
 const VALUE_NODES: usize = 2_000;
@@ -29,7 +29,7 @@ impl Heap {
         if fields.len() == 0 {
             return tag;
         }
-        let hash = fields.clone().fold(mix(0, tag.0 as u64), |hash, word| mix(hash, word.0 as u64));
+        let hash = hash_words(tag.0 as u64, fields.clone());
         let fresh = self.cells.len();
         // Cells of different types may share their words, as each is read at its own type.
         let is_same = |start: u32| {
@@ -61,7 +61,7 @@ impl Heap {
     }
 
     /// Appends the words of a value; `None` if the program has no such value of that type.
-    pub fn encode(
+    fn encode(
         &mut self,
         program: &Program,
         ty: &Type,
@@ -94,6 +94,7 @@ impl Heap {
         Some(())
     }
 
+    /// Appends the words of these values; `None` if the program has no such values.
     pub fn encode_all(
         &mut self,
         program: &Program,
@@ -101,7 +102,9 @@ impl Heap {
         values: &[Value],
         words: &mut Vec<Word>,
     ) -> Option<()> {
-        (types.len() == values.len()).then_some(())?;
+        if types.len() != values.len() {
+            return None;
+        }
         types.iter().zip(values).try_for_each(|(ty, value)| self.encode(program, ty, value, words))
     }
 

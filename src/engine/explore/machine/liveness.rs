@@ -63,6 +63,7 @@ pub(super) fn annotate(code: &mut Code, body: Range<Address>, constants: &FxHash
     }
 }
 
+/// Turns the future after an instruction into the future before it, and fills in its site.
 fn step_back(
     code: &mut Code,
     address: Address,

@@ -1,8 +1,8 @@
 //! Remembers what costly calls without effects have returned.
 
-use super::word::Word;
+use super::word::{Word, hash_words};
 use crate::calculus::term::FunctionId;
-use crate::engine::explore::table::{IdTable, mix};
+use crate::engine::explore::collections::IdTable;
 
 /// The memo is emptied when it holds this many words, so that it never crowds out the graph.
 const CAPACITY: usize = 1 << 23;
@@ -47,5 +47,5 @@ fn is_call(entries: &[Word], start: u32, function: FunctionId, arguments: &[Word
 }
 
 fn hash(function: FunctionId, arguments: &[Word]) -> u64 {
-    arguments.iter().fold(mix(0, function.raw().into()), |hash, word| mix(hash, word.0 as u64))
+    hash_words(function.raw().into(), arguments.iter().copied())
 }

@@ -1,8 +1,8 @@
 //! Runs the product from one point to the next event that the graph has to record.
 //!
-//! Calls without effects run here, on a stack of the machine's own. One that takes long is given
-//! up, and from then on its function goes through the graph, which shares time fairly and sees
-//! cycles. So every `run` ends soon.
+//! `compile` and `expression` turn the product into `code`, helped by `traits` and `liveness`. Its
+//! values are `word`s, some of which point into the `heap`. This file executes instructions, and
+//! `calls` makes calls, remembering the costly ones in `memo`.
 
 mod calls;
 pub(super) mod code;
@@ -11,6 +11,7 @@ mod expression;
 pub(super) mod heap;
 mod liveness;
 mod memo;
+mod traits;
 pub(super) mod word;
 
 use std::rc::Rc;
@@ -20,19 +21,11 @@ use index_vec::IndexVec;
 use crate::calculus::term::{AtomId, Ending, FunctionId};
 use crate::product::Product;
 use crate::spec::automaton::Transition;
-use code::{Address, Code, Instruction, List, Operands};
+use calls::{Frame, Habits};
+use code::{Address, Code, Instruction, Operands, Register};
 use heap::Heap;
 use memo::Memo;
 use word::{Computed, Numbers, TooLarge, Word};
-
-/// The work after which a call without effects is given up.
-const CALL_WORK: u64 = 400_000;
-
-/// The work after which a loop without effects leaves a configuration in the graph.
-const LOOP_WORK: u64 = 4_000;
-
-/// The work from which a call is worth remembering.
-const MEMO_WORK: u64 = 24;
 
 /// Why the machine has stopped. Arguments and results are in `Machine::values`.
 #[derive(Clone, Copy, Debug)]
@@ -61,23 +54,6 @@ pub(super) enum Calls {
     Shown,
 }
 
-/// A call without effects that is under way.
-struct Frame {
-    site: u32,
-    /// Where in `Machine::saved` its arguments begin. The caller's live registers follow them.
-    base: usize,
-    work_before: u64,
-}
-
-#[derive(Clone, Copy)]
-struct Habits {
-    /// The machine runs calls of this function by itself.
-    runs_inside: bool,
-    /// A tail call of it is always an event.
-    is_stop: bool,
-    is_memoised: bool,
-}
-
 pub(super) struct Machine<'a> {
     pub product: &'a Product,
     pub code: Rc<Code>,
@@ -87,6 +63,7 @@ pub(super) struct Machine<'a> {
     pub values: Vec<Word>,
     instructions_run: u64,
     frames: Vec<Frame>,
+    /// The arguments and the live registers of each frame.
     saved: Vec<Word>,
     habits: IndexVec<FunctionId, Habits>,
     memo: Memo,
@@ -95,13 +72,8 @@ pub(super) struct Machine<'a> {
 impl<'a> Machine<'a> {
     pub fn new(product: &'a Product, calls: Calls) -> Self {
         let mut heap = Heap::default();
-        let code = compile::compile(&product.program, &mut heap, calls == Calls::Hidden);
-        let habits = code.routines.iter().map(|routine| Habits {
-            runs_inside: calls == Calls::Hidden && !routine.traits.has_effects,
-            is_stop: calls == Calls::Shown
-                || routine.traits.has_effects && routine.traits.is_recursive,
-            is_memoised: false,
-        });
+        let code = compile::compile(&product.program, &mut heap, calls);
+        let habits = code.routines.iter().map(|routine| Habits::new(routine.traits, calls));
         Self {
             product,
             heap,
@@ -125,14 +97,27 @@ impl<'a> Machine<'a> {
         self.heap.bytes() + self.memo.bytes()
     }
 
-    /// Moves `values` into these registers.
+    /// Puts values into these registers.
     #[inline]
-    pub fn receive(&mut self, registers: &[u32]) {
-        for (&register, &value) in registers.iter().zip(&self.values) {
-            self.registers[register as usize] = value;
-        }
+    pub fn load(&mut self, registers: &[Register], values: &[Word]) {
+        load(&mut self.registers, registers, values);
     }
 
+    /// Moves `values` into these registers.
+    #[inline]
+    pub fn receive(&mut self, registers: &[Register]) {
+        load(&mut self.registers, registers, &self.values);
+    }
+
+    /// Passes `values` to a function, and gives the address of its body.
+    #[inline]
+    pub fn enter(&mut self, code: &Code, function: FunctionId) -> Address {
+        let routine = &code.routines[function];
+        self.receive(code.list(routine.parameters));
+        routine.entry
+    }
+
+    /// `code` is the machine's own, which the caller holds so that it need not be borrowed from here.
     #[inline]
     pub fn run(&mut self, code: &Code, address: Address) -> Event {
         self.execute(code, address).unwrap_or_else(|TooLarge| self.abandon(Event::Stuck))
@@ -232,7 +217,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    pub fn read(&self, register: u32) -> Word {
+    pub fn read(&self, register: Register) -> Word {
         self.registers[register as usize]
     }
 
@@ -260,104 +245,15 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    fn send(&mut self, registers: &[u32]) {
+    fn send(&mut self, registers: &[Register]) {
         self.values.clear();
         self.values.extend(registers.iter().map(|&register| self.registers[register as usize]));
     }
+}
 
-    /// The address at which the machine goes on, or the event at which it stops.
-    fn call(&mut self, code: &Code, index: u32) -> Result<Address, Event> {
-        let site = &code.calls[index as usize];
-        let habits = self.habits[site.function];
-        self.send(code.list(site.arguments));
-        if habits.is_memoised
-            && let Some(results) = self.memo.get(site.function, &self.values)
-        {
-            for (&register, &result) in code.list(site.results).iter().zip(results) {
-                self.registers[register as usize] = result;
-            }
-            return Ok(site.next);
-        }
-        match self.frames.first() {
-            None if !habits.runs_inside => return Err(Event::Call(index)),
-            Some(outermost) if self.work() - outermost.work_before > CALL_WORK => {
-                return Err(self.give_up(code));
-            }
-            _ => {}
-        }
-        self.frames.push(Frame { site: index, base: self.saved.len(), work_before: self.work() });
-        self.saved.extend(&self.values);
-        self.saved.extend(code.list(site.live).iter().map(|&live| self.registers[live as usize]));
-        Ok(self.enter(code, site.function))
-    }
-
-    #[inline]
-    fn tail_call(
-        &mut self,
-        code: &Code,
-        function: FunctionId,
-        arguments: List,
-        started: u64,
-    ) -> Result<Address, Event> {
-        self.send(code.list(arguments));
-        match self.frames.first() {
-            None if self.habits[function].is_stop || self.work() - started > LOOP_WORK => {
-                Err(Event::TailCall(function))
-            }
-            Some(outermost) if self.work() - outermost.work_before > CALL_WORK => {
-                Err(self.give_up(code))
-            }
-            _ => Ok(self.enter(code, function)),
-        }
-    }
-
-    /// Passes `values` to a function, and gives the address of its body.
-    #[inline]
-    pub fn enter(&mut self, code: &Code, function: FunctionId) -> Address {
-        let routine = &code.routines[function];
-        self.receive(code.list(routine.parameters));
-        routine.entry
-    }
-
-    /// Returns `values` to the caller of a frame that has been popped.
-    fn resume(&mut self, code: &Code, frame: Frame) -> Address {
-        let site = &code.calls[frame.site as usize];
-        if self.work() - frame.work_before >= MEMO_WORK {
-            let arguments = &self.saved[frame.base..][..code.list(site.arguments).len()];
-            self.memo.insert(site.function, arguments, &self.values);
-            self.habits[site.function].is_memoised = true;
-        }
-        self.restore(code, &frame);
-        self.receive(code.list(site.results));
-        self.saved.truncate(frame.base);
-        site.next
-    }
-
-    fn restore(&mut self, code: &Code, frame: &Frame) {
-        let site = &code.calls[frame.site as usize];
-        let saved = &self.saved[frame.base + code.list(site.arguments).len()..];
-        for (&register, &value) in code.list(site.live).iter().zip(saved) {
-            self.registers[register as usize] = value;
-        }
-    }
-
-    /// Goes back to the outermost call, and leaves it and those under way to the graph.
-    #[cold]
-    fn give_up(&mut self, code: &Code) -> Event {
-        let frames = std::mem::take(&mut self.frames);
-        for frame in &frames {
-            self.habits[code.calls[frame.site as usize].function].runs_inside = false;
-        }
-        self.restore(code, &frames[0]);
-        let arguments = code.list(code.calls[frames[0].site as usize].arguments).len();
-        self.values.clear();
-        self.values.extend(&self.saved[..arguments]);
-        self.abandon(Event::Call(frames[0].site))
-    }
-
-    fn abandon(&mut self, event: Event) -> Event {
-        self.frames.clear();
-        self.saved.clear();
-        event
+#[inline]
+fn load(file: &mut [Word], registers: &[Register], values: &[Word]) {
+    for (&register, &value) in registers.iter().zip(values) {
+        file[register as usize] = value;
     }
 }

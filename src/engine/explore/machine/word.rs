@@ -9,12 +9,14 @@ use rustc_hash::FxBuildHasher;
 
 use crate::base::limits::NUMBER_BITS;
 use crate::base::number::{Integer, Rational, bits};
+use crate::engine::explore::collections::mix;
 
 /// By its low bits: `0` an integer of 63 bits, which also stands for a bool, an atom, a state or a
 /// constructor without fields; `01` a fraction of two 31-bit parts; `11` an index into a table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Word(pub i64);
 
+/// Parts below this size can be multiplied and added in pairs without overflow.
 const PART_LIMIT: u64 = 1 << 30;
 
 impl Word {
@@ -66,6 +68,12 @@ impl Word {
                 .then_some(Self(numerator << 33 | (denominator as i64) << 2 | 1))
         }
     }
+}
+
+/// The hash of a number that says what kind of thing this is, and of its words.
+#[inline]
+pub(crate) fn hash_words(kind: u64, words: impl IntoIterator<Item = Word>) -> u64 {
+    words.into_iter().fold(mix(0, kind), |hash, word| mix(hash, word.0 as u64))
 }
 
 /// An operation has no value within the limit on the size of numbers.
@@ -229,7 +237,8 @@ impl Numbers {
     }
 }
 
-/// Stein's algorithm; `second` is positive.
+/// Stein's algorithm; `second` is positive. It has no branch to mispredict inside its loop, and
+/// takes half the time of `dashu`'s.
 fn greatest_common_divisor(mut first: u64, mut second: u64) -> u64 {
     let twos = (first | second).trailing_zeros();
     second >>= second.trailing_zeros();

@@ -9,10 +9,12 @@ use crate::certificate::{Certificate, Condition};
 use crate::engine::board::Side;
 use crate::engine::explore::graph::store::{ContextId, NodeId};
 use crate::engine::explore::graph::{Edge, UNIT};
-use crate::engine::explore::solve::best::Best;
-use crate::engine::explore::solve::evidence::WholeSystem;
-use crate::engine::explore::solve::{Solution, dependency_order};
-use crate::engine::explore::survey::{Survey, Values};
+use crate::engine::explore::solve::best_reward::Best;
+use crate::engine::explore::solve::order::dependency_order;
+use crate::engine::explore::solve::sums::Solution;
+use crate::engine::explore::solve::sums::evidence::WholeSystem;
+use crate::engine::explore::solve::system::Quadratic;
+use crate::engine::explore::solve::valuation::{Valuation, Values};
 use crate::logic::term::{Definition, Term};
 
 /// The most transitions of a graph that gets a certificate.
@@ -42,32 +44,32 @@ const ABOUT_LOWER: &str = "\
 x <= F(x) makes x a lower bound, given v > 0 with F'(x) v < v. That vector is vpN and vrN.";
 
 /// What a certificate has to show about the whole run at one input.
-pub(crate) struct Goal {
+pub(super) struct Goal {
     pub root: ContextId,
     /// The claim there. With none, the certificate shows the best bound that it can.
     pub limit: Option<Rational>,
 }
 
 /// `None` if the bound has no proof of this form, or that would be too long.
-pub(crate) fn script(
-    survey: &Survey<'_>,
+pub(super) fn script(
+    valuation: &Valuation<'_>,
     side: Side,
     goals: &[Goal],
     budget: &Budget,
 ) -> Option<String> {
-    (survey.equations.rows.items().len() <= MOST_EDGES).then_some(())?;
+    if valuation.equations.rows.items().len() > MOST_EDGES {
+        return None;
+    }
     let mut writer = Writer {
-        survey,
-        names: Names::new(survey.graph.product()),
+        valuation,
+        names: Names::new(valuation.graph.product()),
         side,
         certificate: Certificate::default(),
     };
-    let has_run =
-        goals.iter().any(|goal| survey.graph.contexts[goal.root as usize].accept.is_some());
-    let is_closed = survey.equations.frontier.iter().all(Option::is_none);
-    let about = match &survey.values {
+    let has_run = goals.iter().any(|goal| valuation.graph.accept(goal.root).is_some());
+    let about = match &valuation.values {
         Values::Sums(solution) => writer.sums(&**solution, goals, budget)?,
-        _ if side == Side::AtLeast || !is_closed => return None,
+        _ if side == Side::AtLeast || !valuation.equations.is_closed() => return None,
         Values::Best(best) if has_run => writer.best(best, goals)?,
         _ => writer.reached(goals)?,
     };
@@ -77,8 +79,9 @@ pub(crate) fn script(
     Some(writer.certificate.script())
 }
 
+/// Each kind of proof adds its definitions and conditions, and gives the paragraphs that explain them.
 struct Writer<'a> {
-    survey: &'a Survey<'a>,
+    valuation: &'a Valuation<'a>,
     names: Names<'a>,
     side: Side,
     certificate: Certificate,
@@ -86,7 +89,7 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn reached(&mut self, goals: &[Goal]) -> Option<Vec<&'static str>> {
-        let (graph, rows) = (self.survey.graph, &self.survey.equations.rows);
+        let (graph, rows) = (self.valuation.graph, &self.valuation.equations.rows);
         let mut reached = vec![Term::TRUE];
         reached
             .extend((1..rows.len()).map(|node| self.define(format!("reached{node}"), Term::TRUE)));
@@ -94,26 +97,24 @@ impl Writer<'_> {
             let way = |edge: &Edge| {
                 reached[edge.source as usize].clone().and(reached[edge.via as usize].clone())
             };
-            self.require(
-                node,
-                Term::any(edges.iter().map(way)).implies(reached[node as usize].clone()),
-            );
+            let is_entered = Term::any(edges.iter().map(way));
+            self.require(node, is_entered.implies(reached[node as usize].clone()));
         }
         for goal in goals {
             // With no transition to it, acceptance is a configuration that the set leaves out.
-            let is_accepted = match graph.contexts[goal.root as usize].accept {
+            let is_accepted = match graph.accept(goal.root) {
                 Some(node) => reached[node as usize].clone(),
                 None => self.define(format!("accepted{}", goal.root), Term::FALSE),
             };
             let worth = Term::ite(is_accepted, Term::real(1), Term::real(0));
-            self.conclude(goal, worth, self.survey.value(goal.root).upper.finite()?)?;
+            self.conclude(goal, worth, self.valuation.value(goal.root).upper.finite()?)?;
         }
         Some(vec![ABOUT_REACHED])
     }
 
     fn best(&mut self, best: &Best, goals: &[Goal]) -> Option<Vec<&'static str>> {
-        let (graph, equations) = (self.survey.graph, self.survey.equations);
-        let accept = |goal: &Goal| graph.contexts[goal.root as usize].accept;
+        let (graph, equations) = (self.valuation.graph, self.valuation.equations);
+        let accept = |goal: &Goal| graph.accept(goal.root);
         let order =
             dependency_order(equations, &goals.iter().filter_map(accept).collect::<Vec<_>>());
         let nodes = || order.items().iter().copied().filter(|&node| node != UNIT);
@@ -125,21 +126,14 @@ impl Writer<'_> {
         let bound = |node: NodeId| bounds[node as usize].clone();
         for node in nodes() {
             let holds = |edge: &Edge| {
-                Term::sum([
-                    bound(edge.source),
-                    bound(edge.via),
-                    Term::real(best.reward(edge).clone()),
-                ])
-                .at_most(bound(node))
+                let reward = Term::real(best.reward(edge).clone());
+                Term::sum([bound(edge.source), bound(edge.via), reward]).at_most(bound(node))
             };
             self.require(node, Term::all(equations.rows.row(node).iter().map(holds)));
         }
         for goal in goals {
-            self.conclude(
-                goal,
-                bound(accept(goal).unwrap_or(UNIT)),
-                self.survey.value(goal.root).upper.finite()?,
-            )?;
+            let worth = bound(accept(goal).unwrap_or(UNIT));
+            self.conclude(goal, worth, self.valuation.value(goal.root).upper.finite()?)?;
         }
         Some(vec![ABOUT_BEST])
     }
@@ -150,54 +144,66 @@ impl Writer<'_> {
         goals: &[Goal],
         budget: &Budget,
     ) -> Option<Vec<&'static str>> {
-        let (Survey { graph, equations, .. }, side) = (self.survey, self.side);
+        let (Valuation { graph, equations, .. }, side) = (self.valuation, self.side);
         let exits = |goal: &Goal| {
             let frontier = equations.frontier[goal.root as usize].filter(|_| side == Side::AtMost);
-            graph.contexts[goal.root as usize].accept.into_iter().chain(frontier)
+            graph.accept(goal.root).into_iter().chain(frontier)
         };
         let all_exits: Vec<_> = goals.iter().flat_map(exits).collect();
         if all_exits.is_empty() && side == Side::AtMost {
             return self.reached(goals);
         }
         let system = WholeSystem::new(graph, equations, &all_exits, budget)?;
-        let (point, direction) = match side {
-            Side::AtMost => (system.above(solution)?, Vec::new()),
-            Side::AtLeast => system.below(solution)?,
+        let (point, unknowns) = match side {
+            Side::AtMost => self.upper_vector(&system, solution)?,
+            Side::AtLeast => self.lower_vector(&system, solution)?,
         };
-        let (unknowns, moves) = (
-            self.define_vector(&system, "", &point)?,
-            self.define_vector(&system, "v", &direction)?,
-        );
-        for (row, unknown) in unknowns.iter().enumerate() {
-            let image = image(&system, row, &unknowns)?;
-            let condition = match side {
-                Side::AtMost => {
-                    Term::real(0).at_most(unknown.clone()).and(image.at_most(unknown.clone()))
-                }
-                Side::AtLeast => Term::all([
-                    Term::real(0).at_most(unknown.clone()),
-                    unknown.clone().at_most(image),
-                    Term::real(0).less(moves[row].clone()),
-                    slope(&system, row, &unknowns, &moves)?.less(moves[row].clone()),
-                ]),
-            };
-            self.require(system.nodes[row % system.nodes.len()], condition);
-        }
         // The query's own unknowns come last: the rewards if they count, and else the probabilities.
         let rows: FxHashMap<_, _> =
             system.nodes.iter().copied().zip(point.len() - system.nodes.len()..).collect();
         for goal in goals {
             let total = exits(goal)
                 .try_fold(Rational::ZERO, |sum, exit| Some(sum + point[rows[&exit]].finite()?))?;
-            self.conclude(
-                goal,
-                Term::sum(
-                    exits(goal).map(|exit| unknowns[rows[&exit]].clone()).chain([Term::real(0)]),
-                ),
-                &total,
-            )?;
+            let terms = exits(goal).map(|exit| unknowns[rows[&exit]].clone());
+            self.conclude(goal, Term::sum(terms.chain([Term::real(0)])), &total)?;
         }
         Some(vec![ABOUT_SUMS, if side == Side::AtMost { ABOUT_UPPER } else { ABOUT_LOWER }])
+    }
+
+    /// Requires `0 <= x` and `F(x) <= x`. It gives the values of `x`, and the terms that name them.
+    fn upper_vector(
+        &mut self,
+        system: &WholeSystem,
+        solution: &dyn Solution,
+    ) -> Option<(Vec<Extended>, Vec<Term>)> {
+        let point = system.above(solution)?;
+        let unknowns = self.define_vector(system, "", &point)?;
+        for (row, unknown) in unknowns.iter().enumerate() {
+            let is_above = image(system, row, &unknowns)?.at_most(unknown.clone());
+            self.require(system.node(row), Term::real(0).at_most(unknown.clone()).and(is_above));
+        }
+        Some((point, unknowns))
+    }
+
+    /// The same for `0 <= x <= F(x)`, `0 < v` and `F'(x) v < v`.
+    fn lower_vector(
+        &mut self,
+        system: &WholeSystem,
+        solution: &dyn Solution,
+    ) -> Option<(Vec<Extended>, Vec<Term>)> {
+        let (point, direction) = system.below(solution)?;
+        let unknowns = self.define_vector(system, "", &point)?;
+        let moves = self.define_vector(system, "v", &direction)?;
+        for (row, unknown) in unknowns.iter().enumerate() {
+            let conditions = [
+                Term::real(0).at_most(unknown.clone()),
+                unknown.clone().at_most(image(system, row, &unknowns)?),
+                Term::real(0).less(moves[row].clone()),
+                slope(system, row, &unknowns, &moves)?.less(moves[row].clone()),
+            ];
+            self.require(system.node(row), Term::all(conditions));
+        }
+        Some((point, unknowns))
     }
 
     fn define_vector(
@@ -223,19 +229,16 @@ impl Writer<'_> {
     }
 
     fn require(&mut self, node: NodeId, formula: Term) {
-        let graph = self.survey.graph;
+        let graph = self.valuation.graph;
         let name = match graph.store.nodes.get(node as usize) {
-            Some(stored) if graph.contexts[stored.context as usize].entry == node => {
-                format!(
-                    "{node}: the start of the call {}",
-                    self.names.context(graph, stored.context)
-                )
+            Some(stored) => {
+                let call = self.names.context(graph, stored.context);
+                if graph.context_of(node).entry == node {
+                    format!("{node}: the start of the call {call}")
+                } else {
+                    format!("{node}: {}, in the call {call}", self.names.node(graph, node))
+                }
             }
-            Some(stored) => format!(
-                "{node}: {}, in the call {}",
-                self.names.node(graph, node),
-                self.names.context(graph, stored.context)
-            ),
             None => format!("{node}: runs that get to what was not explored"),
         };
         self.certificate.conditions.push(Condition { name, formula });
@@ -248,12 +251,9 @@ impl Writer<'_> {
             Side::AtMost => (proved <= limit, worth.at_most(Term::real(limit.clone()))),
             Side::AtLeast => (proved >= limit, worth.at_least(Term::real(limit.clone()))),
         };
-        let (graph, sign) = (self.survey.graph, self.side.sign());
-        let name = format!(
-            "{} {sign} {limit} for {}",
-            graph.product().query.name(),
-            self.names.context(graph, goal.root)
-        );
+        let (graph, sign) = (self.valuation.graph, self.side.sign());
+        let (query, call) = (graph.product().query.name(), self.names.context(graph, goal.root));
+        let name = format!("{query} {sign} {limit} for {call}");
         self.certificate.comment.push(format!("A proof that {name}."));
         self.certificate.conditions.push(Condition { name, formula });
         is_met.then_some(())
@@ -271,7 +271,7 @@ fn image(system: &WholeSystem, row: usize, point: &[Term]) -> Option<Term> {
     for (column, coefficient) in system.polynomials.linear.row(row as u32) {
         terms.push(number(coefficient)? * at(column));
     }
-    for (first, second, coefficient) in system.polynomials.quadratic.row(row as u32) {
+    for Quadratic { first, second, coefficient } in system.polynomials.quadratic.row(row as u32) {
         terms.push(number(coefficient)? * at(first) * at(second));
     }
     Some(Term::sum(terms))
@@ -279,15 +279,13 @@ fn image(system: &WholeSystem, row: usize, point: &[Term]) -> Option<Term> {
 
 /// One row of `F'(x) v`.
 fn slope(system: &WholeSystem, row: usize, point: &[Term], direction: &[Term]) -> Option<Term> {
-    let (at, along) = (
-        |index: &u32| point[*index as usize].clone(),
-        |index: &u32| direction[*index as usize].clone(),
-    );
+    let at = |index: &u32| point[*index as usize].clone();
+    let along = |index: &u32| direction[*index as usize].clone();
     let mut terms = vec![Term::real(0)];
     for (column, coefficient) in system.polynomials.linear.row(row as u32) {
         terms.push(number(coefficient)? * along(column));
     }
-    for (first, second, coefficient) in system.polynomials.quadratic.row(row as u32) {
+    for Quadratic { first, second, coefficient } in system.polynomials.quadratic.row(row as u32) {
         terms.push(number(coefficient)? * (at(first) * along(second) + along(first) * at(second)));
     }
     Some(Term::sum(terms))

@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 
+use super::call_values::{CallValue, CallValues, Outcome, calls_made};
 use super::names::Names;
 use crate::base::budget::Budget;
 use crate::base::number::{Bounds, Extended, Rational, bits};
@@ -12,7 +13,6 @@ use crate::base::value::Value;
 use crate::calculus::term::{FunctionId, Role};
 use crate::engine::board::Board;
 use crate::engine::explore::graph::{Graph, Style};
-use crate::engine::explore::probe::{CallValue, Outcome, Probe};
 use crate::engine::explore::solve::runs;
 use crate::product::Product;
 
@@ -25,8 +25,15 @@ const TRACES: usize = 5;
 const RUNS: usize = 100;
 const TRACE_WORK: u64 = 1_000_000;
 
+/// A fraction of up to so many bits is shown as it is, and a longer one with so many digits.
+const FRACTION_BITS: usize = 40;
+const DIGITS: usize = 7;
+
+/// The most bytes of one trace.
+const LONGEST_TRACE: usize = 200;
+
 /// Explains the runs at one input.
-pub(crate) fn explain(product: &Product, inputs: &[Value], board: &Board, budget: &Budget) {
+pub(super) fn explain(product: &Product, inputs: &[Value], board: &Board, budget: &Budget) {
     let names = Names::new(product);
     let add_section = |title, mut lines: Vec<String>| {
         if !lines.is_empty() {
@@ -43,22 +50,20 @@ pub(crate) fn explain(product: &Product, inputs: &[Value], board: &Board, budget
 }
 
 fn calls(product: &Product, inputs: &[Value], names: &Names<'_>, budget: &Budget) -> Vec<String> {
-    let (program, mut probe) = (&product.program, Probe::new(product));
-    let mut reached = probe.reached(inputs, CALLS_PER_FUNCTION, budget);
+    let program = &product.program;
+    let mut reached = calls_made(product, inputs, CALLS_PER_FUNCTION, budget);
     reached.retain(|&(function, _)| {
         function != program.start && program.functions[function].role == Role::User
     });
     reached.truncate(MOST_CALLS);
     reached.sort_by_key(|&(function, _)| program.functions[function].span);
-    let mut lines = Vec::new();
+    let (mut values, mut lines) = (CallValues::new(product), Vec::new());
     for (function, arguments) in reached {
-        let value = probe.call(function, &arguments, budget);
         lines.push(names.call(function, &arguments));
-        lines.extend(
-            outcomes(value, function, product.query, names)
-                .into_iter()
-                .map(|line| format!("  {line}")),
-        );
+        let value = values.of(function, &arguments, budget);
+        for line in outcomes(value, function, product.query, names) {
+            lines.push(format!("  {line}"));
+        }
     }
     lines
 }
@@ -77,7 +82,9 @@ fn outcomes(
             (None, Query::Asserts) => "crashes".to_owned(),
             (None, _) => "is accepted".to_owned(),
         };
-        let (probability, reward) = (amount(probability, is_complete), amount(reward, is_complete));
+        let amount =
+            |bounds: &Bounds| if is_complete { between(bounds) } else { at_least(&bounds.lower) };
+        let (probability, reward) = (amount(probability), amount(reward));
         match query {
             Query::Probability => format!("{ending} with probability {probability}"),
             Query::Reward => format!("{ending} with probability {probability} and reward {reward}"),
@@ -103,16 +110,19 @@ fn outcomes(
     lines
 }
 
-/// A short fraction, or else decimals rounded outward. The upper one holds only if `is_complete`.
-fn amount(bounds: &Bounds, is_complete: bool) -> String {
-    let is_short = bounds.lower.finite().is_none_or(|value| bits(value) <= 40);
-    let (lower, upper) =
-        (decimal(&bounds.lower, 7, Direction::Down).0, decimal(&bounds.upper, 7, Direction::Up).0);
-    match (is_complete, is_short && bounds.lower == bounds.upper) {
-        (true, true) => bounds.lower.to_string(),
-        (true, false) => format!("in [{lower}, {upper}]"),
-        (false, _) => format!("at least {lower}"),
+/// A short fraction, or else decimals rounded outward.
+fn between(Bounds { lower, upper }: &Bounds) -> String {
+    if lower == upper && lower.finite().is_none_or(|value| bits(value) <= FRACTION_BITS) {
+        return lower.to_string();
     }
+    let (lower, _) = decimal(lower, DIGITS, Direction::Down);
+    let (upper, _) = decimal(upper, DIGITS, Direction::Up);
+    format!("in [{lower}, {upper}]")
+}
+
+fn at_least(lower: &Extended) -> String {
+    let (lower, _) = decimal(lower, DIGITS, Direction::Down);
+    format!("at least {lower}")
 }
 
 /// The traces of the likeliest runs. A trace may have further runs, so its sum is a lower bound.
@@ -125,7 +135,7 @@ fn likeliest_traces(
     let mut graph = Graph::new(product, Style::WithChoices);
     let root = graph.add_root(product.program.start, inputs, 0.0);
     _ = graph.explore(TRACE_WORK, budget);
-    let Some(goal) = root.and_then(|root| graph.contexts[root as usize].accept) else {
+    let Some(goal) = root.and_then(|root| graph.accept(root)) else {
         return Vec::new();
     };
     let mut traces = IndexMap::<Vec<String>, Rational>::new();
@@ -139,9 +149,9 @@ fn likeliest_traces(
         let events = if trace.is_empty() {
             "the empty trace".to_owned()
         } else {
-            abridged(&trace.join(" "), 200)
+            abridged(&trace.join(" "), LONGEST_TRACE)
         };
-        format!("{events}: {}", amount(&Bounds::exactly(Extended::Finite(probability)), false))
+        format!("{events}: {}", at_least(&Extended::Finite(probability)))
     };
     traces.into_iter().take(TRACES).map(describe).collect()
 }

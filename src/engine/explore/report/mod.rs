@@ -1,13 +1,16 @@
 //! What exploration shows to people and to other tools: certificates, explanations and pictures.
+//!
+//! All three speak in the user's `names`, and an explanation shows some `call_values`.
 
+mod call_values;
 mod certificate;
 mod explanation;
 mod names;
 pub(super) mod picture;
 
 use super::graph::store::ContextId;
-use super::root::Root;
-use super::survey::Survey;
+use super::solve::valuation::Valuation;
+use super::tried_input::TriedInput;
 use crate::base::budget::Budget;
 use crate::engine::Question;
 use crate::engine::board::{Board, Side};
@@ -29,50 +32,59 @@ impl<'a> Reporter<'a> {
         Self { question, board, budget, explained: None }
     }
 
-    /// This comes before the board is told the bounds of the roots, which may end the run.
-    pub fn hand_over(&mut self, survey: &Survey<'_>, roots: &[Root], are_all_inputs: bool) {
+    /// This comes before the board is told the bounds at these inputs, which may end the run.
+    pub fn hand_over(
+        &mut self,
+        valuation: &Valuation<'_>,
+        tried: &[TriedInput],
+        are_all_inputs: bool,
+    ) {
         let question = self.question;
         if !question.wants_explanation && !question.wants_certificate {
             return;
         }
-        let broken =
-            |side| Some((roots.iter().find(|root| root.breaks_claim(question, side))?, side));
+        let broken = |side| Some((tried.iter().find(|it| it.breaks_claim(question, side))?, side));
         let refutation = Side::BOTH.into_iter().find_map(broken);
-        let shown =
-            refutation.map(|(root, _)| root).or(roots.iter().take(EXPLAINED_INPUT).next_back());
-        if let Some(root) =
-            shown.filter(|root| question.wants_explanation && self.explained != Some(root.context))
-        {
-            let budget = self.budget.slice(self.budget.remaining() / 2);
-            explanation::explain(&question.product, &root.inputs, self.board, &budget);
-            self.explained = Some(root.context);
+        if question.wants_explanation {
+            let typical = tried.iter().take(EXPLAINED_INPUT).next_back();
+            if let Some(input) = refutation.map(|(input, _)| input).or(typical) {
+                self.explain(input);
+            }
         }
         match refutation {
             _ if !question.wants_certificate => {}
-            Some((root, side)) => {
-                self.certify(survey, side.opposite(), &[Goal { root: root.context, limit: None }])
+            Some((input, side)) => {
+                self.certify(valuation, side.opposite(), &[Goal { root: input.root, limit: None }]);
             }
             None if are_all_inputs => {
-                Side::BOTH.into_iter().for_each(|side| self.certify_all(survey, side, roots))
+                Side::BOTH.into_iter().for_each(|side| self.certify_all(valuation, side, tried));
             }
             None => {}
         }
     }
 
-    fn certify_all(&self, survey: &Survey<'_>, side: Side, roots: &[Root]) {
-        let question = self.question;
-        let is_proved = |root: &Root| match (&question.at_most, &question.at_least) {
-            (None, None) => root.bounds.meet(&question.precision),
-            _ => root.meets_claim(question, side),
-        };
-        if !roots.is_empty() && roots.iter().all(is_proved) {
-            let goal = |root: &Root| Goal { root: root.context, limit: root.claim(question, side) };
-            self.certify(survey, side, &roots.iter().map(goal).collect::<Vec<_>>());
+    fn explain(&mut self, input: &TriedInput) {
+        if self.explained.replace(input.root) != Some(input.root) {
+            let budget = self.budget.slice(self.budget.remaining() / 2);
+            explanation::explain(&self.question.product, &input.values, self.board, &budget);
         }
     }
 
-    fn certify(&self, survey: &Survey<'_>, side: Side, goals: &[Goal]) {
-        if let Some(script) = certificate::script(survey, side, goals, self.budget) {
+    fn certify_all(&self, valuation: &Valuation<'_>, side: Side, tried: &[TriedInput]) {
+        let question = self.question;
+        let is_proved = |input: &TriedInput| match (&question.at_most, &question.at_least) {
+            (None, None) => input.bounds.meet(&question.precision),
+            _ => input.meets_claim(question, side),
+        };
+        if !tried.is_empty() && tried.iter().all(is_proved) {
+            let goal =
+                |input: &TriedInput| Goal { root: input.root, limit: input.claim(question, side) };
+            self.certify(valuation, side, &tried.iter().map(goal).collect::<Vec<_>>());
+        }
+    }
+
+    fn certify(&self, valuation: &Valuation<'_>, side: Side, goals: &[Goal]) {
+        if let Some(script) = certificate::script(valuation, side, goals, self.budget) {
             self.board.certify(side, script);
         }
     }

@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use crate::base::render::abridged;
 use crate::base::value::Value;
 use crate::calculus::print::{Code, Doc, Precedence, Printer, render};
-use crate::calculus::term::{AtomId, Expr, FunctionId, Program, Type};
+use crate::calculus::term::{AtomId, DataId, Expr, FunctionId, Program, Type};
+use crate::engine::explore::graph::Graph;
 use crate::engine::explore::graph::store::{ContextId, NodeId, Point};
-use crate::engine::explore::graph::{Graph, parameter_types};
+use crate::engine::explore::machine::code::Address;
 use crate::product::Product;
 
 /// The most bytes of one call or value.
@@ -31,7 +32,8 @@ impl<'a> Names<'a> {
     }
 
     pub fn call(&self, function: FunctionId, arguments: &[Value]) -> String {
-        let arguments = self.expressions(&parameter_types(self.program, function), arguments);
+        let arguments =
+            self.expressions(&self.program.functions[function].parameter_types(), arguments);
         self.printed(function, |code| code.call(function, &arguments))
     }
 
@@ -50,35 +52,34 @@ impl<'a> Names<'a> {
     pub fn node(&self, graph: &Graph<'_>, node: NodeId) -> String {
         let (mut words, code) = (Vec::new(), &graph.machine.code);
         let point = graph.store.read(node, &mut words);
-        let decode = |types: &[Type]| graph.machine.heap.decode(self.program, types, &words);
         let name = |function: FunctionId| &self.program.functions[function].name;
-        let call = |function| match decode(&parameter_types(self.program, function)) {
-            Some(arguments) => self.call(function, &arguments),
-            None => format!("{} …", name(function)),
+        let name_before = |next: Address| name(code.function_at(next - 1));
+        let call = |function: FunctionId| {
+            let types = self.program.functions[function].parameter_types();
+            match graph.machine.heap.decode(self.program, &types, &words) {
+                Some(arguments) => self.call(function, &arguments),
+                None => format!("{} …", name(function)),
+            }
         };
         match point {
             Point::Entry(function) => call(function),
-            Point::Choice(site) => format!(
-                "a choice in {}",
-                name(code.function_at(code.choices[site as usize].next - 1))
-            ),
+            Point::Choice(site) => {
+                format!("a choice in {}", name_before(code.choices[site as usize].next))
+            }
             Point::Call(site) => {
-                let caller = name(code.function_at(code.calls[site as usize].next - 1));
+                let caller = name_before(code.calls[site as usize].next);
                 format!("{caller} waits for {}", self.context(graph, words[0].0 as ContextId))
             }
             Point::Table(site) => {
                 let site = &code.calls[site as usize];
-                format!("{} calls {}", name(code.function_at(site.next - 1)), call(site.function))
+                format!("{} calls {}", name_before(site.next), call(site.function))
             }
-            Point::Return => {
-                let function =
-                    graph.contexts[graph.store.nodes[node as usize].context as usize].function;
-                let result = decode(std::slice::from_ref(&self.program.functions[function].result));
-                format!(
-                    "returns {}",
-                    result.map_or("…".to_owned(), |result| self.result(function, &result[0]))
-                )
-            }
+            Point::Return => match graph.result(node) {
+                Some(result) => {
+                    format!("returns {}", self.result(graph.context_of(node).function, &result))
+                }
+                None => "returns …".to_owned(),
+            },
             Point::Accept => "accepted".to_owned(),
             Point::Stuck => "a number is past the limit".to_owned(),
         }
@@ -95,12 +96,9 @@ impl<'a> Names<'a> {
     }
 
     fn expression(&self, ty: &Type, value: &Value) -> Expr {
-        let construct = |data, position: usize, fields| {
-            Expr::Construct(
-                data,
-                position,
-                self.expressions(&self.program.data[data].constructors[position].fields, fields),
-            )
+        let construct = |data: DataId, position: usize, fields| {
+            let types = &self.program.data[data].constructors[position].fields;
+            Expr::Construct(data, position, self.expressions(types, fields))
         };
         match (ty, value) {
             (Type::State, Value::Int(state)) => Expr::State(u32::try_from(state).unwrap_or(0)),

@@ -6,7 +6,7 @@ use super::names::Names;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::number::Rational;
-use crate::engine::explore::components::Rows;
+use crate::engine::explore::collections::Rows;
 use crate::engine::explore::graph::label::Factor;
 use crate::engine::explore::graph::store::{NodeId, Point};
 use crate::engine::explore::graph::{Edge, Graph, Style, UNIT};
@@ -29,12 +29,8 @@ pub(crate) fn dot(product: &Product, budget: &Budget) -> Result<String, Failure>
     dot += "  node [fontname=Helvetica, shape=box, style=rounded];\n  edge [fontname=Helvetica];\n";
     draw_nodes(&graph, &names, &mut dot);
     for (target, edge) in graph.edges.iter().filter(|(_, edge)| edge.source != UNIT) {
-        _ = writeln!(
-            dot,
-            "  {} -> {target} [label={}];",
-            edge.source,
-            dot_string(&caption(&graph, &names, edge))
-        );
+        let label = dot_string(&caption(&graph, &names, edge));
+        _ = writeln!(dot, "  {} -> {target} [label={label}];", edge.source);
     }
     for caller in &graph.callers {
         let entry = graph.contexts[caller.callee as usize].entry;
@@ -46,8 +42,7 @@ pub(crate) fn dot(product: &Product, budget: &Budget) -> Result<String, Failure>
 fn draw_nodes(graph: &Graph<'_>, names: &Names<'_>, dot: &mut String) {
     let mut is_open: Vec<bool> = graph.store.nodes.iter().map(|node| node.is_pending).collect();
     for caller in &graph.callers {
-        is_open[caller.node as usize] =
-            (caller.done as usize) < graph.contexts[caller.callee as usize].exits.len();
+        is_open[caller.node as usize] = graph.unseen_exits(caller) > 0;
     }
     if is_open.contains(&true) {
         *dot += "  label=\"Only the likeliest part is drawn. It goes on from the dashed configurations.\";\n";
@@ -71,13 +66,12 @@ fn draw_nodes(graph: &Graph<'_>, names: &Names<'_>, dot: &mut String) {
 
 /// The result that an edge goes on from, and then its choices or probability, and its reward.
 fn caption(graph: &Graph<'_>, names: &Names<'_>, edge: &Edge) -> String {
-    let number = |word| graph.machine.heap.numbers.rational(word);
     let (mut choices, mut probability, mut reward) = (Vec::new(), Rational::ONE, Rational::ZERO);
     for factor in graph.labels.factors(edge.label) {
         match factor {
-            Factor::Choice { outcome, .. } => choices.insert(0, number(outcome).to_string()),
-            Factor::Scale(share) => probability *= number(share),
-            Factor::Reward(amount) => reward += number(amount),
+            Factor::Choice { outcome, .. } => choices.insert(0, graph.number(outcome).to_string()),
+            Factor::Scale(share) => probability *= graph.number(share),
+            Factor::Reward(amount) => reward += graph.number(amount),
             // A graph without tables or equations has none of these.
             Factor::Times(_) | Factor::Plus(_) | Factor::AnyReward => {}
         }

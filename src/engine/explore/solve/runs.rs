@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::best::Best;
+use super::best_reward::Best;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::{Integer, Rational};
-use crate::engine::explore::components::Rows;
-use crate::engine::explore::graph::label::{Factor, LabelId};
+use crate::engine::explore::collections::Rows;
+use crate::engine::explore::graph::label::Factor;
 use crate::engine::explore::graph::store::NodeId;
 use crate::engine::explore::graph::{Edge, Graph, UNIT};
 
@@ -20,19 +20,42 @@ const PUMPING_WORK: usize = 3_000_000;
 /// How many ways are considered in the search for the likeliest runs.
 const RANKING_WORK: usize = 400_000;
 
+/// How many steps lie between two looks at the budget.
+const POLL_PERIOD: usize = 4096;
+
 pub(crate) const UNREACHED: u64 = u64::MAX;
 
 /// Ways to reach nodes. Each is an edge whose `source` and `via` are earlier ways, and not nodes.
-pub(crate) struct Derivations(pub Vec<Edge>);
+/// The first is the empty way to `UNIT`.
+struct Ways(Vec<Edge>);
 
-impl Derivations {
+impl Ways {
+    fn new() -> Self {
+        Self(vec![Edge::default()])
+    }
+
+    fn add(&mut self, way: Edge) -> u32 {
+        self.0.push(way);
+        self.0.len() as u32 - 1
+    }
+
     /// The choices along one of them; `None` if there are too many.
-    pub fn choices(&self, graph: &Graph<'_>, last: u32) -> Option<Vec<Integer>> {
+    fn choices(&self, graph: &Graph<'_>, last: u32) -> Option<Vec<Integer>> {
         let outcome = |factor| match factor {
             Factor::Choice { outcome, .. } => Some(graph.machine.heap.numbers.integer(outcome)),
             _ => None,
         };
         Some(self.factors(graph, last)?.into_iter().filter_map(outcome).collect())
+    }
+
+    fn probability(&self, graph: &Graph<'_>, last: u32) -> Option<Rational> {
+        let weigh = |product: Rational, factor| match factor {
+            Factor::Scale(probability) | Factor::Choice { probability, .. } => {
+                product * graph.number(probability)
+            }
+            _ => product,
+        };
+        Some(self.factors(graph, last)?.into_iter().fold(Rational::ONE, weigh))
     }
 
     fn factors(&self, graph: &Graph<'_>, last: u32) -> Option<Vec<Factor>> {
@@ -54,7 +77,7 @@ impl Derivations {
 pub(crate) struct Shortest {
     pub lengths: Vec<u64>,
     /// One for each node.
-    pub ways: Derivations,
+    ways: Ways,
 }
 
 impl Shortest {
@@ -66,10 +89,8 @@ impl Shortest {
     ) -> Result<Self, Exhausted> {
         let count = graph.store.nodes.len();
         let uses = uses(graph, allowed);
-        let mut shortest = Self {
-            lengths: vec![UNREACHED; count],
-            ways: Derivations(vec![Edge::default(); count]),
-        };
+        let mut shortest =
+            Self { lengths: vec![UNREACHED; count], ways: Ways(vec![Edge::default(); count]) };
         let (mut is_final, mut finals) = (vec![false; count], 0);
         let mut queue = BinaryHeap::from([Reverse((0, UNIT))]);
         shortest.lengths[UNIT as usize] = 0;
@@ -78,7 +99,7 @@ impl Shortest {
                 continue;
             }
             finals += 1;
-            if finals % 4096 == 0 {
+            if finals % POLL_PERIOD == 0 {
                 budget.check()?;
             }
             for (target, edge) in uses.row(node).iter().map(|&index| graph.edges[index as usize]) {
@@ -99,12 +120,15 @@ impl Shortest {
     fn length_along(&self, graph: &Graph<'_>, edge: &Edge) -> u64 {
         let operands =
             self.lengths[edge.source as usize].saturating_add(self.lengths[edge.via as usize]);
-        operands.saturating_add(choices_of(graph, edge.label)).min(UNREACHED - 1)
+        // Where runs are not weighed, a label's cost is the number of its choices.
+        operands.saturating_add(graph.labels.cost(edge.label) as u64).min(UNREACHED - 1)
     }
 
     pub fn choices(&self, graph: &Graph<'_>, node: NodeId) -> Option<Vec<Integer>> {
-        (self.lengths[node as usize] < LONGEST_RUN as u64)
-            .then(|| self.ways.choices(graph, node))?
+        if self.lengths[node as usize] >= LONGEST_RUN as u64 {
+            return None;
+        }
+        self.ways.choices(graph, node)
     }
 }
 
@@ -120,10 +144,6 @@ fn uses(graph: &Graph<'_>, allowed: impl Fn(NodeId, &Edge) -> bool) -> Rows<u32>
     })
 }
 
-fn choices_of(graph: &Graph<'_>, label: LabelId) -> u64 {
-    graph.labels.cost(label) as u64
-}
-
 /// The choices of a run to `goal` that earns more than `limit`, if going round cycles soon gives one.
 pub(crate) fn pumped(
     graph: &Graph<'_>,
@@ -132,24 +152,23 @@ pub(crate) fn pumped(
     limit: &Rational,
     budget: &Budget,
 ) -> Option<Vec<Integer>> {
-    let mut ways = Derivations(vec![Edge::default()]);
+    let mut ways = Ways::new();
     // For each node, the most that a way to it earns so far, and that way.
     let mut reached: Vec<Option<(Rational, u32)>> = vec![None; graph.store.nodes.len()];
     reached[UNIT as usize] = Some((Rational::ZERO, UNIT));
     let useful = graph.edges.iter().filter(|(target, _)| best.value(*target).is_some());
     for (index, (target, edge)) in useful.cycle().take(PUMPING_WORK).enumerate() {
-        if index % 4096 == 0 {
+        if index % POLL_PERIOD == 0 {
             budget.check().ok()?;
         }
-        let (Some(source), Some(via)) =
+        let (Some((source_reward, source)), Some((via_reward, via))) =
             (&reached[edge.source as usize], &reached[edge.via as usize])
         else {
             continue;
         };
-        let reward = &source.0 + &via.0 + best.reward(edge);
+        let reward = source_reward + via_reward + best.reward(edge);
         if reached[*target as usize].as_ref().is_none_or(|(earlier, _)| reward > *earlier) {
-            let way = ways.0.len() as u32;
-            ways.0.push(Edge { source: source.1, via: via.1, label: edge.label });
+            let way = ways.add(Edge { source: *source, via: *via, label: edge.label });
             if *target == goal && reward > *limit {
                 return ways.choices(graph, way);
             }
@@ -166,46 +185,31 @@ pub(crate) fn pumped(
 pub(crate) fn likeliest(
     graph: &Graph<'_>,
     goal: NodeId,
-    count: usize,
+    mut count: usize,
 ) -> Vec<(Vec<Integer>, Rational)> {
     let uses = uses(graph, |_, _| true);
-    let mut counts =
-        std::iter::successors(Some(count), |&count| (count > 1).then(|| count.div_ceil(4)));
-    let found = counts.find_map(|count| {
-        Some(rank(graph, &uses, goal, count)).filter(|(_, last)| !last.is_empty())
-    });
-    let Some((ways, last)) = found else { return Vec::new() };
-    let weigh = |product: Rational, factor| match factor {
-        Factor::Scale(probability) | Factor::Choice { probability, .. } => {
-            product * graph.machine.heap.numbers.rational(probability)
+    loop {
+        let (ways, found) = rank(graph, &uses, goal, count);
+        if !found.is_empty() || count <= 1 {
+            let run = |way| Some((ways.choices(graph, way)?, ways.probability(graph, way)?));
+            return found.into_iter().filter_map(run).collect();
         }
-        _ => product,
-    };
-    let run = |way| {
-        Some((
-            ways.choices(graph, way)?,
-            ways.factors(graph, way)?.into_iter().fold(Rational::ONE, weigh),
-        ))
-    };
-    last.into_iter().filter_map(run).collect()
+        count = count.div_ceil(4);
+    }
 }
 
 /// Ways in the order of their costs, and those of them that get to the goal.
-fn rank(
-    graph: &Graph<'_>,
-    uses: &Rows<u32>,
-    goal: NodeId,
-    count: usize,
-) -> (Derivations, Vec<u32>) {
-    let (mut ways, mut costs) = (Derivations(vec![Edge::default()]), vec![0.0_f32]);
+fn rank(graph: &Graph<'_>, uses: &Rows<u32>, goal: NodeId, count: usize) -> (Ways, Vec<u32>) {
+    let (mut ways, mut costs) = (Ways::new(), vec![0.0_f32]);
     let mut reached = vec![Vec::new(); graph.store.nodes.len()];
-    // The bits of floats that are not negative are in the floats' order.
+    // Each entry is a cost, a way, and the node that it reaches. The bits of floats that are not
+    // negative are in the floats' order.
     let mut queue = BinaryHeap::from([Reverse((0, UNIT, UNIT))]);
     while let Some(Reverse((_, way, node))) = queue.pop() {
         if reached[goal as usize].len() == count {
             break;
         } else if reached[node as usize].len() == count
-            || ways.0.len() > RANKING_WORK && node != goal
+            || (ways.0.len() > RANKING_WORK && node != goal)
         {
             continue;
         }
@@ -217,8 +221,8 @@ fn rank(
                 let cost =
                     (costs[way as usize] + costs[other as usize] + graph.labels.cost(edge.label))
                         .max(0.0);
-                queue.push(Reverse((cost.to_bits(), ways.0.len() as u32, target)));
-                ways.0.push(Edge { source, via, label: edge.label });
+                let onward = ways.add(Edge { source, via, label: edge.label });
+                queue.push(Reverse((cost.to_bits(), onward, target)));
                 costs.push(cost);
             }
         }

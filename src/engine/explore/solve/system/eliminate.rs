@@ -1,29 +1,32 @@
 //! Solves `x = A x + b` by eliminating one unknown after another.
 //!
 //! It only adds, multiplies and takes `star`, which are monotone. So it gives the least solution,
-//! infinite where that is, or a bound on it from the side to which it rounds.
+//! infinite where that is, or a bound on it from the side to which it rounds. A crate for sparse
+//! LU would subtract, and could neither direct its rounding nor poll the budget. Only the order of
+//! the pivots comes from one.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::arithmetic::{Halt, Round, Semiring};
-use super::polynomial::Matrix;
-use crate::engine::explore::components::Rows;
+use super::Matrix;
+use crate::engine::explore::collections::Rows;
+use crate::engine::explore::solve::arithmetic::{Halt, Round, Semiring};
 
 /// Up to this many unknowns, any order will do.
 const UNORDERED: usize = 12;
 
 /// An order of elimination that keeps the matrix sparse.
-pub(super) struct Ordering {
+pub(super) struct PivotOrder {
     /// The unknown to eliminate at each turn.
     unknowns: Vec<u32>,
+    /// The turn of each unknown.
     turns: Vec<u32>,
     /// At most how many multiplications elimination takes, and how many entries it stores.
     pub operations: f64,
     pub entries: f64,
 }
 
-impl Ordering {
+impl PivotOrder {
     pub fn of<N>(matrix: &Matrix<N>) -> Self {
         let count = matrix.len();
         let natural: Vec<u32> = (0..count as u32).collect();
@@ -72,7 +75,7 @@ impl<N: Clone> Factors<N> {
     pub fn new<A: Semiring<Number = N>>(
         math: &A,
         matrix: &Matrix<N>,
-        ordering: &Ordering,
+        ordering: &PivotOrder,
         round: Round,
     ) -> Result<Self, Halt> {
         math.meter().afford(10.0 * ordering.operations)?;
@@ -110,7 +113,7 @@ impl<N: Clone> Factors<N> {
     pub fn solve<A: Semiring<Number = N>>(
         &self,
         math: &A,
-        ordering: &Ordering,
+        ordering: &PivotOrder,
         constants: &[N],
     ) -> Result<Vec<N>, Halt> {
         let round = self.round;

@@ -1,17 +1,19 @@
 //! Fast arithmetic with directed rounding: floats of 51 bits, computed in integers.
 //!
 //! They reach from 2^-8191 to 2^8191, far past the thousand digits of an answer. Beyond that they
-//! round to 0, to infinity or to the nearest that they have, in the direction asked.
+//! round to 0, to infinity or to the nearest that they have, in the direction asked. Rust's own floats
+//! have neither that range nor a rounding mode, and those of `dashu` do not fit in one word.
 
 use dashu::base::{BitTest, DivRem, UnsignedAbs};
-use dashu::integer::UBig;
 
-use super::arithmetic::{Arithmetic, Meter, Round, Semiring};
+use super::{Arithmetic, Meter, Round, Semiring, dyadic};
 use crate::base::number::{Extended, Rational};
 
 /// The bits after the leading 1.
 const FRACTION_BITS: u32 = 50;
 const LEADING_ONE: u64 = 1 << FRACTION_BITS;
+
+/// What is added to an exponent to store it. The least field is for 0, and the greatest for infinity.
 const BIAS: i64 = 8192;
 const INFINITE_FIELD: i64 = 2 * BIAS - 1;
 
@@ -24,6 +26,7 @@ impl Float {
     const ONE: Self = Self((BIAS as u64) << FRACTION_BITS);
     const INFINITY: Self = Self((INFINITE_FIELD as u64) << FRACTION_BITS);
 
+    /// Whether it is neither 0 nor infinite.
     #[inline(always)]
     fn is_ordinary(self) -> bool {
         self.0.wrapping_sub(1) < Self::INFINITY.0 - 1
@@ -46,10 +49,9 @@ impl Float {
         }
         let is_inexact = is_more | (significand << (FRACTION_BITS + 1) != 0);
         let fraction = significand >> (63 - FRACTION_BITS) ^ LEADING_ONE;
-        Self(
-            ((field as u64) << FRACTION_BITS | fraction)
-                + u64::from(is_inexact & (round == Round::Up)),
-        )
+        // A carry out of the fraction gives the next power of two, or infinity.
+        let step = u64::from(is_inexact & (round == Round::Up));
+        Self(((field as u64) << FRACTION_BITS | fraction) + step)
     }
 
     #[cold]
@@ -110,6 +112,7 @@ impl Semiring for Floats {
         }
         let ((high, exponent), (low, low_exponent)) = (large.parts(), small.parts());
         let distance = (exponent - low_exponent).min(63) as u32;
+        // Both lose their last bit, which is 0, to make room for a carry.
         let aligned = low >> 1 >> distance;
         Float::rounded((high >> 1) + aligned, exponent + 1, aligned << distance != low >> 1, round)
     }
@@ -121,12 +124,8 @@ impl Semiring for Floats {
         }
         let ((first, first_exponent), (second, second_exponent)) = (left.parts(), right.parts());
         let product = u128::from(first) * u128::from(second);
-        Float::rounded(
-            (product >> 64) as u64,
-            first_exponent + second_exponent + 1,
-            product as u64 != 0,
-            round,
-        )
+        let exponent = first_exponent + second_exponent + 1;
+        Float::rounded((product >> 64) as u64, exponent, product as u64 != 0, round)
     }
 
     fn star(&self, value: &Float, round: Round) -> Float {
@@ -158,6 +157,7 @@ impl Arithmetic for Floats {
         let distance = (exponent - low_exponent).min(63) as u32;
         let aligned = low >> distance;
         let is_cut = aligned << distance != low || exponent - low_exponent > 63;
+        // If bits of `low` are cut off, one more is taken, and the true difference is a little more.
         let taken = if exponent - low_exponent > 63 { 1 } else { aligned + u64::from(is_cut) };
         Float::rounded(high - taken, exponent, is_cut, round)
     }
@@ -188,11 +188,7 @@ impl Arithmetic for Floats {
             return if *value == Float::ZERO { Extended::ZERO } else { Extended::Infinite };
         }
         let (significand, exponent) = value.parts();
-        let above = UBig::from(significand) << (exponent - 63).max(0) as usize;
-        Extended::Finite(Rational::from_parts(
-            above.into(),
-            UBig::ONE << (63 - exponent).max(0) as usize,
-        ))
+        dyadic(significand.into(), exponent - 63)
     }
 
     fn bits(&self) -> i64 {

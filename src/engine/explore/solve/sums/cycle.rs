@@ -2,14 +2,14 @@
 //!
 //! Once its probabilities are known, its rewards solve a linear system.
 
-use super::arithmetic::{Halt, Round};
-use super::component::{Method, Workspace};
-use super::polynomial::Polynomials;
 use super::weight::{Interval, Weight};
-use crate::engine::explore::components::Rows;
+use crate::engine::explore::collections::Rows;
+use crate::engine::explore::solve::arithmetic::{Halt, Round};
+use crate::engine::explore::solve::system::Polynomials;
+use crate::engine::explore::solve::system::method::{Method, Workspace};
 
 /// A weight times one or two unknowns, by their positions in the component.
-pub(super) struct Product<N> {
+pub(super) struct Summand<N> {
     pub weight: Weight<N>,
     pub first: u32,
     pub second: Option<u32>,
@@ -17,7 +17,7 @@ pub(super) struct Product<N> {
 
 pub(super) struct Cycle<N> {
     pub constants: Vec<Weight<N>>,
-    pub products: Rows<Product<N>>,
+    pub summands: Rows<Summand<N>>,
 }
 
 impl<N: Clone + PartialEq> Cycle<N> {
@@ -41,19 +41,16 @@ impl<N: Clone + PartialEq> Cycle<N> {
 
     pub fn probability_system(&self, round: Round) -> Polynomials<N> {
         let mut system = Polynomials::new();
-        for (constant, products) in self.constants.iter().zip(self.products.iter()) {
-            for Product { weight, first, second } in products {
-                let coefficient = weight.probability[round as usize].clone();
-                match second {
-                    Some(second) => system.quadratic.push((*first, *second, coefficient)),
-                    None => system.linear.push((*first, coefficient)),
-                }
+        for (constant, summands) in self.constants.iter().zip(self.summands.iter()) {
+            for Summand { weight, first, second } in summands {
+                system.push(weight.probability[round as usize].clone(), *first, *second);
             }
             system.end_row(constant.probability[round as usize].clone());
         }
         system
     }
 
+    /// By the product rule: each factor of a summand earns in turn, weighed by the others.
     fn reward_system<A: Method<Number = N>>(
         &self,
         math: &A,
@@ -66,14 +63,11 @@ impl<N: Clone + PartialEq> Cycle<N> {
             None => factor.clone(),
         };
         let mut system = Polynomials::new();
-        for (constant, products) in self.constants.iter().zip(self.products.iter()) {
+        for (constant, summands) in self.constants.iter().zip(self.summands.iter()) {
             let mut constant = constant.reward[side].clone();
-            for &Product { ref weight, first, second } in products {
-                constant = math.add(
-                    &constant,
-                    &times(&times(&weight.reward[side], Some(first)), second),
-                    round,
-                );
+            for &Summand { ref weight, first, second } in summands {
+                let earned = times(&times(&weight.reward[side], Some(first)), second);
+                constant = math.add(&constant, &earned, round);
                 system.linear.push((first, times(&weight.probability[side], second)));
                 if let Some(second) = second {
                     system.linear.push((second, times(&weight.probability[side], Some(first))));
@@ -85,6 +79,7 @@ impl<N: Clone + PartialEq> Cycle<N> {
     }
 }
 
+/// Bounds the solution of a system whose coefficients are rounded to the side of the bound.
 fn both_sides<A: Method>(
     math: &A,
     workspace: &mut Workspace<A::Number>,

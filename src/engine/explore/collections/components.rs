@@ -1,71 +1,9 @@
-//! Flat sparse rows, and the strongly connected components of a graph of millions of vertices.
+//! The strongly connected components of a graph of millions of vertices.
+//!
+//! `petgraph` does not serve here: its Tarjan recurses once for each vertex of a path, and its
+//! Kosaraju needs every edge stored in both directions.
 
-/// A list of lists in two allocations.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Rows<T> {
-    ends: Vec<u32>,
-    items: Vec<T>,
-}
-
-impl<T> Default for Rows<T> {
-    fn default() -> Self {
-        Self { ends: vec![0], items: Vec::new() }
-    }
-}
-
-impl<T> Rows<T> {
-    /// Sorts items into `count` rows, keeping their order. The items are gone through twice.
-    pub fn grouped<I: Iterator<Item = (u32, T)>>(count: usize, items: impl Fn() -> I) -> Self
-    where
-        T: Clone + Default,
-    {
-        let mut ends = vec![0_u32; count + 1];
-        items().for_each(|(row, _)| ends[row as usize + 1] += 1);
-        let mut total = 0;
-        for end in &mut ends {
-            total += std::mem::replace(end, total);
-        }
-        let mut sorted = vec![T::default(); total as usize];
-        items().for_each(|(row, item)| {
-            let end = &mut ends[row as usize + 1];
-            sorted[*end as usize] = item;
-            *end += 1;
-        });
-        Self { ends, items: sorted }
-    }
-
-    /// Adds an item to the row that the next `end_row` ends.
-    #[inline]
-    pub fn push(&mut self, item: T) {
-        self.items.push(item);
-    }
-
-    #[inline]
-    pub fn end_row(&mut self) {
-        self.ends.push(self.items.len() as u32);
-    }
-
-    #[inline]
-    pub fn row(&self, index: u32) -> &[T] {
-        &self.items[self.ends[index as usize] as usize..self.ends[index as usize + 1] as usize]
-    }
-
-    pub fn len(&self) -> usize {
-        self.ends.len() - 1
-    }
-
-    pub fn items(&self) -> &[T] {
-        &self.items
-    }
-
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[T]> + ExactSizeIterator {
-        self.ends.windows(2).map(|ends| &self.items[ends[0] as usize..ends[1] as usize])
-    }
-
-    pub fn map<U>(&self, change: impl FnMut(&T) -> U) -> Rows<U> {
-        Rows { ends: self.ends.clone(), items: self.items.iter().map(change).collect() }
-    }
-}
+use super::Rows;
 
 /// The components that the roots reach, each after all that it reaches.
 ///
@@ -80,6 +18,7 @@ pub(crate) fn components<I: Iterator<Item = u32>>(
     let mut found = Rows::default();
     // For a vertex in `open`, the length of `open` just after it was pushed.
     let mut height = vec![UNSEEN; count];
+    // The vertices whose component is not finished, and the heights at which components may begin.
     let (mut open, mut boundaries) = (Vec::new(), Vec::new());
     let mut path: Vec<(u32, I)> = Vec::new();
     for root in roots {

@@ -3,7 +3,7 @@
 //! No reward is negative, so the nodes of a component all have one value: infinity if any edge
 //! inside it gains, counting the calls made beside it, and else that of the best way in.
 
-use super::{dependency_order, is_cyclic};
+use super::order::{dependency_order, is_cyclic};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::{Extended, Rational};
 use crate::engine::explore::graph::equations::Equations;
@@ -12,6 +12,9 @@ use crate::engine::explore::graph::store::NodeId;
 use crate::engine::explore::graph::{Edge, Graph, UNIT};
 
 const UNSOLVED: u32 = u32::MAX;
+
+/// How many components lie between two looks at the budget.
+const POLL_PERIOD: usize = 1024;
 
 pub(crate) struct Best {
     /// For each node, the position of its value. Nodes often share one.
@@ -30,7 +33,7 @@ impl Best {
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         let rewards = graph.labels.evaluate(Rational::ZERO, |before, factor, _| match factor {
-            Factor::Reward(amount) => Ok(before + graph.machine.heap.numbers.rational(amount)),
+            Factor::Reward(amount) => Ok(before + graph.number(amount)),
             _ => Ok::<_, Exhausted>(before.clone()),
         })?;
         let mut best = Self {
@@ -40,7 +43,7 @@ impl Best {
         };
         best.positions[UNIT as usize] = 0;
         for (index, members) in dependency_order(equations, goals).iter().enumerate() {
-            if index % 1024 == 0 {
+            if index % POLL_PERIOD == 0 {
                 budget.check()?;
             }
             let edges = || members.iter().flat_map(|&node| equations.rows.row(node));
@@ -52,9 +55,9 @@ impl Best {
             if best.values.last() != Some(&value) {
                 best.values.push(value);
             }
-            members
-                .iter()
-                .for_each(|&node| best.positions[node as usize] = best.values.len() as u32 - 1);
+            for &node in members {
+                best.positions[node as usize] = best.values.len() as u32 - 1;
+            }
         }
         Ok(best)
     }

@@ -2,12 +2,12 @@
 //!
 //! `F` has no negative coefficient, so it is monotone, and convex in every increasing direction.
 
-use super::arithmetic::{Arithmetic, Round};
-use super::polynomial::Polynomials;
-use crate::engine::explore::components::components;
+use super::Polynomials;
+use crate::engine::explore::collections::components;
+use crate::engine::explore::solve::arithmetic::{Arithmetic, Round};
 
 /// `F(u) <= u` gives `m <= u`, as `m` is the least such point.
-pub(super) fn is_upper_bound<A: Arithmetic>(
+pub(crate) fn is_upper_bound<A: Arithmetic>(
     math: &A,
     system: &Polynomials<A::Number>,
     upper: &[A::Number],
@@ -19,7 +19,7 @@ pub(super) fn is_upper_bound<A: Arithmetic>(
 ///
 /// The excess `d` of `l` over `m` has `d <= F'(l) d` by convexity, and `v` shows that `F'(l)`
 /// shrinks every vector in the long run. So `d` is 0.
-pub(super) fn is_lower_bound<A: Arithmetic>(
+pub(crate) fn is_lower_bound<A: Arithmetic>(
     math: &A,
     system: &Polynomials<A::Number>,
     lower: &[A::Number],
@@ -45,7 +45,7 @@ pub(super) fn is_least_solution<A: Arithmetic>(
         && is_positive_and_finite::<A>(point)
         && is_positive_and_finite::<A>(direction)
         && (0..system.len()).all(|row| slope(math, system, row, point, direction) <= direction[row])
-        && system.quadratic.items().iter().any(|(_, _, coefficient)| *coefficient > A::ZERO)
+        && system.quadratic.items().iter().any(|term| term.coefficient > A::ZERO)
         && is_irreducible(math, system, point)
 }
 
@@ -74,17 +74,17 @@ fn slope<A: Arithmetic>(
     let times = |factor: &A::Number, vector: &[A::Number], index: u32| {
         math.multiply(factor, &vector[index as usize], Round::Up)
     };
-    let linear = system
-        .linear
-        .row(row as u32)
-        .iter()
-        .map(|(column, entry)| times(entry, direction, *column));
-    let quadratic =
-        system.quadratic.row(row as u32).iter().flat_map(|(first, second, coefficient)| {
-            [(*first, *second), (*second, *first)]
-                .map(|(fixed, moved)| times(&times(coefficient, point, fixed), direction, moved))
-        });
-    linear.chain(quadratic).fold(A::ZERO, |sum, term| math.add(&sum, &term, Round::Up))
+    let mut sum = A::ZERO;
+    for (column, entry) in system.linear.row(row as u32) {
+        sum = math.add(&sum, &times(entry, direction, *column), Round::Up);
+    }
+    for term in system.quadratic.row(row as u32) {
+        for (fixed, moved) in [(term.first, term.second), (term.second, term.first)] {
+            let entry = times(&term.coefficient, point, fixed);
+            sum = math.add(&sum, &times(&entry, direction, moved), Round::Up);
+        }
+    }
+    sum
 }
 
 fn is_irreducible<A: Arithmetic>(

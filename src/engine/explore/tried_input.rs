@@ -1,4 +1,4 @@
-//! The whole run at one input, and what is known of its value.
+//! An input that the graph has a root for, and what is known of the value there.
 
 use super::graph::store::ContextId;
 use crate::base::number::{Bounds, Extended, Rational};
@@ -7,28 +7,31 @@ use crate::base::value::Value;
 use crate::engine::Question;
 use crate::engine::board::Side;
 
-pub(super) struct Root {
-    pub inputs: Vec<Value>,
-    pub context: ContextId,
+pub(super) struct TriedInput {
+    /// One for each free input.
+    pub values: Vec<Value>,
+    /// The call that is the whole run.
+    pub root: ContextId,
     /// What the graph has shown.
     pub bounds: Bounds,
     /// The value of the best run that has been replayed.
     pub witnessed: Option<Extended>,
 }
 
-impl Root {
-    pub fn new(inputs: Vec<Value>, context: ContextId, query: Query) -> Self {
+impl TriedInput {
+    pub fn new(values: Vec<Value>, root: ContextId, query: Query) -> Self {
         Self {
-            inputs,
-            context,
+            values,
+            root,
             bounds: Bounds { lower: Extended::ZERO, upper: query.top() },
             witnessed: None,
         }
     }
 
+    /// What is claimed here, if that is defined.
     pub fn claim(&self, question: &Question, side: Side) -> Option<Rational> {
         let claim = if side == Side::AtMost { &question.at_most } else { &question.at_least };
-        claim.as_ref()?.number_at(&self.inputs)
+        claim.as_ref()?.number_at(&self.values)
     }
 
     /// Where the best run counts, a finite lower bound does so only once that run is replayed.
@@ -52,7 +55,7 @@ impl Root {
 
     /// About the memory that it takes.
     pub fn bytes(&self) -> usize {
-        2 * size_of::<Self>() + 2 * bytes_of(&self.inputs)
+        2 * size_of::<Self>() + 2 * bytes_of(&self.values)
     }
 }
 

@@ -1,23 +1,51 @@
 //! The equations `x = F(x)` of one component: sums of products of at most two unknowns.
+//!
+//! `method` bounds their least solution. Either it can `eliminate` with directed rounding, or it has
+//! `newton` and `doubles` guess, and `propose` turn the guess into a candidate for `check`.
+
+pub(super) mod check;
+mod doubles;
+mod eliminate;
+pub(super) mod method;
+mod newton;
+pub(super) mod propose;
+#[cfg(test)]
+mod tests;
 
 use super::arithmetic::{Arithmetic, Round};
-use crate::engine::explore::components::Rows;
+use crate::engine::explore::collections::Rows;
 
 /// A square matrix: in each row, columns and their entries. A column may occur more than once.
 pub(crate) type Matrix<N> = Rows<(u32, N)>;
+
+/// A coefficient times two unknowns.
+#[derive(Clone, Debug)]
+pub(crate) struct Quadratic<N> {
+    pub first: u32,
+    pub second: u32,
+    pub coefficient: N,
+}
 
 /// No coefficient is negative.
 #[derive(Clone, Debug)]
 pub(crate) struct Polynomials<N> {
     pub constants: Vec<N>,
     pub linear: Matrix<N>,
-    /// In each row, pairs of unknowns and the coefficients of their products.
-    pub quadratic: Rows<(u32, u32, N)>,
+    pub quadratic: Rows<Quadratic<N>>,
 }
 
 impl<N: Clone> Polynomials<N> {
     pub fn new() -> Self {
         Self { constants: Vec::new(), linear: Rows::default(), quadratic: Rows::default() }
+    }
+
+    /// Adds a term in one or two unknowns to the row that the next `end_row` ends.
+    #[inline]
+    pub fn push(&mut self, coefficient: N, first: u32, second: Option<u32>) {
+        match second {
+            Some(second) => self.quadratic.push(Quadratic { first, second, coefficient }),
+            None => self.linear.push((first, coefficient)),
+        }
     }
 
     /// Ends the row that terms have been pushed to.
@@ -31,6 +59,7 @@ impl<N: Clone> Polynomials<N> {
         self.constants.len()
     }
 
+    /// How many terms there are.
     pub fn size(&self) -> usize {
         self.len() + self.linear.items().len() + self.quadratic.items().len()
     }
@@ -50,10 +79,10 @@ impl<N: Clone> Polynomials<N> {
     ) -> N {
         let mut sum = self.constants[row].clone();
         for (column, coefficient) in self.linear.row(row as u32) {
-            sum =
-                math.add(&sum, &math.multiply(coefficient, &point[*column as usize], round), round);
+            let term = math.multiply(coefficient, &point[*column as usize], round);
+            sum = math.add(&sum, &term, round);
         }
-        for (first, second, coefficient) in self.quadratic.row(row as u32) {
+        for Quadratic { first, second, coefficient } in self.quadratic.row(row as u32) {
             let product = math.multiply(&point[*first as usize], &point[*second as usize], round);
             sum = math.add(&sum, &math.multiply(coefficient, &product, round), round);
         }
@@ -70,7 +99,7 @@ impl<N: Clone> Polynomials<N> {
         let mut matrix = Matrix::default();
         for (linear, quadratic) in self.linear.iter().zip(self.quadratic.iter()) {
             linear.iter().for_each(|entry| matrix.push(entry.clone()));
-            for (first, second, coefficient) in quadratic {
+            for Quadratic { first, second, coefficient } in quadratic {
                 matrix.push((*first, math.multiply(coefficient, &point[*second as usize], round)));
                 matrix.push((*second, math.multiply(coefficient, &point[*first as usize], round)));
             }

@@ -3,11 +3,15 @@
 
 use std::time::{Duration, Instant};
 
-use super::graph::Graph;
 use crate::base::budget::{Budget, Exhausted};
+use crate::engine::explore::graph::Graph;
 
-/// By how many times a round multiplies the work so far, where the answer may be near and where not.
-const GROWTH: (u64, u64) = (4, 32);
+/// By how many times a round multiplies the work so far, for each `Outlook`.
+const NEAR_GROWTH: u64 = 4;
+const FAR_GROWTH: u64 = 32;
+
+/// The work between two looks at the clock and at the inputs.
+const SLICE_WORK: u64 = 10_000;
 
 /// By how many times a round may go past its length to finish a space.
 const OVERRUN: u64 = 3;
@@ -23,6 +27,14 @@ pub(super) enum End {
     Last(Exhausted),
 }
 
+/// How far off the answer seems after a round.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Outlook {
+    Near,
+    /// Most runs still end at the frontier, so solving tells little.
+    Far,
+}
+
 pub(super) struct Rounds {
     /// The work in all at which the round ends.
     target: u64,
@@ -30,17 +42,16 @@ pub(super) struct Rounds {
     paused: Option<Instant>,
     /// How long the last solve took for each unit of work that the graph had cost.
     seconds_per_work: f64,
-    /// Whether most runs ended at the frontier after the last round.
-    is_far: bool,
+    outlook: Outlook,
 }
 
 impl Rounds {
     pub fn new(first_work: u64) -> Self {
-        Self { target: first_work, paused: None, seconds_per_work: 0.0, is_far: false }
+        Self { target: first_work, paused: None, seconds_per_work: 0.0, outlook: Outlook::Near }
     }
 
-    /// Runs a round. `feed` may add roots between its slices, and says whether it has more to add.
-    /// The round ends early once `is_enough`.
+    /// Runs a round. Between its slices `feed` may add roots: it is told whether the graph is idle,
+    /// and says whether it has more to add. The round ends early once `is_enough`.
     pub fn advance(
         &mut self,
         graph: &mut Graph<'_>,
@@ -48,7 +59,6 @@ impl Rounds {
         mut feed: impl FnMut(&mut Graph<'_>, bool) -> bool,
         is_enough: impl Fn(&Graph<'_>) -> bool,
     ) -> Result<End, Exhausted> {
-        const SLICE_WORK: u64 = 10_000;
         if let Some(paused) = self.paused {
             self.seconds_per_work = paused.elapsed().as_secs_f64() / graph.work().max(1) as f64;
         }
@@ -58,8 +68,8 @@ impl Rounds {
             let has_more = feed(graph, !is_open);
             // A frontier that shrinks suggests that the end is near, and then one solve is saved.
             most_waiting = graph.waiting().max(most_waiting);
-            let is_closing =
-                (self.is_far || graph.is_sweeping) && graph.waiting() < most_waiting / 10 * 9;
+            let may_overrun = self.outlook == Outlook::Far || graph.is_sweeping;
+            let is_closing = may_overrun && graph.waiting() < most_waiting / 10 * 9;
             let target = self.target.saturating_mul(if is_closing { OVERRUN } else { 1 });
             is_open = match graph.explore(target.min(graph.work() + SLICE_WORK), budget) {
                 Ok(is_open) => is_open,
@@ -85,11 +95,11 @@ impl Rounds {
         Ok(end)
     }
 
-    /// Plans the next round. While most runs still end at the frontier, solving tells little.
-    pub fn grow(&mut self, graph: &mut Graph<'_>, is_far: bool) {
-        self.is_far = is_far;
-        graph.is_sweeping = is_far && !graph.is_bushy();
-        let growth = if is_far { GROWTH.1 } else { GROWTH.0 };
+    /// Plans the next round.
+    pub fn grow(&mut self, graph: &mut Graph<'_>, outlook: Outlook) {
+        self.outlook = outlook;
+        graph.is_sweeping = outlook == Outlook::Far && !graph.is_bushy();
+        let growth = if outlook == Outlook::Far { FAR_GROWTH } else { NEAR_GROWTH };
         self.target = self.target.max(graph.work().saturating_mul(growth));
     }
 }

@@ -3,10 +3,12 @@
 use std::cell::Cell;
 
 use dashu::base::BitTest;
-use dashu::integer::UBig;
 
-use super::arithmetic::{Arithmetic, Meter, Round, Semiring};
+use super::{Arithmetic, Meter, Round, Semiring, dyadic};
 use crate::base::number::{Extended, Integer, Rational, bits};
+
+/// Rounded numbers below 2 to the minus this become 0, or about that power.
+const SMALLEST: i64 = 1 << 14;
 
 pub(crate) struct Rationals {
     meter: Meter,
@@ -21,10 +23,10 @@ pub(crate) struct Rationals {
 
 impl Rationals {
     /// Numbers stay exact up to `exact_bits`.
-    pub fn new(meter: Meter, bits: i64, exact_bits: usize) -> Self {
+    pub fn new(meter: Meter, bits: usize, exact_bits: usize) -> Self {
         Self {
             meter,
-            bits,
+            bits: bits as i64,
             longest: Cell::new(exact_bits),
             is_exact: Cell::new(true),
             insists: false,
@@ -53,6 +55,7 @@ impl Rationals {
         result
     }
 
+    /// The value as it is if that is short enough, and else rounded.
     fn fit(&self, value: Rational, round: Round) -> Extended {
         let length = bits(&value);
         let limbs = length as u64 / 64;
@@ -62,13 +65,6 @@ impl Rationals {
         }
         self.give_up_exactness();
         let shift = self.bits - magnitude(&value);
-        let (up, down) = (shift.max(0) as usize, (-shift).max(0) as usize);
-        let (above, below) = value.into_parts();
-        let (above, below) = (above << up, Integer::from(below << down));
-        let whole = match round {
-            Round::Down => above / below,
-            Round::Up => (above + &below - 1) / below,
-        };
         // Far below any number that an answer can show, the exponent itself would be the cost.
         if shift > SMALLEST + self.bits {
             return if round == Round::Down {
@@ -77,12 +73,16 @@ impl Rationals {
                 self.power_of_two(2 - SMALLEST)
             };
         }
-        Extended::Finite(Rational::from_parts(whole << down, UBig::ONE << up))
+        let (up, down) = (shift.max(0) as usize, (-shift).max(0) as usize);
+        let (above, below) = value.into_parts();
+        let (above, below) = (above << up, Integer::from(below << down));
+        let whole = match round {
+            Round::Down => above / below,
+            Round::Up => (above + &below - 1) / below,
+        };
+        dyadic(whole, -shift)
     }
 }
-
-/// Rounded numbers below 2 to the minus this become 0, or about that power.
-const SMALLEST: i64 = 1 << 14;
 
 fn magnitude(value: &Rational) -> i64 {
     value.numerator().bit_len() as i64 - value.denominator().bit_len() as i64
@@ -158,8 +158,7 @@ impl Arithmetic for Rationals {
     }
 
     fn power_of_two(&self, exponent: i64) -> Extended {
-        let (up, down) = (exponent.max(0) as usize, (-exponent).max(0) as usize);
-        Extended::Finite(Rational::from_parts(Integer::ONE << up, UBig::ONE << down))
+        dyadic(Integer::ONE, exponent)
     }
 
     fn is_exact(&self) -> bool {

@@ -4,21 +4,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arithmetic::{Halt, Round};
-use super::component::{Method, Workspace};
-use super::cycle::{Cycle, Product};
-use super::weight::{self, Interval, Weight};
-use super::{Solution, dependency_order, is_cyclic};
+use super::Solution;
+use super::cycle::{Cycle, Summand};
+use super::weight::{self, Interval, LOWER, UPPER, Weight};
 use crate::base::number::Bounds;
-use crate::engine::explore::components::Rows;
+use crate::engine::explore::collections::Rows;
 use crate::engine::explore::graph::equations::Equations;
 use crate::engine::explore::graph::store::{ContextId, NodeId};
 use crate::engine::explore::graph::{Graph, UNIT};
+use crate::engine::explore::solve::arithmetic::{Halt, Round};
+use crate::engine::explore::solve::order::{dependency_order, is_cyclic};
+use crate::engine::explore::solve::system::method::{Method, Workspace};
 
-const LOWER: usize = Round::Down as usize;
-const UPPER: usize = Round::Up as usize;
-
-pub(crate) struct Sums<A: Method> {
+pub(super) struct Sums<A: Method> {
     math: A,
     probabilities: Vec<Interval<A::Number>>,
     /// Empty unless the query counts rewards.
@@ -126,6 +124,7 @@ struct Solver<'a, A: Method> {
 }
 
 impl<A: Method> Solver<'_, A> {
+    /// Solves a node that is on no cycle.
     #[inline]
     fn evaluate(&mut self, node: NodeId) -> Result<(), Halt> {
         let (sums, edges) = (&mut self.sums, self.equations.rows.row(node));
@@ -148,23 +147,19 @@ impl<A: Method> Solver<'_, A> {
         let (cycle, mut workspace) = (self.gather(members)?, Workspace::new());
         let probabilities = cycle.probabilities(&self.sums.math, &mut workspace)?;
         let is_unbounded = probabilities.iter().any(|bounds| bounds[UPPER] == A::INFINITY);
-        members
-            .iter()
-            .zip(probabilities)
-            .for_each(|(&node, value)| self.sums.probabilities[node as usize] = value);
+        for (&node, value) in members.iter().zip(probabilities) {
+            self.sums.probabilities[node as usize] = value;
+        }
         if is_unbounded {
             self.cap(members)?;
         }
         if !self.sums.rewards.is_empty() {
-            let probabilities: Vec<_> = members
-                .iter()
-                .map(|&node| self.sums.probabilities[node as usize].clone())
-                .collect();
+            let capped = |&node: &NodeId| self.sums.probabilities[node as usize].clone();
+            let probabilities: Vec<_> = members.iter().map(capped).collect();
             let rewards = cycle.rewards(&self.sums.math, &probabilities, &mut workspace)?;
-            members
-                .iter()
-                .zip(rewards)
-                .for_each(|(&node, value)| self.sums.rewards[node as usize] = value);
+            for (&node, value) in members.iter().zip(rewards) {
+                self.sums.rewards[node as usize] = value;
+            }
         }
         Ok(())
     }
@@ -173,7 +168,7 @@ impl<A: Method> Solver<'_, A> {
     fn gather(&mut self, members: &[NodeId]) -> Result<Cycle<A::Number>, Halt> {
         self.members.mark(members, self.equations.rows.len());
         let mut cycle =
-            Cycle { constants: Vec::with_capacity(members.len()), products: Rows::default() };
+            Cycle { constants: Vec::with_capacity(members.len()), summands: Rows::default() };
         for &node in members {
             let (edges, mut constant) = (self.equations.rows.row(node), Weight::zero::<A>());
             self.sums.math.meter().spend(edges.len())?;
@@ -189,19 +184,19 @@ impl<A: Method> Solver<'_, A> {
                 match inside {
                     [None, None] => constant.add(&self.sums.math, &weight),
                     [Some(first), second] | [second, Some(first)] => {
-                        cycle.products.push(Product { weight, first, second })
+                        cycle.summands.push(Summand { weight, first, second })
                     }
                 }
             }
             cycle.constants.push(constant);
-            cycle.products.end_row();
+            cycle.summands.end_row();
         }
         self.members.clear(members);
         Ok(cycle)
     }
 
     /// Where no upper bound was found, as at a double root: the exits of a call exclude each other,
-    /// so each has at most what the others leave. The other members then form a linear system.
+    /// so each has at most what the others leave. The other members are then bounded from those.
     fn cap(&mut self, members: &[NodeId]) -> Result<(), Halt> {
         let (mut inner, mut taken) = (Vec::new(), FxHashMap::default());
         for &node in members {
@@ -211,27 +206,25 @@ impl<A: Method> Solver<'_, A> {
             };
             let Sums { math, probabilities, .. } = &mut self.sums;
             let all = taken.entry(context).or_insert_with(|| {
-                let exits = self.graph.contexts[context as usize].exits.iter();
-                let exits = exits.chain(&self.equations.frontier[context as usize]);
-                exits.fold(A::ZERO, |sum, &exit| {
+                self.equations.exits(self.graph, context).fold(A::ZERO, |sum, exit| {
                     math.add(&sum, &probabilities[exit as usize][LOWER], Round::Down)
                 })
             });
             let own = &mut probabilities[node as usize];
-            own[UPPER] =
-                math.subtract(&A::ONE, &math.subtract(all, &own[LOWER], Round::Down), Round::Up);
+            let others = math.subtract(all, &own[LOWER], Round::Down);
+            own[UPPER] = math.subtract(&A::ONE, &others, Round::Up);
         }
         if inner.len() < members.len() {
             let system = self.gather(&inner)?.probability_system(Round::Up);
             let upper = self.sums.math.bound(&system, Round::Up, &mut Workspace::new())?;
-            inner
-                .iter()
-                .zip(upper)
-                .for_each(|(&node, value)| self.sums.probabilities[node as usize][UPPER] = value);
+            for (&node, value) in inner.iter().zip(upper) {
+                self.sums.probabilities[node as usize][UPPER] = value;
+            }
         }
         Ok(())
     }
 
+    /// The call that this node ends, if it is an exit.
     fn owner_of_exit(&mut self, node: NodeId) -> Option<ContextId> {
         if let Some(node) = self.graph.store.nodes.get(node as usize) {
             return node.is_exit.then_some(node.context);

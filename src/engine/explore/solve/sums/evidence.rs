@@ -1,21 +1,26 @@
 //! Turns bounds into vectors that a certificate can show: one number for each unknown of the whole
 //! system, which meet the conditions of `check` in exact arithmetic.
 
-use super::arithmetic::{Arithmetic, Meter, Round, Semiring};
-use super::component::{Linear, Method, Workspace, moved};
-use super::float::Floats;
-use super::polynomial::Polynomials;
-use super::precise::Rationals;
-
-use super::{FIRST_BITS, Solution, check, dependency_order, weight};
+use super::weight::{self, LOWER, Weight};
+use super::{FIRST_BITS, Solution};
 use crate::base::budget::Budget;
 use crate::base::number::Extended;
 use crate::engine::explore::graph::equations::Equations;
 use crate::engine::explore::graph::store::NodeId;
-use crate::engine::explore::graph::{Graph, UNIT};
+use crate::engine::explore::graph::{Edge, Graph, UNIT};
+use crate::engine::explore::solve::arithmetic::{
+    Arithmetic, Floats, Meter, Rationals, Round, Semiring,
+};
+use crate::engine::explore::solve::order::dependency_order;
+use crate::engine::explore::solve::system::method::{Linear, Method, Workspace};
+use crate::engine::explore::solve::system::propose::moved;
+use crate::engine::explore::solve::system::{Polynomials, check};
 
 /// The margins that are tried after none at all, as powers of two.
 const MARGINS: [i64; 6] = [-110, -48, -44, -40, -35, -30];
+
+/// The relative error that their direction may keep.
+const TOLERANCE: f64 = 1e-10;
 
 /// The equations that some goals depend on, with exact coefficients.
 pub(crate) struct WholeSystem {
@@ -34,49 +39,17 @@ impl WholeSystem {
         budget: &Budget,
     ) -> Option<Self> {
         let meter = || Meter::new(budget, u64::MAX, budget.memory() / 4);
-        let math = Rationals::new(meter(), FIRST_BITS as i64, usize::MAX);
+        let math = Rationals::new(meter(), FIRST_BITS, usize::MAX);
         let weights = weight::of_labels(&math, graph).ok()?;
         let mut nodes = dependency_order(equations, goals).items().to_vec();
         nodes.retain(|&node| node != UNIT);
-        let mut positions = vec![None; equations.rows.len()];
-        nodes
-            .iter()
-            .zip(0..)
-            .for_each(|(&node, position)| positions[node as usize] = Some(position));
-        let reward_of = |position: u32| position + nodes.len() as u32;
-        let mut system = Polynomials::new();
-        let passes =
-            if graph.product().query.counts_reward() { &[false, true][..] } else { &[false] };
-        for (&is_reward, &node) in
-            passes.iter().flat_map(|pass| nodes.iter().map(move |node| (pass, node)))
-        {
-            let mut constant = Extended::ZERO;
-            let mut add = |coefficient: &Extended, unknowns| match unknowns {
-                _ if *coefficient == Extended::ZERO => {}
-                (None, None) => constant = math.add(&constant, coefficient, Round::Down),
-                (Some(only), None) | (None, Some(only)) => {
-                    system.linear.push((only, coefficient.clone()))
-                }
-                (Some(first), Some(second)) => {
-                    system.quadratic.push((first, second, coefficient.clone()))
-                }
-            };
-            for edge in equations.rows.row(node) {
-                let weight = &weights[edge.label as usize];
-                let (source, via) = (positions[edge.source as usize], positions[edge.via as usize]);
-                add(
-                    if is_reward { &weight.reward[0] } else { &weight.probability[0] },
-                    (source, via),
-                );
-                for (earner, other) in [(source, via), (via, source)] {
-                    if let Some(earner) = earner.filter(|_| is_reward) {
-                        add(&weight.probability[0], (Some(reward_of(earner)), other));
-                    }
-                }
-            }
-            system.end_row(constant);
-        }
-        Some(Self { nodes, polynomials: system, math, floats: Floats(meter()) })
+        let polynomials = polynomials(&math, graph, equations, &nodes, &weights);
+        Some(Self { nodes, polynomials, math, floats: Floats(meter()) })
+    }
+
+    /// The node whose probability or reward this row is for.
+    pub fn node(&self, row: usize) -> NodeId {
+        self.nodes[row % self.nodes.len()]
     }
 
     /// A vector `u` with `F(u) <= u`, at or just above the solution's upper bounds.
@@ -105,6 +78,7 @@ impl WholeSystem {
         Some((lower, direction))
     }
 
+    /// The solution's bounds from one side, if all are finite.
     fn point(&self, solution: &dyn Solution, round: Round) -> Option<Vec<Extended>> {
         let probabilities = self.nodes.iter().map(|&node| solution.probability(node));
         let bounds = probabilities.chain(self.nodes.iter().map(|&node| solution.reward(node)));
@@ -124,15 +98,12 @@ impl WholeSystem {
             .polynomials
             .derivative(&self.math, point, Round::Up)
             .map(|(column, entry)| (*column, float(entry)));
-        let least = point
-            .iter()
-            .filter(|&value| *value > Extended::ZERO)
-            .min()
-            .unwrap_or(&Extended::ONE)
-            .clone();
+        // Every row has to shrink, also one whose value is 0.
+        let positive = point.iter().filter(|&value| *value > Extended::ZERO);
+        let least = positive.min().cloned().unwrap_or(Extended::ONE);
         let constants: Vec<_> = point.iter().map(|value| float(value.max(&least))).collect();
         let system =
-            Linear { matrix: &matrix, constants: &constants, start: None, tolerance: 1e-10 };
+            Linear { matrix: &matrix, constants: &constants, start: None, tolerance: TOLERANCE };
         let direction = floats.guess(system, &mut Workspace::new()).ok()?;
         (!direction.contains(&Floats::INFINITY))
             .then(|| direction.iter().map(|entry| floats.exact(entry)).collect())
@@ -146,4 +117,62 @@ impl WholeSystem {
     ) -> impl Iterator<Item = Vec<Extended>> {
         MARGINS.into_iter().map(move |margin| moved(&self.math, point, direction, margin, round))
     }
+}
+
+/// A row for the probability of each node and then, if rewards count, one for the reward of each.
+/// The weights are exact, so either of their bounds will do.
+fn polynomials(
+    math: &Rationals,
+    graph: &Graph<'_>,
+    equations: &Equations,
+    nodes: &[NodeId],
+    weights: &[Weight<Extended>],
+) -> Polynomials<Extended> {
+    let mut positions = vec![None; equations.rows.len()];
+    for (&node, position) in nodes.iter().zip(0..) {
+        positions[node as usize] = Some(position);
+    }
+    let unknowns = |edge: &Edge| [edge.source, edge.via].map(|node| positions[node as usize]);
+    let mut system = Polynomials::new();
+    for &node in nodes {
+        let term = |edge: &Edge| (&weights[edge.label as usize].probability[LOWER], unknowns(edge));
+        add_row(math, &mut system, equations.rows.row(node).iter().map(term));
+    }
+    if !graph.product().query.counts_reward() {
+        return system;
+    }
+    for &node in nodes {
+        let mut terms = Vec::new();
+        for edge in equations.rows.row(node) {
+            let (weight, [source, via]) = (&weights[edge.label as usize], unknowns(edge));
+            terms.push((&weight.reward[LOWER], [source, via]));
+            for (earner, other) in [(source, via), (via, source)] {
+                if let Some(earner) = earner {
+                    let reward = earner + nodes.len() as u32;
+                    terms.push((&weight.probability[LOWER], [Some(reward), other]));
+                }
+            }
+        }
+        add_row(math, &mut system, terms);
+    }
+    system
+}
+
+/// Each term is a coefficient, and up to two unknowns that it multiplies.
+fn add_row<'a>(
+    math: &Rationals,
+    system: &mut Polynomials<Extended>,
+    terms: impl IntoIterator<Item = (&'a Extended, [Option<u32>; 2])>,
+) {
+    let mut constant = Extended::ZERO;
+    for (coefficient, unknowns) in terms {
+        match unknowns {
+            _ if *coefficient == Extended::ZERO => {}
+            [None, None] => constant = math.add(&constant, coefficient, Round::Down),
+            [Some(first), second] | [second, Some(first)] => {
+                system.push(coefficient.clone(), first, second);
+            }
+        }
+    }
+    system.end_row(constant);
 }

@@ -1,4 +1,5 @@
-//! The numbers that are worth trying out of turn, and the order in which all integers are tried.
+//! *Landmarks* are numbers at which faults tend to lie, and which are therefore tried out of turn:
+//! as inputs, for `any_int`, and in a wide `uniform_int`.
 
 use indexmap::IndexSet;
 
@@ -12,45 +13,40 @@ const PLAIN_START: u128 = 7;
 /// How many of a question's constants are used.
 const CONSTANTS: usize = 100;
 
+/// Large integers, each as a base and an exponent.
+const POWERS: [(u32, usize); 8] =
+    [(10, 2), (2, 8), (10, 3), (10, 4), (2, 16), (10, 6), (2, 32), (2, 64)];
+
+/// Fractions lie this many decimal places from 0 and from 1.
+const TINY_PLACES: [usize; 5] = [1, 2, 3, 6, 9];
+
 /// The question's constants and their neighbours, then powers of two and of ten.
 #[derive(Clone, Default)]
-pub(super) struct Landmarks {
+pub(crate) struct Landmarks {
     integers: Vec<Integer>,
     fractions: Vec<Rational>,
 }
 
 impl Landmarks {
     pub fn of(program: &Program, formulas: &[&Formula]) -> Self {
-        let mut constants = IndexSet::<Rational>::new();
-        formulas.iter().for_each(|formula| collect_constants(formula, &mut constants));
-        for function in &program.functions {
-            let mut note = |expr: &Expr| match expr {
-                Expr::Int(number) => _ = constants.insert(number.clone().into()),
-                Expr::Real(number) => _ = constants.insert(number.clone()),
-                _ => {}
-            };
-            function.body.visit(&mut |term| {
-                term.expressions().iter().for_each(|expr| expr.visit(&mut note))
-            });
-        }
-        constants.truncate(CONSTANTS);
-        let near = || {
-            constants
-                .iter()
-                .flat_map(|constant| [0, 1, -1].map(|step| constant.floor() + Integer::from(step)))
-        };
-        let powers = [(10, 2), (2, 8), (10, 3), (10, 4), (2, 16), (10, 6), (2, 32), (2, 64)];
-        let powers = powers.map(|(base, exponent)| Integer::from(base).pow(exponent));
-        let integers: IndexSet<Integer> = near()
-            .chain(near().map(|number| -number))
-            .chain(powers.iter().flat_map(|power| [power.clone(), -power]))
-            .filter(|number| !(Integer::from(-3)..=Integer::from(3)).contains(number))
+        let constants = constants(program, formulas);
+        let near: Vec<Integer> = constants
+            .iter()
+            .flat_map(|constant| [0, 1, -1].map(|step| constant.floor() + Integer::from(step)))
             .collect();
-        let tiny = [1, 2, 3, 6, 9].map(|digits| Rational::ONE / Integer::from(10).pow(digits));
-        let fractions = constants.iter().filter(|constant| !constant.is_int()).cloned();
-        let fractions =
-            fractions.chain(tiny.into_iter().flat_map(|tiny| [Rational::ONE - &tiny, tiny]));
-        Self { integers: integers.into_iter().collect(), fractions: fractions.collect() }
+        let powers = POWERS.map(|(base, exponent)| Integer::from(base).pow(exponent));
+        let mut integers: IndexSet<Integer> = near.iter().cloned().collect();
+        integers.extend(near.iter().map(|number| -number));
+        integers.extend(powers.iter().flat_map(|power| [power.clone(), -power]));
+        for position in 0..PLAIN_START {
+            integers.shift_remove(&around_zero(position));
+        }
+        let mut fractions: Vec<_> = constants.into_iter().filter(|it| !it.is_int()).collect();
+        for places in TINY_PLACES {
+            let tiny = Rational::ONE / Integer::from(10).pow(places);
+            fractions.extend([Rational::ONE - &tiny, tiny]);
+        }
+        Self { integers: integers.into_iter().collect(), fractions }
     }
 
     pub fn integers(&self) -> &[Integer] {
@@ -85,6 +81,24 @@ pub(super) fn interleave<T: Clone>(
 pub(super) fn around_zero(position: u128) -> Integer {
     let size = Integer::from(position.div_ceil(2));
     if position % 2 == 1 { size } else { -size }
+}
+
+/// The first numbers that are written in the formulas, and then in the program.
+fn constants(program: &Program, formulas: &[&Formula]) -> IndexSet<Rational> {
+    let mut constants = IndexSet::new();
+    formulas.iter().for_each(|formula| collect_constants(formula, &mut constants));
+    let mut note = |expr: &Expr| match expr {
+        Expr::Int(number) => _ = constants.insert(number.clone().into()),
+        Expr::Real(number) => _ = constants.insert(number.clone()),
+        _ => {}
+    };
+    for function in &program.functions {
+        function.body.visit(&mut |term| {
+            term.expressions().iter().for_each(|expr| expr.visit(&mut note));
+        });
+    }
+    constants.truncate(CONSTANTS);
+    constants
 }
 
 fn collect_constants(formula: &Formula, constants: &mut IndexSet<Rational>) {

@@ -2,13 +2,16 @@
 //!
 //! Rewards add up along a run, so in a product they follow the product rule.
 
-use super::arithmetic::{Arithmetic, Halt, Round};
 use crate::engine::explore::graph::Graph;
 use crate::engine::explore::graph::label::Factor;
 use crate::engine::explore::machine::word::Word;
+use crate::engine::explore::solve::arithmetic::{Arithmetic, Halt, Round};
 
 /// A lower and an upper bound, by `Round as usize`.
 pub(super) type Interval<N> = [N; 2];
+
+pub(super) const LOWER: usize = Round::Down as usize;
+pub(super) const UPPER: usize = Round::Up as usize;
 
 #[derive(Clone)]
 pub(super) struct Weight<N> {
@@ -23,17 +26,18 @@ fn enclose<A: Arithmetic>(math: &A, compute: impl Fn(Round) -> A::Number) -> Int
     if math.is_exact() { [lower.clone(), lower] } else { [lower, compute(Round::Up)] }
 }
 
+// This and `product` spell out `enclose`, so that no closure stands in the way of inlining them.
 #[inline(always)]
 fn sum<A: Arithmetic>(
     math: &A,
     left: &Interval<A::Number>,
     right: &Interval<A::Number>,
 ) -> Interval<A::Number> {
-    let lower = math.add(&left[0], &right[0], Round::Down);
+    let lower = math.add(&left[LOWER], &right[LOWER], Round::Down);
     if math.is_exact() {
         [lower.clone(), lower]
     } else {
-        [lower, math.add(&left[1], &right[1], Round::Up)]
+        [lower, math.add(&left[UPPER], &right[UPPER], Round::Up)]
     }
 }
 
@@ -43,11 +47,11 @@ fn product<A: Arithmetic>(
     left: &Interval<A::Number>,
     right: &Interval<A::Number>,
 ) -> Interval<A::Number> {
-    let lower = math.multiply(&left[0], &right[0], Round::Down);
+    let lower = math.multiply(&left[LOWER], &right[LOWER], Round::Down);
     if math.is_exact() {
         [lower.clone(), lower]
     } else {
-        [lower, math.multiply(&left[1], &right[1], Round::Up)]
+        [lower, math.multiply(&left[UPPER], &right[UPPER], Round::Up)]
     }
 }
 
@@ -59,7 +63,7 @@ impl<N: Clone + PartialEq> Weight<N> {
     #[inline(always)]
     pub fn add<A: Arithmetic<Number = N>>(&mut self, math: &A, other: &Self) {
         self.probability = sum(math, &self.probability, &other.probability);
-        if other.reward[1] != A::ZERO {
+        if other.reward[UPPER] != A::ZERO {
             self.reward = sum(math, &self.reward, &other.reward);
         }
     }
@@ -72,10 +76,10 @@ impl<N: Clone + PartialEq> Weight<N> {
         probability: &Interval<N>,
         reward: Option<&Interval<N>>,
     ) {
-        if self.reward[1] != A::ZERO {
+        if self.reward[UPPER] != A::ZERO {
             self.reward = product(math, &self.reward, probability);
         }
-        if let Some(reward) = reward.filter(|reward| reward[1] != A::ZERO) {
+        if let Some(reward) = reward.filter(|reward| reward[UPPER] != A::ZERO) {
             self.reward = sum(math, &self.reward, &product(math, &self.probability, reward));
         }
         self.probability = product(math, &self.probability, probability);
@@ -90,7 +94,7 @@ pub(super) fn of_labels<A: Arithmetic>(
     let number = |word: Word| {
         enclose(math, |round| match word.parts() {
             Some((above, below)) => math.fraction(above as u32, below as u32, round),
-            None => math.number(&graph.machine.heap.numbers.rational(word), round),
+            None => math.number(&graph.number(word), round),
         })
     };
     let plain = Weight { probability: [A::ONE, A::ONE], ..Weight::zero::<A>() };

@@ -1,19 +1,25 @@
 //! Answers a question: explores at more and more inputs, and publishes what each round proves.
+//!
+//! `rounds` decides when to stop and solve, and `witness` picks the runs to replay. `one_input` is
+//! the same search for other engines, without a question.
+
+pub(super) mod one_input;
+mod rounds;
+mod witness;
 
 use super::graph::{Graph, Style};
-use super::inputs::Inputs;
+use super::inputs::{Candidate, Inputs};
 use super::report::Reporter;
-use super::root::Root;
-use super::rounds::{End, Rounds};
-use super::survey::{self, Survey};
-use super::witness;
+use super::solve::valuation::{Snapshot, Valuation};
+use super::tried_input::TriedInput;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::limits::NUMBER_BITS;
 use crate::base::number::Extended;
 use crate::base::query::Query;
-
+use crate::base::value::Value;
 use crate::engine::board::{Board, Side};
 use crate::engine::{GaveUp, Question};
+use rounds::{End, Outlook, Rounds};
 
 /// The work of the first round. A finite space of modest size fits, and so gets an exact answer.
 const FIRST_WORK: u64 = 2_000_000;
@@ -30,17 +36,19 @@ const WORK_PER_INPUT: u64 = 2_000;
 /// How many inputs are added at a time when the graph has no other work.
 const INPUTS_WHEN_IDLE: u64 = 64;
 
+/// The cost of each step where inputs are free: see `Graph::step_cost`.
+const STEP_COST: f32 = 1.0 / 16.0;
+
 pub(super) struct Search<'a> {
     question: &'a Question,
     board: &'a Board,
     budget: &'a Budget,
     inputs: Inputs<'a>,
-    roots: Vec<Root>,
+    tried: Vec<TriedInput>,
     /// Whether some input could not be given to the program.
     has_missed_input: bool,
     reporter: Reporter<'a>,
-    /// Whether there is one input, at which most runs get to the frontier.
-    is_far: bool,
+    outlook: Outlook,
 }
 
 impl<'a> Search<'a> {
@@ -51,8 +59,8 @@ impl<'a> Search<'a> {
             board,
             budget,
             inputs,
-            roots: Vec::new(),
-            is_far: false,
+            tried: Vec::new(),
+            outlook: Outlook::Near,
             has_missed_input: false,
             reporter: Reporter::new(question, board, budget),
         }
@@ -62,28 +70,25 @@ impl<'a> Search<'a> {
         let product = &self.question.product;
         let mut graph = Graph::new(product, Style::Fast);
         let has_inputs = !product.program.functions[product.program.start].parameters.is_empty();
-        graph.step_cost = if has_inputs { 1.0 / 16.0 } else { 0.0 };
+        graph.step_cost = if has_inputs { STEP_COST } else { 0.0 };
         graph.is_sweeping = product.query.is_sum() && !has_inputs;
         let mut rounds =
             Rounds::new(if has_inputs { FIRST_WORK_WITH_INPUTS } else { self.first_work() });
         let wants_any_run = matches!(product.query, Query::Exists | Query::Asserts);
+        let budget = self.budget;
         loop {
-            let (budget, is_looking) = (self.budget, wants_any_run && graph.accepted_roots == 0);
+            let is_looking = wants_any_run && graph.accepted_roots == 0;
             let is_found = |graph: &Graph<'_>| is_looking && graph.accepted_roots > 0;
-            let end = rounds.advance(
-                &mut graph,
-                budget,
-                |graph, is_idle| self.feed(graph, is_idle),
-                is_found,
-            )?;
+            let feed = |graph: &mut Graph<'_>, is_idle| self.feed(graph, is_idle);
+            let end = rounds.advance(&mut graph, budget, feed, is_found)?;
             if is_found(&graph) && end == End::Paused {
-                witness::look_for_shorter(&mut graph, &self.roots, budget)?;
+                witness::look_for_shorter(&mut graph, &self.tried, budget)?;
             }
             self.report_progress(&graph);
-            self.solve(&mut graph, end == End::Drained)?;
+            self.solve(&mut graph, end)?;
             match end {
                 _ if self.board.is_settled() => return Ok(()),
-                End::Paused => rounds.grow(&mut graph, self.is_far),
+                End::Paused => rounds.grow(&mut graph, self.outlook),
                 End::Drained => return Err(self.obstacle(&graph)),
                 End::Last(reason) => return Err(reason.into()),
             }
@@ -105,60 +110,75 @@ impl<'a> Search<'a> {
     /// Adds inputs in step with the work done. It is false once there are no more.
     fn feed(&mut self, graph: &mut Graph<'_>, is_idle: bool) -> bool {
         let due = (2 + graph.work() / WORK_PER_INPUT).saturating_sub(self.inputs.tried());
-        for _ in 0..if is_idle { INPUTS_WHEN_IDLE } else { due.min(INPUTS_WHEN_IDLE) } {
-            let Some(candidate) = self.inputs.next_candidate() else { return false };
-            let Some(inputs) = candidate else { continue };
-            let (start, known) = (self.question.product.program.start, graph.contexts.len());
-            match graph.add_root(start, &inputs, 2.0 * (1.0 + self.roots.len() as f32).log2()) {
-                None => self.has_missed_input = true,
-                Some(context) if (context as usize) < known => {}
-                Some(context) => {
-                    let root = Root::new(inputs, context, self.question.product.query);
-                    graph.outside_bytes += root.bytes();
-                    self.roots.push(root);
-                }
+        let count = if is_idle { INPUTS_WHEN_IDLE } else { due.min(INPUTS_WHEN_IDLE) };
+        for _ in 0..count {
+            match self.inputs.next_candidate() {
+                Some(Candidate::Admitted(values)) => self.try_input(graph, values),
+                Some(Candidate::Excluded) => {}
+                None => break,
             }
         }
         !self.inputs.is_over()
     }
 
-    fn solve(&mut self, graph: &mut Graph<'_>, is_drained: bool) -> Result<(), Exhausted> {
-        let equations = graph.equations();
-        let is_complete = is_drained && equations.frontier.iter().all(Option::is_none);
-        let goals = survey::goals(graph, &equations, self.roots.iter().map(|root| root.context));
-        survey::refine(graph, &equations, &goals, is_complete, self.budget, |survey| {
-            self.publish(survey)?;
-            self.is_far =
-                matches!(&self.roots[..], [root] if survey.is_mostly_unexplored(root.context));
-            let is_blurred = |root: &Root| {
-                let claims: Vec<_> =
-                    Side::BOTH.iter().filter_map(|&side| root.claim(self.question, side)).collect();
-                survey.is_blurred(root.context, &self.question.precision, &claims)
+    fn try_input(&mut self, graph: &mut Graph<'_>, values: Vec<Value>) {
+        let product = &self.question.product;
+        // The n-th input ranks as a run of probability 1/n^2.
+        let cost = 2.0 * (1.0 + self.tried.len() as f32).log2();
+        let known = graph.contexts.len();
+        match graph.add_root(product.program.start, &values, cost) {
+            None => self.has_missed_input = true,
+            // No code calls `start`, so this input has been tried before.
+            Some(root) if (root as usize) < known => {}
+            Some(root) => {
+                let input = TriedInput::new(values, root, product.query);
+                graph.outside_bytes += input.bytes();
+                self.tried.push(input);
+            }
+        }
+    }
+
+    fn solve(&mut self, graph: &mut Graph<'_>, end: End) -> Result<(), Exhausted> {
+        let snapshot = Snapshot::new(graph, self.tried.iter().map(|input| input.root));
+        let is_complete = end == End::Drained && snapshot.equations.is_closed();
+        snapshot.refine(is_complete, self.budget, |valuation| {
+            self.publish(valuation)?;
+            self.outlook = match &self.tried[..] {
+                [only] if valuation.is_mostly_unexplored(only.root) => Outlook::Far,
+                _ => Outlook::Near,
             };
-            Ok(!self.board.is_settled()
-                && self.covers_all_inputs()
-                && self.roots.iter().any(is_blurred))
+            Ok(self.wants_more_bits(valuation))
         })
+    }
+
+    fn wants_more_bits(&self, valuation: &Valuation<'_>) -> bool {
+        let is_blurred = |input: &TriedInput| {
+            let claims: Vec<_> =
+                Side::BOTH.iter().filter_map(|&side| input.claim(self.question, side)).collect();
+            valuation.is_blurred(input.root, &self.question.precision, &claims)
+        };
+        !self.board.is_settled() && self.covers_all_inputs() && self.tried.iter().any(is_blurred)
     }
 
     fn covers_all_inputs(&self) -> bool {
         self.inputs.is_complete() && !self.has_missed_input
     }
 
-    fn publish(&mut self, survey: &Survey<'_>) -> Result<(), Exhausted> {
+    fn publish(&mut self, valuation: &Valuation<'_>) -> Result<(), Exhausted> {
         let (question, board, covers_all) = (self.question, self.board, self.covers_all_inputs());
         let mut changed = Vec::new();
-        for (position, root) in self.roots.iter_mut().enumerate() {
-            if survey::narrow_to(&mut root.bounds, survey.value(root.context)) {
+        for (position, input) in self.tried.iter_mut().enumerate() {
+            if valuation.narrow(input.root, &mut input.bounds) {
                 changed.push(position);
             }
         }
-        self.reporter.hand_over(survey, &self.roots, covers_all);
+        self.reporter.hand_over(valuation, &self.tried, covers_all);
         if !question.product.query.is_sum() {
-            witness::offer(survey, &mut self.roots, question, board, covers_all, self.budget)?;
+            witness::offer(valuation, &mut self.tried, question, board, covers_all, self.budget)?;
         }
         for position in changed {
-            board.bound_at(&self.roots[position].inputs, self.roots[position].bounds.clone());
+            let input = &self.tried[position];
+            board.bound_at(&input.values, input.bounds.clone());
             if board.is_settled() && !covers_all {
                 return Ok(());
             }
@@ -171,12 +191,12 @@ impl<'a> Search<'a> {
 
     /// What holds at each input that meets `assume` holds of the question.
     fn conclude(&self) {
-        let Some(upper) = self.roots.iter().map(|root| &root.bounds.upper).max() else {
+        let Some(upper) = self.tried.iter().map(|input| &input.bounds.upper).max() else {
             return self.board.no_input();
         };
         self.board.bound_above(upper.clone());
         for side in Side::BOTH {
-            if self.roots.iter().all(|root| root.meets_claim(self.question, side)) {
+            if self.tried.iter().all(|input| input.meets_claim(self.question, side)) {
                 self.board.prove(side);
             }
         }
@@ -184,8 +204,8 @@ impl<'a> Search<'a> {
 
     fn report_progress(&self, graph: &Graph<'_>) {
         let mut status = format!("{} configurations", graph.store.nodes.len() - 1);
-        if self.roots.len() > 1 {
-            status += &format!(" at {} inputs", self.roots.len());
+        if self.tried.len() > 1 {
+            status += &format!(" at {} inputs", self.tried.len());
         }
         self.board.log(|| {
             format!("{status}, {} transitions, {} calls", graph.edges.len(), graph.contexts.len())
@@ -195,13 +215,14 @@ impl<'a> Search<'a> {
 
     /// Why the question is open although nothing is left to explore.
     fn obstacle(&self, graph: &Graph<'_>) -> GaveUp {
-        let is_unwitnessed =
-            |root: &Root| root.bounds.lower > root.witnessed.clone().unwrap_or(Extended::ZERO);
+        let is_unwitnessed = |input: &TriedInput| {
+            input.bounds.lower > input.witnessed.clone().unwrap_or(Extended::ZERO)
+        };
         GaveUp::Unable(if graph.store.nodes.iter().any(|node| node.is_pending) {
             format!("some runs reach a number past the limit of {NUMBER_BITS} bits")
         } else if !self.covers_all_inputs() {
             "it has tried the inputs that it can list, but there are more".to_owned()
-        } else if !self.question.product.query.is_sum() && self.roots.iter().any(is_unwitnessed) {
+        } else if !self.question.product.query.is_sum() && self.tried.iter().any(is_unwitnessed) {
             "it has found a run, but that is too long to replay".to_owned()
         } else {
             "it has seen every configuration, but could not solve their equations closely enough"

@@ -1,9 +1,9 @@
 //! Guesses the solutions of large linear systems in plain doubles: by iteration where that is
 //! quick, and else by elimination. Nothing here is proved.
 
-use super::arithmetic::{Halt, Meter, Round, Semiring};
-use super::eliminate::{Factors, Ordering};
-use super::polynomial::Matrix;
+use super::Matrix;
+use super::eliminate::{Factors, PivotOrder};
+use crate::engine::explore::solve::arithmetic::{Halt, Meter, Round, Semiring};
 
 /// Iteration is tried first, for as long as it promises to need no more sweeps than this.
 const QUICK_SWEEPS: f64 = 300.0;
@@ -16,6 +16,9 @@ const RARE: f64 = 0.01;
 
 /// The least tolerance that the rounding of doubles lets iteration meet.
 const FINEST: f64 = 2e-15;
+
+/// The bytes that elimination takes for each entry, with room to grow.
+const ENTRY_BYTES: f64 = 32.0;
 
 struct Doubles<'a>(&'a Meter);
 
@@ -45,7 +48,7 @@ impl Semiring for Doubles<'_> {
 /// Keeps what it has learnt about a component between the systems that share its shape.
 #[derive(Default)]
 pub(super) struct Guesser {
-    ordering: Option<Ordering>,
+    ordering: Option<PivotOrder>,
     factored: Option<(Matrix<f64>, Factors<f64>)>,
 }
 
@@ -65,9 +68,10 @@ impl Guesser {
         if self.factored.is_none() && iterate_for(QUICK_SWEEPS, point)? {
             return Ok(());
         }
-        let ordering = self.ordering.get_or_insert_with(|| Ordering::of(&matrix));
+        let ordering = self.ordering.get_or_insert_with(|| PivotOrder::of(&matrix));
         if self.factored.is_none() {
-            let fits = ordering.entries * 32.0 < meter.memory as f64;
+            // Iteration gets as much work as elimination would take.
+            let fits = ordering.entries * ENTRY_BYTES < meter.memory as f64;
             let sweeps = if fits {
                 ordering.operations / matrix.items().len() as f64
             } else {
@@ -90,6 +94,7 @@ impl Guesser {
     }
 }
 
+/// Whether the factors of the first matrix will do for the second.
 fn is_close(first: &Matrix<f64>, second: &Matrix<f64>) -> bool {
     let is_near =
         |(a, b): (&(u32, f64), &(u32, f64))| a.0 == b.0 && (a.1 - b.1).abs() <= 1e-14 * a.1;

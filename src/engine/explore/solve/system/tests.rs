@@ -1,12 +1,10 @@
 //! Each condition of the checker, and each direction of rounding, has a case that needs it.
 
-use super::arithmetic::{Arithmetic, Meter, Round};
+use super::Polynomials;
 use super::check::{is_least_solution, is_lower_bound, is_upper_bound};
-use super::component::{Method, Workspace};
-use super::float::Floats;
-use super::polynomial::Polynomials;
-use super::precise::Rationals;
+use super::method::{Method, Workspace};
 use crate::base::number::{Extended, Rational, parse_number};
+use crate::engine::explore::solve::arithmetic::{Arithmetic, Floats, Meter, Rationals, Round};
 
 /// A coefficient, and the unknowns that it multiplies.
 type Monomial<'a> = (&'a str, &'a [u32]);
@@ -34,9 +32,8 @@ fn system<A: Arithmetic>(
         for (coefficient, unknowns) in *row {
             let coefficient = math.number(&parse_number(coefficient).unwrap(), round);
             match **unknowns {
-                [first, second] => system.quadratic.push((first, second, coefficient)),
-                [only] => system.linear.push((only, coefficient)),
-                _ => constant = coefficient,
+                [first, ref rest @ ..] => system.push(coefficient, first, rest.first().copied()),
+                [] => constant = coefficient,
             }
         }
         system.end_row(constant);
@@ -55,22 +52,14 @@ const ENDLESS: &[&[Monomial<'_>]] = &[&[("1", &[0])]];
 
 fn passes_as_lower(rows: &[&[Monomial<'_>]], point: &[&str], direction: &[&str]) -> bool {
     let math = rationals();
-    is_lower_bound(
-        &math,
-        &system(&math, rows, Round::Down),
-        &numbers(&math, point),
-        &numbers(&math, direction),
-    )
+    let system = system(&math, rows, Round::Down);
+    is_lower_bound(&math, &system, &numbers(&math, point), &numbers(&math, direction))
 }
 
 fn passes_as_least(rows: &[&[Monomial<'_>]], point: &[&str], direction: &[&str]) -> bool {
     let math = rationals();
-    is_least_solution(
-        &math,
-        &system(&math, rows, Round::Down),
-        &numbers(&math, point),
-        &numbers(&math, direction),
-    )
+    let system = system(&math, rows, Round::Down);
+    is_least_solution(&math, &system, &numbers(&math, point), &numbers(&math, direction))
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! A hash index over keys that its owner stores: eight bytes for each slot, whatever the key.
+//!
+//! A `hashbrown` table would read and hash every key again each time that it grows.
 
 /// Maps hashes to ids. The owner of the keys says which candidate is the right one.
-pub(super) struct IdTable {
+pub(crate) struct IdTable {
     /// The top half of the hash above the id plus one; 0 is a free slot.
     slots: Vec<u64>,
     /// A slot's home is its hash shifted by this much, so growing needs no key.
@@ -9,6 +11,7 @@ pub(super) struct IdTable {
     len: usize,
 }
 
+/// The part of a slot that holds the hash.
 const TAG: u64 = !(u32::MAX as u64);
 
 impl Default for IdTable {
@@ -48,6 +51,7 @@ impl IdTable {
         self.slots.len() * 8 + self.len * 16
     }
 
+    /// The id of the key, or else the free slot where it belongs.
     #[inline]
     fn probe(&self, hash: u64, mut is_key: impl FnMut(u32) -> bool) -> Result<u32, usize> {
         let mask = self.slots.len() - 1;
@@ -80,9 +84,9 @@ impl IdTable {
     }
 }
 
-/// Adds one word to a hash.
+/// Adds one word to a hash. Its high bits, which the table uses, depend on all bits of the word.
 #[inline]
-pub(super) fn mix(hash: u64, word: u64) -> u64 {
+pub(crate) fn mix(hash: u64, word: u64) -> u64 {
     let product = u128::from(hash ^ word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
     product as u64 ^ (product >> 64) as u64
 }

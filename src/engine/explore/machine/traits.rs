@@ -1,0 +1,52 @@
+//! What the compiler needs to know about each function: its size, effects and recursion.
+
+use index_vec::{IndexVec, index_vec};
+
+use crate::calculus::term::{Effect, FunctionId, Program, Term};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Traits {
+    /// The nodes of its own body.
+    pub size: usize,
+    pub is_recursive: bool,
+    /// It, or something that it calls, makes a choice or earns a reward.
+    pub has_effects: bool,
+    /// It, or something that it calls, earns a reward.
+    pub earns: bool,
+}
+
+pub(super) fn analyse(program: &Program) -> IndexVec<FunctionId, Traits> {
+    let mut traits = index_vec![Traits::default(); program.functions.len()];
+    for component in program.call_components() {
+        let mut shared =
+            Traits { is_recursive: program.is_recursive(&component), ..Traits::default() };
+        for &function in &component {
+            program.functions[function].body.visit(&mut |term| match term {
+                Term::Call(callee, _) => {
+                    shared.has_effects |= traits[*callee].has_effects;
+                    shared.earns |= traits[*callee].earns;
+                }
+                Term::Effect(effect, ..) => {
+                    shared.has_effects = true;
+                    shared.earns |= *effect == Effect::Reward;
+                }
+                _ => {}
+            });
+        }
+        for function in component {
+            traits[function] = Traits { size: size(&program.functions[function].body), ..shared };
+        }
+    }
+    traits
+}
+
+fn size(body: &Term) -> usize {
+    let mut size = 0;
+    body.visit(&mut |term| {
+        size += 1;
+        for expr in term.expressions() {
+            expr.visit(&mut |_| size += 1);
+        }
+    });
+    size
+}

@@ -1,0 +1,57 @@
+//! Bounds the value at a single input for another engine, which has no use for a board or a witness.
+
+use super::rounds::{End, Outlook, Rounds};
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::number::{Bounds, Extended, Rational};
+use crate::base::value::Value;
+use crate::engine::explore::graph::{Graph, Style};
+use crate::engine::explore::solve::valuation::Snapshot;
+use crate::product::Product;
+
+/// The work of the first round.
+const FIRST_WORK: u64 = 20_000;
+
+/// Proved bounds on the value at one input, as tight as `precision` asks and the budget allows.
+pub(crate) fn bounds_at(
+    product: &Product,
+    inputs: &[Value],
+    precision: &Rational,
+    budget: &Budget,
+) -> Bounds {
+    bounds_after(usize::MAX, product, inputs, precision, budget)
+}
+
+/// The bounds after a small amount of work, which does not depend on the clock.
+pub(crate) fn bounds_at_a_glance(product: &Product, inputs: &[Value], budget: &Budget) -> Bounds {
+    bounds_after(1, product, inputs, &Rational::ZERO, budget)
+}
+
+fn bounds_after(
+    most_rounds: usize,
+    product: &Product,
+    inputs: &[Value],
+    precision: &Rational,
+    budget: &Budget,
+) -> Bounds {
+    let mut bounds = Bounds { lower: Extended::ZERO, upper: product.query.top() };
+    let mut graph = Graph::new(product, Style::Fast);
+    let Some(root) = graph.add_root(product.program.start, inputs, 0.0) else { return bounds };
+    let mut rounds = Rounds::new(FIRST_WORK);
+    let mut run_rounds = || -> Result<(), Exhausted> {
+        for _ in 0..most_rounds {
+            let end = rounds.advance(&mut graph, budget, |_, _| false, |_| false)?;
+            Snapshot::new(&mut graph, [root]).refine(end == End::Drained, budget, |valuation| {
+                valuation.narrow(root, &mut bounds);
+                Ok(!bounds.meet(precision) && valuation.is_blurred(root, precision, &[]))
+            })?;
+            if end != End::Paused || bounds.meet(precision) {
+                break;
+            }
+            rounds.grow(&mut graph, Outlook::Near);
+        }
+        Ok(())
+    };
+    // The bounds so far hold also when the budget has ended.
+    _ = run_rounds();
+    bounds
+}

@@ -1,0 +1,82 @@
+//! Bounds probabilities and expected rewards, with as much effort as the caller asks for.
+//!
+//! `solver` passes a `weight` along the edges, and solves each `cycle` as a whole. `evidence` turns
+//! the result into what a certificate shows.
+
+mod cycle;
+pub(crate) mod evidence;
+mod solver;
+mod weight;
+
+use super::arithmetic::{Floats, Halt, Meter, Rationals};
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::number::Bounds;
+use crate::engine::explore::graph::Graph;
+use crate::engine::explore::graph::equations::Equations;
+use crate::engine::explore::graph::store::NodeId;
+use solver::Sums;
+
+/// How long an exact number may get in any attempt. An answer has room for about 3,300 bits.
+const EXACT_BITS: usize = 4096;
+
+/// The most edges, and the most work, for `Effort::Exact`.
+const EXACT_EDGES: usize = 40_000;
+const EXACT_WORK: u64 = 8_000_000;
+
+/// The bits with which Newton's method starts, where floats are not enough.
+pub(super) const FIRST_BITS: usize = 128;
+
+/// Proved bounds at the nodes that were solved for.
+pub(crate) trait Solution {
+    /// The expected number of visits in one call, which for an exit is its probability.
+    fn probability(&self, node: NodeId) -> Bounds;
+    /// The reward of the runs up to there, weighed by their probabilities.
+    fn reward(&self, node: NodeId) -> Bounds;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// Floats that round outward.
+    Floats,
+    /// Exact, if that takes a few milliseconds.
+    Exact,
+    /// Exact while the numbers stay short, and else with this many bits, for at most this much work.
+    Rationals { bits: usize, work: u64 },
+}
+
+/// Bounds at the goals; `None` if they would take more than the effort or the memory allows.
+pub(super) fn solve(
+    graph: &Graph<'_>,
+    equations: &Equations,
+    goals: &[NodeId],
+    effort: Effort,
+    budget: &Budget,
+) -> Result<Option<Box<dyn Solution>>, Exhausted> {
+    let spare = (budget.memory() / 10 * 9).saturating_sub(graph.bytes());
+    let solved = match effort {
+        Effort::Floats => {
+            let floats = Floats(Meter::new(budget, u64::MAX, spare));
+            Sums::solve(floats, graph, equations, goals)
+        }
+        Effort::Exact if equations.rows.items().len() > EXACT_EDGES => return Ok(None),
+        Effort::Exact => {
+            let meter = Meter::new(budget, EXACT_WORK, spare);
+            let rationals = Rationals::new(meter, FIRST_BITS, EXACT_BITS).insisting();
+            Sums::solve(rationals, graph, equations, goals)
+        }
+        Effort::Rationals { bits, work } => {
+            // Each node has two bounds on two values, and each edge about one coefficient.
+            let numbers = 4 * equations.rows.len() + equations.rows.items().len();
+            let needed = numbers * (64 + bits / 2);
+            let Some(spare) = spare.checked_sub(needed) else { return Ok(None) };
+            let meter = Meter::new(budget, work, spare / (1 + bits / 128));
+            let rationals = Rationals::new(meter, bits, EXACT_BITS.max(8 * bits));
+            Sums::solve(rationals, graph, equations, goals)
+        }
+    };
+    match solved {
+        Ok(solution) => Ok(Some(solution)),
+        Err(Halt::TooCostly) => Ok(None),
+        Err(Halt::Exhausted(reason)) => Err(reason),
+    }
+}

@@ -1,0 +1,181 @@
+//! The values of calls, as far as the graph has been explored.
+
+use super::best_reward::Best;
+use super::sums::{self, Effort, FIRST_BITS, Solution};
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::number::{Bounds, Extended, Rational};
+use crate::base::query::Query;
+use crate::engine::explore::graph::Graph;
+use crate::engine::explore::graph::equations::Equations;
+use crate::engine::explore::graph::store::{ContextId, NodeId};
+
+/// The most bits that are tried. An answer could not show what more would add.
+const MOST_BITS: usize = 1 << 14;
+
+/// Rationals may work this many times as long as exploring has, unless the graph is complete.
+const WORK_RATIO: u64 = 4;
+
+/// The graph at one moment, ready to be solved for some of its calls.
+pub(crate) struct Snapshot<'a> {
+    graph: &'a Graph<'a>,
+    pub equations: Equations,
+    /// The exits that the values of those calls are read from.
+    goals: Vec<NodeId>,
+}
+
+/// A snapshot that has been solved.
+pub(crate) struct Valuation<'a> {
+    pub graph: &'a Graph<'a>,
+    pub equations: &'a Equations,
+    pub values: Values,
+}
+
+pub(crate) enum Values {
+    /// Every node of the graph is reached, so there is nothing to solve.
+    Reached,
+    Best(Best),
+    Sums(Box<dyn Solution>),
+}
+
+impl<'a> Snapshot<'a> {
+    pub fn new(graph: &'a mut Graph<'_>, calls: impl IntoIterator<Item = ContextId>) -> Self {
+        let equations = graph.equations();
+        let goals = calls.into_iter().flat_map(|call| equations.exits(graph, call)).collect();
+        Self { graph, equations, goals }
+    }
+
+    /// `None` if the effort is not enough. Only sums take any notice of it.
+    pub fn solve(
+        &self,
+        effort: Effort,
+        budget: &Budget,
+    ) -> Result<Option<Valuation<'_>>, Exhausted> {
+        let Self { graph, equations, goals } = self;
+        let values = match graph.product().query {
+            Query::Exists | Query::Asserts => Some(Values::Reached),
+            Query::MaxReward => {
+                // A frontier exit is left unsolved, and so is worth infinity.
+                let mut explored = goals.clone();
+                explored.retain(|&goal| (goal as usize) < graph.store.nodes.len());
+                Some(Values::Best(Best::solve(graph, equations, &explored, budget)?))
+            }
+            Query::Probability | Query::Reward => {
+                sums::solve(graph, equations, goals, effort, budget)?.map(Values::Sums)
+            }
+        };
+        Ok(values.map(|values| Valuation { graph, equations, values }))
+    }
+
+    /// Solves with more and more effort, for as long as `wants_more` of the result.
+    ///
+    /// Rationals follow floats for as long as it takes if the graph is complete, and else for about
+    /// as long as exploring it took.
+    pub fn refine(
+        &self,
+        is_complete: bool,
+        budget: &Budget,
+        mut wants_more: impl FnMut(&Valuation<'_>) -> Result<bool, Exhausted>,
+    ) -> Result<(), Exhausted> {
+        let mut effort = if is_complete { Effort::Exact } else { Effort::Floats };
+        let work = if is_complete { u64::MAX } else { WORK_RATIO * self.graph.work() };
+        loop {
+            let goes_on = match self.solve(effort, budget)? {
+                Some(valuation) => wants_more(&valuation)? && self.graph.product().query.is_sum(),
+                None => !matches!(effort, Effort::Rationals { .. }),
+            };
+            effort = match effort {
+                _ if !goes_on => return Ok(()),
+                Effort::Exact => Effort::Floats,
+                Effort::Floats => Effort::Rationals { bits: FIRST_BITS, work },
+                Effort::Rationals { bits: MOST_BITS.., .. } => return Ok(()),
+                Effort::Rationals { bits, .. } => Effort::Rationals { bits: 2 * bits, work },
+            };
+        }
+    }
+}
+
+impl Valuation<'_> {
+    /// The probability of an exit by the runs explored so far, or 1 where runs are not weighed.
+    pub fn probability(&self, exit: NodeId) -> Bounds {
+        match &self.values {
+            Values::Sums(sums) => {
+                let Bounds { lower, upper } = sums.probability(exit);
+                Bounds { lower, upper: upper.min(Extended::ONE) }
+            }
+            Values::Reached | Values::Best(_) => Bounds::exactly(Extended::ONE),
+        }
+    }
+
+    /// The expected or the best reward of those runs.
+    pub fn reward(&self, exit: NodeId) -> Bounds {
+        match &self.values {
+            Values::Sums(sums) => sums.reward(exit),
+            Values::Best(best) => {
+                Bounds::exactly(best.value(exit).cloned().unwrap_or(Extended::Infinite))
+            }
+            Values::Reached => Bounds::exactly(Extended::ZERO),
+        }
+    }
+
+    /// What the runs to an exit add to the query's value.
+    fn worth(&self, exit: Option<NodeId>) -> Bounds {
+        match exit {
+            None => Bounds::exactly(Extended::ZERO),
+            Some(exit) if self.graph.product().query.counts_reward() => self.reward(exit),
+            Some(exit) => self.probability(exit),
+        }
+    }
+
+    /// Bounds on the query's value for a whole run.
+    pub fn value(&self, root: ContextId) -> Bounds {
+        let Bounds { lower, upper } = self.worth(self.graph.accept(root));
+        let unexplored = self.worth(self.equations.frontier[root as usize]).upper;
+        Bounds { lower, upper: sum(&upper, &unexplored).min(self.graph.product().query.top()) }
+    }
+
+    /// Whether runs are weighed, and most of them get to the frontier.
+    pub fn is_mostly_unexplored(&self, root: ContextId) -> bool {
+        let half = Extended::Finite(Rational::ONE / Rational::from(2));
+        let is_most = |exit| self.probability(exit).lower > half;
+        self.graph.product().query.is_sum()
+            && self.equations.frontier[root as usize].is_some_and(is_most)
+    }
+
+    /// Whether more bits could matter: rounding takes up much of the precision, or all the distance
+    /// to a claim.
+    pub fn is_blurred(&self, root: ContextId, precision: &Rational, claims: &[Rational]) -> bool {
+        let explored = self.worth(self.graph.accept(root));
+        let unexplored = self.worth(self.equations.frontier[root as usize]);
+        let is_hidden = |claim: &Rational| {
+            let claim = Extended::Finite(claim.clone());
+            let is_near_lower = explored.lower != explored.upper
+                && explored.lower <= claim
+                && claim <= explored.upper;
+            let is_near_upper = unexplored.upper != Extended::Infinite
+                && sum(&explored.lower, &unexplored.lower) <= claim
+                && claim < self.value(root).upper;
+            is_near_lower || is_near_upper
+        };
+        !explored.meet(&(precision / Rational::from(2))) || claims.iter().any(is_hidden)
+    }
+
+    /// Narrows what is known of a whole run's value, and says whether that changed it.
+    pub fn narrow(&self, root: ContextId, known: &mut Bounds) -> bool {
+        let Bounds { lower, upper } = self.value(root);
+        let (is_raised, is_lowered) = (lower > known.lower, upper < known.upper);
+        if is_raised {
+            known.lower = lower;
+        }
+        if is_lowered {
+            known.upper = upper;
+        }
+        is_raised || is_lowered
+    }
+}
+
+fn sum(left: &Extended, right: &Extended) -> Extended {
+    match (left.finite(), right.finite()) {
+        (Some(left), Some(right)) => Extended::Finite(left + right),
+        _ => Extended::Infinite,
+    }
+}
