@@ -17,12 +17,26 @@ pub(super) struct Entry<Step> {
     charged: Duration,
 }
 
+/// When a step first gets a turn, and for how long.
+#[derive(Clone, Copy)]
+pub(super) struct Start {
+    /// It counts as having had this much time already.
+    handicap: Duration,
+    turn: Duration,
+}
+
+impl Start {
+    pub const fn in_milliseconds(handicap: u64, turn: u64) -> Self {
+        Self { handicap: Duration::from_millis(handicap), turn: Duration::from_millis(turn) }
+    }
+}
+
 impl<Step> Agenda<Step> {
     pub fn new() -> Self {
         Self { entries: Vec::new() }
     }
 
-    pub fn add(&mut self, step: Step, handicap: Duration, turn: Duration) {
+    pub fn add(&mut self, step: Step, Start { handicap, turn }: Start) {
         self.entries.push(Entry { step, turn, charged: handicap });
     }
 
@@ -37,7 +51,8 @@ impl<Step> Agenda<Step> {
 
     /// Puts back a step that has used up its turn.
     pub fn again(&mut self, Entry { step, turn, charged }: Entry<Step>) {
-        self.add(step, charged.saturating_add(turn), turn.saturating_mul(2));
+        let (charged, turn) = (charged.saturating_add(turn), turn.saturating_mul(2));
+        self.entries.push(Entry { step, turn, charged });
     }
 
     pub fn retain(&mut self, keeps: impl Fn(&Step) -> bool) {
@@ -55,10 +70,10 @@ mod tests {
 
     #[test]
     fn a_costly_step_gets_less_time_but_is_never_starved() {
-        let second = Duration::from_secs(1);
+        let start = Start::in_milliseconds(1000, 1000);
         let mut agenda = Agenda::new();
-        agenda.add(1, second, second);
-        agenda.add(4, second, second);
+        agenda.add(1, start);
+        agenda.add(4, start);
         let mut turns = Vec::new();
         for _ in 0..7 {
             let entry = agenda.next(|&cost| cost).unwrap();

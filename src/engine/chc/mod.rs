@@ -1,9 +1,11 @@
 //! The engine that hands Horn clauses to a solver, and checks what comes back.
 //!
-//! It takes turns between encodings of the claim, help for the solvers, and searches for a witness.
+//! The [`schedule`] takes turns, by an [`agenda`], between encodings of the claim, help for the
+//! solvers, and searches for a witness. Each [`encoded`] claim goes to a [`race`] of the solvers.
+//! [`script`](mod@script) picks the one encoding that `emit chc` prints.
 
 mod agenda;
-mod level;
+mod encoded;
 mod race;
 mod schedule;
 mod script;
@@ -13,7 +15,7 @@ use super::{Engine, GaveUp, Question};
 use crate::base::budget::Budget;
 use crate::cps::Cps;
 use crate::solver::{INSTALL_HINT, Solver, catalog};
-use level::Panel;
+use race::Panel;
 use schedule::Schedule;
 pub(crate) use script::script;
 

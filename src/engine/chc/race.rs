@@ -4,7 +4,7 @@
 //! second one, with more time in each round.
 
 use std::collections::VecDeque;
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 use crate::base::budget::{Budget, Exhausted};
@@ -13,15 +13,36 @@ use crate::certificate::{Certificate, Validity};
 use crate::horn::clause::{Model, System};
 use crate::solver::horn::Contender;
 use crate::solver::reply::Reply;
-use crate::solver::{INSTALL_HINT, Solver, SolverError};
+use crate::solver::{Solver, SolverError};
 
 /// The favourite is alone for a third of the time, within these limits. It mostly needs no more.
-const HEAD_START: [Duration; 2] = [Duration::from_millis(150), Duration::from_secs(2)];
+const SHORTEST_HEAD_START: Duration = Duration::from_millis(150);
+const LONGEST_HEAD_START: Duration = Duration::from_secs(2);
+
 const FIRST_TURN: Duration = Duration::from_secs(3);
 const TURN_GROWTH: u32 = 4;
 
+/// The solvers, and where their progress is told.
+#[derive(Clone, Copy)]
+pub(super) struct Panel<'a> {
+    pub solvers: &'a [Solver],
+    pub log: &'a (dyn Fn(String) + Sync),
+}
+
+impl Panel<'_> {
+    pub fn has_spacer(self) -> bool {
+        self.solvers.iter().any(|solver| solver.name() == "spacer")
+    }
+
+    /// Whoever names only other solvers than these wants to see what they can do. Then nothing is
+    /// proved unless one says `sat`, and no witness is sought unless one says `unsat`.
+    pub fn is_on_trial(self) -> bool {
+        !self.has_spacer() && !self.solvers.iter().any(|solver| solver.name() == "eldarica")
+    }
+}
+
 #[derive(Clone, Debug)]
-pub(crate) enum Solved {
+pub(super) enum Solved {
     /// It has been checked against every clause.
     Model { model: Model, solver: String },
     /// A solver says that there is no model. Nothing has checked that.
@@ -30,30 +51,27 @@ pub(crate) enum Solved {
     Unknown(String),
 }
 
-pub(crate) fn solve(
+pub(super) fn solve(
     system: &System,
-    solvers: &[Solver],
+    panel: Panel<'_>,
     budget: &Budget,
-    log: &(dyn Fn(String) + Sync),
 ) -> Result<Solved, SolverError> {
-    if solvers.is_empty() {
-        return Err(SolverError::Missing(format!("no solver is installed: {INSTALL_HINT}")));
-    }
-    let (mut waiting, mut reasons) = line_up(system, solvers, budget);
+    let (mut waiting, mut reasons) = line_up(system, panel.solvers, budget);
     let favourite = waiting.pop_front();
     let race = Race {
         system,
         budget: budget.slice(budget.remaining()),
-        log,
+        log: panel.log,
         waiting: Mutex::new(waiting),
         outcome: OnceLock::new(),
     };
+    let head_start = (budget.remaining() / 3).clamp(SHORTEST_HEAD_START, LONGEST_HEAD_START);
     std::thread::scope(|scope| {
         let second = spawn_deep(scope, || {
-            std::thread::park_timeout((budget.remaining() / 3).clamp(HEAD_START[0], HEAD_START[1]));
-            race.lane(race.next(), true)
+            std::thread::park_timeout(head_start);
+            race.run(Lane::Shared, race.next())
         });
-        let first = spawn_deep(scope, || race.lane(favourite, false));
+        let first = spawn_deep(scope, || race.run(Lane::Own, favourite));
         for lane in [first, second].into_iter().flatten() {
             lane.thread().unpark();
             reasons.extend(lane.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
@@ -85,6 +103,14 @@ fn line_up(system: &System, solvers: &[Solver], budget: &Budget) -> (VecDeque<Tu
     (ranked.into_iter().map(|(_, contender)| (contender, FIRST_TURN)).collect(), reasons)
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Lane {
+    /// A contender keeps it until it ends.
+    Own,
+    /// A contender leaves it after a turn, if another is waiting.
+    Shared,
+}
+
 struct Race<'a> {
     system: &'a System,
     budget: Budget,
@@ -94,8 +120,8 @@ struct Race<'a> {
 }
 
 impl Race<'_> {
-    fn waiting(&self) -> std::sync::MutexGuard<'_, VecDeque<Turn>> {
-        self.waiting.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+    fn waiting(&self) -> MutexGuard<'_, VecDeque<Turn>> {
+        self.waiting.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn next(&self) -> Option<Turn> {
@@ -103,10 +129,10 @@ impl Race<'_> {
     }
 
     /// Runs contenders until the race is over or none is left. Returns why they dropped out.
-    fn lane(&self, mut turn: Option<Turn>, takes_turns: bool) -> Vec<String> {
+    fn run(&self, lane: Lane, mut turn: Option<Turn>) -> Vec<String> {
         let mut reasons = Vec::new();
         while let Some((contender, time)) = turn.filter(|_| self.budget.check().is_ok()) {
-            let is_limited = takes_turns && !self.waiting().is_empty();
+            let is_limited = lane == Lane::Shared && !self.waiting().is_empty();
             let budget = self.budget.slice(if is_limited { time } else { self.budget.remaining() });
             (self.log)(format!("{} starts", contender.name));
             match contender.solve(self.system, &budget).and_then(|it| self.judge(&contender, it)) {
@@ -163,7 +189,8 @@ mod tests {
 
     fn outcome(system: &System, names: &[&str]) -> String {
         let solvers = names.iter().map(|name| find(name, &mut Sources::default()).unwrap());
-        match solve(system, &solvers.collect::<Vec<_>>(), &ample_budget(), &|_| ()).unwrap() {
+        let panel = Panel { solvers: &Vec::from_iter(solvers), log: &|_| () };
+        match solve(system, panel, &ample_budget()).unwrap() {
             Solved::Model { .. } => "sat".to_owned(),
             Solved::Unsat => "unsat".to_owned(),
             Solved::Unknown(reason) => reason,

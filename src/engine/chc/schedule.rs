@@ -1,12 +1,11 @@
 //! What the engine can try, and what follows from each outcome.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 use super::NO_LOWER_BOUNDS;
-use super::agenda::Agenda;
-use super::level::{Level, Panel};
-use super::race::Solved;
+use super::agenda::{Agenda, Start};
+use super::encoded::Encoded;
+use super::race::{Panel, Solved};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
 use crate::cps::Cps;
@@ -16,21 +15,55 @@ use crate::engine::invariants::inference::Template;
 use crate::engine::invariants::proof::{Proof, bound_to_prove};
 use crate::engine::{Engine, GaveUp, Question, witness};
 use crate::horn::linearise::linearise;
-use crate::horn::relational::PRECISIONS;
-use crate::horn::relational::{self, Claim, Obstacle};
+use crate::horn::relational::{self, Claim, Encoding, Obstacle, PRECISIONS};
 use crate::horn::sums;
 
-/// The unit of the handicaps and first turns below.
-const TICK: Duration = Duration::from_millis(100);
+const ENCODING: Start = Start::in_milliseconds(100, 2000);
+const INFERRING_BOUNDS: Start = Start::in_milliseconds(200, 1000);
+const INFERRING_CASES: Start = Start::in_milliseconds(800, 1000);
 
-/// Each step names the precision that it belongs to, or the level.
+/// Spacer answers within milliseconds if it is easy, where others may take a second to start.
+const SPACER: Start = Start::in_milliseconds(50, 400);
+const SPACER_WITH_HELP: Start = Start::in_milliseconds(50, 800);
+const SLOW_SOLVER: Start = Start::in_milliseconds(1000, 4000);
+
+/// A search is quick if it succeeds, so it goes before a solver that is slow to start.
+const SEARCHING_AT_ONCE: Start = Start::in_milliseconds(0, 300);
+const SEARCHING_SOON: Start = Start::in_milliseconds(100, 300);
+const SEARCHING_AFTER_SPACER: Start = Start::in_milliseconds(300, 300);
+
 #[derive(Clone, Copy, PartialEq)]
 enum Step {
+    /// With the precision at this position.
     Encode(usize),
+    /// For the encoding at this position.
     Infer(usize, Template),
+    /// The same, with the help of the invariants from a template.
     Solve(usize, Option<Template>),
     SearchSymbolically,
     Explore,
+}
+
+impl Step {
+    fn precision(self, encodings: &[Encoded]) -> Option<usize> {
+        match self {
+            Self::Encode(precision) => Some(precision),
+            Self::Infer(index, _) | Self::Solve(index, _) => Some(encodings[index].precision),
+            Self::SearchSymbolically | Self::Explore => None,
+        }
+    }
+
+    /// Most time goes to the first precision that is still `open`, with the best help that it has.
+    fn cost(self, encodings: &[Encoded], open: &BTreeSet<usize>) -> u32 {
+        let earlier = self.precision(encodings).map_or(0, |own| open.range(..own).count() as u32);
+        let own = match self {
+            Self::Solve(index, help) if encodings[index].has_more_than(help) => 4,
+            Self::Explore => 4,
+            Self::Solve(..) | Self::SearchSymbolically => 2,
+            Self::Encode(_) | Self::Infer(..) => 1,
+        };
+        own * (1 + earlier)
+    }
 }
 
 pub(super) struct Schedule<'a> {
@@ -41,11 +74,10 @@ pub(super) struct Schedule<'a> {
     agenda: Agenda<Step>,
     /// The searches for a witness that have not had a turn yet.
     searches: Vec<Step>,
-    /// What the levels say that the value is at most.
+    /// What the encodings say that the value is at most.
     bound: Option<Formula>,
-    /// Each with its precision.
-    levels: Vec<(usize, Level)>,
-    /// The scripts of the levels, since different precisions often give the same clauses.
+    encodings: Vec<Encoded>,
+    /// The scripts of the encodings, since different precisions often give the same clauses.
     scripts: BTreeSet<String>,
     obstacles: BTreeSet<String>,
 }
@@ -67,7 +99,7 @@ impl<'a> Schedule<'a> {
             agenda: Agenda::new(),
             searches: symbolic.into_iter().chain(calls_explore.then_some(Step::Explore)).collect(),
             bound: None,
-            levels: Vec::new(),
+            encodings: Vec::new(),
             scripts: BTreeSet::new(),
             obstacles: BTreeSet::new(),
         }
@@ -76,19 +108,17 @@ impl<'a> Schedule<'a> {
     pub fn run(mut self, budget: &Budget) -> Result<(), GaveUp> {
         if self.question.at_most.is_none() && self.question.product.query.counts_reward() {
             self.hasten_searches();
-        } else if !self.panel.has_last_word() {
-            // A search is quick if it succeeds, so it goes before a solver that is slow to start.
-            let handicap = if self.panel.has_spacer() { TICK * 3 } else { TICK };
-            self.searches.iter().for_each(|&search| self.agenda.add(search, handicap, TICK * 3));
+        } else if !self.panel.is_on_trial() {
+            let start =
+                if self.panel.has_spacer() { SEARCHING_AFTER_SPACER } else { SEARCHING_SOON };
+            self.searches.iter().for_each(|&search| self.agenda.add(search, start));
         }
         loop {
             self.aim();
-            let open: BTreeSet<usize> =
-                self.agenda.steps().filter_map(|it| self.precision(it)).collect();
-            let mut agenda = std::mem::replace(&mut self.agenda, Agenda::new());
-            let entry = agenda.next(|step| self.cost(step, &open));
-            self.agenda = agenda;
-            let Some(entry) = entry else { return Err(self.excuse()) };
+            let encodings = &self.encodings;
+            let open = self.agenda.steps().filter_map(|step| step.precision(encodings)).collect();
+            let entry = self.agenda.next(|step| step.cost(encodings, &open));
+            let Some(entry) = entry else { return Err(self.obstacle()) };
             self.searches.retain(|search| *search != entry.step);
             match self.take(entry.step, &budget.slice(entry.turn), budget) {
                 Ok(()) => {}
@@ -109,59 +139,35 @@ impl<'a> Schedule<'a> {
         let bound = bound_to_prove(self.question, self.board);
         if bound != self.bound {
             self.bound = bound;
-            self.drop_proofs();
-            self.levels.clear();
+            self.stop_proving();
+            self.encodings.clear();
             self.scripts.clear();
             self.obstacles.clear();
             let count = if self.question.product.query.is_sum() { 1 } else { PRECISIONS.len() };
             for precision in (0..count).filter(|_| self.bound.is_some()) {
-                self.agenda.add(Step::Encode(precision), TICK, TICK * 20);
+                self.agenda.add(Step::Encode(precision), ENCODING);
             }
         }
-    }
-
-    fn precision(&self, step: &Step) -> Option<usize> {
-        match *step {
-            Step::Encode(precision) => Some(precision),
-            Step::Infer(level, _) | Step::Solve(level, _) => Some(self.levels[level].0),
-            Step::SearchSymbolically | Step::Explore => None,
-        }
-    }
-
-    /// Most time goes to the first precision that is still open, with the best help that it has.
-    fn cost(&self, step: &Step, open: &BTreeSet<usize>) -> u32 {
-        let earlier = self.precision(step).map_or(0, |own| open.range(..own).count() as u32);
-        let own = match *step {
-            Step::Solve(level, help) if self.levels[level].1.has_more_than(help) => 4,
-            Step::Explore => 4,
-            Step::Solve(..) | Step::SearchSymbolically => 2,
-            Step::Encode(_) | Step::Infer(..) => 1,
-        };
-        own * (1 + earlier)
     }
 
     fn take(&mut self, step: Step, turn: &Budget, whole: &Budget) -> Result<(), GaveUp> {
         match step {
             Step::Encode(_) if self.question.product.query.is_sum() => self.encode_sum(turn),
             Step::Encode(precision) => self.encode(precision, turn),
-            Step::Infer(level, template) => {
-                self.report(format!(
-                    "inferring {template} for the clauses with {}",
-                    self.levels[level].1.name
-                ));
-                if self.levels[level].1.infer(template, turn)? {
-                    return self.solve(level, Some(template), whole, whole);
+            Step::Infer(index, template) => {
+                let name = &self.encodings[index].name;
+                self.report(format!("inferring {template} for the clauses with {name}"));
+                if self.encodings[index].infer(template, turn)? {
+                    return self.solve(index, Some(template), whole, whole);
                 }
-                self.add_solving(level, Some(template));
+                self.add_solving(index, Some(template));
                 Ok(())
             }
-            Step::Solve(level, help) => {
+            Step::Solve(index, help) => {
+                let name = &self.encodings[index].name;
                 let helped = help.map_or(String::new(), |template| format!(", given {template}"));
-                self.report(format!(
-                    "solving the clauses with {}{helped}",
-                    self.levels[level].1.name
-                ));
-                self.solve(level, help, turn, whole)
+                self.report(format!("solving the clauses with {name}{helped}"));
+                self.solve(index, help, turn, whole)
             }
             Step::SearchSymbolically => {
                 self.report("searching for a run".to_owned());
@@ -187,6 +193,7 @@ impl<'a> Schedule<'a> {
                 other => GaveUp::Unable(other.to_string()),
             })?;
         if encoding.exact {
+            // Measures and ghosts can add nothing to clauses that have lost nothing.
             self.agenda
                 .retain(|step| !matches!(step, Step::Encode(it) if PRECISIONS[*it].1.ghosts));
         }
@@ -194,14 +201,10 @@ impl<'a> Schedule<'a> {
         // Inference asks thousands of questions, so it keeps to linear arithmetic.
         let templates = if linear.is_some() { &[][..] } else { &Template::ALL };
         if let Some(system) = linear {
-            let level = Level::new(format!("{name} and linear arithmetic"), system, false);
-            self.add_level(index, level, &Template::ALL);
+            let name = format!("{name} and linear arithmetic");
+            self.add(Encoded::new(name, index, Encoding { system, exact: false }), &Template::ALL);
         }
-        self.add_level(
-            index,
-            Level::new(name.to_owned(), encoding.system, encoding.exact),
-            templates,
-        );
+        self.add(Encoded::new(name.to_owned(), index, encoding), templates);
         Ok(())
     }
 
@@ -214,31 +217,33 @@ impl<'a> Schedule<'a> {
             sums::Obstacle::Exhausted(reason) => GaveUp::Exhausted(reason),
             sums::Obstacle::Unable(reason) => GaveUp::Unable(reason),
         })?;
-        self.add_level(0, Level::new("sums".to_owned(), system, false), &[]);
+        self.add(Encoded::new("sums".to_owned(), 0, Encoding { system, exact: false }), &[]);
         Ok(())
     }
 
-    fn add_level(&mut self, precision: usize, level: Level, templates: &[Template]) {
-        if !self.scripts.insert(level.system.script(&[])) {
+    fn add(&mut self, encoded: Encoded, templates: &[Template]) {
+        if !self.scripts.insert(encoded.system.script(&[])) {
             return;
         }
-        let index = self.levels.len();
-        self.levels.push((precision, level));
+        let index = self.encodings.len();
+        self.encodings.push(encoded);
         self.add_solving(index, None);
         for &template in templates {
-            let handicap = if template == Template::Bounds { 2 } else { 8 };
-            self.agenda.add(Step::Infer(index, template), TICK * handicap, TICK * 10);
+            let start = match template {
+                Template::Bounds => INFERRING_BOUNDS,
+                Template::Cases => INFERRING_CASES,
+            };
+            self.agenda.add(Step::Infer(index, template), start);
         }
     }
 
-    fn add_solving(&mut self, level: usize, help: Option<Template>) {
-        // Spacer answers within milliseconds if it is easy, where others may take a second to start.
-        let (handicap, turn) = match help {
-            _ if !self.panel.has_spacer() => (TICK * 10, TICK * 40),
-            None => (TICK / 2, TICK * 4),
-            Some(_) => (TICK / 2, TICK * 8),
+    fn add_solving(&mut self, index: usize, help: Option<Template>) {
+        let start = match help {
+            _ if !self.panel.has_spacer() => SLOW_SOLVER,
+            None => SPACER,
+            Some(_) => SPACER_WITH_HELP,
         };
-        self.agenda.add(Step::Solve(level, help), handicap, turn);
+        self.agenda.add(Step::Solve(index, help), start);
     }
 
     fn solve(
@@ -248,20 +253,20 @@ impl<'a> Schedule<'a> {
         turn: &Budget,
         whole: &Budget,
     ) -> Result<(), GaveUp> {
-        let (level, Some(bound)) = (&self.levels[index].1, &self.bound) else { return Ok(()) };
-        match level.solve(help, self.panel, turn, whole)? {
+        let (encoded, Some(bound)) = (&self.encodings[index], &self.bound) else { return Ok(()) };
+        match encoded.solve(help, self.panel, turn, whole)? {
             Solved::Model { model, solver } => {
-                let (system, bound) = (level.system.clone(), bound.clone());
+                let (system, bound) = (encoded.system.clone(), bound.clone());
                 let proof = Proof { system, model, solver, bound };
                 proof.publish(self.question, self.board, whole);
                 self.obstacles.clear();
-                self.drop_proofs();
+                self.stop_proving();
                 self.hasten_searches();
                 Ok(())
             }
             Solved::Unsat => {
-                if level.exact {
-                    self.drop_proofs();
+                if encoded.exact {
+                    self.stop_proving();
                 }
                 self.agenda.retain(
                     |step| !matches!(step, Step::Infer(it, _) | Step::Solve(it, _) if *it == index),
@@ -275,7 +280,7 @@ impl<'a> Schedule<'a> {
         }
     }
 
-    fn drop_proofs(&mut self) {
+    fn stop_proving(&mut self) {
         self.agenda.retain(|step| matches!(step, Step::SearchSymbolically | Step::Explore));
     }
 
@@ -283,19 +288,21 @@ impl<'a> Schedule<'a> {
     fn hasten_searches(&mut self) {
         for search in std::mem::take(&mut self.searches) {
             self.agenda.retain(|step| *step != search);
-            let handicap = if search == Step::Explore { TICK } else { Duration::ZERO };
-            self.agenda.add(search, handicap, TICK * 3);
+            let start = if search == Step::Explore { SEARCHING_SOON } else { SEARCHING_AT_ONCE };
+            self.agenda.add(search, start);
         }
     }
 
     /// Why nothing is left to try.
-    fn excuse(&self) -> GaveUp {
+    fn obstacle(&self) -> GaveUp {
         let lower = self.question.at_least.as_ref().map(|_| NO_LOWER_BOUNDS);
         let reasons: Vec<&str> =
             lower.into_iter().chain(self.obstacles.iter().map(String::as_str)).collect();
-        GaveUp::Unable(match reasons.is_empty() {
-            true => "Horn clauses state a claim: give one with `--at-most`".to_owned(),
-            false => reasons.join("; "),
-        })
+        if reasons.is_empty() {
+            return GaveUp::Unable(
+                "Horn clauses state a claim: give one with `--at-most`".to_owned(),
+            );
+        }
+        GaveUp::Unable(reasons.join("; "))
     }
 }

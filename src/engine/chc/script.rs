@@ -6,8 +6,7 @@ use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::query::Query;
 use crate::cps::Cps;
 use crate::engine::Question;
-use crate::horn::relational::PRECISIONS;
-use crate::horn::relational::{self, Claim, Encoding, Obstacle, Precision};
+use crate::horn::relational::{self, Claim, Encoding, Obstacle, PRECISIONS, Precision};
 use crate::horn::sums;
 
 pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Failure> {

@@ -1,7 +1,5 @@
 //! The search alone, on programs with known answers.
 
-use std::sync::{Arc, mpsc};
-
 use super::search;
 use crate::Task;
 use crate::base::budget::ample_budget;
@@ -10,23 +8,12 @@ use crate::base::number::{Bounds, Extended};
 use crate::base::query::Query;
 use crate::base::thread::on_deep_stack;
 use crate::base::value::Value;
-use crate::engine::board::findings::{Claim, Findings};
-use crate::engine::board::ledger::Ledger;
 use crate::engine::board::{Board, Side};
-use crate::pipeline::prepare::{Prepared, for_test};
+use crate::pipeline::prepare::{board_for_test, for_test};
 
 /// The board after the search.
 fn searched(task: &Task) -> Board {
-    let Prepared { question, replayer } = for_test(task);
-    let ledger = Arc::new(Ledger::new(mpsc::channel().0, false));
-    let mut findings = Findings::new(question.product.query, question.precision.clone());
-    findings.free_inputs = replayer.program.free_inputs().map(|input| input.name.clone()).collect();
-    findings.claims.at_most = question
-        .at_most
-        .as_ref()
-        .map(|claim| Claim { text: String::new(), constant: claim.number_at(&[]) });
-    ledger.record().findings = Some(findings);
-    let board = Board::open(&question, replayer, None, ledger, &ample_budget());
+    let (question, board) = board_for_test(task);
     on_deep_stack(|| search(&question, &board, &ample_budget())).unwrap();
     board
 }

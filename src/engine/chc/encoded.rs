@@ -3,37 +3,21 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::race::{self, Solved};
+use super::race::{self, Panel, Solved};
 use crate::base::budget::Budget;
 use crate::engine::invariants::inference::{Inference, Template};
 use crate::engine::invariants::{Lemmas, proof, trim};
 use crate::horn::clause::{Atom, Model, System};
+use crate::horn::relational::Encoding;
 use crate::logic::term::Term;
-use crate::solver::{Solver, SolverError};
+use crate::solver::SolverError;
 
 const CONFIRMATION_TIME: Duration = Duration::from_secs(15);
 
-/// The solvers, and where their progress is told.
-#[derive(Clone, Copy)]
-pub(super) struct Panel<'a> {
-    pub solvers: &'a [Solver],
-    pub log: &'a (dyn Fn(String) + Sync),
-}
-
-impl Panel<'_> {
-    pub fn has_spacer(self) -> bool {
-        self.solvers.iter().any(|solver| solver.name() == "spacer")
-    }
-
-    /// Whoever names only other solvers than these wants to see what they can do. Then nothing is
-    /// proved unless one says `sat`, and no witness is sought unless one says `unsat`.
-    pub fn has_last_word(self) -> bool {
-        !self.has_spacer() && !self.solvers.iter().any(|solver| solver.name() == "eldarica")
-    }
-}
-
-pub(super) struct Level {
+pub(super) struct Encoded {
     pub name: String,
+    /// The position of its precision among those of the encoder.
+    pub precision: usize,
     pub system: System,
     /// Whether the claim fails if the system has no model.
     pub exact: bool,
@@ -48,9 +32,9 @@ struct Found {
     is_model: bool,
 }
 
-impl Level {
-    pub fn new(name: String, system: System, exact: bool) -> Self {
-        Self { name, system, exact, unfinished: BTreeMap::new(), found: BTreeMap::new() }
+impl Encoded {
+    pub fn new(name: String, precision: usize, Encoding { system, exact }: Encoding) -> Self {
+        Self { name, precision, system, exact, unfinished: BTreeMap::new(), found: BTreeMap::new() }
     }
 
     /// Infers invariants, or goes on doing so. Returns whether they are a model by themselves.
@@ -82,14 +66,14 @@ impl Level {
         whole: &Budget,
     ) -> Result<Solved, SolverError> {
         let Some(Found { lemmas, is_model }) = help.and_then(|it| self.found.get(&it)) else {
-            return race::solve(&self.system, panel.solvers, budget, panel.log);
+            return race::solve(&self.system, panel, budget);
         };
-        let solved = if *is_model && !panel.has_last_word() {
+        let solved = if *is_model && !panel.is_on_trial() {
             let model = lemmas.iter().map(|_| Term::TRUE).collect();
             Solved::Model { model, solver: "inference from templates".to_owned() }
         } else {
             let strengthened = strengthened(&self.system, lemmas);
-            race::solve(&strengthened, panel.solvers, budget, panel.log)?
+            race::solve(&strengthened, panel, budget)?
         };
         let Solved::Model { model, solver } = solved else { return Ok(solved) };
         let conjoin = |(lemmas, rest): (&Vec<Term>, Term)| Term::all(lemmas.clone()).and(rest);
