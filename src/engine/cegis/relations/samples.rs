@@ -1,12 +1,12 @@
-//! The free inputs: some that meet `assume`, the values there, and terms that stand for all.
+//! Some inputs that meet `assume`, and the values that exploration finds there.
 
 use std::time::Duration;
 
 use indexmap::IndexSet;
 
-use super::Workshop;
+use super::Context;
 use crate::base::budget::Budget;
-use crate::base::formula::{Formula, Operator};
+use crate::base::formula::Formula;
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
 use crate::engine::Question;
@@ -58,11 +58,11 @@ pub(super) fn inputs(question: &Question, count: usize, budget: &Budget) -> Vec<
 
 /// The best values that exploration finds. Its bounds go to the board, and may refute a claim.
 pub(super) fn survey(
-    workshop: Workshop<'_>,
+    context: Context<'_>,
     inputs: Vec<Vec<Value>>,
     budget: &Budget,
 ) -> Vec<Sample> {
-    let Workshop { question, board, .. } = workshop;
+    let Context { question, board, .. } = context;
     let budget = budget.slice(SURVEY_TIME.min(budget.remaining() / 4));
     let (mut exact, mut partial) = (Vec::new(), Vec::new());
     for inputs in inputs.into_iter().take_while(|_| budget.check().is_ok() && !board.is_settled()) {
@@ -74,25 +74,4 @@ pub(super) fn survey(
     }
     // Where `any_int` leaves every space infinite, the best runs so far are all there is to go by.
     if exact.len() * 4 >= partial.len() { exact } else { partial }
-}
-
-pub(super) fn number(value: impl Into<Rational>) -> Formula {
-    Formula::Number(value.into())
-}
-
-pub(super) fn binary(left: Formula, operator: Operator, right: Formula) -> Formula {
-    Formula::Binary(operator, left.into(), right.into())
-}
-
-/// Narrows an assumption to these values of the numbers and bools among the inputs.
-pub(super) fn pinned(assume: &Formula, inputs: &[Value]) -> Formula {
-    let pins = inputs.iter().enumerate().filter_map(|(position, value)| {
-        let input = Formula::Input(position);
-        match value {
-            Value::Bool(true) => Some(input),
-            Value::Bool(false) => Some(Formula::Not(input.into())),
-            _ => input.number_at(inputs).map(|it| binary(input, Operator::Equal, number(it))),
-        }
-    });
-    pins.fold(assume.clone(), |all, pin| binary(all, Operator::And, pin))
 }

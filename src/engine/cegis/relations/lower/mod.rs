@@ -1,201 +1,24 @@
 //! Proves that every input has an accepted run that earns at least a bound.
 //!
-//! A strategy decides each choice, which leaves one run for each input. That this run ends, is
-//! accepted and earns enough are upper bounds on three variants of the product, so clauses that
-//! over-approximate can prove them. No run is ever taken from the clauses.
+//! A strategy decides each of the [`choices`] by one of its [`rules`], which leaves one run for each
+//! input. The [`search`] finds a strategy that does well at some inputs. That its run ends, is accepted
+//! and earns enough at all of them are its [`obligations`]: upper bounds on three variants of the
+//! product, which the [`prover`] can prove by clauses that over-approximate. No run is ever taken from
+//! the clauses. Meanwhile, a [`refutation`] is sought at one input.
 
-mod doubt;
-mod duties;
-mod game;
+mod choices;
+mod obligations;
+mod prover;
+mod refutation;
+mod rules;
 mod search;
 #[cfg(test)]
 mod tests;
 
-use std::collections::VecDeque;
-use std::time::Duration;
-
-use super::Workshop;
-use super::clauses::Prover;
-use super::samples::{self, Sample, binary, number};
-use crate::base::budget::Budget;
-use crate::base::formula::{Formula, Operator};
-use crate::base::value::Value;
-use crate::certificate::{Certificate, Condition, Validity};
-use crate::engine::GaveUp;
-use crate::engine::board::Side;
-use crate::engine::inputs::as_term;
-use crate::logic::claim::Partial;
-use crate::logic::term::Term;
-use crate::product::Product;
-pub(super) use doubt::Doubt;
-pub(super) use game::Game;
+pub(super) use choices::Choices;
+pub(super) use prover::{LowerProver, StrategyProof};
+pub(super) use refutation::Refutation;
 pub(super) use search::Search;
 
-/// The inputs at which strategies are tried.
+/// At how many inputs a bound is tried out.
 const SAMPLES: usize = 16;
-
-const SEARCH_TURN: Duration = Duration::from_millis(500);
-
-/// How many strategies that pass the samples are put to the proof.
-const STRATEGIES: usize = 4;
-
-/// The search for a strategy that is proved to reach a bound.
-pub(super) struct Floor<'a> {
-    workshop: Workshop<'a>,
-    assume: Formula,
-    bound: Formula,
-    search: Search,
-    tried: usize,
-    /// If the bound is for the question's own product, an input from which to look for a refutation.
-    usual_inputs: Option<Vec<Value>>,
-    /// They take turns with each other and, where there is `None`, with the search.
-    turns: VecDeque<Option<Attempt<'a>>>,
-}
-
-/// A proof that one strategy reaches the bound, or the part of it that is done.
-pub(super) struct Guarantee {
-    strategy: Vec<String>,
-    certificate: Certificate,
-}
-
-struct Attempt<'a> {
-    proved: Guarantee,
-    /// What is left to prove, and its name.
-    duties: Vec<(&'static str, Prover<'a>)>,
-}
-
-impl<'a> Floor<'a> {
-    pub fn of_claim(workshop: Workshop<'a>, bound: &Formula, budget: &Budget) -> Self {
-        let question = workshop.question;
-        let inputs = samples::inputs(question, SAMPLES, budget);
-        let usual_inputs = inputs.first().cloned();
-        let sample = |inputs: Vec<_>| Some(Sample { value: bound.number_at(&inputs)?, inputs });
-        let targets = inputs.into_iter().filter_map(sample).collect();
-        let search = Search::new(Game::new(question.product.clone()), targets);
-        Self { usual_inputs, ..Self::new(workshop, question.assume.clone(), bound.clone(), search) }
-    }
-
-    pub fn new(workshop: Workshop<'a>, assume: Formula, bound: Formula, search: Search) -> Self {
-        Self {
-            workshop,
-            assume,
-            bound,
-            search,
-            tried: 0,
-            usual_inputs: None,
-            turns: VecDeque::from([None]),
-        }
-    }
-
-    pub fn is_open(&self) -> bool {
-        !self.turns.is_empty()
-    }
-
-    pub fn obstacle(&self) -> String {
-        match self.tried {
-            0 => "no strategy for the choices was found that meets `at-least` at every input",
-            _ => "a strategy meets `at-least` at the inputs tried, but was not proved to at all",
-        }
-        .to_owned()
-    }
-
-    pub fn finish(mut self, budget: &Budget) -> Result<Option<Guarantee>, GaveUp> {
-        while self.is_open() {
-            if let Some(guarantee) = self.advance(budget)? {
-                return Ok(Some(guarantee));
-            }
-        }
-        Ok(None)
-    }
-
-    pub fn advance(&mut self, budget: &Budget) -> Result<Option<Guarantee>, GaveUp> {
-        let Some(mut attempt) = self.turns.pop_front().flatten() else {
-            return self.look_for_strategy(budget).map(|()| None);
-        };
-        while let Some((name, prover)) = attempt.duties.last_mut() {
-            self.workshop.board.log(|| format!("proving that the strategy's run {name}"));
-            let Some(mut proof) = prover.advance(budget)? else {
-                let suspect = self.usual_inputs.as_ref().and_then(|it| prover.take_suspect(it));
-                samples::survey(self.workshop, Vec::from_iter(suspect), budget);
-                let is_open = prover.is_open();
-                self.turns.extend(is_open.then_some(Some(attempt)));
-                return Ok(None);
-            };
-            for predicate in &mut proof.system.predicates {
-                predicate.name = format!("{} ({name})", predicate.name).into();
-            }
-            let part = Certificate::of_model(&proof.system, &proof.model);
-            attempt.proved.certificate.definitions.extend(part.definitions);
-            attempt.proved.certificate.conditions.extend(part.conditions);
-            attempt.duties.pop();
-        }
-        self.turns.clear();
-        Ok(Some(attempt.proved))
-    }
-
-    fn look_for_strategy(&mut self, budget: &Budget) -> Result<(), GaveUp> {
-        let found = self.search.next(&budget.slice(SEARCH_TURN));
-        budget.check()?;
-        if let Some(strategy) = found {
-            let lines = self.search.game.describe(&strategy);
-            lines.iter().for_each(|line| self.workshop.board.log(|| format!("strategy: {line}")));
-            let attempt =
-                self.attempt(&self.search.game.play(&strategy).sliced(), lines, budget)?;
-            self.tried += 1;
-            self.turns.extend(attempt.map(Some));
-        }
-        if self.search.is_open() && self.tried < STRATEGIES {
-            self.turns.push_back(None);
-        }
-        Ok(())
-    }
-
-    /// `None` if the bound is one that no strategy can be proved to reach.
-    fn attempt(
-        &self,
-        played: &Product,
-        strategy: Vec<String>,
-        budget: &Budget,
-    ) -> Result<Option<Attempt<'a>>, GaveUp> {
-        let Some(certificate) = self.bound_is_possible(played) else { return Ok(None) };
-        let Some(duties) = duties::of(played, &self.bound) else { return Ok(None) };
-        // Where the bound is not above 0, no run is needed.
-        let is_positive = binary(number(0), Operator::Less, self.bound.clone());
-        let assume = binary(self.assume.clone(), Operator::And, is_positive);
-        let duties = duties.into_iter().rev().map(|duty| {
-            (duty.name, Prover::new(self.workshop, duty.product, assume.clone(), duty.at_most))
-        });
-        let is_possible = certificate.check(budget)? == Validity::Valid;
-        let proved = Guarantee { strategy, certificate };
-        Ok(is_possible.then(|| Attempt { proved, duties: duties.collect() }))
-    }
-
-    /// That the bound has a value at every input and, where a run is worth 1, asks for no more.
-    fn bound_is_possible(&self, product: &Product) -> Option<Certificate> {
-        let bound = as_term(&self.bound, &product.program)?;
-        let assume = as_term(&self.assume, &product.program);
-        let assume = assume.map_or(Term::TRUE, Partial::holds);
-        let is_low =
-            Term::Bool(product.query.counts_reward()).or(bound.value.at_most(Term::int(1)));
-        let formula = assume.implies(bound.defined.and(is_low));
-        let name = "the bound is a value that a run can have".to_owned();
-        Some(Certificate {
-            conditions: vec![Condition { name, formula }],
-            ..Certificate::default()
-        })
-    }
-}
-
-impl Guarantee {
-    /// Hands over the certificate and the explanation, but not the bound.
-    pub fn publish(mut self, Workshop { question, board, .. }: Workshop<'_>) {
-        if question.wants_certificate {
-            let header = "With these choices, the run ends, is accepted and meets the lower bound:";
-            self.certificate.comment = [&[header.to_owned()], &self.strategy[..]].concat();
-            board.certify(Side::AtLeast, self.certificate.script());
-        }
-        if question.wants_explanation && !self.strategy.is_empty() {
-            board.explain("Choices that reach the lower bound", self.strategy);
-        }
-    }
-}

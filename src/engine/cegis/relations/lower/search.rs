@@ -5,7 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::super::samples::Sample;
-use super::game::{Game, Strategy};
+use super::choices::{Choices, Strategy};
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::explore::bounds_at_a_glance;
@@ -18,7 +18,7 @@ const DRAWS: usize = 3_000;
 
 #[derive(Clone)]
 pub(in super::super) struct Search {
-    pub game: Game,
+    pub choices: Choices,
     targets: Vec<Sample>,
     best: Option<Trial>,
     /// A strategy to try before any other.
@@ -38,11 +38,11 @@ struct Trial {
 }
 
 impl Search {
-    pub fn new(game: Game, mut targets: Vec<Sample>) -> Self {
+    pub fn new(choices: Choices, mut targets: Vec<Sample>) -> Self {
         targets.retain(|target| target.value > Rational::ZERO);
         let (seen, random) = (FxHashSet::default(), fastrand::Rng::with_seed(0));
         Self {
-            game,
+            choices,
             targets,
             best: None,
             favourite: None,
@@ -58,7 +58,7 @@ impl Search {
     }
 
     fn constant_strategies(&self) -> usize {
-        1 << self.game.choices.len().min(CONSTANT_CHOICES)
+        1 << self.choices.all.len().min(CONSTANT_CHOICES)
     }
 
     pub fn is_open(&self) -> bool {
@@ -72,16 +72,12 @@ impl Search {
         }
         while self.is_open() && budget.check().is_ok() {
             let strategy = self.draw();
-            let Some(trial) =
-                self.seen.insert(strategy.clone()).then(|| self.trial(strategy, budget))
-            else {
-                continue;
-            };
-            if let Some(trial) = trial {
-                let passed = trial.shortfall.is_zero().then(|| trial.strategy.clone());
-                self.best = Some(trial);
-                if passed.is_some() {
-                    return passed;
+            if self.seen.insert(strategy.clone())
+                && let Some(trial) = self.trial(strategy, budget)
+            {
+                let best = self.best.insert(trial);
+                if best.shortfall.is_zero() {
+                    return Some(best.strategy.clone());
                 }
             }
         }
@@ -97,9 +93,10 @@ impl Search {
     }
 
     fn draw(&mut self) -> Strategy {
-        let (choices, number) = (&self.game.choices, self.draws);
+        let (choices, number) = (&self.choices.all, self.draws);
         self.draws += 1;
         if number < self.constant_strategies() || choices.is_empty() {
+            // The bits of the number pick one of the two constant rules for each choice.
             return (0..choices.len()).map(|it| number >> (it % CONSTANT_CHOICES) & 1).collect();
         }
         let mut strategy = match &self.best {
@@ -115,10 +112,10 @@ impl Search {
 
     /// `None` as soon as it is plain that the strategy neither passes nor beats the best so far.
     fn trial(&mut self, strategy: Strategy, budget: &Budget) -> Option<Trial> {
-        let played = self.game.play(&strategy);
+        let decided = self.choices.decided_by(&strategy);
         let mut trial = Trial { strategy, shortfall: Rational::ZERO, reached: Vec::new() };
         for Sample { inputs, value: target } in &self.targets {
-            let bounds = bounds_at_a_glance(&played, inputs, budget);
+            let bounds = bounds_at_a_glance(&decided, inputs, budget);
             if budget.check().is_err() {
                 self.seen.remove(&trial.strategy);
                 self.draws -= 1;

@@ -1,16 +1,19 @@
-//! A lower bound that is false at one rare input breaks a duty there, whatever the samples show.
+//! A lower bound that is false at one rare input breaks an obligation there, whatever the samples show.
 
-use super::duties::{self, Duty};
-use super::*;
+use super::Choices;
+use super::obligations::{self, Obligation};
 use crate::base::budget::ample_budget;
+use crate::base::formula::Formula;
 use crate::base::number::{Extended, Rational};
 use crate::base::query::Query;
 use crate::base::thread::on_deep_stack;
+use crate::base::value::Value;
 use crate::cps::Cps;
 use crate::engine::Question;
 use crate::engine::explore::bounds_at;
 use crate::horn::relational::{self, Claim, PRECISIONS};
 use crate::pipeline::prepare::for_test;
+use crate::product::Product;
 use crate::solver::z3_says;
 use crate::task::Task;
 
@@ -21,10 +24,10 @@ fn question(program: &str) -> Question {
     for_test(&Task::from_source(program).query(Query::MaxReward).at_least("2")).question
 }
 
-fn duty(program: &str, name: &str) -> Duty {
+fn obligation(program: &str, name: &str) -> Obligation {
     let Question { product, at_least, .. } = question(program);
-    let duties = duties::of(&product, &at_least.unwrap()).unwrap();
-    duties.into_iter().find(|duty| duty.name == name).unwrap()
+    let obligations = obligations::of(&product, &at_least.unwrap()).unwrap();
+    obligations.into_iter().find(|obligation| obligation.name == name).unwrap()
 }
 
 fn value_at(product: &Product, input: i32) -> Extended {
@@ -35,26 +38,27 @@ fn value_at(product: &Product, input: i32) -> Extended {
 }
 
 #[test]
-fn a_run_that_is_dropped_or_crashes_breaks_a_duty() {
+fn a_run_that_is_dropped_or_crashes_breaks_an_obligation() {
     for ending in ["assume false", "failwith \"rare\"", "reward (-1.)"] {
         let program = format!("let main n = reward 2.; if rare n then {ending}");
-        let product = duty(&program, "is not rejected").product;
+        let product = obligation(&program, "is not rejected").product;
         assert_eq!([0, RARE].map(|it| value_at(&product, it)), [Extended::ZERO, Extended::ONE]);
     }
 }
 
 #[test]
-fn a_run_that_never_ends_breaks_a_duty() {
-    let product = duty("let rec main n = if rare n then main n else reward 2.", "ends").product;
+fn a_run_that_never_ends_breaks_an_obligation() {
+    let product =
+        obligation("let rec main n = if rare n then main n else reward 2.", "ends").product;
     assert!(value_at(&product, 0) < Extended::Infinite);
     assert_eq!(value_at(&product, RARE), Extended::Infinite);
 }
 
 #[test]
-fn a_run_that_earns_too_little_breaks_a_duty() {
+fn a_run_that_earns_too_little_breaks_an_obligation() {
     for (amount, verdict) in [("1.", "sat"), ("0.99", "unsat")] {
         let program = format!("let main n = reward 1.; reward (if rare n then {amount} else 3.)");
-        let Duty { product, at_most, .. } = duty(&program, "earns enough");
+        let Obligation { product, at_most, .. } = obligation(&program, "earns enough");
         let claim = Claim { assume: &Formula::Bool(true), at_most: &at_most };
         let encoding = on_deep_stack(|| {
             relational::encode(&Cps::new(&product), claim, PRECISIONS[0].1, &ample_budget())
@@ -71,9 +75,14 @@ fn no_rule_takes_an_outcome_that_cannot_happen() {
         "uniform_int 0 (if rare n then 2 else 9) > 2",
         "uniform_int (if rare n then 3 else 0) 9 < 3",
     ] {
-        let game = Game::new(question(&format!("let main n = if {choice} then reward 2.")).product);
-        for rule in 0..game.choices[0].rules.len() {
-            assert_eq!(value_at(&game.play(&vec![rule]), RARE), Extended::ZERO, "{choice}: {rule}");
+        let choices =
+            Choices::new(question(&format!("let main n = if {choice} then reward 2.")).product);
+        for rule in 0..choices.all[0].rules.len() {
+            assert_eq!(
+                value_at(&choices.decided_by(&vec![rule]), RARE),
+                Extended::ZERO,
+                "{choice}: {rule}"
+            );
         }
     }
 }

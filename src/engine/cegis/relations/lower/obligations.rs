@@ -1,6 +1,6 @@
 //! What has to be proved of a product without choices, each as an upper bound on a variant of it.
 
-use super::super::samples::{binary, number};
+use super::super::formulas::{binary, number, numeric_inputs};
 use crate::base::formula::{self, Formula};
 use crate::base::number::Rational;
 use crate::base::query::Query;
@@ -15,7 +15,7 @@ const CALLS_FOR_EACH_UNIT: u64 = 1_000_000_000_000;
 
 const HIGHEST_POWER: u8 = 16;
 
-pub(super) struct Duty {
+pub(super) struct Obligation {
     /// Completes "the run …".
     pub name: &'static str,
     pub product: Product,
@@ -23,13 +23,13 @@ pub(super) struct Duty {
 }
 
 /// `None` if the bound cannot be written as an expression.
-pub(super) fn of(product: &Product, bound: &Formula) -> Option<Vec<Duty>> {
-    let mut duties = vec![is_not_rejected(product)];
+pub(super) fn of(product: &Product, bound: &Formula) -> Option<Vec<Obligation>> {
+    let mut obligations = vec![is_not_rejected(product)];
     if product.query.counts_reward() {
-        duties.push(earns(product, bound)?);
+        obligations.push(earns(product, bound)?);
     }
-    duties.extend(ends(product));
-    Some(duties)
+    obligations.extend(ends(product));
+    Some(obligations)
 }
 
 fn changed(product: &Product, query: Query, mut change: impl FnMut(&mut Term)) -> Product {
@@ -51,18 +51,18 @@ fn pay_first(function: &mut Function, amount: Expr) {
 }
 
 /// With the endings swapped, no run is accepted.
-fn is_not_rejected(product: &Product) -> Duty {
+fn is_not_rejected(product: &Product) -> Obligation {
     let swapped = changed(product, Query::Exists, |term| match term {
         Term::Stop(Ending::Accept) => *term = Term::Stop(Ending::Reject),
         Term::Stop(_) => *term = Term::Stop(Ending::Accept),
         _ => drop_reward(term),
     });
-    Duty { name: "is not rejected", product: swapped.sliced(), at_most: number(0) }
+    Obligation { name: "is not rejected", product: swapped.sliced(), at_most: number(0) }
 }
 
 /// A run that starts with the bound and pays each reward out of it has nothing left at the end.
 /// Only the clauses can read this product, since its rewards are negative.
-fn earns(product: &Product, bound: &Formula) -> Option<Duty> {
+fn earns(product: &Product, bound: &Formula) -> Option<Obligation> {
     let mut product = changed(product, Query::MaxReward, |term| {
         if let Term::Effect(Effect::Reward, amount, _) = term {
             *amount = vec![Expr::Operation(Operator::Negate, amount.clone())];
@@ -71,12 +71,12 @@ fn earns(product: &Product, bound: &Formula) -> Option<Duty> {
     let start = &mut product.program.functions[product.program.start];
     let bound = expression(bound, start)?;
     pay_first(start, bound);
-    Some(Duty { name: "earns enough", product, at_most: number(0) })
+    Some(Obligation { name: "earns enough", product, at_most: number(0) })
 }
 
 /// A run that earns 1 for each call, and may stop there, earns a finite amount. Functions whose form
 /// shows that they return need not count; `None` if all are such.
-fn ends(product: &Product) -> Option<Duty> {
+fn ends(product: &Product) -> Option<Obligation> {
     let program = &product.program;
     let mut counted = program.call_components();
     counted.retain(|members| program.is_recursive(members) && !always_returns(program, members));
@@ -92,13 +92,11 @@ fn ends(product: &Product) -> Option<Duty> {
         );
         pay_first(function, Expr::Real(Rational::ONE));
     }
-    let numbers =
-        program.free_inputs().enumerate().filter(|(_, it)| matches!(it.ty, Type::Int | Type::Real));
-    let size = numbers.fold(number(1), |sum, (position, _)| {
-        binary(sum, formula::Operator::Add, Formula::Abs(Formula::Input(position).into()))
+    let size = numeric_inputs(program).fold(number(1), |sum, (_, input)| {
+        binary(sum, formula::Operator::Add, Formula::Abs(input.into()))
     });
     let at_most = binary(number(CALLS_FOR_EACH_UNIT), formula::Operator::Multiply, size);
-    (!counted.is_empty()).then(|| Duty { name: "ends", product: counting.sliced(), at_most })
+    (!counted.is_empty()).then(|| Obligation { name: "ends", product: counting.sliced(), at_most })
 }
 
 /// A numeric formula as a real expression over the parameters of `start`.

@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::time::Duration;
 
-use super::super::Workshop;
+use super::super::Context;
 use super::conjunction::Conjunctions;
-use super::knowledge::{Found, Instance, Knowledge, Outcome};
+use super::instance::Instance;
+use super::problem::{Found, Outcome, Problem};
 use super::vocabulary::{self, Size};
 use super::{equations, potential, suggestion};
 use crate::base::budget::Budget;
+use crate::engine::cegis::templates::Templates;
 use crate::engine::invariants::inference::{Inference, Template};
 use crate::engine::invariants::{proof, trim};
 use crate::horn::clause::{Model, System};
@@ -59,8 +61,9 @@ pub(super) enum Verdict {
     },
 }
 
-pub(super) struct Level {
-    knowledge: Knowledge,
+pub(super) struct Encoded<'a> {
+    problem: Problem<'a>,
+    templates: &'a Templates,
     /// Whether the claim fails if the clauses have no model.
     pub is_exact: bool,
     /// The clauses without their products of variables, if they have any. What these preserve, the
@@ -70,54 +73,54 @@ pub(super) struct Level {
     conjunctions: Conjunctions,
 }
 
-impl Level {
-    pub fn new(Encoding { system, exact }: Encoding) -> Self {
+impl<'a> Encoded<'a> {
+    pub fn new(Encoding { system, exact }: Encoding, context: Context<'a>) -> Self {
         Self {
             linear: linearise(&system),
             conjunctions: Conjunctions::new(&system),
-            knowledge: Knowledge::new(system),
+            problem: Problem::new(system, context.board),
+            templates: context.templates,
             is_exact: exact,
             inferences: BTreeMap::new(),
         }
     }
 
     pub fn system(&self) -> &System {
-        &self.knowledge.system
+        &self.problem.system
     }
 
     /// Works on a stage for a turn. Checking a model may take all of the budget.
     pub fn attempt(
         &mut self,
         stage: Stage,
-        workshop: Workshop<'_>,
         turn: Duration,
         budget: &Budget,
     ) -> Result<Verdict, SolverError> {
         let slice = &budget.slice(turn);
-        let (sizes, board) = (Size::schedule(workshop.templates), workshop.board);
+        let sizes = Size::schedule(self.templates);
         let outcome = match stage {
             Stage::Bounds => {
                 self.infer(Template::Bounds, slice)?;
-                self.knowledge.vocabulary = vocabulary::collect(&self.knowledge);
-                suggestion::adopt(&mut self.knowledge, workshop, slice)?;
+                self.problem.vocabulary = vocabulary::collect(&self.problem);
+                suggestion::adopt(&mut self.problem, self.templates, slice)?;
                 Outcome::Open
             }
             Stage::BoundsByCases => self.infer(Template::Cases, slice).map(|()| Outcome::Open)?,
-            Stage::Equations => equations::guess(&mut self.knowledge, &sizes, board, slice)?,
+            Stage::Equations => equations::guess(&mut self.problem, &sizes, slice)?,
             Stage::FirstPotentials => {
                 let sizes: Vec<Size> =
                     sizes.into_iter().filter(|it| self.is_promising(it)).collect();
-                potential::synthesise(&mut self.knowledge, &sizes, board, slice)?
+                potential::synthesise(&mut self.problem, &sizes, slice)?
             }
-            Stage::Potentials => potential::synthesise(&mut self.knowledge, &sizes, board, slice)?,
+            Stage::Potentials => potential::synthesise(&mut self.problem, &sizes, slice)?,
             Stage::Conjunctions => {
-                self.conjunctions.synthesise(&mut self.knowledge, &sizes, board, slice)?
+                self.conjunctions.synthesise(&mut self.problem, &sizes, slice)?
             }
         };
         let violation = match outcome {
             Outcome::Contradiction => return Ok(Verdict::Contradiction),
             Outcome::Solved => Found::Nothing,
-            Outcome::Open => self.knowledge.violation(&mut Session::start(&budget.slice(turn))?)?,
+            Outcome::Open => self.problem.violation(&mut Session::start(&budget.slice(turn))?)?,
         };
         let suspect = match violation {
             Found::Nothing => return self.checked_model(budget).map(Verdict::Model),
@@ -152,16 +155,16 @@ impl Level {
     }
 
     fn infer(&mut self, template: Template, budget: &Budget) -> Result<(), SolverError> {
-        let system = self.linear.as_ref().unwrap_or(&self.knowledge.system);
+        let system = self.linear.as_ref().unwrap_or(&self.problem.system);
         let inference =
             self.inferences.entry(template).or_insert_with(|| Inference::new(system, template));
         let lemmas = trim::independent(&inference.run(system, budget)?, budget)?;
-        self.knowledge.learn(lemmas);
+        self.problem.learn(lemmas);
         Ok(())
     }
 
     fn checked_model(&self, budget: &Budget) -> Result<Model, SolverError> {
-        let Knowledge { system, lemmas, .. } = &self.knowledge;
+        let Problem { system, lemmas, .. } = &self.problem;
         let lemmas = proof::shortened(system, lemmas.clone(), budget);
         let model: Model = lemmas.into_iter().map(Term::all).collect();
         proof::confirm(system, &model, budget)?;

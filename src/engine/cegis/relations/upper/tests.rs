@@ -1,44 +1,42 @@
 //! Each way of finding lemmas on its own, with nothing inferred before it.
 
-use std::sync::{Arc, mpsc};
-
 use super::conjunction::Conjunctions;
-use super::knowledge::{Knowledge, Outcome};
+use super::problem::{Outcome, Problem};
 use super::vocabulary::{self, Size};
-use super::*;
-use crate::base::budget::ample_budget;
+use super::{equations, potential};
+use crate::base::budget::{Budget, ample_budget};
+use crate::base::formula::Formula;
 use crate::base::query::Query;
 use crate::base::thread::on_deep_stack;
 use crate::certificate::{Certificate, Validity};
-use crate::engine::board::Board;
-use crate::engine::board::ledger::Ledger;
-use crate::pipeline::prepare::{Prepared, for_test};
+use crate::cps::Cps;
+use crate::horn::relational::{self, Claim, PRECISIONS};
+use crate::logic::term::Term;
+use crate::pipeline::prepare::board_for_test;
+use crate::solver::SolverError;
 use crate::task::Task;
 
 const SIZES: [Size; 2] = [Size { degree: 1, pieces: 0 }, Size { degree: 1, pieces: 1 }];
 
-type Method = fn(&mut Knowledge, &[Size], &Board, &Budget) -> Result<Outcome, SolverError>;
+type Method = fn(&mut Problem<'_>, &[Size], &Budget) -> Result<Outcome, SolverError>;
 
-const CONJUNCTIONS: Method = |knowledge, sizes, board, budget| {
-    Conjunctions::new(&knowledge.system).synthesise(knowledge, sizes, board, budget)
-};
+const CONJUNCTIONS: Method =
+    |problem, sizes, budget| Conjunctions::new(&problem.system).synthesise(problem, sizes, budget);
 
 /// How a method ends on a program's `asserts`. A model that it gives has to be valid.
 fn outcome(method: Method, program: &str) -> Outcome {
-    let Prepared { question, replayer } =
-        for_test(&Task::from_source(program).query(Query::Asserts));
+    let (question, board) = board_for_test(&Task::from_source(program).query(Query::Asserts));
     on_deep_stack(move || {
-        let (budget, ledger) = (ample_budget(), Arc::new(Ledger::new(mpsc::channel().0, false)));
-        let board = Board::open(&question, replayer, None, ledger, &budget);
+        let budget = ample_budget();
         let claim = Claim { assume: &question.assume, at_most: &Formula::Number(0.into()) };
         let encoding =
             relational::encode(&Cps::new(&question.product), claim, PRECISIONS[0].1, &budget);
-        let mut knowledge = Knowledge::new(encoding.unwrap().system);
-        knowledge.vocabulary = vocabulary::collect(&knowledge);
-        let outcome = method(&mut knowledge, &SIZES, &board, &budget).unwrap();
+        let mut problem = Problem::new(encoding.unwrap().system, &board);
+        problem.vocabulary = vocabulary::collect(&problem);
+        let outcome = method(&mut problem, &SIZES, &budget).unwrap();
         if outcome == Outcome::Solved {
-            let model = knowledge.lemmas.into_iter().map(Term::all).collect();
-            let certificate = Certificate::of_model(&knowledge.system, &model);
+            let model = problem.lemmas.into_iter().map(Term::all).collect();
+            let certificate = Certificate::of_model(&problem.system, &model);
             assert_eq!(certificate.check(&budget).unwrap(), Validity::Valid);
         }
         outcome

@@ -6,7 +6,7 @@ use dashu::base::Abs;
 use index_vec::IndexVec;
 use indexmap::IndexSet;
 
-use super::knowledge::Knowledge;
+use super::problem::Problem;
 use crate::algebra::monomials::monomials;
 use crate::base::number::Rational;
 use crate::engine::cegis::templates::Templates;
@@ -56,8 +56,8 @@ pub(super) struct Vocabulary {
     pub suggested: Vec<Term>,
 }
 
-pub(super) fn collect(knowledge: &Knowledge) -> IndexVec<PredicateId, Vocabulary> {
-    let Knowledge { system, lemmas, .. } = knowledge;
+pub(super) fn collect(problem: &Problem<'_>) -> IndexVec<PredicateId, Vocabulary> {
+    let Problem { system, lemmas, .. } = problem;
     let tests = candidates::tests(system);
     let each = system.predicates.iter_enumerated();
     each.map(|(id, it)| Vocabulary::new(&it.parameters, &tests[id], &lemmas[id])).collect()

@@ -1,37 +1,21 @@
-//! Proves that a product's value is at most a bound, by finding a model of its Horn clauses.
-//!
-//! Each encoding gathers lemmas, cheap ones first, until they exclude every violation. None of that
-//! is trusted: the model counts once its certificate is checked.
-
-mod conjunction;
-mod cube;
-mod equations;
-mod facts;
-mod knowledge;
-mod level;
-mod potential;
-mod suggestion;
-#[cfg(test)]
-mod tests;
-mod vocabulary;
+//! Takes the encodings of one bound through their stages, in rounds that grow longer.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use super::Workshop;
+use super::super::Context;
+use super::instance::Instance;
+use super::stages::{Cost, Encoded, Stage, Verdict};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
 use crate::base::value::Value;
 use crate::cps::Cps;
 use crate::engine::GaveUp;
 use crate::engine::invariants::proof::Proof;
-use crate::horn::relational::PRECISIONS;
-use crate::horn::relational::{self, Claim, Obstacle};
+use crate::horn::relational::{self, Claim, Obstacle, PRECISIONS};
 use crate::logic::term::Term;
 use crate::product::Product;
 use crate::solver::SolverError;
-use knowledge::Instance;
-use level::{Cost, Level, Stage, Verdict};
 
 /// The time for each step in the first round, and how it grows.
 const FIRST_TURN: Duration = Duration::from_millis(1500);
@@ -51,12 +35,13 @@ impl Step {
     }
 }
 
-pub(super) struct Prover<'a> {
-    workshop: Workshop<'a>,
+pub(in super::super) struct UpperProver<'a> {
+    context: Context<'a>,
     product: Product,
     assume: Formula,
     pub bound: Formula,
-    levels: BTreeMap<usize, Level>,
+    /// By the position of their precision.
+    encodings: BTreeMap<usize, Encoded<'a>>,
     /// Different precisions often give the same clauses.
     scripts: BTreeSet<String>,
     this_round: BTreeSet<Step>,
@@ -68,14 +53,19 @@ pub(super) struct Prover<'a> {
     pub obstacle: String,
 }
 
-impl<'a> Prover<'a> {
-    pub fn new(workshop: Workshop<'a>, product: Product, assume: Formula, bound: Formula) -> Self {
+impl<'a> UpperProver<'a> {
+    /// For the question's own product and `assume`.
+    pub fn of_question(context: Context<'a>, bound: Formula) -> Self {
+        Self::new(context, context.question.product.clone(), context.question.assume.clone(), bound)
+    }
+
+    pub fn new(context: Context<'a>, product: Product, assume: Formula, bound: Formula) -> Self {
         Self {
-            workshop,
+            context,
             product,
             assume,
             bound,
-            levels: BTreeMap::new(),
+            encodings: BTreeMap::new(),
             scripts: BTreeSet::new(),
             this_round: (0..PRECISIONS.len())
                 .map(|it| Step::new(it, (Stage::Bounds, Cost::Low)))
@@ -126,22 +116,22 @@ impl<'a> Prover<'a> {
 
     fn take(&mut self, step: Step, budget: &Budget) -> Result<Option<Proof>, SolverError> {
         let Step { precision, stage, .. } = step;
-        if !self.levels.contains_key(&precision) {
+        if !self.encodings.contains_key(&precision) {
             self.encode(precision, &budget.slice(self.turn))?;
         }
-        let Some(level) = self.levels.get_mut(&precision) else { return Ok(None) };
+        let Some(encoded) = self.encodings.get_mut(&precision) else { return Ok(None) };
         let status = format!("{stage}, for the clauses with {}", PRECISIONS[precision].0);
-        self.workshop.board.log(|| status.clone());
-        self.workshop.board.progress(status);
-        match level.attempt(stage, self.workshop, self.turn, budget)? {
+        self.context.board.log(|| status.clone());
+        self.context.board.progress(status);
+        match encoded.attempt(stage, self.turn, budget)? {
             Verdict::Model(model) => {
-                let (system, bound) = (level.system().clone(), self.bound.clone());
+                let (system, bound) = (encoded.system().clone(), self.bound.clone());
                 self.retain(|_| false);
                 return Ok(Some(Proof { system, model, solver: "cegis".to_owned(), bound }));
             }
             Verdict::Contradiction => {
-                let is_final = level.is_exact;
-                self.workshop.board.log(|| "the examples contradict each other".to_owned());
+                let is_final = encoded.is_exact;
+                self.context.board.log(|| "the examples contradict each other".to_owned());
                 self.retain(|other| !is_final && other.precision != precision);
                 self.obstacle =
                     "the clauses have no model, but no run was found that breaks the claim".into();
@@ -167,7 +157,7 @@ impl<'a> Prover<'a> {
             self.retain(|step| step.stage != Stage::Bounds || !PRECISIONS[step.precision].1.ghosts);
         }
         if self.scripts.insert(encoding.system.script(&[])) {
-            self.levels.insert(index, Level::new(encoding));
+            self.encodings.insert(index, Encoded::new(encoding, self.context));
         }
         Ok(())
     }

@@ -1,16 +1,17 @@
 //! The plain loop: fits conjunctions of guarded inequalities with small whole coefficients to ground
 //! instances of the clauses, and grows the templates that an unsatisfiable core blames.
 
+use std::fmt;
 use std::time::Duration;
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
-use super::knowledge::{Found, Instance, Knowledge, Outcome};
+use super::instance::Instance;
+use super::problem::{Found, Outcome, Problem};
 use super::vocabulary::{Size, Vocabulary, non_negative};
 use crate::base::budget::Budget;
 use crate::base::number::Integer;
-use crate::engine::board::Board;
 use crate::engine::invariants::Lemmas;
 use crate::horn::clause::{Atom, Clause, PredicateId, System};
 use crate::logic::term::{Sort, Term};
@@ -44,28 +45,25 @@ impl Conjunctions {
 
     pub fn synthesise(
         &mut self,
-        knowledge: &mut Knowledge,
+        problem: &mut Problem<'_>,
         sizes: &[Size],
-        board: &Board,
         budget: &Budget,
     ) -> Result<Outcome, SolverError> {
         let mut validator = Session::start(budget)?;
         while self.growths.iter().all(|&growths| growths <= GROWTHS) {
             let templates: IndexVec<PredicateId, Template> = (self.growths.iter_enumerated())
-                .map(|(id, &growths)| Template::new(id, growths, sizes, &knowledge.vocabulary[id]))
+                .map(|(id, &growths)| Template::new(id, growths, sizes, &problem.vocabulary[id]))
                 .collect();
-            for (template, predicate) in templates.iter().zip(&knowledge.system.predicates) {
-                board.log(|| format!("template for {}: {template}", predicate.name));
+            for (template, predicate) in templates.iter().zip(&problem.system.predicates) {
+                problem.board.log(|| format!("template for {}: {template}", predicate.name));
             }
             let mut fitter = Session::start(budget)?;
             templates.iter().for_each(|template| fitter.assert(&template.limits(&self.scale)));
-            if let Some(outcome) =
-                self.fit(&templates, knowledge, board, &mut fitter, &mut validator)?
-            {
+            if let Some(outcome) = self.fit(&templates, problem, &mut fitter, &mut validator)? {
                 return Ok(outcome);
             }
             let core = fitter.unsat_core()?.into_iter().map(|label| &self.examples[label].0);
-            knowledge.blamed(core).into_iter().for_each(|blamed| self.growths[blamed] += 1);
+            problem.blamed(core).into_iter().for_each(|blamed| self.growths[blamed] += 1);
         }
         Ok(Outcome::Open)
     }
@@ -74,16 +72,16 @@ impl Conjunctions {
     fn fit(
         &mut self,
         templates: &IndexVec<PredicateId, Template>,
-        knowledge: &mut Knowledge,
-        board: &Board,
+        problem: &mut Problem<'_>,
         fitter: &mut Session,
         validator: &mut Session,
     ) -> Result<Option<Outcome>, SolverError> {
         let mut asserted = 0;
         while !self.is_contradictory() {
             for (_, ground) in &self.examples[asserted..] {
-                fitter
-                    .assert_named(&ground.formula(&|it| templates[it.predicate].at(it, knowledge)));
+                fitter.assert_named(
+                    &ground.formula(&|it| templates[it.predicate].at(it, &problem.system)),
+                );
             }
             asserted = self.examples.len();
             match fitter.check(Duration::MAX)? {
@@ -93,11 +91,11 @@ impl Conjunctions {
             }
             let candidate: Lemmas =
                 templates.iter().map(|it| it.candidate(fitter)).collect::<Result<_, _>>()?;
-            knowledge.log_candidate(&candidate, board);
-            let is_decided = self.add_counterexamples(&candidate, knowledge, board, validator)?;
+            problem.log_candidate(&candidate);
+            let is_decided = self.add_counterexamples(&candidate, problem, validator)?;
             if self.examples.len() == asserted {
                 if is_decided {
-                    knowledge.learn(candidate);
+                    problem.learn(candidate);
                 }
                 return Ok(Some(if is_decided { Outcome::Solved } else { Outcome::Open }));
             }
@@ -109,17 +107,16 @@ impl Conjunctions {
     fn add_counterexamples(
         &mut self,
         candidate: &Lemmas,
-        knowledge: &Knowledge,
-        board: &Board,
+        problem: &Problem<'_>,
         validator: &mut Session,
     ) -> Result<bool, SolverError> {
         let mut is_decided = true;
-        for (position, clause) in knowledge.system.clauses.iter().enumerate() {
-            match knowledge.find(validator, position, knowledge.breach(clause, candidate))? {
+        for (position, clause) in problem.system.clauses.iter().enumerate() {
+            match problem.find(validator, position, problem.breach(clause, candidate))? {
                 Found::Nothing => {}
                 Found::Unknown => is_decided = false,
                 Found::Instance(instance) => {
-                    knowledge.log_counterexample(&instance, board);
+                    problem.log_counterexample(&instance);
                     let ground = instance.ground(clause);
                     is_decided &= ground.is_some();
                     self.examples.extend(ground.map(|ground| (instance, ground)));
@@ -196,8 +193,8 @@ impl Template {
     }
 
     /// What the unknowns have to meet for it to hold of a ground atom.
-    fn at(&self, atom: &Atom, knowledge: &Knowledge) -> Term {
-        let value = |term: &Term| knowledge.system.at(term, atom);
+    fn at(&self, atom: &Atom, system: &System) -> Term {
+        let value = |term: &Term| system.at(term, atom);
         Term::all((0..self.conjuncts).map(|conjunct| {
             let [coefficients, applies] = self.unknowns(conjunct);
             let sum = Term::sum(self.terms.iter().zip(coefficients).map(|(it, c)| value(it) * c));
@@ -220,8 +217,8 @@ impl Template {
     }
 }
 
-impl std::fmt::Display for Template {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl fmt::Display for Template {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { conjuncts, size, largest_coefficient, .. } = self;
         write!(
             out,

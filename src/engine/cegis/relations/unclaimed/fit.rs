@@ -2,7 +2,8 @@
 //!
 //! Each is fitted to the smaller inputs, and kept only if it holds at the larger ones too.
 
-use super::super::samples::{Sample, binary, number};
+use super::super::formulas::{binary, number, numeric_inputs};
+use super::super::samples::Sample;
 use crate::algebra::hull::Hull;
 use crate::algebra::monomials::monomials;
 use crate::algebra::names::Names;
@@ -10,7 +11,7 @@ use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::base::budget::Budget;
 use crate::base::formula::{Formula, Operator};
 use crate::base::number::Rational;
-use crate::calculus::term::{Program, Type};
+use crate::calculus::term::Program;
 use crate::engine::board::Side;
 use crate::engine::cegis::linear_program::{Outcome, Program as LinearProgram, Row, snap};
 use crate::engine::cegis::templates::Templates;
@@ -23,6 +24,9 @@ const TOLERANCES: [f64; 3] = [1e-7, 0.02, 0.1];
 /// A formula with a larger denominator or more terms is an accident of the sample.
 const LARGEST_DENOMINATOR: u16 = 1_000;
 const TERMS: usize = 8;
+
+/// A richer formula is kept only if it comes this many times closer to the values.
+const GAIN: u8 = 4;
 
 #[derive(Clone)]
 pub(super) struct Fitted {
@@ -49,8 +53,7 @@ pub(super) fn candidates(
     for (degree, words) in shapes.take_while(|_| budget.check().is_ok()) {
         let Some(table) = Table::new(&vocabulary, words, degree, samples, side) else { continue };
         let Some((weights, fitted)) = table.fit(budget) else { continue };
-        // A richer formula has to earn its place.
-        if found.last().is_some_and(|last| last.gap < &fitted.gap * Rational::from(4))
+        if found.last().is_some_and(|last| last.gap < &fitted.gap * Rational::from(GAIN))
             && !fitted.gap.is_zero()
         {
             continue;
@@ -78,12 +81,8 @@ struct Vocabulary {
 
 impl Vocabulary {
     fn new(program: &Program, samples: &[Sample]) -> Self {
-        let numbers = program
-            .free_inputs()
-            .enumerate()
-            .filter(|(_, it)| matches!(it.ty, Type::Int | Type::Real));
         let inputs: Vec<_> =
-            numbers.map(|(at, it)| (it.name.to_string(), Formula::Input(at))).collect();
+            numeric_inputs(program).map(|(it, input)| (it.name.to_string(), input)).collect();
         let mut vocabulary = Self { words: Vec::new(), plain: 0, names: Names::default() };
         let is_ever_negative = |formula: &Formula| {
             samples.iter().any(|it| formula.number_at(&it.inputs) < Some(Rational::ZERO))
@@ -162,11 +161,7 @@ impl<'a> Table<'a> {
     /// How far each value is on the right side of the formula, given the weights of the products.
     fn margins(&self) -> impl Iterator<Item = Row> {
         self.rows.iter().zip(self.samples).map(|(row, sample)| {
-            let mut margin = Row::constant(-&sample.value * &self.sign);
-            row.iter()
-                .enumerate()
-                .for_each(|(column, it)| margin.add_term(column, it * &self.sign));
-            margin
+            Row::new(row.iter().cloned().enumerate(), -&sample.value).scaled(&self.sign)
         })
     }
 

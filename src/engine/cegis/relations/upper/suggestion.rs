@@ -1,9 +1,8 @@
 //! Takes up what a user has suggested: invariants become guesses, and rewards terms of templates.
 
-use super::super::Workshop;
-use super::knowledge::Knowledge;
+use super::problem::Problem;
 use crate::base::budget::Budget;
-use crate::engine::cegis::templates::{Suggestion, Topic, spellings};
+use crate::engine::cegis::templates::{Suggestion, Templates, Topic, spellings};
 use crate::engine::invariants::Lemmas;
 use crate::horn::clause::Predicate;
 use crate::logic::claim;
@@ -15,13 +14,12 @@ use crate::solver::session::Session;
 const OLD: &str = ".old";
 
 pub(super) fn adopt(
-    knowledge: &mut Knowledge,
-    Workshop { templates, board, .. }: Workshop<'_>,
+    problem: &mut Problem<'_>,
+    templates: &Templates,
     budget: &Budget,
 ) -> Result<(), SolverError> {
     let mut guess = Lemmas::new();
-    for (predicate, vocabulary) in knowledge.system.predicates.iter().zip(&mut knowledge.vocabulary)
-    {
+    for (predicate, vocabulary) in problem.system.predicates.iter().zip(&mut problem.vocabulary) {
         // What a loop has earned is the fall of its bound since it began.
         for suggestion in templates.suggestions.iter().filter(|it| it.topic == Topic::Reward) {
             vocabulary
@@ -32,9 +30,9 @@ pub(super) fn adopt(
         guess.push(invariants.flat_map(|it| it.conjuncts().to_vec()).collect());
     }
     for suggestion in templates.suggestions.iter().chain(&templates.invariants) {
-        if knowledge.system.predicates.iter().all(|it| read(suggestion, it, "").is_empty()) {
+        if problem.system.predicates.iter().all(|it| read(suggestion, it, "").is_empty()) {
             let (subject, variables) = (&suggestion.subject, suggestion.variables.join(", "));
-            board.log(|| {
+            problem.board.log(|| {
                 format!("suggestion not used: no predicate of {subject} has all of {variables}")
             });
         }
@@ -42,7 +40,7 @@ pub(super) fn adopt(
     if guess.iter().all(Vec::is_empty) {
         return Ok(());
     }
-    knowledge.learn_preserved(guess, board, &mut Session::start(budget)?)
+    problem.learn_preserved(guess, &mut Session::start(budget)?)
 }
 
 /// The suggested formulas over the parameters with this suffix, if the predicate is one of the

@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 use indexmap::IndexSet;
 
-use super::knowledge::{Found, Knowledge};
+use super::problem::{Found, Problem};
 use crate::horn::clause::{Atom, Clause, PredicateId};
 use crate::logic::term::{Sort, Term};
 use crate::solver::SolverError;
@@ -22,25 +22,25 @@ pub(super) type Facts = IndexVec<PredicateId, IndexSet<Vec<Term>>>;
 
 /// `None` if the facts violate the claim.
 pub(super) fn derive(
-    knowledge: &Knowledge,
+    problem: &Problem<'_>,
     session: &mut Session,
 ) -> Result<Option<Facts>, SolverError> {
-    let facts = knowledge.lemmas.iter().map(|_| IndexSet::new()).collect();
-    let mut derivation = Derivation { knowledge, session, facts };
+    let facts = problem.lemmas.iter().map(|_| IndexSet::new()).collect();
+    let mut derivation = Derivation { problem, session, facts };
     let mut random = fastrand::Rng::with_seed(0);
     let (starts, steps): (Vec<usize>, Vec<usize>) =
-        knowledge.clauses(true).partition(|&it| knowledge.system.clauses[it].body.is_empty());
+        problem.rules().partition(|&it| problem.system.clauses[it].body.is_empty());
     for &clause in starts.iter().cycle().take(STARTS * starts.len()) {
         derivation.start(clause, &mut random)?;
     }
     // For each clause, how many facts of each atom in its body have given all that they can.
-    let mut spent = vec![Vec::new(); knowledge.system.clauses.len()];
+    let mut spent = vec![Vec::new(); problem.system.clauses.len()];
     for &clause in steps.iter().cycle().take(ROUNDS * steps.len()) {
         derivation.step(clause, &mut spent[clause])?;
     }
-    for clause in knowledge.clauses(false) {
-        let known = derivation.known(&knowledge.system.clauses[clause], &[]);
-        if let Found::Instance(_) = knowledge.find(derivation.session, clause, known)? {
+    for clause in problem.queries() {
+        let known = derivation.known(&problem.system.clauses[clause], &[]);
+        if let Found::Instance(_) = problem.find(derivation.session, clause, known)? {
             return Ok(None);
         }
     }
@@ -48,7 +48,7 @@ pub(super) fn derive(
 }
 
 struct Derivation<'a> {
-    knowledge: &'a Knowledge,
+    problem: &'a Problem<'a>,
     session: &'a mut Session,
     facts: Facts,
 }
@@ -56,7 +56,7 @@ struct Derivation<'a> {
 impl Derivation<'_> {
     /// Gives the clause's numbers random values, and frees one after another until it has a fact.
     fn start(&mut self, clause: usize, random: &mut fastrand::Rng) -> Result<(), SolverError> {
-        let variables = self.knowledge.system.clauses[clause].variables().into_iter();
+        let variables = self.problem.system.clauses[clause].variables().into_iter();
         let pins = variables.map(|variable| match variable.sort {
             Sort::Bool => variable.term().equals(Term::Bool(random.bool())),
             _ => variable.term().equals(Term::int(random.i32(START_RANGE))),
@@ -68,7 +68,7 @@ impl Derivation<'_> {
     }
 
     fn step(&mut self, position: usize, spent: &mut Vec<usize>) -> Result<(), SolverError> {
-        let clause = &self.knowledge.system.clauses[position];
+        let clause = &self.problem.system.clauses[position];
         let Some(head) = &clause.head else { return Ok(()) };
         let counts: Vec<usize> =
             clause.body.iter().map(|it| self.facts[it.predicate].len()).collect();
@@ -89,11 +89,10 @@ impl Derivation<'_> {
     }
 
     fn add(&mut self, clause: usize, condition: Term) -> Result<Option<Vec<Term>>, SolverError> {
-        let Found::Instance(instance) = self.knowledge.find(self.session, clause, condition)?
-        else {
+        let Found::Instance(instance) = self.problem.find(self.session, clause, condition)? else {
             return Ok(None);
         };
-        let head = instance.ground(&self.knowledge.system.clauses[clause]).and_then(|it| it.head);
+        let head = instance.ground(&self.problem.system.clauses[clause]).and_then(|it| it.head);
         Ok(head.map(|Atom { predicate, arguments }| {
             self.facts[predicate].insert(arguments.clone());
             arguments

@@ -1,11 +1,13 @@
-//! What is known of a system's predicates so far, and the search for instances that break a guess.
+//! Clauses with the lemmas that are known of them so far, and the search for instances that break a
+//! guess.
 
-use std::fmt;
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use index_vec::IndexVec;
-use indexmap::IndexMap;
+use itertools::Itertools;
 
+use super::instance::Instance;
 use super::vocabulary::Vocabulary;
 use crate::engine::board::Board;
 use crate::engine::invariants::Lemmas;
@@ -27,18 +29,13 @@ pub(super) enum Outcome {
     Open,
 }
 
-pub(super) struct Knowledge {
+pub(super) struct Problem<'a> {
     pub system: System,
     /// Every clause with a head preserves them.
     pub lemmas: Lemmas,
     pub vocabulary: IndexVec<PredicateId, Vocabulary>,
-}
-
-/// A clause, by its position, and a value for each of its variables.
-#[derive(Clone)]
-pub(super) struct Instance {
-    pub clause: usize,
-    values: IndexMap<Variable, Term>,
+    /// For `-v`.
+    pub board: &'a Board,
 }
 
 pub(super) enum Found {
@@ -47,41 +44,10 @@ pub(super) enum Found {
     Unknown,
 }
 
-impl Instance {
-    /// `None` where the term divides by zero.
-    pub fn value(&self, term: &Term) -> Option<Term> {
-        term.evaluate(&|variable| self.values.get(variable).cloned())
-    }
-
-    /// The value of the variable that has the name of one of the program's.
-    pub fn value_named(&self, name: &str) -> Option<&Term> {
-        self.values.iter().find(|(variable, _)| *variable.name == *name).map(|(_, value)| value)
-    }
-
-    /// Its clause, with the values in place of the variables.
-    pub fn ground(&self, clause: &Clause) -> Option<Clause> {
-        let ground = |atom: &Atom| {
-            let arguments =
-                atom.arguments.iter().map(|it| self.value(it)).collect::<Option<_>>()?;
-            Some(Atom { predicate: atom.predicate, arguments })
-        };
-        let mut body: Vec<Atom> = clause.atoms().map(ground).collect::<Option<_>>()?;
-        let head = body.pop_if(|_| clause.head.is_some());
-        Some(Clause { body, constraint: Term::TRUE, head })
-    }
-}
-
-impl fmt::Display for Instance {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let values = self.values.iter().map(|(it, value)| format!("{} = {value}", it.name));
-        out.write_str(&values.collect::<Vec<_>>().join(", "))
-    }
-}
-
-impl Knowledge {
-    pub fn new(system: System) -> Self {
+impl<'a> Problem<'a> {
+    pub fn new(system: System, board: &'a Board) -> Self {
         let lemmas = system.predicates.iter().map(|_| Vec::new()).collect();
-        Self { system, lemmas, vocabulary: IndexVec::new() }
+        Self { system, lemmas, vocabulary: IndexVec::new(), board }
     }
 
     pub fn learn(&mut self, more: Lemmas) {
@@ -140,17 +106,20 @@ impl Knowledge {
         Ok(if values.exact { Found::Instance(instance) } else { Found::Unknown })
     }
 
-    /// The positions of the clauses that have a head or, if not `with_head`, have none.
-    pub fn clauses(&self, with_head: bool) -> impl Iterator<Item = usize> + use<> {
-        let all = self.system.clauses.iter().enumerate();
-        let chosen = all.filter(|(_, clause)| clause.head.is_some() == with_head);
-        chosen.map(|(position, _)| position).collect::<Vec<_>>().into_iter()
+    /// The positions of the clauses that have a head.
+    pub fn rules(&self) -> impl Iterator<Item = usize> {
+        self.system.clauses.iter().positions(|clause| clause.head.is_some())
+    }
+
+    /// The positions of the others, which say what violates the claim.
+    pub fn queries(&self) -> impl Iterator<Item = usize> {
+        self.system.clauses.iter().positions(|clause| clause.head.is_none())
     }
 
     /// A violation of the claim that the lemmas do not exclude.
     pub fn violation(&self, session: &mut Session) -> Result<Found, SolverError> {
         let mut found = Found::Nothing;
-        for clause in self.clauses(false) {
+        for clause in self.queries() {
             match self.find(session, clause, Term::TRUE)? {
                 Found::Nothing => {}
                 Found::Unknown => found = Found::Unknown,
@@ -164,10 +133,9 @@ impl Knowledge {
     pub fn learn_preserved(
         &mut self,
         mut guess: Lemmas,
-        board: &Board,
         session: &mut Session,
     ) -> Result<(), SolverError> {
-        self.log_candidate(&guess, board);
+        self.log_candidate(&guess);
         let mut has_shrunk = true;
         while std::mem::take(&mut has_shrunk) {
             for (position, clause) in self.system.clauses.iter().enumerate() {
@@ -177,10 +145,10 @@ impl Knowledge {
                     let breach = body.and(!self.system.at(&lemma, head));
                     match self.find(session, position, breach)? {
                         Found::Nothing => continue,
-                        Found::Instance(instance) => self.log_counterexample(&instance, board),
+                        Found::Instance(instance) => self.log_counterexample(&instance),
                         Found::Unknown => {}
                     }
-                    board.log(|| format!("dropped {lemma}"));
+                    self.board.log(|| format!("dropped {lemma}"));
                     guess[head.predicate].retain(|other| *other != lemma);
                     has_shrunk = true;
                 }
@@ -190,24 +158,24 @@ impl Knowledge {
         Ok(())
     }
 
-    pub fn log_candidate(&self, guess: &Lemmas, board: &Board) {
+    pub fn log_candidate(&self, guess: &Lemmas) {
         for (predicate, lemmas) in self.system.predicates.iter().zip(guess) {
             let formula = Term::all(lemmas.clone());
             if formula != Term::TRUE {
-                board.log(|| format!("candidate for {}: {formula}", predicate.name));
+                self.board.log(|| format!("candidate for {}: {formula}", predicate.name));
             }
         }
     }
 
-    pub fn log_counterexample(&self, instance: &Instance, board: &Board) {
+    pub fn log_counterexample(&self, instance: &Instance) {
         let clause = || self.system.describe(&self.system.clauses[instance.clause]);
-        board.log(|| format!("counterexample to `{}`: {instance}", clause()));
+        self.board.log(|| format!("counterexample to `{}`: {instance}", clause()));
     }
 
     /// The predicates of the clauses of some instances, each once.
-    pub fn blamed<'a>(&self, core: impl Iterator<Item = &'a Instance>) -> Vec<PredicateId> {
+    pub fn blamed<'i>(&self, core: impl Iterator<Item = &'i Instance>) -> Vec<PredicateId> {
         let atoms = core.flat_map(|instance| self.system.clauses[instance.clause].atoms());
-        let blamed: std::collections::BTreeSet<_> = atoms.map(|atom| atom.predicate).collect();
+        let blamed: BTreeSet<_> = atoms.map(|atom| atom.predicate).collect();
         blamed.into_iter().collect()
     }
 }

@@ -1,8 +1,9 @@
 //! Refutes `at-least` at an input whose runs are too many to explore, by an upper bound there.
 
-use super::super::Workshop;
-use super::super::clauses::Prover;
-use super::super::samples::{self, number, pinned};
+use super::super::Context;
+use super::super::formulas::{number, pinned};
+use super::super::samples;
+use super::super::upper::UpperProver;
 use super::SAMPLES;
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
@@ -12,26 +13,30 @@ use crate::engine::GaveUp;
 use crate::engine::explore::bounds_at_a_glance;
 
 /// The attempt to show that the best run seen at one input is the best there is.
-pub(in super::super) struct Doubt<'a> {
-    workshop: Workshop<'a>,
+pub(in super::super) struct Refutation<'a> {
+    context: Context<'a>,
     inputs: Vec<Value>,
     best: Rational,
-    prover: Prover<'a>,
+    prover: UpperProver<'a>,
 }
 
-impl<'a> Doubt<'a> {
+impl<'a> Refutation<'a> {
     /// At the first sample where no run is seen to meet the claim, if there is one.
-    pub fn of_claim(workshop: Workshop<'a>, claim: &Formula, budget: &Budget) -> Option<Self> {
-        let question = workshop.question;
+    pub fn of_claim(context: Context<'a>, claim: &Formula, budget: &Budget) -> Option<Self> {
+        let question = context.question;
         samples::inputs(question, SAMPLES, budget).into_iter().find_map(|inputs| {
             let seen = bounds_at_a_glance(&question.product, &inputs, budget);
-            workshop.board.bound_at(&inputs, seen.clone());
+            context.board.bound_at(&inputs, seen.clone());
             let best = seen.lower.finite()?.clone();
             (best < claim.number_at(&inputs)?).then(|| {
                 let assume = pinned(&question.assume, &inputs);
-                let prover =
-                    Prover::new(workshop, question.product.clone(), assume, number(best.clone()));
-                Self { workshop, inputs, best, prover }
+                let prover = UpperProver::new(
+                    context,
+                    question.product.clone(),
+                    assume,
+                    number(best.clone()),
+                );
+                Self { context, inputs, best, prover }
             })
         })
     }
@@ -44,7 +49,7 @@ impl<'a> Doubt<'a> {
         if self.prover.advance(budget)?.is_some() {
             let bounds =
                 Bounds { lower: Extended::ZERO, upper: Extended::Finite(self.best.clone()) };
-            self.workshop.board.bound_at(&self.inputs, bounds);
+            self.context.board.bound_at(&self.inputs, bounds);
         }
         Ok(())
     }

@@ -3,13 +3,12 @@
 use indexmap::IndexSet;
 
 use super::facts;
-use super::knowledge::{Knowledge, Outcome};
+use super::problem::{Outcome, Problem};
 use super::vocabulary::{Size, Vocabulary, compared};
 use crate::algebra::hull::Hull;
 use crate::algebra::monomials::monomials;
 use crate::base::budget::Budget;
 use crate::base::number::{Rational, bits};
-use crate::engine::board::Board;
 use crate::engine::invariants::Lemmas;
 use crate::logic::term::{Term, Variable};
 use crate::solver::SolverError;
@@ -22,22 +21,21 @@ const TERMS: usize = 8;
 const COEFFICIENT_BITS: usize = 12;
 
 pub(super) fn guess(
-    knowledge: &mut Knowledge,
+    problem: &mut Problem<'_>,
     sizes: &[Size],
-    board: &Board,
     budget: &Budget,
 ) -> Result<Outcome, SolverError> {
     let mut session = Session::start(budget)?;
-    let Some(facts) = facts::derive(knowledge, &mut session)? else {
+    let Some(facts) = facts::derive(problem, &mut session)? else {
         return Ok(Outcome::Contradiction);
     };
     let degree = sizes.iter().map(|size| size.degree).max().unwrap_or(1);
     let mut guess = Lemmas::new();
-    for (id, predicate) in knowledge.system.predicates.iter_enumerated() {
+    for (id, predicate) in problem.system.predicates.iter_enumerated() {
         budget.check()?;
-        guess.push(met_by(&facts[id], &predicate.parameters, &knowledge.vocabulary[id], degree));
+        guess.push(met_by(&facts[id], &predicate.parameters, &problem.vocabulary[id], degree));
     }
-    knowledge.learn_preserved(guess, board, &mut session)?;
+    problem.learn_preserved(guess, &mut session)?;
     Ok(Outcome::Open)
 }
 

@@ -2,7 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::knowledge::Instance;
+use super::instance::Instance;
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::base::number::Rational;
