@@ -3,6 +3,7 @@
 //! It serves twice. The strings that reach an `emit` are the program's events, and the values that
 //! reach no branch or effect can be dropped.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use index_vec::IndexVec;
@@ -61,8 +62,7 @@ pub(crate) struct Demand {
 
 impl Demand {
     pub fn new(program: &Program, goal: Goal) -> Self {
-        let mut graph = Graph::default();
-        graph.node(1);
+        let mut graph = Graph::new();
         let mut places = |types: &mut dyn Iterator<Item = &Type>| -> Vec<Place> {
             types.map(|ty| graph.place(ty)).collect()
         };
@@ -106,15 +106,28 @@ impl Demand {
 }
 
 /// Implications between nodes. A node is needed once enough of those that point to it are.
-#[derive(Default)]
 struct Graph {
     consequences: IndexVec<Node, Vec<Node>>,
+    /// How many more of the nodes that point to each have to be needed.
     missing: IndexVec<Node, u8>,
     roots: Vec<(Node, Span)>,
 }
 
 impl Graph {
-    fn node(&mut self, premises: u8) -> Node {
+    /// The graph with only [`NEVER`] in it.
+    fn new() -> Self {
+        let mut graph =
+            Self { consequences: IndexVec::new(), missing: IndexVec::new(), roots: Vec::new() };
+        graph.node();
+        graph
+    }
+
+    /// A node that is needed as soon as one that points to it is.
+    fn node(&mut self) -> Node {
+        self.node_with(1)
+    }
+
+    fn node_with(&mut self, premises: u8) -> Node {
         self.missing.push(premises);
         self.consequences.push(Vec::new())
     }
@@ -122,7 +135,7 @@ impl Graph {
     fn place(&mut self, ty: &Type) -> Place {
         match ty {
             Type::Tuple(parts) => Place::Tuple(parts.iter().map(|part| self.place(part)).collect()),
-            _ => Place::Whole(self.node(1)),
+            _ => Place::Whole(self.node()),
         }
     }
 
@@ -142,7 +155,7 @@ impl Graph {
 
     /// A place that is needed whole if any part of this one is.
     fn any(&mut self, place: &Place) -> Place {
-        let any = Place::Whole(self.node(1));
+        let any = Place::Whole(self.node());
         self.link(place, &any);
         any
     }
@@ -154,7 +167,7 @@ impl Graph {
                 Place::Tuple(parts.iter().map(|part| self.both(condition, part)).collect())
             }
             Place::Whole(_) => {
-                let both = Place::Whole(self.node(2));
+                let both = Place::Whole(self.node_with(2));
                 self.link(condition, &both);
                 self.link(place, &both);
                 both
@@ -164,7 +177,7 @@ impl Graph {
 
     fn solve(mut self) -> IndexVec<Node, Option<Span>> {
         let mut reasons = index_vec::index_vec![None; self.missing.len()];
-        let mut pending = std::collections::VecDeque::from(self.roots);
+        let mut pending = VecDeque::from(self.roots);
         while let Some((node, reason)) = pending.pop_front() {
             if self.missing[node] == 1 {
                 reasons[node] = Some(reason);
@@ -217,10 +230,11 @@ impl Rules<'_> {
         }
     }
 
+    /// A field that an arm needs is needed in its type, and makes the subject needed.
     fn arms(&mut self, term: &Term) {
         let Term::Match(subject, arms, _) = term else { return };
         let Type::Data(data) = self.type_of(subject) else { return };
-        let whole = Place::Whole(self.graph.node(1));
+        let whole = Place::Whole(self.graph.node());
         for arm in arms {
             for (&variable, field) in
                 arm.fields.iter().zip(&self.demand.fields[data][arm.constructor])
@@ -234,7 +248,7 @@ impl Rules<'_> {
     }
 
     fn need(&mut self, expr: &Expr, reason: Span) {
-        let root = self.graph.node(1);
+        let root = self.graph.node();
         self.graph.roots.push((root, reason));
         self.expr(expr, &Place::Whole(root));
     }

@@ -1,7 +1,8 @@
 //! The calculus, the translation of a typed program into it, and passes over its programs.
 //!
 //! - The language: `term` defines it, `build` and `walk` make and traverse it, `typing` gives its
-//!   types, `inhabited` says which of them have values, and `print` shows it.
+//!   types, `inhabited` says which of them have values, `placeholder` gives a small one, `names`
+//!   keeps names apart, and `print` shows it.
 //! - `translate` gets there from the source.
 //! - The passes that the product uses too: `store`, `simplify`, `compact` and `demand`. `spread`
 //!   carries their facts along the call graph.
@@ -11,6 +12,7 @@ mod compact;
 pub(crate) mod demand;
 pub(crate) mod inhabited;
 pub(crate) mod names;
+pub(crate) mod placeholder;
 pub(crate) mod print;
 pub(crate) mod simplify;
 mod spread;
@@ -19,7 +21,7 @@ pub(crate) mod term;
 #[cfg(test)]
 pub(crate) mod tests;
 mod translate;
-pub(crate) mod typing;
+mod typing;
 #[cfg(test)]
 pub(crate) mod validate;
 mod walk;

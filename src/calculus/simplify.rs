@@ -74,7 +74,7 @@ impl Simplifier<'_> {
     fn bind(&mut self, binder: Binder, value: Term, body: Term) -> Term {
         let Term::Return(value) = value else {
             return match self.term(body) {
-                Term::Return(result) if self.rebuilds(&binder, &result) => value,
+                Term::Return(result) if binder.is_rebuilt_by(&result, self.variables) => value,
                 body => Term::bind(binder, value, body),
             };
         };
@@ -85,13 +85,16 @@ impl Simplifier<'_> {
             let mut is_used = false;
             binder.for_each_variable(&mut |variable| is_used |= self.is_used[variable]);
             match body {
-                Term::Return(result) if self.rebuilds(&binder, &result) => Term::Return(value),
+                Term::Return(result) if binder.is_rebuilt_by(&result, self.variables) => {
+                    Term::Return(value)
+                }
                 body if is_used => Term::bind(binder, Term::Return(value), body),
                 body => body,
             }
         })
     }
 
+    /// Binds part by part. An atomic value is remembered, and any other is left in `definitions`.
     fn split(&mut self, binder: Binder, value: Expr, definitions: &mut Vec<(Binder, Expr)>) {
         match (binder, value) {
             (Binder::Tuple(binders), Expr::Tuple(values)) => {
@@ -108,18 +111,6 @@ impl Simplifier<'_> {
                 self.known[variable] = Some(value);
             }
             definition => definitions.push(definition),
-        }
-    }
-
-    /// Whether an expression is just what the binder has taken apart.
-    fn rebuilds(&self, binder: &Binder, expr: &Expr) -> bool {
-        match (binder, expr) {
-            (Binder::Variable(bound), Expr::Variable(used)) => bound == used,
-            (Binder::Tuple(binders), Expr::Tuple(parts)) if binders.len() == parts.len() => {
-                binders.iter().zip(parts).all(|(binder, part)| self.rebuilds(binder, part))
-            }
-            (_, Expr::Tuple(parts)) => parts.is_empty() && binder.ty(self.variables).is_unit(),
-            _ => false,
         }
     }
 }

@@ -8,9 +8,9 @@ use std::collections::BTreeSet;
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::placeholder::Placeholders;
 use super::spread::{Facts, Neighbours};
 use super::term::{Binder, Effect, Expr, FunctionId, Program, Term, Type, Variable, VariableId};
-use super::typing::Placeholders;
 
 index_vec::define_index_type! { pub(crate) struct SlotId = u32; }
 
@@ -28,6 +28,7 @@ type Store = FxHashMap<SlotId, Expr>;
 
 struct Analysis<'a> {
     slots: &'a IndexVec<SlotId, Variable>,
+    /// The slots that each function may read or write, itself or in a call.
     touches: Facts<SlotId>,
     writes: Facts<SlotId>,
     results: IndexVec<FunctionId, Type>,

@@ -49,6 +49,10 @@ impl Type {
     pub fn unit() -> Self {
         Self::Tuple(Arc::new([]))
     }
+
+    pub fn is_unit(&self) -> bool {
+        matches!(self, Self::Tuple(parts) if parts.is_empty())
+    }
 }
 
 /// A sum of products. It may be recursive, or have no constructor.
@@ -105,6 +109,19 @@ pub(crate) struct Variable {
     /// The user's name where there is one; variables may share it.
     pub name: Arc<str>,
     pub ty: Type,
+}
+
+impl Variable {
+    const TEMPORARY: &str = "tmp";
+
+    /// A variable that the user did not name.
+    pub fn temporary(ty: Type) -> Self {
+        Self { name: Self::TEMPORARY.into(), ty }
+    }
+
+    pub fn is_temporary(&self) -> bool {
+        &*self.name == Self::TEMPORARY
+    }
 }
 
 /// An expression without effects or calls. It always has a value.

@@ -1,30 +1,10 @@
-//! The types of expressions, and a value of each type.
+//! The types of expressions and binders.
 
 use index_vec::IndexVec;
 
 use super::term::{
-    AtomId, Binder, Data, DataId, Expr, Function, Operator, Program, Type, Variable, VariableId,
+    Binder, Data, DataId, Expr, Function, Operator, Program, Type, Variable, VariableId,
 };
-use crate::base::number::Rational;
-
-impl Variable {
-    /// A variable that the user did not name.
-    pub fn temporary(ty: Type) -> Self {
-        Self { name: Self::TEMPORARY.into(), ty }
-    }
-
-    pub const TEMPORARY: &str = "tmp";
-
-    pub fn is_temporary(&self) -> bool {
-        &*self.name == Self::TEMPORARY
-    }
-}
-
-impl Type {
-    pub fn is_unit(&self) -> bool {
-        matches!(self, Self::Tuple(parts) if parts.is_empty())
-    }
-}
 
 impl Binder {
     /// The type of what it binds. Only a unit is ever ignored.
@@ -37,6 +17,19 @@ impl Binder {
             }
         }
     }
+
+    /// Whether an expression is just the value that this binder has taken apart.
+    pub fn is_rebuilt_by(&self, expr: &Expr, variables: &IndexVec<VariableId, Variable>) -> bool {
+        match (self, expr) {
+            (Self::Variable(bound), Expr::Variable(used)) => bound == used,
+            (Self::Tuple(binders), Expr::Tuple(parts)) if binders.len() == parts.len() => binders
+                .iter()
+                .zip(parts)
+                .all(|(binder, part)| binder.is_rebuilt_by(part, variables)),
+            (_, Expr::Tuple(parts)) => parts.is_empty() && self.ty(variables).is_unit(),
+            _ => false,
+        }
+    }
 }
 
 impl<E> Program<E> {
@@ -45,7 +38,7 @@ impl<E> Program<E> {
     }
 }
 
-pub(crate) fn type_of(
+pub(super) fn type_of(
     data: &IndexVec<DataId, Data>,
     variables: &IndexVec<VariableId, Variable>,
     expr: &Expr,
@@ -74,59 +67,5 @@ pub(crate) fn type_of(
             Not | Equal | Less | LessEqual | IsAccepting | IsDead => Type::Bool,
             Step => Type::State,
         },
-    }
-}
-
-/// A fixed small value of each type, to stand where the real one is never looked at.
-pub(crate) struct Placeholders {
-    data: IndexVec<DataId, Option<Expr>>,
-    has_atoms: bool,
-}
-
-impl Placeholders {
-    /// Nested records double the smallest value at each level.
-    const LARGEST: usize = 256;
-
-    pub fn new<E>(program: &Program<E>) -> Self {
-        let mut found = Self {
-            data: program.data.iter().map(|_| None).collect(),
-            has_atoms: !program.atoms.is_empty(),
-        };
-        loop {
-            let unknown =
-                program.data.iter_enumerated().filter(|(id, _)| found.data[*id].is_none());
-            let new: Vec<_> =
-                unknown.filter_map(|(id, data)| Some((id, found.construct(id, data)?))).collect();
-            if new.is_empty() {
-                return found;
-            }
-            new.into_iter().for_each(|(id, value)| found.data[id] = Some(value));
-        }
-    }
-
-    /// `None` for a type that has no small value.
-    pub fn of(&self, ty: &Type) -> Option<Expr> {
-        match ty {
-            Type::Bool => Some(Expr::Bool(false)),
-            Type::Int => Some(Expr::int(0)),
-            Type::Real => Some(Expr::Real(Rational::ZERO)),
-            Type::Atom => self.has_atoms.then(|| Expr::Atom(AtomId::new(0))),
-            Type::State => Some(Expr::State(0)),
-            Type::Tuple(parts) => self.of_each(parts).map(Expr::Tuple),
-            Type::Data(id) => self.data[*id].clone(),
-        }
-    }
-
-    fn of_each(&self, types: &[Type]) -> Option<Vec<Expr>> {
-        types.iter().map(|ty| self.of(ty)).collect()
-    }
-
-    fn construct(&self, id: DataId, data: &Data) -> Option<Expr> {
-        data.constructors.iter().enumerate().find_map(|(index, constructor)| {
-            let value = Expr::Construct(id, index, self.of_each(&constructor.fields)?);
-            let mut size = 0;
-            value.visit(&mut |_| size += 1);
-            (size <= Self::LARGEST).then_some(value)
-        })
     }
 }

@@ -1,5 +1,6 @@
 //! Traversals of expressions, terms and programs.
 
+use index_vec::IndexVec;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
@@ -241,6 +242,13 @@ impl<E> Term<E> {
 impl<E> Function<E> {
     pub fn parameter_types(&self) -> Vec<Type> {
         self.parameters.iter().map(|&parameter| self.variables[parameter].ty.clone()).collect()
+    }
+
+    /// How often the body uses each variable.
+    pub fn uses(&self) -> IndexVec<VariableId, usize> {
+        let mut uses = index_vec::index_vec![0; self.variables.len()];
+        self.body.for_each_use(&mut |variable| uses[variable] += 1);
+        uses
     }
 
     /// The same function with a new body. `translate` may change the rest of it too.

@@ -2,7 +2,6 @@
 //! passed to a function or reached from two places, so there are no administrative redexes.
 
 use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
 
 use super::Definition;
 use super::purity::Class;
@@ -23,10 +22,9 @@ pub(super) fn define(
         classes,
         pure,
         variables: function.variables.clone(),
-        uses: FxHashMap::default(),
+        uses: function.uses(),
         continuations: 0,
     };
-    function.body.for_each_use(&mut |variable| *converter.uses.entry(variable).or_default() += 1);
     let body = converter.term(&function.body, Context::Named(Continuation::Return));
     Definition { pure, recursive, component, variables: converter.variables, body }
 }
@@ -35,6 +33,7 @@ pub(super) fn define(
 #[derive(Clone, Copy)]
 enum Context<'a> {
     Named(Continuation),
+    /// The value is bound for a term, whose own value goes on to the outer context.
     Bind(&'a Binder, &'a Term, &'a Context<'a>),
 }
 
@@ -43,7 +42,7 @@ struct Converter<'a> {
     classes: &'a IndexVec<FunctionId, Class>,
     pure: bool,
     variables: IndexVec<VariableId, Variable>,
-    uses: FxHashMap<VariableId, usize>,
+    uses: IndexVec<VariableId, usize>,
     continuations: u32,
 }
 
@@ -52,7 +51,9 @@ impl Converter<'_> {
         match term {
             Term::Return(value) => self.deliver(value.clone(), context),
             Term::Let(binder, first, rest) => match &**rest {
-                Term::Return(value) if rebuilds(binder, value) => self.term(first, context),
+                Term::Return(value) if binder.is_rebuilt_by(value, &self.variables) => {
+                    self.term(first, context)
+                }
                 _ => self.term(first, Context::Bind(binder, rest, &context)),
             },
             Term::Call(callee, arguments) => self.call(*callee, arguments.clone(), context),
@@ -137,7 +138,7 @@ impl Converter<'_> {
     }
 
     fn effect(&mut self, effect: Effect, arguments: &[Expr], context: Context<'_>) -> Answer {
-        let unit = Expr::Tuple(Vec::new());
+        let unit = Expr::unit();
         match effect {
             Effect::Flip => {
                 self.fork(context, |yes, no| Answer::Flip(arguments[0].clone(), yes, no))
@@ -167,7 +168,7 @@ impl Converter<'_> {
         if let Context::Bind(Binder::Variable(coin), Term::If(test, then, otherwise), outer) =
             context
             && *test == Expr::Variable(*coin)
-            && self.uses.get(coin) == Some(&1)
+            && self.uses[*coin] == 1
         {
             if exits(then) + exits(otherwise) <= 1 {
                 return join(self.boxed(then, *outer), self.boxed(otherwise, *outer));
@@ -184,17 +185,6 @@ impl Converter<'_> {
     }
 }
 
-/// Whether the expression is just the value that the binder has taken apart.
-fn rebuilds(binder: &Binder, value: &Expr) -> bool {
-    match (binder, value) {
-        (Binder::Variable(bound), Expr::Variable(used)) => bound == used,
-        (Binder::Tuple(binders), Expr::Tuple(parts)) => {
-            binders.len() == parts.len() && binders.iter().zip(parts).all(|(b, p)| rebuilds(b, p))
-        }
-        _ => false,
-    }
-}
-
 /// In how many places a term hands over its value: 0, 1, or 2 for more.
 fn exits(term: &Term) -> usize {
     let mut found = 0;
@@ -206,10 +196,7 @@ fn exits(term: &Term) -> usize {
             Term::Return(_) | Term::Call(..) | Term::Effect(..) => found += 1,
             Term::Stop(_) => {}
             Term::Let(_, _, rest) => pending.push(rest),
-            Term::If(_, then, otherwise) => pending.extend([&**otherwise, &**then]),
-            Term::Match(_, arms, default) => {
-                pending.extend(arms.iter().map(|arm| &arm.body).chain(default.as_deref()));
-            }
+            Term::If(..) | Term::Match(..) => pending.extend(term.subterms().into_iter().rev()),
         }
     }
     found

@@ -8,7 +8,7 @@ use super::Cps;
 use super::term::{Answer, Continuation};
 use crate::base::query::Query;
 use crate::calculus::print::{
-    Code, Doc, Precedence, Printer, identifier, indented, parenthesised, render,
+    Code, Doc, Precedence, Printer, binding, identifier, indented, parenthesised, render,
 };
 use crate::calculus::term::{Expr, FunctionId, VariableId};
 
@@ -118,7 +118,7 @@ impl Writer<'_> {
         match answer {
             Answer::Bottom => RcDoc::text(self.notation.bottom),
             Answer::Accept => RcDoc::text(self.notation.accept),
-            Answer::Continue(target, value) => apply(name(*target), [atom(value)]),
+            Answer::Continue(target, value) => apply(&name(*target), [atom(value)]),
             Answer::Call(callee, arguments, target) => {
                 self.code.call(*callee, arguments).append(format!(" {}", name(*target)))
             }
@@ -139,49 +139,39 @@ impl Writer<'_> {
                 self.conditional(self.code.expr(test, Precedence::Or), then, otherwise)
             }
             Answer::Match(subject, arms, default) => {
-                let arms = arms.iter().map(|arm| (self.code.pattern(subject, arm), &arm.body));
-                let arms = arms.chain(default.iter().map(|body| (RcDoc::text("_"), &**body)));
-                let head = RcDoc::text("match ").append(self.code.expr(subject, Precedence::Or));
-                arms.fold(head.append(" with"), |doc, (pattern, body)| {
-                    let arm = RcDoc::text("| ").append(pattern).append(" ->");
-                    doc.append(RcDoc::hardline())
-                        .append(arm.append(indented(self.closed(body))).group())
-                })
+                self.code.cases(subject, arms, default.as_deref(), |body| self.closed(body))
             }
             Answer::Flip(chance, heads, tails) if self.is_sum => {
-                apply("mix".to_owned(), [atom(chance), self.operand(heads), self.operand(tails)])
+                apply("mix", [atom(chance), self.operand(heads), self.operand(tails)])
             }
-            Answer::Flip(chance, heads, tails) => {
-                let is_fair = matches!(chance, Expr::Real(it) if !it.is_int());
-                let possible = |test: &str, side: &Answer| match is_fair {
-                    true => self.operand(side),
-                    false => {
-                        let test = self.code.expr(chance, Precedence::Sum).append(test.to_owned());
-                        parenthesised(self.conditional(test, side, &Answer::Bottom))
-                    }
-                };
-                apply("either".to_owned(), [possible(" > 0.", heads), possible(" < 1.", tails)])
-            }
+            Answer::Flip(chance, heads, tails) => self.possible_sides(chance, heads, tails),
             Answer::Choose(first, second) => {
-                apply("either".to_owned(), [self.operand(first), self.operand(second)])
+                apply("either", [self.operand(first), self.operand(second)])
             }
             Answer::Uniform(variable, low, high, rest) => {
                 let operation = if self.is_sum { "mean" } else { "best" };
-                apply(operation.to_owned(), [atom(low), atom(high), self.function(*variable, rest)])
+                apply(operation, [atom(low), atom(high), self.function(*variable, rest)])
             }
-            Answer::AnyInt(variable, rest) => {
-                apply("best".to_owned(), [self.function(*variable, rest)])
-            }
-            Answer::Earn(amount, rest) => {
-                apply("earn".to_owned(), [atom(amount), self.operand(rest)])
-            }
+            Answer::AnyInt(variable, rest) => apply("best", [self.function(*variable, rest)]),
+            Answer::Earn(amount, rest) => apply("earn", [atom(amount), self.operand(rest)]),
         }
     }
 
+    /// The better of those sides of a coin that can come up.
+    fn possible_sides(&self, chance: &Expr, heads: &Answer, tails: &Answer) -> Doc {
+        let has_both_sides = matches!(chance, Expr::Real(it) if !it.is_int());
+        let possible = |test: &'static str, side: &Answer| {
+            if has_both_sides {
+                return self.operand(side);
+            }
+            let test = self.code.expr(chance, Precedence::Sum).append(test);
+            parenthesised(self.conditional(test, side, &Answer::Bottom))
+        };
+        apply("either", [possible(" > 0.", heads), possible(" < 1.", tails)])
+    }
+
     fn binding(&self, head: String, value: Doc, rest: &Answer) -> Doc {
-        let first = RcDoc::text(format!("let {head} =")).append(indented(value));
-        let first = first.append(RcDoc::line()).append("in").group();
-        first.append(RcDoc::hardline()).append(self.answer(rest))
+        binding(&head, value).append(RcDoc::hardline()).append(self.answer(rest))
     }
 
     fn conditional(&self, test: Doc, then: &Answer, otherwise: &Answer) -> Doc {
@@ -212,6 +202,6 @@ impl Writer<'_> {
     }
 }
 
-fn apply(operation: String, operands: impl IntoIterator<Item = Doc>) -> Doc {
-    operands.into_iter().map(indented).fold(RcDoc::text(operation), Doc::append).group()
+fn apply(operation: &str, operands: impl IntoIterator<Item = Doc>) -> Doc {
+    operands.into_iter().map(indented).fold(RcDoc::text(operation.to_owned()), Doc::append).group()
 }

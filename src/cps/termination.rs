@@ -1,12 +1,16 @@
 //! Two syntactic proofs that recursive functions return: a data argument shrinks, or the distance
 //! to a tested bound does.
 
-use std::collections::BTreeMap;
-
+use itertools::Itertools;
+use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
-use crate::base::number::Integer;
+use crate::algebra::affine;
+use crate::base::number::Rational;
 use crate::calculus::term::{Binder, Expr, FunctionId, Operator, Program, Term, Type, VariableId};
+
+/// An affine function of the integer parameters, which are named by position.
+type Affine = affine::Affine<usize>;
 
 /// How many ways to pick one shrinking parameter in each function are tried.
 const SELECTIONS: usize = 256;
@@ -20,7 +24,7 @@ pub(crate) fn always_returns(program: &Program, members: &[FunctionId]) -> bool 
             Scan { members, caller, known: FxHashMap::default(), guards: Vec::new(), calls };
         for (position, &parameter) in function.parameters.iter().enumerate() {
             let size = match function.variables[parameter].ty {
-                Type::Int => Size::Number(Affine::parameter(position)),
+                Type::Int => Size::Number(Affine::variable(position)),
                 Type::Data(_) | Type::Tuple(_) => Size::Part { position, strict: false },
                 _ => Size::Unknown,
             };
@@ -34,69 +38,44 @@ pub(crate) fn always_returns(program: &Program, members: &[FunctionId]) -> bool 
     data_shrinks(&arities, &calls) || (members.len() == 1 && distance_shrinks(&calls))
 }
 
+/// Whether each function has a parameter such that these shrink around every cycle of calls.
 fn data_shrinks(arities: &[usize], calls: &[Call]) -> bool {
-    let count = arities.iter().fold(1usize, |count, &arity| count.saturating_mul(arity));
-    (0..count.min(SELECTIONS)).any(|mut code| {
-        let mut pick = |arity: &usize| {
-            let position = code % arity;
-            code /= arity;
-            position
-        };
-        let chosen: Vec<usize> = arities.iter().map(&mut pick).collect();
-        let mut level = petgraph::graph::DiGraph::<(), ()>::new();
-        let nodes: Vec<_> = arities.iter().map(|_| level.add_node(())).collect();
-        for call in calls {
-            match call.arguments[chosen[call.callee]] {
-                Size::Part { position, strict } if position == chosen[call.caller] => {
-                    if !strict {
-                        level.add_edge(nodes[call.caller], nodes[call.callee], ());
-                    }
-                }
-                _ => return false,
-            }
-        }
-        petgraph::algo::toposort(&level, None).is_ok()
+    // The first function's parameter varies fastest.
+    let selections = arities.iter().rev().map(|&arity| 0..arity).multi_cartesian_product();
+    selections.take(SELECTIONS).any(|mut chosen| {
+        chosen.reverse();
+        chosen_parameters_shrink(&chosen, calls)
     })
 }
 
+/// No call may let the chosen parameter grow, and those that keep it may not form a cycle.
+fn chosen_parameters_shrink(chosen: &[usize], calls: &[Call]) -> bool {
+    let mut keeping = DiGraph::<(), ()>::new();
+    let nodes: Vec<_> = chosen.iter().map(|_| keeping.add_node(())).collect();
+    for call in calls {
+        match call.arguments[chosen[call.callee]] {
+            Size::Part { position, strict } if position == chosen[call.caller] => {
+                if !strict {
+                    keeping.add_edge(nodes[call.caller], nodes[call.callee], ());
+                }
+            }
+            _ => return false,
+        }
+    }
+    petgraph::algo::toposort(&keeping, None).is_ok()
+}
+
+/// Whether some guard is a distance that each call bounds from below, and lowers by a constant.
 fn distance_shrinks(calls: &[Call]) -> bool {
     let ranks = |distance: &Affine, call: &Call| {
-        let bounded = call.guards.iter().any(|guard| guard.coefficients == distance.coefficients);
-        let change =
-            distance.at(&call.arguments).map(|next| next.plus(distance, &Integer::NEG_ONE));
-        bounded && change.is_some_and(|c| c.coefficients.is_empty() && c.constant < Integer::ZERO)
+        let is_bounded = call.guards.iter().any(|guard| guard.terms() == distance.terms());
+        let next = distance.substitute(|&position| call.arguments[position].number().cloned());
+        let is_lower =
+            |next: Affine| next.terms() == distance.terms() && next.constant < distance.constant;
+        is_bounded && next.is_some_and(is_lower)
     };
     let Some(first) = calls.first() else { return true };
     first.guards.iter().any(|distance| calls.iter().all(|call| ranks(distance, call)))
-}
-
-/// An affine function of the integer parameters, which are named by position.
-#[derive(Clone, Default)]
-struct Affine {
-    coefficients: BTreeMap<usize, Integer>,
-    constant: Integer,
-}
-
-impl Affine {
-    fn parameter(position: usize) -> Self {
-        Self { coefficients: [(position, Integer::ONE)].into(), constant: Integer::ZERO }
-    }
-
-    fn plus(mut self, other: &Self, factor: &Integer) -> Self {
-        for (&position, coefficient) in &other.coefficients {
-            *self.coefficients.entry(position).or_default() += coefficient * factor;
-        }
-        self.coefficients.retain(|_, coefficient| !coefficient.is_zero());
-        self.constant += &other.constant * factor;
-        self
-    }
-
-    fn at(&self, arguments: &[Size]) -> Option<Self> {
-        let start = Self { constant: self.constant.clone(), ..Self::default() };
-        self.coefficients.iter().try_fold(start, |sum, (&position, coefficient)| {
-            Some(sum.plus(arguments[position].number()?, coefficient))
-        })
-    }
 }
 
 /// What is known of a value, in terms of the caller's parameters.
@@ -189,28 +168,28 @@ impl Scan<'_> {
     fn size(&self, expr: &Expr) -> Size {
         match expr {
             Expr::Variable(variable) => self.known.get(variable).cloned().unwrap_or(Size::Unknown),
-            Expr::Int(value) => {
-                Size::Number(Affine { constant: value.clone(), ..Affine::default() })
-            }
+            Expr::Int(value) => Size::Number(Affine::constant(value.clone())),
             Expr::Field(whole, _) => self.size(whole).part(),
             Expr::Operation(operator @ (Operator::Add | Operator::Subtract), operands) => {
-                let sign = if *operator == Operator::Add { 1 } else { -1 };
+                let sign =
+                    if *operator == Operator::Add { Rational::ONE } else { Rational::NEG_ONE };
                 self.combine(&operands[0], sign, &operands[1]).map_or(Size::Unknown, Size::Number)
             }
             _ => Size::Unknown,
         }
     }
 
-    fn combine(&self, left: &Expr, sign: i8, right: &Expr) -> Option<Affine> {
-        Some(self.size(left).number()?.clone().plus(self.size(right).number()?, &sign.into()))
+    fn combine(&self, left: &Expr, sign: Rational, right: &Expr) -> Option<Affine> {
+        Some(self.size(left).number()?.clone().plus(self.size(right).number()?, &sign))
     }
 
+    /// A function that is at least 0 wherever the test has this outcome.
     fn guard(&self, test: &Expr, holds: bool) -> Option<Affine> {
         match test {
             Expr::Operation(Operator::Not, operands) => self.guard(&operands[0], !holds),
             Expr::Operation(Operator::Less | Operator::LessEqual, operands) => {
                 let (low, high) = if holds { (0, 1) } else { (1, 0) };
-                self.combine(&operands[high], -1, &operands[low])
+                self.combine(&operands[high], Rational::NEG_ONE, &operands[low])
             }
             _ => None,
         }

@@ -1,4 +1,7 @@
 //! The product of a program and an automaton: the automaton runs inside the program.
+//!
+//! `synchronise` makes each event a step of the automaton, and the calculus's store passing threads
+//! its state. `slice` then drops the values that decide nothing.
 
 mod slice;
 mod synchronise;
@@ -42,6 +45,7 @@ impl Product {
         Self::build(core, automaton, query, prefix, synchronise::touch_state_everywhere)
     }
 
+    /// `adjust` may change the program between synchronisation and store passing.
     fn build(
         core: &Core,
         automaton: Automaton,

@@ -2,8 +2,8 @@
 //! only returned does not make the state space infinite. Every call and every choice stays.
 
 use crate::calculus::demand::{Demand, Goal, Place};
-use crate::calculus::term::{Expr, FunctionId, Program, Role, Term, Type};
-use crate::calculus::typing::Placeholders;
+use crate::calculus::placeholder::Placeholders;
+use crate::calculus::term::{Expr, FunctionId, Program, Role, Term, Type, VariableId};
 
 pub(super) fn slice(program: &mut Program) {
     let demand = Demand::new(program, Goal::Behaviour);
@@ -21,10 +21,10 @@ pub(super) fn remove_unused_parameters(program: &mut Program) {
     let mut is_kept = index_vec::IndexVec::<FunctionId, Vec<bool>>::new();
     for (id, function) in program.functions.iter_mut_enumerated() {
         let is_fixed = id == program.start || function.role == Role::Dispatcher;
-        let mut is_used = index_vec::index_vec![is_fixed; function.variables.len()];
-        function.body.for_each_use(&mut |variable| is_used[variable] = true);
-        is_kept.push(function.parameters.iter().map(|&parameter| is_used[parameter]).collect());
-        function.parameters.retain(|&parameter| is_used[parameter]);
+        let uses = function.uses();
+        let stays = |parameter: &VariableId| is_fixed || uses[*parameter] > 0;
+        is_kept.push(function.parameters.iter().map(stays).collect());
+        function.parameters.retain(stays);
     }
     for function in &mut program.functions {
         function.body.visit_mut(&mut |term| {

@@ -2,18 +2,21 @@
 //!
 //! Where a dispatcher only forwards its arguments, a closure prints as a partial application and a
 //! call of the dispatcher as an application, so higher-order code reads as it was written.
+//!
+//! This file prints types and definitions, `code` terms, and `expression` expressions.
 
 mod code;
+mod expression;
+mod layout;
 
 use index_vec::IndexVec;
+use itertools::Itertools;
 use pretty::RcDoc;
 
 use super::term::{Data, DataId, DataKind, Expr, Function, FunctionId, Program, Role, Term, Type};
-pub(crate) use code::{Code, Precedence};
-
-pub(crate) type Doc = RcDoc<'static>;
-
-const WIDTH: usize = 100;
+pub(crate) use code::Code;
+use layout::enclose;
+pub(crate) use layout::{Doc, Precedence, binding, identifier, indented, parenthesised, render};
 
 pub(crate) struct Printer<'a> {
     program: &'a Program,
@@ -108,10 +111,7 @@ impl<'a> Printer<'a> {
             Type::State => "state".into(),
             Type::Tuple(parts) if parts.is_empty() => "unit".into(),
             Type::Tuple(parts) => {
-                format!(
-                    "({})",
-                    parts.iter().map(|part| self.ty(part)).collect::<Vec<_>>().join(" * ")
-                )
+                format!("({})", parts.iter().map(|part| self.ty(part)).join(" * "))
             }
             Type::Data(id) => match &self.program.data[*id] {
                 Data { kind: DataKind::List, constructors, .. } => {
@@ -168,33 +168,4 @@ fn forwarded(dispatcher: &Function) -> Option<Vec<Option<FunctionId>>> {
         functions.push(function);
     }
     Some(functions)
-}
-
-/// A name, in parentheses if it is an operator.
-pub(crate) fn identifier(name: &str) -> String {
-    let is_word = name.starts_with(|letter: char| letter.is_alphabetic() || letter == '_');
-    if is_word { name.to_owned() } else { format!("( {name} )") }
-}
-
-pub(crate) fn parenthesised(doc: Doc) -> Doc {
-    RcDoc::text("(").append(doc.nest(1)).append(")")
-}
-
-/// On the same line if the enclosing group fits, and else indented on the next.
-pub(crate) fn indented(doc: Doc) -> Doc {
-    RcDoc::line().append(doc).nest(2)
-}
-
-pub(crate) fn enclose(
-    open: &'static str,
-    parts: impl IntoIterator<Item = Doc>,
-    separator: &'static str,
-    close: &'static str,
-) -> Doc {
-    let parts = RcDoc::intersperse(parts, RcDoc::text(separator).append(RcDoc::line()));
-    RcDoc::text(open).append(parts.nest(open.len() as isize)).append(close).group()
-}
-
-pub(crate) fn render(doc: Doc) -> String {
-    format!("{}\n", doc.pretty(WIDTH))
 }

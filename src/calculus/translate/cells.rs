@@ -8,14 +8,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::closures::{CellsUsed, Members};
 use super::draft::{Allocation, Draft, Operation};
-use super::flow::{Node, node_of};
+use super::flow::{Flow, Node, node_of};
 use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::calculus::store::{SlotId, Stateful};
 use crate::calculus::term::{
     Arm, Binder, Constructor, Data, DataId, DataKind, Expr, Term, Type, Variable, VariableId,
 };
 
 /// The cells of the program. A cell as a value is the constructor for its `ref` in its class.
+#[derive(Default)]
 struct Sites {
     slot_of: FxHashMap<VariableId, SlotId>,
     value_of: FxHashMap<VariableId, Expr>,
@@ -29,11 +31,7 @@ pub(super) fn assign_slots(
     used: &CellsUsed,
 ) -> Result<IndexVec<SlotId, Variable>, Diagnostic> {
     let mut slots = IndexVec::<SlotId, Variable>::new();
-    let mut sites = Sites {
-        slot_of: FxHashMap::default(),
-        value_of: FxHashMap::default(),
-        classes: FxHashMap::default(),
-    };
+    let mut sites = Sites::default();
     for cell in &draft.cells {
         let handle = &draft.variables[cell.handle];
         let class = draft.flow.class(node_of(&handle.ty));
@@ -47,20 +45,25 @@ pub(super) fn assign_slots(
     }
     Reach { draft, members, used, sites: &sites }.check(&slots)?;
     for function in &mut draft.functions {
-        function.body.visit_mut(&mut |term| sites.rewrite(term, |id| draft.flow.class(id)));
+        function.body.visit_mut(&mut |term| sites.rewrite(term, &draft.flow));
     }
-    for id in draft.flow.ids() {
-        if draft.flow.class(id) == id && matches!(draft.flow.node(id), Node::Cell(_)) {
+    declare_cell_types(draft, &sites, &slots);
+    Ok(slots)
+}
+
+/// Makes a data type of each class of cells.
+fn declare_cell_types(draft: &mut Draft, sites: &Sites, slots: &IndexVec<SlotId, Variable>) {
+    for class in draft.flow.classes() {
+        if matches!(draft.flow.node(class), Node::Cell(_)) {
             let constructor = |&slot: &SlotId| Constructor {
                 name: format!("Cell_{}", slots[slot].name),
                 fields: Vec::new(),
             };
-            let constructors = sites.of_class(id).iter().map(constructor).collect();
+            let constructors = sites.of_class(class).iter().map(constructor).collect();
             let data = Data { name: "cell".into(), kind: DataKind::Variant, constructors };
-            draft.flow.replace(id, Node::Data(data));
+            draft.flow.replace(class, Node::Data(data));
         }
     }
-    Ok(slots)
 }
 
 impl Sites {
@@ -68,7 +71,7 @@ impl Sites {
         self.classes.get(&class).map_or(&[], Vec::as_slice)
     }
 
-    fn rewrite(&self, term: &mut Term<Operation>, class_of: impl Fn(DataId) -> DataId) {
+    fn rewrite(&self, term: &mut Term<Operation>, flow: &Flow) {
         for expr in term.expressions_mut() {
             expr.visit_mut(&mut |part| {
                 if let Expr::Variable(variable) = part
@@ -87,34 +90,34 @@ impl Sites {
                     *binder = Binder::Ignore;
                 }
             }
-            Term::Effect(
-                operation @ (Operation::ReadCell(_) | Operation::WriteCell(_)),
-                arguments,
-                span,
-            ) => {
-                let (class, access): (_, fn(SlotId) -> Stateful) = match *operation {
-                    Operation::ReadCell(class) => (class, Stateful::Read),
-                    Operation::WriteCell(class) => (class, Stateful::Write),
-                    _ => return,
-                };
-                let cell = arguments.remove(0);
-                let on = |slot| {
-                    Term::Effect(Operation::Stateful(access(slot)), arguments.clone(), *span)
-                };
-                *term = match (self.of_class(class_of(class)), cell) {
-                    (slots, Expr::Construct(_, site, _)) => on(slots[site]),
-                    (&[only], _) => on(only),
-                    (slots, cell) => {
-                        let arm = |(constructor, &slot)| Arm {
-                            constructor,
-                            fields: Vec::new(),
-                            body: on(slot),
-                        };
-                        Term::Match(cell, slots.iter().enumerate().map(arm).collect(), None)
-                    }
-                };
+            Term::Effect(Operation::ReadCell(class), operands, span) => {
+                *term = self.access(flow.class(*class), Stateful::Read, operands, *span);
+            }
+            Term::Effect(Operation::WriteCell(class), operands, span) => {
+                *term = self.access(flow.class(*class), Stateful::Write, operands, *span);
             }
             _ => {}
+        }
+    }
+
+    /// Reads or writes the slot of the cell that is the first operand.
+    fn access(
+        &self,
+        class: DataId,
+        operation: fn(SlotId) -> Stateful,
+        operands: &[Expr],
+        span: Span,
+    ) -> Term<Operation> {
+        let on =
+            |slot| Term::Effect(Operation::Stateful(operation(slot)), operands[1..].to_vec(), span);
+        match (self.of_class(class), &operands[0]) {
+            (slots, Expr::Construct(_, site, _)) => on(slots[*site]),
+            (&[only], _) => on(only),
+            (slots, cell) => {
+                let arm =
+                    |(constructor, &slot)| Arm { constructor, fields: Vec::new(), body: on(slot) };
+                Term::Match(cell.clone(), slots.iter().enumerate().map(arm).collect(), None)
+            }
         }
     }
 }
@@ -130,7 +133,7 @@ struct Reach<'a> {
 impl Reach<'_> {
     fn check(&self, slots: &IndexVec<SlotId, Variable>) -> Result<(), Diagnostic> {
         let exception = Type::Data(self.draft.exception);
-        let stored = self.from(slots.iter().map(|slot| &slot.ty).chain([&exception]));
+        let stored = self.reached_from(slots.iter().map(|slot| &slot.ty).chain([&exception]));
         for (cell, (slot, content)) in self.draft.cells.iter().zip(slots.iter_enumerated()) {
             if let Type::Data(id) = content.ty
                 && matches!(self.draft.flow.node(id), Node::Data(data) if data.kind == DataKind::Closure)
@@ -140,7 +143,7 @@ impl Reach<'_> {
                     .help("pass the function as an argument, or store a variant that names it"));
             }
             let Some(result) = &cell.scope_result else { continue };
-            if stored.contains(&slot) || self.from([result]).contains(&slot) {
+            if stored.contains(&slot) || self.reached_from([result]).contains(&slot) {
                 return Err(Diagnostic::new("this `ref` cell outlives the code that makes it")
                     .at(cell.span, "the cell, or a closure that uses it, is returned or stored")
                     .help("make the cell at the top level, or pass its value along instead"));
@@ -158,10 +161,11 @@ impl Reach<'_> {
 
     fn is_reentered(&self, cell: &Allocation, slot: SlotId) -> bool {
         let parameters = &self.draft.functions[cell.owner].parameters;
-        self.from(parameters.iter().map(|&each| &self.draft.variables[each].ty)).contains(&slot)
+        self.reached_from(parameters.iter().map(|&each| &self.draft.variables[each].ty))
+            .contains(&slot)
     }
 
-    fn from<'t>(&self, types: impl IntoIterator<Item = &'t Type>) -> FxHashSet<SlotId> {
+    fn reached_from<'t>(&self, types: impl IntoIterator<Item = &'t Type>) -> FxHashSet<SlotId> {
         let flow = &self.draft.flow;
         let (mut reached, mut seen) = (FxHashSet::default(), FxHashSet::default());
         let mut pending = Vec::new();
@@ -172,8 +176,9 @@ impl Reach<'_> {
                 continue;
             }
             reached.extend(self.sites.of_class(class));
-            for &(function, _) in self.members.get(&class).into_iter().flatten() {
-                reached.extend(self.used[function].iter().map(|handle| self.sites.slot_of[handle]));
+            for member in self.members.get(&class).into_iter().flatten() {
+                let handles = &self.used[member.function];
+                reached.extend(handles.iter().map(|handle| self.sites.slot_of[handle]));
             }
             flow.parts(class).iter().for_each(|ty| ty.for_each_data(&mut |id| pending.push(id)));
         }

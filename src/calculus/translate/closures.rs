@@ -17,8 +17,23 @@ use crate::calculus::term::{
 /// For each function, the cells of enclosing functions that it uses, by their handles.
 pub(super) type CellsUsed = IndexVec<FunctionId, Vec<VariableId>>;
 
-/// For each class of closures, the functions in it and how many arguments each has been given.
-pub(super) type Members = FxHashMap<DataId, IndexSet<(FunctionId, usize)>>;
+/// The members of each class of closures, in the order of its constructors.
+pub(super) type Members = FxHashMap<DataId, IndexSet<Member>>;
+
+/// A function that has been given some of its arguments.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Member {
+    pub function: FunctionId,
+    given: usize,
+}
+
+impl Member {
+    /// The parameters whose values the closure holds.
+    fn fields(self, draft: &Draft) -> Vec<Variable> {
+        let given = &draft.functions[self.function].parameters[..self.given];
+        given.iter().map(|&parameter| draft.variables[parameter].clone()).collect()
+    }
+}
 
 /// Makes the variables that a function captures its first parameters.
 ///
@@ -88,26 +103,23 @@ pub(super) fn defunctionalise(draft: &mut Draft, budget: &Budget) -> Result<Memb
         let dispatcher = &mut draft.functions[function];
         dispatcher.body = Term::Match(Expr::Variable(dispatcher.parameters[0]), arms, None);
     }
-    for id in draft.flow.ids().filter(|&id| draft.flow.class(id) == id).collect::<Vec<_>>() {
-        if matches!(draft.flow.node(id), Node::Function { .. }) {
-            let constructor = |&(function, given): &(FunctionId, usize)| Constructor {
-                name: draft.functions[function].name.clone(),
-                fields: field_variables(draft, function, given).map(|field| field.ty).collect(),
-            };
-            let constructors = members.get(&id).into_iter().flatten().map(constructor).collect();
-            let data = Data { name: "closure".into(), kind: DataKind::Closure, constructors };
-            draft.flow.replace(id, Node::Data(data));
-        }
-    }
+    declare_closure_types(draft, &members);
     Ok(members)
 }
 
-fn field_variables(
-    draft: &Draft,
-    function: FunctionId,
-    given: usize,
-) -> impl Iterator<Item = Variable> {
-    draft.functions[function].parameters[..given].iter().map(|&each| draft.variables[each].clone())
+/// Makes a data type of each class of functions.
+fn declare_closure_types(draft: &mut Draft, members: &Members) {
+    for class in draft.flow.classes() {
+        if matches!(draft.flow.node(class), Node::Function { .. }) {
+            let constructor = |member: &Member| Constructor {
+                name: draft.functions[member.function].name.clone(),
+                fields: member.fields(draft).into_iter().map(|field| field.ty).collect(),
+            };
+            let constructors = members.get(&class).into_iter().flatten().map(constructor).collect();
+            let data = Data { name: "closure".into(), kind: DataKind::Closure, constructors };
+            draft.flow.replace(class, Node::Data(data));
+        }
+    }
 }
 
 impl Defunctionaliser<'_> {
@@ -126,7 +138,8 @@ impl Defunctionaliser<'_> {
 
     fn close(&mut self, class: DataId, function: FunctionId, given: Vec<Expr>) -> Term<Operation> {
         let class = self.draft.flow.class(class);
-        let (tag, _) = self.members.entry(class).or_default().insert_full((function, given.len()));
+        let member = Member { function, given: given.len() };
+        let (tag, _) = self.members.entry(class).or_default().insert_full(member);
         Term::Return(Expr::Construct(class, tag, given))
     }
 
@@ -178,9 +191,9 @@ impl Defunctionaliser<'_> {
         &mut self,
         dispatcher: FunctionId,
         constructor: usize,
-        (function, given): (FunctionId, usize),
+        member: Member,
     ) -> Arm<Term<Operation>> {
-        let fields: Vec<_> = field_variables(self.draft, function, given).collect();
+        let (function, fields) = (member.function, member.fields(self.draft));
         let fields: Vec<_> =
             fields.into_iter().map(|each| self.draft.variables.push(each)).collect();
         let Function { parameters, result, span, .. } = &self.draft.functions[dispatcher];

@@ -9,6 +9,11 @@ use crate::calculus::term::{
     AtomId, Data, DataId, DataKind, Function, FunctionId, Program, Type, Variable, VariableId,
 };
 
+/// The constructor for a term that returns, where it might have raised an exception.
+pub(super) const RETURNED: usize = 0;
+/// The constructor for one that raises.
+pub(super) const RAISED: usize = 1;
+
 /// Functions may use the variables of the function around them, so all share one table.
 pub(super) struct Draft {
     pub flow: Flow,
@@ -33,7 +38,7 @@ pub(super) enum Operation {
     WriteCell(DataId),
     Raise,
     /// Runs the body of a `try`, which takes no argument. Only ever the value of a `Let` whose body
-    /// matches on it: constructor 0 has the result, and 1 the exception.
+    /// matches on it: [`RETURNED`] has the result, and [`RAISED`] the exception.
     Catch(FunctionId, Handled),
 }
 

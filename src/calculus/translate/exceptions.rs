@@ -3,16 +3,13 @@
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::draft::{Handled, Operation};
+use super::draft::{Handled, Operation, RAISED, RETURNED};
 use crate::calculus::spread::{Facts, Neighbours};
 use crate::calculus::store::Stateful;
 use crate::calculus::term::{
     Arm, Binder, Constructor, Data, DataId, DataKind, Ending, Expr, FunctionId, Program, Term,
     Type, Variable, VariableId,
 };
-
-const RETURNED: usize = 0;
-const RAISED: usize = 1;
 
 /// The type that wraps a term's value or exception; `None` where an exception is a crash.
 type Outcome = Option<DataId>;
@@ -22,6 +19,7 @@ struct Translation<'a> {
     variables: &'a mut IndexVec<VariableId, Variable>,
     exception: DataId,
     outcomes: FxHashMap<Type, DataId>,
+    /// Not empty for a function that may raise an exception which a handler can stop.
     raises: Facts<()>,
     results: IndexVec<FunctionId, Type>,
     /// The bodies that are still to be translated. That of a `try` goes back where it came from.

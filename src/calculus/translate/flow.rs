@@ -4,6 +4,7 @@
 //! from one to the other. What is left are the classes of closures and cells that can meet.
 
 use index_vec::IndexVec;
+use petgraph::unionfind::UnionFind;
 
 use crate::calculus::term::{Data, DataId, Type};
 
@@ -17,14 +18,12 @@ pub(super) enum Node {
 #[derive(Default)]
 pub(super) struct Flow {
     nodes: IndexVec<DataId, Node>,
-    parents: IndexVec<DataId, DataId>,
-    sizes: IndexVec<DataId, u32>,
+    classes: UnionFind<u32>,
 }
 
 impl Flow {
     pub fn add(&mut self, node: Node) -> DataId {
-        self.sizes.push(1);
-        self.parents.push(self.nodes.next_idx());
+        self.classes.new_set();
         self.nodes.push(node)
     }
 
@@ -36,12 +35,14 @@ impl Flow {
         (0..self.nodes.len()).map(DataId::new)
     }
 
+    /// One node of each class.
+    pub fn classes(&self) -> Vec<DataId> {
+        self.ids().filter(|&id| self.class(id) == id).collect()
+    }
+
     /// The node that stands for all that have merged with this one.
-    pub fn class(&self, mut id: DataId) -> DataId {
-        while self.parents[id] != id {
-            id = self.parents[id];
-        }
-        id
+    pub fn class(&self, id: DataId) -> DataId {
+        DataId::from_raw(self.classes.find(id.raw()))
     }
 
     pub fn node(&self, id: DataId) -> &Node {
@@ -80,21 +81,13 @@ impl Flow {
                 }
                 (Type::Data(left), Type::Data(right)) => {
                     let (left, right) = (self.class(left), self.class(right));
-                    if left != right {
+                    if self.classes.union(left.raw(), right.raw()) {
                         pending.extend(self.parts(left).into_iter().zip(self.parts(right)));
-                        self.merge(left, right);
                     }
                 }
                 _ => {}
             }
         }
-    }
-
-    fn merge(&mut self, left: DataId, right: DataId) {
-        let (small, large) =
-            if self.sizes[left] < self.sizes[right] { (left, right) } else { (right, left) };
-        self.parents[small] = large;
-        self.sizes[large] += self.sizes[small];
     }
 
     /// The types directly inside a node.

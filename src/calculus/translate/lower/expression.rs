@@ -1,6 +1,6 @@
 //! Expressions, in the order of their evaluation. Loops become tail-recursive functions.
 
-use super::definition::Callee;
+use super::function::Callee;
 use super::{Lowered, Lowering, Term, Typed};
 use crate::calculus::term::{Expr, Operator, Type};
 use crate::calculus::translate::flow::node_of;

@@ -5,7 +5,7 @@ use super::expression::{conditional, tuple};
 use super::{Lowered, Lowering, Term, Typed};
 use crate::base::source::Span;
 use crate::calculus::term::{Arm, Binder, Expr, FunctionId, Type};
-use crate::calculus::translate::draft::{Handled, Operation};
+use crate::calculus::translate::draft::{Handled, Operation, RAISED, RETURNED};
 use crate::types::tree::{self, BindingId, BuiltinException, Case, Pattern, PatternKind, TypeId};
 
 /// The values of a pattern's names.
@@ -15,8 +15,12 @@ type Bound = Vec<(BindingId, Typed)>;
 type Select<'s, 'a> =
     dyn FnMut(&mut Lowering<'a>, usize, Bound, Option<Term>) -> Lowered<Term> + 's;
 
-/// The functions of a case that has several leaves: its guard's, and its body's.
-type SharedCase = (Option<FunctionId>, FunctionId);
+/// The functions that stand for a case which several tests lead to.
+#[derive(Clone, Copy)]
+struct SharedCase {
+    guard: Option<FunctionId>,
+    body: FunctionId,
+}
 
 impl<'a> Lowering<'a> {
     /// Binds the names of a pattern for the rest of the current block.
@@ -28,12 +32,7 @@ impl<'a> Lowering<'a> {
                 let components = match value.expr {
                     Expr::Tuple(_) => self.components(value),
                     _ if parts.is_empty() => Vec::new(),
-                    whole => {
-                        let variables = self.temporaries(&self.field_types(&value.ty, 0));
-                        let binders = variables.iter().copied().map(Binder::Variable).collect();
-                        self.statements.push((Binder::Tuple(binders), Term::Return(whole)));
-                        variables.into_iter().map(|variable| self.typed(variable)).collect()
-                    }
+                    whole => self.name_components(Term::Return(whole), &value.ty),
                 };
                 for (part, component) in parts.iter().zip(components) {
                     self.destructure(part, component)?;
@@ -56,13 +55,18 @@ impl<'a> Lowering<'a> {
             bound.into_iter().for_each(|(binding, value)| this.lend_name(binding, &value));
             Ok(Term::Return(values.expr))
         })?;
-        let variables = self.temporaries(&self.field_types(&ty, 0));
-        let binders = variables.iter().copied().map(Binder::Variable).collect();
-        self.statements.push((Binder::Tuple(binders), term));
-        for (binding, variable) in names.into_iter().zip(variables) {
-            self.bind(binding, self.typed(variable));
+        for (binding, value) in names.into_iter().zip(self.name_components(term, &ty)) {
+            self.bind(binding, value);
         }
         Ok(())
+    }
+
+    /// Runs a term that gives a tuple, and gives a variable for each component.
+    fn name_components(&mut self, term: Term, ty: &Type) -> Vec<Typed> {
+        let variables = self.temporaries(&self.field_types(ty, 0));
+        let binders = variables.iter().copied().map(Binder::Variable).collect();
+        self.statements.push((Binder::Tuple(binders), term));
+        variables.into_iter().map(|variable| self.typed(variable)).collect()
     }
 
     fn types_of(&mut self, names: &[BindingId]) -> Lowered<Vec<Type>> {
@@ -88,6 +92,7 @@ impl<'a> Lowering<'a> {
         self.match_or(failure, subject, cases, result, span)
     }
 
+    /// A match that ends in `failure` if no case is selected.
     fn match_or(
         &mut self,
         failure: Term,
@@ -129,9 +134,13 @@ impl<'a> Lowering<'a> {
             Ok(function)
         };
         let guard = case.guard.as_ref().map(|guard| outline("guard", guard, Type::Bool));
-        Ok((guard.transpose()?, outline("case", &case.body, result.clone())?))
+        Ok(SharedCase {
+            guard: guard.transpose()?,
+            body: outline("case", &case.body, result.clone())?,
+        })
     }
 
+    /// The term for a case whose pattern has matched: its guard, if it has one, and its body.
     fn select(
         &mut self,
         case: &'a Case,
@@ -152,16 +161,17 @@ impl<'a> Lowering<'a> {
                     None => this.bind(binding, value),
                 }
             }
-            let body = shared.map(|(_, body)| body);
+            let body = shared.map(|shared| shared.body);
             let Some((guard, otherwise)) = case.guard.as_ref().zip(otherwise) else {
                 return evaluate(this, &case.body, body);
             };
-            let test = evaluate(this, guard, shared.and_then(|(guard, _)| guard))?.expr;
+            let test = evaluate(this, guard, shared.and_then(|shared| shared.guard))?.expr;
             let chosen = this.block(result, |this| evaluate(this, &case.body, body))?;
             Ok(this.run(conditional(test, chosen, otherwise), result.clone()))
         })
     }
 
+    /// Writes a decision tree out as a term.
     fn follow(
         &mut self,
         decision: Decision,
@@ -221,15 +231,12 @@ impl<'a> Lowering<'a> {
             this.match_or(again, this.typed(raised), handlers, result.clone(), span)
         })?;
         let arms = vec![
-            Arm { constructor: 0, fields: vec![value], body: on_value },
-            Arm { constructor: 1, fields: vec![raised], body: on_exception },
+            Arm { constructor: RETURNED, fields: vec![value], body: on_value },
+            Arm { constructor: RAISED, fields: vec![raised], body: on_exception },
         ];
         // The pass that removes exceptions gives this variable its type.
         let outcome = self.temporary(Type::unit());
-        let caught = handlers.iter().map(|handler| exceptions_of(&handler.pattern));
-        let handled = caught.collect::<Option<Vec<_>>>();
-        let handled = handled.map_or(Handled::All, |each| Handled::Constructors(each.concat()));
-        let run = Term::Effect(Operation::Catch(attempt, handled), Vec::new(), span);
+        let run = Term::Effect(Operation::Catch(attempt, handled_by(handlers)), Vec::new(), span);
         let choose = Term::Match(Expr::Variable(outcome), arms, None);
         Ok(self.run(Term::bind_variable(outcome, run, choose), result))
     }
@@ -255,6 +262,12 @@ fn is_trivial(source: &tree::Expr) -> bool {
         }
         _ => false,
     }
+}
+
+fn handled_by(handlers: &[Case]) -> Handled {
+    let caught = handlers.iter().map(|handler| exceptions_of(&handler.pattern));
+    let caught: Option<Vec<_>> = caught.collect();
+    caught.map_or(Handled::All, |each| Handled::Constructors(each.concat()))
 }
 
 /// The exceptions that a pattern may match; `None` for any.

@@ -1,15 +1,20 @@
 //! From the typed tree to a draft: polymorphism is specialised, and patterns and loops are compiled.
+//!
+//! This file has the state and the blocks of statements that all parts share. `scope` and `definition`
+//! resolve names, and `monotypes` types. `expression`, `function`, `matching` with its `decision`
+//! trees, `primitive` and `compare` each lower one kind of code.
 
 mod compare;
 mod decision;
 mod definition;
 mod expression;
+mod function;
 mod matching;
 mod monotypes;
 mod primitive;
+mod scope;
 
 use std::collections::VecDeque;
-use std::rc::Rc;
 
 use index_vec::IndexVec;
 use indexmap::IndexSet;
@@ -25,25 +30,20 @@ use crate::base::value::Value;
 use crate::calculus::term::{
     AtomId, Binder, DataId, Expr, Function, FunctionId, Role, Type, Variable, VariableId,
 };
-use crate::types::tree::{self, BindingId, TypeId};
-use definition::{Definition, Meaning, Unlowered};
-use monotypes::{Monotypes, Substitution};
+use crate::types::tree::{self, TypeId};
+use definition::{Definition, DefinitionId};
+use function::Unlowered;
+use monotypes::Monotypes;
+use scope::{Scope, ScopeId};
 
 type Term = crate::calculus::term::Term<Operation>;
 type Lowered<T> = Result<T, Failure>;
 
-index_vec::define_index_type! { struct ScopeId = u32; }
+/// How many nodes are made between two looks at the budget.
+const POLL_INTERVAL: usize = 1024;
 
-/// The names of one instance of a piece of source code.
-struct Scope<'a> {
-    parent: Option<ScopeId>,
-    meanings: FxHashMap<BindingId, Meaning<'a>>,
-    substitution: Rc<Substitution>,
-    /// The user's code that asked for this instance, to blame in place of the library's.
-    origin: Span,
-    /// How many copies for single uses lead here.
-    depth: usize,
-}
+/// The parts of a function whose name is this long are not named after it, or names would pile up.
+const LONG_NAME: usize = 40;
 
 #[derive(Clone)]
 struct Typed {
@@ -63,9 +63,10 @@ struct Lowering<'a> {
     cells: Vec<Allocation>,
     nondeterminism: Option<Span>,
     scopes: IndexVec<ScopeId, Scope<'a>>,
-    definitions: Vec<Definition<'a>>,
+    definitions: IndexVec<DefinitionId, Definition<'a>>,
     unlowered: VecDeque<Unlowered<'a>>,
     comparisons: FxHashMap<(DataId, compare::Comparison), FunctionId>,
+    /// The nodes made so far.
     size: usize,
     scope: ScopeId,
     function: FunctionId,
@@ -96,8 +97,6 @@ impl<'a> Lowering<'a> {
             Some(tree::Item::Let(_, value)) => value.span,
             _ => Span::new(program.library, 0..0),
         };
-        let meanings = FxHashMap::default();
-        let top = Scope { parent: None, meanings, substitution: Rc::default(), origin, depth: 0 };
         Ok(Self {
             program,
             budget,
@@ -109,8 +108,8 @@ impl<'a> Lowering<'a> {
             functions: IndexVec::new(),
             cells: Vec::new(),
             nondeterminism: None,
-            scopes: IndexVec::from_vec(vec![top]),
-            definitions: Vec::new(),
+            scopes: IndexVec::from_vec(vec![Scope::outermost(origin)]),
+            definitions: IndexVec::new(),
             unlowered: VecDeque::new(),
             comparisons: FxHashMap::default(),
             size: 0,
@@ -176,7 +175,7 @@ impl<'a> Lowering<'a> {
     /// Counts one more node of the specialised program.
     fn grow(&mut self, span: Span) -> Lowered<()> {
         self.size += 1;
-        if self.size.is_multiple_of(1024) {
+        if self.size.is_multiple_of(POLL_INTERVAL) {
             self.budget.check()?;
         }
         if self.size <= limits::SPECIALISED_SIZE {
@@ -230,6 +229,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// Like `run`, but the value is always a new variable.
     fn name(&mut self, term: Term, ty: Type) -> Typed {
         let variable = self.temporary(ty);
         self.statements.push((Binder::Variable(variable), term));
@@ -255,6 +255,7 @@ impl<'a> Lowering<'a> {
             cell.scope_result.get_or_insert_with(|| result.clone());
         }
         let mut statements = std::mem::replace(&mut self.statements, outer);
+        // `let x = e in x` is just `e`, except that a new cell has to stay the value of a `Let`.
         let is_result = |(binder, term): &mut (Binder, Term)| {
             matches!(binder, Binder::Variable(last) if value.expr == Expr::Variable(*last))
                 && !matches!(term, Term::Effect(Operation::NewCell, ..))
@@ -286,10 +287,8 @@ impl<'a> Lowering<'a> {
     ) -> FunctionId {
         let whole = &self.functions[self.function];
         let role = if span.source == self.program.library { Role::Support } else { Role::User };
-        let name = match whole.name.len() {
-            ..40 if !self.is_top_level() => format!("{}_{part}", whole.name),
-            _ => format!("local_{part}"),
-        };
+        let is_named_after = whole.name.len() < LONG_NAME && !self.is_top_level();
+        let name = format!("{}_{part}", if is_named_after { &whole.name } else { "local" });
         self.declare(name, span, role, parameters, result)
     }
 

@@ -49,7 +49,7 @@ impl<'a> Monotypes<'a> {
         if let Some(&id) = self.ids.get(&ty) {
             return Ok(id);
         }
-        let size = 1 + parts(&ty).iter().map(|&part| self.sizes[part]).sum::<usize>();
+        let size = 1 + ty.parts().iter().map(|&part| self.sizes[part]).sum::<usize>();
         if size > limits::TYPE_SIZE {
             return Err(Diagnostic::new(format!(
                 "specialising this makes a type of more than {} parts, which is the limit on type size",
@@ -68,25 +68,16 @@ impl<'a> Monotypes<'a> {
         source: TypeId,
         substitution: &Substitution,
     ) -> Result<TypeId, Diagnostic> {
-        let program = self.program;
-        let mut each = |types: &[TypeId]| -> Result<Vec<TypeId>, Diagnostic> {
-            types.iter().map(|&ty| self.substitute(ty, substitution)).collect()
-        };
-        let ty = match &program.types[source] {
-            tree::Type::Variable(_) => match substitution.get(&source) {
-                Some(&known) => return Ok(known),
-                None => tree::Type::Tuple(Vec::new()),
-            },
-            tree::Type::Tuple(parts) => tree::Type::Tuple(each(parts)?),
-            tree::Type::Named(name, arguments) => tree::Type::Named(*name, each(arguments)?),
-            tree::Type::Cell(content) => tree::Type::Cell(each(&[*content])?[0]),
-            tree::Type::Arrow(parameter, result) => {
-                let both = each(&[*parameter, *result])?;
-                tree::Type::Arrow(both[0], both[1])
-            }
-            scalar => scalar.clone(),
-        };
-        self.intern(ty)
+        let ty = &self.program.types[source];
+        if let tree::Type::Variable(_) = ty {
+            return match substitution.get(&source) {
+                Some(&known) => Ok(known),
+                None => self.intern(tree::Type::UNIT),
+            };
+        }
+        let parts = ty.parts().into_iter().map(|part| self.substitute(part, substitution));
+        let parts = parts.collect::<Result<Vec<_>, _>>()?;
+        self.intern(ty.with_parts(&parts))
     }
 
     /// Extends a substitution so that it turns a type of the program into the given monotype.
@@ -94,7 +85,8 @@ impl<'a> Monotypes<'a> {
         match &self.program.types[source] {
             tree::Type::Variable(_) => _ = substitution.insert(source, monotype),
             general => {
-                for (part, instance) in parts(general).into_iter().zip(parts(self.get(monotype))) {
+                for (part, instance) in general.parts().into_iter().zip(self.get(monotype).parts())
+                {
                     self.instantiate(part, instance, substitution);
                 }
             }
@@ -111,7 +103,7 @@ impl<'a> Monotypes<'a> {
         while let Some(ty) = pending.pop() {
             let inside = match self.get(ty).clone() {
                 tree::Type::Named(name, arguments) => self.fields(name, &arguments)?.concat(),
-                other => parts(&other),
+                other => other.parts().to_vec(),
             };
             holds.strings |= *self.get(ty) == tree::Type::String;
             holds.functions_or_cells |=
@@ -141,7 +133,7 @@ impl<'a> Monotypes<'a> {
             return self.expand_data(monotype, name, &arguments, flow, enclosing).map(Type::Data);
         }
         let mut inside = Vec::new();
-        for part in parts(&ty) {
+        for part in ty.parts() {
             inside.push(self.expand(part, flow, enclosing.as_deref_mut())?);
         }
         Ok(match ty {
@@ -207,14 +199,5 @@ impl<'a> Monotypes<'a> {
             constructor.fields.iter().map(|&field| self.substitute(field, &substitution)).collect()
         };
         declaration.constructors.iter().map(of_constructor).collect()
-    }
-}
-
-fn parts(ty: &tree::Type) -> Vec<TypeId> {
-    match ty {
-        tree::Type::Tuple(parts) | tree::Type::Named(_, parts) => parts.clone(),
-        tree::Type::Arrow(parameter, result) => vec![*parameter, *result],
-        tree::Type::Cell(content) => vec![*content],
-        _ => Vec::new(),
     }
 }
