@@ -3,7 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::TestCaseResult;
 
-use super::trial::{Tally, Trial, ask, for_random_questions, overlap, proofs_alone};
+use super::generate::Kind;
+use super::trial::{Cases, Tally, Trial, ask, for_random_questions, overlap, proofs_alone};
 use crate::base::number::{Bounds, Extended};
 use crate::base::query::Query;
 use crate::engine::Method;
@@ -13,7 +14,7 @@ use crate::engine::explore::tests::best_on_the_way;
 #[test]
 fn explore_finds_the_value_of_programs_with_finitely_many_runs() {
     let tally = Tally::default();
-    for_random_questions((500, 95_000), false, |trial| {
+    for_random_questions(Cases { quick: 500, soak: 95_000 }, Kind::Finite, |trial| {
         let (known, answer) = (trial.known(), ask(&trial.task, Method::Explore, 5.0)?);
         overlap(&answer.findings.bounds, &known, "explore")?;
         tally.add(answer.is_settled() && known.lower == known.upper);
@@ -46,7 +47,7 @@ fn claims_are_judged_rightly(trial: &Trial, known: &Bounds) -> TestCaseResult {
 #[test]
 fn explore_bounds_programs_with_infinitely_many_runs() {
     let tally = Tally::default();
-    for_random_questions((150, 5_000), true, |trial| {
+    for_random_questions(Cases { quick: 150, soak: 5_000 }, Kind::Unbounded, |trial| {
         let answer = ask(&trial.task, Method::Explore, 0.05)?;
         tally.add(answer.is_settled());
         overlap(&answer.findings.bounds, &trial.known(), "explore")
@@ -56,10 +57,10 @@ fn explore_bounds_programs_with_infinitely_many_runs() {
 
 #[test]
 fn explore_is_right_at_every_step_and_in_every_arithmetic() {
-    for_random_questions((60, 10_000), true, |trial| {
+    for_random_questions(Cases { quick: 60, soak: 10_000 }, Kind::Unbounded, |trial| {
         let product = trial.prepared.question.product.clone().sliced();
         let last = trial.at_points.len() - 1;
-        let best = best_on_the_way(&product, &trial.question.points[last], 3_000);
+        let best = best_on_the_way(&product, &trial.question.inputs.points[last], 3_000);
         prop_assert!(best.lower <= best.upper, "{} is above {}", best.lower, best.upper);
         overlap(&best, &trial.at_points[last], "explore")
     });
@@ -69,7 +70,7 @@ fn explore_is_right_at_every_step_and_in_every_arithmetic() {
 fn agrees_with_explore(engine: Method) {
     const SECONDS: f64 = 0.35;
     let tally = Tally::default();
-    for_random_questions((30, 2_000), true, |trial| {
+    for_random_questions(Cases { quick: 30, soak: 2_000 }, Kind::Unbounded, |trial| {
         let turn = trial.question.program.len() % 3;
         if let Some(limit) = trial.barely_too_low().filter(|_| turn == 0) {
             let findings = proofs_alone(&trial.task.clone().at_most(&limit), engine, SECONDS)?;

@@ -5,7 +5,8 @@ use std::time::Duration;
 use proptest::prelude::*;
 use proptest::test_runner::TestCaseError;
 
-use super::trial::{Tally, for_random_questions, overlap};
+use super::generate::Kind;
+use super::trial::{Cases, Tally, for_random_questions, overlap};
 use crate::base::budget::ample_budget;
 use crate::base::number::Rational;
 use crate::base::value::Value;
@@ -15,7 +16,7 @@ use crate::horn::sums::{Detail, equations};
 #[test]
 fn unrolled_equations_contain_the_value() {
     let tally = Tally::default();
-    for_random_questions((40, 5_000), true, |trial| {
+    for_random_questions(Cases { quick: 40, soak: 5_000 }, Kind::Unbounded, |trial| {
         prop_assume!(trial.question.query.is_sum());
         let question = &trial.prepared.question;
         let product = question.product.clone().sliced();
@@ -28,7 +29,7 @@ fn unrolled_equations_contain_the_value() {
                 continue;
             }
             prop_assert_eq!(equations.with_negative_weight(), None, "{:?}", detail);
-            for (inputs, known) in trial.question.points.iter().zip(&trial.at_points) {
+            for (inputs, known) in trial.question.inputs.points.iter().zip(&trial.at_points) {
                 let found = unrolled(&equations, numbers(inputs), &budget);
                 tally.add(found.meet(&question.precision));
                 overlap(&found, known, &format!("{detail:?} at {inputs:?}")).map_err(|why| {
@@ -41,7 +42,7 @@ fn unrolled_equations_contain_the_value() {
     tally.expect_percent(40, "precise");
 }
 
-/// The inputs that are parameters of the root.
+/// The inputs that are parameters of the root. It stands for every value of the others.
 fn numbers(inputs: &[Value]) -> Vec<Rational> {
     let number = |input: &Value| match input {
         Value::Int(number) => Some(number.clone().into()),

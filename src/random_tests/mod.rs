@@ -1,16 +1,16 @@
 //! Random programs and questions, judged by enumerating their runs in the reference interpreter.
 //!
+//! `generate` makes a question, the `oracle` bounds its value, and a `trial` holds both. The tests
+//! are in `stages` (which `unroll` evaluates), `clauses`, `equations` and `engines`.
+//!
 //! `TRACEBOUND_SOAK` asks for the long run, `TRACEBOUND_CASES` for a number of questions, and
 //! `TRACEBOUND_SEED` for other ones. A failure is shrunk, and printed as a program and a task file.
 
+mod clauses;
 mod engines;
 mod equations;
-mod expression;
+mod generate;
 mod oracle;
-mod program;
-mod question;
 mod stages;
-mod tape;
 mod trial;
-mod types;
 mod unroll;

@@ -8,6 +8,7 @@ use crate::base::query::Query;
 use crate::base::value::Value;
 use crate::interpreter::{Outcome, Run, StepKind, Subject, replay_with_fuel};
 
+// Past these limits on runs, and on the choices and steps of one, only bounds are known.
 const RUNS: usize = 250;
 const CHOICES: usize = 14;
 const FUEL: u64 = 2_000;
@@ -25,7 +26,9 @@ pub(super) fn enumerate(subject: Subject, inputs: &[Value], budget: &Budget) -> 
         match &run.outcome {
             Outcome::NeedsChoice(_) if choices.len() == CHOICES => is_complete = false,
             Outcome::NeedsChoice(range) => {
-                let (low, high) = range.clone().unwrap_or((Integer::from(-1), Integer::from(100)));
+                // Any range that is too wide to be tried in full stands for `any_int`.
+                let (low, high) =
+                    range.clone().unwrap_or((Integer::NEG_ONE, Integer::from(OUTCOMES)));
                 is_complete &= &high - &low < Integer::from(OUTCOMES);
                 let outcomes =
                     (0..OUTCOMES).map(|offset| &low + offset).filter(|each| *each <= high);

@@ -3,7 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::TestCaseResult;
 
-use super::trial::{Tally, for_random_questions, overlap};
+use super::generate::Kind;
+use super::trial::{Cases, Tally, for_random_questions, overlap};
 use super::unroll::Unrolling;
 use crate::base::budget::ample_budget;
 use crate::base::number::{Bounds, Extended};
@@ -53,12 +54,12 @@ fn stages_agree(
 #[test]
 fn each_stage_preserves_the_value() {
     let tally = Tally::default();
-    for unbounded in [false, true] {
-        for_random_questions((150, 10_000), unbounded, |trial| {
+    for kind in [Kind::Finite, Kind::Unbounded] {
+        for_random_questions(Cases { quick: 150, soak: 10_000 }, kind, |trial| {
             let last = trial.at_points.len() - 1;
             stages_agree(
                 &trial.prepared,
-                &trial.question.points[last],
+                &trial.question.inputs.points[last],
                 &trial.at_points[last],
                 &tally,
             )

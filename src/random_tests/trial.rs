@@ -4,16 +4,18 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed, TestCaseError, TestCaseResult, TestRunner};
+use proptest::test_runner::{
+    Config, RngSeed, TestCaseError, TestCaseResult, TestError, TestRunner,
+};
 
+use super::generate::{Kind, RandomQuestion};
 use super::oracle::enumerate;
-use super::question::RandomQuestion;
-use super::tape::Tape;
 use crate::answer::Answer;
 use crate::base::budget::ample_budget;
 use crate::base::formula::{Formula, Operator};
 use crate::base::number::{Bounds, Extended, Rational};
 use crate::base::thread::on_deep_stack;
+use crate::base::value::Value;
 use crate::engine::auto::Crew;
 use crate::engine::board::Board;
 use crate::engine::board::findings::Findings;
@@ -32,10 +34,17 @@ pub(super) struct Trial {
     pub at_points: Vec<Bounds>,
 }
 
-/// Runs a property on `quick` random questions, or on `soak` of them if `TRACEBOUND_SOAK` is set.
+/// How many questions a property is tried on.
+#[derive(Clone, Copy)]
+pub(super) struct Cases {
+    pub quick: u32,
+    /// If `TRACEBOUND_SOAK` is set.
+    pub soak: u32,
+}
+
 pub(super) fn for_random_questions(
-    (quick, soak): (u32, u32),
-    unbounded: bool,
+    Cases { quick, soak }: Cases,
+    kind: Kind,
     property: impl Fn(&Trial) -> TestCaseResult + Sync,
 ) {
     let setting = |name: &str| std::env::var(name).ok().map(|text| text.parse::<u32>().unwrap());
@@ -53,7 +62,7 @@ pub(super) fn for_random_questions(
     let result = on_deep_stack(|| {
         let tapes = proptest::collection::vec(any::<u8>(), 30..500);
         let result = TestRunner::new(config).run(&tapes, |tape| {
-            let question = RandomQuestion::new(&mut Tape(&tape), unbounded);
+            let question = RandomQuestion::new(&tape, kind);
             let shown = question.to_string();
             let task = question.save(folder.path());
             let outcome = Trial::new(question, task).and_then(|trial| property(&trial));
@@ -63,8 +72,8 @@ pub(super) fn for_random_questions(
             })
         });
         result.map_err(|error| match error {
-            proptest::test_runner::TestError::Fail(why, tape) => {
-                format!("{why}\nshrunk to{}", RandomQuestion::new(&mut Tape(&tape), unbounded))
+            TestError::Fail(why, tape) => {
+                format!("{why}\nshrunk to{}", RandomQuestion::new(&tape, kind))
             }
             aborted => aborted.to_string(),
         })
@@ -85,7 +94,7 @@ impl Trial {
             other => TestCaseError::fail(other),
         })?;
         let at = |point: &Vec<_>| enumerate(prepared.replayer.subject(), point, &ample_budget());
-        let at_points = question.points.iter().map(at).collect();
+        let at_points = question.inputs.points.iter().map(at).collect();
         Ok(Self { question, task, prepared, at_points })
     }
 
@@ -93,7 +102,7 @@ impl Trial {
     pub fn known(&self) -> Bounds {
         let most =
             |side: fn(&Bounds) -> &Extended| self.at_points.iter().map(side).max().unwrap().clone();
-        let upper = if self.question.has_all_points {
+        let upper = if self.question.inputs.has_all_points {
             most(|at| &at.upper)
         } else {
             self.question.query.top()
@@ -105,15 +114,15 @@ impl Trial {
     pub fn barely_too_low(&self) -> Option<String> {
         let lowers = self.at_points.iter().map(|at| at.lower.finite().unwrap());
         let (point, best) =
-            self.question.points.iter().zip(lowers).max_by_key(|(_, lower)| *lower)?;
+            self.question.inputs.points.iter().zip(lowers).max_by_key(|(_, lower)| *lower)?;
         let below = best * Rational::from_parts(999.into(), 1000u32.into());
         match point.first() {
             _ if best.is_zero() => None,
             _ if !self.question.query.is_sum() && !self.question.query.counts_reward() => {
                 Some("0".into())
             }
-            Some(crate::base::value::Value::Int(n))
-                if self.question.has_number && self.question.query.counts_reward() =>
+            Some(Value::Int(n))
+                if self.question.inputs.has_number && self.question.query.counts_reward() =>
             {
                 Some(format!("{below} + 3 * abs(n - ({n}))"))
             }

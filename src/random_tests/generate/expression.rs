@@ -1,7 +1,12 @@
 //! Random expressions of a given type. Each comes in parentheses, unless it is a single token.
 
+use super::inputs::string_test;
+use super::pattern::Names;
 use super::program::{EVENTS, Generator};
 use super::types::Type;
+
+/// Some text with a `$` for each operand, and the types of those.
+type Form = (&'static str, Vec<Type>);
 
 impl Generator<'_, '_> {
     pub fn expression(&mut self, ty: &Type, depth: usize) -> String {
@@ -34,6 +39,8 @@ impl Generator<'_, '_> {
             Type::String => format!("{:?}", self.tape.pick(&EVENTS)),
             Type::Colour => self.tape.pick(&["Red", "Blue"]).into(),
             Type::Point => format!("{{ x = {}; seen = true }}", self.leaf(&Type::Int)),
+            Type::Rose => format!("(Tip {})", self.leaf(&Type::Int)),
+            Type::Grove => "Bare".into(),
             Type::List(_) => "[]".into(),
             Type::Option(_) => "None".into(),
             Type::Tree(_) => "Leaf".into(),
@@ -97,37 +104,10 @@ impl Generator<'_, '_> {
             {
                 return "any_int ()".into();
             }
-            Int => vec![
-                ("$ + $", vec![Int, Int]),
-                ("$ - $", vec![Int, Int]),
-                ("uniform_int 0 2", vec![]),
-                ("$ + 1", vec![Int]),
-                ("$ * $", vec![Int, Int]),
-                ("$ / $", vec![Int, Int]),
-                ("$ mod $", vec![Int, Int]),
-                ("$ / 2 - $ mod (-3)", vec![Int, Int]),
-                ("uniform_int (max (-1) $) 1", vec![Int]),
-                ("max $ $", vec![Int, Int]),
-                ("- $", vec![Int]),
-                ("compare $ $", vec![data.clone(), data]),
-                ("List.length $", vec![other.list()]),
-                ("$.x", vec![Type::Point]),
-                ("int_of_float $", vec![Float]),
-            ],
+            Int => int_forms(data, &other),
             Bool if self.tape.one_in(3) => return self.choice(),
-            Bool => vec![
-                ("$ < $", vec![Int, Int]),
-                ("$ = $", vec![data.clone(), data.clone()]),
-                ("$ >= $", vec![data.clone(), data.clone()]),
-                ("$ <> $", vec![Int, Int]),
-                ("not $", vec![Bool]),
-                ("$ && flip 0.5", vec![Bool]),
-                ("$ || $", vec![Bool, Bool]),
-                ("flip $", vec![Float]),
-                ("List.exists $ $", vec![other.to(&Bool), other.list()]),
-                ("List.mem $ $", vec![data.clone(), data.list()]),
-                ("$.seen", vec![Type::Point]),
-            ],
+            Bool if self.sees_strings && self.tape.one_in(2) => return string_test(self.tape),
+            Bool => bool_forms(data, &other),
             Float => vec![
                 ("$ +. $", vec![Float, Float]),
                 ("$ *. $", vec![Float, Float]),
@@ -145,20 +125,13 @@ impl Generator<'_, '_> {
                 ("{ seen = $; x = $ }", vec![Bool, Int]),
                 ("{ $ with x = $ }", vec![same(), Int]),
             ],
-            Type::List(element) => {
-                let element = || (**element).clone();
-                vec![
-                    ("[$; $]", vec![element(), element()]),
-                    ("$ :: $", vec![element(), same()]),
-                    ("[$; $; $]", vec![element(), element(), element()]),
-                    ("$ @ $", vec![same(), same()]),
-                    ("List.map $ $", vec![other.to(&element()), other.list()]),
-                    ("List.filter $ $", vec![element().to(&Bool), same()]),
-                    ("List.init (min 3 $) $", vec![Int, Int.to(&element())]),
-                    ("List.sort $ $", vec![element().to(&element().to(&Int)), same()]),
-                    ("List.rev $", vec![same()]),
-                ]
-            }
+            Type::Rose => vec![
+                ("Fork $", vec![ty.list()]),
+                ("Wood $", vec![Type::Grove]),
+                ("Tip $", vec![Int]),
+            ],
+            Type::Grove => vec![("Plant ($, $)", vec![Type::Rose, same()])],
+            Type::List(element) => list_forms(element, &other),
             Type::Option(inner) => vec![
                 ("Some $", vec![(**inner).clone()]),
                 ("List.find_opt $ $", vec![inner.to(&Bool), inner.list()]),
@@ -217,21 +190,12 @@ impl Generator<'_, '_> {
                 let value = this.expression(&other, depth);
                 format!(
                     "let {} = {value} in {}",
-                    this.pattern(&other, 1, false),
+                    this.pattern(&other, 1, Names::Bound),
                     this.expression(ty, depth)
                 )
             }),
             13 | 14 => {
-                let forms = [
-                    ("twice $ $", vec![ty.to(ty), ty.clone()]),
-                    ("nest (min 3 $) $ $", vec![Type::Int, ty.to(ty), ty.clone()]),
-                    ("List.fold_left $ $ $", vec![ty.to(&other.to(ty)), ty.clone(), other.list()]),
-                    ("List.fold_right $ $ $", vec![other.to(&ty.to(ty)), other.list(), ty.clone()]),
-                    ("List.hd $", vec![ty.list()]),
-                    ("$ |> $", vec![other.clone(), other.to(ty)]),
-                    ("id $ $", vec![other.to(ty), other.clone()]),
-                ];
-                let (form, operands) = self.tape.pick(&forms);
+                let (form, operands) = self.tape.pick(&higher_order_forms(ty, &other));
                 self.fill(form, &operands, depth)
             }
             _ => self.call(ty, depth),
@@ -254,7 +218,7 @@ impl Generator<'_, '_> {
         let mut cases = Vec::new();
         for _ in 0..=self.tape.below(3) {
             cases.push(self.scoped(|this| {
-                let pattern = this.pattern(subject, 2, false);
+                let pattern = this.pattern(subject, 2, Names::Bound);
                 format!("{pattern}{} -> {}", this.guard(depth), this.expression(ty, depth))
             }));
         }
@@ -277,7 +241,7 @@ impl Generator<'_, '_> {
             handlers.push(self.scoped(|this| {
                 let pattern = match this.tape.below(7) {
                     0 => "_".into(),
-                    1 => format!("(Code {})", this.pattern(&Type::Int, 1, false)),
+                    1 => format!("(Code {})", this.pattern(&Type::Int, 1, Names::Bound)),
                     2 => "(Failure _ | Stop)".into(),
                     3 => "(Division_by_zero | Invalid_argument _)".into(),
                     4 => "(Assert_failure _ | Match_failure _)".into(),
@@ -289,4 +253,71 @@ impl Generator<'_, '_> {
         }
         handlers.join(" | ")
     }
+}
+
+/// `data` is a type to compare at, and `other` any type.
+fn int_forms(data: Type, other: &Type) -> Vec<Form> {
+    use Type::{Float, Int};
+    vec![
+        ("$ + $", vec![Int, Int]),
+        ("$ - $", vec![Int, Int]),
+        ("uniform_int 0 2", vec![]),
+        ("$ + 1", vec![Int]),
+        ("$ * $", vec![Int, Int]),
+        ("$ / $", vec![Int, Int]),
+        ("$ mod $", vec![Int, Int]),
+        ("$ / 2 - $ mod (-3)", vec![Int, Int]),
+        ("uniform_int (max (-1) $) 1", vec![Int]),
+        ("max $ $", vec![Int, Int]),
+        ("- $", vec![Int]),
+        ("compare $ $", vec![data.clone(), data]),
+        ("List.length $", vec![other.list()]),
+        ("$.x", vec![Type::Point]),
+        ("int_of_float $", vec![Float]),
+    ]
+}
+
+fn bool_forms(data: Type, other: &Type) -> Vec<Form> {
+    use Type::{Bool, Float, Int};
+    vec![
+        ("$ < $", vec![Int, Int]),
+        ("$ = $", vec![data.clone(), data.clone()]),
+        ("$ >= $", vec![data.clone(), data.clone()]),
+        ("$ <> $", vec![Int, Int]),
+        ("not $", vec![Bool]),
+        ("$ && flip 0.5", vec![Bool]),
+        ("$ || $", vec![Bool, Bool]),
+        ("flip $", vec![Float]),
+        ("List.exists $ $", vec![other.to(&Bool), other.list()]),
+        ("List.mem $ $", vec![data.clone(), data.list()]),
+        ("$.seen", vec![Type::Point]),
+    ]
+}
+
+fn list_forms(element: &Type, other: &Type) -> Vec<Form> {
+    use Type::{Bool, Int};
+    let (element, same) = (|| element.clone(), || element.list());
+    vec![
+        ("[$; $]", vec![element(), element()]),
+        ("$ :: $", vec![element(), same()]),
+        ("[$; $; $]", vec![element(), element(), element()]),
+        ("$ @ $", vec![same(), same()]),
+        ("List.map $ $", vec![other.to(&element()), other.list()]),
+        ("List.filter $ $", vec![element().to(&Bool), same()]),
+        ("List.init (min 3 $) $", vec![Int, Int.to(&element())]),
+        ("List.sort $ $", vec![element().to(&element().to(&Int)), same()]),
+        ("List.rev $", vec![same()]),
+    ]
+}
+
+fn higher_order_forms(ty: &Type, other: &Type) -> Vec<Form> {
+    vec![
+        ("twice $ $", vec![ty.to(ty), ty.clone()]),
+        ("nest (min 3 $) $ $", vec![Type::Int, ty.to(ty), ty.clone()]),
+        ("List.fold_left $ $ $", vec![ty.to(&other.to(ty)), ty.clone(), other.list()]),
+        ("List.fold_right $ $ $", vec![other.to(&ty.to(ty)), other.list(), ty.clone()]),
+        ("List.hd $", vec![ty.list()]),
+        ("$ |> $", vec![other.clone(), other.to(ty)]),
+        ("id $ $", vec![other.to(ty), other.clone()]),
+    ]
 }

@@ -8,6 +8,8 @@ pub(super) const DECLARATIONS: &str = "\
 type colour = Red | Green of int | Blue
 type point = { x : int; seen : bool }
 type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
+type rose = Tip of int | Fork of rose list | Wood of grove
+and grove = Bare | Plant of rose * grove
 exception Stop
 exception Code of int
 let id x = x
@@ -18,6 +20,13 @@ let rec nest n f x = if n <= 0 then x else nest (n - 1) f (f x)
 let rec fold_tree f acc = function
   | Leaf -> acc
   | Node (l, v, r) -> let a = fold_tree f acc l in let b = f a v in fold_tree f b r
+let rec fold_rose f acc = function
+  | Tip v -> f acc v
+  | Fork roses -> List.fold_left (fold_rose f) acc roses
+  | Wood grove -> fold_grove f acc grove
+and fold_grove f acc = function
+  | Bare -> acc
+  | Plant (rose, rest) -> fold_grove f (fold_rose f acc rose) rest
 let update cell f = let old = !cell in let next = f old in cell := next
 ";
 
@@ -30,6 +39,9 @@ pub(super) enum Type {
     String,
     Colour,
     Point,
+    /// Mutually recursive with `Grove`, and with its own lists.
+    Rose,
+    Grove,
     List(Box<Type>),
     Option(Box<Type>),
     Tree(Box<Type>),
@@ -40,7 +52,7 @@ pub(super) enum Type {
 impl Type {
     pub fn random(tape: &mut Tape, depth: usize) -> Self {
         let inner = |tape: &mut Tape| Box::new(Self::random(tape, depth - 1));
-        match tape.below(if depth == 0 { 10 } else { 18 }) {
+        match tape.below(if depth == 0 { 10 } else { 20 }) {
             0..=3 => Self::Int,
             4 => Self::Bool,
             5 => Self::Unit,
@@ -52,6 +64,8 @@ impl Type {
             12 => Self::Option(inner(tape)),
             13 => Self::Tree(inner(tape)),
             14 => Self::Pair(inner(tape), inner(tape)),
+            15 => Self::Rose,
+            16 => Self::Grove,
             _ => Self::Arrow(inner(tape), inner(tape)),
         }
     }
@@ -95,6 +109,8 @@ impl fmt::Display for Type {
             Self::String => write!(out, "string"),
             Self::Colour => write!(out, "colour"),
             Self::Point => write!(out, "point"),
+            Self::Rose => write!(out, "rose"),
+            Self::Grove => write!(out, "grove"),
             Self::List(inner) => write!(out, "{inner} list"),
             Self::Option(inner) => write!(out, "{inner} option"),
             Self::Tree(inner) => write!(out, "{inner} tree"),

@@ -1,0 +1,19 @@
+//! Makes random questions from a `tape` of decisions.
+//!
+//! A `question` has `inputs`, a `specification`, and a program of one of two kinds. A general
+//! `program` is made of `statement`s, `expression`s and `pattern`s over fixed `types`. A program of
+//! `folds` has data of random `shapes`, and is small enough for the solvers.
+
+mod expression;
+mod folds;
+mod inputs;
+mod pattern;
+mod program;
+mod question;
+mod shapes;
+mod specification;
+mod statement;
+mod tape;
+mod types;
+
+pub(super) use question::{Kind, RandomQuestion};

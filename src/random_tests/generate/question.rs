@@ -1,0 +1,72 @@
+//! Random questions: a program, its inputs, a specification and a query.
+
+use std::fmt;
+use std::path::Path;
+
+use super::folds;
+use super::inputs::Inputs;
+use super::program::{Features, program};
+use super::specification::specification;
+use super::tape::Tape;
+use crate::base::query::Query;
+use crate::task::Task;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    /// There are finitely many runs and inputs.
+    Finite,
+    /// There may be infinitely many. One in four is about folds.
+    Unbounded,
+    /// Folds over random data types decide the value.
+    Folds,
+}
+
+pub(crate) struct RandomQuestion {
+    pub program: String,
+    pub query: Query,
+    pub inputs: Inputs,
+    /// The lines of the task file that say which traces are accepted.
+    acceptance: String,
+}
+
+impl RandomQuestion {
+    pub fn new(decisions: &[u8], kind: Kind) -> Self {
+        let tape = &mut Tape(decisions);
+        let query = tape.pick(&Query::ALL);
+        if kind == Kind::Folds || (kind == Kind::Unbounded && tape.one_in(4)) {
+            let (program, inputs) = folds::program(tape, query);
+            return Self { program, query, inputs, acceptance: String::new() };
+        }
+        let acceptance = match query {
+            Query::Asserts => String::new(),
+            _ => format!("{}prefix: {}\n", specification(tape), tape.one_in(5)),
+        };
+        let unbounded = kind == Kind::Unbounded;
+        let inputs = if unbounded { Inputs::unbounded(tape) } else { Inputs::finite(tape) };
+        let features = Features { nondeterminism: !query.is_sum(), unbounded };
+        Self { program: program(tape, features, &inputs), query, inputs, acceptance }
+    }
+
+    /// Writes the question into a folder, as a user would.
+    pub fn save(&self, folder: &Path) -> Task {
+        std::fs::write(folder.join("random.ml"), &self.program).unwrap();
+        std::fs::write(folder.join("random.task.yaml"), self.task_file()).unwrap();
+        Task::from_file(folder.join("random.task.yaml"))
+    }
+
+    fn task_file(&self) -> String {
+        let (query, assume) = (self.query.name(), self.inputs.assume);
+        format!("program: random.ml\nquery: {query}\nassume: {assume}\n{}", self.acceptance)
+    }
+}
+
+impl fmt::Display for RandomQuestion {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            out,
+            "\n--- random.ml\n{}--- random.task.yaml\n{}---\n",
+            self.program,
+            self.task_file()
+        )
+    }
+}
