@@ -1,4 +1,6 @@
 //! A value of each type, for slices and for slots that are out of scope.
+//!
+//! Unlike `inhabited`, it writes the value out, and so has none for a type whose values are all large.
 
 use index_vec::IndexVec;
 

@@ -20,10 +20,10 @@ use crate::engine::auto::Crew;
 use crate::engine::board::Board;
 use crate::engine::board::findings::Findings;
 use crate::engine::{Method, Question};
-use crate::pipeline::Options;
 use crate::pipeline::prepare::Prepared;
-use crate::pipeline::supervisor::{Ending, Unwatched, supervise};
-use crate::task::Task;
+use crate::pipeline::supervisor::{Ending, Unwatched, Worker, supervise};
+use crate::pipeline::{Options, complete};
+use crate::task::{Definition, Task};
 
 pub(super) struct Trial {
     pub question: RandomQuestion,
@@ -83,12 +83,9 @@ pub(super) fn for_random_questions(
 
 impl Trial {
     fn new(question: RandomQuestion, task: Task) -> Result<Self, TestCaseError> {
-        let loaded = task.clone();
-        let run = supervise(&options(Method::Auto, 60.0), &mut Unwatched, move |worker| {
-            let definition = worker.load(&loaded)?;
-            worker.prepare(&definition)
-        });
-        let prepared = run.finished().map_err(|error| match error.to_string() {
+        let prepare = |worker: &mut Worker, definition: &Definition| worker.prepare(definition);
+        let prepared = complete(&task, &options(Method::Auto, 60.0), &mut Unwatched, prepare);
+        let prepared = prepared.map_err(|error| match error.to_string() {
             // The generator does not keep track of where cells flow.
             refusal if refusal.contains("this `ref` cell") => TestCaseError::reject(refusal),
             other => TestCaseError::fail(other),
@@ -153,8 +150,7 @@ pub(super) fn proofs_alone(
     let run = supervise(&options(engine, seconds), &mut Unwatched, move |worker| {
         let settings = worker.options.settings.clone();
         let definition = worker.load(&task)?;
-        let Prepared { mut question, replayer } = worker.prepare(&definition)?;
-        question.product = question.product.sliced();
+        let Prepared { question, replayer } = worker.prepare(&definition)?.sliced();
         // The board ignores what it is told about an input at which `assume` is undefined.
         let zero = || Box::new(Formula::Number(Rational::ZERO));
         let undefined = Box::new(Formula::Binary(Operator::Divide, zero(), zero()));
