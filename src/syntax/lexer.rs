@@ -148,20 +148,37 @@ fn skip_attribute(lexer: &mut Lexer<Token>, opening: Span) -> Result<(), Diagnos
     Ok(())
 }
 
-/// The length of the `{id|` that `text` starts with.
-fn quoted_opening(text: &[u8]) -> Option<usize> {
-    let rest = text.strip_prefix(b"{")?;
-    let name = rest.iter().take_while(|&&byte| byte.is_ascii_lowercase() || byte == b'_').count();
-    (rest.get(name) == Some(&b'|')).then_some(name + 2)
+fn count_while(text: &[u8], test: impl Fn(u8) -> bool) -> usize {
+    text.iter().take_while(|&&byte| test(byte)).count()
+}
+
+fn is_name_letter(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'')
+}
+
+/// The `id` of the `{id|` or `{%extension id|` that `text` starts with, and the length of all that.
+fn quoted_opening(text: &[u8]) -> Option<(&[u8], usize)> {
+    let mut rest = text.strip_prefix(b"{")?;
+    if let Some(extension) = rest.strip_prefix(b"%%").or_else(|| rest.strip_prefix(b"%")) {
+        let name = count_while(extension, |byte| is_name_letter(byte) || byte == b'.');
+        if name == 0 {
+            return None;
+        }
+        let blanks = count_while(&extension[name..], |byte| matches!(byte, b' ' | b'\t'));
+        rest = &extension[name + blanks..];
+    }
+    let (id, rest) =
+        rest.split_at(count_while(rest, |byte| byte.is_ascii_lowercase() || byte == b'_'));
+    Some((id, text.len() - rest.strip_prefix(b"|")?.len()))
 }
 
 /// The length of the `"…"` or `{id|…|id}` that `text` starts with, if it ends.
 fn string_length(text: &[u8]) -> Option<usize> {
-    if let Some(opening) = quoted_opening(text) {
-        let closing = [b"|", &text[1..opening - 1], b"}"].concat();
+    if let Some((id, opening)) = quoted_opening(text) {
+        let closing = [b"|", id, b"}"].concat();
         let mut windows = text[opening..].windows(closing.len());
         let inside = windows.position(|window| window[0] == b'|' && window == closing)?;
-        return Some(2 * opening + inside);
+        return Some(opening + inside + closing.len());
     }
     let mut length = 1;
     loop {
@@ -188,8 +205,11 @@ fn comment_length(text: &[u8]) -> Option<usize> {
                 depth -= 1;
                 2
             }
-            [b'\'', b'"', b'\'', ..] => 3,
-            [b'\'', b'\\', _, b'\'', ..] => 4,
+            // Characters and names are skipped whole: `'"'` opens no string, but `x'"'` does.
+            [b'\'', b'\'', ..] => 2,
+            [b'\'', b'\\', b'\\' | b'"' | b'\'' | b'n' | b't' | b'b' | b'r' | b' ', b'\'', ..] => 4,
+            [b'\'', inside, b'\'', ..] if *inside != b'\\' => 3,
+            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => count_while(rest, is_name_letter),
             [b'"', ..] => string_length(rest)?,
             [b'{', ..] if quoted_opening(rest).is_some() => string_length(rest)?,
             _ => 1,
