@@ -2,6 +2,9 @@
 [@@@warning "-a"]
 
 (* Comments (* nest *), and hold strings "*)", {|*)|}, quotes '"' and a prime's trace. *)
+(* A name's prime starts no character: x'"' *) assert false (* " *)
+(* Nor does a doubled one: ''"' *) assert false (* " *)
+(* {%extension id| *) assert false (* |id} *)
 
 (* Literals *)
 let () =
@@ -130,3 +133,8 @@ let () =
   assert (Stdlib.min 1 2 = 1 && Stdlib.( + ) 1 1 = 2 && Stdlib.List.length [] = min 1 1)
 open Option
 let () = assert (is_some (some 1))
+let () = assert ((Option.Some 1 : int t) = Some 1 && Result.Ok 1 <> Error ())
+type side = Right | Left
+let () = assert (Either.(Left () < Right ()) && Right < Left)
+exception Exit
+let () = assert (try Stdlib.(raise Exit) with Exit -> false | Stdlib.Exit -> true)

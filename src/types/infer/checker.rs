@@ -103,7 +103,9 @@ impl<'a> Checker<'a> {
     /// Does `work`, and then forgets the names that it bound.
     pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
         let mark = self.scope.shadowed.len();
+        let type_names = self.scope.type_names.clone();
         let result = work(self);
+        self.scope.type_names = type_names;
         for (name, before) in self.scope.shadowed.drain(mark..).rev() {
             match before {
                 Some(meaning) => self.scope.values.insert(name, meaning),

@@ -41,6 +41,28 @@ pub(super) struct TypeNames {
     pub labels: Members,
 }
 
+impl TypeNames {
+    /// Lets a module have a constructor of `Stdlib` too, as `Option` has `None`.
+    pub fn re_export(&mut self, module: &str, constructor: &str) {
+        let members = self.constructors[constructor].clone();
+        self.constructors.insert(format!("{module}.{constructor}"), members);
+    }
+
+    /// Adds the library's types and constructors that have this prefix, without it.
+    pub fn open(&mut self, library: &Self, prefix: &str) {
+        for (name, ty) in &library.types {
+            if let Some(short) = name.strip_prefix(prefix) {
+                self.types.insert(short.to_owned(), ty.clone());
+            }
+        }
+        for (name, members) in &library.constructors {
+            if let Some(short) = name.strip_prefix(prefix) {
+                self.constructors.entry(short.to_owned()).or_default().extend(members);
+            }
+        }
+    }
+}
+
 /// Whether a type may bring in variables of its own.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Place {

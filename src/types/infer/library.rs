@@ -15,6 +15,10 @@ use crate::base::source::{SourceId, Span};
 use crate::syntax::tree::{self as syntax, Name};
 use crate::types::tree::{BindingId, Expr, ExprKind, Item, Primitive, TypeId};
 
+/// The constructors of `Stdlib` that another module has too.
+const RE_EXPORTED: [(&str, &str); 4] =
+    [("Option", "None"), ("Option", "Some"), ("Result", "Ok"), ("Result", "Error")];
+
 pub(super) struct Library<'a> {
     pub source: SourceId,
     /// By their names, which have a module unless that is `Stdlib`.
@@ -117,6 +121,9 @@ impl<'a> Checker<'a> {
             }
         }
         self.scope.prefix.clear();
+        for (module, constructor) in RE_EXPORTED {
+            Rc::make_mut(&mut self.scope.type_names).re_export(module, constructor);
+        }
         self.library.type_names = self.scope.type_names.clone();
         Ok(())
     }
@@ -145,12 +152,9 @@ impl<'a> Checker<'a> {
 
     /// The types, constructors and labels among which `name` is to be found, and its name there.
     pub fn type_names_for<'n>(&self, name: &'n Name) -> (Rc<TypeNames>, &'n str) {
-        match name.qualified() {
-            Some(("Option", rest @ ("None" | "Some")) | ("Result", rest @ ("Ok" | "Error"))) => {
-                (self.library.type_names.clone(), rest)
-            }
-            Some((module, rest)) if is_stdlib(module) => (self.library.type_names.clone(), rest),
-            _ => (self.scope.type_names.clone(), &name.text),
+        match within_stdlib(name) {
+            Some(rest) => (self.library.type_names.clone(), rest),
+            None => (self.scope.type_names.clone(), &name.text),
         }
     }
 
@@ -161,6 +165,7 @@ impl<'a> Checker<'a> {
         }
         self.poll()?;
         let prefix = prefix_of(module);
+        Rc::make_mut(&mut self.scope.type_names).open(&self.library.type_names, &prefix);
         for (index, (name, entry)) in self.library.entries.iter().enumerate() {
             if entry.module == module || is_stdlib(entry.module) && is_stdlib(module) {
                 self.scope.bind(&name[prefix.len()..], Meaning::Library(index));
