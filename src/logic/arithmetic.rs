@@ -159,23 +159,13 @@ pub(super) fn product(factors: Vec<Term>) -> Term {
     node_or_only(Operator::Multiply, rest)
 }
 
+/// `operator` is `Div` or `Mod`.
 pub(super) fn euclidean(operator: Operator, dividend: Term, divisor: Term) -> Term {
-    let is_div = operator == Operator::Div;
-    match (&dividend, &divisor) {
-        (_, Term::Int(one)) if one.is_one() => {
-            if is_div {
-                dividend
-            } else {
-                Term::int(0)
-            }
-        }
-        (Term::Int(a), Term::Int(b)) if !b.is_zero() => {
-            if is_div {
-                Term::int(a.div_euclid(b))
-            } else {
-                Term::int(a.rem_euclid(b))
-            }
-        }
+    match (&operator, &dividend, &divisor) {
+        (Operator::Div, _, Term::Int(one)) if one.is_one() => dividend,
+        (Operator::Mod, _, Term::Int(one)) if one.is_one() => Term::int(0),
+        (Operator::Div, Term::Int(a), Term::Int(b)) if !b.is_zero() => Term::int(a.div_euclid(b)),
+        (Operator::Mod, Term::Int(a), Term::Int(b)) if !b.is_zero() => Term::int(a.rem_euclid(b)),
         _ => node(operator, [dividend, divisor]),
     }
 }

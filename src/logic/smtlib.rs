@@ -1,7 +1,10 @@
 //! Prints terms and declarations in SMT-LIB. A large subterm that recurs is bound by `let`.
 
+use std::fmt::Display;
+
 use dashu::base::UnsignedAbs;
 use indexmap::IndexMap;
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::symbols::{Meaning, Symbols};
@@ -131,9 +134,8 @@ impl Printer {
     }
 }
 
-fn list<Item: AsRef<str>>(items: impl IntoIterator<Item = Item>) -> String {
-    let items: Vec<Item> = items.into_iter().collect();
-    format!("({})", items.iter().map(Item::as_ref).collect::<Vec<_>>().join(" "))
+fn list(items: impl IntoIterator<Item: Display>) -> String {
+    format!("({})", items.into_iter().join(" "))
 }
 
 /// The premise, if these are the two sides of a disjunction that reads better as an implication.

@@ -2,6 +2,7 @@
 //!
 //! Symbols hold only ASCII letters, digits, `_`, `.` and `@`, so no name can alter a script.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::term::{Name, Variable};
@@ -69,25 +70,28 @@ impl Symbols {
 fn stem(meaning: &Meaning) -> String {
     let (Meaning::Variable(Variable { name, .. }) | Meaning::Function(name)) = meaning;
     let words = name.split(|it: char| !it.is_ascii_alphanumeric() && !"_.@".contains(it));
-    let mut stem = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");
+    let mut stem = words.filter(|word| !word.is_empty()).join("_");
     stem.truncate(LONGEST);
-    let is_among = |list: &str, word: &str| list.split(' ').any(|it| it == word);
-    let in_theory = stem.split_once('.').is_some_and(|(prefix, _)| is_among(THEORIES, prefix));
     // Eldarica calls the parameters in its models `A`, `B`, …, which would hide a predicate.
-    let hidden = stem.len() == 1
-        && matches!(meaning, Meaning::Function(_))
-        && stem.starts_with(|it: char| it.is_ascii_uppercase());
-    if !stem.starts_with(|it: char| it.is_ascii_alphabetic())
-        || in_theory
-        || stem.starts_with("bv")
-        || stem.starts_with("round")
-            && stem["round".len()..].starts_with(|it: char| it.is_ascii_uppercase())
-    {
+    let is_hidden =
+        matches!(meaning, Meaning::Function(_)) && stem.len() == 1 && is_capitalised(&stem);
+    if !stem.starts_with(|it: char| it.is_ascii_alphabetic()) || is_of_a_theory(&stem) {
         stem.insert(0, 'v');
-    } else if hidden || is_among(RESERVED, &stem) {
+    } else if is_hidden || RESERVED.split(' ').contains(&*stem) {
         stem.push('_');
     }
     stem
+}
+
+/// Whether it starts like `str.len`, `bvadd` or `roundTowardZero`.
+fn is_of_a_theory(stem: &str) -> bool {
+    stem.split_once('.').is_some_and(|(prefix, _)| THEORIES.split(' ').contains(prefix))
+        || stem.starts_with("bv")
+        || stem.strip_prefix("round").is_some_and(is_capitalised)
+}
+
+fn is_capitalised(word: &str) -> bool {
+    word.starts_with(|it: char| it.is_ascii_uppercase())
 }
 
 #[cfg(test)]

@@ -4,6 +4,12 @@ use std::sync::Arc;
 
 use crate::base::number::{Integer, Rational};
 
+/// A term with fewer nodes than this, counted as a tree, is small.
+const SMALL_TERM: usize = 60;
+
+/// [`Term::same`] gives up after so many applications.
+const COMPARED_NODES: usize = 64;
+
 /// Any text: the printer makes it a safe SMT-LIB symbol, and keeps distinct names distinct.
 pub(crate) type Name = Arc<str>;
 
@@ -139,7 +145,7 @@ impl Term {
     /// Whether it is cheap to walk as a tree, as `==` and hashing do.
     pub fn is_small(&self) -> bool {
         let mut pending = vec![self];
-        for _ in 0..60 {
+        for _ in 0..SMALL_TERM {
             let Some(term) = pending.pop() else { return true };
             pending.extend(term.operands());
         }
@@ -148,7 +154,8 @@ impl Term {
 
     /// Whether two terms are plainly the same. It may say no for equal terms that are large.
     pub fn same(&self, other: &Term) -> bool {
-        self.same_within(other, &mut 64)
+        let mut steps = COMPARED_NODES;
+        self.same_within(other, &mut steps)
     }
 
     fn same_within(&self, other: &Term, steps: &mut usize) -> bool {

@@ -65,11 +65,6 @@ impl Term {
         self.rebuild(&mut FxHashMap::default(), &mut |_| None, replace)
     }
 
-    /// Replaces free variables, all at once.
-    pub fn substitute(&self, value_of: &impl Fn(&Variable) -> Option<Term>) -> Term {
-        self.substitute_dynamically(value_of)
-    }
-
     pub fn instantiate(&self, parameters: &[Variable], arguments: &[Term]) -> Term {
         let position = |variable: &Variable| parameters.iter().position(|it| it == variable);
         self.substitute(&|variable| Some(arguments[position(variable)?].clone()))
@@ -80,7 +75,8 @@ impl Term {
         Some(self.substitute(value_of)).filter(Term::is_constant)
     }
 
-    fn substitute_dynamically(&self, value_of: &dyn Fn(&Variable) -> Option<Term>) -> Term {
+    /// Replaces free variables, all at once.
+    pub fn substitute(&self, value_of: &dyn Fn(&Variable) -> Option<Term>) -> Term {
         let mut whole = |term: &Term| match term {
             Self::Variable(variable) => value_of(variable),
             Self::Exists(bound, body) => {
@@ -112,13 +108,11 @@ impl Term {
                 variable.name = format!("{}'", variable.name).into();
             }
         }
-        let body = self.substitute_dynamically(&|variable| match bound
-            .iter()
-            .position(|it| it == variable)
-        {
+        let inner = |variable: &Variable| match bound.iter().position(|it| it == variable) {
             Some(position) => Some(renamed[position].term()),
             None => value_of(variable),
-        });
+        };
+        let body = self.substitute(&inner);
         (renamed, body)
     }
 
