@@ -74,7 +74,7 @@ impl Atom {
     }
 
     pub fn mentions_only(&self, variables: &[Variable]) -> bool {
-        self.side.variables().iter().all(|variable| variables.contains(variable))
+        self.side.mentions_only(variables)
     }
 
     pub fn map(&self, change: impl FnOnce(&Polynomial) -> Polynomial) -> Self {

@@ -191,6 +191,10 @@ impl Polynomial {
         })
     }
 
+    pub fn mentions_only(&self, variables: &[Variable]) -> bool {
+        self.variables().iter().all(|variable| variables.contains(variable))
+    }
+
     pub fn scaled(&self, scale: &Rational) -> Self {
         if scale.is_zero() {
             return Self::ZERO;

@@ -93,6 +93,10 @@ impl Region {
         &self.atoms
     }
 
+    pub fn is_affine(&self) -> bool {
+        self.atoms.iter().all(|atom| atom.side().is_affine())
+    }
+
     /// The whole conjunction, each equation as two atoms.
     pub fn atoms(&self) -> Vec<Atom> {
         let differences = self.solved.iter().map(|(it, value)| &Polynomial::from(*it) - value);

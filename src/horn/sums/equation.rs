@@ -113,6 +113,10 @@ impl Term {
         Self { indices: Vec::new(), guards: Vec::new(), weight, calls }
     }
 
+    pub fn calls_any(&self, callees: &[EquationId]) -> bool {
+        self.calls.iter().any(|call| callees.contains(&call.unknown.equation))
+    }
+
     /// Whether the atom speaks of one of its indices.
     pub fn binds(&self, atom: &Atom) -> bool {
         self.indices.iter().any(|&index| atom.side().mentions(index))
@@ -266,6 +270,11 @@ impl Equations {
     pub fn show_call(&self, unknown: Unknown, arguments: &[Polynomial]) -> String {
         let arguments: Vec<String> = arguments.iter().map(|it| self.names.show(it)).collect();
         format!("{}({})", self.name(unknown), arguments.join(", "))
+    }
+
+    /// A polynomial in the callee's parameters, at the arguments of a call.
+    pub fn at_call(&self, polynomial: &Polynomial, call: &Call) -> Polynomial {
+        polynomial.instantiate(&self[call.unknown.equation].parameters, &call.arguments)
     }
 
     /// The left-hand side of an unknown's equation.

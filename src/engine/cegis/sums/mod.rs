@@ -1,34 +1,37 @@
 //! Bounds on a probability or a reward.
 //!
-//! Searches for upper and lower bounds take [`turns`]. [`guess`] proposes, [`proof`] decides, and
-//! [`conclude`] tells the board what follows, narrowing it further through [`unroll`].
+//! [`guess`] proposes bounds and [`proof`] decides. For one system of equations, the [`scheduler`]
+//! runs several searches, which share a [`context`]. [`report`] tells the board what a proof says:
+//! as an [`input_bound`] for all inputs, and narrowed by [`unroll`] at one. [`exploration`] stands
+//! in for the `explore` engine. This file shares the time among systems of different detail.
 
-mod conclude;
-mod formula;
+mod context;
+mod exploration;
 mod guess;
+mod input_bound;
 mod proof;
-#[cfg(test)]
-mod tests;
-mod turns;
+mod report;
+mod scheduler;
 mod unroll;
-mod workshop;
 
 use std::cell::OnceCell;
 use std::time::Duration;
 
 use super::Cegis;
+use super::templates::Templates;
 use crate::base::budget::{Budget, Exhausted};
 use crate::engine::board::Board;
 use crate::engine::{GaveUp, Question};
 use crate::horn::sums::equation::{Equation, Equations};
 use crate::horn::sums::{self, Detail, Obstacle};
-use conclude::Conclusions;
-use turns::Turns;
+use context::Context;
+use exploration::Exploration;
+use report::Reporter;
+use scheduler::Scheduler;
 #[cfg(test)]
 pub(crate) use unroll::unrolled;
-use workshop::Workshop;
 
-/// The systems of equations that are tried, where they differ.
+/// The systems of equations that are tried, where they differ. The first is the likeliest to serve.
 const DETAILS: [Detail; 4] = [
     Detail { shapes: 16, moments: 1 },
     Detail { shapes: 16, moments: 2 },
@@ -36,13 +39,27 @@ const DETAILS: [Detail; 4] = [
     Detail { shapes: 128, moments: 1 },
 ];
 
-/// The time of the first system in the first round. Each other one gets a third of that.
+/// The time of the first system in the first round. Each other one gets a third of that, and each
+/// round three times as much as the one before.
 const FIRST_SHARE: Duration = Duration::from_secs(3);
 
+/// How far the work on one system has got.
 enum Stage<'a> {
     Unbuilt,
-    Running(Box<Turns<'a>>),
+    Running(Box<Scheduler<'a>>),
     Done,
+}
+
+/// What the work on all systems shares.
+struct Run<'a> {
+    question: &'a Question,
+    templates: &'a Templates,
+    board: &'a Board,
+    budget: &'a Budget,
+    /// For each of [`DETAILS`], once it is built, unless it is the same as another.
+    systems: &'a [OnceCell<Equations>],
+    reporter: Reporter<'a>,
+    exploration: Option<Exploration<'a>>,
 }
 
 pub(super) fn run(
@@ -51,87 +68,89 @@ pub(super) fn run(
     board: &Board,
     budget: &Budget,
 ) -> Result<(), GaveUp> {
-    let systems: [OnceCell<Equations>; DETAILS.len()] = Default::default();
+    let systems = DETAILS.map(|_| OnceCell::new());
+    let mut run = Run {
+        question,
+        templates: &engine.templates,
+        board,
+        budget,
+        systems: &systems,
+        reporter: Reporter::new(question, board),
+        exploration: engine.is_alone.then(|| Exploration::new(question, board)),
+    };
     let mut stages = DETAILS.map(|_| Stage::Unbuilt);
-    let mut conclusions = Conclusions::new(question, board, engine.is_alone);
-    let (mut share, mut obstacle) = (FIRST_SHARE, None);
+    let mut share = FIRST_SHARE;
+    let mut reason = "no template of its schedule settles the question".to_owned();
     while stages.iter().any(|stage| !matches!(stage, Stage::Done)) {
         for (position, stage) in stages.iter_mut().enumerate() {
             let time = if position == 0 { share } else { share / 3 };
-            let start = || {
-                // The first system is the likeliest to serve, so it is not given up half made.
-                let slice = budget.slice(if position == 0 { Duration::MAX } else { time });
-                let equations = equations(engine, question, DETAILS[position], &slice)?;
-                if systems
-                    .iter()
-                    .filter_map(OnceCell::get)
-                    .any(|known| known.lines() == equations.lines())
-                {
-                    return Ok(Stage::Done);
-                }
-                equations.lines().into_iter().for_each(|line| board.log(|| line));
-                let equations = systems[position].get_or_init(|| equations);
-                Ok(Stage::Running(Box::new(Turns::new(Workshop::new(
-                    question,
-                    equations,
-                    &engine.templates,
-                    board,
-                    budget,
-                )))))
-            };
-            match stage.advance(start, &mut conclusions, time, budget) {
-                _ if conclusions.is_finished() => return Ok(()),
+            match run.advance(stage, position, time) {
+                _ if run.reporter.is_finished() => return Ok(()),
                 Ok(()) | Err(GaveUp::Exhausted(Exhausted::Time)) => budget.check()?,
-                Err(GaveUp::Unable(reason)) => {
+                Err(GaveUp::Unable(obstacle)) => {
                     *stage = Stage::Done;
-                    obstacle = obstacle.or((position == 0).then_some(reason));
+                    if position == 0 {
+                        reason = obstacle;
+                    }
                 }
                 Err(other) => return Err(other),
             }
         }
         share = budget.remaining().min(share * 3);
     }
-    conclusions.explore(FIRST_SHARE.min(budget.remaining() / 2), budget);
-    let reason =
-        obstacle.unwrap_or_else(|| "no template of its schedule settles the question".to_owned());
+    if let Some(exploration) = &mut run.exploration {
+        exploration.run(FIRST_SHARE.min(budget.remaining() / 2), budget);
+    }
     if board.is_settled() { Ok(()) } else { Err(GaveUp::Unable(reason)) }
 }
 
-impl Stage<'_> {
+impl<'a> Run<'a> {
     fn advance(
         &mut self,
-        start: impl FnOnce() -> Result<Self, GaveUp>,
-        conclusions: &mut Conclusions,
-        share: Duration,
-        budget: &Budget,
+        stage: &mut Stage<'a>,
+        position: usize,
+        time: Duration,
     ) -> Result<(), GaveUp> {
-        if let Self::Unbuilt = self {
-            *self = start()?;
+        if let Stage::Unbuilt = stage {
+            // The first system is not given up half made.
+            *stage = self.start(position, if position == 0 { Duration::MAX } else { time })?;
         }
-        if let Self::Running(turns) = self {
-            turns.run(conclusions, &budget.slice(share))?;
-            if turns.is_over {
-                *self = Self::Done;
+        if let Stage::Running(scheduler) = stage {
+            scheduler.run(&mut self.reporter, &mut self.exploration, &self.budget.slice(time))?;
+            if scheduler.is_over {
+                *stage = Stage::Done;
             }
         }
         Ok(())
     }
-}
 
-fn equations(
-    engine: &Cegis,
-    question: &Question,
-    detail: Detail,
-    budget: &Budget,
-) -> Result<Equations, GaveUp> {
-    let Question { product, assume, .. } = question;
-    let mut equations =
-        sums::equations(product, assume, detail, budget).map_err(|obstacle| match obstacle {
-            Obstacle::Exhausted(reason) => GaveUp::Exhausted(reason),
-            Obstacle::Unable(reason) => GaveUp::Unable(reason),
-        })?;
-    let is_suggested =
-        |it: &Equation| guess::suggestion::find(it, &engine.templates, &product.program).is_some();
-    equations.inline(&product.program, &is_suggested, budget)?;
-    Ok(equations)
+    fn start(&self, position: usize, time: Duration) -> Result<Stage<'a>, GaveUp> {
+        let equations = self.equations(DETAILS[position], &self.budget.slice(time))?;
+        let lines = equations.lines();
+        if self.systems.iter().filter_map(OnceCell::get).any(|known| known.lines() == lines) {
+            return Ok(Stage::Done);
+        }
+        for line in lines {
+            self.board.log(|| line);
+        }
+        let equations = self.systems[position].get_or_init(|| equations);
+        let context =
+            Context::new(self.question, equations, self.templates, self.board, self.budget);
+        Ok(Stage::Running(Box::new(Scheduler::new(context))))
+    }
+
+    /// An equation with a suggestion is not inlined.
+    fn equations(&self, detail: Detail, budget: &Budget) -> Result<Equations, GaveUp> {
+        let Question { product, assume, .. } = self.question;
+        let mut equations = sums::equations(product, assume, detail, budget).map_err(
+            |obstacle| match obstacle {
+                Obstacle::Exhausted(reason) => GaveUp::Exhausted(reason),
+                Obstacle::Unable(reason) => GaveUp::Unable(reason),
+            },
+        )?;
+        let is_suggested =
+            |it: &Equation| guess::suggestion::find(it, self.templates, &product.program).is_some();
+        equations.inline(&product.program, &is_suggested, budget)?;
+        Ok(equations)
+    }
 }

@@ -7,7 +7,7 @@ use crate::base::number::Rational;
 use crate::engine::cegis::linear_program::{Program, Row};
 
 /// A polynomial in the variables, whose factors are affine in the open coefficients.
-pub(super) struct Form(pub BTreeMap<Monomial, Row>);
+pub(super) struct Form(BTreeMap<Monomial, Row>);
 
 impl Form {
     /// Products of coefficients are replaced by their tangents at `around`.
@@ -28,6 +28,12 @@ impl Form {
             }
         }
         Self(form)
+    }
+
+    /// Without either, examples say all that a certificate would.
+    pub fn has_coefficients_and_variables(&self) -> bool {
+        self.0.values().any(|row| row.as_constant().is_none())
+            && self.0.keys().any(|monomial| !monomial.is_one())
     }
 
     pub fn at(&self, point: &Point) -> Option<Row> {

@@ -1,10 +1,22 @@
 //! Guesses bounds. Nothing here is trusted: a guess counts once it has become a proof.
+//!
+//! A [`search`] pursues one [`aim`]. In each round it takes the equations by [`strata`], and for
+//! each stratum:
+//!
+//! 1. [`assembly`] gathers the functions: a [`template`] with its [`features`], a user's
+//!    [`suggestion`], or what [`termination`] has found beforehand;
+//! 2. [`problem`] states what their coefficients have to meet;
+//! 3. [`fit`] solves that, through a [`form`] for each inequality, and through [`newton`] where
+//!    coefficients are multiplied. The result is a [`candidate`].
 
-mod bases;
-mod divisors;
+pub(super) mod aim;
+mod assembly;
+mod candidate;
+mod features;
 mod fit;
 mod form;
 mod newton;
+mod problem;
 pub(super) mod search;
 mod strata;
 pub(super) mod suggestion;

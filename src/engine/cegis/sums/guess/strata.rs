@@ -1,17 +1,20 @@
-//! Orders the equations so that products of unknowns stay linear: all factors but one are fitted first.
+//! Orders the equations so that products of unknowns stay linear: all factors but one are fitted
+//! first.
 
 use crate::horn::sums::equation::{Call, EquationId, Equations, Quantity};
 
 /// Components, callees first, whose coefficients are fitted together.
 pub(super) type Stratum = Vec<Vec<EquationId>>;
 
-/// Each factor and each equation that `is_early` has a stratum for its component. The last holds the rest.
+/// Each factor and each equation that `is_early` has a stratum for its component. The last stratum
+/// holds the rest.
 pub(super) fn strata(equations: &Equations, is_early: &dyn Fn(EquationId) -> bool) -> Vec<Stratum> {
     let components = equations.components();
     let position = |id| components.iter().position(|it| it.contains(&id));
     let mut early: Vec<EquationId> =
         equations.all.keys().copied().filter(|&id| is_early(id)).collect();
     for (&id, equation) in &equations.all {
+        // The factor that stays open is the recursive one, or else the furthest from a probability.
         let lateness = |call: &&Call| {
             let (callee, quantity) =
                 (position(call.unknown.equation), equations[call.unknown.equation].quantity);

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::super::Workshop;
+use super::super::context::Context;
 use super::super::proof::piecewise::Piecewise;
 use super::template::Coefficients;
 use crate::algebra::names::Names;
@@ -36,11 +36,11 @@ pub(in super::super) fn find<'a>(
 pub(super) fn template(
     equation: &Equation,
     open: &mut Coefficients,
-    workshop: &Workshop,
+    context: &Context,
 ) -> Option<Piecewise> {
-    let suggestion = find(equation, workshop.templates, &workshop.question.product.program)?;
-    read(suggestion, equation, &workshop.equations.names, open)
-        .inspect_err(|reason| workshop.board.log(|| format!("a suggestion is not used: {reason}")))
+    let suggestion = find(equation, context.templates, &context.question.product.program)?;
+    read(suggestion, equation, &context.equations.names, open)
+        .inspect_err(|reason| context.board.log(|| format!("a suggestion is not used: {reason}")))
         .ok()
 }
 

@@ -3,12 +3,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::super::context::Context;
 use super::super::proof::condition::Role;
 use super::super::proof::piecewise::Piecewise;
+use super::features::{Features, guards};
 use crate::algebra::atom::Atom;
 use crate::algebra::monomials::monomials;
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
-use crate::algebra::region::Region;
+use crate::algebra::region::{Region, Undecided};
 use crate::engine::cegis::templates::Family;
 use crate::horn::sums::equation::{Equation, EquationId, Equations};
 
@@ -17,9 +19,6 @@ const PIECES: usize = 32;
 
 /// The most open coefficients in one piece.
 const BASIS: usize = 150;
-
-/// For each equation, polynomials in its parameters.
-pub(super) type Features = BTreeMap<EquationId, Vec<Polynomial>>;
 
 /// Hands out open coefficients.
 #[derive(Default)]
@@ -33,90 +32,85 @@ impl Coefficients {
         Symbol::Coefficient(self.count - 1).into()
     }
 
-    fn combination(&mut self, basis: impl IntoIterator<Item = Polynomial>) -> Polynomial {
-        basis.into_iter().map(|function| &self.fresh() * &function).sum()
+    fn combination(&mut self, basis: BTreeSet<Polynomial>) -> Polynomial {
+        basis.iter().map(|function| &self.fresh() * function).sum()
     }
 }
 
 /// What templates are made from, beside the family.
 pub(super) struct Materials<'a> {
-    pub equations: &'a Equations,
-    pub relevant: &'a BTreeMap<EquationId, Vec<Variable>>,
-    pub divisors: &'a Features,
-    pub exponentials: &'a Features,
+    equations: &'a Equations,
+    relevant: &'a BTreeMap<EquationId, Vec<Variable>>,
+    pub divisors: Features,
+    pub exponentials: Features,
 }
 
-/// The guards on an equation's parameters that decide the next `depth` calls.
-pub(super) fn guards(equations: &Equations, id: EquationId, depth: usize) -> BTreeSet<Atom> {
-    let Some(deeper) = depth.checked_sub(1) else { return BTreeSet::new() };
-    let equation = &equations[id];
-    let mut found: BTreeSet<Atom> =
-        equation.terms.iter().flat_map(|term| term.guards.iter().cloned()).collect();
-    for call in equation.calls().collect::<BTreeSet<_>>() {
-        let parameters = &equations[call.unknown.equation].parameters;
-        found.extend(
-            guards(equations, call.unknown.equation, deeper)
-                .iter()
-                .map(|it| it.instantiate(parameters, &call.arguments)),
-        );
+impl<'a> Materials<'a> {
+    /// With no divisors and no exponentials.
+    pub fn plain(context: &'a Context) -> Self {
+        Self {
+            equations: context.equations,
+            relevant: &context.relevant,
+            divisors: Features::new(),
+            exponentials: Features::new(),
+        }
     }
-    let usable =
-        found.iter().filter(|it| it.truth().is_none() && it.mentions_only(&equation.parameters));
-    usable.map(Atom::unsigned).collect()
-}
 
-impl Materials<'_> {
-    /// `None` if it would be too large. With `is_exact`, a piece without calls gets its true value.
+    /// `None` if it would be too large.
     pub fn template(
         &self,
         id: EquationId,
         role: Role,
         family: &Family,
-        is_exact: bool,
         open: &mut Coefficients,
     ) -> Option<Piecewise> {
-        let equation = &self.equations[id];
+        self.by_pieces(id, family, |piece| {
+            Some(open.combination(self.basis(id, role, family, piece)?))
+        })
+    }
+
+    /// A template for a bound, in which each piece without calls has its true value.
+    pub fn bound_with_exact_ends(
+        &self,
+        id: EquationId,
+        family: &Family,
+        open: &mut Coefficients,
+    ) -> Option<Piecewise> {
+        self.by_pieces(id, family, |piece| {
+            known_value(&self.equations[id], piece)
+                .or_else(|| Some(open.combination(self.basis(id, Role::Bound, family, piece)?)))
+        })
+    }
+
+    fn by_pieces(
+        &self,
+        id: EquationId,
+        family: &Family,
+        mut value: impl FnMut(&Region) -> Option<Polynomial>,
+    ) -> Option<Piecewise> {
         let mut parts = Vec::new();
         for piece in self.pieces(id, family) {
-            let value = match known_value(equation, &piece) {
-                Some(value) if is_exact && role == Role::Bound => value,
-                _ => open.combination(self.basis(id, role, family, &piece)?),
-            };
+            let value = value(&piece)?;
             parts.push((piece, value));
         }
-        Some(Piecewise::new(&equation.domain, parts))
+        Some(Piecewise::new(&self.equations[id].domain, parts))
     }
 
     fn pieces(&self, id: EquationId, family: &Family) -> Vec<Region> {
         let equation = &self.equations[id];
         let Some(domain) = Region::of(&equation.domain) else { return Vec::new() };
-        let splits = (0..=family.pieces).rev().find_map(|depth| {
-            let ahead = guards(self.equations, id, if depth > 1 { depth } else { 0 });
-            domain.split(PIECES, |region| {
-                for term in equation.terms.iter().filter(|_| depth > 0) {
-                    region.decide_all(
-                        term.guards.iter().filter(|it| it.mentions_only(&equation.parameters)),
-                    )?;
-                }
-                let goes_on = known_value(equation, region).is_none();
-                for divisor in self
-                    .divisors
-                    .get(&id)
-                    .filter(|_| goes_on && family.quotients && depth > 0)
-                    .into_iter()
-                    .flatten()
-                {
-                    region.sign(divisor)?;
-                }
-                ahead
-                    .iter()
-                    .filter(|_| goes_on)
-                    .try_for_each(|guard| region.decide(guard).map(drop))
-            })
-        });
-        splits.into_iter().flatten().map(|(piece, ())| piece.tidied()).collect()
+        let divisors = if family.quotients { features_of(&self.divisors, id) } else { &[] };
+        for depth in (1..=family.pieces).rev() {
+            let ahead = if depth > 1 { guards(self.equations, id, depth) } else { BTreeSet::new() };
+            let split = domain.split(PIECES, |it| decide_piece(equation, divisors, &ahead, it));
+            if let Some(pieces) = split {
+                return pieces.iter().map(|(piece, ())| piece.tidied()).collect();
+            }
+        }
+        vec![domain.tidied()]
     }
 
+    /// The functions that get an open coefficient each. `None` if there are too many.
     fn basis(
         &self,
         id: EquationId,
@@ -127,68 +121,70 @@ impl Materials<'_> {
         let reduced =
             self.relevant[&id].iter().flat_map(|&it| piece.reduce(&it.into()).variables());
         let variables: Vec<Variable> = reduced.collect::<BTreeSet<_>>().into_iter().collect();
-        let degree = if role == Role::Ranking { family.ranking } else { family.degree };
-        let features = |all: &Features, is_wanted: bool| -> Vec<Polynomial> {
-            let own = all.get(&id).filter(|_| is_wanted).into_iter().flatten();
-            own.map(|it| piece.reduce(it)).filter(|it| it.as_constant().is_none()).collect()
+        let is_ranking = role == Role::Ranking;
+        let degree = if is_ranking { family.ranking } else { family.degree };
+        let varying = |features| {
+            let reduced = features_of(features, id).iter().map(|it| piece.reduce(it));
+            reduced.filter(|it| it.as_constant().is_none())
         };
+        // Each is multiplied with the monomials up to its degree.
         let mut factors = vec![(Polynomial::one(), degree)];
-        factors.extend(
-            features(self.exponentials, family.exponentials).into_iter().map(|it| (it, degree)),
-        );
-        for divisor in features(self.divisors, family.quotients) {
-            let times = if role == Role::Ranking { 2 } else { 1 };
-            factors.push((
-                divisor.reciprocal().power(times),
-                degree + times * divisor.degree().max(1) - 1,
-            ));
+        if family.exponentials {
+            factors.extend(varying(&self.exponentials).map(|it| (it, degree)));
+        }
+        if family.quotients {
+            let times = if is_ranking { 2 } else { 1 };
+            factors.extend(varying(&self.divisors).map(|divisor| {
+                (divisor.reciprocal().power(times), degree + times * divisor.degree().max(1) - 1)
+            }));
         }
         let mut basis = BTreeSet::new();
         for (factor, degree) in factors {
+            let products =
+                monomials(variables.len(), degree, BASIS)?.into_iter().map(|positions| {
+                    positions
+                        .iter()
+                        .fold(factor.clone(), |product, &it| &product * &variables[it].into())
+                });
             // What the divisor cancels is a polynomial already.
-            let products = products(&variables, degree)?.into_iter().map(|it| &it * &factor);
-            basis.extend(products.filter(|it| role == Role::Ranking || piece.cancel(it) == *it));
+            basis.extend(products.filter(|it| is_ranking || piece.cancel(it) == *it));
         }
         (basis.len() <= BASIS).then_some(basis)
     }
+}
+
+fn features_of(features: &Features, id: EquationId) -> &[Polynomial] {
+    features.get(&id).map_or(&[], Vec::as_slice)
+}
+
+/// Succeeds if the region decides the equation's own guards and, where it goes on to calls, the
+/// signs of the divisors and the guards ahead.
+fn decide_piece(
+    equation: &Equation,
+    divisors: &[Polynomial],
+    ahead: &BTreeSet<Atom>,
+    region: &Region,
+) -> Result<(), Undecided> {
+    for term in &equation.terms {
+        region
+            .decide_all(term.guards.iter().filter(|it| it.mentions_only(&equation.parameters)))?;
+    }
+    if known_value(equation, region).is_none() {
+        for divisor in divisors {
+            region.sign(divisor)?;
+        }
+        for guard in ahead {
+            region.decide(guard)?;
+        }
+    }
+    Ok(())
 }
 
 /// The equation's value in a piece where it calls nothing.
 fn known_value(equation: &Equation, piece: &Region) -> Option<Polynomial> {
     let terms = equation.active_terms(piece).ok().filter(|_| equation.moments.len() == 1)?;
     let value: Polynomial = terms.iter().map(|term| piece.reduce(&term.weight)).sum();
-    let is_known = terms.iter().all(|term| term.calls.is_empty())
-        && value.variables().iter().all(|it| equation.parameters.contains(it));
+    let is_known =
+        terms.iter().all(|term| term.calls.is_empty()) && value.mentions_only(&equation.parameters);
     is_known.then_some(value)
-}
-
-/// The monomials up to `degree`. `None` if there are too many for a basis.
-fn products(variables: &[Variable], degree: usize) -> Option<Vec<Polynomial>> {
-    let product = |positions: Vec<usize>| {
-        positions.iter().fold(Polynomial::one(), |product, &it| &product * &variables[it].into())
-    };
-    Some(monomials(variables.len(), degree, BASIS)?.into_iter().map(product).collect())
-}
-
-/// Adds to each equation's features those of its callees, in its own parameters.
-pub(super) fn inherit(
-    equations: &Equations,
-    features: &mut Features,
-    limit: usize,
-    normal: impl Fn(&Polynomial) -> Option<Polynomial>,
-) {
-    for id in [equations.components().concat(), equations.components().concat()].concat() {
-        let equation = &equations[id];
-        let mut own = features.remove(&id).unwrap_or_default();
-        for call in equation.calls().filter(|call| call.unknown.equation != id) {
-            let parameters = &equations[call.unknown.equation].parameters;
-            let theirs = features.get(&call.unknown.equation).into_iter().flatten();
-            own.extend(theirs.map(|it| it.instantiate(parameters, &call.arguments)));
-        }
-        own.retain(|it| {
-            it.variables().iter().all(|variable| equation.parameters.contains(variable))
-        });
-        let own: indexmap::IndexSet<Polynomial> = own.iter().filter_map(&normal).collect();
-        features.insert(id, own.into_iter().take(limit).collect());
-    }
 }

@@ -1,15 +1,19 @@
 //! Guesses why recursion ends, which spares a lower bound the costlier ranking.
 
-use super::super::Workshop;
+use itertools::Itertools;
+
+use super::super::context::Context;
 use super::super::proof;
 use super::super::proof::condition::{Condition, Role, Summands};
 use super::super::proof::piecewise::Functions;
 use super::super::proof::rule::{Plan, Rule};
-use super::fit::{self, Fit, Problem, Requirement};
-use super::template::{Coefficients, Features, Materials};
-use crate::algebra::atom::Atom;
+use super::candidate;
+use super::fit::Fit;
+use super::problem::{Problem, Requirement};
+use super::template::{Coefficients, Materials};
 use crate::algebra::polynomial::Polynomial;
 use crate::base::budget::Budget;
+use crate::base::number::Rational;
 use crate::engine::GaveUp;
 use crate::engine::cegis::templates::Family;
 use crate::horn::sums::equation::{EquationId, Quantity};
@@ -21,11 +25,11 @@ const GUARDS: usize = 4;
 const STEEPNESS: i32 = 8;
 
 /// A variant or a potential for each component for which one is found.
-pub(super) fn evidence(workshop: &mut Workshop, budget: &Budget) -> Result<Functions, GaveUp> {
-    let plan = Plan::new(workshop.equations, Rule::Below);
+pub(super) fn evidence(context: &mut Context, budget: &Budget) -> Result<Functions, GaveUp> {
+    let plan = Plan::new(context.equations, Rule::Below);
     let mut found = Functions::new();
-    for component in workshop.equations.components().iter().filter(|it| plan.is_cyclic(it)) {
-        let mut finder = Finder { plan: &plan, component, workshop, budget };
+    for component in context.equations.components().iter().filter(|it| plan.is_cyclic(it)) {
+        let mut finder = Finder { plan: &plan, component, context, budget };
         found.extend(match finder.variant()? {
             Some(variant) => variant,
             None => finder.potential()?.unwrap_or_default(),
@@ -37,7 +41,7 @@ pub(super) fn evidence(workshop: &mut Workshop, budget: &Budget) -> Result<Funct
 struct Finder<'a, 'w> {
     plan: &'a Plan<'a>,
     component: &'a [EquationId],
-    workshop: &'a mut Workshop<'w>,
+    context: &'a mut Context<'w>,
     budget: &'a Budget,
 }
 
@@ -55,30 +59,23 @@ impl Finder<'_, '_> {
     }
 
     fn potential(&mut self) -> Result<Option<Functions>, GaveUp> {
-        let (first, plan, component, equations) =
-            (self.component[0], self.plan, self.component, self.workshop.equations);
+        let (plan, component, equations) = (self.plan, self.component, self.context.equations);
+        // It serves only bounds up to 1.
         if component.iter().any(|&id| equations[id].quantity != Quantity::Probability) {
             return Ok(None);
         }
-        let guards = plan.recursive(first, component).flat_map(|term| &term.guards);
-        let guards: indexmap::IndexSet<&Atom> =
-            guards.filter(|it| it.mentions_only(&equations[first].parameters)).collect();
-        let floors =
-            guards.into_iter().take(GUARDS).map(|guard| guard.side().scaled(&STEEPNESS.into()));
-        for floor in std::iter::once(Polynomial::ZERO).chain(floors) {
-            let conditions = component.iter().map(|&id| plan.supermartingale(id, component));
-            let Some(conditions) = conditions.collect::<Option<Vec<_>>>() else { break };
-            let above = plan.head(first, Role::Potential).minus(Summands::number(floor));
-            let conditions: Vec<_> = conditions
-                .into_iter()
-                .flatten()
-                .chain([Condition::range(first.into(), Role::Potential, above)])
-                .collect();
-            let Some(potential) = self.fit(Role::Potential, 1, &conditions)? else { continue };
-            let progress: Option<Vec<_>> =
-                component.iter().map(|&id| plan.progress(id, component, &potential)).collect();
-            if let Some(progress) = progress
-                && proof::meets(&progress, equations, &potential, &mut self.workshop.checker)?
+        let conditions = component.iter().map(|&id| plan.supermartingale(id, component));
+        let Some(conditions) = conditions.collect::<Option<Vec<_>>>() else { return Ok(None) };
+        let mut conditions: Vec<Condition> = conditions.into_iter().flatten().collect();
+        for floor in self.floors() {
+            let above = plan.head(component[0], Role::Potential).minus(Summands::number(floor));
+            conditions.push(Condition::range(component[0].into(), Role::Potential, above));
+            let potential = self.fit(Role::Potential, 1, &conditions)?;
+            conditions.pop();
+            let Some(potential) = potential else { continue };
+            let progress = component.iter().map(|&id| plan.progress(id, component, &potential));
+            if let Some(progress) = progress.collect::<Option<Vec<_>>>()
+                && proof::meets(&progress, equations, &potential, &mut self.context.checker)?
             {
                 return Ok(Some(potential));
             }
@@ -86,47 +83,52 @@ impl Finder<'_, '_> {
         Ok(None)
     }
 
+    /// What the first member's potential is made to lie above, in turn. The least potential above a
+    /// guard falls as the guard does.
+    fn floors(&self) -> Vec<Polynomial> {
+        let first = self.component[0];
+        let parameters = &self.context.equations[first].parameters;
+        let guards = self.plan.recursive(first, self.component).flat_map(|term| &term.guards);
+        let guards = guards.filter(|it| it.mentions_only(parameters)).unique().take(GUARDS);
+        let steep = guards.map(|guard| guard.side().scaled(&STEEPNESS.into()));
+        std::iter::once(Polynomial::ZERO).chain(steep).collect()
+    }
+
+    /// One polynomial of this degree for each member, such that they meet the conditions.
     fn fit(
         &mut self,
         role: Role,
         degree: usize,
         conditions: &[Condition],
     ) -> Result<Option<Functions>, GaveUp> {
-        let (equations, none) = (self.workshop.equations, Features::new());
-        let materials = Materials {
-            equations,
-            relevant: &self.workshop.relevant,
-            divisors: &none,
-            exponentials: &none,
-        };
-        let (family, mut open) = (Family { degree, ..Family::default() }, Coefficients::default());
+        let (equations, budget) = (self.context.equations, self.budget);
+        let materials = Materials::plain(self.context);
+        let family = Family { degree, ..Family::default() };
+        let mut open = Coefficients::default();
         let templates = self.component.iter().map(|&id| {
-            Some(((id.into(), role), materials.template(id, role, &family, false, &mut open)?))
+            Some(((id.into(), role), materials.template(id, role, &family, &mut open)?))
         });
         let Some(templates) = templates.collect::<Option<Functions>>() else { return Ok(None) };
-        let Some(requirements) =
-            Requirement::all(conditions, &templates, self.workshop, self.budget)
-        else {
-            return Ok(None);
+        let requirements = Requirement::all(conditions, &templates, self.context, budget);
+        let Some(requirements) = requirements else { return Ok(None) };
+        let objective = match role {
+            Role::Potential => total_potential(&templates, &requirements),
+            _ => Polynomial::ZERO,
         };
-        // The least potential is the one that falls.
-        let examples = requirements
-            .iter()
-            .filter(|_| role == Role::Potential)
-            .flat_map(|it| it.examples.iter().map(|point| (it.equation, point)));
-        let objective = examples
-            .filter_map(|(id, point)| Some(templates[&(id.into(), role)].around(point)?.at(point)))
-            .sum();
         let mut problem = Problem { requirements, coefficients: open.count, objective };
-        Ok(
-            match problem.solve(
-                self.workshop,
-                &|values| fit::show(&templates, values, equations),
-                self.budget,
-            )? {
-                Fit::Found(values) => Some(fit::filled(&templates, &values)),
-                Fit::Blamed(_) | Fit::Failed => None,
-            },
-        )
+        let show = |values: &[Rational]| candidate::show(&templates, values, equations);
+        Ok(match problem.solve(self.context, &show, budget)? {
+            Fit::Found(values) => Some(candidate::filled(&templates, &values)),
+            Fit::Blamed(_) | Fit::Failed => None,
+        })
     }
+}
+
+/// The sum of the potentials at all the examples.
+fn total_potential(templates: &Functions, requirements: &[Requirement]) -> Polynomial {
+    let values = requirements.iter().flat_map(|requirement| {
+        let template = &templates[&(requirement.equation.into(), Role::Potential)];
+        requirement.examples.iter().filter_map(|point| Some(template.around(point)?.at(point)))
+    });
+    values.sum()
 }

@@ -69,21 +69,15 @@ impl Proof {
         comment.extend(self.explanation(equations));
         let mut conditions = Vec::new();
         for condition in Plan::new(equations, self.rule).all_conditions(&self.functions)? {
-            let formula = writer.formula(&condition).or_else(|| {
-                let cases = obligation::of(&condition, equations, &self.functions, budget)?;
-                Some(Term::all(
-                    cases.iter().map(|it| statement(&equations.names, &it.region, &it.surplus)),
-                ))
-            });
-            conditions.push(certificate::Condition {
-                name: condition.describe(equations),
-                formula: formula?,
-            });
+            let formula =
+                writer.formula(&condition).or_else(|| writer.by_cases(&condition, budget))?;
+            conditions
+                .push(certificate::Condition { name: condition.describe(equations), formula });
         }
         conditions.extend(equations.all.keys().filter_map(|&id| writer.closure(id)));
         conditions.extend(goal.iter().map(|comparison| writer.goal(comparison)));
         let domains = equations.all.keys().map(|&id| writer.domain(id));
-        let functions = self.functions.iter().filter(|(_, it)| is_expressible(it));
+        let functions = self.functions.iter().filter(|(_, it)| !it.has_exponentials());
         let definitions = domains
             .chain(functions.map(|(key, function)| writer.definition(*key, function)))
             .collect();
@@ -91,13 +85,7 @@ impl Proof {
     }
 }
 
-/// SMT-LIB has no exponentials. A condition with one is written case by case, with a variable for each.
-fn is_expressible(function: &Piecewise) -> bool {
-    function.pieces().iter().all(|(guards, value)| {
-        !value.has_exponentials() && guards.iter().all(|it| !it.side().has_exponentials())
-    })
-}
-
+/// Writes the parts of a proof as terms.
 struct Writer<'a> {
     proof: &'a Proof,
     equations: &'a Equations,
@@ -121,18 +109,13 @@ impl Writer<'_> {
 
     fn definition(&self, (unknown, role): (Unknown, Role), function: &Piecewise) -> Definition {
         let names = &self.equations.names;
-        let pieces = function
-            .pieces()
-            .iter()
-            .rev()
-            .map(|(guards, it)| (names.conjunction(guards), names.term(it).promoted()));
-        let body = pieces
-            .reduce(|(_, otherwise), (test, then)| (Term::TRUE, Term::ite(test, then, otherwise)));
-        self.define(
-            role.name(self.equations, unknown),
-            &self.equations[unknown.equation],
-            body.map_or(Term::real(0), |it| it.1),
-        )
+        let mut pieces = function.pieces().iter().rev();
+        let value = |polynomial| names.term(polynomial).promoted();
+        let last = pieces.next().map_or(Term::real(0), |(_, it)| value(it));
+        let body = pieces.fold(last, |otherwise, (guards, then)| {
+            Term::ite(names.conjunction(guards), value(then), otherwise)
+        });
+        self.define(role.name(self.equations, unknown), &self.equations[unknown.equation], body)
     }
 
     fn in_domain(&self, call: &Call) -> Term {
@@ -144,9 +127,10 @@ impl Writer<'_> {
         )
     }
 
+    /// `None` if the function has an exponential, which SMT-LIB lacks.
     fn application(&self, call: &Call, role: Role) -> Option<Term> {
         let arguments = self.equations.argument_terms(call.unknown.equation, &call.arguments);
-        is_expressible(&self.proof.functions[&(call.unknown, role)])
+        (!self.proof.functions[&(call.unknown, role)].has_exponentials())
             .then(|| Term::named(role.name(self.equations, call.unknown), Sort::Real, arguments))
     }
 
@@ -154,6 +138,7 @@ impl Writer<'_> {
         self.equations.own_call(id.into())
     }
 
+    /// What may be assumed in a step of an equation.
     fn given(&self, id: EquationId) -> Term {
         let names = &self.equations.names;
         let facts = self.equations[id].facts.iter();
@@ -187,6 +172,14 @@ impl Writer<'_> {
         Some(given.implies(is_above(sum, Term::int(0))))
     }
 
+    /// As the checker saw it: case by case, with a variable for each exponential.
+    fn by_cases(&self, condition: &Condition, budget: &Budget) -> Option<Term> {
+        let cases = obligation::of(condition, self.equations, &self.proof.functions, budget)?;
+        let names = &self.equations.names;
+        Some(Term::all(cases.iter().map(|it| statement(names, &it.region, &it.surplus))))
+    }
+
+    /// That an equation's calls stay in their domains. `None` if it has none.
     fn closure(&self, id: EquationId) -> Option<certificate::Condition> {
         let equation = &self.equations[id];
         let terms = equation.terms.iter().map(|term| {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::algebra::atom::Atom;
@@ -91,41 +92,79 @@ impl<'a> Checker<'a> {
         surplus: &Polynomial,
         variables: &BTreeSet<Variable>,
     ) -> Result<Validity, SolverError> {
-        let exact = !statement(self.names, region, surplus);
-        let terms: Vec<Term> = variables.iter().map(|&it| self.names.variable(it).term()).collect();
-        let is_linear =
-            surplus.is_affine() && region.inequalities().iter().all(|it| it.side().is_affine());
-        let mut questions = Vec::new();
-        if !is_linear {
-            questions.push((relaxed(&exact), terms.iter().map(relaxed).collect(), LIMIT));
+        // The solver knows a variable only by its name, and would take two for one.
+        if !variables.iter().map(|&it| self.names.of(it)).all_unique() {
+            return Ok(Validity::Undecided);
         }
-        if is_linear || variables.iter().any(|it| it.integer) {
-            questions.push((exact, terms, if is_linear { LIMIT } else { INTEGER_LIMIT }));
-        }
-        for (question, terms, limit) in questions {
-            let session = match &mut self.session {
-                Some(session) => session,
-                none => none.insert(Session::start(self.budget)?),
-            };
-            session.push();
-            session.assert(&question);
-            let answer =
-                if is_linear { session.check(limit)? } else { session.check_afresh(limit)? };
-            let values = if answer == Satisfiable::Yes && !terms.is_empty() {
-                session.values(&terms)?.terms
-            } else {
-                Vec::new()
-            };
-            session.pop();
-            if answer == Satisfiable::No {
+        let violation = !statement(self.names, region, surplus);
+        let unknowns: Vec<Term> =
+            variables.iter().map(|&it| self.names.variable(it).term()).collect();
+        for &theory in Theory::suited_to(region, surplus, variables) {
+            let Some(values) = self.solve(&violation, &unknowns, theory)? else {
                 return Ok(Validity::Valid);
-            }
-            let values: Vec<Rational> = values.iter().filter_map(Term::as_number).collect();
+            };
             if let Some(point) = counterexample_near(variables, &values, region, surplus) {
                 return Ok(Validity::Broken(point));
             }
         }
         Ok(Validity::Undecided)
+    }
+
+    /// `None` if the formula is proved unsatisfiable. Otherwise the values that the solver proposes
+    /// for the unknowns, which are none if it cannot tell.
+    fn solve(
+        &mut self,
+        formula: &Term,
+        unknowns: &[Term],
+        theory: Theory,
+    ) -> Result<Option<Vec<Rational>>, SolverError> {
+        let adapt =
+            |term: &Term| if theory == Theory::Reals { relaxed(term) } else { term.clone() };
+        let session = match &mut self.session {
+            Some(session) => session,
+            none => none.insert(Session::start(self.budget)?),
+        };
+        session.push();
+        session.assert(&adapt(formula));
+        let answer = match theory {
+            Theory::Linear => session.check(LIMIT)?,
+            Theory::Reals => session.check_afresh(LIMIT)?,
+            Theory::Integers => session.check_afresh(INTEGER_LIMIT)?,
+        };
+        let mut values = Vec::new();
+        if answer == Satisfiable::Yes && !unknowns.is_empty() {
+            let unknowns: Vec<Term> = unknowns.iter().map(adapt).collect();
+            values.extend(session.values(&unknowns)?.terms.iter().filter_map(Term::as_number));
+        }
+        session.pop();
+        Ok((answer != Satisfiable::No).then_some(values))
+    }
+}
+
+/// How a question is put to the solver.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Theory {
+    Linear,
+    /// Non-linear, with reals in the place of integers.
+    Reals,
+    /// Non-linear, as it is.
+    Integers,
+}
+
+impl Theory {
+    /// In the order in which they are tried.
+    fn suited_to(
+        region: &Region,
+        surplus: &Polynomial,
+        variables: &BTreeSet<Variable>,
+    ) -> &'static [Self] {
+        if surplus.is_affine() && region.is_affine() {
+            &[Self::Linear]
+        } else if variables.iter().any(|it| it.integer) {
+            &[Self::Reals, Self::Integers]
+        } else {
+            &[Self::Reals]
+        }
     }
 }
 

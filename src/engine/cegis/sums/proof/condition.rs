@@ -72,8 +72,14 @@ impl Summands {
     }
 
     pub fn scaled(mut self, factor: &Polynomial) -> Self {
-        self.0.iter_mut().for_each(|summand| summand.term.weight = &summand.term.weight * factor);
+        for summand in &mut self.0 {
+            summand.term.weight = &summand.term.weight * factor;
+        }
         self
+    }
+
+    pub fn negated(self) -> Self {
+        self.scaled(&Polynomial::constant(-1))
     }
 
     pub fn plus(mut self, other: Self) -> Self {
@@ -82,7 +88,7 @@ impl Summands {
     }
 
     pub fn minus(self, other: Self) -> Self {
-        self.plus(other.scaled(&Polynomial::constant(-1)))
+        self.plus(other.negated())
     }
 }
 
@@ -112,6 +118,10 @@ impl Condition {
 
     pub fn step(equation: EquationId, role: Role, sum: Summands) -> Self {
         Self { equation, demand: Demand::Step(role), sum, only_where: Vec::new(), is_strict: false }
+    }
+
+    pub fn strictly(self) -> Self {
+        Self { is_strict: true, ..self }
     }
 
     /// Asks for it only where one of these terms, of which there must be some, can be active.

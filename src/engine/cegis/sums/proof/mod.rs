@@ -1,6 +1,10 @@
 //! Decides whether functions are bounds on the least solution of equations.
 //!
 //! Nothing here depends on how they were guessed, and only this module can make a [`Proof`].
+//!
+//! A [`rule`] says which [`condition`]s some [`piecewise`] functions have to meet. [`obligation`]
+//! splits each into polynomial inequalities, and the [`checker`] has a solver confirm those.
+//! `certificate` writes a proof out.
 
 mod certificate;
 pub(super) mod checker;
@@ -59,8 +63,10 @@ impl Proof {
         let is_well_formed = functions.iter().all(|((unknown, _), function)| {
             function.is_function_of(&equations[unknown.equation].parameters)
         });
-        let conditions = Plan::new(equations, rule).all_conditions(&functions);
-        let Some(conditions) = conditions.filter(|_| is_well_formed) else {
+        if !is_well_formed {
+            return Ok(None);
+        }
+        let Some(conditions) = Plan::new(equations, rule).all_conditions(&functions) else {
             return Ok(None);
         };
         Ok(meets(&conditions, equations, &functions, checker)?.then_some(Self { rule, functions }))
@@ -89,25 +95,27 @@ impl Proof {
         let mut comparisons = Vec::new();
         for (region, limit) in limits {
             let cases = region.split(CASES, |region| {
-                let room = limit - self.root(equations, Role::Bound).within(region)?;
-                region.without_reciprocals(&region.reduce(&if side == Side::AtMost {
-                    room
-                } else {
-                    -&room
-                }))
+                let bound = self.bound(equations).within(region)?;
+                let room = if side == Side::AtMost { limit - bound } else { bound - limit };
+                region.without_reciprocals(&region.reduce(&room))
             })?;
-            let obligations =
-                cases.iter().map(|(region, surplus)| Obligation::new(region, surplus));
-            comparisons.extend(
-                obligations.map(|obligation| Comparison { obligation, limit: limit.clone() }),
-            );
+            for (region, surplus) in &cases {
+                let obligation = Obligation::new(region, surplus);
+                comparisons.push(Comparison { obligation, limit: limit.clone() });
+            }
         }
         Some(comparisons)
     }
 
-    /// What it says of the query's value.
-    pub fn root(&self, equations: &Equations, role: Role) -> &Piecewise {
-        &self.functions[&(equations.root.into(), role)]
+    /// Its bound on the query's value.
+    pub fn bound(&self, equations: &Equations) -> &Piecewise {
+        &self.functions[&(equations.root.into(), Role::Bound)]
+    }
+
+    /// The query's value is infinite where this is positive. `None` if the rule shows no such thing.
+    pub fn growth(&self, equations: &Equations) -> Option<&Piecewise> {
+        let grows = Plan::new(equations, self.rule).grows(equations.root);
+        grows.then(|| &self.functions[&(equations.root.into(), Role::Growth)])
     }
 }
 

@@ -37,19 +37,23 @@ pub(in super::super) fn of(
     };
     let equation = &equations[condition.equation];
     let cases = match condition.demand {
-        Demand::Range(..) => Region::of(&equation.domain)
-            .map_or(Some(Vec::new()), |it| it.split(CASES, &mut compute)),
-        Demand::Step(_) => equation.cases(CASES, &mut compute),
+        Demand::Range(..) => match Region::of(&equation.domain) {
+            Some(domain) => domain.split(CASES, &mut compute)?,
+            None => Vec::new(),
+        },
+        Demand::Step(_) => equation.cases(CASES, &mut compute)?,
     };
-    let obligations = cases?.into_iter().filter_map(|(region, surplus)| match surplus? {
-        // It is positive if the part where it isn't is empty, for only there is -1 not negative.
-        surplus if condition.is_strict => Some(Obligation::new(
-            &region.and([&Atom::non_negative(&-&surplus)])?,
-            &Polynomial::constant(-1),
-        )),
-        surplus => Some(Obligation::new(&region, &surplus)),
-    });
-    let obligations = obligations.collect();
+    let mut obligations = Vec::new();
+    for (region, surplus) in cases {
+        let Some(surplus) = surplus else { continue };
+        if !condition.is_strict {
+            obligations.push(Obligation::new(&region, &surplus));
+        } else if let Some(not_positive) = region.and([&Atom::non_negative(&-&surplus)]) {
+            // That part has to be empty, and only in an empty region is -1 not negative.
+            obligations.push(Obligation::new(&not_positive, &Polynomial::constant(-1)));
+        }
+    }
+    // Cases were skipped if the budget has ended.
     budget.check().is_ok().then_some(obligations)
 }
 
@@ -81,6 +85,7 @@ pub(in super::super) struct Sum<'a> {
 }
 
 impl<'a> Sum<'a> {
+    /// `None` if a sum over an index has no closed form.
     pub fn new(
         summands: &'a Summands,
         equations: &'a Equations,
@@ -103,11 +108,8 @@ impl<'a> Sum<'a> {
         let mut pieces: Vec<Guarded> =
             parts.into_iter().map(|(region, value)| (region.tidied().atoms(), value)).collect();
         for &index in &summand.term.indices {
-            pieces = pieces
-                .iter()
-                .map(|piece| sum_over(index, piece))
-                .collect::<Option<Vec<_>>>()?
-                .concat();
+            let sums = pieces.iter().map(|piece| sum_over(index, piece));
+            pieces = sums.collect::<Option<Vec<_>>>()?.concat();
         }
         Some(pieces)
     }
@@ -126,7 +128,10 @@ impl<'a> Sum<'a> {
                 total += value.clone();
             }
         }
-        active.into_iter().for_each(|(summand, pieces)| total += self.multiply(summand, &pieces));
+        // Multiplying is costly, so it waits until nothing is undecided.
+        for (summand, pieces) in active {
+            total += self.multiply(summand, &pieces);
+        }
         Ok(total)
     }
 
@@ -148,10 +153,8 @@ impl<'a> Sum<'a> {
         let mut product = summand.term.weight.clone();
         for ((call, &role), &piece) in summand.term.calls.iter().zip(&summand.roles).zip(pieces) {
             let value = self.values.entry((call, role, piece)).or_insert_with(|| {
-                let parameters = &self.equations[call.unknown.equation].parameters;
-                self.functions[&(call.unknown, role)].pieces()[piece]
-                    .1
-                    .instantiate(parameters, &call.arguments)
+                let (_, value) = &self.functions[&(call.unknown, role)].pieces()[piece];
+                self.equations.at_call(value, call)
             });
             product = &product * value;
         }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use super::condition::Role;
 use crate::algebra::atom::Atom;
 use crate::algebra::names::Names;
@@ -24,35 +26,40 @@ impl Piecewise {
         let guards = |part: &Region| {
             part.tidied().atoms().into_iter().filter(|it| !domain.implies(it)).collect()
         };
-        let mut pieces: Vec<Guarded> =
-            parts.into_iter().map(|(part, value)| (guards(&part), value)).collect();
-        if pieces.windows(2).all(|pair| pair[0].1 == pair[1].1) {
-            pieces = vec![(Vec::new(), pieces.pop().unwrap_or_default().1)];
+        Self::of(parts.into_iter().map(|(part, value)| (guards(&part), value)).collect())
+    }
+
+    /// Pieces that all have one value become one piece. With none, it is 0.
+    fn of(mut pieces: Vec<Guarded>) -> Self {
+        if pieces.iter().map(|(_, value)| value).all_equal() {
+            let (_, value) = pieces.pop().unwrap_or_default();
+            pieces = vec![(Vec::new(), value)];
         }
         Self(pieces)
     }
 
+    /// Never empty.
     pub fn pieces(&self) -> &[Guarded] {
         &self.0
     }
 
     /// Whether it has no other variable, and no exponent that could be a fraction.
     pub fn is_function_of(&self, parameters: &[Variable]) -> bool {
-        let mut parts =
-            self.0.iter().flat_map(|(guards, value)| guards.iter().map(Atom::side).chain([value]));
-        parts.all(|it| {
-            has_integer_exponents(it) && it.variables().iter().all(|it| parameters.contains(it))
-        })
+        self.polynomials().all(|it| has_integer_exponents(it) && it.mentions_only(parameters))
+    }
+
+    pub fn has_exponentials(&self) -> bool {
+        self.polynomials().any(Polynomial::has_exponentials)
+    }
+
+    /// Those of its guards and its values.
+    fn polynomials(&self) -> impl Iterator<Item = &Polynomial> {
+        self.0.iter().flat_map(|(guards, value)| guards.iter().map(Atom::side).chain([value]))
     }
 
     pub fn filled(&self, coefficients: &[Rational]) -> Self {
-        let mut pieces: Vec<Guarded> =
-            self.0.iter().map(|(guards, it)| (guards.clone(), it.filled(coefficients))).collect();
-        if pieces.windows(2).all(|pair| pair[0].1 == pair[1].1) {
-            pieces.truncate(1);
-            pieces[0].0.clear();
-        }
-        Self(pieces)
+        let fill = |(guards, value): &Guarded| (guards.clone(), value.filled(coefficients));
+        Self::of(self.0.iter().map(fill).collect())
     }
 
     /// The position of the piece that holds these arguments throughout the region.
@@ -82,7 +89,7 @@ impl Piecewise {
     pub fn around(&self, point: &Point) -> Option<&Polynomial> {
         let (last, others) = self.0.split_last()?;
         for (guards, value) in others {
-            if guards.iter().try_fold(true, |all, guard| Some(all && guard.truth_at(point)?))? {
+            if Atom::all_hold_at(guards, point)? {
                 return Some(value);
             }
         }
@@ -96,12 +103,10 @@ impl Piecewise {
     /// Such as `3*x if x >= 1, else 0`.
     pub fn show(&self, names: &Names) -> String {
         let last = self.0.len() - 1;
-        let pieces =
-            self.0.iter().enumerate().map(|(position, (guards, value))| match position == last {
-                true => names.show(value),
-                false => format!("{} if {}", names.show(value), names.show_conjunction(guards)),
-            });
-        pieces.collect::<Vec<_>>().join(", else ")
+        let guarded = self.0[..last].iter().map(|(guards, value)| {
+            format!("{} if {}", names.show(value), names.show_conjunction(guards))
+        });
+        guarded.chain([names.show(&self.0[last].1)]).join(", else ")
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use super::Proof;
 use super::checker::Checker;
 use super::condition::Role::{self, Bound, Growth, Potential, Ranking, Variant};
@@ -20,6 +22,9 @@ use crate::horn::sums::equation::{Call, Equation, EquationId, Equations, Origin,
 const X: Variable = Variable { index: 0, integer: true };
 const LOCAL: Variable = Variable { index: 1, integer: true };
 const REAL: Variable = Variable { index: 2, integer: false };
+
+/// Another variable with the name `x`.
+const NAMESAKE: Variable = Variable { index: 3, integer: true };
 
 const STAKES: Rule = Rule::Unbounded(Cause::Stakes);
 const DURATION: Rule = Rule::Unbounded(Cause::Duration);
@@ -65,7 +70,7 @@ fn step(weight: &str, argument: Polynomial) -> Term {
 /// The first terms where `x >= 1`, and the others elsewhere.
 fn while_positive(running: Vec<Term>, stopped: Vec<Term>) -> Vec<Term> {
     let guarded = |terms: Vec<Term>, guard: Atom| {
-        terms.into_iter().map(move |term| Term { guards: vec![guard.clone()], ..term })
+        terms.into_iter().update(move |term| term.guards.push(guard.clone()))
     };
     guarded(running, from(1)).chain(guarded(stopped, from(1).negated())).collect()
 }
@@ -102,7 +107,7 @@ fn switching(least: i64, above: Polynomial, below: Polynomial) -> Piecewise {
 
 fn establishes(system: &[Equation], rule: Rule, functions: Vec<(usize, Role, Piecewise)>) -> bool {
     let mut names = Names::default();
-    for (name, variable) in [("x", X), ("local", LOCAL), ("real", REAL)] {
+    for (name, variable) in [("x", X), ("local", LOCAL), ("real", REAL), ("x", NAMESAKE)] {
         assert_eq!(names.add(name, variable.integer), variable);
     }
     let all: BTreeMap<_, _> = (0..).map(EquationId::new).zip(system.iter().cloned()).collect();
@@ -111,7 +116,7 @@ fn establishes(system: &[Equation], rule: Rule, functions: Vec<(usize, Role, Pie
         functions.into_iter().map(|(id, role, it)| ((EquationId::new(id).into(), role), it));
     let budget = ample_budget();
     let mut checker = Checker::new(&equations.names, &budget);
-    matches!(Proof::establish(&equations, rule, functions.collect(), &mut checker), Ok(Some(_)))
+    Proof::establish(&equations, rule, functions.collect(), &mut checker).unwrap().is_some()
 }
 
 fn is_above(system: &[Equation], bound: Polynomial) -> bool {
@@ -135,6 +140,25 @@ fn walk(down: &str, up: &str) -> Vec<Term> {
     vec![step(down, line(1, -1)), step(up, line(1, 1))]
 }
 
+/// The probability that a walk gets down to 0.
+fn homing(down: &str, up: &str) -> [Equation; 1] {
+    probability(&[from(0)], while_positive(walk(down, up), vec![constant("1")]))
+}
+
+/// The steps of a walk that gets down to 0, and as the second equation the probability that it does.
+fn steps_home(down: &str, up: &str) -> [Equation; 2] {
+    let moves = |callee| {
+        let calls = [(down, line(1, -1)), (up, line(1, 1))];
+        Vec::from(calls.map(|(weight, argument)| term(number(weight), &[(callee, argument)])))
+    };
+    let earning = while_positive([moves(0), moves(1)].concat(), vec![]);
+    let ending = while_positive(moves(1), vec![constant("1")]);
+    [
+        equation(Quantity::Reward, &[from(0)], earning),
+        equation(Quantity::Probability, &[from(0)], ending),
+    ]
+}
+
 #[test]
 fn an_upper_bound_must_not_be_passed_by_a_step() {
     let geometric = reward(&[], vec![constant("1"), step("1/2", line(1, 1))]);
@@ -142,6 +166,13 @@ fn an_upper_bound_must_not_be_passed_by_a_step() {
     assert!(!is_above(&geometric, number("1999999999999/1000000000000")));
     let far_dip = switching(1 << 60, number("1"), number("2"));
     assert!(!establishes(&geometric, Rule::Above, vec![(0, Bound, far_dip)]));
+    let takes_at_most = |slope| {
+        let steps = everywhere(x().scaled(&rational(slope)));
+        let bounds = vec![(0, Bound, steps), (1, Bound, everywhere(number("1")))];
+        establishes(&steps_home("2/3", "1/3"), Rule::Above, bounds)
+    };
+    assert!(takes_at_most("3"));
+    assert!(!takes_at_most("2999/1000"));
 }
 
 #[test]
@@ -149,6 +180,15 @@ fn an_upper_bound_must_not_be_negative() {
     // -1 is a fixed point, and the least one is infinite.
     assert!(!is_above(&reward(&[], vec![constant("1"), step("2", x())]), number("-1")));
     assert!(!is_above(&reward(&[], vec![constant("1"), step("1", line(1, -1))]), x()));
+    // It would bound by 0 the probability 1/2 of coming home from 1.
+    assert!(!is_above(&homing("1/3", "2/3"), line(-1, 1)));
+}
+
+#[test]
+fn two_variables_with_one_name_are_not_taken_for_one() {
+    let square = |variable| Polynomial::from(variable).power(2);
+    assert!(is_above(&reward(&[], vec![term(square(X), &[])]), square(X)));
+    assert!(!is_above(&reward(&[], vec![term(square(NAMESAKE), &[])]), square(X)));
 }
 
 #[test]
@@ -184,6 +224,16 @@ fn a_sub_invariant_needs_a_ranking() {
     let spin = probability(&[], vec![step("1", x())]);
     assert!(!is_below(&spin, "1", (Ranking, number("0"))));
     assert!(!is_below(&spin, "1", (Ranking, number("1000"))));
+}
+
+#[test]
+fn a_walk_that_may_escape_has_no_ranking_and_no_potential() {
+    for role in [Ranking, Potential] {
+        assert!(is_below(&homing("2/3", "1/3"), "1", (role, line(3, 0))));
+        for function in [number("0"), line(3, 0), line(-3, 0), x().power(2)] {
+            assert!(!is_below(&homing("1/3", "2/3"), "1", (role, function)), "{role:?}");
+        }
+    }
 }
 
 #[test]
@@ -227,6 +277,14 @@ fn a_variant_falls_and_is_bounded() {
     assert!(!is_below(&count(1), "1", (Variant, x())));
     assert!(!is_below(&count(1), "1", (Variant, number("0"))));
     assert!(!is_below(&count(1), "1", (Variant, -&x())));
+    assert!(!is_below(&homing("1/4", "3/4"), "1", (Variant, x())));
+    // It falls in each call, but passes by 5 if it starts below.
+    let passing = [
+        Term { guards: vec![from(6)], ..step("1", line(1, -1)) },
+        Term { guards: vec![from(5), from(6).negated()], ..constant("1") },
+        Term { guards: vec![from(5).negated()], ..step("1", line(1, -1)) },
+    ];
+    assert!(!is_below(&probability(&[], passing.to_vec()), "1", (Variant, x())));
 }
 
 #[test]
@@ -234,6 +292,16 @@ fn retries_must_weigh_less_than_one() {
     let retry = probability(&[], vec![constant("1/100"), step("99/100", x())]);
     assert!(is_below(&retry, "1", (Variant, number("0"))));
     assert!(!is_below(&probability(&[], vec![step("1", x())]), "1", (Variant, number("0"))));
+
+    let ends = |steps| {
+        is_below(&probability(&[], while_positive(steps, vec![constant("1")])), "1", (Variant, x()))
+    };
+    let lazy = [step("1/2", line(1, -1)), step("1/2", x())];
+    assert!(ends(lazy.to_vec()));
+    let lazy_where =
+        |guard: Atom| lazy.clone().map(|it| Term { guards: vec![guard.clone()], ..it });
+    let stuck = Term { guards: vec![from(7), from(8).negated()], ..step("1", x()) };
+    assert!(!ends([&lazy_where(from(7).negated())[..], &[stuck], &lazy_where(from(8))].concat()));
 }
 
 #[test]
@@ -253,6 +321,8 @@ fn a_potential_serves_only_bounded_bounds() {
     // The fair walk ends almost surely, at 0, where `x` is 0.
     let fair = reward(&[from(0)], while_positive(walk("1/2", "1/2"), vec![]));
     assert!(!proves(&fair, Rule::Below, x(), (Potential, x())));
+    assert!(is_below(&homing("1/2", "1/2"), "1", (Potential, x())));
+    assert!(!proves(&homing("1/2", "1/2"), Rule::Below, line(1, 1), (Potential, x())));
 }
 
 #[test]
@@ -260,6 +330,18 @@ fn stakes_must_grow_as_fast_as_the_runs_die_out() {
     let game = |chance| reward(&[from(1)], vec![term(x(), &[]), step(chance, line(2, 0))]);
     assert!(proves(&game("1/2"), STAKES, number("0"), (Growth, x())));
     assert!(!proves(&game("499/1000"), STAKES, number("0"), (Growth, x())));
+
+    // The pot is a real, and is paid when the game ends.
+    let half = Polynomial::from(REAL).scaled(&rational("1/2"));
+    let is_infinite = |factor, rule| {
+        let raised = step("1/2", Polynomial::from(REAL).scaled(&rational(factor)));
+        let [game] = reward(&[Atom::non_negative(&half)], vec![term(half.clone(), &[]), raised]);
+        let game = [Equation { parameters: vec![REAL], ..game }];
+        proves(&game, rule, number("0"), (Growth, half.clone()))
+    };
+    assert!(is_infinite("2", STAKES));
+    assert!(!is_infinite("19/10", STAKES));
+    assert!(!is_infinite("2", DURATION));
 }
 
 #[test]
@@ -279,6 +361,22 @@ fn a_duration_is_infinite_only_with_bounded_steps_that_earn() {
     assert!(!lasts(walk("1/2", "1/2"), "0"));
     assert!(!lasts(walk("501/1000", "499/1000"), "1"));
     assert!(!lasts(vec![step("1/2", line(2, 0)), step("1/2", number("0"))], "1"));
+}
+
+#[test]
+fn a_duration_earns_by_a_lower_bound_on_the_probability_of_ending() {
+    let lasts = |down, up| {
+        let functions = vec![
+            (0, Bound, everywhere(number("0"))),
+            (0, Growth, everywhere(x())),
+            (1, Bound, everywhere(number("1"))),
+            (1, Potential, everywhere(x())),
+        ];
+        establishes(&steps_home(down, up), DURATION, functions)
+    };
+    assert!(lasts("1/2", "1/2"));
+    assert!(!lasts("51/100", "49/100"));
+    assert!(!lasts("49/100", "51/100"));
 }
 
 #[test]

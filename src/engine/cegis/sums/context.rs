@@ -17,26 +17,36 @@ use crate::engine::board::{Board, Side};
 use crate::engine::cegis::templates::Templates;
 use crate::horn::sums::equation::{EquationId, Equations};
 
-pub(super) struct Workshop<'a> {
+pub(super) struct Context<'a> {
     pub question: &'a Question,
     pub equations: &'a Equations,
     pub templates: &'a Templates,
     pub board: &'a Board,
     pub checker: Checker<'a>,
+    /// The parameters that each equation's value may depend on.
     pub relevant: BTreeMap<EquationId, Vec<Variable>>,
     /// The bases of the powers in the claims.
     pub claimed_bases: BTreeSet<Rational>,
     /// The variants and potentials, once they have been looked for.
     pub terminations: Option<Functions>,
+    /// The upper and lower bounds so far.
     pub proofs: Vec<Rc<Proof>>,
     /// Of the query's value, if there is no free input.
-    pub unrolling: Option<Unrolling>,
+    pub unrolling: Option<Unrolling<'a>>,
     pub round: usize,
     /// A measure of the work so far. Unlike time, it is the same in each run.
     pub effort: usize,
 }
 
-impl<'a> Workshop<'a> {
+/// A formula's value in each case of the inputs in which it has one.
+#[derive(Default)]
+pub(super) struct Limits {
+    pub cases: Vec<(Region, Polynomial)>,
+    /// Whether those are all the cases.
+    pub is_whole: bool,
+}
+
+impl<'a> Context<'a> {
     pub fn new(
         question: &'a Question,
         equations: &'a Equations,
@@ -45,10 +55,9 @@ impl<'a> Workshop<'a> {
         budget: &'a Budget,
     ) -> Self {
         let mut claimed_bases = BTreeSet::new();
-        [&question.at_most, &question.at_least]
-            .into_iter()
-            .flatten()
-            .for_each(|it| collect_bases(it, &mut claimed_bases));
+        for claim in question.at_most.iter().chain(&question.at_least) {
+            collect_bases(claim, &mut claimed_bases);
+        }
         Self {
             question,
             equations,
@@ -63,6 +72,22 @@ impl<'a> Workshop<'a> {
             round: 0,
             effort: 0,
         }
+    }
+
+    /// The budget of the whole engine.
+    pub fn budget(&self) -> &'a Budget {
+        self.checker.budget()
+    }
+
+    pub fn add_proof(&mut self, proof: &Rc<Proof>) {
+        self.proofs.push(proof.clone());
+        if let Some(unrolling) = &mut self.unrolling {
+            unrolling.narrow(proof);
+        }
+    }
+
+    pub fn has_upper_bound(&self) -> bool {
+        self.proofs.iter().any(|proof| proof.side() == Side::AtMost)
     }
 
     pub fn has_inputs(&self) -> bool {
@@ -81,16 +106,13 @@ impl<'a> Workshop<'a> {
         }
     }
 
-    /// A formula's value in each case of the inputs in which it has one, and whether that is all cases.
-    pub fn limits(&self, formula: &Formula) -> (Vec<(Region, Polynomial)>, bool) {
+    pub fn limits(&self, formula: &Formula) -> Limits {
         let Some(cases) = self.equations.cases_of(formula, &self.question.assume) else {
-            return (Vec::new(), false);
+            return Limits::default();
         };
         let is_whole = cases.iter().all(|(_, value)| value.is_ok());
-        (
-            cases.into_iter().filter_map(|(region, value)| Some((region, value.ok()?))).collect(),
-            is_whole,
-        )
+        let defined = cases.into_iter().filter_map(|(region, value)| Some((region, value.ok()?)));
+        Limits { cases: defined.collect(), is_whole }
     }
 
     /// The regions of the inputs that may meet `assume`. `None` if there are too many.
@@ -104,8 +126,10 @@ impl<'a> Workshop<'a> {
 fn collect_bases(formula: &Formula, bases: &mut BTreeSet<Rational>) {
     match formula {
         Formula::Binary(operator, left, right) => {
-            if let (Operator::Power, Formula::Number(base)) = (operator, &**left) {
-                bases.extend(Some(base.clone()).filter(|it| *it > Rational::ZERO));
+            if let (Operator::Power, Formula::Number(base)) = (operator, &**left)
+                && *base > Rational::ZERO
+            {
+                bases.insert(base.clone());
             }
             collect_bases(left, bases);
             collect_bases(right, bases);

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::Workshop;
+use itertools::Itertools;
+
+use super::context::Context;
 use super::proof::Proof;
 use super::proof::checker::Validity;
-use super::proof::condition::Role;
 use super::proof::obligation::Obligation;
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Point, Polynomial, Symbol, Variable};
@@ -15,10 +16,17 @@ use crate::engine::GaveUp;
 use crate::engine::board::Side;
 use crate::horn::sums::claim::Reader;
 
+/// The most cases into which a region is split.
 const CASES: usize = 1_000;
 
 /// How many near points of a region are tried before the solver is asked for one.
 const PROBES: usize = 24;
+
+/// How many points of a region two bounds are compared at, and rays are drawn through.
+const SAMPLES: usize = 16;
+
+/// How many cases offer their polynomials to the others.
+const MERGED_CASES: usize = 16;
 
 pub(super) struct InputBound {
     side: Side,
@@ -31,38 +39,34 @@ pub(super) struct InputBound {
 }
 
 impl InputBound {
-    pub fn new(proof: &Proof, workshop: &Workshop) -> Self {
-        let equations = workshop.equations;
-        let bound = proof.root(equations, Role::Bound);
-        let admitted = workshop.admitted();
+    pub fn new(proof: &Proof, context: &Context) -> Self {
+        let equations = context.equations;
+        let bound = proof.bound(equations);
+        let admitted = context.admitted();
         let (mut is_whole, admitted) = (admitted.is_some(), admitted.unwrap_or_default());
-        let variables = workshop.input_variables();
+        let variables = context.input_variables();
         let (mut cases, mut values) = (Vec::new(), Vec::new());
         for region in &admitted {
             let parts = region.split(CASES, |part| Ok(part.cancel(bound.within(part)?)));
             is_whole &= parts.is_some();
             cases.extend(parts.into_iter().flatten());
-            let near = region.samples(&variables, 16);
-            let points = region.beyond(&near, 1).into_iter().chain(near);
-            values.extend(
-                points
-                    .filter_map(|point| Some((bound.value_at(&point)?, point)))
-                    .map(|(value, point)| (point, value)),
-            );
+            let near = region.samples(&variables, SAMPLES);
+            for point in region.beyond(&near, 1).into_iter().chain(near) {
+                values.extend(bound.value_at(&point).map(|value| (point, value)));
+            }
         }
         let cases = merged(cases);
         let text =
-            if is_whole { text(&cases, &admitted, workshop) } else { bound.show(&equations.names) };
+            if is_whole { text(&cases, &admitted, context) } else { bound.show(&equations.names) };
         Self { side: proof.side(), cases, is_whole, values, text }
     }
 
     pub fn is_better_than(&self, other: &Self) -> bool {
         let total =
             |it: &Self| it.values.iter().fold(Rational::ZERO, |sum, (_, value)| sum + value);
-        if self.side == Side::AtMost {
-            total(self) < total(other)
-        } else {
-            total(self) > total(other)
+        match self.side {
+            Side::AtMost => total(self) < total(other),
+            Side::AtLeast => total(self) > total(other),
         }
     }
 
@@ -78,42 +82,38 @@ impl InputBound {
 
     /// The sampled input at which it is largest, if it is positive there.
     pub fn peak(&self) -> Option<(Point, Rational)> {
-        self.values
-            .iter()
-            .max_by_key(|(_, value)| value)
-            .filter(|(_, value)| *value > Rational::ZERO)
-            .cloned()
+        let largest = self.values.iter().max_by_key(|(_, value)| value);
+        largest.filter(|(_, value)| *value > Rational::ZERO).cloned()
     }
 
     /// A number that it is proved never to pass: its peak, or the constant that it tends to.
-    pub fn supremum(&self, workshop: &mut Workshop) -> Result<Option<Rational>, GaveUp> {
+    pub fn supremum(&self, context: &mut Context) -> Result<Option<Rational>, GaveUp> {
+        if !self.is_whole {
+            return Ok(None);
+        }
         let peak = self.peak().map_or(Rational::ZERO, |(_, value)| value);
-        let limits =
+        let limit =
             self.cases.iter().map(|(_, value)| value.constant_term()).filter(|it| *it > peak).max();
-        for ceiling in std::iter::once(peak.clone()).chain(limits).filter(|_| self.is_whole) {
-            if self.is_at_most(&ceiling, workshop)? {
+        for ceiling in std::iter::once(peak.clone()).chain(limit) {
+            if self.is_at_most(&ceiling, context)? {
                 return Ok(Some(ceiling));
             }
         }
         Ok(None)
     }
 
-    fn is_at_most(&self, ceiling: &Rational, workshop: &mut Workshop) -> Result<bool, GaveUp> {
+    fn is_at_most(&self, ceiling: &Rational, context: &mut Context) -> Result<bool, GaveUp> {
         for (region, value) in &self.cases {
             let room = &Polynomial::constant(ceiling.clone()) - value;
-            if room
-                .negative_among(&probes(region, room.has_exponentials(), &room.variables()))
-                .is_some()
-            {
+            if room.negative_among(&probes(region, &room, &room.variables())).is_some() {
                 return Ok(false);
             }
             let Some(parts) = region.split(CASES, |part| part.without_reciprocals(&room)) else {
                 return Ok(false);
             };
-            for Obligation { region, surplus } in
-                parts.iter().map(|(part, room)| Obligation::new(part, room))
-            {
-                if workshop.checker.check(&region, &surplus)? != Validity::Valid {
+            for (part, room) in &parts {
+                let Obligation { region, surplus } = Obligation::new(part, room);
+                if context.checker.check(&region, &surplus)? != Validity::Valid {
                     return Ok(false);
                 }
             }
@@ -122,44 +122,40 @@ impl InputBound {
     }
 
     /// Whether it grows without bound along some ray of inputs that surely meet `assume`.
-    pub fn is_unbounded(&self, workshop: &Workshop) -> bool {
-        let equations = workshop.equations;
-        let variables = workshop.input_variables();
+    pub fn is_unbounded(&self, context: &Context) -> bool {
+        let variables = context.input_variables();
         self.cases.iter().any(|(region, value)| {
-            let is_admitted = matches!(
-                (Reader { inputs: &equations.inputs, region }).truth(&workshop.question.assume),
-                Ok(true)
-            );
-            let points = region.samples(&variables, 16);
-            is_admitted
-                && points.iter().any(|from| {
-                    points.iter().any(|through| grows_along(value, region, from, through))
-                })
+            let reader = Reader { inputs: &context.equations.inputs, region };
+            if !matches!(reader.truth(&context.question.assume), Ok(true)) {
+                return false;
+            }
+            let points = region.samples(&variables, SAMPLES);
+            let mut rays = points.iter().cartesian_product(&points);
+            rays.any(|(from, through)| grows_along(value, region, from, through))
         })
     }
 }
 
-/// Points of a region, near ones first, as far out as a formula is cheap to evaluate.
+/// Points of a region, near ones first, as far out as the polynomial is cheap to evaluate.
 pub(super) fn probes(
     region: &Region,
-    has_exponentials: bool,
+    polynomial: &Polynomial,
     variables: &BTreeSet<Variable>,
 ) -> Vec<Point> {
     let near = region.samples(variables, PROBES);
-    let far = region.beyond(&near, if has_exponentials { 2 } else { 4 });
+    let far = region.beyond(&near, if polynomial.has_exponentials() { 2 } else { 4 });
     [near, far].concat()
 }
 
 /// Whether the ray stays in the region, and the value along it is a polynomial that grows.
 fn grows_along(value: &Polynomial, region: &Region, from: &Point, through: &Point) -> bool {
     let time = Variable { index: u32::MAX, integer: true };
+    // The factors of the powers of the time.
     let along = |it: &Polynomial| {
         let position = |variable| {
             let start = from.get(&variable)?;
-            Some(
-                &Polynomial::constant(start.clone())
-                    + &Polynomial::from(time).scaled(&(through.get(&variable)? - start)),
-            )
+            let moved = Polynomial::from(time).scaled(&(through.get(&variable)? - start));
+            Some(&Polynomial::constant(start.clone()) + &moved)
         };
         let factors = it.substitute(&position).by_powers_of(&Symbol::Variable(time));
         factors.iter().map(Polynomial::as_constant).collect::<Option<Vec<_>>>()
@@ -183,21 +179,20 @@ fn merged(cases: Vec<(Region, Polynomial)>) -> Vec<(Region, Polynomial)> {
         cases.iter().map(|(region, own)| is_zero(&(own - value), region)).collect::<Vec<_>>()
     };
     let mut choices: Vec<_> =
-        cases.iter().take(16).map(|(_, value)| (served(value), value)).collect();
+        cases.iter().take(MERGED_CASES).map(|(_, value)| (served(value), value)).collect();
     choices.sort_by_key(|(served, _)| served.iter().filter(|it| !**it).count());
     let best = |position: usize| {
         choices.iter().find(|(served, _)| served[position]).map(|(_, value)| *value)
     };
-    cases
-        .iter()
-        .enumerate()
-        .map(|(position, (region, own))| (region.clone(), best(position).unwrap_or(own).clone()))
-        .collect()
+    let merge = |(position, (region, own)): (usize, &(Region, _))| {
+        (region.clone(), best(position).unwrap_or(own).clone())
+    };
+    cases.iter().enumerate().map(merge).collect()
 }
 
 /// Such as `3*n`, or `3*n if n >= 1, else 0`.
-fn text(cases: &[(Region, Polynomial)], admitted: &[Region], workshop: &Workshop) -> String {
-    let names = &workshop.equations.names;
+fn text(cases: &[(Region, Polynomial)], admitted: &[Region], context: &Context) -> String {
+    let names = &context.equations.names;
     let Some((_, last)) = cases.iter().min_by_key(|(_, value)| value.term_count()) else {
         return "0".to_owned();
     };
@@ -206,5 +201,5 @@ fn text(cases: &[(Region, Polynomial)], admitted: &[Region], workshop: &Workshop
         guards.retain(|guard| !admitted.iter().all(|region| region.implies(guard)));
         format!("{} if {}", names.show(value), names.show_conjunction(&guards))
     });
-    others.chain([names.show(last)]).collect::<Vec<_>>().join(", else ")
+    others.chain([names.show(last)]).join(", else ")
 }
