@@ -238,6 +238,15 @@ fn a_witness_has_the_fewest_choices() {
 }
 
 #[test]
+fn an_outcome_that_is_tried_twice_still_counts_as_a_choice() {
+    // 1000 is tried early both as the end of the range and as a constant of the program.
+    let program = "
+        let last () = uniform_int 1 1000 = 1000
+        let main () = assume (if choose () then last () && last () else choose ())";
+    assert_eq!(choices(explore(program, "").assert_exactly("1")), "[0,1]");
+}
+
+#[test]
 fn a_witness_lists_the_choices_that_do_not_matter() {
     let program = "let main () = ignore (flip 1.); ignore (uniform_int 4 9); ignore (any_int ()); assume (choose ())";
     assert_eq!(choices(explore(program, "").assert_exactly("1")), "[1,4,0,1]");

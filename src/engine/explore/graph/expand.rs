@@ -288,9 +288,13 @@ impl Graph<'_> {
         }
     }
 
+    /// Only a sum counts repeats. Elsewhere a factor would distort the label's count of choices.
     #[inline]
     fn close_repeats(&mut self) {
-        if let (2.., Some((_, edge))) = (self.repeats, self.edges.last_mut()) {
+        if self.repeats > 1
+            && self.is_weighed
+            && let Some((_, edge)) = self.edges.last_mut()
+        {
             let times = Factor::Scale(Word::small(self.repeats));
             edge.label = self.labels.extend(edge.label, times, &self.machine.heap.numbers);
         }
