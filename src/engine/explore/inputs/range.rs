@@ -210,3 +210,61 @@ impl End {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::value::Value;
+
+    fn binary(operator: Operator, left: Formula, right: Formula) -> Formula {
+        Formula::Binary(operator, left.into(), right.into())
+    }
+
+    fn random_number(random: &mut fastrand::Rng, depth: u32) -> Formula {
+        use Operator::*;
+        match random.u32(..if depth == 0 { 2 } else { 8 }) {
+            0 => Formula::Number(Rational::from(random.i32(-6..=6)) / Rational::from(2)),
+            1 => Formula::Input(random.usize(..2)),
+            2 => Formula::Negate(random_number(random, depth - 1).into()),
+            3 => Formula::Abs(random_number(random, depth - 1).into()),
+            _ => {
+                let operators = [Add, Subtract, Multiply, Divide, Power, Min, Max];
+                let operator = random.choice(operators).unwrap();
+                binary(operator, random_number(random, depth - 1), random_number(random, 0))
+            }
+        }
+    }
+
+    fn random_condition(random: &mut fastrand::Rng, depth: u32) -> Formula {
+        use Operator::*;
+        if depth == 0 {
+            let operator = random.choice([Equal, NotEqual, Less, LessEqual]).unwrap();
+            return binary(operator, random_number(random, 2), random_number(random, 1));
+        }
+        let first = random_condition(random, depth - 1);
+        match random.choice([None, Some(And), Some(And), Some(Or)]).unwrap() {
+            Some(operator) => binary(operator, first, random_condition(random, depth - 1)),
+            None => Formula::Not(first.into()),
+        }
+    }
+
+    /// A claim is proved by trying the ranges, so an input outside them would go unseen.
+    #[test]
+    fn every_input_that_meets_assume_is_within_the_ranges() {
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut confined = 0;
+        for _ in 0..150 {
+            let depth = random.u32(..3);
+            let assume = random_condition(&mut random, depth);
+            let ranges = ranges(&assume, &[Type::Int, Type::Int]);
+            for point in (-7..=7).flat_map(|x| (-7..=7).map(move |y| [x, y].map(Integer::from))) {
+                if assume.truth_at(&point.clone().map(Value::Int)) == Some(true) {
+                    let is_inside = ranges[0].contains(&point[0]) && ranges[1].contains(&point[1]);
+                    assert!(is_inside, "{point:?} meets {assume:?}, but is not in {ranges:?}");
+                    confined += usize::from(ranges.iter().any(|range| *range != Range::default()));
+                }
+            }
+        }
+        assert!(confined > 1000, "only {confined} inputs were in a range with an end");
+    }
+}

@@ -135,4 +135,16 @@ mod tests {
             assert_eq!(found, (least..=greatest).map(Integer::from).collect::<Vec<_>>());
         }
     }
+
+    #[test]
+    fn no_number_of_landmarks_pushes_an_integer_out_of_its_range() {
+        let range = Range { least: Some(10.into()), greatest: Some(79.into()) };
+        for count in 0..=72 {
+            let landmarks = vec![Integer::from(10); count];
+            let integers = Integers { range: range.clone(), landmarks };
+            let found: Vec<_> =
+                (0..integers.count()).map(|position| integers.at(position)).collect();
+            assert!((10..=79).all(|number| found.contains(&number.into())), "{count} landmarks");
+        }
+    }
 }
