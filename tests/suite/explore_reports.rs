@@ -107,6 +107,14 @@ fn the_papers_first_example_is_shown_in_its_own_names() {
 }
 
 #[test]
+fn runs_too_long_to_explain_do_not_cost_the_answer() {
+    let program = "let rec f n = if n > 0 then (f (n - 1); f (n - 1)) else ignore (flip 0.3)
+                   let main () = f 40; assume (flip 0.5)";
+    let folder = Folder::new().with("program.ml", program);
+    folder.check("program.ml", &["--engine=explore", "--explain"]).assert_exactly("1/2");
+}
+
+#[test]
 fn a_picture_needs_inputs_and_says_when_it_is_partial() {
     let draw = |task| tracebound(&["emit", "product", task, "--format=dot"]);
     draw("benchmarks/reward/ku_walk.task.yaml").assert_refused("--input");

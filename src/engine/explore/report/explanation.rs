@@ -139,8 +139,8 @@ fn likeliest_traces(
         return Vec::new();
     };
     let mut traces = IndexMap::<Vec<String>, Rational>::new();
-    for (choices, probability) in runs::likeliest(&graph, goal, RUNS) {
-        if let Some(trace) = budget.check().ok().and_then(|()| board.trace_of(inputs, &choices)) {
+    for (choices, probability) in runs::likeliest(&graph, goal, RUNS, budget) {
+        if let Some(trace) = board.trace_of(inputs, &choices) {
             *traces.entry(trace).or_default() += probability;
         }
     }

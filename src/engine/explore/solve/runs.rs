@@ -3,16 +3,23 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rustc_hash::FxHashMap;
+
 use super::best_reward::Best;
 use crate::base::budget::{Budget, Exhausted};
-use crate::base::number::{Integer, Rational};
+use crate::base::limits::NUMBER_BITS;
+use crate::base::number::{Integer, Rational, bits};
 use crate::engine::explore::collections::Rows;
 use crate::engine::explore::graph::label::Factor;
 use crate::engine::explore::graph::store::NodeId;
 use crate::engine::explore::graph::{Edge, Graph, UNIT};
+use crate::engine::explore::machine::word::Word;
 
 /// The most choices and steps of a run that is written out. Calls can make one exponentially long.
 const LONGEST_RUN: usize = 20_000_000;
+
+/// The same for a run that only explains a value.
+const LONGEST_LIKELY_RUN: usize = 200_000;
 
 /// How many times an edge is tried in the search for a run around a cycle.
 const PUMPING_WORK: usize = 3_000_000;
@@ -41,26 +48,13 @@ impl Ways {
 
     /// The choices along one of them; `None` if there are too many.
     fn choices(&self, graph: &Graph<'_>, last: u32) -> Option<Vec<Integer>> {
-        let outcome = |factor| match factor {
-            Factor::Choice { outcome, .. } => Some(graph.machine.heap.numbers.integer(outcome)),
-            _ => None,
-        };
-        Some(self.factors(graph, last)?.into_iter().filter_map(outcome).collect())
+        Some(choices(graph, &self.factors(graph, last, LONGEST_RUN)?))
     }
 
-    fn probability(&self, graph: &Graph<'_>, last: u32) -> Option<Rational> {
-        let weigh = |product: Rational, factor| match factor {
-            Factor::Scale(probability) | Factor::Choice { probability, .. } => {
-                product * graph.number(probability)
-            }
-            _ => product,
-        };
-        Some(self.factors(graph, last)?.into_iter().fold(Rational::ONE, weigh))
-    }
-
-    fn factors(&self, graph: &Graph<'_>, last: u32) -> Option<Vec<Factor>> {
+    /// All that happens along one of them, in order; `None` if that takes more than `most_steps`.
+    fn factors(&self, graph: &Graph<'_>, last: u32, most_steps: usize) -> Option<Vec<Factor>> {
         let (mut backward, mut pending) = (Vec::new(), vec![last]);
-        for _ in 0..LONGEST_RUN {
+        for _ in 0..most_steps {
             let Some(way) = pending.pop() else {
                 backward.reverse();
                 return Some(backward);
@@ -71,6 +65,34 @@ impl Ways {
         }
         None
     }
+}
+
+fn choices(graph: &Graph<'_>, factors: &[Factor]) -> Vec<Integer> {
+    let outcome = |factor: &Factor| match *factor {
+        Factor::Choice { outcome, .. } => Some(graph.machine.heap.numbers.integer(outcome)),
+        _ => None,
+    };
+    factors.iter().filter_map(outcome).collect()
+}
+
+/// `None` if it is past the limit on numbers. Equal factors make one power, as a long product would
+/// take quadratic time.
+fn probability(graph: &Graph<'_>, factors: &[Factor]) -> Option<Rational> {
+    let mut exponents = FxHashMap::<Word, usize>::default();
+    for factor in factors {
+        if let Factor::Scale(probability) | Factor::Choice { probability, .. } = *factor
+            && probability != Word::ONE
+        {
+            *exponents.entry(probability).or_default() += 1;
+        }
+    }
+    let (mut product, mut bits_left) = (Rational::ONE, NUMBER_BITS);
+    for (word, exponent) in exponents {
+        let base = graph.number(word);
+        bits_left = bits_left.checked_sub(bits(&base) * exponent)?;
+        product *= base.pow(exponent as isize);
+    }
+    Some(product)
 }
 
 /// For each node, the way from the start of its call that makes the fewest choices.
@@ -178,7 +200,8 @@ pub(crate) fn pumped(
     None
 }
 
-/// The choices and probabilities of the likeliest runs to `goal`, `count` at most.
+/// The choices and probabilities of the likeliest runs to `goal`, `count` at most, as far as the
+/// budget allows. Very long runs are left out.
 ///
 /// This is Dijkstra's algorithm where each node may be reached `count` times. If that takes too
 /// long to get to the goal, it settles for fewer.
@@ -186,16 +209,19 @@ pub(crate) fn likeliest(
     graph: &Graph<'_>,
     goal: NodeId,
     mut count: usize,
-) -> Vec<(Vec<Integer>, Rational)> {
+    budget: &Budget,
+) -> impl Iterator<Item = (Vec<Integer>, Rational)> {
     let uses = uses(graph, |_, _| true);
-    loop {
-        let (ways, found) = rank(graph, &uses, goal, count);
-        if !found.is_empty() || count <= 1 {
-            let run = |way| Some((ways.choices(graph, way)?, ways.probability(graph, way)?));
-            return found.into_iter().filter_map(run).collect();
-        }
+    let (mut ways, mut found) = rank(graph, &uses, goal, count);
+    while found.is_empty() && count > 1 && budget.check().is_ok() {
         count = count.div_ceil(4);
+        (ways, found) = rank(graph, &uses, goal, count);
     }
+    let run = move |way| {
+        let factors = ways.factors(graph, way, LONGEST_LIKELY_RUN)?;
+        Some((choices(graph, &factors), probability(graph, &factors)?))
+    };
+    found.into_iter().take_while(|_| budget.check().is_ok()).filter_map(run)
 }
 
 /// Ways in the order of their costs, and those of them that get to the goal.
