@@ -316,6 +316,13 @@ fn finitely_many_inputs_are_all_tried() {
 }
 
 #[test]
+fn a_claim_that_has_no_value_at_one_input_is_not_proved() {
+    let flags = "--assume 0 <= n && n <= 5 --at-most 1 / n + 1";
+    let output = explore("let main (n : int) = assume (flip 0.5)", flags);
+    assert!(output.assert_verdict("unknown").stdout.contains("divides by zero"), "{output:#?}");
+}
+
+#[test]
 fn inputs_that_were_not_tried_prove_nothing() {
     let cases = [
         ("let main n = assert (n * 7919 <> 7919 * 1000003 + 7919 * 999983)", "--assume n >= 0"),

@@ -34,6 +34,11 @@ impl TriedInput {
         claim.as_ref()?.number_at(&self.values)
     }
 
+    pub fn has_undefined_claim(&self, question: &Question) -> bool {
+        let mut claims = question.at_most.iter().chain(&question.at_least);
+        claims.any(|claim| claim.number_at(&self.values).is_none())
+    }
+
     /// Where the best run counts, a finite lower bound does so only once that run is replayed.
     pub fn meets_claim(&self, question: &Question, side: Side) -> bool {
         let Some(claim) = self.claim(question, side).map(Extended::Finite) else { return false };
