@@ -95,10 +95,11 @@ impl Labels {
         tails: Word,
         numbers: &Numbers,
     ) -> [LabelId; 2] {
-        let is_same = |id: LabelId| {
-            let scales =
-                |label: &Label, by| label.before == before && label.factor == Factor::Scale(by);
-            matches!(&self.labels[id as usize..], [first, second, ..] if scales(first, heads) && scales(second, tails))
+        let scales =
+            |label: &Label, by| label.before == before && label.factor == Factor::Scale(by);
+        let is_same = |id: LabelId| match &self.labels[id as usize..] {
+            [first, second, ..] => scales(first, heads) && scales(second, tails),
+            _ => false,
         };
         let mut first = self.labels[before as usize].forked;
         if first == PLAIN || !is_same(first) {
