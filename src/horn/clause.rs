@@ -2,8 +2,8 @@
 
 use index_vec::IndexVec;
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 
-use crate::base::number::Rational;
 use crate::logic::term::{Name, Sort, Term, Variable};
 
 index_vec::define_index_type! { pub(crate) struct PredicateId = u32; }
@@ -32,7 +32,7 @@ pub(crate) struct Atom {
 }
 
 /// For all values of its variables, the body and the constraint imply the head.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Clause {
     pub body: Vec<Atom>,
     pub constraint: Term,
@@ -58,6 +58,15 @@ impl System {
         bottoms.chain(self.clauses.iter().cloned()).collect()
     }
 
+    /// For each predicate, the positions of the clauses that have it in their body.
+    pub fn readers(&self) -> IndexVec<PredicateId, Vec<usize>> {
+        let mut readers = index_vec::index_vec![Vec::new(); self.predicates.len()];
+        for (index, clause) in self.clauses.iter().enumerate() {
+            clause.body.iter().for_each(|atom| readers[atom.predicate].push(index));
+        }
+        readers
+    }
+
     /// An atom as a term that applies its predicate by name.
     pub fn application(&self, atom: &Atom) -> Term {
         let name = self.predicates[atom.predicate].name.clone();
@@ -81,10 +90,7 @@ impl System {
 impl Predicate {
     fn arguments_at_bottom(&self) -> Vec<Term> {
         let (inputs, answers) = self.parameters.split_at(self.parameters.len() - self.answers);
-        let bottoms = answers.iter().map(|answer| match &answer.sort {
-            Sort::Bool => Term::FALSE,
-            sort => Term::number(Rational::ZERO, sort),
-        });
+        let bottoms = answers.iter().map(|answer| Term::zero(&answer.sort));
         inputs.iter().map(Variable::term).chain(bottoms).collect()
     }
 }
@@ -94,6 +100,10 @@ impl Clause {
         self.body.iter().chain(&self.head)
     }
 
+    pub(super) fn atoms_mut(&mut self) -> impl Iterator<Item = &mut Atom> {
+        self.body.iter_mut().chain(&mut self.head)
+    }
+
     /// The arguments of its atoms, and its constraint.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
         self.atoms().flat_map(|atom| &atom.arguments).chain([&self.constraint])
@@ -101,6 +111,26 @@ impl Clause {
 
     pub fn variables(&self) -> IndexSet<Variable> {
         self.terms().flat_map(Term::free_variables).collect()
+    }
+
+    pub(super) fn map_terms(&self, change: &mut impl FnMut(&Term) -> Term) -> Self {
+        let mut atom = |atom: &Atom| Atom {
+            predicate: atom.predicate,
+            arguments: atom.arguments.iter().map(&mut *change).collect(),
+        };
+        let body = self.body.iter().map(&mut atom).collect();
+        let head = self.head.as_ref().map(atom);
+        Self { body, constraint: change(&self.constraint), head }
+    }
+
+    pub(super) fn substitute(&self, values: &FxHashMap<Variable, Term>) -> Self {
+        self.map_terms(&mut |term| term.substitute(&|variable| values.get(variable).cloned()))
+    }
+
+    /// The same clause with a new variable for each of its own.
+    pub(super) fn renamed(&self, mut rename: impl FnMut(&Variable) -> Variable) -> Self {
+        let pairs = self.variables().into_iter().map(|old| (old.clone(), rename(&old).term()));
+        self.substitute(&pairs.collect())
     }
 
     /// The implication, with `meaning` in place of each atom.

@@ -1,4 +1,4 @@
-//! Small systems of clauses with known answers, for tests.
+//! Small systems of clauses with known answers, which the tests of several folders share.
 
 use super::clause::{Atom, Clause, Predicate, PredicateId, System};
 use crate::logic::term::{Sort, Term, Variable};

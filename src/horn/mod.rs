@@ -3,6 +3,7 @@
 //! - [`clause`] is the language of clauses. [`script`] writes it for solvers, after [`normal`].
 //! - [`relational`] makes the clauses for the best run: `exists`, `asserts` and `max-reward`.
 //! - [`sums`] makes equations, and clauses from them, for `probability` and `reward`.
+//! - [`program`] has what those two share.
 //! - [`simplify`] and [`linearise`] make a system easier to solve.
 
 pub(crate) mod clause;
@@ -11,6 +12,7 @@ pub(crate) mod examples;
 pub(crate) mod linearise;
 mod names;
 mod normal;
+mod program;
 pub(crate) mod relational;
 pub(crate) mod script;
 mod simplify;

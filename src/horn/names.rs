@@ -4,7 +4,7 @@ use crate::logic::term::{Sort, Variable};
 
 /// Makes variables that differ from each other: a name for people, then `#` and a serial number.
 #[derive(Debug, Default)]
-pub(super) struct Names {
+pub(crate) struct Names {
     made: usize,
 }
 

@@ -35,6 +35,11 @@ impl Term {
         }
     }
 
+    /// 0, or `false`.
+    pub fn zero(sort: &Sort) -> Self {
+        if *sort == Sort::Bool { Self::FALSE } else { Self::number(Rational::ZERO, sort) }
+    }
+
     pub fn named(
         name: impl Into<Name>,
         sort: Sort,

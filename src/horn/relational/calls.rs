@@ -14,6 +14,10 @@ use crate::logic::term::{Term, Variable};
 /// How many copies of functions context sensitivity may make.
 const CONTEXTS: usize = 100;
 
+/// A cycle is better cut at one of the user's functions, so a dispatcher may be inlined within
+/// itself this often.
+const DISPATCHER_REPEATS: usize = 3;
+
 index_vec::define_index_type! {
     /// One copy of the functions of a component of the call graph.
     pub(super) struct ContextId = u32;
@@ -64,22 +68,30 @@ impl Activation {
     }
 }
 
+/// A call, and how its outcomes will be used.
+#[derive(Clone, Copy)]
+pub(super) struct Call {
+    pub callee: FunctionId,
+    /// Tells it from the other calls in the same body.
+    pub site: usize,
+    /// Whether its result is that of the whole task, and so may go straight to the task's caller.
+    pub is_last: bool,
+    /// How many paths may stay apart: see [`WIDTH`].
+    pub width: usize,
+}
+
 impl Generator<'_> {
-    /// The outcomes of a call. With `is_last`, some may go straight to the task's own caller.
     pub(super) fn call(
         &mut self,
-        callee: FunctionId,
+        call: Call,
         arguments: &[Value],
         path: &Path,
-        site: usize,
-        is_last: bool,
-        width: usize,
     ) -> Result<Outcomes, Halt> {
-        if let Some(result) = self.domain.fold(callee, arguments) {
+        if let Some(result) = self.domain.fold(call.callee, arguments) {
             return Ok(vec![(path.clone(), Value::Scalar(result))]);
         }
-        if self.domain.program.functions[callee].role != Role::Dispatcher {
-            return self.call_known(callee, arguments, path, site, is_last, width);
+        if !self.is_dispatcher(call.callee) {
+            return self.call_known(call, arguments, path);
         }
         let mut outcomes = Vec::new();
         for case in arguments[0].cases() {
@@ -87,80 +99,72 @@ impl Generator<'_> {
             let arguments = [&[Value::of(case.form.clone())], &arguments[1..]].concat();
             outcomes.extend(match &case.form {
                 Form::Opaque(closure) if self.is_function(closure.data) => {
-                    self.apply(closure, callee, &arguments[1..], &path)?
+                    self.apply(closure, call.callee, &arguments[1..], &path)?
                 }
-                Form::Opaque(_) => self.call_instance(callee, &arguments, &path, site, is_last)?,
-                _ => self.call_known(callee, &arguments, &path, site, is_last, width)?,
+                Form::Opaque(_) => self.call_instance(call, &arguments, &path)?,
+                _ => self.call_known(call, &arguments, &path)?,
             });
         }
         Ok(outcomes)
     }
 
+    pub(super) fn is_dispatcher(&self, function: FunctionId) -> bool {
+        self.domain.program.functions[function].role == Role::Dispatcher
+    }
+
+    /// Inlines the callee, unless it has predicates or turns out to need them.
     fn call_known(
         &mut self,
-        callee: FunctionId,
+        call: Call,
         arguments: &[Value],
         path: &Path,
-        site: usize,
-        is_last: bool,
-        width: usize,
     ) -> Result<Outcomes, Halt> {
-        let program = self.domain.program;
-        let is_closure = |form: &Form| matches!(form, Form::Built(data, ..) if program.data[*data].kind == DataKind::Closure);
-        let closures =
-            Value::tuple(arguments.to_vec()).count(VALUE_PARTS, is_closure).ok_or(TOO_LARGE)?;
-        let earlier = self.running.inlined.iter().filter(|call| call.function == callee);
-        let repeats = earlier.filter(|call| call.closures <= closures).count();
-        // A cycle is better cut at one of the user's functions, so a dispatcher waits longer.
-        let tolerated = if program.functions[callee].role == Role::Dispatcher { 3 } else { 0 };
+        let Call { callee, site, is_last, width } = call;
+        let closures = self.closures_in(arguments)?;
+        let earlier = self.running.inlined.iter().filter(|it| it.function == callee);
+        let repeats = earlier.filter(|it| it.closures <= closures).count();
+        let tolerated = if self.is_dispatcher(callee) { DISPATCHER_REPEATS } else { 0 };
         if repeats > tolerated {
             self.stale |= self.decisions.summarised.insert(callee);
         }
         if self.decisions.summarised.contains(&callee) {
-            return self.call_instance(callee, arguments, path, site, is_last);
+            return self.call_instance(call, arguments, path);
         }
         self.running.inlined.push(Inlined { function: callee, site, closures });
-        let outcomes = self.run_function(callee, arguments, path.clone(), is_last, width);
+        let frame = Frame::new(self.domain, callee, arguments, is_last);
+        let outcomes = self.run_function(frame, path.clone(), width);
         self.running.inlined.pop();
         outcomes
     }
 
-    fn run_function(
-        &mut self,
-        function: FunctionId,
-        arguments: &[Value],
-        path: Path,
-        is_last: bool,
-        width: usize,
-    ) -> Result<Outcomes, Halt> {
-        let mut frame = Frame::new(self.domain, function, arguments, is_last);
-        let exits =
-            self.run(&mut frame, &self.domain.cps.definitions[function].body, path, width)?;
-        Ok(exits.into_iter().map(|exit| (exit.path, exit.value)).collect())
+    fn closures_in(&self, values: &[Value]) -> Result<usize, Halt> {
+        let is_closure = |form: &Form| match form {
+            Form::Built(data, ..) => self.domain.program.data[*data].kind == DataKind::Closure,
+            _ => false,
+        };
+        Value::tuple(values.to_vec()).count(VALUE_PARTS, is_closure).ok_or(TOO_LARGE)
     }
 
     fn call_instance(
         &mut self,
-        callee: FunctionId,
+        call: Call,
         arguments: &[Value],
         path: &Path,
-        site: usize,
-        is_last: bool,
     ) -> Result<Outcomes, Halt> {
-        let context = self.context_of(callee, site)?;
-        if is_last
+        let context = self.context_of(call.callee, call.site)?;
+        if call.is_last
             && self.running.context == Some(context)
             && let Some((results, scope)) = self.running.iteration.clone()
         {
-            let family = self.instance(callee, context, Some(results));
+            let family = self.instance(call.callee, context, Some(results));
             return self.send(family, &scope, arguments, path).map(|_| Vec::new());
         }
-        let family = self.instance(callee, context, None);
+        let family = self.instance(call.callee, context, None);
         let ghosts: Vec<Term> = self.ghosts.iter().map(Variable::term).collect();
-        let sent = self.send(family, &ghosts, arguments, path)?;
-        Ok(sent.iter().flat_map(|(port, path, scope)| self.results(*port, scope, path)).collect())
+        self.call_family(family, &ghosts, arguments, path)
     }
 
+    /// The copy of its component that a call enters.
     fn context_of(&mut self, callee: FunctionId, site: usize) -> Result<ContextId, Halt> {
         let component = self.domain.cps.definitions[callee].component;
         let Instances { contexts, entered, .. } = &mut self.instances;
@@ -168,13 +172,13 @@ impl Generator<'_> {
         if let Some(context) = enclosing.find(|&it| contexts[it].0 == component) {
             return Ok(context);
         }
-        let (caller, site) = match self.decisions.precision.contexts {
-            true if contexts.len() > CONTEXTS => {
-                self.decisions.precision.contexts = false;
-                return Err(Halt::Restart);
-            }
-            true => (self.running.context, self.running.site(site)),
-            false => (None, Vec::new()),
+        let (caller, site) = if !self.decisions.precision.contexts {
+            (None, Vec::new())
+        } else if contexts.len() <= CONTEXTS {
+            (self.running.context, self.running.site(site))
+        } else {
+            self.decisions.precision.contexts = false;
+            return Err(Halt::Restart);
         };
         let entry = entered.entry((component, caller, site));
         Ok(*entry.or_insert_with(|| contexts.push((component, caller))))
@@ -194,7 +198,7 @@ impl Generator<'_> {
             None => (Purpose::Call(context), self.ghosts.clone()),
         };
         let name = self.domain.program.functions[function].name.clone();
-        let family = self.add_family(name, (function, purpose), scope, 0);
+        let family = self.families.push(Family::new(name, function, purpose, scope, 0));
         self.instances.families.insert((function, context, returns_to), family);
         family
     }
@@ -222,7 +226,8 @@ impl Generator<'_> {
             }
             Purpose::Apply | Purpose::Return => {}
         }
-        for (path, result) in self.run_function(function, value.parts(), path, true, WIDTH)? {
+        let frame = Frame::new(self.domain, function, value.parts(), true);
+        for (path, result) in self.run_function(frame, path, WIDTH)? {
             self.send(results, &scope, &[result], &path)?;
         }
         Ok(())

@@ -9,7 +9,7 @@ use super::Precision;
 use super::calls::CallSite;
 use super::ports::Side;
 use super::symbolic::measure::{Measure, Site};
-use super::symbolic::shape::Detail;
+use super::symbolic::split::Detail;
 use super::symbolic::{Domain, GroupId};
 use crate::base::number::Integer;
 use crate::calculus::term::{DataKind, FunctionId, Role};

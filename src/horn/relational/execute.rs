@@ -1,6 +1,7 @@
 //! Runs a CPS term on symbolic values, along all its paths.
 
-use super::path::{Exit, Outcomes, Path};
+use super::calls::Call;
+use super::path::{Outcomes, Path};
 use super::symbolic::Domain;
 use super::symbolic::value::{Environment, Form, Value};
 use super::{Generator, Halt, TOO_LARGE};
@@ -32,16 +33,35 @@ impl Frame {
         arguments: &[Value],
         is_last: bool,
     ) -> Self {
-        let environment =
-            Environment::new(&domain.program.functions[function].parameters, arguments);
+        let parameters = &domain.program.functions[function].parameters;
+        let environment = Environment::new(parameters, arguments.iter().cloned());
         Self { function, environment, is_last }
     }
+}
+
+/// A path that hands a value to a continuation.
+struct Exit {
+    path: Path,
+    target: Continuation,
+    value: Value,
 }
 
 type Exits = Result<Vec<Exit>, Halt>;
 
 impl<'a> Generator<'a> {
-    pub(super) fn run(
+    /// Runs a function's body from its beginning.
+    pub(super) fn run_function(
+        &mut self,
+        mut frame: Frame,
+        path: Path,
+        width: usize,
+    ) -> Result<Outcomes, Halt> {
+        let body = &self.domain.cps.definitions[frame.function].body;
+        let exits = self.run(&mut frame, body, path, width)?;
+        Ok(exits.into_iter().map(|exit| (exit.path, exit.value)).collect())
+    }
+
+    fn run(
         &mut self,
         frame: &mut Frame,
         answer: &'a Answer,
@@ -63,7 +83,8 @@ impl<'a> Generator<'a> {
             &Answer::Call(callee, ref arguments, target) => {
                 let arguments = self.evaluate_each(frame, arguments, &mut path)?;
                 let is_last = frame.is_last && target == Continuation::Return;
-                let outcomes = self.call(callee, &arguments, &path, site, is_last, width)?;
+                let outcomes =
+                    self.call(Call { callee, site, is_last, width }, &arguments, &path)?;
                 Ok(outcomes.into_iter().map(|(path, value)| Exit { path, target, value }).collect())
             }
             Answer::LetContinuation { name, binder, body, rest } => {
@@ -79,13 +100,14 @@ impl<'a> Generator<'a> {
             Answer::LetCall(binder, callee, arguments, rest) => {
                 let arguments = self.evaluate_each(frame, arguments, &mut path)?;
                 let fork = self.fork(&path);
-                let outcomes = self.call(*callee, &arguments, &path, site, false, width)?;
+                let call = Call { callee: *callee, site, is_last: false, width };
+                let outcomes = self.call(call, &arguments, &path)?;
                 let joined = self.join(&fork, outcomes, frame.function, width);
                 self.resume(frame, binder, rest, joined, width)
             }
             Answer::Let(binder, value, rest) => {
                 let value = self.evaluate(frame, value, &mut path)?;
-                frame.environment.bind(binder, &value);
+                frame.environment.bind(binder, value);
                 self.run(frame, rest, path, width)
             }
             Answer::If(test, then, otherwise) => {
@@ -94,15 +116,15 @@ impl<'a> Generator<'a> {
             }
             Answer::Flip(chance, heads, tails) => {
                 let chance = self.evaluate(frame, chance, &mut path)?.scalar();
-                let (above, below) =
-                    (chance.clone().greater(Term::int(0)), chance.less(Term::int(1)));
-                self.branch(frame, [(above, heads), (below, tails)], &path, width)
+                let can_win = chance.clone().greater(Term::int(0));
+                let can_lose = chance.less(Term::int(1));
+                self.branch(frame, [(can_win, heads), (can_lose, tails)], &path, width)
             }
             Answer::Choose(first, second) => {
                 self.branch(frame, [(Term::TRUE, first), (Term::TRUE, second)], &path, width)
             }
             Answer::Match(subject, arms, default) => {
-                self.run_match(frame, subject, (arms, default.as_deref()), path, width)
+                self.run_match(frame, subject, arms, default.as_deref(), path, width)
             }
             Answer::Uniform(variable, low, high, rest) => {
                 let drawn = self.names.fresh(self.name_of(frame, *variable), Sort::Int).term();
@@ -158,11 +180,11 @@ impl<'a> Generator<'a> {
         outcomes: Outcomes,
         width: usize,
     ) -> Exits {
-        let width = width / outcomes.len().max(1);
+        let width = share(width, &outcomes);
         let mut exits = Vec::new();
         for (path, value) in outcomes {
-            frame.environment.bind(binder, &value);
-            exits.extend(self.run(frame, body, path, width.max(1))?);
+            frame.environment.bind(binder, value);
+            exits.extend(self.run(frame, body, path, width)?);
         }
         Ok(exits)
     }
@@ -187,7 +209,8 @@ impl<'a> Generator<'a> {
         &mut self,
         frame: &mut Frame,
         subject: &Expr,
-        (arms, default): (&'a [Arm<Answer>], Option<&'a Answer>),
+        arms: &'a [Arm<Answer>],
+        default: Option<&'a Answer>,
         path: Path,
         width: usize,
     ) -> Exits {
@@ -209,7 +232,7 @@ impl<'a> Generator<'a> {
             // Joining all into one keeps an arm's fields in one case, and runs the arm once.
             let allowed = if outcomes.len() <= width { width } else { 1 };
             let outcomes = self.join(&fork, outcomes, frame.function, allowed);
-            let width = (width / outcomes.len().max(1)).max(1);
+            let width = share(width, &outcomes);
             for (path, node) in outcomes {
                 if let (Some(arm), Form::Built(.., fields)) = (arm, &node.cases()[0].form) {
                     frame.environment.set_each(&arm.fields, fields);
@@ -226,4 +249,9 @@ impl<'a> Generator<'a> {
         }
         Ok(exits)
     }
+}
+
+/// What is left of a width for each of the outcomes.
+fn share(width: usize, outcomes: &Outcomes) -> usize {
+    (width / outcomes.len().max(1)).max(1)
 }

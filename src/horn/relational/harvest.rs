@@ -3,7 +3,8 @@
 
 use super::Generator;
 use super::symbolic::GroupId;
-use super::symbolic::measure::{Measure, Slot, placeholder};
+use super::symbolic::measure::{Measure, Site, Slot, placeholder};
+use super::symbolic::value::Value;
 use crate::calculus::term::DataKind;
 use crate::horn::clause::Clause;
 use crate::logic::term::{Operator, Sort, Term, Variable};
@@ -15,6 +16,16 @@ const MEASURES: usize = 10;
 const CAPTURES: usize = 2;
 
 impl Generator<'_> {
+    /// Remembers which variables stand for the scalars of a node that has been unfolded.
+    pub(super) fn note_elements(&mut self, site: Site, fields: &Value) {
+        let node = self.domain.node(site, fields.parts());
+        for (term, slot) in node.payload.iter().zip(self.domain.slots(site)) {
+            if let Some(variable) = term.free_variables().into_iter().next() {
+                self.elements.insert(variable, slot);
+            }
+        }
+    }
+
     /// Decides on the measures, if that is still to do. Returns whether it was.
     pub(super) fn harvest(&mut self, clauses: &[Clause]) -> bool {
         if !self.decisions.precision.rich_measures || self.decisions.harvested.is_some() {
@@ -25,11 +36,8 @@ impl Generator<'_> {
         {
             wanted.extend(self.structural_measures(group).into_iter().map(|it| (group, it)));
         }
-        for clause in clauses {
-            let arguments = clause.body.iter().chain(&clause.head).flat_map(|atom| &atom.arguments);
-            for term in arguments.chain([&clause.constraint]) {
-                term.visit(&mut |node| wanted.extend(self.suggested_by(node)));
-            }
+        for term in clauses.iter().flat_map(Clause::terms) {
+            term.visit(&mut |node| wanted.extend(self.suggested_by(node)));
         }
         // A program that compares neighbours is about order, and extremes would only be in the way.
         let is_ordered = wanted.iter().any(|(_, it)| matches!(it, Measure::Steps { .. }));
@@ -46,6 +54,7 @@ impl Generator<'_> {
         true
     }
 
+    /// The measures that the constructors of a group suggest by themselves.
     fn structural_measures(&self, group: GroupId) -> Vec<Measure> {
         if self.domain.has_huge_nodes(group) {
             return Vec::new();
@@ -72,6 +81,7 @@ impl Generator<'_> {
         measures
     }
 
+    /// The measures that one operation on an element suggests.
     fn suggested_by(&self, term: &Term) -> Vec<(GroupId, Measure)> {
         let slot_of = |term: &Term| match term {
             Term::Variable(variable) => self.elements.get(variable),

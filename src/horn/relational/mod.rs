@@ -3,6 +3,12 @@
 //! A recursive function gets a predicate on its calls and one on its results; the others are
 //! inlined. A recursive value in a predicate's scope gets a refinement type of its own. The best
 //! run is a finite one, so these least relations need no admissibility.
+//!
+//! - [`start`], [`execute`] and [`calls`] run the term on [`symbolic`] values along each [`path`].
+//!   [`join`] merges paths, and [`reward`] counts along them.
+//! - [`ports`] are the predicates that values pass through; [`refine`] and [`possible`] make those
+//!   on recursive values.
+//! - An attempt starts over when [`widen`] or [`harvest`] changes one of its [`decisions`].
 
 mod calls;
 mod decisions;
@@ -11,6 +17,7 @@ mod harvest;
 mod join;
 mod path;
 mod ports;
+mod possible;
 mod precision;
 mod refine;
 mod reward;
@@ -18,6 +25,7 @@ mod start;
 mod symbolic;
 #[cfg(test)]
 mod tests;
+mod widen;
 
 use std::fmt;
 

@@ -2,9 +2,11 @@
 
 use super::Generator;
 use super::symbolic::value::Value;
-use crate::cps::term::Continuation;
 use crate::horn::clause::{Atom, Clause};
 use crate::logic::term::Term;
+
+/// Writing this many facts into a clause counts as one step.
+const FACTS_PER_STEP: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(super) struct Path {
@@ -14,13 +16,6 @@ pub(super) struct Path {
     pub before: Term,
     /// The reward since the present call began.
     pub earned: Term,
-}
-
-/// A path that hands a value to a continuation.
-pub(super) struct Exit {
-    pub path: Path,
-    pub target: Continuation,
-    pub value: Value,
 }
 
 /// The ways in which a computation can give a value.
@@ -66,7 +61,7 @@ impl Path {
 impl Generator<'_> {
     /// Adds the clause from a path to a head, or to `false`.
     pub(super) fn conclude(&mut self, path: &Path, head: Option<Atom>) {
-        self.steps += path.atoms.len() + path.facts.len() / 4;
+        self.steps += path.atoms.len() + path.facts.len() / FACTS_PER_STEP;
         self.clauses.entry(self.running.task).or_default().push(path.implying(head));
     }
 

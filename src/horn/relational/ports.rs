@@ -3,26 +3,17 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::calls::ContextId;
-use super::execute::VALUE_PARTS;
 use super::path::{Outcomes, Path};
-use super::symbolic::GroupId;
-use super::symbolic::shape::{Alternative, Detail, Piece, Shape, Splitting, combinations};
+use super::symbolic::shape::{Alternative, Shape};
 use super::symbolic::value::{Refinement, TemplateId, Value};
-use super::{Generator, Halt, TOO_LARGE, Task};
-use crate::calculus::term::{DataId, DataKind, FunctionId, Role, Type};
+use super::{Generator, Halt, Task};
+use crate::calculus::term::{DataId, FunctionId, Type};
 use crate::horn::clause::{Atom, PredicateId};
 use crate::horn::names::Names;
 use crate::logic::term::{Term, Variable};
 
 index_vec::define_index_type! { pub(super) struct FamilyId = u32; }
 index_vec::define_index_type! { pub(super) struct PortId = u32; }
-
-/// How many shapes a family may have before it gives up detail.
-const SHAPES: usize = 32;
-
-/// How often a constructor may occur within itself before its type counts as unbounded.
-const CLOSURE_NESTING: usize = 3;
-const DATA_NESTING: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Side {
@@ -51,6 +42,7 @@ pub(super) struct Family {
     /// Within how many function types it lies.
     pub depth: usize,
     pub ports: IndexMap<Vec<Shape>, PortId>,
+    /// The tasks to run again when it gets a new port.
     pub readers: IndexSet<Task>,
 }
 
@@ -65,8 +57,14 @@ pub(super) struct Port {
     pub call: Option<(FamilyId, FamilyId)>,
 }
 
-/// Several values, each in one shape.
-type Row = Piece<Vec<Value>, Vec<Shape>>;
+/// A port that some values may take.
+pub(super) struct Sent {
+    port: PortId,
+    /// The path on which they do.
+    path: Path,
+    /// The context and their layout.
+    scope: Vec<Term>,
+}
 
 /// What a path learns from a port.
 pub(super) struct Received {
@@ -76,8 +74,26 @@ pub(super) struct Received {
     pub counters: Vec<Term>,
 }
 
+impl Family {
+    pub fn new(
+        name: String,
+        function: FunctionId,
+        purpose: Purpose,
+        context: Vec<Variable>,
+        depth: usize,
+    ) -> Self {
+        let (ports, readers) = (IndexMap::new(), IndexSet::new());
+        Self { name, function, purpose, context, depth, ports, readers }
+    }
+}
+
 impl Purpose {
-    fn side(self) -> Side {
+    /// Whether the function's body is run on the values of each port.
+    pub fn runs_body(self) -> bool {
+        matches!(self, Self::Call(_) | Self::Loop(..))
+    }
+
+    pub fn side(self) -> Side {
         if self == Self::Return { Side::Result } else { Side::Arguments }
     }
 
@@ -100,19 +116,8 @@ impl Purpose {
 }
 
 impl Generator<'_> {
-    pub(super) fn add_family(
-        &mut self,
-        name: String,
-        (function, purpose): (FunctionId, Purpose),
-        context: Vec<Variable>,
-        depth: usize,
-    ) -> FamilyId {
-        let (ports, readers) = (IndexMap::new(), IndexSet::new());
-        self.families.push(Family { name, function, purpose, context, depth, ports, readers })
-    }
-
     /// The names and types of the values that pass through a family.
-    fn signature(&self, family: FamilyId) -> Vec<(String, Type)> {
+    pub(super) fn signature(&self, family: FamilyId) -> Vec<(String, Type)> {
         let Family { function, purpose, .. } = self.families[family];
         let function = &self.domain.program.functions[function];
         if purpose == Purpose::Return {
@@ -123,15 +128,26 @@ impl Generator<'_> {
         parameters.skip(skipped).map(|it| (it.name.to_string(), it.ty.clone())).collect()
     }
 
-    /// Says that these values pass through a family. Returns each port that they may take, with
-    /// the path to it and the scope that it gives.
+    /// The outcomes of a call whose arguments pass through a family, as far as they are known.
+    pub(super) fn call_family(
+        &mut self,
+        family: FamilyId,
+        context: &[Term],
+        arguments: &[Value],
+        path: &Path,
+    ) -> Result<Outcomes, Halt> {
+        let sent = self.send(family, context, arguments, path)?;
+        Ok(sent.iter().flat_map(|sent| self.results(sent)).collect())
+    }
+
+    /// Says that these values pass through a family.
     pub(super) fn send(
         &mut self,
         family: FamilyId,
         context: &[Term],
         values: &[Value],
         path: &Path,
-    ) -> Result<Vec<(PortId, Path, Vec<Term>)>, Halt> {
+    ) -> Result<Vec<Sent>, Halt> {
         let mut sent = Vec::new();
         let purpose = self.families[family].purpose;
         let counters = if self.counts_reward() { purpose.counters(path) } else { Vec::new() };
@@ -139,7 +155,7 @@ impl Generator<'_> {
             let Some(path) = path.given(&piece.guard) else { continue };
             let port = self.port(family, piece.shape)?;
             let scope = self.pass(port, context, &Value::tuple(piece.value), &counters, &path)?;
-            sent.push((port, path, scope));
+            sent.push(Sent { port, path, scope });
         }
         Ok(sent)
     }
@@ -177,9 +193,7 @@ impl Generator<'_> {
         let own = &self.predicates[*predicate].parameters[context.len()..];
         let mut own: Vec<Term> = own.iter().map(|it| self.names.like(it).term()).collect();
         path.atoms.push(Atom { predicate: *predicate, arguments: [context, &own].concat() });
-        let mut layout = Vec::new();
-        self.domain.layout(shape, "", &mut layout);
-        let counters = own.split_off(layout.len());
+        let counters = own.split_off(self.domain.layout(shape, "").len());
         let scope = [context, &own].concat();
         let refinement = |(template, data): (&Option<TemplateId>, DataId)| match template {
             Some(template) => Some(Refinement { template: *template, context: scope[..].into() }),
@@ -191,9 +205,8 @@ impl Generator<'_> {
         Received { value, scope, counters }
     }
 
-    /// The results of a call whose arguments have gone through a port, as far as they are known.
-    pub(super) fn results(&mut self, port: PortId, scope: &[Term], path: &Path) -> Outcomes {
-        let Some((_, family)) = self.ports[port].call else { return Vec::new() };
+    fn results(&mut self, Sent { port, path, scope }: &Sent) -> Outcomes {
+        let Some((_, family)) = self.ports[*port].call else { return Vec::new() };
         self.families[family].readers.insert(self.running.task);
         let ports: Vec<PortId> = self.families[family].ports.values().copied().collect();
         let outcome = |port| {
@@ -205,50 +218,33 @@ impl Generator<'_> {
         ports.into_iter().map(outcome).collect()
     }
 
-    fn pieces(&mut self, family: FamilyId, values: &[Value]) -> Result<Vec<Row>, Halt> {
-        let Family { function, purpose, .. } = self.families[family];
-        let how = Splitting {
-            detail: self
-                .decisions
-                .detail
-                .get(&(function, purpose.side()))
-                .copied()
-                .unwrap_or_default(),
-            is_measured: &|group| self.decisions.measured.contains(&group),
-            limit: SHAPES,
-        };
-        // A dispatcher has to see which closure it applies, or it would only pass it on.
-        let dispatches = matches!(purpose, Purpose::Call(_) | Purpose::Loop(..))
-            && self.domain.program.functions[function].role == Role::Dispatcher;
-        let signature = self.signature(family);
-        let split =
-            |(position, (value, (_, ty))): (usize, (&Value, &(String, Type)))| match dispatches
-                && position == 0
-            {
-                true => self.domain.split_cases(value, how),
-                false => self.domain.split(value, ty, how),
-            };
-        let each: Option<Vec<_>> = values.iter().zip(&signature).enumerate().map(split).collect();
-        each.and_then(|each| combinations(&each, SHAPES)).ok_or_else(|| self.give_up_detail(family))
-    }
-
     fn port(&mut self, family: FamilyId, shapes: Vec<Shape>) -> Result<PortId, Halt> {
         if let Some(&port) = self.families[family].ports.get(&shapes) {
             return Ok(port);
         }
-        let shape = Shape::tuple(shapes.clone());
-        self.admit(&shape)?;
-        let Family { function, purpose, depth, .. } = self.families[family];
-        let detail = self.decisions.detail.get(&(function, purpose.side()));
-        if self.families[family].ports.len() >= SHAPES && detail != Some(&Detail::Types) {
-            return Err(self.give_up_detail(family));
+        self.admit(&Shape::tuple(shapes.clone()))?;
+        self.make_room(family)?;
+        let port = self.new_port(family, &shapes)?;
+        let port = self.ports.push(port);
+        let Family { ports, readers, purpose, .. } = &mut self.families[family];
+        ports.insert(shapes, port);
+        self.pending.extend(readers.iter().copied());
+        if purpose.runs_body() {
+            self.pending.insert(Task::Body(port));
         }
+        Ok(port)
+    }
+
+    /// Declares the predicates for one shape of a family's values.
+    fn new_port(&mut self, family: FamilyId, shapes: &[Shape]) -> Result<Port, Halt> {
+        let Family { function, purpose, depth, .. } = self.families[family];
         let mut scope = self.families[family].context.clone();
         let mut positions = Vec::new();
         for (shape, (hint, _)) in shapes.iter().zip(self.signature(family)) {
-            self.domain.layout(shape, &hint, &mut scope);
+            scope.extend(self.domain.layout(shape, &hint));
             positions.extend(shape.measured().map(|data| (hint.clone(), data)));
         }
+        let shape = Shape::tuple(shapes.iter().cloned());
         let (owner, state) = (&self.families[family].name, self.state_in(&shape));
         let (name, state_after) = match state {
             Some(state) if purpose == Purpose::Return => (owner.clone(), format!("@{state}")),
@@ -260,18 +256,14 @@ impl Generator<'_> {
         let predicate = self.declare(format!("{name}.{suffix}{state_after}"), parameters);
         let template = |(hint, data)| self.template(format!("{name}.{hint}"), data, &scope, depth);
         let templates = positions.into_iter().map(template).collect::<Result<_, _>>()?;
-        let call = match purpose {
+        let results = match purpose {
             Purpose::Return => None,
-            Purpose::Loop(_, results) => Some((family, results)),
-            _ => Some((family, self.add_family(name, (function, Purpose::Return), scope, depth))),
+            Purpose::Loop(_, results) => Some(results),
+            Purpose::Call(_) | Purpose::Apply => {
+                Some(self.families.push(Family::new(name, function, Purpose::Return, scope, depth)))
+            }
         };
-        let port = self.ports.push(Port { predicate, shape, templates, call });
-        self.families[family].ports.insert(shapes, port);
-        self.pending.extend(self.families[family].readers.iter().copied());
-        if matches!(purpose, Purpose::Call(_) | Purpose::Loop(..)) {
-            self.pending.insert(Task::Body(port));
-        }
-        Ok(port)
+        Ok(Port { predicate, shape, templates, call: results.map(|results| (family, results)) })
     }
 
     fn state_in(&self, shape: &Shape) -> Option<&str> {
@@ -283,63 +275,6 @@ impl Generator<'_> {
             },
             _ => None,
         })
-    }
-
-    /// Checks that a shape is of a bearable size, and agrees with the decisions on measures.
-    pub(super) fn admit(&mut self, shape: &Shape) -> Result<(), Halt> {
-        if shape.descendants().nth(VALUE_PARTS).is_some() {
-            return Err(TOO_LARGE);
-        }
-        let mut groups = self.nested_groups(shape, |kind| match kind {
-            DataKind::Closure => CLOSURE_NESTING,
-            _ => DATA_NESTING,
-        });
-        groups.extend(shape.measured().filter_map(|data| self.domain.measured_group(data)));
-        self.abstracted |= !groups.is_empty();
-        if self.start_measuring(groups) { Err(Halt::Restart) } else { Ok(()) }
-    }
-
-    fn start_measuring(&mut self, groups: Vec<GroupId>) -> bool {
-        let before = self.decisions.measured.len();
-        self.decisions.measured.extend(groups);
-        self.decisions.measured.len() > before
-    }
-
-    /// The groups with a constructor that occurs within itself more often than its kind allows.
-    fn nested_groups(&self, shape: &Shape, allowed: impl Fn(&DataKind) -> usize) -> Vec<GroupId> {
-        let mut groups = Vec::new();
-        let mut pending = vec![(shape, Vec::new())];
-        while let Some((shape, mut above)) = pending.pop() {
-            if let Shape::Cases(alternatives) = shape
-                && let [Alternative::Built(data, constructor, _)] = alternatives[..]
-                && let Some(group) = self.domain.measured_group(data)
-            {
-                above.push((data, constructor));
-                let nesting = above.iter().filter(|&&site| site == (data, constructor)).count();
-                if nesting > allowed(&self.domain.program.data[data].kind) {
-                    groups.push(group);
-                    continue;
-                }
-            }
-            pending.extend(shape.children().into_iter().map(|child| (child, above.clone())));
-        }
-        groups
-    }
-
-    /// Makes room in a family that has too many shapes: recursive data is the first suspect.
-    fn give_up_detail(&mut self, family: FamilyId) -> Halt {
-        let shapes = Shape::tuple(self.families[family].ports.keys().flatten().cloned());
-        if self.start_measuring(self.nested_groups(&shapes, |_| 1)) {
-            return Halt::Restart;
-        }
-        let Family { function, purpose, .. } = self.families[family];
-        let detail = self.decisions.detail.entry((function, purpose.side())).or_default();
-        *detail = match detail {
-            Detail::Constructors => Detail::States,
-            Detail::States => Detail::Types,
-            Detail::Types => return TOO_LARGE,
-        };
-        Halt::Restart
     }
 
     /// The variables in the scope of a port, renamed for use beside their later values.

@@ -5,15 +5,15 @@
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::calls::Call;
 use super::execute::WIDTH;
 use super::path::{Outcomes, Path};
-use super::ports::{FamilyId, Port, PortId, Purpose, Received};
+use super::ports::{Family, FamilyId, Port, PortId, Purpose, Received};
 use super::symbolic::GroupId;
-use super::symbolic::measure::{Measure, Node, Site};
+use super::symbolic::measure::Site;
 use super::symbolic::value::{Form, Opaque, Refinement, TemplateId, Value};
 use super::{Generator, Halt, TOO_LARGE, Task};
 use crate::calculus::term::{DataId, DataKind, FunctionId, Type};
-use crate::horn::clause::{Atom, Clause};
 use crate::logic::term::{Term, Variable};
 
 /// How deep function types may nest. A type that returns itself would go on for ever.
@@ -101,10 +101,7 @@ impl Generator<'_> {
             list if list.kind == DataKind::List => format!("{name}.element"),
             other => format!("{name}.{}", other.constructors[constructor].name),
         };
-        let mut scope = outer.to_vec();
-        for (position, field) in shape.children().into_iter().enumerate() {
-            self.domain.layout(field, &self.domain.label(data, constructor, position), &mut scope);
-        }
+        let scope = [outer, &self.domain.node_layout((data, constructor))].concat();
         let mut templates = Vec::new();
         for held in shape.measured() {
             let is_child = self.domain.measured_group(held) == self.domain.measured_group(data);
@@ -130,21 +127,18 @@ impl Generator<'_> {
             Some((self.applications(refinement.template, dispatcher)?, &refinement.context))
         });
         let Some((family, context)) = found else { return Err(self.treat_as_data(closure.data)) };
-        let sent = self.send(family, context, arguments, path)?;
-        Ok(sent.iter().flat_map(|(port, path, scope)| self.results(*port, scope, path)).collect())
+        self.call_family(family, context, arguments, path)
     }
 
+    /// The family of the applications of a function type by one dispatcher.
     fn applications(&mut self, template: TemplateId, dispatcher: FunctionId) -> Option<FamilyId> {
-        let next = self.families.next_idx();
         let Kind::Function(ty) = &mut self.templates[template].kind else { return None };
-        let family = *ty.calls.entry(dispatcher).or_insert(next);
-        if family == next {
-            let (name, scope, depth) = (ty.name.clone(), ty.scope.clone(), ty.depth + 1);
-            let providers = ty.providers.clone();
-            self.add_family(name, (dispatcher, Purpose::Apply), scope, depth);
-            self.families[family].readers = providers;
-        }
-        Some(family)
+        let family = ty.calls.entry(dispatcher).or_insert_with(|| {
+            let (name, scope) = (ty.name.clone(), ty.scope.clone());
+            let family = Family::new(name, dispatcher, Purpose::Apply, scope, ty.depth + 1);
+            self.families.push(Family { readers: ty.providers.clone(), ..family })
+        });
+        Some(*family)
     }
 
     /// Says that a value has a refinement type.
@@ -165,12 +159,8 @@ impl Generator<'_> {
                 (Form::Built(data, constructor, fields), Kind::Nodes(_)) => {
                     let (site, fields) = ((*data, *constructor), Value::Tuple(fields.clone()));
                     self.check_node(site, &fields, ty, &path)?;
-                    let shape = self.domain.node_shape(site);
-                    let parts = self.domain.flatten(&fields, &shape).measured;
-                    for (held, (_, child)) in shape.measured().zip(parts) {
-                        if self.describes(ty.template, held) {
-                            self.check(&child, ty, &path)?;
-                        }
+                    for child in self.children(site, &fields, ty.template) {
+                        self.check(&child, ty, &path)?;
                     }
                 }
                 (Form::Opaque(opaque), Kind::Nodes(ports)) => {
@@ -187,21 +177,28 @@ impl Generator<'_> {
         Ok(())
     }
 
+    /// The parts of a node's fields that the template describes too.
+    fn children(&self, site: Site, fields: &Value, template: TemplateId) -> Vec<Value> {
+        let shape = self.domain.node_shape(site);
+        let parts = shape.measured().zip(self.domain.flatten(fields, &shape).measured);
+        let described = parts.filter(|&(held, _)| self.describes(template, held));
+        described.map(|(_, (_, child))| child).collect()
+    }
+
     /// Runs a closure on all that its type may be applied to.
     fn check_closure(&mut self, closure: Value, ty: &Refinement, known: &Path) -> Result<(), Halt> {
         let Kind::Function(function) = &mut self.templates[ty.template].kind else { return Ok(()) };
         function.providers.insert(self.running.task);
         for (dispatcher, family) in function.calls.clone() {
             self.families[family].readers.insert(self.running.task);
+            let site = ty.template.index();
+            let call = Call { callee: dispatcher, site, is_last: false, width: WIDTH };
             for port in self.families[family].ports.values().copied().collect::<Vec<_>>() {
                 let Some((_, results)) = self.ports[port].call else { continue };
                 let (path, Received { value, scope, .. }) = self.enter(port, &ty.context, known)?;
                 let arguments = [std::slice::from_ref(&closure), value.parts()].concat();
                 self.running.checking += 1;
-                let site = ty.template.index();
-                for (path, result) in
-                    self.call(dispatcher, &arguments, &path, site, false, WIDTH)?
-                {
+                for (path, result) in self.call(call, &arguments, &path)? {
                     self.send(results, &scope, &[result], &path)?;
                 }
                 self.running.checking -= 1;
@@ -237,25 +234,13 @@ impl Generator<'_> {
         } else {
             let shape = self.domain.node_shape(site);
             self.admit(&shape)?;
-            let mut layout = Vec::new();
-            for (position, field) in shape.children().into_iter().enumerate() {
-                self.domain.layout(
-                    field,
-                    &self.domain.label(site.0, site.1, position),
-                    &mut layout,
-                );
-            }
+            let layout = self.domain.node_layout(site);
             let terms: Vec<Term> = layout.iter().map(|it| self.names.like(it).term()).collect();
             let inherit = |held| refinement.filter(|ty| self.describes(ty.template, held)).cloned();
             self.domain.assemble(&shape, &mut terms.into_iter(), &mut shape.measured().map(inherit))
         };
         self.assume_possible(&fields, path);
-        let mut node = Node::default();
-        self.domain.read_node(site, fields.parts(), &mut node);
-        for (term, slot) in node.payload.iter().zip(self.domain.slots(site)) {
-            self.elements
-                .extend(term.free_variables().into_iter().take(1).map(|it| (it, slot.clone())));
-        }
+        self.note_elements(site, &fields);
         Ok(fields)
     }
 
@@ -280,54 +265,5 @@ impl Generator<'_> {
             }
         }
         Ok(nodes)
-    }
-
-    /// Assumes what holds of any value, for one that no predicate has vouched for.
-    pub(super) fn assume_possible(&self, value: &Value, path: &mut Path) {
-        path.assume(self.domain.facts(value));
-        let mut pending = vec![value];
-        while let Some(value) = pending.pop() {
-            pending.extend(value.parts());
-            // The fields of a case that may not apply hold zeros, which need not be possible.
-            match value.cases() {
-                [only] => match &only.form {
-                    Form::Built(.., fields) => pending.extend(fields.iter()),
-                    Form::Opaque(it) => {
-                        path.atoms.extend(self.is_possible(it.data, it.measures.clone()))
-                    }
-                    Form::State(_) => {}
-                },
-                _ => continue,
-            }
-        }
-    }
-
-    fn is_possible(&self, data: DataId, arguments: Vec<Term>) -> Option<Atom> {
-        let predicate = *self.possible.get(&self.domain.measured_group(data)?)?;
-        Some(Atom { predicate, arguments })
-    }
-
-    /// Defines, for each group with folds, how the measures of its values can be related.
-    pub(super) fn declare_possible_measures(&mut self) -> Vec<Clause> {
-        let domain = self.domain;
-        let mut sites = Vec::new();
-        for (id, group) in domain.groups.iter_enumerated() {
-            let has_fold = group.measures.iter().any(|it| matches!(it, Measure::Fold(_)));
-            if has_fold && self.decisions.measured.contains(&id) {
-                let data = domain.sites(id)[0].0;
-                let mut parameters = Vec::new();
-                domain.layout(&domain.general(&Type::Data(data)), "value", &mut parameters);
-                let predicate = self.declare(domain.program.data[data].name.clone(), parameters);
-                self.possible.insert(id, predicate);
-                sites.extend(domain.sites(id));
-            }
-        }
-        let clause = |site: Site| {
-            let (fields, _) = domain.fresh(&domain.node_shape(site), "field", &mut self.names);
-            let mut path = Path::new();
-            self.assume_possible(&fields, &mut path);
-            path.implying(self.is_possible(site.0, domain.measure_node(site, fields.parts())))
-        };
-        sites.into_iter().map(clause).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! Rewards in the clauses. They are counted in ints where possible, which solvers handle best.
 //!
 //! The count starts at minus the claimed bound, so the claim is that no accepted run ends above 0.
+//! Nothing here takes an amount to be at least 0: lower bounds are encoded with negated rewards.
 
 use super::path::Path;
 use super::{Generator, Halt};
@@ -28,11 +29,11 @@ impl Generator<'_> {
             return Ok(number.clone().promoted());
         };
         scaled(number, &denominator.clone().into()).map_err(|reason| {
-            self.decisions.denominator = match reason {
+            let finer = match reason {
                 Fractional::By(factor) => Some(denominator * factor),
                 Fractional::Always => None,
-            }
-            .filter(|finer| *finer <= LARGEST_DENOMINATOR.into());
+            };
+            self.decisions.denominator = finer.filter(|it| *it <= LARGEST_DENOMINATOR.into());
             Halt::Restart
         })
     }

@@ -27,14 +27,11 @@ impl Generator<'_> {
             let shape = self.domain.general(&input.ty);
             self.admit(&shape)?;
             self.abstracted |= program.reaches([&input.ty], is_loosely_encoded);
-            let mut layout = Vec::new();
-            self.domain.layout(&shape, &input.name, &mut layout);
-            let terms: Vec<Term> = layout.into_iter().map(|it| self.add_ghost(it)).collect();
-            let no_refinements = &mut std::iter::empty();
-            inputs.push(self.domain.assemble(&shape, &mut terms.into_iter(), no_refinements));
+            let layout = self.domain.layout(&shape, &input.name).into_iter();
+            inputs.push(self.domain.unrefined(&shape, layout.map(|it| self.add_ghost(it))));
         }
-        for index in 0..self.decisions.foreseen.len() {
-            self.add_ghost(foreseen(index));
+        for number in 1..=self.decisions.foreseen.len() {
+            self.add_ghost(Variable::new(format!("choice{number}"), Sort::Int));
         }
         if !self.decisions.precision.ghosts {
             self.ghosts.clear();
@@ -91,14 +88,10 @@ impl Generator<'_> {
             path.before = self.amount(&-bound)?;
             path.earned = self.amount(&Term::int(0))?;
         } else {
+            // The value is 0 or 1, so a bound of 1 admits every run.
             path.assume(bound.less(Term::int(1)));
         }
-        let start = self.domain.program.start;
-        let mut frame = Frame::new(self.domain, start, inputs, false);
-        self.run(&mut frame, &self.domain.cps.definitions[start].body, path, WIDTH).map(drop)
+        let frame = Frame::new(self.domain, self.domain.program.start, inputs, false);
+        self.run_function(frame, path, WIDTH).map(drop)
     }
-}
-
-fn foreseen(index: usize) -> Variable {
-    Variable::new(format!("choice{}", index + 1), Sort::Int)
 }

@@ -21,18 +21,17 @@ fn precision(number: u8) -> Precision {
     Precision { loops, contexts, ghosts, elements, rich_measures, closures_as_data }
 }
 
-fn encoding(task: &Task, precision: Precision) -> Encoding {
+fn encoding(task: &Task, precision: Precision) -> Result<Encoding, Obstacle> {
     let question = for_test(task).question;
     let claim = Claim { assume: &question.assume, at_most: question.at_most.as_ref().unwrap() };
     on_deep_stack(|| encode(&Cps::new(&question.product), claim, precision, &ample_budget()))
-        .unwrap()
 }
 
 #[track_caller]
 fn assert_no_model(task: &Task) {
     let mut seen = BTreeSet::new();
     for precision in (0..8).map(precision) {
-        let system = encoding(task, precision).system;
+        let system = encoding(task, precision).unwrap().system;
         for script in linearise(&system).into_iter().chain([system]).map(|it| it.script(&[])) {
             if seen.insert(script.clone()) {
                 assert_eq!(z3_says(&script), "unsat", "{precision:?} {task:?}\n{script}");
@@ -172,7 +171,7 @@ fn every_reward_is_counted() {
 
 #[test]
 fn clauses_that_admit_more_inputs_than_there_are_count_as_inexact() {
-    let is_exact = |program| encoding(&asserts(program), precision(0)).exact;
+    let is_exact = |program| encoding(&asserts(program), precision(0)).unwrap().exact;
     assert!(is_exact("let main n = assert (n >= 0)"));
     assert!(!is_exact(r#"let main s = assert (s >= "")"#));
     assert!(!is_exact("type e = | let main (x : e option) = assert (Option.is_none x)"));
@@ -182,16 +181,13 @@ fn clauses_that_admit_more_inputs_than_there_are_count_as_inexact() {
 fn elements_of_a_type_that_doubles_at_each_level_are_never_laid_out() {
     let level = |n: usize| format!("type r{0} = {{a{0} : r{n}; b{0} : r{n}}} ", n + 1);
     let types: String = (0..40).map(level).collect();
-    let question = for_test(&asserts(&format!(
+    let task = asserts(&format!(
         "type r0 = int {types}
          let rec length (l : r40 list) = match l with [] -> 0 | _ :: r -> 1 + length r
          let rec wait n (l : r40 list) = if n > 0 then wait (n - 1) l else l
          let main n l = assert (if n > 0 then length (wait n l) >= 0 else n <= 0)"
-    )))
-    .question;
-    let claim = Claim { assume: &question.assume, at_most: question.at_most.as_ref().unwrap() };
+    ));
     for precision in (0..8).map(precision) {
-        let encoded = encode(&Cps::new(&question.product), claim, precision, &ample_budget());
-        assert_eq!(encoded.err(), Some(Obstacle::TooLarge));
+        assert_eq!(encoding(&task, precision).err(), Some(Obstacle::TooLarge));
     }
 }

@@ -18,7 +18,7 @@ const COPIED_FACTS: usize = 10;
 pub(super) fn inline(system: &mut System, budget: &Budget) -> Result<bool, Exhausted> {
     let mut names = Names::default();
     for clause in &mut system.clauses {
-        *clause = renamed(clause, &mut names);
+        *clause = clause.renamed(|old| names.like(old));
     }
     let mut changed = false;
     for predicate in system.predicates.indices() {
@@ -30,14 +30,12 @@ pub(super) fn inline(system: &mut System, budget: &Budget) -> Result<bool, Exhau
             std::mem::take(&mut system.clauses).into_iter().partition(|it| defines(it, predicate));
         pending.reverse();
         while let Some(clause) = pending.pop() {
-            match clause.body.iter().position(|atom| atom.predicate == predicate) {
-                Some(position) => pending.extend(
-                    definitions
-                        .iter()
-                        .rev()
-                        .map(|it| resolve(&clause, position, renamed(it, &mut names))),
-                ),
-                None => system.clauses.push(clause),
+            let Some(position) = clause.body.iter().position(|it| it.predicate == predicate) else {
+                system.clauses.push(clause);
+                continue;
+            };
+            for definition in definitions.iter().rev() {
+                pending.push(resolve(&clause, position, definition.renamed(|old| names.like(old))));
             }
         }
         changed = true;
@@ -67,11 +65,6 @@ fn is_worthwhile(system: &System, predicate: PredicateId) -> bool {
         (_, [user]) => definitions.len() <= DEFINITIONS && is_light(user, COPIED_ATOMS),
         _ => false,
     }
-}
-
-fn renamed(clause: &Clause, names: &mut Names) -> Clause {
-    let fresh = clause.variables().into_iter().map(|old| (names.like(&old).term(), old));
-    clause.substitute(&fresh.map(|(new, old)| (old, new)).collect())
 }
 
 /// A clause with one atom of its body replaced by a definition that shares no variable with it.

@@ -8,10 +8,10 @@ mod parameters;
 mod tests;
 
 use index_vec::IndexVec;
-use indexmap::IndexSet;
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::clause::{Atom, Clause, PredicateId, System};
+use super::clause::{Clause, PredicateId, System};
 use crate::base::budget::{Budget, Exhausted};
 use crate::calculus::names::UniqueNames;
 use crate::horn::names::Names;
@@ -21,39 +21,21 @@ use crate::logic::term::{Operator, Term, Variable};
 const ROUNDS: usize = 4;
 
 /// The system may have no admissible predicate.
-pub(crate) fn simplify(mut system: System, budget: &Budget) -> Result<System, Exhausted> {
+pub(super) fn simplify(mut system: System, budget: &Budget) -> Result<System, Exhausted> {
     for _ in 0..ROUNDS {
         tidy(&mut system, budget)?;
-        let changed = parameters::merge_equal(&mut system, budget)?;
+        let mut changed = parameters::merge_equal(&mut system, budget)?;
         tidy(&mut system, budget)?;
-        if !(changed | parameters::drop_unused(&mut system) | inline::inline(&mut system, budget)?)
-        {
+        changed |= parameters::drop_unused(&mut system);
+        changed |= inline::inline(&mut system, budget)?;
+        if !changed {
             break;
         }
     }
     tidy(&mut system, budget)?;
     rename(&mut system);
+    drop_repeated(&mut system);
     Ok(system)
-}
-
-impl Clause {
-    pub(super) fn map_terms(&self, change: &mut impl FnMut(&Term) -> Term) -> Self {
-        let mut atom = |atom: &Atom| Atom {
-            predicate: atom.predicate,
-            arguments: atom.arguments.iter().map(&mut *change).collect(),
-        };
-        let body = self.body.iter().map(&mut atom).collect();
-        let head = self.head.as_ref().map(atom);
-        Self { body, constraint: change(&self.constraint), head }
-    }
-
-    fn substitute(&self, values: &FxHashMap<Variable, Term>) -> Self {
-        self.map_terms(&mut |term| term.substitute(&|variable| values.get(variable).cloned()))
-    }
-
-    fn atoms_mut(&mut self) -> impl Iterator<Item = &mut Atom> {
-        self.body.iter_mut().chain(&mut self.head)
-    }
 }
 
 /// Solves the plain equations of each clause, and drops what cannot lead to `false`.
@@ -93,8 +75,7 @@ fn solve_equations(clause: &mut Clause) {
         }
         *clause = clause.substitute(&values);
     }
-    clause.body =
-        IndexSet::<Atom>::from_iter(std::mem::take(&mut clause.body)).into_iter().collect();
+    clause.body = clause.body.drain(..).unique().collect();
 }
 
 /// The ways to read a fact as giving a variable its value.
@@ -158,17 +139,6 @@ fn keep_relevant(system: &mut System) {
     }
 }
 
-impl System {
-    /// For each predicate, the positions of the clauses that have it in their body.
-    pub fn readers(&self) -> IndexVec<PredicateId, Vec<usize>> {
-        let mut readers = index_vec::index_vec![Vec::new(); self.predicates.len()];
-        for (index, clause) in self.clauses.iter().enumerate() {
-            clause.body.iter().for_each(|atom| readers[atom.predicate].push(index));
-        }
-        readers
-    }
-}
-
 /// Takes the serial numbers off the variables, and makes all names distinct.
 fn rename(system: &mut System) {
     let readable = |variable: &Variable, taken: &mut UniqueNames| {
@@ -184,16 +154,17 @@ fn rename(system: &mut System) {
             *parameter = readable(parameter, &mut taken);
         }
     }
-    let mut seen = FxHashSet::default();
-    system.clauses.retain_mut(|clause| {
+    for clause in &mut system.clauses {
         let mut taken = UniqueNames::default();
-        let renamed = |old: Variable| {
-            let new = readable(&old, &mut taken).term();
-            (old, new)
-        };
-        *clause = clause.substitute(&clause.variables().into_iter().map(renamed).collect());
+        *clause = clause.renamed(|variable| readable(variable, &mut taken));
+    }
+}
+
+/// Keeps one of each set of equal clauses, as far as they are cheap to compare.
+fn drop_repeated(system: &mut System) {
+    let mut seen = FxHashSet::default();
+    system.clauses.retain(|clause| {
         let is_small = clause.constraint.conjuncts().iter().all(Term::is_small);
-        !is_small
-            || seen.insert((clause.body.clone(), clause.constraint.clone(), clause.head.clone()))
+        !is_small || seen.insert(clause.clone())
     });
 }

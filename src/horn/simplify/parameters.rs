@@ -83,18 +83,7 @@ pub(super) fn drop_unused(system: &mut System) -> bool {
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for clause in system.clauses.iter().rev() {
-            let passed = clause
-                .head
-                .iter()
-                .flat_map(|head| head.arguments.iter().zip(&used[head.predicate]));
-            let passed = passed.filter(|(_, is_used)| **is_used).map(|(argument, _)| argument);
-            let in_body = clause.body.iter().flat_map(|atom| &atom.arguments);
-            let mut occurrences: FxHashMap<Variable, usize> = FxHashMap::default();
-            for variable in
-                in_body.chain(passed).chain([&clause.constraint]).flat_map(Term::free_variables)
-            {
-                *occurrences.entry(variable).or_default() += 1;
-            }
+            let occurrences = occurrences(clause, &used);
             for atom in &clause.body {
                 for (argument, is_used) in atom.arguments.iter().zip(&mut used[atom.predicate]) {
                     let is_idle = matches!(argument, Term::Variable(it) if occurrences[it] == 1);
@@ -106,6 +95,23 @@ pub(super) fn drop_unused(system: &mut System) -> bool {
     retain(system, |predicate, position| used[predicate][position])
 }
 
+/// In how many terms each variable occurs, apart from the arguments of the head that are not used.
+fn occurrences(
+    clause: &Clause,
+    used: &IndexVec<PredicateId, Vec<bool>>,
+) -> FxHashMap<Variable, usize> {
+    let in_head = clause.head.iter().flat_map(|it| it.arguments.iter().zip(&used[it.predicate]));
+    let passed = in_head.filter(|(_, is_used)| **is_used).map(|(argument, _)| argument);
+    let in_body = clause.body.iter().flat_map(|atom| &atom.arguments);
+    let terms = in_body.chain(passed).chain([&clause.constraint]);
+    let mut occurrences = FxHashMap::default();
+    for variable in terms.flat_map(Term::free_variables) {
+        *occurrences.entry(variable).or_default() += 1;
+    }
+    occurrences
+}
+
+/// Drops the other parameters, with their arguments. Returns whether there were any.
 fn retain(system: &mut System, keeps: impl Fn(PredicateId, usize) -> bool) -> bool {
     fn filter<T>(items: &mut Vec<T>, keeps: impl Fn(usize) -> bool) -> bool {
         let (before, mut positions) = (items.len(), 0..);

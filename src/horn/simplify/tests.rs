@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::*;
 use crate::base::budget::ample_budget;
 use crate::base::fuzz::for_seeds;
-use crate::horn::clause::Predicate;
+use crate::horn::clause::{Atom, Predicate};
 use crate::logic::term::Sort;
 use crate::solver::z3_says;
 

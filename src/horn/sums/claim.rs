@@ -15,6 +15,9 @@ const HIGHEST_POWER: usize = 32;
 /// The most terms that a product may have.
 const TERMS: usize = 2_000;
 
+/// The most cases of a claim and its assumption.
+const CASES: usize = 1_000;
+
 /// Why a formula has no value as a polynomial.
 #[derive(Clone, Debug)]
 pub(crate) enum NoValue {
@@ -103,6 +106,7 @@ impl Reader<'_> {
             Formula::Input(_) => Ok(self.region.holds(&self.number(formula)?, true)?),
             Formula::Not(operand) => Ok(!self.truth(operand)?),
             Formula::Binary(operator @ (Operator::And | Operator::Or), left, right) => {
+                // A side that decides the whole does not need the other to have a value.
                 let decisive = *operator == Operator::Or;
                 match self.truth(left) {
                     Ok(truth) if truth == decisive => Ok(decisive),
@@ -118,10 +122,8 @@ impl Reader<'_> {
                     Operator::Less | Operator::LessEqual => {
                         self.region.holds(&excess, *operator == Operator::Less)?
                     }
-                    _ => {
-                        self.region.decide_all(&Atom::zero(&excess))?
-                            == (*operator == Operator::Equal)
-                    }
+                    Operator::Equal => self.region.decide_all(&Atom::zero(&excess))?,
+                    _ => !self.region.decide_all(&Atom::zero(&excess))?,
                 })
             }
             _ => Err(NoValue::Undefined),
@@ -137,9 +139,6 @@ impl Reader<'_> {
         }
     }
 }
-
-/// The most cases of a claim and its assumption.
-const CASES: usize = 1_000;
 
 impl Equations {
     /// The value of a formula in each case of the inputs that may meet `assume`.

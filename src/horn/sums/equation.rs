@@ -31,6 +31,7 @@ pub(crate) struct Equations {
 ///
 /// A variable that is no parameter and no term's index is a *local*. It stands for something that
 /// the parameters do not determine, so a bound must hold for all of its values that meet the facts.
+/// Where there are locals, two calls with the same arguments may have different true values.
 #[derive(Clone, Debug)]
 pub(crate) struct Equation {
     /// Unique, after the user's function.
@@ -123,7 +124,7 @@ impl Term {
     }
 
     /// Those of its guards and its weight.
-    pub fn own_variables(&self) -> BTreeSet<Variable> {
+    pub(super) fn own_variables(&self) -> BTreeSet<Variable> {
         let sides = self.guards.iter().map(Atom::side).chain([&self.weight]);
         sides.flat_map(Polynomial::variables).collect()
     }
@@ -242,34 +243,17 @@ impl Equations {
         reached
     }
 
-    pub fn name(&self, unknown: Unknown) -> String {
-        let equation = &self[unknown.equation];
-        match unknown.moment {
-            0 => equation.name.clone(),
-            moment => {
-                format!("{} per {}", equation.name, self.names.show(&equation.moments[moment]))
-            }
-        }
-    }
-
     /// Arguments of an equation as terms of its parameters' sorts.
     pub fn argument_terms(
         &self,
         id: EquationId,
         arguments: &[Polynomial],
     ) -> Vec<logic::term::Term> {
-        let terms = self[id]
-            .parameters
-            .iter()
-            .zip(arguments)
-            .map(|(it, argument)| (it.integer, self.names.term(argument)));
-        terms.map(|(integer, term)| if integer { term } else { term.promoted() }).collect()
-    }
-
-    /// Such as `reward of walk(x - 1)`.
-    pub fn show_call(&self, unknown: Unknown, arguments: &[Polynomial]) -> String {
-        let arguments: Vec<String> = arguments.iter().map(|it| self.names.show(it)).collect();
-        format!("{}({})", self.name(unknown), arguments.join(", "))
+        let sorted = |(parameter, argument): (&Variable, &Polynomial)| {
+            let term = self.names.term(argument);
+            if parameter.integer { term } else { term.promoted() }
+        };
+        self[id].parameters.iter().zip(arguments).map(sorted).collect()
     }
 
     /// A polynomial in the callee's parameters, at the arguments of a call.
@@ -279,49 +263,7 @@ impl Equations {
 
     /// The left-hand side of an unknown's equation.
     pub fn own_call(&self, unknown: Unknown) -> Call {
-        Call {
-            unknown,
-            arguments: self[unknown.equation].parameters.iter().map(|&it| it.into()).collect(),
-        }
-    }
-
-    pub fn show_head(&self, unknown: Unknown) -> String {
-        self.show_call(unknown, &self.own_call(unknown).arguments)
-    }
-
-    /// All the equations, for people.
-    pub fn lines(&self) -> Vec<String> {
-        self.all.keys().flat_map(|&id| self.show(id)).collect()
-    }
-
-    /// An equation's head and domain, then a line for each term and fact.
-    fn show(&self, id: EquationId) -> Vec<String> {
-        let (equation, names) = (&self[id], &self.names);
-        let head = format!(
-            "{} where {} is",
-            self.show_head(id.into()),
-            names.show_conjunction(&equation.domain)
-        );
-        let terms = equation.terms.iter().map(|term| {
-            let sums = term.indices.iter().map(|&it| format!("sum over {}: ", names.of(it)));
-            let calls = term
-                .calls
-                .iter()
-                .map(|it| format!(" * {}", self.show_call(it.unknown, &it.arguments)));
-            let (guards, weight) = (names.show_conjunction(&term.guards), names.show(&term.weight));
-            format!(
-                "  + {}[{guards}] ({weight}){}",
-                sums.collect::<String>(),
-                calls.collect::<String>()
-            )
-        });
-        let facts = equation.facts.iter().map(|fact| {
-            format!(
-                "  given {} -> {}",
-                names.show_conjunction(&fact.premise),
-                names.show_conjunction(&fact.conclusion)
-            )
-        });
-        std::iter::once(head).chain(terms).chain(facts).collect()
+        let arguments = self[unknown.equation].parameters.iter().map(|&it| it.into()).collect();
+        Call { unknown, arguments }
     }
 }

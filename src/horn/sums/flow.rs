@@ -13,9 +13,12 @@ use crate::calculus::term::FunctionId;
 index_vec::define_index_type! { pub(super) struct NodeId = u32; }
 index_vec::define_index_type! { pub(super) struct OutcomeId = u32; }
 
-/// The first node is the start.
+pub(super) const START: NodeId = NodeId::from_raw_unchecked(0);
+
 pub(super) struct Graph {
     pub names: Names,
+    /// The variable of each free input that is a number or a bool.
+    pub inputs: Vec<Option<Polynomial>>,
     pub nodes: IndexVec<NodeId, Node>,
     pub outcomes: IndexVec<OutcomeId, Tuple>,
 }

@@ -12,6 +12,7 @@ pub(crate) mod equation;
 mod flow;
 mod invariant;
 mod lower;
+mod print;
 mod simplify;
 mod specialise;
 #[cfg(test)]
@@ -57,11 +58,10 @@ pub(crate) fn equations(
     detail: Detail,
     budget: &Budget,
 ) -> Result<Equations, Obstacle> {
-    let (graph, inputs) =
-        specialise::specialise(&Cps::new(product), assume, detail.shapes, budget)?;
+    let graph = specialise::specialise(&Cps::new(product), assume, detail.shapes, budget)?;
     let invariants = Invariants::guess(&graph, budget)?.confirmed(&graph, budget)?;
     let (root, all) = lower::lower(&graph, &invariants, product.query, detail.moments, budget)?;
-    let mut equations = Equations { names: graph.names, inputs, root, all };
+    let mut equations = Equations { names: graph.names, inputs: graph.inputs, root, all };
     equations.drop_zeros();
     Ok(equations)
 }

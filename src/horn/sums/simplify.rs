@@ -12,6 +12,9 @@ use crate::calculus::term::{Program, Role};
 /// Substitution may make an equation grow up to this many terms.
 const TERMS: usize = 40;
 
+/// On the way there, before like terms are joined, it may have this many.
+const UNJOINED_TERMS: usize = 8 * TERMS;
+
 /// Substitution may make a weight grow up to this many monomials.
 const WEIGHT_TERMS: usize = 300;
 
@@ -42,7 +45,7 @@ impl Equations {
     }
 
     /// Substitutes each equation that doesn't call itself into its callers, where that stays small.
-    /// What is left is about one equation for each loop. Those in `kept` stay.
+    /// What is left is about one equation for each loop. Those that are `kept` stay.
     pub fn inline(
         &mut self,
         program: &Program,
@@ -86,19 +89,8 @@ impl Equations {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for (id, equation) in self.all.iter().rev() {
-                let mut found: BTreeSet<_> =
-                    equation.terms.iter().flat_map(Term::own_variables).collect();
-                for call in equation.calls() {
-                    let pairs = self[call.unknown.equation].parameters.iter().zip(&call.arguments);
-                    let used = pairs.filter(|(parameter, _)| {
-                        relevant[&call.unknown.equation].contains(parameter)
-                    });
-                    found.extend(used.flat_map(|(_, argument)| argument.variables()));
-                }
+                let mut found = self.read_variables(equation, &relevant);
                 found.extend(&relevant[id]);
-                // A measure may matter only because it limits the locals.
-                let facts = equation.facts.iter().flat_map(|fact| &fact.conclusion);
-                found.extend(facts.flat_map(|atom| atom.side().variables()));
                 changed |= relevant.insert(*id, found.clone()) != Some(found);
             }
         }
@@ -107,8 +99,30 @@ impl Equations {
         };
         relevant.into_iter().map(|(id, found)| (id, parameters(id, found))).collect()
     }
+
+    /// The variables that an equation uses itself, or passes on for a relevant parameter.
+    fn read_variables(
+        &self,
+        equation: &Equation,
+        relevant: &BTreeMap<EquationId, BTreeSet<Variable>>,
+    ) -> BTreeSet<Variable> {
+        let mut read: BTreeSet<_> = equation.terms.iter().flat_map(Term::own_variables).collect();
+        for call in equation.calls() {
+            let callee = call.unknown.equation;
+            for (parameter, argument) in self[callee].parameters.iter().zip(&call.arguments) {
+                if relevant[&callee].contains(parameter) {
+                    read.extend(argument.variables());
+                }
+            }
+        }
+        // A measure may matter only because it limits the locals.
+        let facts = equation.facts.iter().flat_map(|fact| &fact.conclusion);
+        read.extend(facts.flat_map(|atom| atom.side().variables()));
+        read
+    }
 }
 
+/// The caller's terms with the callee's in place of each call of it; `None` if they get too large.
 fn substituted(caller: &Equation, id: EquationId, callee: &Equation) -> Option<Vec<Term>> {
     let domain = Region::of(&caller.domain)?;
     let (mut done, mut pending) = (Vec::new(), Vec::from_iter(caller.terms.iter().rev().cloned()));
@@ -122,17 +136,17 @@ fn substituted(caller: &Equation, id: EquationId, callee: &Equation) -> Option<V
             return None;
         }
         let Some(region) = domain.and(&term.guards) else { continue };
+        let pass = |it: &Polynomial| it.instantiate(&callee.parameters, &call.arguments);
         for inner in callee.terms.iter().rev() {
-            let Some(product) = product(&term, inner, &region, &|it| {
-                it.instantiate(&callee.parameters, &call.arguments)
-            }) else {
-                continue;
-            };
+            let Some(product) = product(&term, inner, &region, &pass) else { continue };
             let is_small = product.weight.term_count() <= WEIGHT_TERMS
                 && product.calls.len() <= CALLS.max(term.calls.len() + 1);
-            pending.push(is_small.then_some(product)?);
+            if !is_small {
+                return None;
+            }
+            pending.push(product);
         }
-        if done.len() + pending.len() > 8 * TERMS {
+        if done.len() + pending.len() > UNJOINED_TERMS {
             return None;
         }
     }

@@ -52,7 +52,7 @@ fn question(task: &Task) -> Question {
 
 fn graph(question: &Question, detail: Detail) -> Graph {
     let (cps, budget) = (Cps::new(&question.product), ample_budget());
-    specialise(&cps, &question.assume, detail.shapes, &budget).unwrap().0
+    specialise(&cps, &question.assume, detail.shapes, &budget).unwrap()
 }
 
 /// At each detail the invariants are inductive as guessed, no weight is negative, and the
@@ -150,6 +150,20 @@ fn what_follows_a_call_is_bounded_over_all_its_results() {
         let main n = reward (if count n mod 2 = 0 then 1. else 3.)";
     assert_eq!(z3_on(&reward(program), "3/2"), "unsat");
     assert_allows(&reward(program), &[(&[3], "7/4")]);
+}
+
+#[test]
+fn each_call_in_a_chain_is_lowered_once() {
+    let calls = "let n = count n in ".repeat(40);
+    let question = question(&reward(&format!(
+        "let rec count n = if n <= 0 then 0 else if flip 0.5 then 1 + count (n - 1) else 0
+         let main n = {calls} reward (float_of_int (n mod 2))"
+    )));
+    let (detail, budget) = (Detail { shapes: 2, moments: 0 }, ample_budget());
+    let found = on_deep_stack(|| equations(&question.product, &question.assume, detail, &budget));
+    let all = found.unwrap().all;
+    let rests = all.values().filter(|it| it.name.starts_with("reward of the rest"));
+    assert_eq!(rests.count(), 40);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::Domain;
 use super::value::{Case, Environment, Form, Value, by_case};
 use crate::calculus::term::{AtomId, Expr, Operator};
-use crate::logic::term::Term;
+use crate::logic::term::{self, Term};
 use crate::spec::automaton::{State, Transition};
 
 impl Domain<'_> {
@@ -36,7 +36,7 @@ impl Domain<'_> {
         }
     }
 
-    pub fn evaluate_each(&self, exprs: &[Expr], environment: &Environment) -> Vec<Value> {
+    pub(super) fn evaluate_each(&self, exprs: &[Expr], environment: &Environment) -> Vec<Value> {
         exprs.iter().map(|expr| self.evaluate(expr, environment)).collect()
     }
 
@@ -120,7 +120,7 @@ impl Domain<'_> {
 /// Whether a term equals a constant, decided within each branch of a conditional.
 fn is_value(term: &Term, constant: &Term) -> Term {
     match term {
-        Term::Apply(crate::logic::term::Operator::Ite, parts) if parts[1].is_constant() => {
+        Term::Apply(term::Operator::Ite, parts) if parts[1].is_constant() => {
             let then = parts[1].clone().equals(constant.clone());
             Term::ite(parts[0].clone(), then, is_value(&parts[2], constant))
         }

@@ -5,9 +5,9 @@
 
 use super::Domain;
 use super::measure::{Measure, Site};
-use super::shape::{Shape, zero};
+use super::shape::Shape;
 use super::value::{Environment, Form, Value};
-use crate::calculus::term::{DataId, FunctionId, Type};
+use crate::calculus::term::{Arm, DataId, FunctionId, Type};
 use crate::cps::term::{Answer, Continuation};
 use crate::horn::names::Names;
 use crate::logic::term::{Sort, Term};
@@ -64,7 +64,7 @@ impl Domain<'_> {
     fn is_defined_at_each_node(&self, id: FunctionId, data: DataId) -> bool {
         (0..self.program.data[data].constructors.len()).all(|constructor| {
             let site = (data, constructor);
-            let (fields, _) = self.fresh(&self.node_shape(site), "", &mut Names::default());
+            let fields = self.fresh(&self.node_shape(site), "", &mut Names::default());
             self.run_fold(id, site, &fields).is_some()
         })
     }
@@ -72,18 +72,18 @@ impl Domain<'_> {
     /// The fold of a node whose children are opaque; 0 for another type of the group.
     pub(super) fn fold_node(&self, id: FunctionId, site: Site, fields: &[Value]) -> Term {
         if self.folded(id) != Some(site.0) {
-            return zero(&self.fold_sort(id));
+            return Term::zero(&self.fold_sort(id));
         }
         // The fold is known to be defined on fields in their general shape, inner lists included.
         let shape = self.node_shape(site);
         let terms = self.flatten(&Value::Tuple(fields.into()), &shape).terms;
-        let general = self.assemble(&shape, &mut terms.into_iter(), &mut std::iter::empty());
+        let general = self.unrefined(&shape, terms);
         self.run_fold(id, site, &general).expect("a measure is defined at each node")
     }
 
     fn run_fold(&self, id: FunctionId, (data, constructor): Site, fields: &Value) -> Option<Term> {
         let node = Value::of(Form::Built(data, constructor, fields.parts().into()));
-        Some(Folder { domain: self, steps: 0 }.enter(id, &[node])?.scalar())
+        Some(Folder { domain: self, steps: 0 }.enter(id, vec![node])?.scalar())
     }
 }
 
@@ -93,97 +93,96 @@ struct Folder<'a> {
     steps: usize,
 }
 
-/// The local continuations in scope.
-type Joins<'a> = Vec<&'a Answer>;
+/// A function's body that is being run.
+struct Frame {
+    function: FunctionId,
+    environment: Environment,
+}
 
-impl<'a> Folder<'a> {
-    fn enter(&mut self, id: FunctionId, arguments: &[Value]) -> Option<Value> {
-        let parameters = &self.domain.program.functions[id].parameters;
-        let body = &self.domain.cps.definitions[id].body;
-        self.run(body, &mut Environment::new(parameters, arguments), &mut Vec::new())
+impl Folder<'_> {
+    fn enter(&mut self, function: FunctionId, arguments: Vec<Value>) -> Option<Value> {
+        let parameters = &self.domain.program.functions[function].parameters;
+        let mut frame = Frame { function, environment: Environment::new(parameters, arguments) };
+        self.run(&self.domain.cps.definitions[function].body, &mut frame)
     }
 
-    fn call(&mut self, id: FunctionId, arguments: &[Value]) -> Option<Value> {
+    /// A recursive function may only be a fold of a child.
+    fn call(&mut self, id: FunctionId, arguments: Vec<Value>) -> Option<Value> {
         if !self.domain.cps.definitions[id].recursive {
             return self.enter(id, arguments);
         }
         let is_child = arguments.first()?.cases().iter().all(|case| case.form.tag().is_none());
-        is_child.then(|| self.domain.fold(id, arguments).map(Value::Scalar))?
+        if is_child { self.domain.fold(id, &arguments).map(Value::Scalar) } else { None }
     }
 
-    fn run(
-        &mut self,
-        answer: &'a Answer,
-        environment: &mut Environment,
-        joins: &mut Joins<'a>,
-    ) -> Option<Value> {
+    fn run(&mut self, answer: &Answer, frame: &mut Frame) -> Option<Value> {
         self.steps += 1;
         if self.steps > STEPS {
             return None;
         }
-        let domain = self.domain;
+        let (domain, environment) = (self.domain, &mut frame.environment);
         match answer {
             Answer::Continue(target, value) => {
-                self.resume(*target, domain.evaluate(value, environment), environment, joins)
+                self.resume(*target, domain.evaluate(value, environment), frame)
             }
             Answer::Call(id, arguments, target) => {
-                let result = self.call(*id, &domain.evaluate_each(arguments, environment))?;
-                self.resume(*target, result, environment, joins)
+                let result = self.call(*id, domain.evaluate_each(arguments, environment))?;
+                self.resume(*target, result, frame)
             }
-            Answer::LetContinuation { rest, .. } => {
-                joins.push(answer);
-                self.run(rest, environment, joins)
-            }
+            Answer::LetContinuation { rest, .. } => self.run(rest, frame),
             Answer::Let(binder, value, rest) => {
-                environment.bind(binder, &domain.evaluate(value, environment));
-                self.run(rest, environment, joins)
+                environment.bind(binder, domain.evaluate(value, environment));
+                self.run(rest, frame)
             }
             Answer::LetCall(binder, id, arguments, rest) => {
-                let result = self.call(*id, &domain.evaluate_each(arguments, environment))?;
-                environment.bind(binder, &result);
-                self.run(rest, environment, joins)
+                let result = self.call(*id, domain.evaluate_each(arguments, environment))?;
+                environment.bind(binder, result);
+                self.run(rest, frame)
             }
             Answer::If(test, then, otherwise) => {
                 let test = domain.term(test, environment);
-                let then = self.run(then, environment, joins)?;
-                Some(Value::select(&test, &then, &self.run(otherwise, environment, joins)?))
+                let then = self.run(then, frame)?;
+                Some(Value::select(&test, &then, &self.run(otherwise, frame)?))
             }
             Answer::Match(subject, arms, default) => {
-                let mut result: Option<Value> = None;
-                for case in domain.evaluate(subject, environment).cases() {
-                    let Form::Built(_, constructor, fields) = &case.form else { return None };
-                    let arm = arms.iter().find(|arm| arm.constructor == *constructor);
-                    arm.iter().for_each(|arm| environment.set_each(&arm.fields, fields));
-                    let body = arm.map(|arm| &arm.body).or(default.as_deref())?;
-                    let here = self.run(body, environment, joins)?;
-                    result = Some(match &result {
-                        Some(others) => Value::select(&case.guard, &here, others),
-                        None => here,
-                    });
-                }
-                result
+                let subject = domain.evaluate(subject, environment);
+                self.run_match(&subject, arms, default.as_deref(), frame)
             }
             _ => None,
         }
     }
 
-    fn resume(
+    fn run_match(
         &mut self,
-        target: Continuation,
-        value: Value,
-        environment: &mut Environment,
-        joins: &mut Joins<'a>,
+        subject: &Value,
+        arms: &[Arm<Answer>],
+        default: Option<&Answer>,
+        frame: &mut Frame,
     ) -> Option<Value> {
-        let (binder, body) = match target {
-            Continuation::Return => return Some(value),
-            Continuation::Local(wanted) => joins.iter().find_map(|join| match join {
-                Answer::LetContinuation { name, binder, body, .. } if *name == wanted => {
-                    Some((binder, body))
+        let mut result: Option<Value> = None;
+        for case in subject.cases() {
+            let Form::Built(_, constructor, fields) = &case.form else { return None };
+            let body = match arms.iter().find(|arm| arm.constructor == *constructor) {
+                Some(arm) => {
+                    frame.environment.set_each(&arm.fields, fields);
+                    &arm.body
                 }
-                _ => None,
-            })?,
-        };
-        environment.bind(binder, &value);
-        self.run(body, environment, joins)
+                None => default?,
+            };
+            let here = self.run(body, frame)?;
+            result = Some(match &result {
+                Some(others) => Value::select(&case.guard, &here, others),
+                None => here,
+            });
+        }
+        result
+    }
+
+    fn resume(&mut self, target: Continuation, value: Value, frame: &mut Frame) -> Option<Value> {
+        let returns = &self.domain.returns;
+        let Some(id) = returns.of(frame.function, target) else { return Some(value) };
+        let site = returns.get(id);
+        frame.environment.bind(site.binder, value);
+        self.run(site.body, frame)
     }
 }

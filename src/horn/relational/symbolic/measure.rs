@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::shape::{Shape, tag_of, zero};
+use super::shape::{Shape, tag_of};
 use super::value::{Form, Opaque, Value, by_case};
 use super::{Domain, GroupId};
 use crate::calculus::term::{DataId, DataKind, FunctionId, Type};
@@ -59,12 +59,65 @@ pub(crate) fn placeholder(position: usize, sort: Sort) -> Variable {
 }
 
 /// One constructor's fields, as measures see them.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Node {
+    site: Site,
     /// Its scalars, with the constructor of each other data value or the size of a measured one.
     pub payload: Vec<Term>,
     /// The measures of its parts in the same group.
-    pub children: Vec<Vec<Term>>,
+    children: Vec<Vec<Term>>,
+    /// Its fields, with each child replaced by its measures.
+    fields: Arc<[Value]>,
+}
+
+impl Node {
+    /// The sum of the measure at `index` over the children, and the node's own share.
+    fn total(&self, index: usize, own: Term) -> Term {
+        Term::sum(self.children.iter().map(|child| child[index].clone())) + own
+    }
+
+    /// 0 for a slot of another constructor.
+    fn scalar(&self, slot: &Slot) -> Term {
+        if slot.site != self.site {
+            return Term::zero(&slot.sort);
+        }
+        self.payload[slot.position].clone()
+    }
+
+    fn meets(&self, condition: &Term) -> Term {
+        let payload = self.payload.iter().enumerate();
+        let holes: Vec<_> = payload.map(|(at, it)| placeholder(at, it.sort())).collect();
+        condition.instantiate(&holes, &self.payload)
+    }
+
+    /// Whether it counts for [`Measure::Steps`]. `top` is the index of the slot's [`Measure::Top`].
+    fn steps(&self, slot: &Slot, top: usize, descending: bool) -> Term {
+        if slot.site != self.site {
+            return Term::FALSE;
+        }
+        let differs = if descending { Term::greater } else { Term::less };
+        let to =
+            |child: &Vec<Term>| is_inner(child).and(differs(self.scalar(slot), child[top].clone()));
+        Term::any(self.children.iter().map(to))
+    }
+
+    /// The value of the [`Measure::Extreme`] at `index`.
+    fn extreme(&self, slot: &Slot, index: usize, greatest: bool) -> Term {
+        let better = if greatest { Term::greater } else { Term::less };
+        self.children.iter().fold(self.scalar(slot), |best, child| {
+            let wins = is_inner(child).and(better(child[index].clone(), best.clone()));
+            Term::ite(wins, child[index].clone(), best)
+        })
+    }
+}
+
+/// Whether a value with these measures has children. The first measure is the size.
+fn is_inner(measures: &[Term]) -> Term {
+    measures[0].clone().greater(Term::int(0))
+}
+
+fn one_if(condition: Term) -> Term {
+    Term::ite(condition, Term::int(1), Term::int(0))
 }
 
 impl Domain<'_> {
@@ -103,7 +156,7 @@ impl Domain<'_> {
     }
 
     /// The measures of a value of a measured type.
-    pub fn measure(&self, data: DataId, value: &Value) -> Vec<Term> {
+    pub(super) fn measure(&self, data: DataId, value: &Value) -> Vec<Term> {
         let of_form = |form: &Form| match form {
             Form::Built(data, constructor, fields) => {
                 self.measure_node((*data, *constructor), fields)
@@ -120,56 +173,37 @@ impl Domain<'_> {
 
     /// The measures of the value that a constructor makes of these fields.
     pub fn measure_node(&self, site: Site, fields: &[Value]) -> Vec<Term> {
-        let mut node = Node::default();
-        let shallow = self.read_node(site, fields, &mut node);
+        let node = self.node(site, fields);
         let measures = self.measures(site.0);
-        let one_if = |condition| Term::ite(condition, Term::int(1), Term::int(0));
-        let of = |(index, measure): (usize, &Measure)| {
-            let total =
-                |own: Term| Term::sum(node.children.iter().map(|it| it[index].clone())) + own;
-            let read = |slot: &Slot| match slot.site == site {
-                true => node.payload[slot.position].clone(),
-                false => zero(&slot.sort),
-            };
-            match measure {
-                Measure::Size => total(one_if(Term::Bool(!node.children.is_empty()))),
-                Measure::Tag => Term::int(site.1),
-                Measure::Count(counted) => total(one_if(Term::Bool(*counted == site))),
-                Measure::Top(slot) => read(slot),
-                Measure::Sum(slot) => total(read(slot)),
-                Measure::Where(counted, condition) if *counted == site => {
-                    let payload = node.payload.iter().enumerate();
-                    let holes: Vec<_> =
-                        payload.map(|(at, it)| placeholder(at, it.sort())).collect();
-                    total(one_if(condition.instantiate(&holes, &node.payload)))
-                }
-                Measure::Steps { slot, descending } if slot.site == site => {
-                    let top = measures.iter().position(|it| *it == Measure::Top(slot.clone()));
-                    let steps = node.children.iter().zip(std::iter::repeat(top).flatten());
-                    total(one_if(Term::any(steps.map(|(child, top)| {
-                        let (own, next) = (read(slot), child[top].clone());
-                        let step = if *descending { own.greater(next) } else { own.less(next) };
-                        child[0].clone().greater(Term::int(0)).and(step)
-                    }))))
-                }
-                Measure::Extreme { slot, greatest } => {
-                    node.children.iter().fold(read(slot), |best, child| {
-                        let better = if *greatest { Term::greater } else { Term::less };
-                        let is_inner = child[0].clone().greater(Term::int(0));
-                        let wins = is_inner.and(better(child[index].clone(), best.clone()));
-                        Term::ite(wins, child[index].clone(), best)
-                    })
-                }
-                Measure::Where(..) | Measure::Steps { .. } => total(Term::int(0)),
-                Measure::Fold(id) => self.fold_node(*id, site, &shallow),
+        let of = |(index, measure): (usize, &Measure)| match measure {
+            Measure::Size => node.total(index, one_if(Term::Bool(!node.children.is_empty()))),
+            Measure::Tag => Term::int(site.1),
+            Measure::Count(counted) => node.total(index, one_if(Term::Bool(*counted == site))),
+            Measure::Top(slot) => node.scalar(slot),
+            Measure::Sum(slot) => node.total(index, node.scalar(slot)),
+            Measure::Where(counted, condition) => {
+                let is_met = if *counted == site { node.meets(condition) } else { Term::FALSE };
+                node.total(index, one_if(is_met))
             }
+            Measure::Steps { slot, descending } => {
+                let top = measures.iter().position(|it| *it == Measure::Top(slot.clone()));
+                let is_step = top.map_or(Term::FALSE, |top| node.steps(slot, top, *descending));
+                node.total(index, one_if(is_step))
+            }
+            Measure::Extreme { slot, greatest } => node.extreme(slot, index, *greatest),
+            Measure::Fold(id) => self.fold_node(*id, site, &node.fields),
         };
         measures.iter().enumerate().map(of).collect()
     }
 
-    /// Fills in a node. Returns its fields with each child replaced by its measures.
-    pub fn read_node(&self, site: Site, fields: &[Value], node: &mut Node) -> Arc<[Value]> {
-        self.read_each(self.group_of[site.0], self.field_types(site.0, site.1), fields, node)
+    /// One constructor's fields, as measures see them.
+    pub fn node(&self, site: Site, fields: &[Value]) -> Node {
+        let (data, constructor) = site;
+        let mut node =
+            Node { site, payload: Vec::new(), children: Vec::new(), fields: Arc::new([]) };
+        let types = self.field_types(data, constructor);
+        node.fields = self.read_each(self.group_of[data], types, fields, &mut node);
+        node
     }
 
     fn read_each(
@@ -182,6 +216,7 @@ impl Domain<'_> {
         types.iter().zip(values).map(|(ty, value)| self.read(group, ty, value, node)).collect()
     }
 
+    /// Adds a field to a node. Returns it with each child replaced by its measures.
     fn read(&self, group: Option<GroupId>, ty: &Type, value: &Value, node: &mut Node) -> Value {
         let scalar = match (ty, value.cases().first().map(|case| &case.form)) {
             (Type::Tuple(types), _) => {
@@ -222,8 +257,7 @@ impl Domain<'_> {
 
     /// The scalars of a constructor's payload.
     pub fn slots(&self, site: Site) -> Vec<Slot> {
-        let mut node = Node::default();
-        self.read_node(site, self.filler(&self.node_shape(site)).parts(), &mut node);
+        let node = self.node(site, self.filler(&self.node_shape(site)).parts());
         let slot = |(position, term): (usize, &Term)| Slot { site, position, sort: term.sort() };
         node.payload.iter().enumerate().map(slot).collect()
     }
@@ -241,32 +275,32 @@ impl Domain<'_> {
         let counts = pairs().zip(self.measures(site.0)).filter(|(_, measure)| measure.counts());
         let within = Term::all(counts.map(|((whole, part), _)| part.at_most(whole)));
         let Some((size, inner_size)) = pairs().next() else { return within };
-        let is_root = inner_size.clone().equals(size).and(inner_size.greater(Term::int(0)));
+        let is_root = inner_size.equals(size).and(is_inner(&inner));
         within.and(is_root.implies(Term::all(pairs().skip(1).map(|(a, b)| a.equals(b)))))
     }
 
+    /// What the measures of every value meet.
     pub(super) fn measure_facts(&self, opaque: &Opaque) -> Term {
         let is_list = self.program.data[opaque.data].kind == DataKind::List;
         let size = || opaque.measures[0].clone();
-        let facts =
-            self.measures(opaque.data).iter().zip(&opaque.measures).map(|(measure, term)| {
-                let natural = || term.clone().at_least(Term::int(0));
-                let if_empty =
-                    || size().equals(Term::int(0)).implies(term.clone().equals(zero(&term.sort())));
-                match measure {
-                    // A list of trees may have more leaves than its size, which counts inner nodes.
-                    Measure::Where((counted, _), _) if is_list && *counted == opaque.data => {
-                        natural().and(term.clone().at_most(size()))
-                    }
-                    Measure::Steps { .. } if is_list => natural()
-                        .and(term.clone().equals(Term::int(0)).or(term.clone().less(size()))),
-                    Measure::Sum(_) | Measure::Top(_) | Measure::Extreme { .. } if is_list => {
-                        if_empty()
-                    }
-                    _ if measure.counts() => natural(),
-                    _ => Term::TRUE,
+        let fact = |(measure, term): (&Measure, &Term)| {
+            let natural = || term.clone().at_least(Term::int(0));
+            let is_zero = || term.clone().equals(Term::zero(&term.sort()));
+            match measure {
+                // A list of trees may have more leaves than its size, which counts inner nodes.
+                Measure::Where((counted, _), _) if is_list && *counted == opaque.data => {
+                    natural().and(term.clone().at_most(size()))
                 }
-            });
-        Term::all(facts)
+                Measure::Steps { .. } if is_list => {
+                    natural().and(is_zero().or(term.clone().less(size())))
+                }
+                Measure::Sum(_) | Measure::Top(_) | Measure::Extreme { .. } if is_list => {
+                    size().equals(Term::int(0)).implies(is_zero())
+                }
+                _ if measure.counts() => natural(),
+                _ => Term::TRUE,
+            }
+        };
+        Term::all(self.measures(opaque.data).iter().zip(&opaque.measures).map(fact))
     }
 }

@@ -1,21 +1,28 @@
-//! Values of the product whose scalars are terms. Clause generators run the CPS term on them.
+//! Values of the product whose scalars are terms, on which the generator runs the CPS term.
 //!
 //! Tuples, records, states and non-recursive data are exact. Recursive data is exact until it
 //! passes through a predicate, which sees only its measures.
+//!
+//! [`evaluate`] gives a [`value`], a [`shape`] lays it out for a predicate, and [`split`] finds its
+//! shapes. A [`measure`] may be one of the program's own [`fold`]s.
 
 mod evaluate;
 mod fold;
-pub(crate) mod measure;
-pub(crate) mod shape;
-pub(crate) mod value;
+pub(super) mod measure;
+pub(super) mod shape;
+pub(super) mod split;
+pub(super) mod value;
+
+use std::rc::Rc;
 
 use index_vec::IndexVec;
-use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::calculus::term::{Data, DataId, Program, Type};
+use crate::calculus::term::{DataId, Program, Type};
 use crate::cps::Cps;
+use crate::horn::program::data::cycles;
+use crate::horn::program::returns::ReturnSites;
 use crate::logic::term::Sort;
-use measure::Measure;
+use measure::{Measure, Site};
 
 index_vec::define_index_type! {
     /// Data types that are recursive through each other.
@@ -24,7 +31,7 @@ index_vec::define_index_type! {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Group {
-    pub members: Vec<DataId>,
+    members: Vec<DataId>,
     /// What predicates see of a value. It starts as the size alone, which stays first.
     pub measures: Vec<Measure>,
 }
@@ -40,6 +47,7 @@ pub(crate) struct Domain<'a> {
     measured: IndexVec<DataId, bool>,
     /// A string is its rank. A free one may lie between any two others, so then ranks are reals.
     atom_sort: Sort,
+    returns: Rc<ReturnSites<'a>>,
 }
 
 impl<'a> Domain<'a> {
@@ -59,7 +67,8 @@ impl<'a> Domain<'a> {
             measured[member] = true;
         }
         let atom_sort = if program.has_free_string() { Sort::Real } else { Sort::Int };
-        Self { cps, program, groups, group_of, measured, atom_sort }
+        let returns = Rc::new(ReturnSites::new(cps));
+        Self { cps, program, groups, group_of, measured, atom_sort, returns }
     }
 
     /// The group of a type that predicates can see through measures only.
@@ -67,37 +76,14 @@ impl<'a> Domain<'a> {
         self.group_of[data].filter(|_| self.measured[data])
     }
 
-    pub fn field_types(&self, data: DataId, constructor: usize) -> &'a [Type] {
+    fn field_types(&self, data: DataId, constructor: usize) -> &'a [Type] {
         &self.program.data[data].constructors[constructor].fields
     }
 
     /// Each constructor of a group's measured types.
-    pub fn sites(&self, group: GroupId) -> Vec<(DataId, usize)> {
+    pub fn sites(&self, group: GroupId) -> Vec<Site> {
         let members = self.groups[group].members.iter().filter(|&&data| self.measured[data]);
         let constructors = |data: DataId| 0..self.program.data[data].constructors.len();
         members.flat_map(|&data| constructors(data).map(move |index| (data, index))).collect()
     }
-}
-
-/// The sets of types that hold each other, by way of the chosen types only.
-fn cycles(program: &Program, chosen: impl Fn(&Data) -> bool) -> Vec<Vec<DataId>> {
-    let mut graph = DiGraph::<DataId, ()>::new();
-    for id in program.data.indices() {
-        graph.add_node(id);
-    }
-    for (id, data) in program.data.iter_enumerated().filter(|(_, data)| chosen(data)) {
-        let mut pending: Vec<&Type> = data.constructors.iter().flat_map(|it| &it.fields).collect();
-        while let Some(ty) = pending.pop() {
-            match ty {
-                Type::Tuple(parts) => pending.extend(parts.iter()),
-                Type::Data(held) => {
-                    graph.add_edge(NodeIndex::new(id.index()), NodeIndex::new(held.index()), ());
-                }
-                _ => {}
-            }
-        }
-    }
-    let mut found = petgraph::algo::kosaraju_scc(&graph);
-    found.retain(|nodes| nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]));
-    found.iter().map(|nodes| nodes.iter().map(|&node| graph[node]).collect()).collect()
 }

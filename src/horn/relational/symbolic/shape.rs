@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
+use super::Domain;
+use super::measure::Site;
 use super::value::{Case, Form, Opaque, Refinement, Value, by_case};
-use super::{Domain, GroupId};
 use crate::calculus::term::{DataId, DataKind, Type};
 use crate::horn::names::Names;
 use crate::logic::term::{Sort, Term, Variable};
@@ -78,43 +81,13 @@ pub(crate) struct Flat {
     pub measured: Vec<(Term, Value)>,
 }
 
-/// How much of a value's structure its shape keeps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Detail {
-    /// Each state and constructor.
-    #[default]
-    Constructors,
-    /// Each state. Data gets the shape of its type.
-    States,
-    /// Only what the type says.
-    Types,
-}
-
-/// What [`Domain::split`] is asked to do.
-#[derive(Clone, Copy)]
-pub(crate) struct Splitting<'a> {
-    pub detail: Detail,
-    /// The groups whose values are measured even where their constructors are known.
-    pub is_measured: &'a dyn Fn(GroupId) -> bool,
-    /// The most pieces that are of use.
-    pub limit: usize,
-}
-
-/// A value in one shape, and the condition under which the whole is that value.
-#[derive(Clone, Debug)]
-pub(crate) struct Piece<V = Value, S = Shape> {
-    pub guard: Term,
-    pub value: V,
-    pub shape: S,
-}
-
 impl Domain<'_> {
     /// The shape that fits every value of a type.
     pub fn general(&self, ty: &Type) -> Shape {
-        self.general_sharing(ty, &mut rustc_hash::FxHashMap::default())
+        self.general_sharing(ty, &mut FxHashMap::default())
     }
 
-    fn general_sharing(&self, ty: &Type, done: &mut rustc_hash::FxHashMap<DataId, Shape>) -> Shape {
+    fn general_sharing(&self, ty: &Type, done: &mut FxHashMap<DataId, Shape>) -> Shape {
         match ty {
             Type::Bool => Shape::Scalar(Sort::Bool),
             Type::Int => Shape::Scalar(Sort::Int),
@@ -142,74 +115,29 @@ impl Domain<'_> {
         }
     }
 
-    /// Splits a value by its states and constructors; `None` if that makes too many pieces.
-    pub fn split(&self, value: &Value, ty: &Type, how: Splitting<'_>) -> Option<Vec<Piece>> {
-        let whole = || Piece { guard: Term::TRUE, value: value.clone(), shape: self.general(ty) };
-        let is_split = match ty {
-            Type::Tuple(types) => {
-                let pieces = self.split_each(value.parts(), types, how)?.into_iter();
-                let tuple = |Piece { guard, value, shape }| Piece {
-                    guard,
-                    value: Value::tuple(value),
-                    shape: Shape::tuple(shape),
-                };
-                return Some(pieces.map(tuple).collect());
-            }
-            Type::State => how.detail < Detail::Types,
-            Type::Data(data) => {
-                how.detail == Detail::Constructors
-                    && !self.measured_group(*data).is_some_and(how.is_measured)
-            }
-            _ => false,
-        };
-        if is_split { self.split_cases(value, how) } else { Some(vec![whole()]) }
-    }
-
-    /// Splits a state or a data value by its outermost constructor at least.
-    pub fn split_cases(&self, value: &Value, how: Splitting<'_>) -> Option<Vec<Piece>> {
-        let mut pieces = Vec::new();
-        for Case { guard, form } in value.cases() {
-            let mut add = |inner: Term, form, shape| {
-                pieces.push(Piece {
-                    guard: guard.clone().and(inner),
-                    value: Value::of(form),
-                    shape,
-                });
-            };
-            let only = |alternative| Shape::Cases(Arc::new([alternative]));
-            match form {
-                Form::State(state) => {
-                    add(Term::TRUE, form.clone(), only(Alternative::State(*state)))
-                }
-                Form::Opaque(opaque) => add(Term::TRUE, form.clone(), Shape::Measured(opaque.data)),
-                &Form::Built(data, index, ref fields) => {
-                    for piece in self.split_each(fields, self.field_types(data, index), how)? {
-                        let shape = only(Alternative::Built(data, index, piece.shape));
-                        add(piece.guard, Form::Built(data, index, piece.value.into()), shape);
-                    }
-                }
-            }
-        }
-        (pieces.len() <= how.limit).then_some(pieces)
-    }
-
-    fn split_each(
-        &self,
-        values: &[Value],
-        types: &[Type],
-        how: Splitting<'_>,
-    ) -> Option<Vec<Piece<Vec<Value>, Vec<Shape>>>> {
-        let each = values.iter().zip(types).map(|(value, ty)| self.split(value, ty, how));
-        combinations(&each.collect::<Option<Vec<_>>>()?, how.limit)
-    }
-
     /// The variables of a shape. Their names start with `hint`, and need not differ.
-    pub fn layout(&self, shape: &Shape, hint: &str, variables: &mut Vec<Variable>) {
+    pub fn layout(&self, shape: &Shape, hint: &str) -> Vec<Variable> {
+        let mut variables = Vec::new();
+        self.lay_out(shape, hint, &mut variables);
+        variables
+    }
+
+    /// The variables of [`Domain::node_shape`], named after the fields.
+    pub fn node_layout(&self, (data, constructor): Site) -> Vec<Variable> {
+        let mut variables = Vec::new();
+        for (position, ty) in self.field_types(data, constructor).iter().enumerate() {
+            let label = self.label(data, constructor, position);
+            self.lay_out(&self.general(ty), &label, &mut variables);
+        }
+        variables
+    }
+
+    fn lay_out(&self, shape: &Shape, hint: &str, variables: &mut Vec<Variable>) {
         match shape {
             Shape::Scalar(sort) => variables.push(Variable::new(hint, sort.clone())),
             Shape::Tuple(parts) => {
                 for (position, part) in parts.iter().enumerate() {
-                    self.layout(part, &format!("{hint}.{}", position + 1), variables);
+                    self.lay_out(part, &format!("{hint}.{}", position + 1), variables);
                 }
             }
             Shape::Measured(data) => {
@@ -227,7 +155,7 @@ impl Domain<'_> {
                     };
                     for (position, field) in fields.iter().enumerate() {
                         let label = self.label(*data, *constructor, position);
-                        self.layout(field, &format!("{hint}.{label}"), variables);
+                        self.lay_out(field, &format!("{hint}.{label}"), variables);
                     }
                 }
             }
@@ -235,7 +163,7 @@ impl Domain<'_> {
     }
 
     /// What people would call a field.
-    pub fn label(&self, data: DataId, constructor: usize, position: usize) -> String {
+    fn label(&self, data: DataId, constructor: usize, position: usize) -> String {
         let data = &self.program.data[data];
         let constructor = &data.constructors[constructor];
         match &data.kind {
@@ -248,14 +176,15 @@ impl Domain<'_> {
         }
     }
 
-    /// Any value of a shape, with its variables. [`Domain::facts`] says what is known of them.
-    pub fn fresh(&self, shape: &Shape, hint: &str, names: &mut Names) -> (Value, Vec<Variable>) {
-        let mut variables = Vec::new();
-        self.layout(shape, hint, &mut variables);
-        let variables: Vec<Variable> =
-            variables.into_iter().map(|it| names.fresh(&it.name, it.sort)).collect();
-        let mut terms = variables.iter().map(Variable::term);
-        (self.assemble(shape, &mut terms, &mut std::iter::empty()), variables)
+    /// Any value of a shape. [`Domain::facts`] says what is known of its variables.
+    pub fn fresh(&self, shape: &Shape, hint: &str, names: &mut Names) -> Value {
+        let variables = self.layout(shape, hint).into_iter();
+        self.unrefined(shape, variables.map(|it| names.fresh(&it.name, it.sort).term()))
+    }
+
+    /// The value that a layout stands for, with no refinements.
+    pub fn unrefined(&self, shape: &Shape, terms: impl IntoIterator<Item = Term>) -> Value {
+        self.assemble(shape, &mut terms.into_iter(), &mut std::iter::empty())
     }
 
     /// The value that a layout stands for, with a refinement for each measured position.
@@ -297,10 +226,7 @@ impl Domain<'_> {
 
     /// A value of zeros, for the fields of a constructor that a value does not have.
     pub(super) fn filler(&self, shape: &Shape) -> Value {
-        let mut variables = Vec::new();
-        self.layout(shape, "", &mut variables);
-        let mut zeros = variables.iter().map(|variable| zero(&variable.sort));
-        self.assemble(shape, &mut zeros, &mut std::iter::empty())
+        self.unrefined(shape, self.layout(shape, "").iter().map(|it| Term::zero(&it.sort)))
     }
 
     /// What holds of every value: some case applies, and counts are not negative.
@@ -361,32 +287,8 @@ impl Domain<'_> {
     }
 }
 
-/// Every way to take one piece from each list; `None` if there are more than `limit`.
-pub(crate) fn combinations(
-    lists: &[Vec<Piece>],
-    limit: usize,
-) -> Option<Vec<Piece<Vec<Value>, Vec<Shape>>>> {
-    let mut all = vec![Piece { guard: Term::TRUE, value: Vec::new(), shape: Vec::new() }];
-    for list in lists {
-        if all.len() * list.len() > limit {
-            return None;
-        }
-        let extended = |start: &Piece<Vec<Value>, Vec<Shape>>, last: &Piece| Piece {
-            guard: start.guard.clone().and(last.guard.clone()),
-            value: start.value.iter().chain([&last.value]).cloned().collect(),
-            shape: start.shape.iter().chain([&last.shape]).cloned().collect(),
-        };
-        all = all.iter().flat_map(|start| list.iter().map(|last| extended(start, last))).collect();
-    }
-    Some(all)
-}
-
 /// The number of a value's state or constructor.
 pub(super) fn tag_of(value: &Value) -> Term {
     let tags = value.cases().iter().filter_map(|case| Some((case.guard.clone(), case.form.tag()?)));
     by_case(&tags.collect::<Vec<_>>(), |&tag| Term::int(tag))
-}
-
-pub(super) fn zero(sort: &Sort) -> Term {
-    if *sort == Sort::Bool { Term::FALSE } else { Term::number(0.into(), sort) }
 }

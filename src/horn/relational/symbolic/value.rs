@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use crate::calculus::term::{Binder, DataId, VariableId};
+use crate::calculus::term::DataId;
+use crate::horn::program::environment::{self, Bindable};
 use crate::logic::term::Term;
 
 #[derive(Clone, Debug)]
@@ -38,7 +37,7 @@ pub(crate) struct Opaque {
 }
 
 index_vec::define_index_type! {
-    /// A refinement type with unknown predicates, in the table of the generator that made it.
+    /// A refinement type with unknown predicates, in the generator's table.
     pub(crate) struct TemplateId = u32;
 }
 
@@ -192,39 +191,10 @@ pub(crate) fn by_case<T>(cases: &[(Term, T)], term_of: impl Fn(&T) -> Term) -> T
     others.iter().rev().fold(term_of(last), choose)
 }
 
-/// The values of one function's variables.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Environment(FxHashMap<VariableId, Value>);
+pub(crate) type Environment = environment::Environment<Value>;
 
-impl Environment {
-    pub fn new(variables: &[VariableId], values: &[Value]) -> Self {
-        let mut environment = Self::default();
-        environment.set_each(variables, values);
-        environment
-    }
-
-    pub fn get(&self, variable: VariableId) -> &Value {
-        &self.0[&variable]
-    }
-
-    pub fn set(&mut self, variable: VariableId, value: Value) {
-        self.0.insert(variable, value);
-    }
-
-    pub fn set_each(&mut self, variables: &[VariableId], values: &[Value]) {
-        self.0.extend(variables.iter().copied().zip(values.iter().cloned()));
-    }
-
-    pub fn bind(&mut self, binder: &Binder, value: &Value) {
-        match binder {
-            Binder::Ignore => {}
-            Binder::Variable(variable) => self.set(*variable, value.clone()),
-            Binder::Tuple(binders) => {
-                binders
-                    .iter()
-                    .zip(value.parts())
-                    .for_each(|(binder, part)| self.bind(binder, part));
-            }
-        }
+impl Bindable for Value {
+    fn components(&self) -> &[Self] {
+        self.parts()
     }
 }

@@ -2,7 +2,9 @@
 //!
 //! The facts are affine equations, and bounds on variables, their differences and the guards.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+
+use itertools::Itertools;
 
 use super::{Invariants, Predicate, Step, variables};
 use crate::algebra::atom::Atom;
@@ -10,7 +12,7 @@ use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::Rational;
-use crate::horn::sums::flow::{Graph, NodeId};
+use crate::horn::sums::flow::{Graph, NodeId, START};
 
 /// With more variables than this, their differences are not bounded.
 const RELATED_VARIABLES: usize = 8;
@@ -19,20 +21,15 @@ const RELATED_VARIABLES: usize = 8;
 const EXACT_CHANGES: usize = 3;
 
 pub(super) fn infer(graph: &Graph, budget: &Budget) -> Result<Invariants, Exhausted> {
-    let guards = graph.nodes.iter().flat_map(|node| node.body.guards());
-    let constants = guards.map(|guard| guard.side().constant_term()).chain([Rational::ZERO]);
-    let thresholds = constants.flat_map(|it| [-1, 0, 1].map(|step| &it + Rational::from(step)));
-    let thresholds = thresholds.flat_map(|it| [-&it, it]).collect();
     let mut analysis = Analysis {
         graph,
-        thresholds,
+        thresholds: thresholds(graph),
         known: Invariants::default(),
         hulls: BTreeMap::new(),
         changed: BTreeSet::new(),
     };
-    let start = NodeId::new(0);
-    analysis.known.0.insert((start, None), graph.nodes[start].parameters.facts.clone());
-    let mut pending = BTreeSet::from([start]);
+    analysis.known.0.insert((START, None), graph.nodes[START].parameters.facts.clone());
+    let mut pending = BTreeSet::from([START]);
     while let Some(node) = pending.pop_last() {
         budget.check()?;
         analysis.visit(node);
@@ -61,6 +58,14 @@ pub(super) fn infer(graph: &Graph, budget: &Budget) -> Result<Invariants, Exhaus
     }
     analysis.publish();
     Ok(analysis.known)
+}
+
+/// The constants of the guards and their neighbours, with either sign.
+fn thresholds(graph: &Graph) -> BTreeSet<Rational> {
+    let guards = graph.nodes.iter().flat_map(|node| node.body.guards());
+    let constants = guards.map(|guard| guard.side().constant_term()).chain([Rational::ZERO]);
+    let near = constants.flat_map(|it| [-1, 0, 1].map(|step| &it + Rational::from(step)));
+    near.flat_map(|it| [-&it, it]).collect()
 }
 
 struct Analysis<'a> {
@@ -108,6 +113,7 @@ struct Hull {
 }
 
 /// `direction` is at least a number, or strictly above it.
+#[derive(Clone)]
 struct Bound {
     direction: Polynomial,
     /// `None` until a tuple has been included.
@@ -121,11 +127,7 @@ impl Hull {
         let singles: Vec<Polynomial> = variables.iter().map(|&it| it.into()).collect();
         let mut directions: BTreeSet<Polynomial> = singles.iter().cloned().collect();
         if singles.len() <= RELATED_VARIABLES {
-            directions.extend(
-                singles
-                    .iter()
-                    .flat_map(|a| singles.iter().filter(move |b| a < *b).map(move |b| a - b)),
-            );
+            directions.extend(singles.iter().array_combinations().map(|[a, b]| a - b));
         }
         let guards = graph.nodes[predicate.0].body.guards();
         let guards =
@@ -147,12 +149,7 @@ impl Hull {
     /// Takes over each fact of a larger hull that is stronger than its own.
     fn keep_within(&mut self, wide: &Self) {
         self.zeros.extend(wide.zeros.iter().cloned());
-        let bounds = wide.bounds.iter().map(|it| Bound {
-            direction: it.direction.clone(),
-            least: it.least.clone(),
-            changes: 0,
-        });
-        self.bounds.extend(bounds);
+        self.bounds.extend(wide.bounds.iter().cloned());
     }
 
     /// Returns whether the hull has grown.
@@ -164,50 +161,73 @@ impl Hull {
     ) -> bool {
         let image = |it: &Polynomial| region.reduce(&it.instantiate(&self.variables, values));
         let before = (self.zeros.len(), self.bounds.len());
-        let mut grown = false;
-        let mut rows: Vec<_> = self.zeros.drain(..).map(|zero| (image(&zero), zero)).collect();
-        while !rows.is_empty() {
-            let (pivot_image, pivot) = rows.remove(0);
-            let Some((monomial, factor)) = pivot_image.terms().next_back() else {
-                self.zeros.push(pivot);
-                continue;
-            };
-            for (row_image, row) in &mut rows {
-                let scale = -row_image.factor_of(monomial) / factor;
-                *row_image += pivot_image.scaled(&scale);
-                *row += pivot.scaled(&scale);
-            }
-        }
+        self.zeros = vanishing(std::mem::take(&mut self.zeros), image);
+        let mut moved = false;
         self.bounds.retain_mut(|bound| {
-            let quantity = image(&bound.direction);
-            if bound.least.as_ref().is_some_and(|least| region.implies(&above(&quantity, least))) {
-                return true;
-            }
-            let tried = || {
-                [0, -1]
-                    .map(|it| (it.into(), false))
-                    .into_iter()
-                    .find(|it| region.implies(&above(&quantity, it)))
-            };
-            let Some(mut least) = region.lower_bound(&quantity).or_else(tried) else {
-                return false;
-            };
-            if bound.least.as_ref().is_some_and(|known| *known <= least) {
-                return true;
-            }
-            grown = true;
-            bound.changes += 1;
-            if bound.changes > EXACT_CHANGES && !thresholds.is_empty() {
-                let Some(threshold) = thresholds.range(..=&least.0).next_back() else {
-                    return false;
-                };
-                // Above a threshold is a threshold too, which keeps a positive real positive.
-                least = (threshold.clone(), least.1 || *threshold < least.0);
-            }
-            bound.least = Some(least);
-            true
+            let change = bound.include(region, &image(&bound.direction), thresholds);
+            moved |= change == Change::Moved;
+            change != Change::Lost
         });
-        grown || before != (self.zeros.len(), self.bounds.len())
+        moved || before != (self.zeros.len(), self.bounds.len())
+    }
+}
+
+/// A basis of those combinations of the given ones whose image is 0. The image has to be linear.
+fn vanishing(basis: Vec<Polynomial>, image: impl Fn(&Polynomial) -> Polynomial) -> Vec<Polynomial> {
+    let mut rows: VecDeque<_> = basis.into_iter().map(|it| (image(&it), it)).collect();
+    let mut zeros = Vec::new();
+    while let Some((pivot_image, pivot)) = rows.pop_front() {
+        let Some((monomial, factor)) = pivot_image.terms().next_back() else {
+            zeros.push(pivot);
+            continue;
+        };
+        for (row_image, row) in &mut rows {
+            let scale = -row_image.factor_of(monomial) / factor;
+            *row_image += pivot_image.scaled(&scale);
+            *row += pivot.scaled(&scale);
+        }
+    }
+    zeros
+}
+
+/// What becomes of a bound that has to hold of more tuples.
+#[derive(PartialEq)]
+enum Change {
+    Kept,
+    Moved,
+    Lost,
+}
+
+impl Bound {
+    /// Lowers the bound until the quantity meets it throughout the region.
+    fn include(
+        &mut self,
+        region: &Region,
+        quantity: &Polynomial,
+        thresholds: &BTreeSet<Rational>,
+    ) -> Change {
+        let holds = |least: &(Rational, bool)| region.implies(&above(quantity, least));
+        if self.least.as_ref().is_some_and(holds) {
+            return Change::Kept;
+        }
+        let guessed = || [0, -1].map(|it| (it.into(), false)).into_iter().find(holds);
+        let Some(mut least) = region.lower_bound(quantity).or_else(guessed) else {
+            return Change::Lost;
+        };
+        if self.least.as_ref().is_some_and(|known| *known <= least) {
+            return Change::Kept;
+        }
+        self.changes += 1;
+        if self.changes > EXACT_CHANGES && !thresholds.is_empty() {
+            let (value, strict) = least;
+            let Some(threshold) = thresholds.range(..=&value).next_back() else {
+                return Change::Lost;
+            };
+            // Above a threshold is a threshold too, which keeps a positive real positive.
+            least = (threshold.clone(), strict || *threshold < value);
+        }
+        self.least = Some(least);
+        Change::Moved
     }
 }
 

@@ -40,13 +40,8 @@ impl Invariants {
         let formals = variables(graph, predicate);
         let actuals: Vec<_> =
             call.arguments.iter().cloned().chain(results.iter().map(|&it| it.into())).collect();
-        Some(
-            self.0
-                .get(&predicate)?
-                .iter()
-                .map(|atom| atom.instantiate(&formals, &actuals))
-                .collect(),
-        )
+        let relation = self.0.get(&predicate)?;
+        Some(relation.iter().map(|atom| atom.instantiate(&formals, &actuals)).collect())
     }
 
     pub fn can_return(&self, node: NodeId, outcome: OutcomeId) -> bool {
@@ -58,6 +53,7 @@ impl Invariants {
         let relations = self.0.iter().filter(|((_, it), _)| *it == Some(outcome));
         let bounds =
             relations.map(|(_, atoms)| Some(Region::of(atoms)?.lower_bound(&result.into())?.0));
+        // `None` is the least, so one relation without a bound leaves the result without one.
         bounds.min().flatten()
     }
 
@@ -92,6 +88,7 @@ impl Invariants {
     }
 }
 
+/// The parameters of a predicate.
 pub(super) fn variables(graph: &Graph, (node, outcome): Predicate) -> Vec<Variable> {
     let results = outcome.iter().flat_map(|it| &graph.outcomes[*it].variables);
     graph.nodes[node].parameters.variables.iter().chain(results).copied().collect()

@@ -6,22 +6,45 @@
 
 use std::collections::BTreeMap;
 
-use super::{Context, Ending, Lowering, Pair, Sums};
+use super::pair::{Pair, Sums};
+use super::value::Context;
+use super::{Ending, Lowering, Moment};
 use crate::algebra::atom::Atom;
+use crate::algebra::monomials::monomials;
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::algebra::region::Region;
 use crate::algebra::summation::sum_over;
 use crate::base::number::Rational;
-use crate::horn::sums::equation::{Call, Equation, Fact, Quantity, Term, add_term};
+use crate::horn::sums::equation::{Call, Equation, Quantity, Term, add_term};
 use crate::horn::sums::flow::{Flow, Jump, Resumption};
 
 /// The highest degree of a polynomial rest whose expectation is taken exactly.
 const EXACT_DEGREE: usize = 4;
 
-/// A product of results, by their positions.
-type Moment = Vec<usize>;
+/// A way in which a call may return.
+struct Return<'a> {
+    call: &'a Jump,
+    resumption: &'a Resumption,
+    /// What the results meet.
+    relation: Vec<Atom>,
+    before: &'a Context<'a>,
+    /// The context within the relation.
+    after: Context<'a>,
+}
+
+impl Return<'_> {
+    /// The rest for the one true result of a call that is certain to return in this way.
+    fn knowing(&self, rest: Sums) -> Sums {
+        self.before.with_facts(rest, &self.resumption.results, &self.relation, &self.after)
+    }
+
+    fn has_result(&self, polynomial: &Polynomial) -> bool {
+        self.resumption.results.iter().any(|&result| polynomial.mentions(result))
+    }
+}
 
 impl Lowering<'_> {
+    /// A call that is not a tail call, and all that follows it.
     pub(super) fn awaited(
         &mut self,
         call: &Jump,
@@ -29,129 +52,113 @@ impl Lowering<'_> {
         resumptions: &[Resumption],
         context: &Context,
     ) -> Sums {
-        let relation =
-            |it: &'_ Resumption| self.invariants.of_call(self.graph, call, it.outcome, &it.results);
-        let mut context = context.clone();
-        context.scope.extend(call.arguments.iter().flat_map(Polynomial::variables));
-        let possible: Vec<(&Resumption, Vec<Atom>)> = resumptions
-            .iter()
-            .filter_map(|it| {
-                Some((it, relation(it).filter(|atoms| context.within(atoms).is_some())?))
-            })
-            .collect();
+        let mut before = context.clone();
+        before.scope.extend(call.arguments.iter().flat_map(Polynomial::variables));
+        let possible = resumptions.iter().filter_map(|resumption| {
+            let Resumption { outcome, results, .. } = resumption;
+            let relation = self.invariants.of_call(self.graph, call, *outcome, results)?;
+            let after = before.within(&relation)?;
+            Some(Return { call, resumption, relation, before: &before, after })
+        });
+        let possible: Vec<Return> = possible.collect();
         if let Some(outcome) = certain {
-            return self.certainly(call, outcome, &possible, &context);
+            return self.certainly(outcome, &possible);
         }
-        let mut sums = if *context.ending == Ending::Accept {
-            self.ending_in(call, &context)
-        } else {
-            Sums::default()
+        let mut sums = match before.ending {
+            Ending::Accept => self.ending_in(call, &before),
+            Ending::Return(..) => Sums::default(),
         };
-        for (resumption, relation) in &possible {
-            let exact = self.exactly(call, resumption, relation, &context);
-            sums.add(exact.unwrap_or_else(|| self.bounded(call, resumption, relation, &context)));
+        for way in &possible {
+            sums.add(self.expectation(way));
         }
         sums
     }
 
     /// The call returns, so its one true result is among those that meet the relations.
-    fn certainly(
-        &mut self,
-        call: &Jump,
-        outcome: Variable,
-        possible: &[(&Resumption, Vec<Atom>)],
-        context: &Context,
-    ) -> Sums {
-        if let [(only, relation)] = possible {
-            let exact = self
-                .has_open_number(only, relation, context)
-                .then(|| self.exactly(call, only, relation, context));
-            return exact
-                .flatten()
-                .unwrap_or_else(|| self.knowing(&only.results, relation, &only.rest, context));
+    fn certainly(&mut self, outcome: Variable, possible: &[Return]) -> Sums {
+        if let [only] = possible {
+            let rest = self.value(&only.resumption.rest, &only.after);
+            let exact = if self.has_open_number(only) { self.exactly(only, &rest) } else { None };
+            return exact.unwrap_or_else(|| only.knowing(rest));
         }
-        let range =
-            Atom::between(&Polynomial::one(), outcome, &Polynomial::constant(possible.len()));
-        let mut sums = Sums {
-            facts: vec![Fact { premise: Vec::new(), conclusion: range.to_vec() }],
-            ..Sums::default()
-        };
-        for (position, (resumption, relation)) in possible.iter().enumerate() {
-            let guards =
-                Atom::zero(&(&Polynomial::from(outcome) - &Polynomial::constant(position + 1)));
-            sums.add(
-                self.knowing(&resumption.results, relation, &resumption.rest, context)
-                    .guarded(&guards),
-            );
+        let last = Polynomial::constant(possible.len());
+        let range = Atom::between(&Polynomial::one(), outcome, &last);
+        let mut sums = Sums::default().given(range.to_vec());
+        for (number, way) in (1usize..).zip(possible) {
+            let is_taken =
+                Atom::zero(&(&Polynomial::from(outcome) - &Polynomial::constant(number)));
+            let rest = self.value(&way.resumption.rest, &way.after);
+            sums.add(way.knowing(rest).guarded(&is_taken));
         }
         sums
     }
 
     /// Whether a result that is no measure is left open by the relation.
-    fn has_open_number(
-        &self,
-        resumption: &Resumption,
-        relation: &[Atom],
-        context: &Context,
-    ) -> bool {
-        let formal = &self.graph.outcomes[resumption.outcome];
-        let Some(inner) = context.within(relation) else { return false };
-        let mut results = formal.variables.iter().zip(&resumption.results);
+    fn has_open_number(&self, way: &Return) -> bool {
+        let formal = &self.graph.outcomes[way.resumption.outcome];
+        let mut results = formal.variables.iter().zip(&way.resumption.results);
         results.any(|(formal_result, result)| {
-            !formal.measures.contains(formal_result) && inner.region.solution(*result).is_none()
+            !formal.measures.contains(formal_result) && way.after.region.solution(*result).is_none()
         })
     }
 
-    /// The expectation of the rest, if that is a polynomial in the results without negative factors.
-    fn exactly(
-        &mut self,
-        call: &Jump,
-        resumption: &Resumption,
-        relation: &[Atom],
-        context: &Context,
-    ) -> Option<Sums> {
-        let results = &resumption.results;
-        let has_result = |it: &Polynomial| results.iter().any(|&result| it.mentions(result));
-        if results.is_empty() {
-            let rest = self.value(&resumption.rest, context);
-            let calls =
-                self.calls(call, &Ending::Return(resumption.outcome, Vec::new()), &context.region);
-            return Some(Sums { terms: after(&calls, &rest.terms), ..rest });
+    /// The runs that return in this way, and the rest of them.
+    fn expectation(&mut self, way: &Return) -> Sums {
+        if way.resumption.results.is_empty() {
+            let rest = self.value(&way.resumption.rest, way.before);
+            return Sums { facts: rest.facts, ..self.then(way, Moment::new(), &rest.terms) };
         }
-        let rest = self.value(&resumption.rest, &context.within(relation)?);
-        if !rest
-            .free_variables()
-            .iter()
-            .all(|it| context.scope.contains(it) || results.contains(it))
-        {
+        let rest = self.value(&way.resumption.rest, &way.after);
+        self.exactly(way, &rest).unwrap_or_else(|| self.bounded(way, rest))
+    }
+
+    /// The call, weighed by a moment of its results, and then the factor of that moment.
+    fn then(&mut self, way: &Return, moment: Moment, factor: &Pair<Vec<Term>>) -> Sums {
+        let ending = Ending::Return(way.resumption.outcome, moment);
+        Sums::sequence(&self.calls(way.call, &ending, &way.before.region), factor)
+    }
+
+    /// The expectation of the rest, if that is a polynomial in the results without negative factors.
+    fn exactly(&mut self, way: &Return, rest: &Sums) -> Option<Sums> {
+        let is_known = |it| way.before.scope.contains(it) || way.resumption.results.contains(it);
+        let variables = rest.free_variables();
+        if !variables.iter().all(is_known) {
             return None;
         }
-        let mut by_moment: BTreeMap<Moment, Pair<Vec<Term>>> = BTreeMap::new();
-        for (kind, terms) in rest.terms.into_iter().enumerate() {
+        let mut factors: BTreeMap<Moment, Pair<Vec<Term>>> = BTreeMap::new();
+        for (side, terms) in rest.terms.iter().enumerate() {
             for term in terms {
-                let mut arguments = term.calls.iter().flat_map(|call| &call.arguments);
-                if term.guards.iter().any(|guard| has_result(guard.side()))
-                    || arguments.any(has_result)
-                {
-                    return None;
-                }
-                // The rest was simplified for possible results. This has to hold if there are none.
-                let region = context.region.and(&term.guards)?;
-                term.calls.iter().all(|call| self.is_in_domain(call, &region)).then_some(())?;
-                for (moment, weight) in self.by_moments(&term.weight, resumption)? {
-                    region.implies(&Atom::non_negative(&weight)).then_some(())?;
-                    by_moment.entry(moment).or_default()[kind]
-                        .push(Term { weight, ..term.clone() });
+                for (moment, weight) in self.factors_of_moments(term, way)? {
+                    factors.entry(moment).or_default()[side].push(Term { weight, ..term.clone() });
                 }
             }
         }
         let mut sums = Sums::default();
-        for (moment, terms) in by_moment {
-            let calls =
-                self.calls(call, &Ending::Return(resumption.outcome, moment), &context.region);
-            sums.add(Sums::of(after(&calls, &terms)));
+        for (moment, factor) in factors {
+            sums.add(self.then(way, moment, &factor));
         }
         Some(sums)
+    }
+
+    /// Splits the weight of a term by moments, if nothing else in it depends on the results.
+    fn factors_of_moments(&self, term: &Term, way: &Return) -> Option<Vec<(Moment, Polynomial)>> {
+        let arguments = term.calls.iter().flat_map(|call| &call.arguments);
+        if term.guards.iter().map(Atom::side).chain(arguments).any(|it| way.has_result(it)) {
+            return None;
+        }
+        // The rest was simplified for possible results. This has to hold if there are none.
+        let region = way.before.region.and(&term.guards)?;
+        if !term.calls.iter().all(|call| self.is_in_domain(call, &region)) {
+            return None;
+        }
+        let parts = self.by_moments(&term.weight, way.resumption)?;
+        let degree = if self.moments == 0 { 0 } else { EXACT_DEGREE };
+        let is_fit = |(moment, factor): &(Moment, Polynomial)| {
+            moment.len() <= degree
+                && !way.has_result(factor)
+                && region.implies(&Atom::non_negative(factor))
+        };
+        parts.iter().all(is_fit).then_some(parts)
     }
 
     fn is_in_domain(&self, call: &Call, region: &Region) -> bool {
@@ -166,11 +173,12 @@ impl Lowering<'_> {
         resumption: &Resumption,
     ) -> Option<Vec<(Moment, Polynomial)>> {
         let mut parts = vec![(Moment::new(), weight.clone())];
-        for (position, &result) in
-            resumption.results.iter().enumerate().filter(|(_, it)| weight.mentions(**it))
-        {
-            let shifted =
-                [&Polynomial::from(result) + &self.least_result(resumption.outcome, position)?];
+        for (position, &result) in resumption.results.iter().enumerate() {
+            if !weight.mentions(result) {
+                continue;
+            }
+            let least = self.least_result(resumption.outcome, position)?;
+            let shifted = [&Polynomial::from(result) + &least];
             let split = parts.into_iter().flat_map(|(moment, part)| {
                 let powers =
                     part.instantiate(&[result], &shifted).by_powers_of(&Symbol::Variable(result));
@@ -179,66 +187,54 @@ impl Lowering<'_> {
             });
             parts = split.filter(|(_, factor)| !factor.is_zero()).collect();
         }
-        let degree = if self.moments == 0 { 0 } else { EXACT_DEGREE };
-        let is_plain = |(moment, factor): &(Moment, Polynomial)| {
-            moment.len() <= degree && !resumption.results.iter().any(|&it| factor.mentions(it))
-        };
-        parts.iter().all(is_plain).then_some(parts)
+        Some(parts)
     }
 
     /// The expectation of a polynomial in the results that bounds the rest.
-    fn bounded(
-        &mut self,
-        call: &Jump,
-        resumption: &Resumption,
-        relation: &[Atom],
-        context: &Context,
-    ) -> Sums {
-        let Some(inner) = context.within(relation) else { return Sums::default() };
-        let rest = self.value(&resumption.rest, &inner);
-        let mentioned = rest.free_variables();
-        // Coefficients are never negative, so a rest that falls with a result needs one that rises.
-        let is_complement = |result: &Variable| {
-            let mut open = resumption.results.iter().filter(|it| mentioned.contains(it));
-            let value = inner.region.reduce(&(*result).into());
-            let slope =
-                |it: &Variable| value.by_powers_of(&Symbol::Variable(*it)).get(1)?.as_constant();
-            open.any(|it| slope(it).is_some_and(|slope| slope < Rational::ZERO))
+    fn bounded(&mut self, way: &Return, rest: Sums) -> Sums {
+        let (positions, excesses): (Vec<_>, Vec<_>) = self.excesses(way, &rest).into_iter().unzip();
+        let choices = monomials(excesses.len(), self.moments, usize::MAX).expect("no limit is set");
+        let product = |chosen: &Vec<usize>| {
+            chosen.iter().fold(Polynomial::one(), |product, &it| &product * &excesses[it])
         };
-        let excesses: Vec<(usize, Polynomial)> = (resumption.results.iter().enumerate())
-            .filter(|(_, result)| mentioned.contains(result) || is_complement(result))
-            .filter_map(|(at, &it)| {
-                Some((at, &Polynomial::from(it) - &self.least_result(resumption.outcome, at)?))
-            })
-            .collect();
-        let mut moments = vec![(Moment::new(), Polynomial::one())];
-        let mut next = 0;
-        while let Some((moment, product)) =
-            moments.get(next).filter(|it| it.0.len() < self.moments).cloned()
-        {
-            let later =
-                excesses.iter().filter(|(at, _)| moment.last().is_none_or(|last| last <= at));
-            moments.extend(
-                later.map(|(at, excess)| ([&moment[..], &[*at]].concat(), &product * excess)),
-            );
-            next += 1;
-        }
-        let (moments, products): (Vec<_>, Vec<_>) = moments.into_iter().unzip();
+        let products = choices.iter().map(product).collect();
+        let factors = self.remainder(rest, products, &way.relation, way.before);
         let mut sums = Sums::default();
-        for (moment, factor) in
-            moments.into_iter().zip(self.remainder(rest, products, relation, context))
-        {
-            let calls =
-                self.calls(call, &Ending::Return(resumption.outcome, moment), &context.region);
-            sums.add(Sums::of(after(&calls, &factor.terms)));
+        for (chosen, factor) in choices.iter().zip(factors) {
+            let moment = chosen.iter().map(|&it| positions[it]).collect();
+            sums.add(self.then(way, moment, &factor.terms));
         }
         sums
+    }
+
+    /// The results in which a bound on the rest may grow: their positions, and their excess over
+    /// their least values.
+    fn excesses(&self, way: &Return, rest: &Sums) -> Vec<(usize, Polynomial)> {
+        let Resumption { outcome, results, .. } = way.resumption;
+        let mut mentioned = rest.free_variables();
+        mentioned.retain(|it| results.contains(it));
+        // Coefficients are never negative, so a rest that falls with a result needs one that rises.
+        let is_complement = |result: Variable| {
+            let value = way.after.region.reduce(&result.into());
+            let slope =
+                |it: &Variable| value.by_powers_of(&Symbol::Variable(*it)).get(1)?.as_constant();
+            mentioned.iter().filter_map(slope).any(|slope| slope < Rational::ZERO)
+        };
+        let mut excesses = Vec::new();
+        for (position, &result) in results.iter().enumerate() {
+            if (mentioned.contains(&result) || is_complement(result))
+                && let Some(least) = self.least_result(*outcome, position)
+            {
+                excesses.push((position, &Polynomial::from(result) - &least));
+            }
+        }
+        excesses
     }
 
     /// New unknowns, one for each moment, whose weighted sum bounds `rest` wherever `given` holds.
     fn remainder(
         &mut self,
-        mut rest: Sums,
+        rest: Sums,
         moments: Vec<Polynomial>,
         given: &[Atom],
         context: &Context,
@@ -246,12 +242,11 @@ impl Lowering<'_> {
         if rest.is_zero() {
             return Vec::new();
         }
-        let (pair, node, count) =
-            (self.new_pair(None), &self.graph.nodes[context.node], moments.len());
+        let pair = self.new_pair(None);
+        let (node, count) = (&self.graph.nodes[context.node], moments.len());
         let parameters: Vec<Variable> = context.scope.iter().copied().collect();
         let arguments: Vec<_> =
             parameters.iter().map(|&it| context.region.reduce(&it.into())).collect();
-        rest.facts.insert(0, Fact { premise: Vec::new(), conclusion: context.news(given) });
         let head = Equation {
             name: format!("the rest of {}", node.parameters.name),
             origin: node.origin(),
@@ -262,7 +257,7 @@ impl Lowering<'_> {
             facts: Vec::new(),
             terms: Vec::new(),
         };
-        self.insert(pair, [head.clone(), head], rest);
+        self.insert(pair, [head.clone(), head], rest.given(context.news(given)));
         (0..count)
             .map(|moment| Sums::calling(self.pair_calls(pair, moment, arguments.clone())))
             .collect()
@@ -272,7 +267,8 @@ impl Lowering<'_> {
     pub(super) fn mean(
         &mut self,
         index: Variable,
-        (low, high): (&Polynomial, &Polynomial),
+        low: &Polynomial,
+        high: &Polynomial,
         rest: &Flow,
         context: &Context,
     ) -> Sums {
@@ -285,17 +281,17 @@ impl Lowering<'_> {
         let is_plain = rest.facts.is_empty() && rest.free_variables().is_subset(&inner.scope);
         let summed = rest.terms.each_ref().map(|terms| self.summed(index, &range, terms, &context));
         if let (true, [Some(probability), Some(reward)]) = (is_plain, summed) {
-            let mut sums = Sums::of([probability, reward])
-                .scaled(&(&(&high - &low) + &Polynomial::one()).reciprocal());
-            sums.terms
-                .iter_mut()
-                .flatten()
-                .for_each(|term| term.weight = context.region.cancel(&term.weight));
+            let size = &(&high - &low) + &Polynomial::one();
+            let mut sums = Sums::of([probability, reward]).scaled(&size.reciprocal());
+            for term in sums.terms.iter_mut().flatten() {
+                term.weight = context.region.cancel(&term.weight);
+            }
             return sums;
         }
         self.remainder(rest, vec![Polynomial::one()], &range, &context).pop().unwrap_or_default()
     }
 
+    /// The sum of the terms over the range. One whose calls mention the index keeps it as its own.
     fn summed(
         &self,
         index: Variable,
@@ -308,10 +304,11 @@ impl Lowering<'_> {
             let whole = ([range, &term.guards].concat(), term.weight.clone());
             let pieces = sum_over(index, &whole)?;
             if term.calls.iter().any(|call| call.mentions(index)) {
+                if self.moments == 0 {
+                    return None;
+                }
                 let indices = [&term.indices[..], &[index]].concat();
-                (self.moments > 0).then(|| {
-                    add_term(&mut sum, Term { indices, guards: whole.0, ..term.clone() })
-                })?;
+                add_term(&mut sum, Term { indices, guards: whole.0, ..term.clone() });
                 continue;
             }
             for (guards, weight) in
@@ -322,17 +319,4 @@ impl Lowering<'_> {
         }
         Some(sum)
     }
-}
-
-/// A call, then the rest. The call's reward counts only in the runs that the rest accepts.
-fn after([probability, reward]: &Pair<Option<Call>>, rest: &Pair<Vec<Term>>) -> Pair<Vec<Term>> {
-    let times = |call: &Option<Call>, terms: &[Term]| -> Vec<Term> {
-        let Some(call) = call else { return Vec::new() };
-        let extended = |term: &Term| Term {
-            calls: [&term.calls[..], std::slice::from_ref(call)].concat(),
-            ..term.clone()
-        };
-        terms.iter().map(extended).collect()
-    };
-    [times(probability, &rest[0]), [times(reward, &rest[0]), times(probability, &rest[1])].concat()]
 }

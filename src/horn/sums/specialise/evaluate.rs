@@ -7,70 +7,28 @@ use std::cmp::Ordering;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::measure::{Gauge, Measure, Measures};
-use super::value::{Environment, Opaque, Value};
+use super::measure::Gauge;
+use super::path::{Path, Pause};
+use super::value::{Environment, Value};
 use crate::algebra::atom::Atom;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
 use crate::base::number::bits;
-use crate::calculus::term::{AtomId, DataId, Expr, Operator, Type};
-use crate::horn::sums::Obstacle;
+use crate::calculus::term::{AtomId, Expr, Operator};
 use crate::product::Product;
 
+/// How large a number may get.
 const POLYNOMIAL_TERMS: usize = 500;
 const POLYNOMIAL_DEGREE: usize = 64;
 const FACTOR_BITS: usize = 4_096;
-
-/// Why a step cannot be taken on its path as it stands.
-pub(super) enum Pause {
-    Fork(Atom),
-    /// The path has to take in these facts, and remember the label.
-    Learn {
-        label: String,
-        fresh: Vec<Variable>,
-        facts: Vec<Atom>,
-    },
-    /// No run takes this path.
-    Impossible,
-    /// More has to be generalised, and the specialisation starts over.
-    Restart,
-    Stop(Obstacle),
-}
-
-impl Pause {
-    pub fn unable(reason: &str) -> Self {
-        Self::Stop(Obstacle::Unable(reason.to_owned()))
-    }
-}
-
-impl From<Undecided> for Pause {
-    fn from(Undecided(atom): Undecided) -> Self {
-        Self::Fork(atom)
-    }
-}
-
-/// What is known at one place in a node.
-#[derive(Clone, Default)]
-pub(super) struct Path {
-    pub region: Region,
-    pub learnt: Vec<String>,
-}
-
-impl Path {
-    fn know(&self, label: &str, fresh: Vec<Variable>, facts: Vec<Atom>) -> Result<(), Pause> {
-        if self.learnt.iter().any(|known| known == label) {
-            return Ok(());
-        }
-        Err(Pause::Learn { label: label.to_owned(), fresh, facts })
-    }
-}
 
 /// The variables and labels of one node.
 #[derive(Default)]
 pub(super) struct Scope {
     taken: FxHashSet<String>,
     locals: FxHashMap<String, Variable>,
+    /// The label of the quotient of each dividend and divisor.
     floors: FxHashMap<(Polynomial, Polynomial), String>,
 }
 
@@ -81,13 +39,6 @@ impl Scope {
         let mut candidates = std::iter::once(name.to_owned()).chain(numbered);
         candidates.find(|it| self.taken.insert(it.clone())).unwrap_or_default()
     }
-}
-
-/// New variables for measures, and what they meet.
-#[derive(Default)]
-pub(super) struct Invented {
-    pub measures: Vec<Variable>,
-    pub facts: Vec<Atom>,
 }
 
 pub(super) struct Evaluator<'a> {
@@ -108,6 +59,12 @@ impl Evaluator<'_> {
         variable
     }
 
+    /// A variable that the node does not have yet.
+    pub fn fresh(&mut self, name: &str, integer: bool) -> Variable {
+        let label = self.scope.label(name);
+        self.local(&label, integer)
+    }
+
     pub fn evaluate_all(
         &mut self,
         exprs: &[Expr],
@@ -124,8 +81,8 @@ impl Evaluator<'_> {
         path: &Path,
     ) -> Result<Value, Pause> {
         Ok(match expr {
-            Expr::Variable(variable) => environment[variable].clone(),
-            Expr::Bool(truth) => Value::Tag(usize::from(*truth)),
+            Expr::Variable(variable) => environment.get(*variable).clone(),
+            Expr::Bool(truth) => Value::of_bool(*truth),
             Expr::Int(value) => Value::Number(value.into()),
             Expr::Real(value) => Value::Number(Polynomial::constant(value.clone())),
             Expr::Atom(atom) => Value::Tag(atom.index()),
@@ -145,7 +102,7 @@ impl Evaluator<'_> {
                 self.operate(*operator, &operands, path)?
             }
             Expr::If(test, then, otherwise) => {
-                let taken = self.evaluate(test, environment, path)?.tag() == 1;
+                let taken = self.evaluate(test, environment, path)?.is_true();
                 self.evaluate(if taken { then } else { otherwise }, environment, path)?
             }
         })
@@ -158,7 +115,8 @@ impl Evaluator<'_> {
         path: &Path,
     ) -> Result<Value, Pause> {
         let number = |position: usize| operands[position].number();
-        let truth = |truth: bool| Ok(Value::Tag(usize::from(truth)));
+        let gap = || &number(0) - &number(1);
+        let truth = |truth| Ok(Value::of_bool(truth));
         let product = self.product;
         let state = || &product.automaton.states[operands[0].tag()];
         let transition = || {
@@ -167,7 +125,7 @@ impl Evaluator<'_> {
         };
         let result = match operator {
             Operator::Add => &number(0) + &number(1),
-            Operator::Subtract => &number(0) - &number(1),
+            Operator::Subtract => gap(),
             Operator::Multiply => &number(0) * &number(1),
             Operator::Negate => -&number(0),
             Operator::Quotient => self.quotient(&number(0), &number(1), path)?,
@@ -177,26 +135,16 @@ impl Evaluator<'_> {
             Operator::Divide => &number(0) * &number(1).reciprocal(),
             Operator::RealOfInt => number(0),
             Operator::IntOfReal => self.quotient(&number(0), &Polynomial::one(), path)?,
-            Operator::Not => return truth(operands[0].tag() == 0),
-            Operator::Equal if let Some(gap) = (&number(0) - &number(1)).as_constant() => {
-                return truth(gap.is_zero());
-            }
-            Operator::Equal => {
-                return truth(path.region.decide_all(&Atom::zero(&(&number(0) - &number(1))))?);
-            }
-            Operator::Less => return truth(path.region.holds(&(&number(1) - &number(0)), true)?),
-            Operator::LessEqual => {
-                return truth(path.region.holds(&(&number(1) - &number(0)), false)?);
-            }
+            Operator::Not => return truth(!operands[0].is_true()),
+            Operator::Equal => return truth(is_zero(&gap(), &path.region)?),
+            Operator::Less => return truth(path.region.holds(&-&gap(), true)?),
+            Operator::LessEqual => return truth(path.region.holds(&-&gap(), false)?),
             Operator::Step => return Ok(Value::Tag(transition()?.to as usize)),
             Operator::Payment => Polynomial::constant(transition()?.reward.clone()),
             Operator::IsAccepting => return truth(state().accepting),
             Operator::IsDead => return truth(state().dead),
         };
-        if result.term_count() > POLYNOMIAL_TERMS
-            || result.degree() > POLYNOMIAL_DEGREE
-            || result.terms().any(|(_, factor)| bits(factor) > FACTOR_BITS)
-        {
+        if is_too_large(&result) {
             return Err(Pause::unable(
                 "the program computes a number that is too large to write down",
             ));
@@ -230,6 +178,7 @@ impl Evaluator<'_> {
         }
     }
 
+    /// A variable for the quotient of a dividend that is not negative by a positive divisor.
     fn floor(
         &mut self,
         dividend: &Polynomial,
@@ -247,128 +196,26 @@ impl Evaluator<'_> {
         path.know(&label, Vec::new(), facts.into_iter().chain([below]).collect())?;
         Ok(quotient)
     }
+}
 
-    /// The same value with its outermost constructor written out.
-    pub fn unfold(&mut self, value: Value, path: &Path) -> Result<Value, Pause> {
-        let Value::Opaque(opaque) = &value else { return Ok(value) };
-        let (inner, leaves) = self.gauge.inner_and_leaf_constructors(opaque.data);
-        let size =
-            inner.iter().map(|&it| opaque.measures[&Measure::Count(opaque.data, it)].clone());
-        let options =
-            if leaves.is_empty() || path.region.holds(&size.sum(), true)? { inner } else { leaves };
-        let constructor = options[self.choose(&opaque.label, options.len(), path)?];
-        let mut invented = Invented::default();
-        let open = self.construct(opaque.data, constructor, &opaque.label, path, &mut invented)?;
-        for (measure, amount) in self.gauge.measure(opaque.data, &open, &path.region)? {
-            invented.facts.extend(Atom::zero(&(&amount - &opaque.measures[&measure])));
-        }
-        path.know(&opaque.label, invented.measures, invented.facts)?;
-        Ok(open)
+fn is_zero(number: &Polynomial, region: &Region) -> Result<bool, Undecided> {
+    match number.as_constant() {
+        Some(constant) => Ok(constant.is_zero()),
+        None => region.decide_all(&Atom::zero(number)),
     }
+}
 
-    /// Which of `count` alternatives the value with this label is.
-    pub fn choose(&mut self, label: &str, count: usize, path: &Path) -> Result<usize, Pause> {
-        if count <= 1 {
-            return if count == 1 { Ok(0) } else { Err(Pause::Impossible) };
-        }
-        let label = format!("tag({label})");
-        let tag = Polynomial::from(self.local(&label, true));
-        let range =
-            vec![Atom::non_negative(&tag), Atom::at_least(&Polynomial::constant(count - 1), &tag)];
-        path.know(&label, Vec::new(), range)?;
-        for alternative in 0..count - 1 {
-            if path.region.holds(&(&Polynomial::constant(alternative) - &tag), false)? {
-                return Ok(alternative);
-            }
-        }
-        Ok(count - 1)
-    }
-
-    /// Any value of the type, such as a free input.
-    pub fn arbitrary(&mut self, ty: &Type, label: &str, path: &Path) -> Result<Value, Pause> {
-        let mut invented = Invented::default();
-        let value = self.invent(ty, label, path, &mut invented)?;
-        path.know(&format!("any({label})"), Vec::new(), invented.facts)?;
-        Ok(value)
-    }
-
-    fn invent(
-        &mut self,
-        ty: &Type,
-        label: &str,
-        path: &Path,
-        invented: &mut Invented,
-    ) -> Result<Value, Pause> {
-        Ok(match ty {
-            Type::Int | Type::Real => Value::Number(self.local(label, *ty == Type::Int).into()),
-            Type::Atom if self.gauge.has_free_string => {
-                Value::Number(self.local(label, false).into())
-            }
-            Type::Bool | Type::Atom | Type::State => {
-                Value::Tag(self.choose(label, self.gauge.tag_count(ty), path)?)
-            }
-            Type::Tuple(parts) => {
-                Value::Tuple(self.invent_all(parts, label, path, invented)?.into())
-            }
-            Type::Data(data) if self.gauge.is_recursive(*data) => {
-                self.opaque(*data, label, invented)
-            }
-            Type::Data(data) => {
-                let count = self.product.program.data[*data].constructors.len();
-                let constructor = self.choose(label, count, path)?;
-                self.construct(*data, constructor, label, path, invented)?
-            }
-        })
-    }
-
-    fn invent_all(
-        &mut self,
-        types: &[Type],
-        label: &str,
-        path: &Path,
-        invented: &mut Invented,
-    ) -> Result<Vec<Value>, Pause> {
-        let parts = types.iter().enumerate();
-        parts.map(|(at, ty)| self.invent(ty, &format!("{label}.{at}"), path, invented)).collect()
-    }
-
-    fn construct(
-        &mut self,
-        data: DataId,
-        constructor: usize,
-        label: &str,
-        path: &Path,
-        invented: &mut Invented,
-    ) -> Result<Value, Pause> {
-        let types = &self.product.program.data[data].constructors[constructor].fields;
-        let fields = self.invent_all(types, &format!("{label}:{constructor}"), path, invented)?;
-        Ok(Value::Construct(data, constructor, fields.into()))
-    }
-
-    /// A value of a recursive type, with a variable for each of its measures.
-    pub fn opaque(&mut self, data: DataId, label: &str, invented: &mut Invented) -> Value {
-        let mut measures = Measures::new();
-        let mut names: Vec<String> = Vec::new();
-        for measure in self.gauge.measures(data) {
-            let mut name = self.gauge.name(measure, label);
-            while names.contains(&name) {
-                name.push('\'');
-            }
-            let variable = self.local(&name, self.gauge.is_integer(measure));
-            names.push(name);
-            invented.measures.push(variable);
-            measures.insert(measure, variable.into());
-        }
-        invented.facts.extend(self.gauge.facts(data, &measures));
-        Value::Opaque(Opaque { label: label.to_owned(), data, measures }.into())
-    }
+fn is_too_large(number: &Polynomial) -> bool {
+    number.term_count() > POLYNOMIAL_TERMS
+        || number.degree() > POLYNOMIAL_DEGREE
+        || number.terms().any(|(_, factor)| bits(factor) > FACTOR_BITS)
 }
 
 /// The atom that an event is. No event comes from a free input.
 fn atom(event: &Value, product: &Product, region: &Region) -> Result<AtomId, Pause> {
     let Value::Number(place) = event else { return Ok(AtomId::new(event.tag())) };
     for atom in product.program.atoms.indices() {
-        if region.decide_all(&Atom::zero(&(place - &Polynomial::constant(atom.index()))))? {
+        if is_zero(&(place - &Polynomial::constant(atom.index())), region)? {
             return Ok(atom);
         }
     }

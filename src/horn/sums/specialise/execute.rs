@@ -2,12 +2,13 @@
 //! recursive functions.
 
 use super::Specialiser;
-use super::evaluate::{Path, Pause};
+use super::path::{Path, Pause};
 use super::value::{Environment, Value};
 use crate::algebra::atom::Atom;
-use crate::algebra::polynomial::Polynomial;
+use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::calculus::term::{Expr, FunctionId, VariableId};
 use crate::cps::term::Answer;
+use crate::horn::program::returns::ReturnId;
 use crate::horn::sums::flow::Flow;
 
 /// The steps that a call gets to return without a choice, before it becomes a node.
@@ -25,16 +26,26 @@ const MANY_OUTCOMES: usize = 256;
 /// A caller that waits for a result.
 #[derive(Clone)]
 pub(super) struct Frame {
-    pub site: usize,
+    pub site: ReturnId,
     pub saved: Environment,
 }
 
+/// Where a run is.
 #[derive(Clone)]
 pub(super) struct Control<'a> {
-    pub function: FunctionId,
-    pub answer: &'a Answer,
-    pub environment: Environment,
-    pub stack: Vec<Frame>,
+    function: FunctionId,
+    answer: &'a Answer,
+    environment: Environment,
+    stack: Vec<Frame>,
+}
+
+/// A call or a return.
+struct Transfer<'a> {
+    /// With none, the one operand is the result.
+    callee: Option<FunctionId>,
+    operands: &'a [Expr],
+    /// What gets the result, unless the function's own caller does.
+    site: Option<ReturnId>,
 }
 
 /// What a step leads to.
@@ -54,10 +65,10 @@ impl<'a> Specialiser<'a> {
     ) -> Result<Flow, Pause> {
         self.count_step()?;
         let first = step(self, path);
-        let mut refined = |atoms: &[Atom], label: Option<String>| match path.region.and(atoms) {
-            Some(region) => {
-                let learnt = path.learnt.iter().cloned().chain(label).collect();
-                self.attempt(&Path { region, learnt }, step).map(Box::new)
+        let mut refined = |atoms: &[Atom], label: Option<String>| match path.within(atoms) {
+            Some(mut longer) => {
+                longer.learnt.extend(label);
+                self.attempt(&longer, step).map(Box::new)
             }
             None => Ok(Box::new(Flow::Bottom)),
         };
@@ -89,15 +100,12 @@ impl<'a> Specialiser<'a> {
         control.answer = match control.answer {
             Answer::LetContinuation { rest, .. } => rest,
             Answer::Let(binder, value, rest) => {
-                self.evaluator.evaluate(value, environment, path)?.bind(binder, environment);
+                environment.bind(binder, self.evaluator.evaluate(value, environment, path)?);
                 rest
             }
             Answer::If(test, then, otherwise) => {
-                if self.evaluator.evaluate(test, environment, path)?.tag() == 1 {
-                    then
-                } else {
-                    otherwise
-                }
+                let holds = self.evaluator.evaluate(test, environment, path)?.is_true();
+                if holds { then } else { otherwise }
             }
             Answer::Match(subject, arms, default) => {
                 let subject = self.evaluator.evaluate(subject, environment, path)?;
@@ -108,7 +116,7 @@ impl<'a> Specialiser<'a> {
                 };
                 match arms.iter().find(|arm| arm.constructor == constructor) {
                     Some(arm) => {
-                        environment.extend(arm.fields.iter().copied().zip(fields.iter().cloned()));
+                        environment.set_each(&arm.fields, &fields);
                         &arm.body
                     }
                     None => default.as_deref().ok_or(Pause::Impossible)?,
@@ -130,20 +138,16 @@ impl<'a> Specialiser<'a> {
             Answer::Accept => Flow::Accept,
             Answer::Flip(chance, heads, tails) => {
                 let chance = number(chance)?;
+                let sides = [(chance.clone(), heads), (&Polynomial::one() - &chance, tails)];
                 let mut choices = Vec::new();
-                for (weight, answer) in
-                    [(chance.clone(), heads), (&Polynomial::one() - &chance, tails)]
-                {
-                    if !weight.is_zero() {
-                        choices
-                            .push((weight, self.run(Control { answer, ..control.clone() }, path)?));
-                    }
+                for (weight, answer) in sides.into_iter().filter(|(it, _)| !it.is_zero()) {
+                    choices.push((weight, self.run(Control { answer, ..control.clone() }, path)?));
                 }
                 Flow::Mix(choices)
             }
             Answer::Uniform(drawn, low, high, answer) => {
-                let range = (number(low)?, number(high)?);
-                self.uniform(*drawn, range, &Control { answer, ..control }, path)?
+                let (low, high) = (number(low)?, number(high)?);
+                self.uniform(*drawn, low, high, &Control { answer, ..control }, path)?
             }
             Answer::Earn(amount, answer) => Flow::Earn(
                 number(amount)?,
@@ -159,43 +163,37 @@ impl<'a> Specialiser<'a> {
 
     /// Takes a call or a return.
     fn transfer(&mut self, mut control: Control<'a>, path: &Path) -> Result<Next<'a>, Pause> {
-        let Some((target, site)) = self.destination(&control) else {
+        let Some(Transfer { callee, operands, site }) = self.transfer_at(&control) else {
             return Ok(Next::Done(Flow::Bottom));
         };
-        let mut values =
-            self.evaluator.evaluate_all(target.operands, &control.environment, path)?;
-        let result = match target.callee {
-            None => values.pop(),
-            Some(callee) if self.cps.definitions[callee].recursive => {
-                self.compute(callee, values.clone(), path, &mut { DIRECT_STEPS })
-            }
-            Some(_) => None,
-        };
+        let mut values = self.evaluator.evaluate_all(operands, &control.environment, path)?;
         if let Some(site) = site {
             control.stack.push(Frame { site, saved: control.environment });
         }
-        match (result, target.callee) {
-            (Some(result), _) => self.deliver(result, control.stack, path),
-            (None, Some(callee)) if self.cps.definitions[callee].recursive => {
-                self.call(callee, &values, control.stack, path).map(Next::Done)
-            }
-            (None, Some(callee)) => Ok(Next::Run(self.enter(callee, values, control.stack))),
-            (None, None) => unreachable!("a continuation gets one value"),
+        let Some(callee) = callee else {
+            return self.deliver(values.remove(0), control.stack, path);
+        };
+        if !self.cps.definitions[callee].recursive {
+            return Ok(Next::Run(self.enter(callee, values, control.stack)));
+        }
+        match self.compute(callee, values.clone(), path, &mut { DIRECT_STEPS }) {
+            Some(result) => self.deliver(result, control.stack, path),
+            None => self.call(callee, &values, &control.stack, path).map(Next::Done),
         }
     }
 
-    /// What a call or a return evaluates, and the site that gets the result, if it is a local one.
-    fn destination(&self, control: &Control<'a>) -> Option<(Target<'a>, Option<usize>)> {
-        let local = |next| self.sites.of(control.function, next);
+    /// The next step, if it is a call or a return.
+    fn transfer_at(&self, control: &Control<'a>) -> Option<Transfer<'a>> {
+        let local = |next| self.returns.of(control.function, next);
         Some(match control.answer {
             Answer::Continue(next, value) => {
-                (Target { callee: None, operands: std::slice::from_ref(value) }, local(*next))
+                Transfer { callee: None, operands: std::slice::from_ref(value), site: local(*next) }
             }
             Answer::Call(callee, operands, next) => {
-                (Target { callee: Some(*callee), operands }, local(*next))
+                Transfer { callee: Some(*callee), operands, site: local(*next) }
             }
             Answer::LetCall(_, callee, operands, rest) => {
-                (Target { callee: Some(*callee), operands }, Some(self.sites.before(rest)))
+                Transfer { callee: Some(*callee), operands, site: Some(self.returns.before(rest)) }
             }
             _ => return None,
         })
@@ -207,9 +205,9 @@ impl<'a> Specialiser<'a> {
         arguments: Vec<Value>,
         stack: Vec<Frame>,
     ) -> Control<'a> {
-        let parameters = self.cps.product.program.functions[function].parameters.iter().copied();
+        let parameters = &self.cps.product.program.functions[function].parameters;
         let answer = &self.cps.definitions[function].body;
-        Control { function, answer, environment: parameters.zip(arguments).collect(), stack }
+        Control { function, answer, environment: Environment::new(parameters, arguments), stack }
     }
 
     /// Hands a result to the innermost caller, or ends the summary that is being made.
@@ -226,8 +224,8 @@ impl<'a> Specialiser<'a> {
     }
 
     fn resume(&self, mut frame: Frame, result: Value, stack: Vec<Frame>) -> Control<'a> {
-        let site = self.sites.get(frame.site);
-        result.bind(site.binder, &mut frame.saved);
+        let site = self.returns.get(frame.site);
+        frame.saved.bind(site.binder, result);
         Control { function: site.function, answer: site.body, environment: frame.saved, stack }
     }
 
@@ -245,10 +243,10 @@ impl<'a> Specialiser<'a> {
             if self.advance(&mut control, path).ok()? {
                 continue;
             }
-            let (target, site) = self.destination(&control)?;
+            let Transfer { callee, operands, site } = self.transfer_at(&control)?;
             let mut values =
-                self.evaluator.evaluate_all(target.operands, &control.environment, path).ok()?;
-            let result = match target.callee {
+                self.evaluator.evaluate_all(operands, &control.environment, path).ok()?;
+            let result = match callee {
                 Some(callee) => self.compute(callee, values, path, steps)?,
                 None => values.pop()?,
             };
@@ -257,38 +255,31 @@ impl<'a> Specialiser<'a> {
         }
     }
 
+    /// A draw, as a choice among its outcomes or as one flow over a variable.
     fn uniform(
         &mut self,
         drawn: VariableId,
-        (low, high): (Polynomial, Polynomial),
+        low: Polynomial,
+        high: Polynomial,
         rest: &Control<'a>,
         path: &Path,
     ) -> Result<Flow, Pause> {
         let with = |value| {
             let mut control = rest.clone();
-            control.environment.insert(drawn, Value::Number(value));
+            control.environment.set(drawn, Value::Number(value));
             control
         };
         let size = &(&high - &low) + &Polynomial::one();
-        let count = size
-            .as_constant()
-            .and_then(|it| usize::try_from(it.numerator()).ok())
-            .unwrap_or(usize::MAX);
+        let count = size.as_constant().and_then(|it| usize::try_from(it.numerator()).ok());
+        let count = count.unwrap_or(usize::MAX);
         if count > FEW_OUTCOMES {
-            let label = self
-                .evaluator
-                .scope
-                .label(&self.cps.definitions[rest.function].variables[drawn].name);
-            let index = self.evaluator.local(&label, true);
-            let range = Atom::between(&low, index, &high);
-            let Some(region) = path.region.and(&range) else { return Ok(Flow::Bottom) };
-            let flow =
-                self.run(with(index.into()), &Path { region, learnt: path.learnt.clone() })?;
-            let is_passed_on =
-                flow.calls().any(|call| call.arguments.iter().any(|it| it.mentions(index)));
-            let has_locals = flow.parts().any(|part| matches!(part, Flow::Know { .. }));
-            if !(is_passed_on && count <= SEVERAL_OUTCOMES || has_locals && count <= MANY_OUTCOMES)
-            {
+            let name = &self.cps.definitions[rest.function].variables[drawn].name;
+            let index = self.evaluator.fresh(name, true);
+            let Some(in_range) = path.within(&Atom::between(&low, index, &high)) else {
+                return Ok(Flow::Bottom);
+            };
+            let flow = self.run(with(index.into()), &in_range)?;
+            if !is_better_enumerated(&flow, index, count) {
                 return Ok(Flow::Uniform { index, low, high, rest: Box::new(flow) });
             }
         }
@@ -299,8 +290,9 @@ impl<'a> Specialiser<'a> {
     }
 }
 
-struct Target<'a> {
-    /// With none, the one operand is the result.
-    callee: Option<FunctionId>,
-    operands: &'a [Expr],
+/// Whether a draw among `count` numbers is small enough to spare a sum that has no closed form.
+fn is_better_enumerated(rest: &Flow, index: Variable, count: usize) -> bool {
+    let is_passed_on = rest.calls().any(|call| call.arguments.iter().any(|it| it.mentions(index)));
+    let has_locals = rest.parts().any(|part| matches!(part, Flow::Know { .. }));
+    (is_passed_on && count <= SEVERAL_OUTCOMES) || (has_locals && count <= MANY_OUTCOMES)
 }

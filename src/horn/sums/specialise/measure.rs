@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::IndexVec;
 
-use super::evaluate::Pause;
+use super::path::Pause;
 use super::value::Value;
 use super::visits::expected_calls;
 use crate::algebra::atom::Atom;
@@ -13,6 +13,9 @@ use crate::algebra::region::Region;
 use crate::base::number::Rational;
 use crate::calculus::term::{DataId, DataKind, Type};
 use crate::cps::Cps;
+use crate::horn::program::data::types_within;
+use crate::horn::program::returns::ReturnSites;
+use crate::product::Product;
 
 /// Fields with more possible tags than this are not counted by tag.
 const COUNTED_TAGS: usize = 8;
@@ -47,49 +50,26 @@ pub(super) type Measures = BTreeMap<Measure, Polynomial>;
 
 /// What is measured for each type.
 pub(super) struct Gauge<'a> {
-    cps: &'a Cps<'a>,
+    product: &'a Product,
     /// The types that occur within a value of each type, below its root.
     within: IndexVec<DataId, BTreeSet<DataId>>,
-    /// Those that are not 1. Any weight that is not negative is sound.
+    /// The weights of [`Measure::Visits`] that are not 1. Any that is not negative is sound.
     weights: BTreeMap<Slot, Rational>,
     /// Whether a string may be none of the atoms.
     pub has_free_string: bool,
 }
 
 impl<'a> Gauge<'a> {
-    pub fn new(cps: &'a Cps<'a>) -> Self {
+    pub fn new(cps: &'a Cps<'a>, returns: &ReturnSites) -> Self {
         let program = &cps.product.program;
-        let has_free_string = program.has_free_string();
-        let mut gauge =
-            Self { cps, within: IndexVec::new(), weights: BTreeMap::new(), has_free_string };
-        gauge.within = program.data.indices().map(|data| gauge.types_within(data)).collect();
-        for ((data, constructor, field), calls) in expected_calls(cps) {
-            let earlier = &program.data[data].constructors[constructor].fields[..field];
-            if !calls.is_one() && calls > Rational::ZERO {
-                gauge
-                    .weights
-                    .insert(Slot { data, constructor, position: leaves(earlier).len() }, calls);
-            }
-        }
-        gauge
-    }
-
-    fn types_within(&self, root: DataId) -> BTreeSet<DataId> {
-        let (mut found, mut pending) = (BTreeSet::new(), vec![root]);
-        while let Some(data) = pending.pop() {
-            for (_, ty) in self.slots(data) {
-                if let Type::Data(inner) = ty
-                    && found.insert(*inner)
-                {
-                    pending.push(*inner);
-                }
-            }
-        }
-        found
+        let within = program.data.indices().map(|data| types_within(program, data)).collect();
+        let mut weights = expected_calls(cps, returns);
+        weights.retain(|_, calls| !calls.is_one() && *calls > Rational::ZERO);
+        Self { product: cps.product, within, weights, has_free_string: program.has_free_string() }
     }
 
     fn slots(&self, data: DataId) -> impl Iterator<Item = (Slot, &'a Type)> + use<'a> {
-        let constructors = self.cps.product.program.data[data].constructors.iter().enumerate();
+        let constructors = self.product.program.data[data].constructors.iter().enumerate();
         constructors.flat_map(move |(constructor, it)| {
             let types = leaves(&it.fields).into_iter().enumerate();
             types.map(move |(position, ty)| (Slot { data, constructor, position }, ty))
@@ -97,7 +77,7 @@ impl<'a> Gauge<'a> {
     }
 
     fn constructors(&self, data: DataId) -> std::ops::Range<usize> {
-        0..self.cps.product.program.data[data].constructors.len()
+        0..self.product.program.data[data].constructors.len()
     }
 
     pub fn is_recursive(&self, data: DataId) -> bool {
@@ -117,8 +97,8 @@ impl<'a> Gauge<'a> {
     /// How many values a bool, an atom or a state can have.
     pub fn tag_count(&self, ty: &Type) -> usize {
         match ty {
-            Type::Atom => self.cps.product.program.atoms.len(),
-            Type::State => self.cps.product.automaton.states.len(),
+            Type::Atom => self.product.program.atoms.len(),
+            Type::State => self.product.automaton.states.len(),
             _ => 2,
         }
     }
@@ -167,7 +147,7 @@ impl<'a> Gauge<'a> {
 
     /// Such as `length(queue)`, for the value named `subject`.
     pub fn name(&self, measure: Measure, subject: &str) -> String {
-        let all = &self.cps.product.program.data;
+        let all = &self.product.program.data;
         let constructor = |data: DataId, position: usize| &all[data].constructors[position].name;
         let slot = |it: Slot| match all[it.data].kind {
             DataKind::List if it.position == 0 => subject.to_owned(),
@@ -188,6 +168,7 @@ impl<'a> Gauge<'a> {
     /// What the measures of every value meet: each node is the root or fills one slot.
     pub fn facts(&self, root: DataId, measures: &Measures) -> Vec<Atom> {
         let mut facts: Vec<Atom> = measures.values().map(Atom::non_negative).collect();
+        // Sums that are 0: one for each type's counts and visits, and one for each slot's tags.
         let mut balances: BTreeMap<Measure, Polynomial> = BTreeMap::new();
         for (&measure, value) in measures {
             let (data, constructor, kind): (_, _, fn(_, _) -> _) = match measure {
@@ -230,15 +211,8 @@ impl<'a> Gauge<'a> {
             let mut add =
                 |measure, amount| _ = totals.entry(measure).and_modify(|it| *it += amount);
             if let Value::Opaque(opaque) = value {
-                for (&measure, amount) in &opaque.measures {
-                    if let Measure::Count(data, constructor) = measure {
-                        // A type has no visits of its own if all its weights are 1.
-                        let visits = Measure::Visits(data, constructor);
-                        add(visits, opaque.measures.get(&visits).unwrap_or(amount).scaled(&weight));
-                    }
-                    if !matches!(measure, Measure::Visits(..)) {
-                        add(measure, amount.clone());
-                    }
+                for (measure, amount) in contributions(&opaque.measures, &weight) {
+                    add(measure, amount);
                 }
             } else if let &Value::Construct(data, constructor, ref fields) = value {
                 let visits = Measure::Visits(data, constructor);
@@ -261,7 +235,24 @@ impl<'a> Gauge<'a> {
     }
 }
 
-fn leaves(types: &[Type]) -> Vec<&Type> {
+/// What a part with these measures adds to those of the whole, if it is visited `weight` times.
+fn contributions(part: &Measures, weight: &Rational) -> Vec<(Measure, Polynomial)> {
+    let mut amounts = Vec::new();
+    for (&measure, amount) in part {
+        if let Measure::Count(data, constructor) = measure {
+            // A type has no visits of its own if all its weights are 1.
+            let visits = Measure::Visits(data, constructor);
+            amounts.push((visits, part.get(&visits).unwrap_or(amount).scaled(weight)));
+        }
+        if !matches!(measure, Measure::Visits(..)) {
+            amounts.push((measure, amount.clone()));
+        }
+    }
+    amounts
+}
+
+/// These types, with each tuple replaced by its components.
+pub(super) fn leaves(types: &[Type]) -> Vec<&Type> {
     types
         .iter()
         .flat_map(|ty| if let Type::Tuple(parts) = ty { leaves(parts) } else { vec![ty] })

@@ -3,18 +3,20 @@
 //! At first everything that is known stays static. A place that has held too many shapes is
 //! widened: first its numbers become variables, then its data is known by measures only.
 
-use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
-use super::evaluate::{Evaluator, Invented, Pause};
+use rustc_hash::FxHashSet;
+
+use super::evaluate::Evaluator;
+use super::invent::Invented;
 use super::measure::Gauge;
+use super::path::Pause;
 use super::value::Value;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::base::number::Rational;
 use crate::calculus::term::{DataId, FunctionId, Program, Type, VariableId};
 use crate::horn::sums::flow::Tuple;
-use crate::product::Product;
 
 /// Data with more nodes than this is measured at once.
 const STATIC_NODES: usize = 400;
@@ -39,7 +41,7 @@ pub(super) enum Owner {
     Result(usize),
 }
 
-/// A number, or a value of a recursive type, within its owner.
+/// A number, or a value of a recursive type, by the positions that lead to it within its owner.
 type Place = (Owner, Vec<usize>);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -101,7 +103,8 @@ impl<'a> Shaper<'a> {
     pub fn split(
         &mut self,
         value: &Value,
-        (owner, ty): (Owner, &Type),
+        ty: &Type,
+        owner: Owner,
         region: &Region,
         numbers: &mut Vec<Polynomial>,
     ) -> Result<Shape, Pause> {
@@ -142,6 +145,7 @@ impl<'a> Shaper<'a> {
         Ok(shape)
     }
 
+    /// The shape of a value that is written out in full.
     fn explicit(
         &self,
         value: &Value,
@@ -151,10 +155,8 @@ impl<'a> Shaper<'a> {
     ) -> Shape {
         let Value::Number(number) = value else {
             let parts = self.typed_parts(value, ty);
-            return assemble(
-                value,
-                parts.map(|(it, ty)| self.explicit(it, ty, width, numbers)).collect(),
-            );
+            let shapes = parts.map(|(part, ty)| self.explicit(part, ty, width, numbers));
+            return assemble(value, shapes.collect());
         };
         match number.as_constant() {
             Some(constant) if width == Width::Constants => Shape::Constant(constant),
@@ -208,8 +210,7 @@ impl Shape {
                 Value::Construct(*data, *constructor, fill_all(parts))
             }
             Self::Number { integer } => {
-                let label = evaluator.scope.label(name);
-                let variable = evaluator.local(&label, *integer);
+                let variable = evaluator.fresh(name, *integer);
                 tuple.variables.push(variable);
                 Value::Number(variable.into())
             }
@@ -222,28 +223,6 @@ impl Shape {
                 tuple.facts.extend(invented.facts);
                 value
             }
-        }
-    }
-
-    /// The tags and constants of a value of this type, as the user would write them.
-    pub fn landmarks(&self, ty: &Type, product: &Product) -> Vec<String> {
-        match (self, ty) {
-            (Self::Constant(constant), _) => vec![constant.to_string()],
-            (Self::Tag(tag), Type::State) => vec![product.automaton.states[*tag].name.clone()],
-            (Self::Tag(tag), Type::Atom) => vec![format!("{:?}", product.program.atoms.raw[*tag])],
-            (Self::Tag(tag), _) => vec![(*tag == 1).to_string()],
-            (Self::Tuple(parts), Type::Tuple(types)) => parts
-                .iter()
-                .zip(types.iter())
-                .flat_map(|(it, ty)| it.landmarks(ty, product))
-                .collect(),
-            (Self::Construct(data, constructor, _), _) => {
-                let constructors = &product.program.data[*data].constructors;
-                Vec::from_iter(
-                    (constructors.len() > 1).then(|| constructors[*constructor].name.clone()),
-                )
-            }
-            _ => Vec::new(),
         }
     }
 }

@@ -1,11 +1,11 @@
 //! Values whose numbers are polynomials, and whose recursive data may be known by its measures only.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::measure::Measure;
+use super::measure::Measures;
 use crate::algebra::polynomial::Polynomial;
-use crate::calculus::term::{Binder, DataId, VariableId};
+use crate::calculus::term::DataId;
+use crate::horn::program::environment::{self, Bindable};
 
 #[derive(Clone, Debug)]
 pub(super) enum Value {
@@ -24,10 +24,10 @@ pub(super) struct Opaque {
     /// Within one node, equal labels mean the very same value.
     pub label: String,
     pub data: DataId,
-    pub measures: BTreeMap<Measure, Polynomial>,
+    pub measures: Measures,
 }
 
-pub(super) type Environment = BTreeMap<VariableId, Value>;
+pub(super) type Environment = environment::Environment<Value>;
 
 impl Value {
     pub fn number(&self) -> Polynomial {
@@ -35,6 +35,14 @@ impl Value {
             Self::Number(number) => number.clone(),
             _ => Polynomial::constant(self.tag()),
         }
+    }
+
+    pub fn of_bool(truth: bool) -> Self {
+        Self::Tag(truth.into())
+    }
+
+    pub fn is_true(&self) -> bool {
+        self.tag() == 1
     }
 
     pub fn tag(&self) -> usize {
@@ -58,16 +66,10 @@ impl Value {
             self.parts().iter().all(|part| part.is_explicit(allowance))
         }
     }
+}
 
-    pub fn bind(self, binder: &Binder, environment: &mut Environment) {
-        match binder {
-            Binder::Ignore => {}
-            Binder::Variable(variable) => drop(environment.insert(*variable, self)),
-            Binder::Tuple(binders) => {
-                for (part, binder) in self.parts().iter().zip(binders) {
-                    part.clone().bind(binder, environment);
-                }
-            }
-        }
+impl Bindable for Value {
+    fn components(&self) -> &[Self] {
+        self.parts()
     }
 }

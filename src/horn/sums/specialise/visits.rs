@@ -4,16 +4,18 @@
 
 use std::collections::BTreeMap;
 
+use super::measure::{Slot, leaves};
 use crate::base::number::Rational;
-use crate::calculus::term::{DataId, Expr, FunctionId, Role, Type, VariableId};
+use crate::calculus::term::{Expr, FunctionId, Role, Type, VariableId};
 use crate::cps::Cps;
 use crate::cps::term::{Answer, Continuation};
+use crate::horn::program::returns::ReturnSites;
 
 /// How many terms are looked at for one captured variable.
 const EFFORT: usize = 2_000;
 
 /// The expected number of calls of each field of each constructor that a dispatcher takes apart.
-pub(super) fn expected_calls(cps: &Cps) -> BTreeMap<(DataId, usize, usize), Rational> {
+pub(super) fn expected_calls(cps: &Cps, returns: &ReturnSites) -> BTreeMap<Slot, Rational> {
     let mut calls = BTreeMap::new();
     for (id, function) in cps.product.program.functions.iter_enumerated() {
         let definition = &cps.definitions[id];
@@ -25,10 +27,13 @@ pub(super) fn expected_calls(cps: &Cps) -> BTreeMap<(DataId, usize, usize), Rati
             continue;
         };
         for arm in arms {
-            for (position, &field) in arm.fields.iter().enumerate() {
+            let types = &cps.product.program.data[*data].constructors[arm.constructor].fields;
+            for (index, &field) in arm.fields.iter().enumerate() {
                 if function.variables[field].ty == *closure {
-                    let count = Counter { cps, effort: EFFORT }.count(id, &arm.body, field);
-                    calls.insert((*data, arm.constructor, position), count);
+                    let position = leaves(&types[..index]).len();
+                    let slot = Slot { data: *data, constructor: arm.constructor, position };
+                    let mut counter = Counter { cps, returns, effort: EFFORT };
+                    calls.insert(slot, counter.count(id, &arm.body, field));
                 }
             }
         }
@@ -38,6 +43,7 @@ pub(super) fn expected_calls(cps: &Cps) -> BTreeMap<(DataId, usize, usize), Rati
 
 struct Counter<'a> {
     cps: &'a Cps<'a>,
+    returns: &'a ReturnSites<'a>,
     effort: usize,
 }
 
@@ -65,14 +71,8 @@ impl Counter<'_> {
     }
 
     fn after(&mut self, function: FunctionId, next: Continuation, closure: VariableId) -> Rational {
-        let mut found = None;
-        self.cps.definitions[function].body.walk(&mut |answer| match answer {
-            Answer::LetContinuation { name, body, .. } if next == Continuation::Local(*name) => {
-                found = Some(body);
-            }
-            _ => {}
-        });
-        found.map_or(Rational::ZERO, |body| self.count(function, body, closure))
+        let body = self.returns.of(function, next).map(|site| self.returns.get(site).body);
+        body.map_or(Rational::ZERO, |body| self.count(function, body, closure))
     }
 
     fn passed(&mut self, callee: FunctionId, arguments: &[Expr], closure: VariableId) -> Rational {

@@ -2,51 +2,55 @@
 
 use std::collections::BTreeSet;
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use crate::calculus::term::{Binder, FunctionId, VariableId};
 use crate::cps::Cps;
 use crate::cps::term::{Answer, Continuation};
 
-pub(super) struct Site<'a> {
+index_vec::define_index_type! { pub(crate) struct ReturnId = u32; }
+
+/// A local continuation, or what follows a call in direct style.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ReturnSite<'a> {
     pub function: FunctionId,
     pub binder: &'a Binder,
     pub body: &'a Answer,
 }
 
-#[derive(Default)]
-pub(super) struct Sites<'a> {
-    all: Vec<Site<'a>>,
-    by_name: FxHashMap<(FunctionId, u32), usize>,
-    by_body: FxHashMap<*const Answer, usize>,
+#[derive(Debug, Default)]
+pub(crate) struct ReturnSites<'a> {
+    all: IndexVec<ReturnId, ReturnSite<'a>>,
+    by_name: FxHashMap<(FunctionId, u32), ReturnId>,
+    by_body: FxHashMap<*const Answer, ReturnId>,
 }
 
-impl<'a> Sites<'a> {
+impl<'a> ReturnSites<'a> {
     pub fn new(cps: &'a Cps<'a>) -> Self {
         let mut sites = Self::default();
         for (function, definition) in cps.definitions.iter_enumerated() {
-            definition.body.walk(&mut |answer| {
-                let (Answer::LetContinuation { binder, body, .. }
-                | Answer::LetCall(binder, _, _, body)) = answer
-                else {
-                    return;
-                };
-                if let Answer::LetContinuation { name, .. } = answer {
-                    sites.by_name.insert((function, *name), sites.all.len());
+            definition.body.walk(&mut |answer| match answer {
+                Answer::LetContinuation { name, binder, body, .. } => {
+                    let id = sites.all.push(ReturnSite { function, binder, body });
+                    sites.by_name.insert((function, *name), id);
                 }
-                sites.by_body.insert(&raw const **body, sites.all.len());
-                sites.all.push(Site { function, binder, body });
+                Answer::LetCall(binder, _, _, body) => {
+                    let id = sites.all.push(ReturnSite { function, binder, body });
+                    sites.by_body.insert(&raw const **body, id);
+                }
+                _ => {}
             });
         }
         sites
     }
 
-    pub fn get(&self, site: usize) -> &Site<'a> {
-        &self.all[site]
+    pub fn get(&self, site: ReturnId) -> ReturnSite<'a> {
+        self.all[site]
     }
 
     /// `None` is the function's own return.
-    pub fn of(&self, function: FunctionId, continuation: Continuation) -> Option<usize> {
+    pub fn of(&self, function: FunctionId, continuation: Continuation) -> Option<ReturnId> {
         match continuation {
             Continuation::Return => None,
             Continuation::Local(name) => Some(self.by_name[&(function, name)]),
@@ -54,15 +58,15 @@ impl<'a> Sites<'a> {
     }
 
     /// The site of a call in direct style that is followed by `rest`.
-    pub fn before(&self, rest: &Answer) -> usize {
+    pub fn before(&self, rest: &Answer) -> ReturnId {
         self.by_body[&std::ptr::from_ref(rest)]
     }
 
     /// The variables that are read from a site on.
-    pub fn reads(&self, site: usize) -> BTreeSet<VariableId> {
+    pub fn reads(&self, site: ReturnId) -> BTreeSet<VariableId> {
         let (mut read, mut visited, mut pending) = (BTreeSet::new(), BTreeSet::new(), vec![site]);
         while let Some(site) = pending.pop() {
-            let Site { function, body, .. } = self.all[site];
+            let ReturnSite { function, body, .. } = self.all[site];
             body.walk(&mut |answer| {
                 for expr in answer.expressions() {
                     expr.for_each_variable(&mut |variable| read.extend([variable]));

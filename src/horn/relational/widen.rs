@@ -1,0 +1,109 @@
+//! Keeps the shapes of each family few and small, by giving up detail where they are not.
+
+use super::execute::VALUE_PARTS;
+use super::ports::{Family, FamilyId};
+use super::symbolic::GroupId;
+use super::symbolic::shape::{Alternative, Shape};
+use super::symbolic::split::{Detail, Row, Splitting, combinations};
+use super::symbolic::value::Value;
+use super::{Generator, Halt, TOO_LARGE};
+use crate::calculus::term::DataKind;
+
+/// How many shapes a family may have before it gives up detail.
+const SHAPES: usize = 32;
+
+/// How often a constructor may occur within itself before its type counts as unbounded.
+const CLOSURE_NESTING: usize = 3;
+const DATA_NESTING: usize = 5;
+
+impl Generator<'_> {
+    fn detail(&self, family: FamilyId) -> Detail {
+        let Family { function, purpose, .. } = self.families[family];
+        self.decisions.detail.get(&(function, purpose.side())).copied().unwrap_or_default()
+    }
+
+    /// Splits the values that pass through a family, as finely as its detail asks.
+    pub(super) fn pieces(&mut self, family: FamilyId, values: &[Value]) -> Result<Vec<Row>, Halt> {
+        let Family { function, purpose, .. } = self.families[family];
+        let how = Splitting {
+            detail: self.detail(family),
+            is_measured: &|group| self.decisions.measured.contains(&group),
+            limit: SHAPES,
+        };
+        // A dispatcher has to see which closure it applies, or it would only pass it on.
+        let dispatches = purpose.runs_body() && self.is_dispatcher(function);
+        let typed = values.iter().zip(self.signature(family)).enumerate();
+        let each = typed.map(|(position, (value, (_, ty)))| match position {
+            0 if dispatches => self.domain.split_cases(value, how),
+            _ => self.domain.split(value, &ty, how),
+        });
+        let rows = each.collect::<Option<Vec<_>>>().and_then(|each| combinations(&each, SHAPES));
+        rows.ok_or_else(|| self.give_up_detail(family))
+    }
+
+    /// Checks that a family may have one more port.
+    pub(super) fn make_room(&mut self, family: FamilyId) -> Result<(), Halt> {
+        if self.families[family].ports.len() >= SHAPES && self.detail(family) != Detail::Types {
+            return Err(self.give_up_detail(family));
+        }
+        Ok(())
+    }
+
+    /// Checks that a shape is of a bearable size, and agrees with the decisions on measures.
+    pub(super) fn admit(&mut self, shape: &Shape) -> Result<(), Halt> {
+        if shape.descendants().nth(VALUE_PARTS).is_some() {
+            return Err(TOO_LARGE);
+        }
+        let mut groups = self.nested_groups(shape, |kind| match kind {
+            DataKind::Closure => CLOSURE_NESTING,
+            _ => DATA_NESTING,
+        });
+        groups.extend(shape.measured().filter_map(|data| self.domain.measured_group(data)));
+        self.abstracted |= !groups.is_empty();
+        if self.start_measuring(groups) { Err(Halt::Restart) } else { Ok(()) }
+    }
+
+    /// Returns whether any of the groups was not measured before.
+    fn start_measuring(&mut self, groups: Vec<GroupId>) -> bool {
+        let before = self.decisions.measured.len();
+        self.decisions.measured.extend(groups);
+        self.decisions.measured.len() > before
+    }
+
+    /// The groups with a constructor that occurs within itself more often than its kind allows.
+    fn nested_groups(&self, shape: &Shape, allowed: impl Fn(&DataKind) -> usize) -> Vec<GroupId> {
+        let mut groups = Vec::new();
+        let mut pending = vec![(shape, Vec::new())];
+        while let Some((shape, mut above)) = pending.pop() {
+            if let Shape::Cases(alternatives) = shape
+                && let [Alternative::Built(data, constructor, _)] = alternatives[..]
+                && let Some(group) = self.domain.measured_group(data)
+            {
+                above.push((data, constructor));
+                let nesting = above.iter().filter(|&&site| site == (data, constructor)).count();
+                if nesting > allowed(&self.domain.program.data[data].kind) {
+                    groups.push(group);
+                    continue;
+                }
+            }
+            pending.extend(shape.children().into_iter().map(|child| (child, above.clone())));
+        }
+        groups
+    }
+
+    /// A family has too many shapes. Recursive data is the first suspect.
+    fn give_up_detail(&mut self, family: FamilyId) -> Halt {
+        let shapes = Shape::tuple(self.families[family].ports.keys().flatten().cloned());
+        if self.start_measuring(self.nested_groups(&shapes, |_| 1)) {
+            return Halt::Restart;
+        }
+        let Family { function, purpose, .. } = self.families[family];
+        let detail = self.decisions.detail.entry((function, purpose.side())).or_default();
+        *detail = match detail {
+            Detail::Constructors => Detail::States,
+            Detail::States => Detail::Types,
+            Detail::Types => return TOO_LARGE,
+        };
+        Halt::Restart
+    }
+}

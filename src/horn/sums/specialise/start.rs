@@ -1,0 +1,52 @@
+//! The first node: the free inputs, and the part of them that `assume` admits.
+
+use super::Specialiser;
+use super::evaluate::Scope;
+use super::execute::Next;
+use super::path::{Path, Pause};
+use super::value::Value;
+use crate::algebra::atom::Atom;
+use crate::algebra::polynomial::Polynomial;
+use crate::base::formula::Formula;
+use crate::calculus::term::Type;
+use crate::horn::sums::claim::Reader;
+use crate::horn::sums::flow::{Flow, Node, Tuple};
+
+impl Specialiser<'_> {
+    /// The node, and the variable of each free input that is a number or a bool.
+    pub(super) fn start(
+        &mut self,
+        assume: &Formula,
+    ) -> Result<(Node, Vec<Option<Polynomial>>), Pause> {
+        let program = &self.cps.product.program;
+        self.evaluator.scope = Scope::default();
+        let mut parameters = Tuple { name: "main".to_owned(), ..Tuple::default() };
+        let (mut inputs, mut labels) = (Vec::new(), Vec::new());
+        for input in program.free_inputs() {
+            let label = self.evaluator.scope.label(&input.name);
+            let is_plain = matches!(input.ty, Type::Int | Type::Real | Type::Bool);
+            let variable = is_plain.then(|| self.evaluator.local(&label, input.ty != Type::Real));
+            if let (Some(truth), Type::Bool) = (variable, &input.ty) {
+                let range = Atom::between(&Polynomial::ZERO, truth, &Polynomial::one());
+                parameters.facts.extend(range);
+            }
+            parameters.variables.extend(variable);
+            inputs.push(variable.map(Polynomial::from));
+            labels.push((label, &input.ty));
+        }
+        let path = Path::default().within(&parameters.facts).unwrap_or_default();
+        let body = self.attempt(&path, &|this, path| {
+            if !(Reader { inputs: &inputs, region: &path.region }).admits(assume)? {
+                return Ok(Next::Done(Flow::Bottom));
+            }
+            let values = labels.iter().zip(&inputs).map(|((label, ty), input)| match (input, ty) {
+                (Some(it), Type::Bool) => Ok(Value::of_bool(path.region.holds(it, true)?)),
+                (Some(it), _) => Ok(Value::Number(it.clone())),
+                (None, _) => this.evaluator.arbitrary(ty, label, path),
+            });
+            let values = values.collect::<Result<_, Pause>>()?;
+            Ok(Next::Run(this.enter(program.start, values, Vec::new())))
+        })?;
+        Ok((Node { function: program.start, parameters, body }, inputs))
+    }
+}
