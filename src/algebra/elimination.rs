@@ -1,6 +1,7 @@
 //! Fourier–Motzkin elimination, with each monomial taken for a variable of its own.
 //!
-//! It may lose constraints but never invents one, so a contradiction or a bound that it finds is real.
+//! It may lose constraints but never invents one, so a contradiction or a bound that it finds is
+//! real.
 
 use std::collections::BTreeMap;
 
