@@ -41,30 +41,64 @@ impl Module {
         self.text.split("#[cfg(test)]\nmod tests {").next().unwrap()
     }
 
+    /// Whether it names the folder from the crate's root, alone or in a list between braces.
     fn imports(&self, folder: &str) -> bool {
+        let path = format!("crate/{folder}").replace('/', "::");
+        let (parent, name) = path.rsplit_once("::").unwrap();
         let lines = self.code().lines().filter(|line| !line.trim_start().starts_with("//"));
-        let path = format!("crate::{}", folder.replace('/', "::"));
-        let mut after = lines.flat_map(|line| line.split(&path).skip(1));
-        after.any(|rest| !rest.starts_with(|next: char| next.is_alphanumeric() || next == '_'))
+        let code = String::from_iter(lines);
+        let names_it = |item: &str| {
+            item.trim().split(|next: char| !next.is_alphanumeric() && next != '_').next()
+                == Some(name)
+        };
+        code.split(&format!("{parent}::")).skip(1).any(|rest| match rest.strip_prefix('{') {
+            Some(list) => list.split(';').next().unwrap().split(',').any(names_it),
+            None => names_it(rest),
+        })
     }
 }
 
-/// The folders of the code map, from the first stage to the last.
-fn code_map() -> Vec<String> {
-    let page = fs::read_to_string(Path::new(ROOT).join("docs/architecture.md")).unwrap();
-    let table = page.split("| folder | job |").nth(1).unwrap().split("\n\n").next().unwrap();
-    table.lines().filter_map(|row| row.split('`').nth(1)).map(str::to_owned).collect()
+fn page() -> String {
+    fs::read_to_string(Path::new(ROOT).join("docs/architecture.md")).unwrap()
 }
 
-#[test]
-fn each_folder_imports_only_those_above_it_in_the_code_map() {
-    let folders = code_map();
-    for module in Module::stages() {
+/// Each of these modules is in a folder of the table, and imports no later one.
+fn assert_imports_follow(heading: &str, modules: &[Module]) {
+    let page = page();
+    let table = page.split(heading).nth(1).unwrap().split("\n\n").next().unwrap();
+    let folders = Vec::from_iter(table.lines().filter_map(|row| row.split('`').nth(1)));
+    for module in modules {
         let position = folders.iter().position(|folder| module.is_in(folder));
         let position = position.unwrap_or_else(|| panic!("{} is not in the map", module.path));
         for later in &folders[position + 1..] {
             assert!(!module.imports(later), "{} imports `{later}`", module.path);
         }
+    }
+}
+
+#[test]
+fn each_folder_imports_only_those_above_it_in_the_code_map() {
+    assert_imports_follow("| folder | job |", &Module::stages());
+}
+
+#[test]
+fn the_engines_import_only_what_they_share() {
+    let mut modules = Module::stages();
+    modules.retain(|module| module.is_in("engine") && module.path.matches('/').count() > 1);
+    assert_imports_follow("| engine's folder | job |", &modules);
+    for module in modules.iter().filter(|module| module.is_in("engine/cegis")) {
+        assert!(!module.imports("engine/chc"), "{}", module.path);
+    }
+}
+
+#[test]
+fn the_code_that_the_page_names_is_there() {
+    let page = page();
+    let prose = page.split("```").step_by(2);
+    let quoted = prose.flat_map(|text| text.split('`').skip(1).step_by(2));
+    for path in quoted.filter(|text| text.contains('/')) {
+        let is_below = |folder: &str| Path::new(ROOT).join(folder).join(path).exists();
+        assert!(is_below("") || is_below("src"), "{path}");
     }
 }
 
