@@ -7,9 +7,10 @@ use super::super::Context;
 use super::super::formulas::{binary, number};
 use super::super::samples::{self, Sample};
 use super::super::upper::UpperProver;
+use super::SAMPLES;
 use super::choices::Choices;
+use super::obligations::{self, Obligation};
 use super::search::Search;
-use super::{SAMPLES, obligations};
 use crate::base::budget::Budget;
 use crate::base::formula::{Formula, Operator};
 use crate::base::value::Value;
@@ -154,17 +155,10 @@ impl<'a> LowerProver<'a> {
         // Where the bound is not above 0, no run is needed.
         let is_positive = binary(number(0), Operator::Less, self.bound.clone());
         let assume = binary(self.assume.clone(), Operator::And, is_positive);
-        let obligations = obligations.into_iter().rev().map(|obligation| {
-            (
-                obligation.name,
-                UpperProver::new(
-                    self.context,
-                    obligation.product,
-                    assume.clone(),
-                    obligation.at_most,
-                ),
-            )
-        });
+        let prover = |Obligation { name, product, at_most }| {
+            (name, UpperProver::new(self.context, product, assume.clone(), at_most))
+        };
+        let obligations = obligations.into_iter().rev().map(prover);
         let is_possible = certificate.check(budget)? == Validity::Valid;
         let proved = StrategyProof { strategy, certificate };
         Ok(is_possible.then(|| Attempt { proved, obligations: obligations.collect() }))

@@ -130,6 +130,9 @@ impl<'a> Problem<'a> {
     }
 
     /// Learns the largest part of a guess that the clauses are shown to preserve.
+    ///
+    /// Unlike inference, it cannot weaken a lemma, only drop it. Each gets a question of its own,
+    /// so that one which is too hard for the solver does not take the others with it.
     pub fn learn_preserved(
         &mut self,
         mut guess: Lemmas,

@@ -24,6 +24,7 @@ use crate::solver::session::Session;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Stage {
     Bounds,
+    /// Only those of the most promising sizes.
     FirstPotentials,
     Equations,
     BoundsByCases,
