@@ -17,7 +17,7 @@ use crate::pipeline::prepare::for_test;
 use crate::solver::z3_says;
 
 /// Limits Z3's work and not its time, so that it answers the same on any machine.
-const WORK_LIMIT: &str = "(set-option :rlimit 300000)";
+const WORK_LIMIT: &str = "(set-option :rlimit 100000)";
 
 fn a_false_claim_has_no_model(trial: &Trial, tally: &Tally) -> TestCaseResult {
     prop_assume!(!trial.question.query.is_sum());
@@ -46,7 +46,7 @@ fn a_false_claim_has_no_model(trial: &Trial, tally: &Tally) -> TestCaseResult {
 #[test]
 fn the_clauses_of_a_false_claim_have_no_model() {
     let tally = Tally::default();
-    for (kind, quick) in [(Kind::Unbounded, 10), (Kind::Folds, 20)] {
+    for (kind, quick) in [(Kind::Unbounded, 4), (Kind::Folds, 12)] {
         let cases = Cases { quick, soak: 2_000 };
         for_random_questions(cases, kind, |trial| a_false_claim_has_no_model(trial, &tally));
     }

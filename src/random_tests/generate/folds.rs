@@ -9,6 +9,8 @@ use super::tape::Tape;
 use crate::base::query::Query;
 use crate::base::value::Value;
 
+const INTS: [&str; 6] = ["1", "n", "2", "0", "(-1)", "(uniform_int 0 1)"];
+
 /// What one family of folds, with a function for each type, does at every node.
 #[derive(Clone, Copy)]
 struct Fold {
@@ -29,7 +31,13 @@ impl Fold {
         Self {
             name,
             join: if tape.one_in(6) { "max" } else { "(+)" },
-            of_int: tape.pick(&["(if $ > 0 then 1 else 0)", "$", "0", "(abs $)"]),
+            of_int: tape.pick(&[
+                "(if $ > 0 then 1 else 0)",
+                "$",
+                "(if $ = 0 then 0 else 1)",
+                "0",
+                "(abs $)",
+            ]),
             of_string: tape.pick(&[
                 r#"(if $ = "a" then 1 else 0)"#,
                 r#"(if "a" < $ && $ < "b" then 1 else 0)"#,
@@ -47,12 +55,15 @@ impl Fold {
 struct Writer<'t, 'a> {
     tape: &'t mut Tape<'a>,
     types: Types,
+    /// What most ints in a constructed value are, so that they pass or fail a test together.
+    usual_int: &'static str,
 }
 
 /// A program whose value, in this query, depends on what its folds give.
 pub(super) fn program(tape: &mut Tape, query: Query) -> (String, Inputs) {
     let types = Types::random(tape);
-    let mut writer = Writer { tape, types };
+    let usual_int = tape.pick(&INTS);
+    let mut writer = Writer { tape, types, usual_int };
     let mut inputs = Inputs::none();
     inputs.add_any_number(writer.tape);
     let mut statements = Vec::new();
@@ -108,7 +119,7 @@ impl Writer<'_, '_> {
         let subject = self.types.subject().clone();
         let stops = self.tape.pick(&["n <= 0", "n <= 0", "n <= 0 || flip 0.5", "flip 0.5"]);
         let base = self.construct(&subject, 0);
-        let depth = 2 + self.tape.below(2);
+        let depth = 2 + usize::from(self.tape.one_in(4));
         let step = self.construct(&subject, depth);
         format!("let rec build n = if {stops} then {base} else let v = build (n - 1) in {step}\n")
     }
@@ -117,7 +128,8 @@ impl Writer<'_, '_> {
     fn construct(&mut self, shape: &Shape, depth: usize) -> String {
         let (number, fields) = self.types.pick_constructor(self.tape, shape, depth);
         let field = |field: &Shape| match field {
-            Shape::Int => self.tape.pick(&["1", "n", "0", "(-1)", "(uniform_int 0 1)"]).to_owned(),
+            Shape::Int if self.tape.one_in(4) => self.tape.pick(&INTS).to_owned(),
+            Shape::Int => self.usual_int.to_owned(),
             Shape::String => format!("{:?}", self.tape.pick(&["a", "b", "aa"])),
             _ if field == self.types.subject() && !self.tape.one_in(6) => "v".to_owned(),
             _ => self.construct(field, depth - 1),

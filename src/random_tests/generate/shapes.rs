@@ -142,20 +142,32 @@ impl fmt::Display for Types {
 }
 
 fn random_constructors(tape: &mut Tape, types: usize) -> Constructors {
-    let mut constructors =
-        vec![tape.pick(&[vec![Shape::Int], Vec::new(), vec![Shape::Int], vec![Shape::String]])];
+    let leaf = match tape.below(6) {
+        0..=3 => vec![Shape::Int],
+        4 => vec![Shape::String],
+        _ => Vec::new(),
+    };
+    let mut constructors = vec![leaf];
     for _ in 0..=tape.below(2) {
-        let fields = (0..=tape.below(3)).map(|_| {
-            let own = Shape::Declared(tape.below(types));
-            match tape.below(10) {
-                0..=3 => own,
-                4..=6 => own.list(),
-                7 => own.option(),
-                8 => Shape::Int.list(),
-                _ => Shape::Int,
-            }
+        constructors.push(match tape.below(3) {
+            // Such a tree has more leaves than inner nodes, unlike a list.
+            0 => vec![Shape::Declared(tape.below(types)); 3],
+            _ => (0..=tape.below(3)).map(|_| random_field(tape, types)).collect(),
         });
-        constructors.push(fields.collect());
+    }
+    if tape.one_in(2) {
+        constructors.push(vec![Shape::Declared(0).list()]);
     }
     constructors
+}
+
+fn random_field(tape: &mut Tape, types: usize) -> Shape {
+    let declared = Shape::Declared(tape.below(types));
+    match tape.below(8) {
+        0..=2 => declared,
+        3 => declared.list(),
+        4 => declared.option(),
+        5 => Shape::Int.list(),
+        _ => Shape::Int,
+    }
 }
