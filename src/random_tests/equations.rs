@@ -1,5 +1,6 @@
 //! The equations of a probability or a reward have the program's value, however coarse they are.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use proptest::prelude::*;
@@ -29,10 +30,13 @@ fn unrolled_equations_contain_the_value() {
                 continue;
             }
             prop_assert_eq!(equations.with_negative_weight(), None, "{:?}", detail);
+            let mut unrolled_at = BTreeMap::new();
             for (inputs, known) in trial.question.inputs.points.iter().zip(&trial.at_points) {
-                let found = unrolled(&equations, numbers(inputs), &budget);
+                let found = unrolled_at
+                    .entry(numbers(inputs))
+                    .or_insert_with_key(|numbers| unrolled(&equations, numbers.clone(), &budget));
                 tally.add(found.meet(&question.precision));
-                overlap(&found, known, &format!("{detail:?} at {inputs:?}")).map_err(|why| {
+                overlap(found, known, &format!("{detail:?} at {inputs:?}")).map_err(|why| {
                     TestCaseError::fail(format!("{why}\n{}", equations.lines().join("\n")))
                 })?;
             }
