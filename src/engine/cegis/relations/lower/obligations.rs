@@ -1,6 +1,5 @@
 //! What has to be proved of a product without choices, each as an upper bound on a variant of it.
 
-use super::super::formulas::{binary, number, numeric_inputs};
 use crate::base::formula::{self, Formula};
 use crate::base::number::Rational;
 use crate::base::query::Query;
@@ -8,6 +7,7 @@ use crate::calculus::term::{
     Binder, Effect, Ending, Expr, Function, Operator, Term, Type, Variable,
 };
 use crate::cps::termination::always_returns;
+use crate::engine::cegis::relations::formulas::{binary, number, numeric_inputs};
 use crate::product::Product;
 
 /// Any bound on the number of calls shows that a run ends, so the one that is tried is generous.

@@ -3,10 +3,6 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::super::Context;
-use super::super::formulas::{binary, number};
-use super::super::samples::{self, Sample};
-use super::super::upper::UpperProver;
 use super::SAMPLES;
 use super::choices::Choices;
 use super::obligations::{self, Obligation};
@@ -17,6 +13,10 @@ use crate::base::value::Value;
 use crate::certificate::{Certificate, Condition, Validity};
 use crate::engine::GaveUp;
 use crate::engine::board::Side;
+use crate::engine::cegis::relations::Context;
+use crate::engine::cegis::relations::formulas::{binary, number};
+use crate::engine::cegis::relations::samples::{self, Sample};
+use crate::engine::cegis::relations::upper::UpperProver;
 use crate::engine::inputs::as_term;
 use crate::logic::claim::Partial;
 use crate::logic::term::Term;

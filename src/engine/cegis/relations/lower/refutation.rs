@@ -1,15 +1,15 @@
 //! Refutes `at-least` at an input whose runs are too many to explore, by an upper bound there.
 
-use super::super::Context;
-use super::super::formulas::{number, pinned};
-use super::super::samples;
-use super::super::upper::UpperProver;
 use super::SAMPLES;
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::base::number::{Bounds, Extended, Rational};
 use crate::base::value::Value;
 use crate::engine::GaveUp;
+use crate::engine::cegis::relations::Context;
+use crate::engine::cegis::relations::formulas::{number, pinned};
+use crate::engine::cegis::relations::samples;
+use crate::engine::cegis::relations::upper::UpperProver;
 use crate::engine::explore::bounds_at_a_glance;
 
 /// The attempt to show that the best run seen at one input is the best there is.

@@ -4,10 +4,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::super::samples::Sample;
 use super::choices::{Choices, Strategy};
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
+use crate::engine::cegis::relations::samples::Sample;
 use crate::engine::explore::bounds_at_a_glance;
 
 /// All constant strategies are tried for up to so many choices.

@@ -2,8 +2,6 @@
 //!
 //! Each is fitted to the smaller inputs, and kept only if it holds at the larger ones too.
 
-use super::super::formulas::{binary, number, numeric_inputs};
-use super::super::samples::Sample;
 use crate::algebra::hull::Hull;
 use crate::algebra::monomials::monomials;
 use crate::algebra::names::Names;
@@ -14,6 +12,8 @@ use crate::base::number::Rational;
 use crate::calculus::term::Program;
 use crate::engine::board::Side;
 use crate::engine::cegis::linear_program::{Outcome, Program as LinearProgram, Row, snap};
+use crate::engine::cegis::relations::formulas::{binary, number, numeric_inputs};
+use crate::engine::cegis::relations::samples::Sample;
 use crate::engine::cegis::templates::Templates;
 
 const MONOMIALS: usize = 40;

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use super::super::samples::Sample;
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
 use crate::engine::Question;
+use crate::engine::cegis::relations::samples::Sample;
 use crate::engine::inputs::{as_term, input_terms};
 use crate::logic::claim;
 use crate::logic::term::{Sort, Term};

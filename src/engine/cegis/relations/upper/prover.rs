@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use super::super::Context;
 use super::instance::Instance;
 use super::stages::{Cost, Encoded, Stage, Verdict};
 use crate::base::budget::{Budget, Exhausted};
@@ -11,6 +10,7 @@ use crate::base::formula::Formula;
 use crate::base::value::Value;
 use crate::cps::Cps;
 use crate::engine::GaveUp;
+use crate::engine::cegis::relations::Context;
 use crate::engine::invariants::proof::Proof;
 use crate::horn::relational::{self, Claim, Obstacle, PRECISIONS};
 use crate::logic::term::Term;

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::time::Duration;
 
-use super::super::Context;
 use super::conjunction::Conjunctions;
 use super::instance::Instance;
 use super::problem::{Found, Outcome, Problem};
 use super::vocabulary::{self, Size};
 use super::{equations, potential, suggestion};
 use crate::base::budget::Budget;
+use crate::engine::cegis::relations::Context;
 use crate::engine::cegis::templates::Templates;
 use crate::engine::invariants::inference::{Inference, Template};
 use crate::engine::invariants::{proof, trim};

@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use super::super::proof::Proof;
-use super::super::proof::condition::Role;
-use super::super::proof::obligation;
-use super::super::proof::piecewise::{Functions, Piecewise};
-use super::super::proof::rule::{Cause, Plan, Rule};
 use super::candidate::of_members;
 use crate::base::budget::Budget;
+use crate::engine::cegis::sums::proof::Proof;
+use crate::engine::cegis::sums::proof::condition::Role;
+use crate::engine::cegis::sums::proof::obligation;
+use crate::engine::cegis::sums::proof::piecewise::{Functions, Piecewise};
+use crate::engine::cegis::sums::proof::rule::{Cause, Plan, Rule};
 use crate::horn::sums::equation::{EquationId, Equations};
 
 #[derive(Clone, PartialEq)]

@@ -2,17 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::super::context::Context;
-use super::super::proof::condition::Role;
-use super::super::proof::obligation::Sum;
-use super::super::proof::piecewise::{Functions, Piecewise};
-use super::super::proof::rule::{Plan, Rule};
 use super::aim::Aim;
 use super::candidate::of_members;
 use super::features::{bases, divisors};
 use super::strata::Stratum;
 use super::suggestion;
 use super::template::{Coefficients, Materials};
+use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::sums::proof::condition::Role;
+use crate::engine::cegis::sums::proof::obligation::Sum;
+use crate::engine::cegis::sums::proof::piecewise::{Functions, Piecewise};
+use crate::engine::cegis::sums::proof::rule::{Plan, Rule};
 use crate::engine::cegis::templates::Family;
 use crate::horn::sums::equation::{EquationId, Unknown};
 

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::super::proof::piecewise::Functions;
 use crate::base::number::Rational;
+use crate::engine::cegis::sums::proof::piecewise::Functions;
 use crate::horn::sums::equation::{EquationId, Equations};
 
 /// The functions of some equations.

@@ -7,9 +7,6 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
 
-use super::super::context::Context;
-use super::super::proof::checker::Validity;
-use super::super::proof::obligation::Obligation;
 use super::form::Form;
 use super::problem::{Problem, Requirement};
 use crate::algebra::polynomial::{Point, Polynomial};
@@ -18,6 +15,9 @@ use crate::base::budget::Budget;
 use crate::base::number::{Rational, bits};
 use crate::engine::GaveUp;
 use crate::engine::cegis::linear_program::{Outcome, Program, Row};
+use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::sums::proof::checker::Validity;
+use crate::engine::cegis::sums::proof::obligation::Obligation;
 use crate::horn::sums::equation::EquationId;
 
 /// A counterexample with more bits would make the linear program ill-conditioned.

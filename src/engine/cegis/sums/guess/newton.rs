@@ -5,8 +5,6 @@
 
 use std::collections::BTreeMap;
 
-use super::super::context::Context;
-use super::super::proof::condition::{Demand, Role};
 use super::fit::{Evidence, Fit};
 use super::form::open_coefficients;
 use super::problem::{Problem, Requirement};
@@ -15,6 +13,8 @@ use crate::base::budget::Budget;
 use crate::base::number::{Rational, bits, power_of_ten};
 use crate::engine::GaveUp;
 use crate::engine::cegis::linear_program::{Outcome, float, snap};
+use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::sums::proof::condition::{Demand, Role};
 
 /// At a double root each step only halves the distance.
 const STEPS: usize = 30;

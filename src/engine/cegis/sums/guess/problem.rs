@@ -2,17 +2,17 @@
 
 use itertools::Itertools;
 
-use super::super::context::Context;
-use super::super::proof::condition::{Condition, Demand, Role};
-use super::super::proof::obligation::{self, Obligation};
-use super::super::proof::piecewise::Functions;
-use super::super::proof::rule::{Plan, Rule};
 use super::form::without_coefficients;
 use super::strata::Stratum;
 use crate::algebra::polynomial::{Point, Polynomial};
 use crate::algebra::region::Region;
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
+use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::sums::proof::condition::{Condition, Demand, Role};
+use crate::engine::cegis::sums::proof::obligation::{self, Obligation};
+use crate::engine::cegis::sums::proof::piecewise::Functions;
+use crate::engine::cegis::sums::proof::rule::{Plan, Rule};
 use crate::horn::sums::equation::{EquationId, Equations};
 
 /// The most examples that an obligation starts with.

@@ -5,11 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::super::context::Context;
-use super::super::proof::Proof;
-use super::super::proof::condition::Role;
-use super::super::proof::piecewise::Functions;
-use super::super::proof::rule::{Plan, Rule};
 use super::aim::Aim;
 use super::assembly::Assembly;
 use super::candidate::{self, of_members};
@@ -20,6 +15,11 @@ use super::{newton, termination};
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::GaveUp;
+use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::sums::proof::Proof;
+use crate::engine::cegis::sums::proof::condition::Role;
+use crate::engine::cegis::sums::proof::piecewise::Functions;
+use crate::engine::cegis::sums::proof::rule::{Plan, Rule};
 use crate::engine::cegis::templates::Family;
 use crate::horn::sums::equation::{EquationId, Equations};
 

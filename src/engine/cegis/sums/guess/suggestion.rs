@@ -2,14 +2,14 @@
 
 use itertools::Itertools;
 
-use super::super::context::Context;
-use super::super::proof::piecewise::Piecewise;
 use super::template::Coefficients;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
 use crate::base::formula::Formula;
 use crate::calculus::term::Program;
+use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::sums::proof::piecewise::Piecewise;
 use crate::engine::cegis::templates::{Suggestion, Templates, Topic, spellings};
 use crate::horn::sums::claim::{NoValue, Reader};
 use crate::horn::sums::equation::{Equation, Quantity};

@@ -3,14 +3,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::super::context::Context;
-use super::super::proof::condition::Role;
-use super::super::proof::piecewise::Piecewise;
 use super::features::{Features, guards};
 use crate::algebra::atom::Atom;
 use crate::algebra::monomials::monomials;
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::algebra::region::{Region, Undecided};
+use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::sums::proof::condition::Role;
+use crate::engine::cegis::sums::proof::piecewise::Piecewise;
 use crate::engine::cegis::templates::Family;
 use crate::horn::sums::equation::{Equation, EquationId, Equations};
 

@@ -2,11 +2,6 @@
 
 use itertools::Itertools;
 
-use super::super::context::Context;
-use super::super::proof;
-use super::super::proof::condition::{Condition, Role, Summands};
-use super::super::proof::piecewise::Functions;
-use super::super::proof::rule::{Plan, Rule};
 use super::candidate;
 use super::fit::Fit;
 use super::problem::{Problem, Requirement};
@@ -15,6 +10,11 @@ use crate::algebra::polynomial::Polynomial;
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::GaveUp;
+use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::sums::proof;
+use crate::engine::cegis::sums::proof::condition::{Condition, Role, Summands};
+use crate::engine::cegis::sums::proof::piecewise::Functions;
+use crate::engine::cegis::sums::proof::rule::{Plan, Rule};
 use crate::engine::cegis::templates::Family;
 use crate::horn::sums::equation::{EquationId, Quantity};
 

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::super::condition::{Condition, Role, Summands};
 use super::{Cause, Plan, Rule, all_terms, one, small};
 use crate::algebra::polynomial::Polynomial;
 use crate::base::number::power_of_ten;
+use crate::engine::cegis::sums::proof::condition::{Condition, Role, Summands};
 use crate::horn::sums::equation::{EquationId, Equations, Quantity};
 
 /// The components of rewards and moments, or else of rewards alone, provided that `F` is affine in

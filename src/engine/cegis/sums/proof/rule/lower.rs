@@ -1,11 +1,11 @@
 //! The conditions of a lower bound `l`, and the three ways to show that its excess `d` is 0.
 
-use super::super::condition::{Condition, Role, Summands};
-use super::super::piecewise::Functions;
 use super::{Plan, one, small};
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
+use crate::engine::cegis::sums::proof::condition::{Condition, Role, Summands};
+use crate::engine::cegis::sums::proof::piecewise::Functions;
 use crate::horn::sums::equation::{Call, EquationId, Term};
 
 impl Plan<'_> {
