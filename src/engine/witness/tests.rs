@@ -113,6 +113,17 @@ fn a_search_that_ends_proves_the_bound() {
 }
 
 #[test]
+fn a_constructor_that_has_no_value_earns_nothing() {
+    for empty in ["type empty = |", "type empty = Next of empty"] {
+        let program = format!(
+            "{empty} type t = Plain | Never of empty * int
+             let main t = match t with Plain -> reward 1. | Never (_, n) -> reward (float (abs n))"
+        );
+        assert_exactly(&max_reward(&program), "1");
+    }
+}
+
+#[test]
 fn nothing_is_proved_from_paths_that_were_not_followed() {
     let between_strings = "let main s = assert (s <= \"m\" || s >= \"n\")";
     let irrational = "let main x = assert (x *. x <> 2.)";

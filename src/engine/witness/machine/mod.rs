@@ -12,6 +12,7 @@ use super::range::Sign;
 use super::stack::{FrameId, Resumption, Stacks};
 use super::store::{ENTRY_BYTES, Node, Slot, Store, Symbolic};
 use crate::base::number::{Integer, Rational};
+use crate::calculus::inhabited::Inhabited;
 use crate::calculus::term::{Binder, Ending, FunctionId, Term, Type};
 use crate::engine::Question;
 
@@ -76,6 +77,7 @@ pub(super) struct Machine<'a> {
     question: &'a Question,
     pub store: Store,
     pub inputs: Vec<Symbolic>,
+    inhabited: Inhabited,
     stacks: Stacks<'a>,
     /// Those of all paths.
     choices: Vec<Choice>,
@@ -138,7 +140,11 @@ impl<'a> Machine<'a> {
             last_choice: None,
             may_recur: false,
         };
-        (Self { question, store, inputs, stacks, choices, seen, claimed, steps: 0 }, state)
+        let inhabited = Inhabited::new(program);
+        (
+            Self { question, store, inputs, inhabited, stacks, choices, seen, claimed, steps: 0 },
+            state,
+        )
     }
 
     /// The example of the state's path must meet every fact.
@@ -185,7 +191,8 @@ impl<'a> Machine<'a> {
         state
     }
 
-    /// One state for each shape that a hole can have.
+    /// One state for each shape that a hole can have. No input has a constructor with a field of an
+    /// empty type, and what a path through one earns would be taken for the reward of real runs.
     fn filled(&mut self, state: &State<'a>, slot: Slot, ty: &Type) -> Vec<State<'a>> {
         let program = &self.question.product.program;
         let shapes: Vec<&[Type]> = match ty {
@@ -195,7 +202,9 @@ impl<'a> Machine<'a> {
             Type::Atom => vec![&[]; program.atoms.len()],
             _ => vec![&[]; 2],
         };
-        let states = shapes.into_iter().enumerate().map(|(tag, types)| {
+        let has_values =
+            |(_, types): &(_, &[Type])| types.iter().all(|it| self.inhabited.has_value(it));
+        let states = shapes.into_iter().enumerate().filter(has_values).map(|(tag, types)| {
             let mut state = state.clone();
             let fields = types.iter().map(|ty| state.path.fresh(ty, &mut self.store)).collect();
             state.path.slots[slot] = self.store.add(Node::Tagged(tag, fields));
