@@ -130,6 +130,10 @@ impl Generator<'_> {
                 self.ghosts.iter().filter(is_input).map(|it| count_where(slot, element, &at(it)));
             return counts.collect();
         }
+        // A bool is in the test only as the condition of some number, and terms give it no order.
+        if slot.sort == Sort::Bool {
+            return Vec::new();
+        }
         let is_list = self.domain.program.data[slot.site.0].kind == DataKind::List;
         if is_list && self.elements.contains_key(other) {
             let steps = |descending| Measure::Steps { slot: slot.clone(), descending };

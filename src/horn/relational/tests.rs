@@ -11,6 +11,7 @@ use crate::base::query::Query;
 use crate::base::thread::on_deep_stack;
 use crate::cps::Cps;
 use crate::horn::linearise::linearise;
+use crate::logic::term::{Operator, Sort, Term};
 use crate::pipeline::prepare::for_test;
 use crate::solver::z3_says;
 
@@ -138,6 +139,28 @@ fn a_list_of_trees_may_have_more_leaves_than_inner_nodes() {
         and all l = match l with [] -> 0 | t :: r -> positive t + all r
         let rec build n = if n <= 0 then [] else Three (Leaf 1, Leaf 1, Leaf 1) :: build (n - 1)
         let main n = assert (all (build n) <= 0)"]);
+}
+
+/// Z3 would read a bool as a number there, but SMT-LIB does not allow it.
+#[test]
+fn no_measure_puts_bools_in_order() {
+    let orders_bools = |term: &Term| match term {
+        Term::Apply(Operator::Less | Operator::LessEqual, sides) => sides[0].sort() == Sort::Bool,
+        _ => false,
+    };
+    for test in ["(if a then 1 else 0) < limit", "a <= b"] {
+        let task = asserts(&format!(
+            "let rec check limit l = match l with
+               | a :: (b :: _ as r) -> assert ({test}); check limit r | _ -> ()
+             let rec length l = match l with [] -> 0 | _ :: r -> 1 + length r
+             let main n (l : bool list) = if length l > 2 then check (n + 1) l"
+        ));
+        for precision in (0..8).map(precision) {
+            let clauses = encoding(&task, precision).unwrap().system.clauses;
+            let mut terms = clauses.iter().flat_map(|clause| clause.terms());
+            assert!(!terms.any(|term| term.contains(orders_bools)), "{precision:?} {test}");
+        }
+    }
 }
 
 #[test]
