@@ -112,6 +112,22 @@ fn with_no_claim_the_value_is_a_formula_in_the_inputs() {
 }
 
 #[test]
+fn a_formula_gives_the_value_where_its_divisor_is_zero() {
+    let retry = "let rec main p = reward 1.; if not (flip p) then main p";
+    let surcharge = "let main x = reward 1.; if x > 0. then reward (1. /. x)";
+    let cases = [
+        (retry, "0 < p <= 1", "1/p"),
+        (retry, "0 <= p <= 1", "0 if p <= 0, else 1/p"),
+        (surcharge, "x >= 0", "1 if x <= 0, else 1/x + 1"),
+    ];
+    for (program, assume, formula) in cases {
+        let flags = [&CEGIS[..], &["--query", "reward", "--assume", assume]].concat();
+        let answer = check(program, &flags).assert_status(0).json();
+        assert_eq!([&answer["lower_formula"], &answer["upper_formula"]], [formula; 2], "{assume}");
+    }
+}
+
+#[test]
 fn a_claim_that_fails_only_far_out_gets_such_an_input() {
     let answer = check(WALK, &[&STEPS[..], &["--at-most", "2.999999*n + 1000"]].concat())
         .assert_verdict("fails")

@@ -1,6 +1,7 @@
 //! A proved bound on the query's value, as a formula in the free inputs that meet `assume`.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -39,7 +40,7 @@ pub(super) struct InputBound {
 }
 
 impl InputBound {
-    pub fn new(proof: &Proof, context: &Context) -> Self {
+    pub fn new(proof: &Proof, context: &mut Context) -> Result<Self, GaveUp> {
         let equations = context.equations;
         let bound = proof.bound(equations);
         let admitted = context.admitted();
@@ -57,8 +58,8 @@ impl InputBound {
         }
         let cases = merged(cases);
         let text =
-            if is_whole { text(&cases, &admitted, context) } else { bound.show(&equations.names) };
-        Self { side: proof.side(), cases, is_whole, values, text }
+            if is_whole { text(&cases, &admitted, context)? } else { bound.show(&equations.names) };
+        Ok(Self { side: proof.side(), cases, is_whole, values, text })
     }
 
     pub fn is_better_than(&self, other: &Self) -> bool {
@@ -190,16 +191,54 @@ fn merged(cases: Vec<(Region, Polynomial)>) -> Vec<(Region, Polynomial)> {
     cases.iter().enumerate().map(merge).collect()
 }
 
-/// Such as `3*n`, or `3*n if n >= 1, else 0`.
-fn text(cases: &[(Region, Polynomial)], admitted: &[Region], context: &Context) -> String {
-    let names = &context.equations.names;
+/// Such as `3*n`, or `3*n if n >= 1, else 0`. The first case that holds counts.
+fn text(
+    cases: &[(Region, Polynomial)],
+    admitted: &[Region],
+    context: &mut Context,
+) -> Result<String, GaveUp> {
     let Some((_, last)) = cases.iter().min_by_key(|(_, value)| value.term_count()) else {
-        return "0".to_owned();
+        return Ok("0".to_owned());
     };
-    let others = cases.iter().filter(|(_, value)| value != last).map(|(region, value)| {
+    let mut guarded = Vec::new();
+    for (region, value) in cases {
+        guarded.extend(poles(region, value, context)?);
+    }
+    guarded.extend(cases.iter().filter(|(_, value)| value != last).cloned());
+    let names = &context.equations.names;
+    let others = guarded.iter().map(|(region, value)| {
         let mut guards = region.tidied().atoms();
         guards.retain(|guard| !admitted.iter().all(|region| region.implies(guard)));
         format!("{} if {}", names.show(value), names.show_conjunction(&guards))
     });
-    others.chain([names.show(last)]).join(", else ")
+    Ok(others.unique().chain([names.show(last)]).join(", else "))
+}
+
+/// The parts of a region in which a polynomial may divide by 0, each with its value there.
+///
+/// The proof took the reciprocal of 0 for 0, but a formula has no value at such an input.
+fn poles(
+    region: &Region,
+    value: &Polynomial,
+    context: &mut Context,
+) -> Result<Vec<(Region, Polynomial)>, GaveUp> {
+    let mut parts = Vec::new();
+    for divisor in nested_divisors(value) {
+        let Some(part) = region.and(&Atom::zero(&divisor)) else { continue };
+        // Only in an empty region is -1 not negative.
+        if context.checker.check(&part.tidied(), &Polynomial::constant(-1))? == Validity::Valid {
+            continue;
+        }
+        let reciprocal = Symbol::Reciprocal(divisor);
+        let rest = value.replace(&|symbol| (*symbol == reciprocal).then_some(Polynomial::ZERO));
+        parts.extend(poles(&part, &rest, context)?);
+        parts.push((part, rest));
+    }
+    Ok(parts)
+}
+
+/// All that a polynomial divides by, each after what it divides by itself.
+fn nested_divisors(polynomial: &Polynomial) -> Vec<Arc<Polynomial>> {
+    let with_inner = |it: Arc<Polynomial>| nested_divisors(&it).into_iter().chain([it]);
+    polynomial.divisors().into_iter().flat_map(with_inner).unique().collect()
 }

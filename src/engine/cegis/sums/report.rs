@@ -77,7 +77,7 @@ impl<'a> Reporter<'a> {
         }
         let (side, proof) = (proof.side(), Rc::new(proof));
         context.add_proof(&proof);
-        let bound = InputBound::new(&proof, context);
+        let bound = InputBound::new(&proof, context)?;
         self.board.log(|| format!("  proved: the value {} {}", side.sign(), bound.text));
         let Judgement { is_proved, suspects } = self.judge(&proof, context)?;
         if self.best[side].as_ref().is_none_or(|known| bound.is_better_than(known)) {
