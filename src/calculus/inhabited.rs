@@ -14,9 +14,7 @@ impl Inhabited {
         loop {
             let deeper = program.data.iter().zip(&known.0).map(|(data, simplest)| {
                 let mut constructors = data.constructors.iter();
-                simplest.or_else(|| {
-                    constructors.position(|it| it.fields.iter().all(|ty| known.has_value(ty)))
-                })
+                simplest.or_else(|| constructors.position(|it| known.have_values(&it.fields)))
             });
             let deeper = Self(deeper.collect());
             if deeper == known {
@@ -26,9 +24,13 @@ impl Inhabited {
         }
     }
 
-    pub fn has_value(&self, ty: &Type) -> bool {
+    pub fn have_values(&self, types: &[Type]) -> bool {
+        types.iter().all(|ty| self.has_value(ty))
+    }
+
+    fn has_value(&self, ty: &Type) -> bool {
         match ty {
-            Type::Tuple(types) => types.iter().all(|ty| self.has_value(ty)),
+            Type::Tuple(types) => self.have_values(types),
             Type::Data(data) => self.0[*data].is_some(),
             _ => true,
         }

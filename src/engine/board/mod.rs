@@ -76,10 +76,12 @@ impl Board {
             budget: budget.clone(),
         };
         let board = Self { engine: Method::Auto, is_narrowed: false, shared: Arc::new(shared) };
-        if question.assume == Formula::Bool(false) || question.product.program.has_empty_input() {
+        if question.assume == Formula::Bool(false) {
             board.no_input();
         } else if !has_free_inputs {
             board.admit(&[]);
+        } else if question.product.program.has_empty_input() {
+            board.no_input();
         }
         board
     }

@@ -36,12 +36,12 @@ pub(super) fn table(steps: &[Step], automaton: &Automaton, sources: &Sources) ->
 /// What a step does when the automaton is in `state`.
 fn action(step: &StepKind, state: u32, automaton: &Automaton) -> String {
     match step {
-        StepKind::Choice { effect, outcome, probability: chance } => {
+        StepKind::Choice { effect, outcome, probability } => {
             let shown = match *effect {
                 "flip" | "choose" => (!outcome.is_zero()).to_string(),
                 _ => outcome.to_string(),
             };
-            let odds = chance.as_ref().map(|chance| format!(", chance {chance}"));
+            let odds = probability.as_ref().map(|chance| format!(", chance {chance}"));
             format!("{effect} gives {shown}{}", odds.unwrap_or_default())
         }
         StepKind::Reward(amount) => format!("reward {amount}"),

@@ -202,14 +202,14 @@ impl<'a> Machine<'a> {
             Type::Atom => vec![&[]; program.atoms.len()],
             _ => vec![&[]; 2],
         };
-        let has_values =
-            |(_, types): &(_, &[Type])| types.iter().all(|it| self.inhabited.has_value(it));
-        let states = shapes.into_iter().enumerate().filter(has_values).map(|(tag, types)| {
-            let mut state = state.clone();
-            let fields = types.iter().map(|ty| state.path.fresh(ty, &mut self.store)).collect();
-            state.path.slots[slot] = self.store.add(Node::Tagged(tag, fields));
-            state
-        });
+        let shapes = shapes.into_iter().enumerate();
+        let states =
+            shapes.filter(|(_, types)| self.inhabited.have_values(types)).map(|(tag, types)| {
+                let mut state = state.clone();
+                let fields = types.iter().map(|ty| state.path.fresh(ty, &mut self.store)).collect();
+                state.path.slots[slot] = self.store.add(Node::Tagged(tag, fields));
+                state
+            });
         states.collect()
     }
 
