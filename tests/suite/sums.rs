@@ -146,6 +146,12 @@ fn a_bound_that_holds_for_want_of_an_input_makes_no_supremum_infinite() {
 }
 
 #[test]
+fn a_negative_claim_holds_for_want_of_an_input() {
+    let flags = ["--engine", "chc", "--query", "reward", "--assume", "2^n < 0", "--at-most", "-1"];
+    assert_eq!(check(WALK, &flags).assert_verdict("holds").json()["upper"], "0");
+}
+
+#[test]
 fn a_walk_that_may_escape_does_not_surely_end() {
     let escaping = WALK.replace("2. /. 3.", "0.49");
     check(&escaping, &["--engine", "cegis", "--assume", "n >= 0", "--at-least", "1"])

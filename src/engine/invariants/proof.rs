@@ -65,7 +65,8 @@ impl Proof {
             board.explain("Invariants", self.explanation(&budget.slice(budget.remaining() / 2)));
         }
         if let Formula::Number(bound) = &self.bound {
-            board.bound_above(Extended::Finite(bound.clone()));
+            // A negative bound holds only for want of an input, and the value is then 0.
+            board.bound_above(Extended::Finite(bound.clone()).max(Extended::ZERO));
         }
         if question.at_most.as_ref() == Some(&self.bound) {
             board.prove(Side::AtMost);
