@@ -152,6 +152,13 @@ fn a_negative_claim_holds_for_want_of_an_input() {
 }
 
 #[test]
+fn the_parity_of_an_unbounded_count_is_exact() {
+    let program = "let rec count () = if flip 0.5 then 0 else 1 + count ()
+        let main () = assume (count () mod 2 = 0)";
+    check(program, &CEGIS).assert_exactly("2/3");
+}
+
+#[test]
 fn a_walk_that_may_escape_does_not_surely_end() {
     let escaping = WALK.replace("2. /. 3.", "0.49");
     check(&escaping, &["--engine", "cegis", "--assume", "n >= 0", "--at-least", "1"])

@@ -139,6 +139,12 @@ impl Polynomial {
         self.terms().all(|(monomial, factor)| monomial.is_integer() && factor.is_int())
     }
 
+    /// The greatest integer that is not above it, if only its constant term may be a fraction.
+    pub fn floor(&self) -> Option<Self> {
+        let whole = &self.varying_part() + &Self::constant(self.constant_term().floor());
+        whole.is_integer().then_some(whole)
+    }
+
     pub fn is_affine(&self) -> bool {
         self.0.keys().all(|monomial| monomial.is_one() || monomial.as_variable().is_some())
     }

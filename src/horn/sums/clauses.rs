@@ -23,7 +23,7 @@ use crate::logic::term::{Sort, Term, Variable};
 use crate::product::Product;
 
 /// A clause can hold neither moments nor a sum over calls.
-const DETAIL: Detail = Detail { shapes: 16, moments: 0 };
+const DETAIL: Detail = Detail { shapes: 16, moments: 0, residues: false };
 
 /// The most clauses for one equation.
 const CASES: usize = 4_096;

@@ -22,6 +22,7 @@ pub(crate) use clauses::clauses;
 
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
+use crate::calculus::term::Program;
 use crate::cps::Cps;
 use crate::product::Product;
 use equation::Equations;
@@ -49,6 +50,16 @@ pub(crate) struct Detail {
     /// The highest power of a call's result whose expectation may be an unknown. With 0 there are
     /// no such unknowns, and no sums over unknowns either.
     pub moments: usize,
+    /// Whether an integer has its own equations for each remainder, by what the program's `mod`s
+    /// divide by.
+    pub residues: bool,
+}
+
+impl Detail {
+    /// Whether it can be of any use for this program.
+    pub fn suits(self, program: &Program) -> bool {
+        !self.residues || specialise::takes_remainders(program)
+    }
 }
 
 /// The equations of a product at the inputs that meet `assume`.
@@ -58,7 +69,7 @@ pub(crate) fn equations(
     detail: Detail,
     budget: &Budget,
 ) -> Result<Equations, Obstacle> {
-    let graph = specialise::specialise(&Cps::new(product), assume, detail.shapes, budget)?;
+    let graph = specialise::specialise(&Cps::new(product), assume, detail, budget)?;
     let invariants = Invariants::guess(&graph, budget)?.confirmed(&graph, budget)?;
     let (root, all) = lower::lower(&graph, &invariants, product.query, detail.moments, budget)?;
     let mut equations = Equations { names: graph.names, inputs: graph.inputs, root, all };

@@ -11,6 +11,7 @@ use crate::base::budget::ample_budget;
 use crate::base::number::Extended;
 use crate::base::query::Query;
 use crate::base::thread::on_deep_stack;
+use crate::calculus::term::Program;
 use crate::cps::Cps;
 use crate::engine::Question;
 use crate::engine::cegis::unrolled;
@@ -20,11 +21,16 @@ use crate::task::Task;
 
 impl Detail {
     /// With one shape, every number that varies is symbolic, and all data that does is measured.
-    pub const FOR_TESTS: [Self; 3] = [
-        Self { shapes: 1, moments: 2 },
-        Self { shapes: 2, moments: 0 },
-        Self { shapes: 16, moments: 1 },
+    const FOR_TESTS: [Self; 4] = [
+        Self { shapes: 1, moments: 2, residues: false },
+        Self { shapes: 2, moments: 0, residues: false },
+        Self { shapes: 16, moments: 1, residues: false },
+        Self { shapes: 6, moments: 1, residues: true },
     ];
+
+    pub fn suited_to(program: &Program) -> impl Iterator<Item = Self> {
+        Self::FOR_TESTS.into_iter().filter(|detail| detail.suits(program))
+    }
 }
 
 impl Equations {
@@ -52,7 +58,7 @@ fn question(task: &Task) -> Question {
 
 fn graph(question: &Question, detail: Detail) -> Graph {
     let (cps, budget) = (Cps::new(&question.product), ample_budget());
-    specialise(&cps, &question.assume, detail.shapes, &budget).unwrap()
+    specialise(&cps, &question.assume, detail, &budget).unwrap()
 }
 
 /// At each detail the invariants are inductive as guessed, no weight is negative, and the
@@ -60,7 +66,7 @@ fn graph(question: &Question, detail: Detail) -> Graph {
 fn assert_allows(task: &Task, cases: &[(&[i64], &str)]) {
     let (question, budget) = (question(task), ample_budget());
     on_deep_stack(|| {
-        for detail in Detail::FOR_TESTS {
+        for detail in Detail::suited_to(&question.product.program) {
             let graph = graph(&question, detail);
             let guess = Invariants::guess(&graph, &budget).unwrap();
             assert!(guess.clone().confirmed(&graph, &budget).unwrap() == guess, "{detail:?}");
@@ -159,7 +165,7 @@ fn each_call_in_a_chain_is_lowered_once() {
         "let rec count n = if n <= 0 then 0 else if flip 0.5 then 1 + count (n - 1) else 0
          let main n = {calls} reward (float_of_int (n mod 2))"
     )));
-    let (detail, budget) = (Detail { shapes: 2, moments: 0 }, ample_budget());
+    let (detail, budget) = (Detail { shapes: 2, moments: 0, residues: false }, ample_budget());
     let found = on_deep_stack(|| equations(&question.product, &question.assume, detail, &budget));
     let all = found.unwrap().all;
     let rests = all.values().filter(|it| it.name.starts_with("reward of the rest"));
@@ -241,6 +247,18 @@ fn division_truncates_and_crashes_on_zero() {
     assert_allows(&reward(program), &cases);
     let real = "let main n = reward (float_of_int n /. float_of_int n)";
     assert_allows(&reward(real), &[(&[0], "0"), (&[-3], "1")]);
+}
+
+#[test]
+fn a_remainder_has_the_sign_of_its_dividend_whatever_the_period() {
+    let program = "let rec go i n =
+          if i <= n then (reward (float_of_int (3 + i mod 2 + i mod (-3))); go (i + 1) n)
+        let main low high = go low high";
+    let cases: [(&[i64], _); 4] =
+        [(&[-7, -1], "10"), (&[-5, 3], "23"), (&[-1, -1], "1"), (&[1000, 1003], "18")];
+    assert_allows(&reward(program), &cases);
+    let halves = "let main n = reward (float_of_int (100 + (2 * n + 1) / 2 + (4 * n - 3) mod 2))";
+    assert_allows(&reward(halves), &[(&[-3], "97"), (&[0], "99"), (&[3], "104")]);
 }
 
 #[test]

@@ -32,11 +32,12 @@ use scheduler::Scheduler;
 pub(crate) use unroll::unrolled;
 
 /// The systems of equations that are tried, where they differ. The first is the likeliest to serve.
-const DETAILS: [Detail; 4] = [
-    Detail { shapes: 16, moments: 1 },
-    Detail { shapes: 16, moments: 2 },
-    Detail { shapes: 2, moments: 1 },
-    Detail { shapes: 128, moments: 1 },
+const DETAILS: [Detail; 5] = [
+    Detail { shapes: 16, moments: 1, residues: false },
+    Detail { shapes: 16, moments: 1, residues: true },
+    Detail { shapes: 16, moments: 2, residues: false },
+    Detail { shapes: 2, moments: 1, residues: false },
+    Detail { shapes: 128, moments: 1, residues: false },
 ];
 
 /// The time of the first system in the first round. Each other one gets a third of that, and each
@@ -78,7 +79,8 @@ pub(super) fn run(
         reporter: Reporter::new(question, board),
         exploration: engine.is_alone.then(|| Exploration::new(question, board)),
     };
-    let mut stages = DETAILS.map(|_| Stage::Unbuilt);
+    let mut stages = DETAILS
+        .map(|it| if it.suits(&question.product.program) { Stage::Unbuilt } else { Stage::Done });
     let mut share = FIRST_SHARE;
     let mut reason = "no template of its schedule settles the question".to_owned();
     while stages.iter().any(|stage| !matches!(stage, Stage::Done)) {

@@ -46,6 +46,8 @@ pub(super) struct Evaluator<'a> {
     pub gauge: &'a Gauge<'a>,
     pub names: Names,
     pub scope: Scope,
+    /// A multiple of the small divisors of `mod` so far, if residues are followed.
+    pub period: Option<usize>,
 }
 
 impl Evaluator<'_> {
@@ -129,9 +131,7 @@ impl Evaluator<'_> {
             Operator::Multiply => &number(0) * &number(1),
             Operator::Negate => -&number(0),
             Operator::Quotient => self.quotient(&number(0), &number(1), path)?,
-            Operator::Remainder => {
-                &number(0) - &(&self.quotient(&number(0), &number(1), path)? * &number(1))
-            }
+            Operator::Remainder => self.remainder(&number(0), &number(1), path)?,
             Operator::Divide => &number(0) * &number(1).reciprocal(),
             Operator::RealOfInt => number(0),
             Operator::IntOfReal => self.quotient(&number(0), &Polynomial::one(), path)?,
@@ -153,7 +153,7 @@ impl Evaluator<'_> {
     }
 
     /// Truncates toward zero.
-    fn quotient(
+    pub fn quotient(
         &mut self,
         dividend: &Polynomial,
         divisor: &Polynomial,
@@ -178,13 +178,17 @@ impl Evaluator<'_> {
         }
     }
 
-    /// A variable for the quotient of a dividend that is not negative by a positive divisor.
+    /// The quotient of a dividend that is not negative by a positive divisor: a variable, unless
+    /// their form shows it.
     fn floor(
         &mut self,
         dividend: &Polynomial,
         divisor: &Polynomial,
         path: &Path,
     ) -> Result<Polynomial, Pause> {
+        if let Some(quotient) = (dividend * &divisor.reciprocal()).floor() {
+            return Ok(quotient);
+        }
         let key = (dividend.clone(), divisor.clone());
         let label =
             self.scope.floors.get(&key).cloned().unwrap_or_else(|| self.scope.label("quotient"));
@@ -198,7 +202,7 @@ impl Evaluator<'_> {
     }
 }
 
-fn is_zero(number: &Polynomial, region: &Region) -> Result<bool, Undecided> {
+pub(super) fn is_zero(number: &Polynomial, region: &Region) -> Result<bool, Undecided> {
     match number.as_constant() {
         Some(constant) => Ok(constant.is_zero()),
         None => region.decide_all(&Atom::zero(number)),

@@ -6,7 +6,8 @@
 //!
 //! [`execute`] runs the body of a node from its [`start`] or its arguments to the next [`calls`].
 //! It [`evaluate`]s to [`value`]s along a [`path`], and has to [`invent`] those that it cannot know.
-//! A [`shape`] keeps of recursive data only its [`measure`]s, some weighed by [`visits`].
+//! A [`shape`] keeps of recursive data only its [`measure`]s, some weighed by [`visits`]. Of an
+//! integer it may keep the [`residue`].
 
 mod calls;
 mod evaluate;
@@ -14,6 +15,7 @@ mod execute;
 mod invent;
 mod measure;
 mod path;
+mod residue;
 mod shape;
 mod start;
 mod title;
@@ -26,8 +28,8 @@ use index_vec::IndexVec;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::Obstacle;
 use super::flow::{Flow, Graph, Node, NodeId, OutcomeId, Tuple};
+use super::{Detail, Obstacle};
 use crate::algebra::names::Names;
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
@@ -38,6 +40,7 @@ use evaluate::{Evaluator, Scope};
 use execute::Frame;
 use measure::Gauge;
 use path::{Path, Pause};
+pub(super) use residue::takes_remainders;
 use shape::{Shape, Shaper};
 
 /// The nodes that one shape for each place may come with, as a multiple of the limit on shapes.
@@ -88,18 +91,19 @@ struct Pass {
 pub(super) fn specialise(
     cps: &Cps,
     assume: &Formula,
-    shape_limit: usize,
+    detail: Detail,
     budget: &Budget,
 ) -> Result<Graph, Obstacle> {
     let returns = ReturnSites::new(cps);
     let (product, gauge) = (cps.product, &Gauge::new(cps, &returns));
+    let (names, scope, period) = (Names::default(), Scope::default(), detail.residues.then_some(1));
     let mut specialiser = Specialiser {
         cps,
         returns,
-        evaluator: Evaluator { product, gauge, names: Names::default(), scope: Scope::default() },
-        shaper: Shaper::new(&product.program, gauge, shape_limit),
+        evaluator: Evaluator { product, gauge, names, scope, period },
+        shaper: Shaper::new(&product.program, gauge, detail.shapes),
         budget,
-        node_limit: NODES_PER_SHAPE * shape_limit,
+        node_limit: NODES_PER_SHAPE * detail.shapes,
         summarised: BTreeSet::new(),
         groups: IndexSet::new(),
         outcomes: IndexSet::new(),
@@ -107,7 +111,9 @@ pub(super) fn specialise(
     };
     loop {
         let known = specialiser.outcomes.len();
-        match specialiser.pass(assume) {
+        let made = specialiser.pass(assume);
+        let is_stale = specialiser.shaper.adopt_period(specialiser.evaluator.period);
+        match made.and_then(|graph| if is_stale { Err(Pause::Restart) } else { Ok(graph) }) {
             Ok(graph) if specialiser.outcomes.len() == known => return Ok(graph),
             Ok(_) => {}
             Err(Pause::Stop(obstacle)) => return Err(obstacle),

@@ -1,7 +1,8 @@
 //! Splits a value into a static shape and the numbers that fill it.
 //!
 //! At first everything that is known stays static. A place that has held too many shapes is
-//! widened: first its numbers become variables, then its data is known by measures only.
+//! widened: first its numbers become variables, then its data is known by measures only. Between the
+//! two, an integer keeps its residue.
 
 use std::collections::BTreeMap;
 
@@ -11,6 +12,7 @@ use super::evaluate::Evaluator;
 use super::invent::Invented;
 use super::measure::Gauge;
 use super::path::Pause;
+use super::residue::divided;
 use super::value::Value;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
@@ -27,7 +29,14 @@ const RESULT_SHAPES: usize = 6;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Shape {
     Constant(Rational),
-    Number { integer: bool },
+    Number {
+        integer: bool,
+    },
+    /// An integer that is this much above a multiple of the period.
+    Residue {
+        residue: Rational,
+        period: usize,
+    },
     Tag(usize),
     Tuple(Vec<Shape>),
     Construct(DataId, usize, Vec<Shape>),
@@ -57,13 +66,20 @@ pub(super) struct Shaper<'a> {
     gauge: &'a Gauge<'a>,
     /// How many shapes a place may hold.
     limit: usize,
+    period: Option<usize>,
     widths: BTreeMap<Place, Width>,
     seen: BTreeMap<Place, FxHashSet<Shape>>,
 }
 
 impl<'a> Shaper<'a> {
     pub fn new(program: &'a Program, gauge: &'a Gauge<'a>, limit: usize) -> Self {
-        Self { program, gauge, limit, widths: BTreeMap::new(), seen: BTreeMap::new() }
+        Self { program, gauge, limit, period: None, widths: BTreeMap::new(), seen: BTreeMap::new() }
+    }
+
+    /// Returns whether the period is new. One of 1 is none.
+    pub fn adopt_period(&mut self, period: Option<usize>) -> bool {
+        let period = period.filter(|&it| it > 1);
+        std::mem::replace(&mut self.period, period) != period
     }
 
     pub fn forget_shapes(&mut self) {
@@ -140,9 +156,31 @@ impl<'a> Shaper<'a> {
                 return Ok(assemble(value, parts));
             }
         }
-        let shape = self.explicit(value, ty, width, numbers);
+        let shape = self.residue(value, ty, width, region, numbers);
+        let shape = shape.unwrap_or_else(|| self.explicit(value, ty, width, numbers));
         self.seen.entry(place.clone()).or_default().insert(shape.clone());
         Ok(shape)
+    }
+
+    /// The shape of an integer that does not stay a constant, if its residue is known.
+    fn residue(
+        &self,
+        value: &Value,
+        ty: &Type,
+        width: Width,
+        region: &Region,
+        numbers: &mut Vec<Polynomial>,
+    ) -> Option<Shape> {
+        let (Value::Number(number), Type::Int, Some(period)) = (value, ty, self.period) else {
+            return None;
+        };
+        let is_static = width == Width::Constants && number.as_constant().is_some();
+        if is_static || width == Width::Measures {
+            return None;
+        }
+        let (quotient, residue) = divided(&region.reduce(number), period)?;
+        numbers.push(quotient);
+        Some(Shape::Residue { residue, period })
     }
 
     /// The shape of a value that is written out in full.
@@ -213,6 +251,12 @@ impl Shape {
                 let variable = evaluator.fresh(name, *integer);
                 tuple.variables.push(variable);
                 Value::Number(variable.into())
+            }
+            Self::Residue { residue, period } => {
+                let quotient = evaluator.fresh(&format!("quotient({name})"), true);
+                tuple.variables.push(quotient);
+                let multiple = Polynomial::from(quotient).scaled(&(*period).into());
+                Value::Number(&multiple + &Polynomial::constant(residue.clone()))
             }
             Self::Opaque(data) => {
                 let mut invented = Invented::default();

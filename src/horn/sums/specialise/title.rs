@@ -32,6 +32,7 @@ impl Specialiser<'_> {
 pub(super) fn landmarks(shape: &Shape, ty: &Type, product: &Product) -> Vec<String> {
     match (shape, ty) {
         (Shape::Constant(constant), _) => vec![constant.to_string()],
+        (Shape::Residue { residue, period }, _) => vec![format!("{residue} mod {period}")],
         (Shape::Tag(tag), Type::State) => vec![product.automaton.states[*tag].name.clone()],
         (Shape::Tag(tag), Type::Atom) => vec![format!("{:?}", product.program.atoms.raw[*tag])],
         (Shape::Tag(tag), _) => vec![(*tag == 1).to_string()],
