@@ -183,6 +183,16 @@ fn a_claim_at_the_value_of_a_large_system_holds() {
 }
 
 #[test]
+fn a_large_system_that_loses_no_run_is_left_with_probability_one() {
+    let program = "
+        let rec go x y =
+          if 0 < x && x < 40 && 0 < y && y < 40 then
+            if flip 0.3 then go (if flip 0.45 then x + 1 else x - 1) y else go x (if flip 0.5 then y + 1 else y - 1)
+        let main () = go 20 20";
+    explore(program, "--at-least 1").assert_verdict("holds");
+}
+
+#[test]
 fn a_wide_uniform_choice_is_made_in_parts() {
     explore("let main () = assume (uniform_int 1 3000 mod 7 = 0)", "").assert_exactly("428/3000");
     let huge = "let main () = assume (uniform_int 1 1000000000000 <= 1000)";

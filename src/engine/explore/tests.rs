@@ -102,6 +102,31 @@ fn the_results_of_a_call_at_a_double_root_share_what_there_is() {
 }
 
 #[test]
+fn a_probability_is_exactly_one_only_if_nothing_is_lost() {
+    // Each result of `tree` has an irrational probability.
+    let tree = |split: &str, leaf: &str| {
+        let program = format!(
+            "let rec spin () = if flip 0.5 then spin () else spin ()
+             let rec tree () = if flip {split} then (if tree () then not (tree ()) else tree ()) else ({leaf}; flip 0.3)
+             let main () = assume (flip (if tree () then 1. else 1. -. 0.))"
+        );
+        let product = for_test(&Task::from_source(program)).question.product;
+        best_on_the_way(&product, &[], 40_000).lower
+    };
+    assert_eq!(tree("0.4", "()"), Extended::ONE);
+    let losses = [
+        ("0.4", "assume (flip (1. -. 1e-60))"),
+        ("0.4", "assert (flip (1. -. 1e-60))"),
+        ("0.4", "if flip 1e-60 then spin ()"),
+        ("(0.5 +. 1e-60)", "()"),
+        ("0.6", "()"),
+    ];
+    for (split, leaf) in losses {
+        assert!(tree(split, leaf) < Extended::ONE, "{split}, {leaf}");
+    }
+}
+
+#[test]
 fn what_is_not_explored_may_be_worth_anything() {
     let tries = "let rec tries n = if flip 0.5 then tries (n + 1) else n\n";
     let cases = [

@@ -160,7 +160,10 @@ impl Graph<'_> {
                     self.machine.values.clear();
                     return self.leave(Point::Accept, path);
                 }
-                Event::Stop(Ending::Reject | Ending::Crash) => return,
+                Event::Stop(Ending::Reject | Ending::Crash) => {
+                    self.has_dropped_run = true;
+                    return;
+                }
                 Event::Stuck => return self.get_stuck(path),
             }
         }

@@ -33,6 +33,7 @@ use super::inputs::landmarks::Landmarks;
 use super::machine::code::Routine;
 use super::machine::word::Word;
 use super::machine::{Calls, Machine};
+use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::base::value::Value;
 use crate::calculus::term::FunctionId;
@@ -113,6 +114,8 @@ pub(super) struct Graph<'a> {
     pub callers: Vec<Caller>,
     /// How many roots have an accepted run.
     pub accepted_roots: usize,
+    /// Whether some run has been rejected, or has crashed.
+    pub has_dropped_run: bool,
     /// Added to the cost of each step, so that an endless run at one input leaves room for others.
     pub step_cost: f32,
     /// Whether to go breadth first. That is kind to the cache, and as good as any
@@ -161,6 +164,7 @@ impl<'a> Graph<'a> {
                 Landmarks::of(&product.program, &[])
             },
             accepted_roots: 0,
+            has_dropped_run: false,
             step_cost: 0.0,
             is_sweeping: false,
             outside_bytes: 0,
@@ -264,6 +268,11 @@ impl<'a> Graph<'a> {
             + self.callers.len() * (size_of::<Caller>() + PER_CALLER)
             + self.copies.len() * PER_COPY
             + self.outside_bytes
+    }
+
+    /// The memory that a solver may take beyond that.
+    pub fn spare_bytes(&self, budget: &Budget) -> usize {
+        (budget.memory() / 10 * 9).saturating_sub(self.bytes())
     }
 
     /// The context of the call that is in `key`.

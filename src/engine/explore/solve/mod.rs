@@ -2,10 +2,12 @@
 //!
 //! `valuation` is the way in. It calls `best_reward` or `sums`, which go through the components in
 //! `order`. For a cyclic one, `sums` bounds the least solution of a polynomial `system`, in an
-//! `arithmetic` that rounds outward. `runs` finds single runs, for witnesses and explanations.
+//! `arithmetic` that rounds outward, and `certainty` shows where a probability is exactly 1. `runs`
+//! finds single runs, for witnesses and explanations.
 
 mod arithmetic;
 pub(super) mod best_reward;
+mod certainty;
 pub(super) mod order;
 pub(super) mod runs;
 pub(super) mod sums;

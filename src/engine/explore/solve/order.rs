@@ -16,7 +16,7 @@ pub(crate) fn dependency_order(equations: &Equations, goals: &[NodeId]) -> Rows<
 }
 
 /// For each node, whether a goal depends on it. One sweep from the newest finds most of them.
-fn needed(equations: &Equations, goals: &[NodeId]) -> Vec<bool> {
+pub(super) fn needed(equations: &Equations, goals: &[NodeId]) -> Vec<bool> {
     let mut is_needed = vec![false; equations.rows.len()];
     goals.iter().for_each(|&goal| is_needed[goal as usize] = true);
     // The nodes that turn out to be needed after the sweep has passed them.

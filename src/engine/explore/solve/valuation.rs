@@ -1,6 +1,7 @@
 //! The values of calls, as far as the graph has been explored.
 
 use super::best_reward::Best;
+use super::certainty::every_call_ends;
 use super::sums::{self, Effort, FIRST_BITS, Solution};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::{Bounds, Extended, Rational};
@@ -28,6 +29,8 @@ pub(crate) struct Valuation<'a> {
     pub graph: &'a Graph<'a>,
     pub equations: &'a Equations,
     pub values: Values,
+    /// Whether the probabilities of each call's exits are known to add up to 1.
+    loses_nothing: bool,
 }
 
 pub(crate) enum Values {
@@ -63,7 +66,13 @@ impl<'a> Snapshot<'a> {
                 sums::solve(graph, equations, goals, effort, budget)?.map(Values::Sums)
             }
         };
-        Ok(values.map(|values| Valuation { graph, equations, values }))
+        let loses_nothing = match &values {
+            Some(Values::Sums(solution)) if graph.product().query == Query::Probability => {
+                every_call_ends(graph, equations, goals, &**solution, budget)
+            }
+            _ => false,
+        };
+        Ok(values.map(|values| Valuation { graph, equations, values, loses_nothing }))
     }
 
     /// Solves with more and more effort, for as long as `wants_more` of the result.
@@ -97,12 +106,13 @@ impl<'a> Snapshot<'a> {
 impl Valuation<'_> {
     /// The probability of an exit by the runs explored so far, or 1 where runs are not weighed.
     pub fn probability(&self, exit: NodeId) -> Bounds {
+        let is_sure = self.loses_nothing && self.graph.context_of(exit).exits.len() == 1;
         match &self.values {
-            Values::Sums(sums) => {
+            Values::Sums(sums) if !is_sure => {
                 let Bounds { lower, upper } = sums.probability(exit);
                 Bounds { lower, upper: upper.min(Extended::ONE) }
             }
-            Values::Reached | Values::Best(_) => Bounds::exactly(Extended::ONE),
+            _ => Bounds::exactly(Extended::ONE),
         }
     }
 

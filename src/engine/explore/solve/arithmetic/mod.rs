@@ -52,6 +52,9 @@ pub(crate) trait Arithmetic: Semiring {
     fn subtract(&self, left: &Self::Number, right: &Self::Number, round: Round) -> Self::Number;
     /// Of a rational that is not negative.
     fn number(&self, value: &Rational, round: Round) -> Self::Number;
+    fn extended(&self, value: &Extended, round: Round) -> Self::Number {
+        value.finite().map_or(Self::INFINITY, |value| self.number(value, round))
+    }
     fn fraction(&self, numerator: u32, denominator: u32, round: Round) -> Self::Number;
     fn exact(&self, value: &Self::Number) -> Extended;
     /// How many bits a rounded number keeps.

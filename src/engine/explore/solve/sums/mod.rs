@@ -52,7 +52,7 @@ pub(super) fn solve(
     effort: Effort,
     budget: &Budget,
 ) -> Result<Option<Box<dyn Solution>>, Exhausted> {
-    let spare = (budget.memory() / 10 * 9).saturating_sub(graph.bytes());
+    let spare = graph.spare_bytes(budget);
     let solved = match effort {
         Effort::Floats => {
             let floats = Floats(Meter::new(budget, u64::MAX, spare));

@@ -1,0 +1,64 @@
+//! Shows that calls end with probability exactly 1, which no rounded lower bound can.
+//!
+//! If no run is dropped and every node leads to an exit, a call fails to end only if one that it
+//! makes does. So the chances `d` of that have `d <= M d`, where `M` counts the calls that each call
+//! is expected to make. They are 0 if `y = 1 + M y` has a finite solution.
+
+use super::arithmetic::{Arithmetic, Floats, Meter, Round};
+use super::order::needed;
+use super::sums::Solution;
+use super::system::Polynomials;
+use super::system::method::{Method, Workspace};
+use crate::base::budget::Budget;
+use crate::engine::explore::collections::{Rows, components};
+use crate::engine::explore::graph::Graph;
+use crate::engine::explore::graph::equations::Equations;
+use crate::engine::explore::graph::store::NodeId;
+
+/// Whether every call of the graph is shown to take one of its exits. `solution` is for the `goals`.
+pub(super) fn every_call_ends(
+    graph: &Graph<'_>,
+    equations: &Equations,
+    goals: &[NodeId],
+    solution: &dyn Solution,
+    budget: &Budget,
+) -> bool {
+    if graph.has_dropped_run || !equations.is_closed() || needed(equations, goals).contains(&false)
+    {
+        return false;
+    }
+    let floats = Floats(Meter::new(budget, u64::MAX, graph.spare_bytes(budget)));
+    let calls = recursive_calls(graph, solution, &floats);
+    calls.linear.items().is_empty()
+        || floats
+            .bound(&calls, Round::Up, &mut Workspace::new())
+            .is_ok_and(|counts| !counts.contains(&Floats::INFINITY))
+}
+
+/// `y = 1 + M y`, rounded up. A call that cannot lead back to its caller is left out: by induction
+/// it ends.
+fn recursive_calls<A: Arithmetic>(
+    graph: &Graph<'_>,
+    solution: &dyn Solution,
+    math: &A,
+) -> Polynomials<A::Number> {
+    let count = graph.contexts.len();
+    let calls = Rows::grouped(count, || {
+        graph.callers.iter().map(|caller| {
+            (graph.store.nodes[caller.node as usize].context, (caller.node, caller.callee))
+        })
+    });
+    let callees = |context| calls.row(context).iter().map(|&(_, callee)| callee);
+    let mut component_of = vec![0; count];
+    for (component, members) in components(count, 0..count as u32, callees).iter().enumerate() {
+        members.iter().for_each(|&context| component_of[context as usize] = component);
+    }
+    let mut system = Polynomials::new();
+    for (own, made) in component_of.iter().zip(calls.iter()) {
+        for &(node, callee) in made.iter().filter(|call| component_of[call.1 as usize] == *own) {
+            system.push(math.extended(&solution.probability(node).upper, Round::Up), callee, None);
+        }
+        system.end_row(A::ONE);
+    }
+    system
+}
