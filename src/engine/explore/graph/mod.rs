@@ -198,10 +198,15 @@ impl<'a> Graph<'a> {
         let mut words = Vec::new();
         self.machine.heap.encode_all(program, &types, arguments, &mut words)?;
         self.key.set(Point::Entry(function), &words);
-        self.edge_work += EDGE_WORK;
+        self.count_input();
         let context = self.context_of_key(function, cost);
         self.contexts[context as usize].is_root = true;
         Some(context)
+    }
+
+    /// Counts the work of trying an input, so that a round ends even if none adds a node.
+    pub fn count_input(&mut self) {
+        self.edge_work += EDGE_WORK;
     }
 
     /// The exit by which a call is accepted, if a run to it has been found.

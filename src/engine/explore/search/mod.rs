@@ -114,7 +114,7 @@ impl<'a> Search<'a> {
         for _ in 0..count {
             match self.inputs.next_candidate() {
                 Some(Candidate::Admitted(values)) => self.try_input(graph, values),
-                Some(Candidate::Excluded) => {}
+                Some(Candidate::Excluded) => graph.count_input(),
                 None => break,
             }
         }
