@@ -71,6 +71,15 @@ fn a_double_root_with_irrational_results_is_enclosed() {
 }
 
 #[test]
+fn a_double_root_with_many_results_is_enclosed() {
+    // The mean of 1 - sqrt(1 - z) over the seventh roots of unity.
+    let program = "let rec main () = if flip 0.5 then (main (); main ()) else emit \"a\"";
+    let output = explore(program, "--regex (a{7})* --precision 1e-8");
+    let (lower, upper) = output.assert_status(0).bounds();
+    assert!(number("0.04095907") < lower && upper < number("0.04095909"), "{output:#?}");
+}
+
+#[test]
 fn a_critical_recursion_is_infinite_only_if_it_earns() {
     let program = |inside| {
         format!(

@@ -2,7 +2,8 @@
 
 use super::best_reward::Best;
 use super::certainty::every_call_ends;
-use super::sums::{self, Effort, FIRST_BITS, Solution};
+use super::sums::{self, Effort, Solution};
+use super::system::method::GUIDED_BITS;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::{Bounds, Extended, Rational};
 use crate::base::query::Query;
@@ -11,7 +12,7 @@ use crate::engine::explore::graph::equations::Equations;
 use crate::engine::explore::graph::store::{ContextId, NodeId};
 
 /// The most bits that are tried. An answer could not show what more would add.
-const MOST_BITS: usize = 1 << 14;
+const MOST_BITS: usize = GUIDED_BITS << 8;
 
 /// Rationals may work this many times as long as exploring has, unless the graph is complete.
 const WORK_RATIO: u64 = 4;
@@ -95,7 +96,7 @@ impl<'a> Snapshot<'a> {
             effort = match effort {
                 _ if !goes_on => return Ok(()),
                 Effort::Exact => Effort::Floats,
-                Effort::Floats => Effort::Rationals { bits: FIRST_BITS, work },
+                Effort::Floats => Effort::Rationals { bits: GUIDED_BITS, work },
                 Effort::Rationals { bits: MOST_BITS.., .. } => return Ok(()),
                 Effort::Rationals { bits, .. } => Effort::Rationals { bits: 2 * bits, work },
             };

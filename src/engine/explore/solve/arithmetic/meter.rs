@@ -15,6 +15,7 @@ pub(crate) enum Halt {
 /// The work after which the budget is looked at again.
 const POLL_WORK: u64 = 200_000;
 
+#[derive(Clone)]
 pub(crate) struct Meter {
     budget: Budget,
     limit: u64,

@@ -2,17 +2,15 @@
 //! system, which meet the conditions of `check` in exact arithmetic.
 
 use super::weight::{self, LOWER, Weight};
-use super::{FIRST_BITS, Solution};
+use super::{GUESS_BITS, Solution};
 use crate::base::budget::Budget;
 use crate::base::number::Extended;
 use crate::engine::explore::graph::equations::Equations;
 use crate::engine::explore::graph::store::NodeId;
 use crate::engine::explore::graph::{Edge, Graph, UNIT};
-use crate::engine::explore::solve::arithmetic::{
-    Arithmetic, Floats, Meter, Rationals, Round, Semiring,
-};
+use crate::engine::explore::solve::arithmetic::{Meter, Rationals, Round, Semiring};
 use crate::engine::explore::solve::order::dependency_order;
-use crate::engine::explore::solve::system::method::{Linear, Method, Workspace};
+use crate::engine::explore::solve::system::method::{Linear, guess_in_floats};
 use crate::engine::explore::solve::system::propose::moved;
 use crate::engine::explore::solve::system::{Polynomials, check};
 
@@ -28,7 +26,6 @@ pub(crate) struct WholeSystem {
     pub nodes: Vec<NodeId>,
     pub polynomials: Polynomials<Extended>,
     math: Rationals,
-    floats: Floats,
 }
 
 impl WholeSystem {
@@ -38,13 +35,13 @@ impl WholeSystem {
         goals: &[NodeId],
         budget: &Budget,
     ) -> Option<Self> {
-        let meter = || Meter::new(budget, u64::MAX, budget.memory() / 4);
-        let math = Rationals::new(meter(), FIRST_BITS, usize::MAX);
+        let meter = Meter::new(budget, u64::MAX, budget.memory() / 4);
+        let math = Rationals::new(meter, GUESS_BITS, usize::MAX);
         let weights = weight::of_labels(&math, graph).ok()?;
         let mut nodes = dependency_order(equations, goals).items().to_vec();
         nodes.retain(|&node| node != UNIT);
         let polynomials = polynomials(&math, graph, equations, &nodes, &weights);
-        Some(Self { nodes, polynomials, math, floats: Floats(meter()) })
+        Some(Self { nodes, polynomials, math })
     }
 
     /// The node whose probability or reward this row is for.
@@ -90,23 +87,15 @@ impl WholeSystem {
 
     /// A guess at a vector that `F'(point)` shrinks in every row.
     fn direction(&self, point: &[Extended]) -> Option<Vec<Extended>> {
-        let floats = &self.floats;
-        let float = |value: &Extended| {
-            value.finite().map_or(Floats::INFINITY, |value| floats.number(value, Round::Up))
-        };
-        let matrix = self
-            .polynomials
-            .derivative(&self.math, point, Round::Up)
-            .map(|(column, entry)| (*column, float(entry)));
+        let matrix = self.polynomials.derivative(&self.math, point, Round::Up);
         // Every row has to shrink, also one whose value is 0.
         let positive = point.iter().filter(|&value| *value > Extended::ZERO);
         let least = positive.min().cloned().unwrap_or(Extended::ONE);
-        let constants: Vec<_> = point.iter().map(|value| float(value.max(&least))).collect();
+        let constants: Vec<_> = point.iter().map(|value| value.max(&least).clone()).collect();
         let system =
             Linear { matrix: &matrix, constants: &constants, start: None, tolerance: TOLERANCE };
-        let direction = floats.guess(system, &mut Workspace::new()).ok()?;
-        (!direction.contains(&Floats::INFINITY))
-            .then(|| direction.iter().map(|entry| floats.exact(entry)).collect())
+        let direction = guess_in_floats(self.math.meter(), system).ok()?;
+        (!direction.contains(&Extended::Infinite)).then_some(direction)
     }
 
     fn moved(

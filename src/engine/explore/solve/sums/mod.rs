@@ -23,8 +23,8 @@ const EXACT_BITS: usize = 4096;
 const EXACT_EDGES: usize = 40_000;
 const EXACT_WORK: u64 = 8_000_000;
 
-/// The bits with which Newton's method starts, where floats are not enough.
-pub(super) const FIRST_BITS: usize = 128;
+/// The bits of the guesses from which exact numbers are read.
+const GUESS_BITS: usize = 128;
 
 /// Proved bounds at the nodes that were solved for.
 pub(crate) trait Solution {
@@ -61,7 +61,7 @@ pub(super) fn solve(
         Effort::Exact if equations.rows.items().len() > EXACT_EDGES => return Ok(None),
         Effort::Exact => {
             let meter = Meter::new(budget, EXACT_WORK, spare);
-            let rationals = Rationals::new(meter, FIRST_BITS, EXACT_BITS).insisting();
+            let rationals = Rationals::new(meter, GUESS_BITS, EXACT_BITS).insisting();
             Sums::solve(rationals, graph, equations, goals)
         }
         Effort::Rationals { bits, work } => {

@@ -9,7 +9,7 @@ use super::propose::{nearby_solution, with_margin};
 use super::{Matrix, Polynomials};
 use crate::base::number::Extended;
 use crate::engine::explore::solve::arithmetic::{
-    Arithmetic, Float, Floats, Halt, Rationals, Round, Semiring,
+    Arithmetic, Float, Floats, Halt, Meter, Rationals, Round, Semiring,
 };
 
 /// Up to this many unknowns, floats go through elimination with directed rounding.
@@ -17,6 +17,10 @@ const SMALL: usize = 40;
 
 /// A guess in doubles with an entry below this may have lost others to underflow.
 const NEAR_UNDERFLOW: f64 = 1e-290;
+
+/// Up to this many bits, floats make the guesses for rationals. At a double root Newton's method
+/// gets half of the bits right, and floats can still tell a matrix that near from a singular one.
+pub(crate) const GUIDED_BITS: usize = 80;
 
 /// What is kept between the systems of one component, which differ little.
 pub(crate) struct Workspace<N> {
@@ -73,9 +77,7 @@ pub(crate) trait Method: Arithmetic + Sized + 'static {
         &self,
         system: Linear<'_, Self::Number>,
         workspace: &mut Workspace<Self::Number>,
-    ) -> Result<Vec<Self::Number>, Halt> {
-        workspace.eliminate(self, system.matrix, system.constants, Round::Down)
-    }
+    ) -> Result<Vec<Self::Number>, Halt>;
 }
 
 impl Method for Floats {
@@ -150,4 +152,31 @@ impl Method for Rationals {
             None => without_guess(self, system, round),
         }
     }
+
+    fn guess(
+        &self,
+        system: Linear<'_, Extended>,
+        workspace: &mut Workspace<Extended>,
+    ) -> Result<Vec<Extended>, Halt> {
+        if self.bits() <= GUIDED_BITS as i64 {
+            guess_in_floats(self.meter(), system)
+        } else {
+            workspace.eliminate(self, system.matrix, system.constants, Round::Down)
+        }
+    }
+}
+
+/// A rough guess for a system of rationals, at a small part of their cost.
+pub(crate) fn guess_in_floats(
+    meter: &Meter,
+    system: Linear<'_, Extended>,
+) -> Result<Vec<Extended>, Halt> {
+    let floats = Floats(meter.clone());
+    let float = |value: &Extended| floats.extended(value, Round::Down);
+    let matrix = system.matrix.map(|(column, entry)| (*column, float(entry)));
+    let constants: Vec<_> = system.constants.iter().map(float).collect();
+    let system =
+        Linear { matrix: &matrix, constants: &constants, start: None, tolerance: system.tolerance };
+    let guess = floats.guess(system, &mut Workspace::new())?;
+    Ok(guess.iter().map(|entry| floats.exact(entry)).collect())
 }
