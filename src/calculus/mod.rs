@@ -5,7 +5,7 @@
 //!   keeps names apart, and `print` shows it.
 //! - `translate` gets there from the source.
 //! - The passes that the product uses too: `store`, `simplify`, `compact` and `demand`. `spread`
-//!   carries their facts along the call graph.
+//!   carries their facts along the call graph, and `vacant` fills the slots that are out of scope.
 
 mod build;
 mod compact;
@@ -22,6 +22,7 @@ pub(crate) mod term;
 pub(crate) mod tests;
 mod translate;
 mod typing;
+mod vacant;
 #[cfg(test)]
 pub(crate) mod validate;
 mod walk;

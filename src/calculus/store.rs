@@ -8,9 +8,9 @@ use std::collections::BTreeSet;
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::placeholder::Placeholders;
 use super::spread::{Facts, Neighbours};
 use super::term::{Binder, Effect, Expr, FunctionId, Program, Term, Type, Variable, VariableId};
+use super::vacant::vacant_values;
 
 index_vec::define_index_type! { pub(crate) struct SlotId = u32; }
 
@@ -26,20 +26,20 @@ pub(crate) enum Stateful {
 /// The value that each slot in scope has.
 type Store = FxHashMap<SlotId, Expr>;
 
-struct Analysis<'a> {
-    slots: &'a IndexVec<SlotId, Variable>,
+struct Analysis {
+    slots: IndexVec<SlotId, Variable>,
     /// The slots that each function may read or write, itself or in a call.
     touches: Facts<SlotId>,
     writes: Facts<SlotId>,
     results: IndexVec<FunctionId, Type>,
-    placeholders: Placeholders,
+    vacant: FxHashMap<SlotId, Expr>,
 }
 
 pub(crate) fn pass_store(
-    program: Program<Stateful>,
-    slots: &IndexVec<SlotId, Variable>,
+    mut program: Program<Stateful>,
+    slots: IndexVec<SlotId, Variable>,
 ) -> Program {
-    let analysis = Analysis::new(&program, slots);
+    let analysis = Analysis::new(&mut program, slots);
     program.map_functions(|id, function| {
         function.map_body(|body, function| {
             let mut threader = Threader { analysis: &analysis, variables: &mut function.variables };
@@ -50,7 +50,7 @@ pub(crate) fn pass_store(
             let written = &analysis.writes[id];
             let body = threader.term(body, store, &analysis.results[id], written);
             if !written.is_empty() {
-                let after = written.iter().map(|&slot| slots[slot].ty.clone());
+                let after = written.iter().map(|&slot| analysis.slots[slot].ty.clone());
                 function.result =
                     Type::Tuple([function.result.clone()].into_iter().chain(after).collect());
             }
@@ -59,8 +59,8 @@ pub(crate) fn pass_store(
     })
 }
 
-impl<'a> Analysis<'a> {
-    fn new(program: &Program<Stateful>, slots: &'a IndexVec<SlotId, Variable>) -> Self {
+impl Analysis {
+    fn new(program: &mut Program<Stateful>, mut slots: IndexVec<SlotId, Variable>) -> Self {
         let mut callers = Neighbours::new(program.functions.len());
         let (mut reads, mut writes, mut local) = (Vec::new(), Vec::new(), FxHashSet::default());
         for (id, function) in program.functions.iter_enumerated() {
@@ -74,12 +74,14 @@ impl<'a> Analysis<'a> {
         }
         let is_visible = |id, slot| id != program.start && !local.contains(&(id, slot));
         reads.extend(&writes);
+        let (touches, writes) =
+            (callers.spread(reads, is_visible), callers.spread(writes, is_visible));
         Self {
+            vacant: vacant_values(program, &mut slots, &touches),
             slots,
-            touches: callers.spread(reads, is_visible),
-            writes: callers.spread(writes, is_visible),
+            touches,
+            writes,
             results: program.functions.iter().map(|function| function.result.clone()).collect(),
-            placeholders: Placeholders::new(program),
         }
     }
 
@@ -95,15 +97,13 @@ impl<'a> Analysis<'a> {
         written
     }
 
-    /// A slot is out of scope only where the analysis allows for a cell that cannot be there.
     fn current(&self, slot: SlotId, store: &Store) -> Expr {
-        let placeholder = || self.placeholders.of(&self.slots[slot].ty);
-        store.get(&slot).cloned().or_else(placeholder).unwrap_or_else(Expr::unit)
+        store.get(&slot).unwrap_or_else(|| &self.vacant[&slot]).clone()
     }
 }
 
 struct Threader<'a> {
-    analysis: &'a Analysis<'a>,
+    analysis: &'a Analysis,
     variables: &'a mut IndexVec<VariableId, Variable>,
 }
 

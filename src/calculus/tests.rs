@@ -91,6 +91,30 @@ fn a_string_in_an_exception_can_be_an_event() {
 }
 
 #[test]
+fn a_cell_that_is_out_of_scope_is_well_typed_and_holds_no_event() {
+    // Both uses share `run`, so the first has to pass the cell of the second.
+    let program = |ty: &str, first: &str, then: &str| {
+        format!(
+            "type never = |
+             type row = Row of int * int * int * int * int * int * int * int
+             type grid = Grid of row * row * row * row * row * row
+             type cube = Cube of grid * grid * grid * grid * grid * grid
+             let run = Fun.id (fun action -> action ())
+             let main (input : {ty}) =
+               run ignore;
+               let cell = ref {first} in
+               run (fun () -> cell := !cell);
+               {then}"
+        )
+    };
+    for ty in ["string", "cube", "never"] {
+        assert!(events(&program(ty, "input", "if !cell <> input then raise Exit")).is_empty());
+    }
+    let emitting = program("string", "(ignore (input = \"text\"); \"a\")", "emit !cell");
+    assert_eq!(events(&emitting), ["a"]);
+}
+
+#[test]
 fn copies_of_copies_do_not_grow_without_bound() {
     let mut text = String::from("let f0 g = g ()\n");
     for level in 1..60 {

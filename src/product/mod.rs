@@ -58,7 +58,7 @@ impl Product {
         let synchroniser = Synchroniser::new(&automaton, &event_of, query, prefix);
         let mut synchronised = synchroniser.program(core.program.clone());
         adjust(&mut synchronised);
-        let mut program = pass_store(synchronised, &index_vec::index_vec![state_variable()]);
+        let mut program = pass_store(synchronised, index_vec::index_vec![state_variable()]);
         simplify(&mut program);
         program.remove_unused_code();
         Self { program, automaton, query, event_of }

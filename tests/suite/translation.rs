@@ -48,6 +48,26 @@ fn cells_can_be_passed_chosen_and_nested() {
 }
 
 #[test]
+fn a_large_cell_that_is_passed_before_it_is_made_hides_no_crash() {
+    let program = "type row = Row of int * int * int * int * int * int * int * int
+        type grid = Grid of row * row * row * row * row * row
+        type cube = Cube of grid * grid * grid * grid * grid * grid
+        let cube n =
+          let r = Row (n, 1, 1, 1, 1, 1, 1, 1) in let g = Grid (r, r, r, r, r, r) in Cube (g, g, g, g, g, g)
+        let repeat = Fun.id (let rec go n step = if n > 0 then (step (); go (n - 1) step) in go)
+        let main n =
+          let count = ref 0 in
+          repeat n (fun () -> incr count);
+          if !count > 5 then begin
+            let cell = ref (cube n) in
+            repeat n (fun () -> cell := cube 1);
+            assert (!cell = cube n)
+          end";
+    let answer = check(program, &["--query=asserts", "--engine=chc", "--assume=n = 6"]);
+    answer.assert_exactly("1");
+}
+
+#[test]
 fn a_write_before_an_exception_stays() {
     passes(
         "exception Found of int

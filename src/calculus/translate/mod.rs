@@ -42,7 +42,7 @@ pub(crate) fn translate(source: &tree::Program, budget: &Budget) -> Result<Core,
     let mut program = exceptions::remove(program, &mut variables, exception);
     program.functions.iter_mut().for_each(|function| function.localise(&variables));
     budget.check()?;
-    let mut program = pass_store(program, &slots);
+    let mut program = pass_store(program, slots);
     simplify(&mut program);
     program.remove_unused_code();
     program.remove_unused_data();
