@@ -260,6 +260,7 @@ impl Pattern {
 pub(crate) enum PatternKind {
     Wildcard,
     Bind(BindingId),
+    /// The name's type may differ from the pattern's in parameters that the constructor has none of.
     Alias(Box<Pattern>, BindingId),
     Literal(Literal),
     Tuple(Vec<Pattern>),

@@ -48,6 +48,24 @@ fn cells_can_be_passed_chosen_and_nested() {
 }
 
 #[test]
+fn an_alias_may_have_another_type_than_the_value_that_it_names() {
+    passes(
+        "type 'a step = Stop | Fail of (int -> int) | Go of 'a
+         let map f = function Go x -> Go (f x) | (Stop | Fail _) as other -> other
+         let both a b = match a, b with
+           | Ok x, Ok y -> Ok (x, y)
+           | (Error _ as e), _ | _, (Error _ as e) -> if e = Error 0 then Error 9 else e
+         let (None as nothing) = (None : bool option)
+         let get () = nothing
+         let main () =
+           assert (map float (Go 1) = Go 1. && map float Stop = Stop && get () <> Some 1);
+           assert (match map float (Fail succ) with Fail f -> f 1 = 2 | _ -> false);
+           assert (both (Ok 1) (Ok true) = Ok (1, true) && both (Ok 1) (Error 2) = Error 2);
+           assert (both (Error 0) (Error 2) = Error 9)",
+    );
+}
+
+#[test]
 fn a_large_cell_that_is_passed_before_it_is_made_hides_no_crash() {
     let program = "type row = Row of int * int * int * int * int * int * int * int
         type grid = Grid of row * row * row * row * row * row

@@ -7,7 +7,7 @@ use super::store::GENERIC;
 use crate::base::diagnostic::Diagnostic;
 use crate::syntax::tree::{self as syntax, Definition, Name, Statement, TypeExpr, TypeKind};
 use crate::syntax::unsupported;
-use crate::types::tree::{BindingId, Expr, Item, Pattern, Type};
+use crate::types::tree::{Binding, BindingId, Expr, Item, Pattern, Type};
 
 impl Checker<'_> {
     pub fn top_level_item(&mut self, item: &syntax::Item, items: &mut Vec<Item>) -> Checked<()> {
@@ -77,7 +77,10 @@ impl Checker<'_> {
             if pattern.is_tuple_of_names() && value.is_value() {
                 polymorphic.extend(variables.bindings().skip(earlier));
             } else {
-                self.store.move_local_variables(pattern.ty, self.store.level, pattern.span)?;
+                for binding in variables.bindings().skip(earlier) {
+                    let Binding { ty, span, .. } = self.bindings[binding];
+                    self.store.move_local_variables(ty, self.store.level, span)?;
+                }
             }
             items.push(Item::Let(pattern, value));
         }

@@ -4,11 +4,12 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::checker::{Checked, Checker};
+use super::declaration::Member;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::tree::{self as syntax, Name, PatternKind as Written};
 use crate::types::refusal::{repeated, require_arity};
-use crate::types::tree::{Binding, BindingId, Case, Pattern, PatternKind, RECORD, TypeId};
+use crate::types::tree::{Binding, BindingId, Case, Pattern, PatternKind, RECORD, Type, TypeId};
 
 /// The variables of a pattern, or of the patterns of one `let … and`.
 #[derive(Default)]
@@ -125,7 +126,8 @@ impl Checker<'_> {
             Written::Variable(name) => PatternKind::Bind(self.bind(name, ty, variables)?),
             Written::Alias(inner, name) => {
                 let inner = self.pattern(inner, ty, variables)?;
-                PatternKind::Alias(inner.into(), self.bind(name, ty, variables)?)
+                let named = self.alias_type(&inner)?;
+                PatternKind::Alias(inner.into(), self.bind(name, named, variables)?)
             }
             Written::Literal(literal) => {
                 self.expect_literal(literal, ty, span)?;
@@ -151,6 +153,27 @@ impl Checker<'_> {
             }
         };
         Ok(Pattern { kind, ty, span })
+    }
+
+    /// The type of `x` in `pattern as x`. As in OCaml, a parameter that the constructor's fields do
+    /// not mention is left open, so that `Error _ as e -> e` may give another type of result.
+    fn alias_type(&mut self, pattern: &Pattern) -> Checked<TypeId> {
+        match (&pattern.kind, self.store.get(pattern.ty)) {
+            (&PatternKind::Construct(position, ref parts), &Type::Named(declaration, _)) => {
+                let ty = self.store.variable(pattern.span);
+                let fields = self.fields(Member { declaration, position }, ty, pattern.span)?;
+                for (part, field) in parts.iter().zip(fields) {
+                    self.expect(part.ty, field, part.span)?;
+                }
+                Ok(ty)
+            }
+            (PatternKind::Or(left, right), _) => {
+                let (ty, other) = (self.alias_type(left)?, self.alias_type(right)?);
+                self.expect(other, ty, right.span)?;
+                Ok(ty)
+            }
+            _ => Ok(pattern.ty),
+        }
     }
 
     fn patterns(

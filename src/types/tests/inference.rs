@@ -30,6 +30,10 @@ fn the_most_general_type_is_inferred() {
         ("let it x = let f y = [x; y] in f 1", "int -> int list"),
         ("let it (x : 'a) (y : 'a) = ref (Ok (x, y))", "'a -> 'a -> ('a * 'a, 'b) result ref"),
         ("let it = ref [] let () = it := [1]", "int list ref"),
+        (
+            "let it = function Ok _ -> Ok () | Error _ as e -> e",
+            "('a, 'b) result -> (unit, 'b) result",
+        ),
         ("let it () = assert false", "unit -> 'a"),
         ("type 'a pair = 'a * 'a let it ((a, _) : _ pair) = a", "'a * 'a -> 'a"),
         ("type 'a t = { v : 'a; n : int } let it r = { r with v = () }", "'a t -> unit t"),

@@ -45,6 +45,8 @@ struct Row<'a> {
     is_guarded: bool,
     tests: Vec<(Typed, &'a Pattern)>,
     bound: Vec<(BindingId, Typed)>,
+    /// Names for a value at another type. It is built again once its constructor is known.
+    retyped: Vec<(BindingId, Expr)>,
 }
 
 impl<'a> Row<'a> {
@@ -74,6 +76,7 @@ impl<'a> Lowering<'a> {
             is_guarded,
             tests: vec![(subject.clone(), pattern)],
             bound: Vec::new(),
+            retyped: Vec::new(),
         };
         self.decide_rows(patterns.enumerate().map(row).collect(), span)
     }
@@ -139,7 +142,13 @@ impl<'a> Lowering<'a> {
                 PatternKind::Wildcard => _ = row.tests.remove(next),
                 PatternKind::Bind(binding) => row.bound.push((*binding, row.tests.remove(next).0)),
                 PatternKind::Alias(inner, binding) => {
-                    row.bound.push((*binding, row.tests[next].0.clone()));
+                    let (value, named) =
+                        (row.tests[next].0.clone(), &self.program.bindings[*binding]);
+                    if self.monotype(named.ty, span)? == self.monotype(inner.ty, span)? {
+                        row.bound.push((*binding, value));
+                    } else {
+                        row.retyped.push((*binding, value.expr));
+                    }
                     row.tests[next].1 = inner;
                 }
                 PatternKind::Tuple(parts) => {
@@ -173,9 +182,15 @@ impl<'a> Lowering<'a> {
             let fields = self.temporaries(&self.field_types(&subject.ty, constructor));
             let mut possible =
                 rows_where(&rows, &subject.expr, |kind| tested(kind) == Some(constructor));
+            let values: Vec<_> = fields.iter().map(|&field| self.typed(field)).collect();
             for row in &mut possible {
+                for (binding, _) in row.retyped.extract_if(.., |(_, value)| *value == subject.expr)
+                {
+                    let ty = self.fresh_type(self.program.bindings[binding].ty, span)?;
+                    row.bound.push((binding, self.construct(ty, constructor, values.clone())));
+                }
                 while let Some(PatternKind::Construct(_, parts)) = row.take_test(&subject.expr) {
-                    row.tests.splice(..0, fields.iter().map(|&field| self.typed(field)).zip(parts));
+                    row.tests.splice(..0, values.iter().cloned().zip(parts));
                 }
             }
             arms.push(Arm { constructor, fields, body: self.decide_rows(possible, span)? });

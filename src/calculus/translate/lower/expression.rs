@@ -77,7 +77,7 @@ impl<'a> Lowering<'a> {
         Typed { expr, ty }
     }
 
-    fn construct(&mut self, ty: Type, constructor: usize, fields: Vec<Typed>) -> Typed {
+    pub(super) fn construct(&mut self, ty: Type, constructor: usize, fields: Vec<Typed>) -> Typed {
         for (field, declared) in fields.iter().zip(self.field_types(&ty, constructor)) {
             self.flow.unify(&field.ty, &declared);
         }
