@@ -17,7 +17,8 @@ index_vec::define_index_type! { pub(crate) struct SlotId = u32; }
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stateful {
     Effect(Effect),
-    /// Gives a slot its first value. Only ever the value of a `Let`, whose body is the slot's scope.
+    /// Gives a slot its first value or, with no argument, leaves that to a `Write`. Only ever the
+    /// value of a `Let`, whose body is the slot's scope.
     Allocate(SlotId),
     Read(SlotId),
     Write(SlotId),
@@ -157,9 +158,12 @@ impl Threader<'_> {
                 return (binder, Term::Return(self.analysis.current(slot, store)));
             }
             Term::Effect(Stateful::Write(slot) | Stateful::Allocate(slot), mut content, _) => {
+                let content = content.pop().unwrap_or_else(|| self.analysis.current(slot, store));
                 let both = vec![binder, Binder::Variable(self.renew(slot, store))];
-                content.insert(0, Expr::unit());
-                return (Binder::Tuple(both), Term::Return(Expr::Tuple(content)));
+                return (
+                    Binder::Tuple(both),
+                    Term::Return(Expr::Tuple(vec![Expr::unit(), content])),
+                );
             }
             Term::Call(callee, _) => self.analysis.writes[callee].clone(),
             _ => self.analysis.written_by(&value, store),

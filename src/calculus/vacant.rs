@@ -1,4 +1,4 @@
-//! What stands for a slot where it is out of scope.
+//! What stands for a slot where it is out of scope, or has no value yet.
 //!
 //! A call passes each slot that its callee may touch. A dispatcher may touch those of all its
 //! closures, so a call can need a slot whose cell is not there. No run reads what it passes instead.
@@ -17,7 +17,7 @@ use super::term::{Arm, Constructor, Data, DataId, DataKind, Expr, Program, Term,
 const VACANT: usize = 0;
 const FILLED: usize = 1;
 
-/// A value for each slot that is passed out of its scope. One whose type has no placeholder gets a
+/// A value for each slot that may be passed without one. One whose type has no placeholder gets a
 /// type that has. So does one whose placeholder holds a string, which could pass for an event.
 pub(super) fn vacant_values(
     program: &mut Program<Stateful>,
@@ -48,7 +48,10 @@ fn note_vacant(
     match term {
         Term::Call(callee, _) => vacant.extend(touches[*callee].difference(scope)),
         Term::Effect(Stateful::Read(slot), ..) if !scope.contains(slot) => _ = vacant.insert(*slot),
-        Term::Let(_, value, body) if let Term::Effect(Stateful::Allocate(slot), ..) = **value => {
+        Term::Let(_, value, body)
+            if let Term::Effect(Stateful::Allocate(slot), ref content, _) = **value =>
+        {
+            vacant.extend(content.is_empty().then_some(slot));
             scope.insert(slot);
             note_vacant(body, touches, scope, vacant);
             scope.remove(&slot);
@@ -74,7 +77,9 @@ fn make_optional(program: &mut Program<Stateful>, slot: SlotId, ty: &mut Type) -
     for function in &mut program.functions {
         function.body =
             function.body.take().map_effects(&mut |effect, arguments, span| match effect {
-                Stateful::Allocate(filled) | Stateful::Write(filled) if filled == slot => {
+                Stateful::Allocate(filled) | Stateful::Write(filled)
+                    if filled == slot && !arguments.is_empty() =>
+                {
                     Term::Effect(effect, vec![Expr::Construct(data, FILLED, arguments)], span)
                 }
                 Stateful::Read(read) if read == slot => {

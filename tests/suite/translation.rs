@@ -48,6 +48,21 @@ fn cells_can_be_passed_chosen_and_nested() {
 }
 
 #[test]
+fn a_cell_may_leave_the_branch_that_makes_it() {
+    let program = r#"let label = if flip 0.5 then ref "a" else ref "b"
+        let rec rounds n =
+          let next =
+            match n with
+            | 0 -> fun () -> 0
+            | _ -> try let count = ref n in fun () -> incr count; !count with Exit -> fun () -> 0
+          in
+          let first = next () in
+          if n > 0 then (rounds (n - 1); assert (first = n + 1 && next () = n + 2))
+        let main () = rounds 3; emit !label; label := "c"; emit !label"#;
+    check(program, &["--engine", "explore", "--regex", "a c"]).assert_exactly("1/2");
+}
+
+#[test]
 fn an_alias_may_have_another_type_than_the_value_that_it_names() {
     passes(
         "type 'a step = Stop | Fail of (int -> int) | Go of 'a

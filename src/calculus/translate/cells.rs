@@ -1,7 +1,7 @@
 //! Gives each `ref` in the program one slot of the store, after checking that one is enough.
 //!
-//! One is enough if no value that can reach the cell leaves its scope, and none that can reach an
-//! earlier cell of the same `ref` is at hand when the next is made.
+//! One is enough if no value that can reach the cell leaves the function that makes it, and none
+//! that can reach an earlier cell of the same `ref` is at hand when the next is made.
 
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,6 +11,7 @@ use super::draft::{Allocation, Draft, Operation};
 use super::flow::{Flow, Node, node_of};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
+use crate::calculus::names::UniqueNames;
 use crate::calculus::store::{SlotId, Stateful};
 use crate::calculus::term::{
     Arm, Binder, Constructor, Data, DataId, DataKind, Expr, Term, Type, Variable, VariableId,
@@ -22,6 +23,8 @@ struct Sites {
     slot_of: FxHashMap<VariableId, SlotId>,
     value_of: FxHashMap<VariableId, Expr>,
     classes: FxHashMap<DataId, Vec<SlotId>>,
+    /// The slots whose cells leave the branch that makes them. Their scope is the whole function.
+    widened: FxHashSet<SlotId>,
 }
 
 /// Replaces the operations on cells by operations on slots, and gives the slots.
@@ -43,9 +46,17 @@ pub(super) fn assign_slots(
         sites.slot_of.insert(cell.handle, slot);
         siblings.push(slot);
     }
-    Reach { draft, members, used, sites: &sites }.check(&slots)?;
+    sites.widened = Reach { draft, members, used, sites: &sites }.check(&slots)?;
     for function in &mut draft.functions {
         function.body.visit_mut(&mut |term| sites.rewrite(term, &draft.flow));
+    }
+    for (cell, slot) in draft.cells.iter().zip(slots.indices()) {
+        if sites.widened.contains(&slot) {
+            let open = Operation::Stateful(Stateful::Allocate(slot));
+            let body = &mut draft.functions[cell.owner].body;
+            *body =
+                Term::bind(Binder::Ignore, Term::Effect(open, Vec::new(), cell.span), body.take());
+        }
     }
     declare_cell_types(draft, &sites, &slots);
     Ok(slots)
@@ -55,8 +66,9 @@ pub(super) fn assign_slots(
 fn declare_cell_types(draft: &mut Draft, sites: &Sites, slots: &IndexVec<SlotId, Variable>) {
     for class in draft.flow.classes() {
         if matches!(draft.flow.node(class), Node::Cell(_)) {
+            let mut names = UniqueNames::default();
             let constructor = |&slot: &SlotId| Constructor {
-                name: format!("Cell_{}", slots[slot].name),
+                name: names.claim(&format!("Cell_{}", slots[slot].name)),
                 fields: Vec::new(),
             };
             let constructors = sites.of_class(class).iter().map(constructor).collect();
@@ -86,7 +98,13 @@ impl Sites {
                 if let Binder::Variable(handle) = binder
                     && let Term::Effect(operation @ Operation::NewCell, ..) = &mut **value
                 {
-                    *operation = Operation::Stateful(Stateful::Allocate(self.slot_of[handle]));
+                    let slot = self.slot_of[handle];
+                    let fill = if self.widened.contains(&slot) {
+                        Stateful::Write
+                    } else {
+                        Stateful::Allocate
+                    };
+                    *operation = Operation::Stateful(fill(slot));
                     *binder = Binder::Ignore;
                 }
             }
@@ -131,7 +149,9 @@ struct Reach<'a> {
 }
 
 impl Reach<'_> {
-    fn check(&self, slots: &IndexVec<SlotId, Variable>) -> Result<(), Diagnostic> {
+    /// Refuses a cell that needs more than one slot, and gives the slots that need a wider scope.
+    fn check(&self, slots: &IndexVec<SlotId, Variable>) -> Result<FxHashSet<SlotId>, Diagnostic> {
+        let mut widened = FxHashSet::default();
         let exception = Type::Data(self.draft.exception);
         let stored = self.reached_from(slots.iter().map(|slot| &slot.ty).chain([&exception]));
         for (cell, (slot, content)) in self.draft.cells.iter().zip(slots.iter_enumerated()) {
@@ -143,7 +163,11 @@ impl Reach<'_> {
                     .help("pass the function as an argument, or store a variant that names it"));
             }
             let Some(result) = &cell.scope_result else { continue };
-            if stored.contains(&slot) || self.reached_from([result]).contains(&slot) {
+            let is_in = |ty| self.reached_from([ty]).contains(&slot);
+            let leaves_block = is_in(result);
+            if stored.contains(&slot)
+                || leaves_block && is_in(&self.draft.functions[cell.owner].result)
+            {
                 return Err(Diagnostic::new("this `ref` cell outlives the code that makes it")
                     .at(cell.span, "the cell, or a closure that uses it, is returned or stored")
                     .help("make the cell at the top level, or pass its value along instead"));
@@ -155,8 +179,9 @@ impl Reach<'_> {
                 .at(cell.span, "the cell, or a closure that uses it, is passed to the inner call")
                 .help("make the cell outside the recursion, or pass its value along instead"));
             }
+            widened.extend(leaves_block.then_some(slot));
         }
-        Ok(())
+        Ok(widened)
     }
 
     fn is_reentered(&self, cell: &Allocation, slot: SlotId) -> bool {

@@ -55,7 +55,7 @@ pub(super) struct Allocation {
     pub span: Span,
     /// The function that runs it.
     pub owner: FunctionId,
-    /// The type of the term that is the cell's scope; `None` if that is the whole run.
+    /// The type of the innermost block around it; `None` at the top level.
     pub scope_result: Option<Type>,
 }
 
