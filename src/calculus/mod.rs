@@ -1,8 +1,8 @@
 //! The calculus, the translation of a typed program into it, and passes over its programs.
 //!
 //! - The language: `term` defines it, `build` and `walk` make and traverse it, `typing` gives its
-//!   types, `inhabited` says which of them have values, `placeholder` gives a small one, `names`
-//!   keeps names apart, and `print` shows it.
+//!   types and `validate` checks them, `inhabited` says which of them have values, `placeholder`
+//!   gives a small one, `names` keeps names apart, and `print` shows it.
 //! - `translate` gets there from the source.
 //! - The passes that the product uses too: `store`, `simplify`, `compact` and `demand`. `spread`
 //!   carries their facts along the call graph, and `vacant` fills the slots that are out of scope.
@@ -23,7 +23,6 @@ pub(crate) mod tests;
 mod translate;
 mod typing;
 mod vacant;
-#[cfg(test)]
 pub(crate) mod validate;
 mod walk;
 

@@ -1,6 +1,10 @@
-//! A type checker for the calculus, with which tests check what each translation makes.
+//! A type checker for the calculus.
+//!
+//! The engines take types for granted, and may drop a path that breaks them. So every product is
+//! checked, and a fault of the translation ends in an internal error rather than in a false proof.
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::term::{Effect, Expr, Function, Operator, Program, Term, Type, VariableId};
 
@@ -11,7 +15,7 @@ pub(crate) fn validate(program: &Program) {
         function.body.for_each_binding(&mut |variable| {
             assert!(bound.insert(variable), "{} binds {variable:?} twice", function.name);
         });
-        let scope = function.parameters.clone();
+        let scope = function.parameters.iter().copied().collect();
         Checker { program, function, scope }.term(&function.body, &function.result);
     }
 }
@@ -19,7 +23,7 @@ pub(crate) fn validate(program: &Program) {
 struct Checker<'a> {
     program: &'a Program,
     function: &'a Function,
-    scope: Vec<VariableId>,
+    scope: IndexSet<VariableId, FxBuildHasher>,
 }
 
 impl Checker<'_> {
@@ -31,7 +35,7 @@ impl Checker<'_> {
             Term::Return(_) => self.same(&types[0], expected),
             Term::Let(binder, value, body) => {
                 self.term(value, &binder.ty(&self.function.variables));
-                binder.for_each_variable(&mut |variable| self.scope.push(variable));
+                binder.for_each_variable(&mut |variable| _ = self.scope.insert(variable));
                 self.term(body, expected);
             }
             Term::Call(callee, _) => {

@@ -18,6 +18,7 @@ use crate::calculus::print::{Printer, identifier};
 use crate::calculus::simplify::simplify;
 use crate::calculus::store::{Stateful, pass_store};
 use crate::calculus::term::{AtomId, Program};
+use crate::calculus::validate::validate;
 use crate::spec::automaton::{Automaton, State, Transition};
 use synchronise::{Synchroniser, state_variable};
 
@@ -61,6 +62,7 @@ impl Product {
         let mut program = pass_store(synchronised, index_vec::index_vec![state_variable()]);
         simplify(&mut program);
         program.remove_unused_code();
+        validate(&program);
         Self { program, automaton, query, event_of }
     }
 
@@ -71,6 +73,7 @@ impl Product {
         slice::remove_unused_parameters(&mut self.program);
         simplify(&mut self.program);
         self.program.remove_unused_code();
+        validate(&self.program);
         self
     }
 

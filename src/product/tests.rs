@@ -4,6 +4,7 @@ use super::Product;
 use crate::base::budget::ample_budget;
 use crate::base::query::Query;
 use crate::base::source::Sources;
+use crate::calculus::term::{Expr, Term};
 use crate::calculus::tests::core;
 use crate::calculus::validate::validate;
 use crate::engine::Method;
@@ -17,9 +18,7 @@ fn product(text: &str, regex: &str, query: Query, prefix: bool) -> Product {
     let regex = Specification::Regex(sources.add("regex", regex));
     let automaton =
         spec::compile(Some(&regex), &core.events, &sources, &mut Vec::new(), &ample_budget());
-    let product = Product::new(&core, automaton.unwrap(), query, prefix);
-    validate(&product.program);
-    product
+    Product::new(&core, automaton.unwrap(), query, prefix)
 }
 
 #[test]
@@ -29,6 +28,16 @@ fn every_benchmark_has_a_well_typed_product() {
             validate(&product(&text, ". . (. .)?", query, prefix).sliced().program);
         }
     }
+}
+
+#[test]
+#[should_panic(expected = "left: Int")]
+fn an_ill_typed_program_gets_no_product() {
+    let mut core = core("let main n = assume (n > 0)").unwrap();
+    let start = &mut core.program.functions[core.program.start];
+    start.body = Term::branch(Expr::Variable(start.parameters[0]), Term::unit(), Term::unreachable());
+    let automaton = spec::compile(None, &[], &Sources::default(), &mut Vec::new(), &ample_budget());
+    Product::new(&core, automaton.unwrap(), Query::Exists, false);
 }
 
 #[test]

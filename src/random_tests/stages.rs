@@ -10,7 +10,6 @@ use crate::base::budget::ample_budget;
 use crate::base::number::{Bounds, Extended};
 use crate::base::value::Value;
 use crate::calculus::translate;
-use crate::calculus::validate::validate;
 use crate::cps::Cps;
 use crate::pipeline::prepare::Prepared;
 use crate::product::Product;
@@ -37,7 +36,6 @@ fn stages_agree(
     for (name, product) in
         [("whole", &question.product), ("sliced", &sliced), ("unselective", &unselective)]
     {
-        validate(&product.program);
         let values = [
             Unrolling::new(product).product_value(inputs, DEPTH),
             Unrolling::new(product).cps_value(&Cps::new(product), inputs, DEPTH),
