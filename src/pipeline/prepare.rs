@@ -1,6 +1,6 @@
 //! The stages from a task's files to the question that the engines get.
 
-use super::question::{Formulas, choose_query};
+use super::question::{Formulas, choose_query, unchecked_assertions};
 use super::supervisor::Worker;
 use crate::base::diagnostic::Failure;
 use crate::base::formula::Formula;
@@ -64,6 +64,7 @@ impl Worker {
     pub fn prepare(&mut self, task: &Definition) -> Result<Prepared, Failure> {
         let (program, core) = self.compile(task)?;
         let query = choose_query(task, &core, &self.sources)?;
+        self.warn(Vec::from_iter(unchecked_assertions(task, &core, query)));
         self.enter("reading the claim")?;
         let Formulas { assume, claims } = Formulas::read(task, &program, query, &self.sources)?;
         let free_inputs = program.free_inputs().map(|input| input.name.clone()).collect();

@@ -19,10 +19,14 @@ pub(super) fn choose_query(
     sources: &Sources,
 ) -> Result<Query, Diagnostic> {
     let Some((query, asked)) = task.query else {
-        return Ok(if core.nondeterminism.is_some() { Query::Exists } else { Query::Probability });
+        return Ok(if core.uses.nondeterminism.is_some() {
+            Query::Exists
+        } else {
+            Query::Probability
+        });
     };
     if query.is_sum()
-        && let Some(choice) = core.nondeterminism
+        && let Some(choice) = core.uses.nondeterminism
     {
         let message = format!("a nondeterministic program has no `{}`", query.name());
         return Err(Diagnostic::new(message)
@@ -39,6 +43,23 @@ pub(super) fn choose_query(
             .help("it asks whether any run crashes; `exists` asks about traces"));
     }
     Ok(query)
+}
+
+/// A warning for a plain program with assertions and no question. The default query asks only
+/// whether it can end, and its answer of 1 is easily taken for "correct".
+pub(super) fn unchecked_assertions(
+    task: &Definition,
+    core: &Core,
+    query: Query,
+) -> Option<Diagnostic> {
+    let has_claim = task.at_most.or(task.at_least).is_some();
+    let has_question = task.query.is_some() || task.specification.is_some() || has_claim;
+    let assertion =
+        core.uses.assertion.filter(|_| !has_question && core.uses.randomness.is_none())?;
+    let message = format!("the default query `{}` does not check assertions", query.name());
+    let warning =
+        Diagnostic::new(message).at(assertion, "a run that fails here just does not count");
+    Some(warning.help("`--query asserts` asks whether any run crashes"))
 }
 
 /// A task's formulas, over its free inputs.

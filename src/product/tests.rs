@@ -35,7 +35,8 @@ fn every_benchmark_has_a_well_typed_product() {
 fn an_ill_typed_program_gets_no_product() {
     let mut core = core("let main n = assume (n > 0)").unwrap();
     let start = &mut core.program.functions[core.program.start];
-    start.body = Term::branch(Expr::Variable(start.parameters[0]), Term::unit(), Term::unreachable());
+    start.body =
+        Term::branch(Expr::Variable(start.parameters[0]), Term::unit(), Term::unreachable());
     let automaton = spec::compile(None, &[], &Sources::default(), &mut Vec::new(), &ample_budget());
     Product::new(&core, automaton.unwrap(), Query::Exists, false);
 }

@@ -1,6 +1,6 @@
 //! What users are told about wrong tasks and specifications, each beside its input.
 
-use crate::common::Folder;
+use crate::common::{Folder, check};
 
 const PROGRAM: &str =
     "let main n =\n  emit (if flip 0.5 then \"heads\" else \"tails\");\n  assume (n > 0)\n";
@@ -108,4 +108,15 @@ fn warnings() {
         "spec:\n  initial: a\n  transitions:\n    a: {tail: a, _: a}",
     ];
     insta::assert_snapshot!(messages(0, &tasks));
+}
+
+#[test]
+fn assertions_that_no_question_is_about_are_pointed_out() {
+    let warnings = |program, flags| check(program, flags).json()["warnings"].to_string();
+    let plain = "let main () = assert (choose ())";
+    assert!(warnings(plain, &[]).contains("query `exists` does not check assertions"));
+    for flags in [&["--query", "exists"], &["--query", "asserts"], &["--at-least", "1"]] {
+        assert_eq!(warnings(plain, flags), "[]", "{flags:?}");
+    }
+    assert_eq!(warnings("let main () = assert (flip 0.5)", &[]), "[]");
 }

@@ -29,12 +29,21 @@ pub(crate) struct Core {
     pub program: Program,
     /// The events that the program may emit, in alphabetical order, each with one of its `emit`s.
     pub events: Vec<(String, Span)>,
-    /// A use of `choose` or `any_int`, if the entry can reach one.
+    pub uses: Uses,
+}
+
+/// One place of each feature that bears on the query, if the entry can reach any.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Uses {
+    /// `choose` or `any_int`.
     pub nondeterminism: Option<Span>,
+    /// `flip` or `uniform_int`.
+    pub randomness: Option<Span>,
+    pub assertion: Option<Span>,
 }
 
 pub(crate) fn translate(source: &tree::Program, budget: &Budget) -> Result<Core, Failure> {
-    let (mut draft, nondeterminism) = lower::lower(source, budget)?;
+    let (mut draft, uses) = lower::lower(source, budget)?;
     let cells_used = closures::lift(&mut draft);
     let members = closures::defunctionalise(&mut draft, budget)?;
     let slots = cells::assign_slots(&mut draft, &members, &cells_used)?;
@@ -49,7 +58,7 @@ pub(crate) fn translate(source: &tree::Program, budget: &Budget) -> Result<Core,
     program.sort_atoms();
     program.make_names_unique();
     let events = events(&program)?;
-    Ok(Core { program, events, nondeterminism })
+    Ok(Core { program, events, uses })
 }
 
 /// The strings that can reach an `emit`. It is an error if a free input can.

@@ -119,6 +119,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn assertion(&mut self, source: &tree::Expr, test: &'a tree::Expr) -> Lowered<Typed> {
+        self.uses.assertion.get_or_insert(source.span);
         let failure = self.raise_builtin(BuiltinException::AssertFailure, "", source.span);
         let term = match self.expression(test)?.expr {
             Expr::Bool(false) => failure,

@@ -20,6 +20,7 @@ use index_vec::IndexVec;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use super::Uses;
 use super::draft::{Allocation, Draft, Operation};
 use super::flow::{Flow, node_of};
 use crate::base::budget::Budget;
@@ -61,7 +62,7 @@ struct Lowering<'a> {
     variables: IndexVec<VariableId, Variable>,
     functions: IndexVec<FunctionId, Function<Operation>>,
     cells: Vec<Allocation>,
-    nondeterminism: Option<Span>,
+    uses: Uses,
     scopes: IndexVec<ScopeId, Scope<'a>>,
     definitions: IndexVec<DefinitionId, Definition<'a>>,
     unlowered: VecDeque<Unlowered<'a>>,
@@ -74,8 +75,7 @@ struct Lowering<'a> {
     statements: Vec<(Binder, Term)>,
 }
 
-/// The draft, and a use of `choose` or `any_int` if there is one.
-pub(super) fn lower(program: &tree::Program, budget: &Budget) -> Lowered<(Draft, Option<Span>)> {
+pub(super) fn lower(program: &tree::Program, budget: &Budget) -> Lowered<(Draft, Uses)> {
     let mut lowering = Lowering::new(program, budget)?;
     let start = lowering.start()?;
     while let Some(function) = lowering.unlowered.pop_front() {
@@ -84,7 +84,7 @@ pub(super) fn lower(program: &tree::Program, budget: &Budget) -> Lowered<(Draft,
     let Lowering { flow, atoms, variables, functions, exception, cells, .. } = lowering;
     let atoms = atoms.into_iter().collect();
     let draft = Draft { flow, atoms, variables, functions, start, exception, cells };
-    Ok((draft, lowering.nondeterminism))
+    Ok((draft, lowering.uses))
 }
 
 impl<'a> Lowering<'a> {
@@ -107,7 +107,7 @@ impl<'a> Lowering<'a> {
             variables: IndexVec::new(),
             functions: IndexVec::new(),
             cells: Vec::new(),
-            nondeterminism: None,
+            uses: Uses::default(),
             scopes: IndexVec::from_vec(vec![Scope::outermost(origin)]),
             definitions: IndexVec::new(),
             unlowered: VecDeque::new(),

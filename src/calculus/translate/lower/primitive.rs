@@ -64,11 +64,14 @@ impl Lowering<'_> {
                 Term::Effect(Operation::WriteCell(cell), expressions(arguments), span)
             }
             Emit => effect(Effect::Emit, expressions(arguments), span),
-            Flip => self.checked_effect(Effect::Flip, arguments, span),
-            UniformInt => self.checked_effect(Effect::Uniform, arguments, span),
+            Flip | UniformInt => {
+                self.uses.randomness.get_or_insert(span);
+                let choice = if primitive == Flip { Effect::Flip } else { Effect::Uniform };
+                self.checked_effect(choice, arguments, span)
+            }
             Reward => self.checked_effect(Effect::Reward, arguments, span),
             Choose | AnyInt => {
-                self.nondeterminism.get_or_insert(span);
+                self.uses.nondeterminism.get_or_insert(span);
                 let choice = if primitive == Choose { Effect::Choose } else { Effect::AnyInt };
                 effect(choice, Vec::new(), span)
             }
