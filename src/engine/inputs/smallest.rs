@@ -15,6 +15,10 @@ impl<'a> Smallest<'a> {
         Self { program, inhabited: Inhabited::new(program) }
     }
 
+    pub fn have_values(&self, types: &[Type]) -> bool {
+        self.inhabited.have_values(types)
+    }
+
     /// `None` if the type has no value.
     pub fn value(&self, ty: &Type) -> Option<Value> {
         let all = |types: &[Type]| types.iter().map(|ty| self.value(ty)).collect::<Option<_>>();

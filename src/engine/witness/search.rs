@@ -12,7 +12,6 @@ use super::store::Linear;
 use crate::base::budget::Budget;
 use crate::base::number::{Extended, Rational};
 use crate::engine::board::{Board, Side};
-use crate::engine::inputs::smallest::Smallest;
 use crate::engine::{GaveUp, Question};
 use crate::solver::session::Satisfiable;
 
@@ -36,7 +35,6 @@ pub(crate) fn search(question: &Question, board: &Board, budget: &Budget) -> Res
         board,
         machine,
         oracle: Oracle::new(budget),
-        smallest: Smallest::new(&question.product.program),
         frontier: Frontier::default(),
         ceiling: Extended::ZERO,
         is_complete: !question.product.program.has_free_string(),
@@ -66,7 +64,6 @@ struct Search<'a> {
     board: &'a Board,
     machine: Machine<'a>,
     oracle: Oracle<'a>,
-    smallest: Smallest<'a>,
     frontier: Frontier<'a>,
     /// No accepted path so far is worth more.
     ceiling: Extended,
@@ -116,7 +113,7 @@ impl<'a> Search<'a> {
     /// Hands the board the example of `path`, which narrows the state's own.
     fn offer(&mut self, state: &State<'a>, path: &Path) {
         let (program, store) = (&self.question.product.program, &self.machine.store);
-        let example = Example { program, smallest: &self.smallest, path, store };
+        let example = Example { program, smallest: &self.machine.smallest, path, store };
         let inputs = example.inputs(&self.machine.inputs);
         let Some((inputs, choices)) = inputs.zip(self.machine.choices(state, path)) else { return };
         if matches!(state.stage, Stage::Idle) {

@@ -12,9 +12,9 @@ use super::range::Sign;
 use super::stack::{FrameId, Resumption, Stacks};
 use super::store::{ENTRY_BYTES, Node, Slot, Store, Symbolic};
 use crate::base::number::{Integer, Rational};
-use crate::calculus::inhabited::Inhabited;
 use crate::calculus::term::{Binder, Ending, FunctionId, Term, Type};
 use crate::engine::Question;
+use crate::engine::inputs::smallest::Smallest;
 
 #[derive(Clone)]
 pub(super) struct State<'a> {
@@ -77,7 +77,7 @@ pub(super) struct Machine<'a> {
     question: &'a Question,
     pub store: Store,
     pub inputs: Vec<Symbolic>,
-    inhabited: Inhabited,
+    pub smallest: Smallest<'a>,
     stacks: Stacks<'a>,
     /// Those of all paths.
     choices: Vec<Choice>,
@@ -140,9 +140,9 @@ impl<'a> Machine<'a> {
             last_choice: None,
             may_recur: false,
         };
-        let inhabited = Inhabited::new(program);
+        let smallest = Smallest::new(program);
         (
-            Self { question, store, inputs, inhabited, stacks, choices, seen, claimed, steps: 0 },
+            Self { question, store, inputs, smallest, stacks, choices, seen, claimed, steps: 0 },
             state,
         )
     }
@@ -204,7 +204,7 @@ impl<'a> Machine<'a> {
         };
         let shapes = shapes.into_iter().enumerate();
         let states =
-            shapes.filter(|(_, types)| self.inhabited.have_values(types)).map(|(tag, types)| {
+            shapes.filter(|(_, types)| self.smallest.have_values(types)).map(|(tag, types)| {
                 let mut state = state.clone();
                 let fields = types.iter().map(|ty| state.path.fresh(ty, &mut self.store)).collect();
                 state.path.slots[slot] = self.store.add(Node::Tagged(tag, fields));
