@@ -37,8 +37,7 @@ pub(super) fn explain(product: &Product, inputs: &[Value], board: &Board, budget
     let names = Names::new(product);
     let add_section = |title, mut lines: Vec<String>| {
         if !lines.is_empty() {
-            let place = (!inputs.is_empty())
-                .then(|| format!("in {}:", names.call(product.program.start, inputs)));
+            let place = (!inputs.is_empty()).then(|| format!("at {}:", names.inputs(inputs)));
             lines.splice(..0, place);
             board.explain(title, lines);
         }

@@ -37,9 +37,20 @@ impl<'a> Names<'a> {
         self.printed(function, |code| code.call(function, &arguments))
     }
 
+    /// As in `n = 2, xs = [1]`.
+    pub fn inputs(&self, values: &[Value]) -> String {
+        let named = self.program.free_inputs().zip(values).map(|(input, value)| {
+            format!("{} = {}", input.name, self.value(self.program.start, &input.ty, value))
+        });
+        named.collect::<Vec<_>>().join(", ")
+    }
+
     pub fn result(&self, function: FunctionId, result: &Value) -> String {
-        let result = self.expression(&self.program.functions[function].result, result);
-        self.printed(function, |code| code.expr(&result, Precedence::If))
+        self.value(function, &self.program.functions[function].result, result)
+    }
+
+    fn value(&self, function: FunctionId, ty: &Type, value: &Value) -> String {
+        self.printed(function, |code| code.expr(&self.expression(ty, value), Precedence::If))
     }
 
     /// The call that a context stands for.
