@@ -15,6 +15,9 @@ use crate::logic::term::{Operator, Sort, Term, Variable};
 const TESTS: usize = 12;
 const HOPS: usize = 3;
 
+/// How many of a clause's tests are tried on each of its atoms, which may be hundreds.
+const TESTS_OF_A_CLAUSE: usize = 250;
+
 /// Up to these numbers of parameters, all their pairs and all their triples are bounded.
 const PAIRED: usize = 14;
 const TRIPLED: usize = 6;
@@ -53,6 +56,8 @@ pub(crate) fn tests(system: &System) -> IndexVec<PredicateId, IndexSet<Term>> {
             for atom in clause.atoms().filter(|_| hop > 0) {
                 found.extend(known[atom.predicate].iter().map(|test| system.at(test, atom)));
             }
+            let found = found.into_iter().take(TESTS_OF_A_CLAUSE);
+            let found: Vec<_> = found.map(|test| (test.free_variables(), test)).collect();
             for atom in clause.atoms() {
                 let parameters = &system.predicates[atom.predicate].parameters;
                 let is_matched = clause.body.contains(atom);
@@ -79,9 +84,14 @@ fn comparisons(formula: &Term) -> Vec<Term> {
     found
 }
 
-/// The tests that speak of an atom's arguments only, in terms of its parameters. If the atom
-/// `is_matched` in a body, a constant or repeated argument is a test too.
-fn project(tests: &[Term], atom: &Atom, parameters: &[Variable], is_matched: bool) -> Vec<Term> {
+/// Of tests with their variables, those that speak of an atom's arguments only, in terms of its
+/// parameters. If the atom `is_matched` in a body, a constant or repeated argument is a test too.
+fn project(
+    tests: &[(IndexSet<Variable>, Term)],
+    atom: &Atom,
+    parameters: &[Variable],
+    is_matched: bool,
+) -> Vec<Term> {
     let mut meaning: FxHashMap<Variable, Term> = FxHashMap::default();
     let mut projected = Vec::new();
     let pairs = || atom.arguments.iter().zip(parameters);
@@ -100,9 +110,8 @@ fn project(tests: &[Term], atom: &Atom, parameters: &[Variable], is_matched: boo
             meaning.entry(variable.clone()).or_insert_with(|| parameter.term() - offset.clone());
         }
     }
-    let is_own = |test: &&Term| test.free_variables().iter().all(|it| meaning.contains_key(it));
-    let own = tests.iter().filter(is_own);
-    projected.extend(own.map(|test| test.substitute(&|variable| meaning.get(variable).cloned())));
+    let own = tests.iter().filter(|(free, _)| free.iter().all(|it| meaning.contains_key(it)));
+    projected.extend(own.map(|(_, test)| test.substitute(&|it| meaning.get(it).cloned())));
     projected
 }
 
