@@ -67,6 +67,11 @@ impl System {
         readers
     }
 
+    /// The clauses that have a predicate as their head.
+    pub(super) fn definitions(&self, predicate: PredicateId) -> impl Iterator<Item = &Clause> {
+        self.clauses.iter().filter(move |clause| clause.defines(predicate))
+    }
+
     /// An atom as a term that applies its predicate by name.
     pub fn application(&self, atom: &Atom) -> Term {
         let name = self.predicates[atom.predicate].name.clone();
@@ -98,6 +103,10 @@ impl Predicate {
 impl Clause {
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
         self.body.iter().chain(&self.head)
+    }
+
+    pub(super) fn defines(&self, predicate: PredicateId) -> bool {
+        self.head.as_ref().is_some_and(|head| head.predicate == predicate)
     }
 
     pub(super) fn atoms_mut(&mut self) -> impl Iterator<Item = &mut Atom> {

@@ -4,12 +4,13 @@
 //! - [`relational`] makes the clauses for the best run: `exists`, `asserts` and `max-reward`.
 //! - [`sums`] makes equations, and clauses from them, for `probability` and `reward`.
 //! - [`program`] has what those two share.
-//! - [`simplify`] and [`linearise`] make a system easier to solve.
+//! - [`simplify`], [`linearise`] and [`lockstep`] make a system easier to solve.
 
 pub(crate) mod clause;
 #[cfg(test)]
 pub(crate) mod examples;
 pub(crate) mod linearise;
+pub(crate) mod lockstep;
 mod names;
 mod normal;
 mod program;

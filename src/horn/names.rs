@@ -1,6 +1,6 @@
 //! Fresh variables that keep a readable name.
 
-use crate::logic::term::{Sort, Variable};
+use crate::logic::term::{Sort, Term, Variable};
 
 /// Makes variables that differ from each other: a name for people, then `#` and a serial number.
 #[derive(Debug, Default)]
@@ -26,6 +26,11 @@ impl Names {
 
     pub fn hint(variable: &Variable) -> &str {
         variable.name.rsplit_once('#').map_or(&variable.name, |(hint, _)| hint)
+    }
+
+    /// A term as text, without the serial numbers of its variables.
+    pub fn plain(term: &Term) -> String {
+        term.substitute(&|it| Some(Term::variable(Self::hint(it), it.sort.clone()))).to_string()
     }
 
     /// Whether a variable was made after that mark.

@@ -107,6 +107,24 @@ fn spacer_tells_functional_programs_from_their_faulty_twins() {
 }
 
 #[test]
+fn spacer_proves_what_needs_a_fold_at_an_input_or_two_calls_in_lockstep() {
+    for program in [
+        "type tree = Leaf | Node of tree * int * tree
+         let rec add k = function
+           | Leaf -> Node (Leaf, k, Leaf)
+           | Node (l, x, r) -> if k < x then Node (add k l, x, r) else Node (l, x, add k r)
+         let rec has k = function
+           | Leaf -> false
+           | Node (l, x, r) -> k = x || if k < x then has k l else has k r
+         let main k t = assert (has k (add k t))",
+        "let rec sum n = if n <= 0 then 0 else n + sum (n - 1)
+         let main a b = if a <= b then assert (sum a <= sum b)",
+    ] {
+        check(program, &[&SPACER[..], &["--query", "asserts"]].concat()).assert_verdict("holds");
+    }
+}
+
+#[test]
 fn eldarica_alone_proves_and_refutes() {
     let flags = ["--engine", "chc", "--solver", "eldarica", "--timeout", "120"];
     let names = ["asserts/top_up_safe", "exists/socket_ports_last", "functional/sum_lower"];

@@ -15,7 +15,8 @@ use crate::engine::invariants::inference::Template;
 use crate::engine::invariants::proof::{Proof, bound_to_prove};
 use crate::engine::{Engine, GaveUp, Question, witness};
 use crate::horn::linearise::linearise;
-use crate::horn::relational::{self, Claim, Encoding, Obstacle, PRECISIONS};
+use crate::horn::lockstep::in_lockstep;
+use crate::horn::relational::{self, Claim, Encoding, Measures, Obstacle, PRECISIONS};
 use crate::horn::sums;
 
 const ENCODING: Start = Start::in_milliseconds(100, 2000);
@@ -197,6 +198,18 @@ impl<'a> Schedule<'a> {
             self.agenda
                 .retain(|step| !matches!(step, Step::Encode(it) if PRECISIONS[*it].1.ghosts));
         }
+        // A loop invariant says nothing of results, and pairs double the parameters.
+        let has_plain_summaries = !precision.loops && precision.measures == Measures::Sizes;
+        let paired = has_plain_summaries.then(|| in_lockstep(&encoding.system)).flatten();
+        let exact = encoding.exact;
+        self.add_with_linear(name.to_owned(), index, encoding);
+        if let Some(system) = paired {
+            self.add_with_linear(format!("{name} in lockstep"), index, Encoding { system, exact });
+        }
+        Ok(())
+    }
+
+    fn add_with_linear(&mut self, name: String, index: usize, encoding: Encoding) {
         let linear = linearise(&encoding.system);
         // Inference asks thousands of questions, so it keeps to linear arithmetic.
         let templates = if linear.is_some() { &[][..] } else { &Template::ALL };
@@ -204,8 +217,7 @@ impl<'a> Schedule<'a> {
             let name = format!("{name} and linear arithmetic");
             self.add(Encoded::new(name, index, Encoding { system, exact: false }), &Template::ALL);
         }
-        self.add(Encoded::new(name.to_owned(), index, encoding), templates);
-        Ok(())
+        self.add(Encoded::new(name, index, encoding), templates);
     }
 
     /// Inferred invariants need not be admissible, so the solvers get these clauses as they are.

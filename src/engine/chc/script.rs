@@ -6,7 +6,7 @@ use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::query::Query;
 use crate::cps::Cps;
 use crate::engine::Question;
-use crate::horn::relational::{self, Claim, Encoding, Obstacle, PRECISIONS, Precision};
+use crate::horn::relational::{self, Claim, Encoding, Measures, Obstacle, PRECISIONS, Precision};
 use crate::horn::sums;
 
 pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Failure> {
@@ -39,7 +39,7 @@ fn likeliest(cps: &Cps<'_>, claim: Claim<'_>, budget: &Budget) -> Result<Encodin
     if encoding.exact {
         return Ok(encoding);
     }
-    let richest = Precision { ghosts: true, elements: true, rich_measures: true, ..simplest };
+    let richest = Precision { ghosts: true, elements: true, measures: Measures::All, ..simplest };
     match relational::encode(cps, claim, richest, budget) {
         Err(Obstacle::TooLarge) => Ok(encoding),
         other => other,

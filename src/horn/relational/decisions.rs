@@ -5,12 +5,13 @@ use index_vec::IndexVec;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Precision;
 use super::calls::CallSite;
 use super::ports::Side;
+use super::symbolic::fold::Fold;
 use super::symbolic::measure::{Measure, Site};
 use super::symbolic::split::Detail;
 use super::symbolic::{Domain, GroupId};
+use super::{Measures, Precision};
 use crate::base::number::Integer;
 use crate::calculus::term::{DataKind, FunctionId, Role};
 use crate::cps::Cps;
@@ -36,6 +37,8 @@ pub(super) struct Decisions {
     pub denominator: Option<Integer>,
     /// The measures beyond the size, once they have been harvested.
     pub harvested: Option<Vec<(GroupId, Measure)>>,
+    /// The calls that may be folds with their other arguments fixed. They come with the harvest.
+    pub applied_folds: Vec<Fold>,
 }
 
 impl Decisions {
@@ -61,6 +64,7 @@ impl Decisions {
             foreseen: IndexSet::new(),
             denominator: Some(Integer::ONE),
             harvested: None,
+            applied_folds: Vec::new(),
         }
     }
 
@@ -75,16 +79,19 @@ impl Decisions {
     /// The domain with the measures that these decisions call for.
     pub fn domain<'a>(&self, plain: &Domain<'a>) -> Domain<'a> {
         let mut domain = plain.clone();
-        for group in plain.groups.indices() {
-            if self.are_functions(plain, group) && !self.precision.rich_measures {
-                domain.groups[group].measures.clear();
-            }
-        }
         if let Some(harvested) = &self.harvested {
             for (group, measure) in harvested {
                 domain.groups[*group].measures.push(measure.clone());
             }
-            domain.add_folds();
+            domain.add_folds(&self.applied_folds);
+        }
+        // Beside a function type, the size of a closure alone is of little use.
+        for (id, group) in domain.groups.iter_mut_enumerated() {
+            let has_size_only =
+                self.precision.measures != Measures::All && group.measures.len() == 1;
+            if has_size_only && self.are_functions(plain, id) {
+                group.measures.clear();
+            }
         }
         domain
     }

@@ -1,16 +1,20 @@
 //! Chooses measures by what a program does with the elements of its data: it counts those that
 //! pass a test, sums those that it adds, and counts the steps between those that it compares.
 
-use super::Generator;
 use super::symbolic::GroupId;
 use super::symbolic::measure::{Measure, Site, Slot, placeholder};
 use super::symbolic::value::Value;
-use crate::calculus::term::DataKind;
+use super::{Generator, Measures};
+use crate::calculus::term::{DataKind, FunctionId};
 use crate::horn::clause::Clause;
+use crate::horn::names::Names;
 use crate::logic::term::{Operator, Sort, Term, Variable};
 
 /// How many measures one group gets, beside its size and its folds.
 const MEASURES: usize = 10;
+
+/// How many folds with more than one parameter are tried.
+const APPLIED_FOLDS: usize = 6;
 
 /// Beyond this many captured numbers, only those of the innermost closure are measured.
 const CAPTURES: usize = 2;
@@ -26,9 +30,29 @@ impl Generator<'_> {
         }
     }
 
+    /// Remembers a call of a possible fold whose other arguments are the same throughout a run.
+    pub(super) fn note_fold(&mut self, function: FunctionId, arguments: &[Value]) {
+        if !self.is_harvest_due() || arguments.len() == 1 {
+            return;
+        }
+        let Some(fold) = self.domain.as_fold(function, arguments) else { return };
+        // Only the inputs and the foreseen choices are older than every fresh variable.
+        let is_fixed = fold.fixed.iter().all(|term| {
+            term.is_small() && term.free_variables().iter().all(|it| !Names::is_newer(it, 0))
+        });
+        let known = &mut self.decisions.applied_folds;
+        if is_fixed && known.len() < APPLIED_FOLDS && !known.contains(&fold) {
+            known.push(fold);
+        }
+    }
+
+    fn is_harvest_due(&self) -> bool {
+        self.decisions.precision.measures != Measures::Sizes && self.decisions.harvested.is_none()
+    }
+
     /// Decides on the measures, if that is still to do. Returns whether it was.
     pub(super) fn harvest(&mut self, clauses: &[Clause]) -> bool {
-        if !self.decisions.precision.rich_measures || self.decisions.harvested.is_some() {
+        if !self.is_harvest_due() {
             return false;
         }
         let mut wanted = Vec::new();
@@ -42,6 +66,9 @@ impl Generator<'_> {
         // A program that compares neighbours is about order, and extremes would only be in the way.
         let is_ordered = wanted.iter().any(|(_, it)| matches!(it, Measure::Steps { .. }));
         wanted.retain(|(_, it)| !(is_ordered && matches!(it, Measure::Extreme { .. })));
+        if self.decisions.precision.measures == Measures::Folds {
+            wanted.retain(|(_, it)| matches!(it, Measure::Top(_) | Measure::Steps { .. }));
+        }
         let mut chosen: Vec<(GroupId, Measure)> = Vec::new();
         for measure in wanted {
             let has_room =

@@ -43,7 +43,7 @@ use crate::logic::claim::Unsupported;
 use crate::logic::term::Variable;
 use decisions::Decisions;
 use ports::{Family, FamilyId, Port, PortId};
-pub(crate) use precision::{PRECISIONS, Precision};
+pub(crate) use precision::{Measures, PRECISIONS, Precision};
 use symbolic::measure::Slot;
 use symbolic::value::TemplateId;
 use symbolic::{Domain, GroupId};

@@ -152,9 +152,10 @@ impl Generator<'_> {
         let purpose = self.families[family].purpose;
         let counters = if self.counts_reward() { purpose.counters(path) } else { Vec::new() };
         for piece in self.pieces(family, values)? {
-            let Some(path) = path.given(&piece.guard) else { continue };
+            let Some(mut path) = path.given(&piece.guard) else { continue };
             let port = self.port(family, piece.shape)?;
-            let scope = self.pass(port, context, &Value::tuple(piece.value), &counters, &path)?;
+            let value = Value::tuple(piece.value);
+            let scope = self.pass(port, context, &value, &counters, &mut path)?;
             sent.push(Sent { port, path, scope });
         }
         Ok(sent)
@@ -167,11 +168,13 @@ impl Generator<'_> {
         context: &[Term],
         value: &Value,
         counters: &[Term],
-        path: &Path,
+        path: &mut Path,
     ) -> Result<Vec<Term>, Halt> {
         let Port { predicate, shape, templates, .. } = self.ports[port].clone();
         let flat = self.domain.flatten(value, &shape);
-        let scope = [context, &flat.terms].concat();
+        // A measure may use that of a child twice, and atoms are compared as trees.
+        let own: Vec<Term> = flat.terms.iter().map(|term| self.abbreviate(term, path)).collect();
+        let scope = [context, &own].concat();
         self.conclude(path, Some(Atom { predicate, arguments: [&scope, counters].concat() }));
         for (template, (guard, part)) in templates.into_iter().zip(flat.measured) {
             if let (Some(template), Some(path)) = (template, path.given(&guard)) {

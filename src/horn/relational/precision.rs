@@ -11,27 +11,37 @@ pub(crate) struct Precision {
     pub ghosts: bool,
     /// Lists and trees get a predicate on their elements.
     pub elements: bool,
-    /// Beyond sizes, the measures that the program's own tests, sums and folds suggest.
-    pub rich_measures: bool,
+    pub measures: Measures,
     /// Closures that grow without bound are data, and get no function type.
     pub closures_as_data: bool,
 }
 
+/// What predicates see of a recursive value. Solvers slow down with each measure that is of no use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Measures {
+    Sizes,
+    /// Also the program's own folds, and the order of a list whose neighbours it compares.
+    Folds,
+    /// Also those that its tests, its sums and its constructors suggest.
+    All,
+}
+
 /// The combinations that are worth trying, in order, with what each is called.
-pub(crate) const PRECISIONS: [(&str, Precision); 6] = {
+pub(crate) const PRECISIONS: [(&str, Precision); 7] = {
     let summaries = Precision {
         loops: false,
         contexts: false,
         ghosts: false,
         elements: false,
-        rich_measures: false,
+        measures: Measures::Sizes,
         closures_as_data: false,
     };
     let sizes = Precision { loops: true, contexts: true, ..summaries };
     let elements = Precision { elements: true, ghosts: true, ..sizes };
-    let measures = Precision { ghosts: true, rich_measures: true, ..sizes };
+    let measures = Precision { ghosts: true, measures: Measures::All, ..sizes };
     [
         ("sizes", sizes),
+        ("folds", Precision { measures: Measures::Folds, ..sizes }),
         ("ghosts and elements", elements),
         ("measures", measures),
         ("summaries", summaries),

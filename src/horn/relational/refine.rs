@@ -220,7 +220,7 @@ impl Generator<'_> {
         path: &Path,
     ) -> Result<(), Halt> {
         match self.port_of_node(ty, site) {
-            Some(port) => self.pass(port, &ty.context, fields, &[], path).map(drop),
+            Some(port) => self.pass(port, &ty.context, fields, &[], &mut path.clone()).map(drop),
             None => Ok(()),
         }
     }

@@ -34,7 +34,9 @@ impl Generator<'_> {
             self.add_ghost(Variable::new(format!("choice{number}"), Sort::Int));
         }
         if !self.decisions.precision.ghosts {
-            self.ghosts.clear();
+            // A fold is the same measure in every clause only if its fixed arguments are ghosts.
+            let fixed = self.domain.fixed_variables();
+            self.ghosts.retain(|it| fixed.contains(it));
         }
         Ok(inputs)
     }

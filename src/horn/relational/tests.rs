@@ -4,13 +4,14 @@
 
 use std::collections::BTreeSet;
 
-use super::{Claim, Encoding, Obstacle, Precision, encode};
+use super::{Claim, Encoding, Measures, Obstacle, PRECISIONS, Precision, encode};
 use crate::Task;
 use crate::base::budget::ample_budget;
 use crate::base::query::Query;
 use crate::base::thread::on_deep_stack;
 use crate::cps::Cps;
 use crate::horn::linearise::linearise;
+use crate::horn::lockstep::in_lockstep;
 use crate::logic::term::{Operator, Sort, Term};
 use crate::pipeline::prepare::for_test;
 use crate::solver::z3_says;
@@ -19,7 +20,9 @@ use crate::solver::z3_says;
 fn precision(number: u8) -> Precision {
     let [loops, contexts, ghosts, elements, rich_measures, closures_as_data] =
         [3, 5, 1, 2, 4, 7].map(|mask| (number & mask).count_ones() % 2 == 1);
-    Precision { loops, contexts, ghosts, elements, rich_measures, closures_as_data }
+    let rich = if loops && contexts { Measures::Folds } else { Measures::All };
+    let measures = if rich_measures { rich } else { Measures::Sizes };
+    Precision { loops, contexts, ghosts, elements, measures, closures_as_data }
 }
 
 fn encoding(task: &Task, precision: Precision) -> Result<Encoding, Obstacle> {
@@ -125,6 +128,77 @@ fn a_fold_sees_the_lists_that_are_built_inside_a_node() {
         let rec build row n = if n <= 0 then [] else row n :: build row (n - 1)";
     for sum in ["total (build (fun x -> [x]) n)", "some (build (fun x -> Some [x]) n)"] {
         assert_no_model(&asserts(&format!("{folds} let main n = assert ({sum} = 0)")));
+    }
+}
+
+#[test]
+fn a_fold_is_another_measure_for_each_value_of_its_other_arguments() {
+    let prelude = "
+        let rec count (k : int) = function [] -> 0 | x :: r -> count k r + if x = k then 1 else 0
+        let rec from k = function [] -> k | _ :: r -> from (k + 1) r
+        let rec copies x n = if n <= 0 then [] else x :: copies x (n - 1)
+        let rec fill a n = if n <= 0 then a else fill (fun i -> if i = n then 1 else a i) (n - 1)";
+    for main in [
+        "let main j k n = let l = copies j n in assert (count j l = count k l)",
+        "let main k n = assert (count (any_int ()) (copies k n) = count k (copies k n))",
+        "let main k n = assert (from k (copies 0 n) <> k + 2)",
+        "let main j k n = let a = fill (fun _ -> 0) n in assert (a j = a k)",
+    ] {
+        assert_no_model(&asserts(&format!("{prelude} {main}")));
+    }
+}
+
+#[test]
+fn a_fold_is_defined_at_a_node_whose_fields_are_constants() {
+    assert_each_can_crash(&["
+        let rec f o = function
+          | [] -> 0
+          | x :: r -> (match if x > 0 then o else None with
+              | None -> 1 + f o r
+              | Some j -> f (Some (j + 1)) r)
+        let rec copy = function [] -> [] | x :: r -> x :: copy r
+        let main l = assert (f None (1 :: copy l) = f None l)"]);
+}
+
+#[test]
+fn a_fold_that_uses_its_child_twice_gives_small_atoms() {
+    let list = format!("{:?}", Vec::from_iter(1..=40)).replace(',', ";");
+    let task = asserts(&format!(
+        "let rec top d = function [] -> d | x :: r -> max x (top d r)
+         let main k = assert (top k (List.map abs {list}) > 5)"
+    ));
+    for (name, precision) in PRECISIONS {
+        let system = encoding(&task, precision).unwrap().system;
+        let mut atoms = system.clauses.iter().flat_map(|clause| clause.atoms());
+        assert!(atoms.all(|atom| atom.arguments.iter().all(Term::is_small)), "{name}");
+    }
+}
+
+#[test]
+fn a_fold_is_named_by_the_values_of_its_other_arguments() {
+    let task = asserts(
+        r#"let rec mem (key : string * int option) = function
+             | [] -> false
+             | x :: r -> x = key || mem key r
+           let main k l = assert (mem ("b", Some k) (List.rev l) = mem ("b", Some k) l)"#,
+    );
+    let folds = Precision { measures: Measures::Folds, ..precision(0) };
+    let system = encoding(&task, folds).unwrap().system;
+    let names = system.predicates.iter().flat_map(|it| &it.parameters).map(|it| &*it.name);
+    let names = Vec::from_iter(names);
+    assert!(names.contains(&r#"result.mem ("b", Some(k))"#), "{names:?}");
+}
+
+#[test]
+fn two_calls_in_lockstep_need_not_keep_in_step() {
+    for test in ["a = b || fib a <> fib b", "fib a <> 1 || fib b <> 3", "fib a <> 3 || fib b <> 1"]
+    {
+        let task = asserts(&format!(
+            "let rec fib n = if n < 2 then 1 else fib (n - 1) + fib (n - 2)
+             let main a b = assert ({test})"
+        ));
+        let paired = in_lockstep(&encoding(&task, precision(0)).unwrap().system).unwrap();
+        assert_eq!(z3_says(&paired.script(&[])), "unsat", "{test}");
     }
 }
 

@@ -27,7 +27,7 @@ pub(super) fn inline(system: &mut System, budget: &Budget) -> Result<bool, Exhau
             continue;
         }
         let (definitions, mut pending): (Vec<_>, Vec<_>) =
-            std::mem::take(&mut system.clauses).into_iter().partition(|it| defines(it, predicate));
+            std::mem::take(&mut system.clauses).into_iter().partition(|it| it.defines(predicate));
         pending.reverse();
         while let Some(clause) = pending.pop() {
             let Some(position) = clause.body.iter().position(|it| it.predicate == predicate) else {
@@ -43,13 +43,8 @@ pub(super) fn inline(system: &mut System, budget: &Budget) -> Result<bool, Exhau
     Ok(changed)
 }
 
-fn defines(clause: &Clause, predicate: PredicateId) -> bool {
-    clause.head.as_ref().is_some_and(|head| head.predicate == predicate)
-}
-
 fn is_worthwhile(system: &System, predicate: PredicateId) -> bool {
-    let definitions: Vec<&Clause> =
-        system.clauses.iter().filter(|it| defines(it, predicate)).collect();
+    let definitions: Vec<&Clause> = system.definitions(predicate).collect();
     let uses: Vec<&Clause> = (system.clauses.iter())
         .flat_map(|clause| {
             clause.body.iter().filter(|it| it.predicate == predicate).map(move |_| clause)
@@ -59,7 +54,7 @@ fn is_worthwhile(system: &System, predicate: PredicateId) -> bool {
         clause.body.len() <= atoms && clause.constraint.conjuncts().len() <= COPIED_FACTS
     };
     match (&definitions[..], &uses[..]) {
-        _ if uses.iter().any(|clause| defines(clause, predicate)) => false,
+        _ if uses.iter().any(|clause| clause.defines(predicate)) => false,
         ([_], [_]) => true,
         ([definition], _) => is_light(definition, 1),
         (_, [user]) => definitions.len() <= DEFINITIONS && is_light(user, COPIED_ATOMS),

@@ -140,7 +140,7 @@ fn keep_relevant(system: &mut System) {
 }
 
 /// Takes the serial numbers off the variables, and makes all names distinct.
-fn rename(system: &mut System) {
+pub(super) fn rename(system: &mut System) {
     let readable = |variable: &Variable, taken: &mut UniqueNames| {
         let hint = Some(Names::hint(variable)).filter(|it| !it.is_empty()).unwrap_or("v");
         Variable::new(taken.claim(hint), variable.sort.clone())

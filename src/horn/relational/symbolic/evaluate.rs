@@ -45,7 +45,7 @@ impl Domain<'_> {
         self.evaluate(expr, environment).scalar()
     }
 
-    fn atom(&self, atom: AtomId) -> Term {
+    pub(super) fn atom(&self, atom: AtomId) -> Term {
         Term::number(atom.index().into(), &self.atom_sort)
     }
 

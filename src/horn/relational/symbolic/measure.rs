@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::fold::Fold;
 use super::shape::{Shape, tag_of};
 use super::value::{Form, Opaque, Value, by_case};
 use super::{Domain, GroupId};
-use crate::calculus::term::{DataId, DataKind, FunctionId, Type};
+use crate::calculus::term::{DataId, DataKind, Type};
 use crate::horn::names::Names;
 use crate::logic::term::{Sort, Term, Variable};
 
@@ -43,7 +44,7 @@ pub(crate) enum Measure {
     /// The greatest (or least) of this number over the inner nodes, or 0 if there is none.
     Extreme { slot: Slot, greatest: bool },
     /// The result of one of the program's own functions: see [`Domain::add_folds`].
-    Fold(FunctionId),
+    Fold(Fold),
 }
 
 impl Measure {
@@ -141,8 +142,7 @@ impl Domain<'_> {
             }
             Measure::Sum(slot) => (format!("sum({})", constructor(&slot.site)), slot.sort.clone()),
             Measure::Where(_, condition) => {
-                let plain = |it: &Variable| Some(Term::variable(Names::hint(it), it.sort.clone()));
-                let text = condition.substitute(&plain).to_string().replace("element 0", "element");
+                let text = Names::plain(condition).replace("element 0", "element");
                 (format!("count({text})"), Sort::Int)
             }
             Measure::Steps { descending: true, .. } => ("descents".to_owned(), Sort::Int),
@@ -150,7 +150,7 @@ impl Domain<'_> {
             Measure::Extreme { slot, greatest } => {
                 (if *greatest { "max" } else { "min" }.to_owned(), slot.sort.clone())
             }
-            Measure::Fold(id) => (self.program.functions[*id].name.clone(), self.fold_sort(*id)),
+            Measure::Fold(fold) => (self.fold_name(fold), self.fold_sort(fold)),
         };
         self.measures(data).iter().map(describe).collect()
     }
@@ -191,7 +191,7 @@ impl Domain<'_> {
                 node.total(index, one_if(is_step))
             }
             Measure::Extreme { slot, greatest } => node.extreme(slot, index, *greatest),
-            Measure::Fold(id) => self.fold_node(*id, site, &node.fields),
+            Measure::Fold(fold) => self.fold_node(fold, site, &node.fields),
         };
         measures.iter().enumerate().map(of).collect()
     }

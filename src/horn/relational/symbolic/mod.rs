@@ -7,7 +7,7 @@
 //! shapes. A [`measure`] may be one of the program's own [`fold`]s.
 
 mod evaluate;
-mod fold;
+pub(super) mod fold;
 pub(super) mod measure;
 pub(super) mod shape;
 pub(super) mod split;
