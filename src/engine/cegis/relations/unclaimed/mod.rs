@@ -20,7 +20,7 @@ use crate::base::number::{Bounds, Extended};
 use crate::base::value::Value;
 use crate::calculus::term::{Type, Variable};
 use crate::engine::board::Side;
-use crate::engine::invariants::proof::Proof;
+use crate::engine::invariants::proof::{Proof, bound_to_prove};
 use crate::engine::{GaveUp, Question};
 use fit::Fitted;
 use supremum::Peak;
@@ -57,6 +57,9 @@ pub(super) fn search(context: Context<'_>, budget: &Budget) -> Result<(), GaveUp
         if !board.is_settled() {
             in_time(prove_lower(context, &values, upper.as_ref(), &half()), budget)?;
         }
+    }
+    if !is_finite && !board.is_settled() {
+        in_time(try_best_run_as_bound(context, &half()), budget)?;
     }
     for least_limit in LEAST_LIMITS {
         if let Some(inputs) = inputs.last().filter(|_| !is_finite && !board.is_settled()) {
@@ -164,6 +167,18 @@ fn prove_lower(
     // A tight formula ends the run, so the supremum has to be known first.
     if upper.is_some_and(|upper| upper.formula == lower.formula) && board.is_settled() {
         board.bound_by_formula(Side::AtLeast, lower.text, true);
+    }
+    Ok(())
+}
+
+/// One cheap step. A reward that grows with small limits and then stops would pass for infinite, and
+/// the failing proof of that takes long.
+fn try_best_run_as_bound(context: Context<'_>, budget: &Budget) -> Result<(), GaveUp> {
+    let Context { question, board, .. } = context;
+    if let Some(bound) = bound_to_prove(question, board)
+        && let Some(proof) = UpperProver::of_question(context, bound).advance(budget)?
+    {
+        proof.publish(question, board, budget);
     }
     Ok(())
 }
