@@ -46,11 +46,14 @@ fn agrees(shown: &[&str], printed: &[&str]) -> bool {
     }
 }
 
-/// Runs a command where the repository's folders are in reach, but what it writes is thrown away.
-fn run(command: &str, folder: &Folder) -> String {
+fn folder_of_z3() -> PathBuf {
     let solvers = tracebound(&["solvers", "--json"]).json();
     let z3 = solvers.as_array().unwrap().iter().find(|solver| solver["name"] == "spacer").unwrap();
-    let z3 = Path::new(z3["path"].as_str().expect("`make solvers` installs Z3")).parent().unwrap();
+    Path::new(z3["path"].as_str().expect("`make solvers` installs Z3")).parent().unwrap().into()
+}
+
+/// Runs a command where the repository's folders are in reach, but what it writes is thrown away.
+fn run(command: &str, folder: &Folder, z3: &Path) -> String {
     let output = Command::new("sh")
         .args(["-c", &format!("exec 2>&1; {command}")])
         .current_dir(folder.path(""))
@@ -64,13 +67,14 @@ fn run(command: &str, folder: &Folder) -> String {
 #[test]
 fn each_command_prints_what_is_shown() {
     let (mut count, mut faults) = (0, Vec::new());
+    let z3 = folder_of_z3();
     for (path, page) in pages() {
         let folder = Folder::new();
         for name in ["benchmarks", "docs", "solvers", "templates"] {
             std::os::unix::fs::symlink(Path::new(ROOT).join(name), folder.path(name)).unwrap();
         }
         for (command, shown) in examples(&page) {
-            let printed = run(command, &folder);
+            let printed = run(command, &folder, &z3);
             if !agrees(&shown, &printed.lines().collect::<Vec<_>>()) {
                 faults.push(format!("{}\n$ {command}\n{printed}", path.display()));
             }
