@@ -59,6 +59,9 @@ pub(crate) fn tests(system: &System) -> IndexVec<PredicateId, IndexSet<Term>> {
             let found = found.into_iter().take(TESTS_OF_A_CLAUSE);
             let found: Vec<_> = found.map(|test| (test.free_variables(), test)).collect();
             for atom in clause.atoms() {
+                if tests[atom.predicate].len() == TESTS {
+                    continue;
+                }
                 let parameters = &system.predicates[atom.predicate].parameters;
                 let is_matched = clause.body.contains(atom);
                 let own = project(&found, atom, parameters, is_matched);
