@@ -4,7 +4,7 @@
 //! makes does. So the chances `d` of that have `d <= M d`, where `M` counts the calls that each call
 //! is expected to make. They are 0 if `y = 1 + M y` has a finite solution.
 
-use super::arithmetic::{Arithmetic, Floats, Meter, Round};
+use super::arithmetic::{Arithmetic, Floats, Meter, Round, Semiring};
 use super::order::needed;
 use super::sums::Solution;
 use super::system::Polynomials;
@@ -29,10 +29,22 @@ pub(super) fn every_call_ends(
     }
     let floats = Floats(Meter::new(budget, u64::MAX, graph.spare_bytes(budget)));
     let calls = recursive_calls(graph, solution, &floats);
-    calls.linear.items().is_empty()
-        || floats
+    if calls.linear.items().is_empty() {
+        return true;
+    }
+    // Where a call may not end, `y` is infinite, and only a full elimination would find that out.
+    upper_bounds_reach_one(graph, solution, &floats)
+        && floats
             .bound(&calls, Round::Up, &mut Workspace::new())
             .is_ok_and(|counts| !counts.contains(&Floats::INFINITY))
+}
+
+fn upper_bounds_reach_one(graph: &Graph<'_>, solution: &dyn Solution, floats: &Floats) -> bool {
+    let upper = |&exit: &NodeId| floats.extended(&solution.probability(exit).upper, Round::Up);
+    graph.contexts.iter().all(|context| {
+        let each = context.exits.iter().map(upper);
+        each.fold(Floats::ZERO, |sum, next| floats.add(&sum, &next, Round::Up)) >= Floats::ONE
+    })
 }
 
 /// `y = 1 + M y`, rounded up. A call that cannot lead back to its caller is left out: by induction
