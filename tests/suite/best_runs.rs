@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::common::{Benchmark, Folder, Output, check, tracebound};
+use crate::common::{Benchmark, Folder, Output, check, z3};
 
 const PAIRS: &str =
     "let main n = for i = 1 to n do for _j = 1 to i do if choose () then reward 1. done done";
@@ -29,10 +29,7 @@ fn assert_formulas(output: &Output, lower: &str, upper: &str) {
 }
 
 fn z3_says(folder: &Folder, file: &str) -> String {
-    let solvers = tracebound(&["solvers", "--json"]).json();
-    let z3 = solvers.as_array().unwrap().iter().find(|solver| solver["name"] == "spacer").unwrap();
-    let z3 = z3["path"].as_str().expect("`make solvers` installs Z3");
-    Output::of(Command::new(z3).arg(folder.path(file))).stdout.trim().to_owned()
+    Output::of(Command::new(z3()).arg(folder.path(file))).stdout.trim().to_owned()
 }
 
 #[test]

@@ -1,9 +1,8 @@
 //! The certificates, explanations and pictures of the built-in engine.
 
 use std::process::Command;
-use std::sync::LazyLock;
 
-use crate::common::{Folder, Output, tracebound};
+use crate::common::{Folder, Output, tracebound, z3};
 
 const COIN: &str = "benchmarks/paper/coin_flip.task.yaml";
 
@@ -19,12 +18,8 @@ fn certificate(task: &str, flags: &[&str]) -> String {
 
 /// Z3's verdict on each proof in a script.
 fn z3_says(script: &str) -> Vec<String> {
-    // Listing the solvers starts each of them.
-    static LISTING: LazyLock<String> = LazyLock::new(|| tracebound(&["solvers"]).stdout);
-    let z3 =
-        LISTING.split_whitespace().find(|word| word.ends_with("/z3")).expect("run `make solvers`");
     let folder = Folder::new().with("script.smt2", script);
-    let output = Output::of(Command::new(z3).arg(folder.path("script.smt2")));
+    let output = Output::of(Command::new(z3()).arg(folder.path("script.smt2")));
     output.stdout.lines().map(str::to_owned).collect()
 }
 

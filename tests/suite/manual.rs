@@ -6,7 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use crate::common::{Folder, ROOT, search_path, tracebound};
+use crate::common::{Folder, ROOT, search_path, z3};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs =
@@ -46,18 +46,12 @@ fn agrees(shown: &[&str], printed: &[&str]) -> bool {
     }
 }
 
-fn folder_of_z3() -> PathBuf {
-    let solvers = tracebound(&["solvers", "--json"]).json();
-    let z3 = solvers.as_array().unwrap().iter().find(|solver| solver["name"] == "spacer").unwrap();
-    Path::new(z3["path"].as_str().expect("`make solvers` installs Z3")).parent().unwrap().into()
-}
-
 /// Runs a command where the repository's folders are in reach, but what it writes is thrown away.
-fn run(command: &str, folder: &Folder, z3: &Path) -> String {
+fn run(command: &str, folder: &Folder) -> String {
     let output = Command::new("sh")
         .args(["-c", &format!("exec 2>&1; {command}")])
         .current_dir(folder.path(""))
-        .env("PATH", search_path(&[z3]))
+        .env("PATH", search_path(&[z3().parent().unwrap()]))
         .env_remove("CLICOLOR_FORCE")
         .stdin(Stdio::null())
         .output();
@@ -67,14 +61,13 @@ fn run(command: &str, folder: &Folder, z3: &Path) -> String {
 #[test]
 fn each_command_prints_what_is_shown() {
     let (mut count, mut faults) = (0, Vec::new());
-    let z3 = folder_of_z3();
     for (path, page) in pages() {
         let folder = Folder::new();
         for name in ["benchmarks", "docs", "solvers", "templates"] {
             std::os::unix::fs::symlink(Path::new(ROOT).join(name), folder.path(name)).unwrap();
         }
         for (command, shown) in examples(&page) {
-            let printed = run(command, &folder, &z3);
+            let printed = run(command, &folder);
             if !agrees(&shown, &printed.lines().collect::<Vec<_>>()) {
                 faults.push(format!("{}\n$ {command}\n{printed}", path.display()));
             }

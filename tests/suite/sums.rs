@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::common::{Benchmark, Folder, Output, check, tracebound};
+use crate::common::{Benchmark, Folder, Output, check, tracebound, z3};
 
 const CEGIS: [&str; 2] = ["--engine", "cegis"];
 
@@ -26,10 +26,8 @@ fn run_task(name: &str, flags: &[&str]) -> Output {
 
 /// What the installed Z3 answers to each question of a script.
 fn z3_says(script: &str, options: &[&str]) -> String {
-    let listing = tracebound(&["solvers"]).stdout;
-    let z3 = listing.split_whitespace().find(|word| word.ends_with("/z3"));
     let folder = Folder::new().with("script.smt2", script);
-    let mut command = Command::new(z3.expect("`make solvers` installs Z3"));
+    let mut command = Command::new(z3());
     Output::of(command.arg("-T:60").args(options).arg(folder.path("script.smt2")))
         .stdout
         .trim()

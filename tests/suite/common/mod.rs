@@ -11,6 +11,7 @@ use std::os::fd::FromRawFd;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::ptr::null_mut;
+use std::sync::LazyLock;
 
 pub use benchmark::Benchmark;
 pub use number::{Number, is_precise, number};
@@ -37,6 +38,16 @@ pub fn tracebound(arguments: &[impl AsRef<OsStr>]) -> Output {
 /// Runs `check --json` on a program with these flags.
 pub fn check(program: &str, flags: &[&str]) -> Output {
     Folder::new().with("program.ml", program).check("program.ml", flags)
+}
+
+/// The installed Z3. It is looked up once, since listing the solvers starts each of them.
+pub fn z3() -> &'static Path {
+    static PATH: LazyLock<PathBuf> = LazyLock::new(|| {
+        let solvers = tracebound(&["solvers", "--json"]).json();
+        let spacer = solvers.as_array().unwrap().iter().find(|solver| solver["name"] == "spacer");
+        spacer.unwrap()["path"].as_str().expect("`make solvers` installs Z3").into()
+    });
+    &PATH
 }
 
 /// A value for `PATH` by which a shell finds the binary, and then what is in `others`.
