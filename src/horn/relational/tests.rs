@@ -20,9 +20,13 @@ use crate::solver::z3_says;
 fn precision(number: u8) -> Precision {
     let [loops, contexts, ghosts, elements, rich_measures, closures_as_data] =
         [3, 5, 1, 2, 4, 7].map(|mask| (number & mask).count_ones() % 2 == 1);
-    let rich = if loops && contexts { Measures::Folds } else { Measures::All };
-    let measures = if rich_measures { rich } else { Measures::Sizes };
+    let measures = if rich_measures { Measures::All } else { Measures::Sizes };
     Precision { loops, contexts, ghosts, elements, measures, closures_as_data }
+}
+
+/// Those eight, and folds without ghosts, where only a fold's fixed arguments are kept.
+fn precisions() -> impl Iterator<Item = Precision> {
+    (0..8).map(precision).chain([Precision { measures: Measures::Folds, ..precision(6) }])
 }
 
 fn encoding(task: &Task, precision: Precision) -> Result<Encoding, Obstacle> {
@@ -34,7 +38,7 @@ fn encoding(task: &Task, precision: Precision) -> Result<Encoding, Obstacle> {
 #[track_caller]
 fn assert_no_model(task: &Task) {
     let mut seen = BTreeSet::new();
-    for precision in (0..8).map(precision) {
+    for precision in precisions() {
         let system = encoding(task, precision).unwrap().system;
         for script in linearise(&system).into_iter().chain([system]).map(|it| it.script(&[])) {
             if seen.insert(script.clone()) {
@@ -229,7 +233,7 @@ fn no_measure_puts_bools_in_order() {
              let rec length l = match l with [] -> 0 | _ :: r -> 1 + length r
              let main n (l : bool list) = if length l > 2 then check (n + 1) l"
         ));
-        for precision in (0..8).map(precision) {
+        for precision in precisions() {
             let clauses = encoding(&task, precision).unwrap().system.clauses;
             let mut terms = clauses.iter().flat_map(|clause| clause.terms());
             assert!(!terms.any(|term| term.contains(orders_bools)), "{precision:?} {test}");
@@ -284,7 +288,7 @@ fn elements_of_a_type_that_doubles_at_each_level_are_never_laid_out() {
          let rec wait n (l : r40 list) = if n > 0 then wait (n - 1) l else l
          let main n l = assert (if n > 0 then length (wait n l) >= 0 else n <= 0)"
     ));
-    for precision in (0..8).map(precision) {
+    for precision in precisions() {
         assert_eq!(encoding(&task, precision).err(), Some(Obstacle::TooLarge));
     }
 }
