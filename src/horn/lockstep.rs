@@ -36,8 +36,11 @@ pub(crate) fn in_lockstep(system: &System) -> Option<System> {
             paired.clauses[position].body.push(side_by_side(pair, first, second));
         }
     }
+    if pairs.is_empty() {
+        return None;
+    }
     rename(&mut paired);
-    (!pairs.is_empty()).then_some(paired)
+    Some(paired)
 }
 
 /// Adds a predicate with a clause for each definition of the first beside each of the second.
