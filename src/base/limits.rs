@@ -32,3 +32,12 @@ pub(crate) const PRINTED_DIGITS: usize = 1_000;
 
 /// The bits of all the float literals of one program together.
 pub(crate) const LITERAL_BITS: usize = 1 << 26;
+
+/// The bytes of a string that a run computes.
+pub(crate) const STRING_BYTES: usize = 1 << 20;
+
+/// The elements of an array.
+pub(crate) const ARRAY_LENGTH: usize = 1 << 24;
+
+/// The cells, mutable fields and arrays that one configuration can reach.
+pub(crate) const HEAP_CELLS: usize = 1 << 20;

@@ -1,11 +1,13 @@
 //! What several stages share.
 //!
 //! - Questions and numbers: [`query`], [`value`], [`formula`], [`number`] and [`rounding`].
+//! - Evaluation past linear arithmetic: [`builtin`] and [`undecided`].
 //! - Text coming in: [`mod@file`], [`source`], [`scanner`] and [`yaml`].
 //! - Messages going out: [`diagnostic`] and [`render`].
 //! - Resources: [`limits`], [`budget`], [`memory`] and [`thread`].
 
 pub(crate) mod budget;
+pub(crate) mod builtin;
 pub(crate) mod diagnostic;
 pub(crate) mod file;
 pub(crate) mod formula;
@@ -20,5 +22,6 @@ pub(crate) mod rounding;
 pub(crate) mod scanner;
 pub(crate) mod source;
 pub(crate) mod thread;
+pub(crate) mod undecided;
 pub(crate) mod value;
 pub(crate) mod yaml;

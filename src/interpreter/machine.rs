@@ -150,7 +150,7 @@ impl<'p> Machine<'p, '_, '_> {
     fn immediate(&self, expression: &'p Expr, environment: &Environment<'p>) -> Option<Value<'p>> {
         match &expression.kind {
             ExprKind::Literal(literal) => Some(Value::literal(literal)),
-            ExprKind::Variable(binding) => {
+            ExprKind::Variable(binding, _) => {
                 self.globals[*binding].clone().or_else(|| environment.get(*binding))
             }
             ExprKind::Primitive(primitive) => Some(Value::Primitive(*primitive, None)),

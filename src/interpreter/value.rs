@@ -53,7 +53,8 @@ impl<'p> Value<'p> {
             Literal::Bool(truth) => Self::Bool(*truth),
             Literal::Int(number) => Self::Int(number.clone()),
             Literal::Float(number) => Self::float(number.clone()),
-            Literal::String(text) => Self::String(text.as_str().into()),
+            Literal::Char(code) => Self::Int((*code).into()),
+            Literal::String(text) => Self::String(String::from_utf8_lossy(text).into()),
         }
     }
 
@@ -130,9 +131,9 @@ impl<'p> Value<'p> {
                 **number == *wanted
             }
             (PatternKind::Literal(Literal::String(wanted)), Self::String(text)) => {
-                **text == **wanted
+                text.as_bytes() == wanted
             }
-            (PatternKind::Literal(_), _) => unreachable!("the program is well typed"),
+            _ => unreachable!("the program is well typed"),
         }
     }
 

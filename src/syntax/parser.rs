@@ -228,7 +228,7 @@ impl<'a> Parser<'a> {
             Token::True => Literal::Bool(true),
             Token::False => Literal::Bool(false),
             Token::Number => self.number()?,
-            Token::String => Literal::String(literal::string(self.text(), self.span())?),
+            Token::String => Literal::String(literal::string(self.text(), self.span())?.into()),
             _ => return Ok(None),
         };
         self.advance();

@@ -27,7 +27,8 @@ pub(crate) enum Literal {
     Bool(bool),
     Int(Integer),
     Float(Rational),
-    String(String),
+    Char(u8),
+    String(Vec<u8>),
 }
 
 #[derive(Debug)]

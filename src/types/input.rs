@@ -56,7 +56,7 @@ impl Program {
         let value = match (&written.kind, ty.shape()) {
             (ExprKind::Literal(Literal::Bool(truth)), Type::Bool) => Some(Value::Bool(*truth)),
             (ExprKind::Literal(Literal::String(text)), Type::String) => {
-                Some(Value::String(text.clone()))
+                Some(Value::String(String::from_utf8_lossy(text).into_owned()))
             }
             (_, Type::Float) => number(written, &Type::Float)?.map(Value::Real),
             (_, Type::Int) => {

@@ -5,6 +5,7 @@
 use index_vec::IndexVec;
 use smallvec::{SmallVec, smallvec};
 
+use crate::base::builtin::Builtin;
 use crate::base::source::{SourceId, Span};
 use crate::base::value::Value;
 pub(crate) use crate::syntax::tree::Literal;
@@ -61,7 +62,7 @@ impl Program {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Input {
-    /// Its type has no function, cell or type variable.
+    /// Its type has no function, cell, array, character, polymorphic variant or type variable.
     pub binding: BindingId,
     pub fixed: Option<Value>,
 }
@@ -71,11 +72,16 @@ pub(crate) enum Type {
     Bool,
     Int,
     Float,
+    Char,
     String,
+    /// Every polymorphic variant. Inference has checked the tags, and nothing later needs them.
+    Variant,
     /// Unit is the empty tuple.
     Tuple(Vec<TypeId>),
     Arrow(TypeId, TypeId),
+    /// A `ref`, and what a record holds for each of its mutable fields.
     Cell(TypeId),
+    Array(TypeId),
     Named(DeclarationId, Vec<TypeId>),
     /// Generalised by an enclosing `let`, a parameter of a declaration, or never constrained.
     Variable(u32),
@@ -89,7 +95,7 @@ impl Type {
         match self {
             Self::Tuple(parts) | Self::Named(_, parts) => SmallVec::from_slice(parts),
             Self::Arrow(parameter, result) => smallvec![*parameter, *result],
-            Self::Cell(content) => smallvec![*content],
+            Self::Cell(content) | Self::Array(content) => smallvec![*content],
             _ => SmallVec::new(),
         }
     }
@@ -101,6 +107,7 @@ impl Type {
             Self::Named(declaration, _) => Self::Named(*declaration, parts.to_vec()),
             Self::Arrow(..) => Self::Arrow(parts[0], parts[1]),
             Self::Cell(_) => Self::Cell(parts[0]),
+            Self::Array(_) => Self::Array(parts[0]),
             leaf => leaf.clone(),
         }
     }
@@ -128,6 +135,8 @@ impl Declaration {
 pub(crate) struct Constructor {
     pub name: String,
     pub fields: Vec<TypeId>,
+    /// The first mutable field. No two values share its cell, so that cell decides `==`.
+    pub identity: Option<usize>,
 }
 
 /// One place where a name is bound. The sides of an or-pattern share their bindings.
@@ -176,12 +185,13 @@ impl Expr {
     pub(super) fn is_value(&self) -> bool {
         match &self.kind {
             ExprKind::Literal(_)
-            | ExprKind::Variable(_)
+            | ExprKind::Variable(..)
             | ExprKind::Primitive(_)
             | ExprKind::Function(_) => true,
             ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::List(parts) => {
                 parts.iter().all(Self::is_value)
             }
+            ExprKind::Tagged(_, argument) => argument.as_deref().is_none_or(Self::is_value),
             ExprKind::Field(record, _) => record.is_value(),
             ExprKind::Block(items, result) => result.is_value() && items.iter().all(Item::is_value),
             _ => false,
@@ -197,7 +207,8 @@ impl Expr {
 #[derive(Clone, Debug)]
 pub(crate) enum ExprKind {
     Literal(Literal),
-    Variable(BindingId),
+    /// With a type for each that the binding has `generalised`; none inside its own `let rec`.
+    Variable(BindingId, Vec<TypeId>),
     /// A curried function like any other: it may be passed on, or partly applied.
     Primitive(Primitive),
     /// `fun` and `function`, of one argument. With no matching case it raises `Match_failure`.
@@ -215,6 +226,11 @@ pub(crate) enum ExprKind {
     Construct(usize, Vec<Expr>),
     /// `[a; b; c]`, kept flat so that a long one does not nest.
     List(Vec<Expr>),
+    /// `[|a; b; c|]`
+    Array(Vec<Expr>),
+    /// A polymorphic variant.
+    Tagged(Tag, Option<Box<Expr>>),
+    /// Of a mutable field, this is the cell.
     Field(Box<Expr>, usize),
     /// `assert false` has any type.
     Assert(Box<Expr>),
@@ -266,7 +282,23 @@ pub(crate) enum PatternKind {
     Tuple(Vec<Pattern>),
     /// One pattern for each field; also a record.
     Construct(usize, Vec<Pattern>),
+    Tagged(Tag, Option<Box<Pattern>>),
+    /// What a cell holds now.
+    Cell(Box<Pattern>),
+    Array(Vec<Pattern>),
     Or(Box<Pattern>, Box<Pattern>),
+}
+
+/// The name of a polymorphic variant's constructor, without its backquote.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Tag(pub String);
+
+impl Tag {
+    /// The number by which OCaml orders tags: a hash of the name, as a signed number of 31 bits.
+    pub fn rank(&self) -> i32 {
+        let step = |hash: i32, byte: u8| hash.wrapping_mul(223).wrapping_add(byte.into());
+        self.0.bytes().fold(0, step) << 1 >> 1
+    }
 }
 
 /// What the library, which is written in OCaml, cannot define itself.
@@ -294,8 +326,29 @@ pub(crate) enum Primitive {
     Greater,
     GreaterEqual,
     /// Gives -1, 0 or 1.
+    /// Like `Alike`, it does not look into two mutable values that are the same one.
     Compare,
+    /// `compare a b = 0`
+    Alike,
+    /// `==`, at a type whose values are each immediate, a cell or an array, or have an `identity`.
+    /// All empty arrays are the same.
+    Same,
     Raise,
+    /// Ends the run past all handlers: it terminates with status 0, and else crashes.
+    Exit,
+    CharCode,
+    /// Of an int from 0 to 255.
+    CharOfCode,
+    /// Its ints may be characters.
+    Builtin(Builtin),
+    // The library has checked the lengths and the indices.
+    ArrayMake,
+    ArrayCopy,
+    ArrayLength,
+    ArrayGet,
+    ArraySet,
+    /// For `let rec`: of unit, a cell that is written before it is read.
+    EmptyCell,
     NewCell,
     ReadCell,
     WriteCell,
@@ -313,9 +366,13 @@ impl Primitive {
         use Primitive::*;
         match self {
             Add | Subtract | Multiply | Divide | Modulo | Equal | NotEqual | Less | LessEqual
-            | Greater | GreaterEqual | Compare | WriteCell | UniformInt => 2,
+            | Greater | GreaterEqual | Compare | Alike | Same | WriteCell | UniformInt
+            | ArrayMake | ArrayGet => 2,
+            ArraySet => 3,
+            Builtin(builtin) => builtin.operands().len(),
             Negate | FloatOfInt | IntOfFloat | Not | Raise | NewCell | ReadCell | Emit | Flip
-            | Reward | Choose | AnyInt | Assume => 1,
+            | Reward | Choose | AnyInt | Assume | Exit | CharCode | CharOfCode | ArrayCopy
+            | ArrayLength | EmptyCell => 1,
         }
     }
 }

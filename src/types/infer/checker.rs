@@ -127,7 +127,7 @@ impl<'a> Checker<'a> {
     pub fn hidden_variable(&mut self, name: &str, ty: TypeId, span: Span) -> (Pattern, Expr) {
         let binding = self.new_binding(name, ty, span);
         let pattern = Pattern { kind: PatternKind::Bind(binding), ty, span };
-        (pattern, Expr { kind: ExprKind::Variable(binding), ty, span })
+        (pattern, Expr { kind: ExprKind::Variable(binding, Vec::new()), ty, span })
     }
 
     /// Evaluates `value` among `items` unless it is a value already. Returns what stands for it.
@@ -141,11 +141,22 @@ impl<'a> Checker<'a> {
     }
 
     /// A fresh instance of a type with generic variables.
-    pub fn instance(&mut self, ty: TypeId, span: Span) -> Checked<TypeId> {
+    pub fn instance(&mut self, ty: TypeId, span: Span) -> Checked<(TypeId, Substitution)> {
         let mut substitution = Substitution::default();
         let instance = self.store.instantiate(ty, &mut substitution, span)?;
         self.physical.note_instance(&substitution, span);
-        Ok(instance)
+        Ok((instance, substitution))
+    }
+
+    /// A use of a binding, at a fresh instance of its type.
+    pub fn use_of(&mut self, binding: BindingId, span: Span) -> Checked<Expr> {
+        let (mut ty, mut arguments) = (self.bindings[binding].ty, Vec::new());
+        if !self.bindings[binding].generalised.is_empty() {
+            let substitution;
+            (ty, substitution) = self.instance(ty, span)?;
+            arguments.extend(self.bindings[binding].generalised.iter().map(|it| substitution[it]));
+        }
+        Ok(Expr { kind: ExprKind::Variable(binding, arguments), ty, span })
     }
 
     pub fn expect_literal(
@@ -158,6 +169,7 @@ impl<'a> Checker<'a> {
             Literal::Bool(_) => Type::Bool,
             Literal::Int(_) => Type::Int,
             Literal::Float(_) => Type::Float,
+            Literal::Char(_) => Type::Char,
             Literal::String(_) => Type::String,
         };
         self.expect_shape(actual, expected, span)

@@ -166,7 +166,7 @@ impl Checker<'_> {
         let mut items = Vec::new();
         let mut fields: Vec<Option<Expr>> = vec![None; types.len()];
         if let Some(mut base) = base {
-            if !matches!(base.kind, ExprKind::Variable(_)) {
+            if !matches!(base.kind, ExprKind::Variable(..)) {
                 let (pattern, variable) = self.hidden_variable("record", base.ty, base.span);
                 items.push(Item::Let(pattern, std::mem::replace(&mut base, variable)));
             }

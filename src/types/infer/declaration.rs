@@ -117,7 +117,7 @@ impl Checker<'_> {
             .entry(name.clone())
             .or_default()
             .push(Member { declaration, position: constructors.len() });
-        constructors.push(Constructor { name, fields });
+        constructors.push(Constructor { name, fields, identity: None });
     }
 
     pub fn declare_exception(&mut self, variant: &Variant) -> Checked<()> {
@@ -182,7 +182,11 @@ impl Checker<'_> {
             known.entry(label.clone()).or_default().push(Member { declaration: id, position });
         }
         let record = &mut self.declarations[id];
-        record.constructors.push(Constructor { name: record.name.clone(), fields: types });
+        record.constructors.push(Constructor {
+            name: record.name.clone(),
+            fields: types,
+            identity: None,
+        });
         record.labels = Some(labels);
         Ok(())
     }

@@ -101,7 +101,7 @@ impl Checker<'_> {
                 self.require_plain_data(&name, ty, span)?;
                 let input = self.new_binding(&name, ty, span);
                 inputs.push(input);
-                ExprKind::Variable(input)
+                ExprKind::Variable(input, Vec::new())
             }
         };
         Ok(Expr { kind, ty, span })
@@ -172,7 +172,7 @@ fn parameter_patterns<'p>(function: &'p Expr, items: &'p [Item]) -> Vec<Option<&
                 Some(function)
             }
             // Taking it out keeps a recursive definition from being followed for ever.
-            ExprKind::Variable(binding) => definitions.remove(binding),
+            ExprKind::Variable(binding, _) => definitions.remove(binding),
             _ => None,
         };
     }

@@ -89,13 +89,7 @@ impl Checker<'_> {
         let span = name.span;
         match self.resolve(name).ok_or_else(|| self.unknown_value(name))? {
             Meaning::Library(entry) => self.library_value(entry, span),
-            Meaning::Binding(binding) => {
-                let mut ty = self.bindings[binding].ty;
-                if !self.bindings[binding].generalised.is_empty() {
-                    ty = self.instance(ty, span)?;
-                }
-                Ok(Expr { kind: ExprKind::Variable(binding), ty, span })
-            }
+            Meaning::Binding(binding) => self.use_of(binding, span),
             Meaning::NotRecursive => Err(missing::unknown("name", name, [])
                 .help(format!("to call it in its own definition, write `let rec {}`", name.text))
                 .into()),

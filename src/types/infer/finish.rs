@@ -96,7 +96,11 @@ impl Finisher<'_> {
     fn expression(&mut self, expression: &mut Expr) -> Checked<()> {
         self.finish(&mut expression.ty, expression.span)?;
         match &mut expression.kind {
-            ExprKind::Literal(_) | ExprKind::Variable(_) | ExprKind::Primitive(_) => Ok(()),
+            ExprKind::Literal(_) | ExprKind::Primitive(_) => Ok(()),
+            ExprKind::Variable(_, types) => {
+                types.iter_mut().try_for_each(|ty| self.finish(ty, expression.span))
+            }
+            ExprKind::Tagged(_, argument) => self.all(argument.as_deref_mut()),
             ExprKind::Function(cases) => self.cases(cases),
             ExprKind::Apply(function, arguments) => {
                 self.expression(function)?;
@@ -116,9 +120,10 @@ impl Finisher<'_> {
                 self.expression(body)?;
                 self.cases(cases)
             }
-            ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::List(parts) => {
-                self.all(parts)
-            }
+            ExprKind::Tuple(parts)
+            | ExprKind::Construct(_, parts)
+            | ExprKind::List(parts)
+            | ExprKind::Array(parts) => self.all(parts),
             ExprKind::Field(inner, _) | ExprKind::Assert(inner) => self.expression(inner),
             ExprKind::While(condition, body) => self.all([condition, body].map(Box::as_mut)),
             ExprKind::For { from, to, body, .. } => self.all([from, to, body].map(Box::as_mut)),
@@ -129,10 +134,13 @@ impl Finisher<'_> {
         self.finish(&mut pattern.ty, pattern.span)?;
         match &mut pattern.kind {
             PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Literal(_) => Ok(()),
-            PatternKind::Alias(inner, _) => self.pattern(inner),
-            PatternKind::Tuple(parts) | PatternKind::Construct(_, parts) => {
-                parts.iter_mut().try_for_each(|part| self.pattern(part))
-            }
+            PatternKind::Tagged(_, None) => Ok(()),
+            PatternKind::Alias(inner, _)
+            | PatternKind::Cell(inner)
+            | PatternKind::Tagged(_, Some(inner)) => self.pattern(inner),
+            PatternKind::Tuple(parts)
+            | PatternKind::Construct(_, parts)
+            | PatternKind::Array(parts) => parts.iter_mut().try_for_each(|part| self.pattern(part)),
             PatternKind::Or(left, right) => {
                 self.pattern(left)?;
                 self.pattern(right)

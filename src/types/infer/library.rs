@@ -181,12 +181,10 @@ impl<'a> Checker<'a> {
             None => self.check_entry(entry)?,
         };
         let (kind, ty) = match definition {
-            Definition::Binding(binding) => {
-                (ExprKind::Variable(binding), self.bindings[binding].ty)
-            }
+            Definition::Binding(binding) => return self.use_of(binding, span),
             Definition::Primitive(primitive, ty) => (ExprKind::Primitive(primitive), ty),
         };
-        let ty = self.instance(ty, span)?;
+        let (ty, _) = self.instance(ty, span)?;
         if matches!(self.library.name(entry), "==" | "!=") {
             self.physical.note_comparison(self.store.get(ty).parts()[0], span);
         }

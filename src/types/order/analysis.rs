@@ -92,28 +92,39 @@ impl Analysis<'_> {
                 self.variables[*binding] = summary.clone();
                 self.bind(inner, summary);
             }
-            PatternKind::Tuple(parts) | PatternKind::Construct(_, parts) => {
+            PatternKind::Tuple(parts)
+            | PatternKind::Construct(_, parts)
+            | PatternKind::Array(parts) => {
                 parts.iter().for_each(|part| self.bind(part, summary));
             }
-            PatternKind::Or(left, _) => self.bind(left, summary),
+            PatternKind::Tagged(_, None) => {}
+            PatternKind::Or(inner, _)
+            | PatternKind::Cell(inner)
+            | PatternKind::Tagged(_, Some(inner)) => self.bind(inner, summary),
         }
     }
 
     fn expression(&mut self, expression: &Expr) -> (Effects, Summary) {
         let (now, summary) = match &expression.kind {
             ExprKind::Literal(_) => Default::default(),
-            ExprKind::Variable(binding) => (Effects::default(), self.variables[*binding].clone()),
+            ExprKind::Variable(binding, _) => {
+                (Effects::default(), self.variables[*binding].clone())
+            }
             ExprKind::Primitive(primitive) => (Effects::default(), self.primitive(*primitive, &[])),
             ExprKind::Function(cases) => (Effects::default(), self.function(cases)),
             ExprKind::Apply(function, arguments) => self.call(function, arguments),
             ExprKind::Block(items, result) => self.block(items, result),
             ExprKind::Match(subject, cases, handlers) => self.handle(subject, cases, handlers),
             ExprKind::Try(subject, handlers) => self.handle(subject, &[], handlers),
-            ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::List(parts) => {
+            ExprKind::Tuple(parts)
+            | ExprKind::Construct(_, parts)
+            | ExprKind::List(parts)
+            | ExprKind::Array(parts) => {
                 let (now, summaries) = self.operands(parts.iter());
                 (now, Summary::of_any(&summaries))
             }
             ExprKind::If(condition, yes, no) => self.in_turn(&[condition, yes, no]),
+            ExprKind::Tagged(_, argument) => self.in_turn(argument.as_deref().as_slice()),
             ExprKind::Field(record, _) => self.in_turn(&[record]),
             ExprKind::While(condition, body) => self.in_turn(&[condition, body]),
             ExprKind::For { from, to, body, .. } => self.in_turn(&[from, to, body]),
@@ -229,7 +240,7 @@ impl Analysis<'_> {
         use Primitive::*;
         let kind = |position: usize| arguments.get(position).map(|argument| &argument.kind);
         let cell = match kind(0) {
-            Some(ExprKind::Variable(cell)) => self.own_cells.get(cell).copied(),
+            Some(ExprKind::Variable(cell, _)) => self.own_cells.get(cell).copied(),
             _ => None,
         };
         let effect = match (primitive, kind(0), kind(1)) {

@@ -162,6 +162,7 @@ impl<'a> Lowering<'a> {
                     self.expand(first, next, rows, span)?;
                     row.tests[next].1 = right;
                 }
+                _ => unreachable!("inference makes none"),
             }
         }
         rows.push(row);
@@ -255,7 +256,7 @@ pub(super) fn is_irrefutable(program: &tree::Program, pattern: &Pattern) -> bool
                 if program.declarations[name].constructors.len() == 1)
                 && all(fields)
         }
-        PatternKind::Literal(_) | PatternKind::Or(..) => false,
+        _ => false,
     }
 }
 
@@ -268,5 +269,6 @@ pub(super) fn bindings(pattern: &Pattern) -> Vec<BindingId> {
             parts.iter().flat_map(bindings).collect()
         }
         PatternKind::Or(left, _) => bindings(left),
+        _ => unreachable!("inference makes none"),
     }
 }

@@ -207,7 +207,7 @@ fn straight_size(source: &tree::Expr) -> usize {
         |cases: &[Case]| cases.iter().map(|case| straight_size(&case.body)).sum::<usize>();
     let of_all = |parts: &[tree::Expr]| parts.iter().map(straight_size).sum::<usize>();
     1 + match &source.kind {
-        ExprKind::Literal(_) | ExprKind::Variable(_) | ExprKind::Primitive(_) => 0,
+        ExprKind::Literal(_) | ExprKind::Variable(..) | ExprKind::Primitive(_) => 0,
         ExprKind::Function(cases) => of_cases(cases),
         ExprKind::Apply(head, arguments) => straight_size(head) + of_all(arguments),
         ExprKind::If(test, yes, no) => straight_size(test) + straight_size(yes) + straight_size(no),

@@ -12,7 +12,7 @@ impl<'a> Lowering<'a> {
         self.grow(span)?;
         match &source.kind {
             ExprKind::Literal(literal) => Ok(self.literal(literal)),
-            ExprKind::Variable(_) | ExprKind::Primitive(_) | ExprKind::Function(_) => {
+            ExprKind::Variable(..) | ExprKind::Primitive(_) | ExprKind::Function(_) => {
                 let callee = self.callee(source)?;
                 Ok(self.apply(callee, Vec::new(), span))
             }
@@ -54,6 +54,7 @@ impl<'a> Lowering<'a> {
                 let ty = self.field_types(&record.ty, 0).swap_remove(*index);
                 Ok(Typed { expr: record.expr.field(*index), ty })
             }
+            ExprKind::Array(_) | ExprKind::Tagged(..) => unreachable!("inference makes none"),
             ExprKind::Assert(test) => self.assertion(source, test),
             ExprKind::While(test, body) => self.while_loop(source, test, body),
             ExprKind::For { counter, from, to, upward, body } => {
@@ -72,7 +73,8 @@ impl<'a> Lowering<'a> {
             Literal::Bool(value) => (Expr::Bool(*value), Type::Bool),
             Literal::Int(value) => (Expr::Int(value.clone()), Type::Int),
             Literal::Float(value) => (Expr::Real(value.clone()), Type::Real),
-            Literal::String(text) => (self.atom(text), Type::Atom),
+            Literal::Char(code) => (Expr::int((*code).into()), Type::Int),
+            Literal::String(text) => (self.atom(&String::from_utf8_lossy(text)), Type::Atom),
         };
         Typed { expr, ty }
     }
@@ -87,7 +89,7 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn callee(&mut self, source: &'a tree::Expr) -> Lowered<Callee> {
         match &source.kind {
-            ExprKind::Variable(binding) => self.variable(*binding, source),
+            ExprKind::Variable(binding, _) => self.variable(*binding, source),
             ExprKind::Primitive(primitive) => self.wrap(*primitive, source).map(Callee::Known),
             ExprKind::Function(_) => self.lambda(source).map(Callee::Known),
             _ => self.expression(source).map(Callee::Value),
@@ -107,7 +109,7 @@ impl<'a> Lowering<'a> {
             let result = self.fresh_type(source.ty, source.span)?;
             return self.primitive(primitive, arguments, result, source.span);
         }
-        if let ExprKind::Variable(binding) = head.kind
+        if let ExprKind::Variable(binding, _) = head.kind
             && let Some(small) = self.inlinable(binding, arguments.len())
         {
             let arguments = self.expressions(arguments)?;

@@ -250,7 +250,7 @@ fn in_order(names: &[BindingId], bound: &Bound) -> Vec<Typed> {
 /// Whether a copy of this code is no larger than a call of it.
 fn is_trivial(source: &tree::Expr) -> bool {
     match &source.kind {
-        tree::ExprKind::Literal(_) | tree::ExprKind::Variable(_) => true,
+        tree::ExprKind::Literal(_) | tree::ExprKind::Variable(..) => true,
         tree::ExprKind::Tuple(parts) | tree::ExprKind::Construct(_, parts) => {
             parts.len() <= 1 && parts.iter().all(is_trivial)
         }

@@ -78,6 +78,7 @@ impl Lowering<'_> {
             Assume => {
                 Term::branch(arguments.remove(0).expr, Term::unit(), Term::Stop(Ending::Reject))
             }
+            _ => unreachable!("inference makes none"),
         };
         Ok(self.run(term, result))
     }
