@@ -1,0 +1,28 @@
+//! The library that every program sees, written in OCaml with one file for each module.
+//!
+//! Each function calls its arguments in the order that OCaml's does, and raises the same exceptions.
+//!
+//! A top-level name is defined once, and is checked when a program first reaches it. It sees all of
+//! its own module and then all of `Stdlib`, whatever their order. An `external` names a primitive.
+//! Programs see no name that starts with `_`, and to them a `private` type is abstract.
+
+/// Each module's name and text.
+pub(super) const FILES: &[(&str, &str)] = &[
+    ("Stdlib", include_str!("stdlib.ml")),
+    ("Array", include_str!("array.ml")),
+    ("Bool", include_str!("bool.ml")),
+    ("Char", include_str!("char.ml")),
+    ("Either", include_str!("either.ml")),
+    ("Float", include_str!("float.ml")),
+    ("Fun", include_str!("fun.ml")),
+    ("Int", include_str!("int.ml")),
+    ("Lazy", include_str!("lazy.ml")),
+    ("List", include_str!("list.ml")),
+    ("Option", include_str!("option.ml")),
+    ("Random", include_str!("random.ml")),
+    ("Result", include_str!("result.ml")),
+    ("Seq", include_str!("seq.ml")),
+    ("String", include_str!("string.ml")),
+    ("Sys", include_str!("sys.ml")),
+    ("Unit", include_str!("unit.ml")),
+];
