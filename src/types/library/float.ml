@@ -85,6 +85,36 @@ let next_after (_ : float) (_ : float) =
 let erf (_ : float) = float (_undefined_int "depend on `Float.erf`, which has no enclosure here")
 let erfc (_ : float) = float (_undefined_int "depend on `Float.erfc`, which has no enclosure here")
 
+module Array = struct
+  type t = float array
+
+  let length (a : t) = Stdlib.Array.length a
+  let get (a : t) i = Stdlib.Array.get a i
+  let set (a : t) i x = Stdlib.Array.set a i x
+  let create n : t = Stdlib.Array.create_float n
+  let make n x = let a = create n in Stdlib.Array.fill a 0 n x; a
+  let init n f : t = if n < 0 then invalid_arg "Float.Array.init" else Stdlib.Array.init n f
+  let append (a : t) b = Stdlib.Array.append a b
+  let concat (arrays : t list) = Stdlib.Array.concat arrays
+  let copy (a : t) = Stdlib.Array.copy a
+  let to_list (a : t) = Stdlib.Array.to_list a
+  let of_list xs : t = Stdlib.Array.of_list xs
+  let to_seq (a : t) = Stdlib.Array.to_seq a
+  let of_seq seq : t = Stdlib.Array.of_seq seq
+  let iter f (a : t) = Stdlib.Array.iter f a
+  let iteri f (a : t) = Stdlib.Array.iteri f a
+  let map f (a : t) : t = Stdlib.Array.map f a
+  let mapi f (a : t) : t = Stdlib.Array.mapi f a
+  let fold_left f acc (a : t) = Stdlib.Array.fold_left f acc a
+  let fold_right f (a : t) acc = Stdlib.Array.fold_right f a acc
+  let for_all test (a : t) = Stdlib.Array.for_all test a
+  let exists test (a : t) = Stdlib.Array.exists test a
+  let mem x (a : t) = Stdlib.Array.mem x a
+  let sort order (a : t) = Stdlib.Array.sort order a
+  let stable_sort order (a : t) = Stdlib.Array.stable_sort order a
+  let fast_sort order (a : t) = Stdlib.Array.stable_sort order a
+end
+
 (* Reading numbers *)
 
 (* Digits with a point and an exponent, from [start] to the end of the text. *)

@@ -31,10 +31,12 @@ type open_flag =
   | Open_rdonly | Open_wronly | Open_append | Open_creat | Open_trunc | Open_excl | Open_binary
   | Open_text | Open_nonblock
 
-(* [_run channel text_of finish] takes the format's arguments and gives their text to [finish]. The
-   printers of [%a] and [%t] get [channel], and [text_of] turns what they return into text. *)
-type ('a, 'b, 'c, 'd) format4 =
-  private { _text : string; _run : 'b -> ('c -> string) -> (string -> 'd) -> 'a }
+(* [_run print before finish] takes the format's arguments, appends their text to [before], and
+   gives it to [finish]. At each [%a] and [%t], [print text printer] replaces the text so far. *)
+type ('a, 'b, 'c, 'd) format4 = private {
+  _text : string;
+  _run : (string -> ('b -> 'c) -> string) -> string -> (string -> 'd) -> 'a;
+}
 
 type ('a, 'b, 'c) format = ('a, 'b, 'c, 'c) format4
 type ('a, 'b, 'c, 'd, 'e, 'f) format6 = ('a, 'b, 'c, 'f) format4
@@ -222,8 +224,8 @@ let string_of_format format = format._text
 let format_of_string (format : ('a, 'b, 'c, 'd) format4) = format
 
 let ( ^^ ) first second =
-  let run channel text_of finish =
-    first._run channel text_of (fun a -> second._run channel text_of (fun b -> finish (a ^ b)))
+  let run print before finish =
+    first._run print before (fun text -> second._run print text finish)
   in
   { _text = first._text ^ "%," ^ second._text; _run = run }
 
