@@ -17,7 +17,7 @@ fn product(text: &str, regex: &str, query: Query, prefix: bool) -> Product {
     let mut sources = Sources::default();
     let regex = Specification::Regex(sources.add("regex", regex));
     let automaton =
-        spec::compile(Some(&regex), &core.events, &sources, &mut Vec::new(), &ample_budget());
+        spec::compile(Some(&regex), &core.events, None, &sources, &mut Vec::new(), &ample_budget());
     Product::new(&core, automaton.unwrap(), query, prefix)
 }
 
@@ -37,7 +37,8 @@ fn an_ill_typed_program_gets_no_product() {
     let start = &mut core.program.functions[core.program.start];
     start.body =
         Term::branch(Expr::Variable(start.parameters[0]), Term::unit(), Term::unreachable());
-    let automaton = spec::compile(None, &[], &Sources::default(), &mut Vec::new(), &ample_budget());
+    let automaton =
+        spec::compile(None, &[], None, &Sources::default(), &mut Vec::new(), &ample_budget());
     Product::new(&core, automaton.unwrap(), Query::Exists, false);
 }
 

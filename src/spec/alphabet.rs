@@ -1,9 +1,12 @@
 //! The letters that a specification tells apart: one for each event of the program that it names,
-//! and one for all the others.
+//! and one for all the others. A program that computes events may emit any.
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
+use super::automaton::respelled;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::scanner::Scanner;
 use crate::base::source::Span;
@@ -15,6 +18,11 @@ const MOST_LISTED_EVENTS: usize = 12;
 pub(super) struct Alphabet<'a> {
     /// The program's events in alphabetical order, each with one of its `emit`s.
     pub events: &'a [(String, Span)],
+    /// An `emit` that may get a computed string.
+    pub computed: Option<Span>,
+    /// The named events that only a computed string can be, by their normal form: each as it was
+    /// first written, with its letter.
+    computed_names: IndexMap<String, (String, usize), FxBuildHasher>,
     /// For each event that has been named, its letter.
     named: Vec<Option<usize>>,
     named_count: usize,
@@ -23,24 +31,53 @@ pub(super) struct Alphabet<'a> {
 }
 
 impl<'a> Alphabet<'a> {
-    pub fn new(events: &'a [(String, Span)], warnings: &'a mut Vec<Diagnostic>) -> Self {
-        let named = vec![None; events.len()];
-        Self { events, named, named_count: 0, never_emitted: FxHashSet::default(), warnings }
+    pub fn new(
+        events: &'a [(String, Span)],
+        computed: Option<Span>,
+        warnings: &'a mut Vec<Diagnostic>,
+    ) -> Self {
+        Self {
+            events,
+            computed,
+            computed_names: IndexMap::default(),
+            named: vec![None; events.len()],
+            named_count: 0,
+            never_emitted: FxHashSet::default(),
+            warnings,
+        }
     }
 
     /// The number of letters, once the specification has named all that it will.
     pub fn letters(&self) -> usize {
-        self.named_count + usize::from(self.named_count < self.events.len())
+        let has_others = self.computed.is_some() || self.named_count < self.events.len();
+        self.named_count + usize::from(has_others)
     }
 
     pub fn letter_of(&self, event: usize) -> usize {
         self.named[event].unwrap_or(self.named_count)
     }
 
+    /// The events of the automaton, and the letter of each of its columns.
+    pub fn columns(&self) -> (Vec<String>, Vec<usize>) {
+        let literals = self.events.iter().enumerate();
+        let literals = literals.map(|(event, (name, _))| (name.clone(), self.letter_of(event)));
+        let all = literals.chain(self.computed_names.values().cloned());
+        let (events, mut letters): (_, Vec<_>) = all.sorted().unzip();
+        letters.extend(self.computed.map(|_| self.named_count));
+        (events, letters)
+    }
+
+    pub fn warn(&mut self, warning: Diagnostic) {
+        self.warnings.push(warning);
+    }
+
     /// The letter of the event that the specification names here. One that the program never emits
     /// has none, and gets a warning.
     pub fn name(&mut self, name: &str, span: Span) -> Option<usize> {
         let Some(event) = self.find(name) else {
+            if self.computed.is_some() {
+                return Some(self.name_computed(name));
+            }
             if self.never_emitted.len() < MOST_WARNINGS && self.never_emitted.insert(name.into()) {
                 self.warnings.push(self.never_emitted(name, span));
             }
@@ -51,6 +88,14 @@ impl<'a> Alphabet<'a> {
             self.named_count += 1;
         }
         self.named[event]
+    }
+
+    fn name_computed(&mut self, name: &str) -> usize {
+        let entry = self.computed_names.entry(name.nfc().collect()).or_insert_with(|| {
+            self.named_count += 1;
+            (name.to_owned(), self.named_count - 1)
+        });
+        entry.1
     }
 
     /// Reads the name of an event, bare or in double quotes, and gives its letter if it has one.
@@ -64,13 +109,9 @@ impl<'a> Alphabet<'a> {
         Ok(self.name(&name, scanner.since(start)))
     }
 
-    /// Editors differ on whether `é` is one character or two.
     fn find(&self, name: &str) -> Option<usize> {
         let exact = self.events.binary_search_by(|(known, _)| known.as_str().cmp(name)).ok();
-        if exact.is_some() || name.is_ascii() {
-            return exact;
-        }
-        self.events.iter().position(|(known, _)| known.nfc().eq(name.nfc()))
+        exact.or_else(|| respelled(name, self.events.iter().map(|(known, _)| known.as_str())))
     }
 
     fn never_emitted(&self, name: &str, span: Span) -> Diagnostic {

@@ -30,18 +30,18 @@ pub(super) fn minimise(
         number_of.push(entry.index() as u32);
         entry.or_insert(state);
     }
-    let events: Vec<String> = alphabet.events.iter().map(|(name, _)| name.clone()).collect();
-    construction.check_size(representatives.len(), events.len())?;
+    let (events, letters) = alphabet.columns();
+    construction.check_size(representatives.len(), letters.len())?;
 
-    let transition = |state: usize, event| {
-        let Transition { to, reward } = &machine.rows[state][alphabet.letter_of(event)];
+    let transition = |state: usize, letter: usize| {
+        let Transition { to, reward } = &machine.rows[state][letter];
         Transition { to: number_of[*to as usize], reward: reward.clone() }
     };
     let states = representatives.values().enumerate().map(|(number, &state)| State {
         name: machine.names.get(state).cloned().unwrap_or_else(|| format!("q{number}")),
         accepting: machine.accepting[state],
         dead: !live[state],
-        transitions: (0..events.len()).map(|event| transition(state, event)).collect(),
+        transitions: letters.iter().map(|&letter| transition(state, letter)).collect(),
     });
     Ok(Automaton { states: states.collect(), events })
 }

@@ -51,19 +51,25 @@ impl Specification {
 }
 
 /// The minimal automaton over a program's `events`, each of which comes with one of its `emit`s.
+/// `computed` is an `emit` that may get a computed string, and so any other event too.
 pub(crate) fn compile(
     specification: Option<&Specification>,
     events: &[(String, Span)],
+    computed: Option<Span>,
     sources: &Sources,
     warnings: &mut Vec<Diagnostic>,
     budget: &Budget,
 ) -> Result<Automaton, Failure> {
     let Some(specification) = specification else {
-        return Ok(Automaton::accepting_all(events.iter().map(|(name, _)| name.clone()).collect()));
+        let events = events.iter().map(|(name, _)| name.clone()).collect();
+        return Ok(match computed {
+            Some(_) => Automaton::accepting_any_event(events),
+            None => Automaton::accepting_all(events),
+        });
     };
     let span = specification.span(sources);
     let construction = Construction { span, budget };
-    let mut alphabet = Alphabet::new(events, warnings);
+    let mut alphabet = Alphabet::new(events, computed, warnings);
     let machine = match specification {
         Specification::Table(table) => table.build(&mut alphabet, construction)?,
         Specification::Regex(source) => {

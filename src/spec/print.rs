@@ -16,7 +16,14 @@ const LONGEST_LABEL: usize = 80;
 impl fmt::Display for Automaton {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let accepting = self.states.iter().filter(|state| state.accepting);
-        writeln!(out, "# events: [{}]", self.events.iter().map(|event| quote(event)).join(", "))?;
+        let columns = 0..self.states[0].transitions.len();
+        writeln!(out, "# events: [{}]", columns.map(|event| self.column_name(event)).join(", "))?;
+        if self.tells_underscore_from_others() {
+            writeln!(
+                out,
+                "# The event named `_` is left out: a table cannot tell it from others."
+            )?;
+        }
         writeln!(out, "initial: {}", quote(&self.states[0].name))?;
         writeln!(out, "accepting: [{}]", accepting.map(|state| quote(&state.name)).join(", "))?;
         writeln!(out, "transitions:")?;
@@ -24,7 +31,7 @@ impl fmt::Display for Automaton {
             let others = self.usual_transition(state);
             let listed = self.events.iter().map(String::as_str).zip(&state.transitions);
             let mut entries = listed
-                .filter(|(_, transition)| Some(*transition) != others)
+                .filter(|(event, transition)| Some(*transition) != others && *event != OTHERS)
                 .chain(others.map(|transition| (OTHERS, transition)))
                 .map(|(event, transition)| {
                     format!("{}: {}", quote(event), self.target(transition))
@@ -60,12 +67,22 @@ impl Automaton {
 
     /// The transition that `_` stands for, if that saves anything.
     fn usual_transition<'a>(&self, state: &'a State) -> Option<&'a Transition> {
-        // An event that is itself named `_` can be written in no other way.
-        let event = self.events.iter().position(|event| event == OTHERS).or_else(|| {
+        // Computed events, and one that is itself named `_`, can be written in no other way.
+        let event = self.others().or_else(|| self.position(OTHERS.as_bytes())).or_else(|| {
             let commonest = by_transition(state).into_values().max_by_key(Vec::len)?;
             (commonest.len() > 1).then(|| commonest[0])
         })?;
         Some(&state.transitions[event])
+    }
+
+    fn tells_underscore_from_others(&self) -> bool {
+        self.others().zip(self.position(OTHERS.as_bytes())).is_some_and(|(others, named)| {
+            self.states.iter().any(|state| state.transitions[others] != state.transitions[named])
+        })
+    }
+
+    fn column_name(&self, column: usize) -> String {
+        self.events.get(column).map_or(OTHERS.to_owned(), |event| quote(event))
     }
 
     fn target(&self, transition: &Transition) -> String {
@@ -76,9 +93,10 @@ impl Automaton {
 
     /// Names sorted events, or the others if those are fewer.
     fn event_set(&self, events: &[usize]) -> String {
-        let name = |event: usize| quote(&self.events[event]);
-        let missing = (0..self.events.len()).filter(|event| events.binary_search(event).is_err());
-        match self.events.len() - events.len() {
+        let name = |event: usize| self.column_name(event);
+        let columns = self.states[0].transitions.len();
+        let missing = (0..columns).filter(|event| events.binary_search(event).is_err());
+        match columns - events.len() {
             0 if events.len() > 1 => "any".to_owned(),
             count if count + 2 < events.len() => {
                 format!("all but {}", missing.map(name).join(", "))

@@ -102,11 +102,23 @@ impl Table {
                 return Err(self.missing(state, &alphabet.events[event]).into());
             }
         }
-        let initial = (self.initial, self.states[self.initial].accepting);
+        let open = rows.iter().position(|row| row.others.is_none());
+        if let Some((state, emit)) = open.zip(alphabet.computed) {
+            alphabet.warn(self.rejects_computed(state, emit));
+        }
+        let initial = Some((self.initial, self.states[self.initial].accepting));
         let mut folded = Folded { table: self, rows };
         let mut machine = construction.explore(&mut folded, initial, alphabet.letters())?;
         make_distinct(&mut machine.names);
         Ok(machine)
+    }
+
+    fn rejects_computed(&self, state: usize, emit: Span) -> Diagnostic {
+        let name = &self.states.keys()[state];
+        Diagnostic::new(format!("state `{name}` rejects the computed events that it does not list"))
+            .at(self.states[state].span, "")
+            .at(emit, "the program computes an event here")
+            .help("add `_: STATE` for all other events, to each state that has no `_`")
     }
 
     fn missing(&self, state: usize, (event, emit): &(String, Span)) -> Diagnostic {
@@ -173,29 +185,31 @@ struct Folded<'a> {
 }
 
 impl Folded<'_> {
-    fn edge(&self, state: usize, letter: usize) -> &Edge {
-        self.rows[state].edge(letter).expect("missing transitions have been refused")
+    /// Only a computed event can have none.
+    fn edge(&self, state: &Option<(usize, bool)>, letter: usize) -> Option<&Edge> {
+        self.rows[state.as_ref()?.0].edge(letter)
     }
 }
 
 impl StateSpace for Folded<'_> {
-    /// A state of the table, and whether a trace may end there.
-    type State = (usize, bool);
+    /// A state of the table, and whether a trace may end there; `None` once it is rejected.
+    type State = Option<(usize, bool)>;
 
-    fn is_accepting(&self, &(_, accepting): &Self::State) -> bool {
-        accepting
+    fn is_accepting(&self, state: &Self::State) -> bool {
+        state.is_some_and(|(_, accepting)| accepting)
     }
 
-    fn step(&mut self, &(state, _): &Self::State, letter: usize) -> Result<Self::State, Failure> {
-        let edge = self.edge(state, letter);
-        Ok((edge.to, edge.accept.unwrap_or(self.table.states[edge.to].accepting)))
+    fn step(&mut self, state: &Self::State, letter: usize) -> Result<Self::State, Failure> {
+        let accepts = |edge: &Edge| edge.accept.unwrap_or(self.table.states[edge.to].accepting);
+        Ok(self.edge(state, letter).map(|edge| (edge.to, accepts(edge))))
     }
 
-    fn reward(&self, &(state, _): &Self::State, letter: usize) -> Rational {
-        self.edge(state, letter).reward.clone()
+    fn reward(&self, state: &Self::State, letter: usize) -> Rational {
+        self.edge(state, letter).map(|edge| edge.reward.clone()).unwrap_or_default()
     }
 
-    fn name(&self, &(state, accepting): &Self::State) -> Option<String> {
+    fn name(&self, state: &Self::State) -> Option<String> {
+        let Some((state, accepting)) = *state else { return Some("rejected".to_owned()) };
         let (name, row) = self.table.states.get_index(state)?;
         Some(match (row.accepting, accepting) {
             (false, true) => format!("{name}_accept"),

@@ -39,10 +39,11 @@ fn try_build(form: Form, text: &str, events: &[&str]) -> Result<Automaton, Strin
             .map(Specification::Table),
     };
     let built = specification.map_err(Failure::from).and_then(|specification| {
-        compile(Some(&specification), &events, &sources, &mut Vec::new(), &ample_budget())
+        compile(Some(&specification), &events, None, &sources, &mut Vec::new(), &ample_budget())
     });
     built.map_err(|failure| {
-        let Failure::Invalid(error) = failure else { panic!("{text}: {failure:?}") };
+        let Failure::Invalid(mut errors) = failure else { panic!("{text}: {failure:?}") };
+        let error = errors.remove(0);
         assert_presentable(&error, &sources);
         error.message
     })
