@@ -4,7 +4,7 @@ use super::budget::Exhausted;
 use super::source::Span;
 
 /// What is wrong, where, and what to try.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Diagnostic {
     pub message: String,
     /// The first label is the place to blame.
@@ -47,14 +47,20 @@ impl Diagnostic {
 /// Why a stage gave no result.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Failure {
-    /// The input is wrong, or past a stated limit.
-    Invalid(Diagnostic),
+    /// The input is wrong, or past a stated limit. There is at least one error.
+    Invalid(Vec<Diagnostic>),
     Exhausted(Exhausted),
 }
 
 impl From<Diagnostic> for Failure {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self::Invalid(diagnostic)
+        Self::Invalid(vec![diagnostic])
+    }
+}
+
+impl From<Vec<Diagnostic>> for Failure {
+    fn from(diagnostics: Vec<Diagnostic>) -> Self {
+        Self::Invalid(diagnostics)
     }
 }
 

@@ -93,6 +93,11 @@ fn write_whole(path: &Path, contents: &str) -> io::Result<()> {
     draft.persist(target).map(drop).map_err(|failure| failure.error)
 }
 
+/// Whether both paths lead to one file that exists.
+pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
+    fs::canonicalize(one).is_ok_and(|one| fs::canonicalize(other).is_ok_and(|other| one == other))
+}
+
 pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     Diagnostic::new(format!("cannot read `{}`: {}", path.display(), describe(error)))
 }

@@ -6,6 +6,9 @@ pub(crate) const FILE_BYTES: usize = 16 << 20;
 /// How deep expressions, patterns, types and formulas may nest.
 pub(crate) const NESTING: usize = 10_000;
 
+/// The errors that are shown at once.
+pub(crate) const ERRORS: usize = 20;
+
 /// The nodes of one type, written out as a tree.
 pub(crate) const TYPE_SIZE: usize = 10_000;
 

@@ -6,6 +6,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use itertools::Itertools;
 
 use super::diagnostic::Diagnostic;
+use super::limits::ERRORS;
 use super::source::{Source, Sources, Span, line_end, line_number, line_start};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +44,22 @@ pub(crate) fn render(diagnostic: &Diagnostic, severity: Severity, sources: &Sour
         group = group.element(Level::HELP.message(paragraph(help)));
     }
     Renderer::styled().render(&[group])
+}
+
+/// The first errors of each file in turn, each once, with an empty line between two.
+pub(crate) fn render_errors(errors: &[Diagnostic], sources: &Sources) -> String {
+    let place = |error: &&Diagnostic| {
+        let span = error.labels.first().map(|(span, _)| sources.as_written(*span));
+        span.map(|span| (span.source, span.start))
+    };
+    let mut errors = errors.iter().unique().sorted_by_key(place);
+    let shown = errors.by_ref().take(ERRORS).map(|error| render(error, Severity::Error, sources));
+    let mut text = shown.collect_vec().join("\n\n");
+    if errors.next().is_some() {
+        let more = Diagnostic::new(format!("there are more errors than these {ERRORS}"));
+        text = text + "\n\n" + &render(&more, Severity::Error, sources);
+    }
+    text
 }
 
 /// The text without its colour.
@@ -135,6 +152,25 @@ mod tests {
         let mut sources = Sources::default();
         let span = Span::new(sources.add("a.ml", text), range);
         render(&Diagnostic::new(message).at(span, "here"), Severity::Error, &sources)
+    }
+
+    #[test]
+    fn errors_are_shown_in_order_and_once_up_to_the_limit() {
+        let mut sources = Sources::default();
+        let source = sources.add("a.ml", "x\n".repeat(100));
+        let error = |line: usize| {
+            Diagnostic::new(format!("fault {line}"))
+                .at(Span::new(source, 2 * line..2 * line + 1), "")
+        };
+        let headlines = |lines: Vec<usize>| {
+            let errors = lines.into_iter().map(error).collect_vec();
+            let shown = plain(&render_errors(&errors, &sources));
+            shown.split("\n\n").map(|error| headline(error).to_owned()).collect_vec()
+        };
+        assert_eq!(headlines(vec![7, 2, 7]), ["fault 2", "fault 7"]);
+        assert_eq!(headlines((0..ERRORS).collect()).len(), ERRORS);
+        let many = headlines((0..100).rev().collect());
+        assert_eq!(many[ERRORS - 1..], ["fault 19", "there are more errors than these 20"]);
     }
 
     #[test]

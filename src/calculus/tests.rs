@@ -4,7 +4,7 @@ use super::validate::validate;
 use super::{Core, translate};
 use crate::base::budget::ample_budget;
 use crate::base::diagnostic::Failure;
-use crate::base::render::{Severity, plain, render};
+use crate::base::render::{plain, render_errors};
 use crate::base::thread::on_deep_stack;
 use crate::types::tests::{benchmark_programs, compile};
 
@@ -17,9 +17,7 @@ pub(crate) fn core(text: &str) -> Result<Core, String> {
                 validate(&core.program);
                 Ok(core)
             }
-            Err(Failure::Invalid(error)) => {
-                Err(plain(&render(&error, Severity::Error, &compiled.sources)))
-            }
+            Err(Failure::Invalid(errors)) => Err(plain(&render_errors(&errors, &compiled.sources))),
             Err(other) => panic!("{other:?}"),
         }
     })

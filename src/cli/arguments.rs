@@ -47,6 +47,12 @@ pub(super) struct Question {
     /// The function to run [default: main]
     #[arg(long, value_name = "NAME")]
     entry: Option<String>,
+    /// Look for modules here, after the program's own folder; repeatable
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    include: Vec<PathBuf>,
+    /// Open this OCaml file in all the others, to model their input and output
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    stubs: Option<PathBuf>,
 }
 
 impl Question {
@@ -67,6 +73,8 @@ impl Question {
         task = set(task, &self.at_least, Task::at_least);
         task = set(task, &self.prefix, Task::prefix);
         task = set(task, &self.entry, Task::entry);
+        task = set(task, &self.stubs, Task::stubs);
+        task = self.include.iter().fold(task, Task::include);
         self.inputs.iter().fold(task, |task, (name, value)| task.input(name, value))
     }
 
@@ -79,8 +87,10 @@ impl Question {
             ("--query", self.query.map(|query| query.name().to_owned())),
             ("--prefix", self.prefix.map(|prefix| prefix.to_string())),
             ("--entry", self.entry.clone()),
+            ("--stubs", self.stubs.as_ref().map(|path| path.display().to_string())),
         ];
-        flags.into_iter().filter_map(|(flag, value)| Some((flag, value?)))
+        let folders = self.include.iter().map(|path| ("--include", path.display().to_string()));
+        flags.into_iter().filter_map(|(flag, value)| Some((flag, value?))).chain(folders)
     }
 }
 

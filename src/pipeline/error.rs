@@ -6,7 +6,8 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::render::{Severity, headline, plain, render};
 use crate::base::source::Sources;
 
-/// Why a task has no result. It displays as a message with an excerpt of the source.
+/// Why a task has no result. It displays as one or more messages, each with an excerpt of the
+/// source.
 #[derive(Clone, Debug)]
 pub struct Error {
     /// In colour.
@@ -20,7 +21,7 @@ impl Error {
         self.is_invalid
     }
 
-    /// The message without its excerpt.
+    /// The first message, without its excerpt.
     pub(crate) fn headline(&self) -> String {
         headline(&plain(&self.rendered)).to_owned()
     }

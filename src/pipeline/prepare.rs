@@ -41,8 +41,13 @@ impl Worker {
     pub fn compile(&mut self, task: &Definition) -> Result<(tree::Program, Core), Failure> {
         self.enter("parsing and typing the program")?;
         let mut warnings = Vec::new();
-        let program =
-            types::check(&mut self.sources, task.program, &task.entry, &mut warnings, &self.budget);
+        let program = types::check(
+            &mut self.sources,
+            &task.project,
+            &task.entry,
+            &mut warnings,
+            &self.budget,
+        );
         self.warn(warnings);
         let program = program?;
         self.enter("translating the program")?;
@@ -54,8 +59,14 @@ impl Worker {
         self.enter("building the automaton")?;
         let mut warnings = Vec::new();
         let specification = task.specification.as_ref();
-        let automaton =
-            spec::compile(specification, &core.events, &self.sources, &mut warnings, &self.budget);
+        let automaton = spec::compile(
+            specification,
+            &core.events,
+            None,
+            &self.sources,
+            &mut warnings,
+            &self.budget,
+        );
         self.warn(warnings);
         automaton
     }
@@ -81,8 +92,8 @@ impl Worker {
             wants_certificate: self.options.wants_certificate,
             wants_explanation: self.options.wants_explanation,
         };
-        let replayer =
-            Replayer { sources: self.sources.clone(), program, automaton, query, prefix };
+        let (sources, main_file) = (self.sources.clone(), task.project.program);
+        let replayer = Replayer { sources, main_file, program, automaton, query, prefix };
         Ok(Prepared { question, replayer })
     }
 

@@ -63,6 +63,7 @@ fn runnable(task: &Definition, worker: &mut Worker) -> Result<Replayer, Failure>
     let automaton = worker.automaton(task, &core)?;
     worker.enter("running the program")?;
     Ok(Replayer {
+        main_file: task.project.program,
         sources: worker.sources.clone(),
         program,
         automaton,

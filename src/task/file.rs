@@ -1,39 +1,40 @@
 //! Task files. They hold a question and nothing else: no key names a solver or a file to write.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::Definition;
 use super::expectation::Expectation;
+use super::{Definition, Task, project};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::file::{STANDARD_STREAM, load};
+use crate::base::file::load;
 use crate::base::query::Query;
 use crate::base::source::{SourceId, Sources};
 use crate::base::yaml::{self, Content, Entry, Fields, Node, same_name};
 use crate::spec::Specification;
 use crate::spec::table::{self, Table};
-use crate::types::FixedInput;
+use crate::types::{FixedInput, Project};
 
-pub(super) const KEYS: [&str; 12] = [
+pub(super) const KEYS: [&str; 14] = [
     "program", "spec", "regex", "ltlf", "query", "inputs", "assume", "at-most", "at-least",
-    "prefix", "entry", "expect",
+    "prefix", "entry", "include", "stubs", "expect",
 ];
 
 const COMMAND_LINE_ONLY: [&str; 8] =
     ["solver", "templates", "certificate", "output", "engine", "timeout", "memory", "precision"];
 
-/// Reads the task in `source`, which came from `path`. A specification that is overridden is not wanted.
+/// Reads the task in `source`, which came from `path`. The files that `overrides` replaces
+/// are not read.
 pub(super) fn read(
     sources: &mut Sources,
     source: SourceId,
     path: &Path,
-    wants_specification: bool,
+    overrides: &Task,
 ) -> Result<Definition, Diagnostic> {
     let root = yaml::parse(sources, source)?;
     root.entries()?.iter().try_for_each(refuse_misplaced)?;
     let fields = root.fields(&KEYS)?;
     let folder = path.parent().unwrap_or(Path::new(""));
-    let mut task = Definition::new(load_beside(sources, folder, fields.require("program")?)?);
-    if wants_specification {
+    let mut task = Definition::new(read_project(sources, folder, &fields, overrides)?);
+    if overrides.specification.is_none() {
         task.specification = read_specification(sources, folder, &fields)?;
     }
     let mut formula = |key| fields.get(key).map(|node| node.embed(sources)).transpose();
@@ -71,10 +72,33 @@ fn refuse_misplaced(entry: &Entry) -> Result<(), Diagnostic> {
     Err(Diagnostic::new(message).at(entry.key_span, "").help(help))
 }
 
-fn load_beside(sources: &mut Sources, folder: &Path, name: &Node) -> Result<SourceId, Diagnostic> {
-    let path = folder.join(name.text()?);
-    let path = if path == Path::new(STANDARD_STREAM) { Path::new(".").join(path) } else { path };
-    load(sources, &path).map_err(|error| error.at(name.span, "relative to this file"))
+fn read_project(
+    sources: &mut Sources,
+    folder: &Path,
+    fields: &Fields,
+    overrides: &Task,
+) -> Result<Project, Diagnostic> {
+    let mut project = with_path(folder, fields.require("program")?, |path| {
+        Ok(Project::at(load(sources, &path)?, &path))
+    })?;
+    let include = fields.get("include").filter(|_| overrides.include.is_empty());
+    for name in include.map(Node::list).unwrap_or_default() {
+        with_path(folder, name, |path| project::include(&mut project, path))?;
+    }
+    if let Some(name) = fields.get("stubs").filter(|_| overrides.stubs.is_none()) {
+        with_path(folder, name, |path| project::set_stubs(&mut project, path, sources))?;
+    }
+    Ok(project)
+}
+
+/// Does something with a path that the task file in `folder` names, and blames the name for an error.
+fn with_path<T>(
+    folder: &Path,
+    name: &Node,
+    work: impl FnOnce(PathBuf) -> Result<T, Diagnostic>,
+) -> Result<T, Diagnostic> {
+    let path = project::as_file(folder.join(name.text()?));
+    work(path).map_err(|error| error.at(name.span, "relative to this file"))
 }
 
 fn read_specification(
@@ -97,7 +121,7 @@ fn read_specification(
         "ltlf" => Specification::Ltlf(node.embed(sources)?),
         _ if node.is_map() => Specification::Table(Table::read(node)?),
         _ => {
-            let source = load_beside(sources, folder, node)?;
+            let source = with_path(folder, node, |path| load(sources, &path))?;
             Specification::Table(Table::read(&yaml::parse(sources, source)?)?)
         }
     }))

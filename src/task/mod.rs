@@ -3,6 +3,7 @@
 pub(crate) mod claim;
 pub(crate) mod expectation;
 mod file;
+mod project;
 pub(crate) mod suite;
 #[cfg(test)]
 mod tests;
@@ -15,7 +16,7 @@ use crate::base::source::{SourceId, Sources, Span};
 use crate::base::{self, yaml};
 use crate::spec::Specification;
 use crate::spec::table::Table;
-use crate::types::{EntryRequest, FixedInput};
+use crate::types::{EntryRequest, FixedInput, Project};
 use expectation::Expectation;
 
 /// A program and a question about it.
@@ -33,6 +34,8 @@ pub struct Task {
     at_least: Option<String>,
     prefix: Option<bool>,
     entry: Option<String>,
+    include: Vec<PathBuf>,
+    stubs: Option<PathBuf>,
 }
 
 #[derive(Clone, Debug)]
@@ -111,6 +114,18 @@ impl Task {
         Self { entry: Some(name.into()), ..self }
     }
 
+    /// Adds a folder in which modules are looked for, after the program's own. The folders that
+    /// are given here replace those of the task file.
+    pub fn include(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.include.push(folder.into());
+        self
+    }
+
+    /// An OCaml file that is opened in all the others, to model their input and output.
+    pub fn stubs(self, path: impl Into<PathBuf>) -> Self {
+        Self { stubs: Some(path.into()), ..self }
+    }
+
     fn new(origin: Origin) -> Self {
         Self {
             origin,
@@ -122,25 +137,41 @@ impl Task {
             at_least: None,
             prefix: None,
             entry: None,
+            include: Vec::new(),
+            stubs: None,
         }
     }
 
     /// Reads the task's files, and lets what is set here override them.
     pub(crate) fn load(&self, sources: &mut Sources) -> Result<Definition, Diagnostic> {
         let mut definition = match &self.origin {
-            Origin::Source(text) => Definition::new(sources.add("<program>", text)),
+            Origin::Source(text) => {
+                Definition::new(Project::single(sources.add("<program>", text)))
+            }
             Origin::File(path) => {
                 let source = base::file::load(sources, path)?;
                 if is_task_file(path, &sources.get(source).text) {
-                    file::read(sources, source, path, self.specification.is_none())?
+                    file::read(sources, source, path, self)?
                 } else {
-                    Definition::new(source)
+                    Definition::new(Project::at(source, path))
                 }
             }
         };
+        self.override_project(&mut definition.project, sources)?;
         self.override_question(&mut definition, sources)?;
         self.override_entry(&mut definition.entry, sources)?;
         Ok(definition)
+    }
+
+    fn override_project(
+        &self,
+        project: &mut Project,
+        sources: &mut Sources,
+    ) -> Result<(), Diagnostic> {
+        for folder in &self.include {
+            project::include(project, folder.clone())?;
+        }
+        self.stubs.clone().map_or(Ok(()), |path| project::set_stubs(project, path, sources))
     }
 
     fn override_question(
@@ -214,7 +245,7 @@ fn is_task_file(path: &Path, text: &str) -> bool {
 /// A task with its files read. Its formulas are parsed once the program is known.
 #[derive(Clone, Debug)]
 pub(crate) struct Definition {
-    pub program: SourceId,
+    pub project: Project,
     pub specification: Option<Specification>,
     pub query: Option<(Query, Span)>,
     pub entry: EntryRequest,
@@ -227,9 +258,9 @@ pub(crate) struct Definition {
 }
 
 impl Definition {
-    fn new(program: SourceId) -> Self {
+    fn new(project: Project) -> Self {
         Self {
-            program,
+            project,
             specification: None,
             query: None,
             entry: EntryRequest::default(),

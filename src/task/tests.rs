@@ -63,7 +63,7 @@ fn no_text_makes_the_reader_panic() {
     for_seeds(10_000, |random| {
         let mut sources = Sources::default();
         let source = sources.add("task", mutant(random, &samples, &pieces));
-        if let Err(error) = file::read(&mut sources, source, &path, true) {
+        if let Err(error) = file::read(&mut sources, source, &path, &Task::from_file(&path)) {
             assert_presentable(&error, &sources);
         }
     });

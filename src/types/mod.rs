@@ -7,6 +7,7 @@ mod infer;
 mod input;
 mod instance;
 mod order;
+mod project;
 mod refusal;
 pub(crate) mod show;
 #[cfg(test)]
@@ -17,6 +18,7 @@ use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::source::{SourceId, Sources, Span};
 use crate::syntax;
+pub(crate) use project::Project;
 
 /// The library that every program sees.
 const LIBRARY: &str = include_str!("library.ml");
@@ -43,12 +45,12 @@ pub(crate) struct FixedInput {
 /// Parses and types a program, with the library in scope. It recurses as deep as the program nests.
 pub(crate) fn check(
     sources: &mut Sources,
-    program: SourceId,
+    project: &Project,
     entry: &EntryRequest,
     warnings: &mut Vec<Diagnostic>,
     budget: &Budget,
 ) -> Result<tree::Program, Failure> {
-    let items = syntax::parse_program(sources, program)?;
+    let items = syntax::parse_program(sources, project.program)?;
     let library = sources.add("<library>", LIBRARY);
     let modules = syntax::parse_modules(sources, library)?;
     let mut program = infer::program(&items, library, &modules, entry, budget)?;

@@ -4,7 +4,7 @@ use super::steps;
 use crate::base::budget::Budget;
 use crate::base::number::Integer;
 use crate::base::query::Query;
-use crate::base::source::Sources;
+use crate::base::source::{SourceId, Sources};
 use crate::base::value::Value;
 use crate::interpreter::{self, Outcome, Run, StepKind, Subject};
 use crate::spec::automaton::Automaton;
@@ -13,6 +13,8 @@ use crate::types::tree::Program;
 /// A question as it was before the translation.
 pub(crate) struct Replayer {
     pub sources: Sources,
+    /// The file of the program itself, among those of its modules.
+    pub main_file: SourceId,
     pub program: Program,
     pub automaton: Automaton,
     pub query: Query,
@@ -70,7 +72,8 @@ impl Replayer {
             transcript.crash = Some(format!("{exception} at {file}:{}", self.sources.line(*span)));
         }
         if with_steps {
-            transcript.steps = steps::table(&run.steps, &self.automaton, &self.sources);
+            transcript.steps =
+                steps::table(&run.steps, &self.automaton, &self.sources, self.main_file);
         }
         transcript
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::render::{abridged, harmless};
-use crate::base::source::{Sources, Span};
+use crate::base::source::{SourceId, Sources, Span};
 use crate::base::yaml::quote;
 use crate::interpreter::{Step, StepKind};
 use crate::spec::automaton::Automaton;
@@ -12,14 +12,21 @@ use crate::spec::automaton::Automaton;
 const MOST_STEPS: usize = 200;
 const LONGEST_EXCERPT: usize = 60;
 
-pub(super) fn table(steps: &[Step], automaton: &Automaton, sources: &Sources) -> Vec<String> {
+/// A line of any file but `program` is given with that file's name.
+pub(super) fn table(
+    steps: &[Step],
+    automaton: &Automaton,
+    sources: &Sources,
+    program: SourceId,
+) -> Vec<String> {
     let skipped = MOST_STEPS / 2..steps.len().saturating_sub(MOST_STEPS / 2);
     let mut state = 0;
     let mut places = FxHashMap::default();
     let mut rows = Vec::new();
     for (number, step) in steps.iter().enumerate() {
         if !skipped.contains(&number) {
-            let place = places.entry(step.span).or_insert_with(|| place(step.span, sources));
+            let place =
+                places.entry(step.span).or_insert_with(|| place(step.span, sources, program));
             rows.push((action(&step.kind, state, automaton), place.clone()));
         } else if number == skipped.start {
             rows.push((format!("… {} more steps", skipped.len()), String::new()));
@@ -47,7 +54,7 @@ fn action(step: &StepKind, state: u32, automaton: &Automaton) -> String {
         StepKind::Reward(amount) => format!("reward {amount}"),
         StepKind::Event(event, next) => {
             let [from, to] = [state, *next].map(|state| &automaton.states[state as usize]);
-            let column = automaton.events.binary_search(event).ok();
+            let column = automaton.position(event.as_ref());
             let reward = column.map(|column| &from.transitions[column].reward);
             let paid = reward.filter(|it| !it.is_zero()).map(|it| format!(", reward {it}"));
             let (from, to) = (harmless(&from.name), harmless(&to.name));
@@ -56,9 +63,13 @@ fn action(step: &StepKind, state: u32, automaton: &Automaton) -> String {
     }
 }
 
-fn place(span: Span, sources: &Sources) -> String {
+fn place(span: Span, sources: &Sources, program: SourceId) -> String {
     let number = sources.line(span);
     let line = sources.get(span.source).text.lines().nth(number - 1).unwrap_or_default();
     let excerpt = abridged(&line.trim().replace('\t', " "), LONGEST_EXCERPT);
-    format!("line {number}: {}", harmless(&excerpt))
+    harmless(&if span.source == program {
+        format!("line {number}: {excerpt}")
+    } else {
+        format!("{}:{number}: {excerpt}", sources.get(span.source).name)
+    })
 }

@@ -12,7 +12,7 @@ use super::{Error, Options};
 use crate::answer::Cause;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::{Diagnostic, Failure};
-use crate::base::render::{Severity, render};
+use crate::base::render::{Severity, render, render_errors};
 use crate::base::source::Sources;
 use crate::base::thread::{catch_panic, deep_thread};
 use crate::engine::board::ledger::{Ledger, Notice};
@@ -121,9 +121,7 @@ fn perform<T>(
 ) -> Ending<T> {
     let ending = catch_panic(|| match work(worker) {
         Ok(result) => Ending::Done(result),
-        Err(Failure::Invalid(error)) => {
-            Ending::Refused(render(&error, Severity::Error, &worker.sources))
-        }
+        Err(Failure::Invalid(errors)) => Ending::Refused(render_errors(&errors, &worker.sources)),
         Err(Failure::Exhausted(reason)) => Ending::Stopped(cause(reason, &worker.options)),
     });
     ending.unwrap_or_else(|fault| Ending::Stopped(Cause::Fault(fault)))

@@ -22,13 +22,13 @@ impl Compiled {
     /// The warnings and the error, as a user sees them.
     fn messages(&self) -> String {
         let warnings = self.warnings.iter().map(|warning| (warning, Severity::Warning));
-        let error = match &self.result {
-            Ok(_) => None,
-            Err(Failure::Invalid(error)) => Some((error, Severity::Error)),
+        let errors = match &self.result {
+            Ok(_) => &[][..],
+            Err(Failure::Invalid(errors)) => errors,
             Err(Failure::Exhausted(reason)) => panic!("the budget ended: {reason:?}"),
         };
         let shown = |(message, severity)| plain(&render(message, severity, &self.sources)) + "\n";
-        warnings.chain(error).map(shown).collect()
+        warnings.chain(errors.iter().map(|error| (error, Severity::Error))).map(shown).collect()
     }
 }
 
@@ -43,7 +43,13 @@ pub(crate) fn compile_with(text: &str, entry: Option<&str>, inputs: &[(&str, &st
         value: flag("--input", value).source,
     });
     let request = EntryRequest { name, inputs: inputs.collect() };
-    let result = check(&mut sources, program, &request, &mut warnings, &ample_budget());
+    let result = check(
+        &mut sources,
+        &super::Project::single(program),
+        &request,
+        &mut warnings,
+        &ample_budget(),
+    );
     Compiled { sources, result, warnings }
 }
 
