@@ -1,7 +1,7 @@
 //! What several stages share.
 //!
 //! - Questions and numbers: [`query`], [`value`], [`formula`], [`number`] and [`rounding`].
-//! - Evaluation past linear arithmetic: [`builtin`] and [`undecided`].
+//! - Evaluation past linear arithmetic: [`builtin`], [`real`] and [`undecided`].
 //! - Text coming in: [`mod@file`], [`source`], [`scanner`] and [`yaml`].
 //! - Messages going out: [`diagnostic`] and [`render`].
 //! - Resources: [`limits`], [`budget`], [`memory`] and [`thread`].
@@ -17,6 +17,7 @@ pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod number;
 pub(crate) mod query;
+pub(crate) mod real;
 pub(crate) mod render;
 pub(crate) mod rounding;
 pub(crate) mod scanner;

@@ -1,5 +1,24 @@
 //! The pure operations on numbers and strings that lie outside the solvers' arithmetic.
 
+mod evaluate;
+mod printf;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub(crate) use self::printf::escaped;
+use super::number::Integer;
+use super::real::Real;
+
+/// An operand or a result of a builtin.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Scalar {
+    Int(Integer),
+    Real(Real),
+    String(Arc<[u8]>),
+}
+
 /// What a builtin takes or gives. A character is its code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sort {
