@@ -9,7 +9,8 @@ solvers:
 	cargo build --locked --bins --tests
 	"$${CARGO_TARGET_DIR:-target}/debug/tracebound" solvers --install
 
-# Installs GNU parallel and Chromium if they are missing. The tests of `bench` run both.
+# Installs GNU parallel, Chromium and OCaml if they are missing. The tests of `bench` run the first
+# two, and the library is compared with OCaml's.
 test-tools:
 	tests/install-tools
 

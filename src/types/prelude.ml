@@ -50,5 +50,8 @@ module Random = struct
   include Random
 
   (** [Random.int 0] is any integer. *)
-  let int (bound : int) : int = if bound = 0 then any_int () else uniform_int 0 (bound - 1)
+  let int (bound : int) : int =
+    if bound < 0 then invalid_arg "Random.int"
+    else if bound = 0 then any_int ()
+    else uniform_int 0 (bound - 1)
 end

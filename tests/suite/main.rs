@@ -1,5 +1,6 @@
 //! Tests through the real binary. They are one test program, since each costs a link.
 
+mod against_ocaml;
 mod architecture;
 mod bench;
 mod benchmarks;

@@ -91,6 +91,8 @@ module Array = struct
   let length (a : t) = Stdlib.Array.length a
   let get (a : t) i = Stdlib.Array.get a i
   let set (a : t) i x = Stdlib.Array.set a i x
+  let unsafe_get a i = get a i
+  let unsafe_set a i x = set a i x
   let create n : t = Stdlib.Array.create_float n
   let make n x = let a = create n in Stdlib.Array.fill a 0 n x; a
   let init n f : t = if n < 0 then invalid_arg "Float.Array.init" else Stdlib.Array.init n f
@@ -110,6 +112,27 @@ module Array = struct
   let for_all test (a : t) = Stdlib.Array.for_all test a
   let exists test (a : t) = Stdlib.Array.exists test a
   let mem x (a : t) = Stdlib.Array.mem x a
+  let mem_ieee x a = exists (fun y -> x = y) a
+  let to_seqi (a : t) = Stdlib.Array.to_seqi a
+  let map_to_array f (a : t) = Stdlib.Array.map f a
+  let map_from_array f a : t = Stdlib.Array.map f a
+  let _check name a start count = if _outside (length a) start count then invalid_arg name
+  let sub a start count = _check "Float.Array.sub" a start count; Stdlib.Array.sub a start count
+
+  let fill a start count x =
+    _check "Float.Array.fill" a start count;
+    Stdlib.Array.fill a start count x
+
+  let blit source from target start count =
+    _check "Float.array.blit" source from count;
+    _check "Float.array.blit" target start count;
+    Stdlib.Array.blit source from target start count
+
+  let _check_pair name a b =
+    if length a <> length b then invalid_arg (name ^ ": arrays must have the same length")
+
+  let iter2 f a b = _check_pair "Float.Array.iter2" a b; Stdlib.Array.iter2 f a b
+  let map2 f a b : t = _check_pair "Float.Array.map2" a b; Stdlib.Array.map2 f a b
   let sort order (a : t) = Stdlib.Array.sort order a
   let stable_sort order (a : t) = Stdlib.Array.stable_sort order a
   let fast_sort order (a : t) = Stdlib.Array.stable_sort order a

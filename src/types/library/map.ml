@@ -148,7 +148,19 @@ let rec _filter_map f t =
     let value = f k v in
     _join_some left k value (_filter_map f right)
 
-let _filter test t = _filter_map (fun k v -> if test k v then Some v else None) t
+(* A subtree that loses nothing keeps its shape. *)
+let _filter test t =
+  let rec filter t =
+    match t with
+    | Leaf -> t, true
+    | Node (left, k, v, right, _) ->
+      let left, whole_left = filter left in
+      let passes = test k v in
+      let right, whole_right = filter right in
+      if whole_left && passes && whole_right then t, true
+      else _join_some left k (if passes then Some v else None) right, false
+  in
+  fst (filter t)
 
 let _partition test t =
   let marked = _mapi (fun k v -> test k v, v) t in

@@ -30,7 +30,7 @@ let rec _select order inside a b =
     let kept = if Option.is_some found = inside then Some () else None in
     Map._join_some (_select order inside left below) x kept right
 
-(* The shape is kept as far as the new elements are in order. *)
+(* A subtree whose elements all have equal images keeps its shape. *)
 let _filter_map order f s =
   let link left x () right =
     let follows = match Map._last left with Some (y, ()) -> order y x < 0 | None -> true in
@@ -40,14 +40,17 @@ let _filter_map order f s =
   in
   let rec map s =
     match s with
-    | Map.Leaf -> Map.Leaf
+    | Map.Leaf -> s, true
     | Map.Node (left, x, (), right, _) ->
-      let left = map left in
+      let left, same_left = map left in
       let image = f x in
-      let right = map right in
-      match image with Some y -> link left y () right | None -> Map._glue link left right
+      let right, same_right = map right in
+      match image with
+      | Some y when same_left && same_right && order x y = 0 -> Map._node left y () right, true
+      | Some y -> link left y () right, false
+      | None -> Map._glue link left right, false
   in
-  map s
+  fst (map s)
 
 let _of_list order xs =
   (* A tree of the first [n] elements, and the rest. *)

@@ -153,8 +153,10 @@ let _of_int16_be n = _of_int8 (n asr 8) ^ _of_int8 n
 
 let of_bytes b = b._bytes
 let to_bytes s = { _bytes = s }
-let create n = Bytes.create n
+let create n = if n < 0 then invalid_arg "String.create" else Bytes.create n
 let set b i c = Bytes.set b i c
 let unsafe_set b i c = Bytes.set b i c
 let fill b start count c = Bytes.fill b start count c
 let blit s from b start count = Bytes.blit_string s from b start count
+let unsafe_fill b start count c = fill b start count c
+let unsafe_blit s from b start count = blit s from b start count
