@@ -1,7 +1,7 @@
 //! Random programs and questions, judged by enumerating their runs in the reference interpreter.
 //!
 //! `generate` makes a question, the `oracle` bounds its value, and a `trial` holds both. The tests
-//! are in `stages` (which `unroll` evaluates), `clauses`, `equations` and `engines`.
+//! are in `stages` (which `unroll` evaluates), `clauses`, `equations`, `engines` and `ordinary`.
 //!
 //! `TRACEBOUND_SOAK` asks for the long run, `TRACEBOUND_CASES` for a number of questions, and
 //! `TRACEBOUND_SEED` for other ones. A failure is shrunk, and printed as a program and a task file.
@@ -11,6 +11,7 @@ mod engines;
 mod equations;
 mod generate;
 mod oracle;
+mod ordinary;
 mod stages;
 mod trial;
 mod unroll;

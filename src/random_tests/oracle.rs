@@ -11,7 +11,7 @@ use crate::interpreter::{Outcome, Run, StepKind, Subject, replay_with_fuel};
 // Past these limits on runs, and on the choices and steps of one, only bounds are known.
 const RUNS: usize = 250;
 const CHOICES: usize = 14;
-const FUEL: u64 = 2_000;
+const FUEL: u64 = 20_000;
 /// How many outcomes of one choice are tried.
 const OUTCOMES: usize = 6;
 

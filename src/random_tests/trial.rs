@@ -85,11 +85,7 @@ impl Trial {
     fn new(question: RandomQuestion, task: Task) -> Result<Self, TestCaseError> {
         let prepare = |worker: &mut Worker, definition: &Definition| worker.prepare(definition);
         let prepared = complete(&task, &options(Method::Auto, 60.0), &mut Unwatched, prepare);
-        let prepared = prepared.map_err(|error| match error.to_string() {
-            // The generator does not keep track of where cells flow.
-            refusal if refusal.contains("this `ref` cell") => TestCaseError::reject(refusal),
-            other => TestCaseError::fail(other),
-        })?;
+        let prepared = prepared.map_err(|error| TestCaseError::fail(error.to_string()))?;
         let at = |point: &Vec<_>| enumerate(prepared.replayer.subject(), point, &ample_budget());
         let at_points = question.inputs.points.iter().map(at).collect();
         Ok(Self { question, task, prepared, at_points })

@@ -1,12 +1,14 @@
 //! Makes random questions from a `tape` of decisions.
 //!
-//! A `question` has `inputs`, a `specification`, and a program of one of two kinds. A general
+//! A `question` has `inputs`, a `specification`, and a program of one of three kinds. A general
 //! `program` is made of `statement`s, `expression`s and `pattern`s over fixed `types`. A program of
-//! `folds` has data of random `shapes`, and is small enough for the solvers.
+//! `folds` has data of random `shapes`, and is small enough for the solvers. An `ordinary` one
+//! has modules, labels and shared mutable values.
 
 mod expression;
 mod folds;
 mod inputs;
+mod ordinary;
 mod pattern;
 mod program;
 mod question;

@@ -3,11 +3,11 @@
 use std::fmt;
 use std::path::Path;
 
-use super::folds;
 use super::inputs::Inputs;
 use super::program::{Features, program};
 use super::specification::specification;
 use super::tape::Tape;
+use super::{folds, ordinary};
 use crate::base::query::Query;
 use crate::task::Task;
 
@@ -19,6 +19,8 @@ pub(crate) enum Kind {
     Unbounded,
     /// Folds over random data types decide the value.
     Folds,
+    /// Finitely many runs, of a program in ordinary OCaml that is full of aliases.
+    Ordinary,
 }
 
 pub(crate) struct RandomQuestion {
@@ -36,6 +38,15 @@ impl RandomQuestion {
         if kind == Kind::Folds || (kind == Kind::Unbounded && tape.one_in(4)) {
             let (program, inputs) = folds::program(tape, query);
             return Self { program, query, inputs, acceptance: String::new() };
+        }
+        if kind == Kind::Ordinary {
+            // A reward shows the most of what a run has done.
+            let query = if tape.one_in(3) { query } else { Query::Reward };
+            let has_specification =
+                query != Query::Asserts && (query != Query::Reward || tape.one_in(4));
+            let acceptance = if has_specification { specification(tape) } else { String::new() };
+            let program = ordinary::program(tape, !query.is_sum());
+            return Self { program, query, inputs: Inputs::none(), acceptance };
         }
         let acceptance = match query {
             Query::Asserts => String::new(),

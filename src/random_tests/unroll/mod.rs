@@ -148,6 +148,7 @@ impl<'a> Unrolling<'a> {
             Payment => Value::Real(transition().reward.clone()),
             IsAccepting => Value::Bool(self.product.automaton.states[index(0)].accepting),
             IsDead => Value::Bool(self.product.automaton.states[index(0)].dead),
+            Builtin(_) | Access(..) => return None,
         })
     }
 }
