@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::term::{
-    AtomId, DataId, Expr, Function, FunctionId, Program, Term, Variable, VariableId,
+    AtomId, DataId, Expr, Function, FunctionId, Operator, Program, Term, Variable, VariableId,
 };
 
 /// Values for a free input that equal none of the program's strings, or lie around them.
@@ -52,7 +52,8 @@ impl<E> Program<E> {
             function.result = function.result.map_data(rename);
             function.variables.iter_mut().for_each(|each| each.ty = each.ty.map_data(rename));
             function.body.visit_expressions_mut(&mut |expr| {
-                if let Expr::Construct(id, ..) = expr {
+                if let Expr::Construct(id, ..) | Expr::Operation(Operator::Access(_, id), _) = expr
+                {
                     *id = rename(*id);
                 }
             });
@@ -78,6 +79,10 @@ impl<E> Program<E> {
         self.for_each_atom(|atom| used.push(old[*atom].as_str()));
         if self.has_free_string() {
             used.extend(SPARE_STRINGS);
+        }
+        // A slice needs some string to put in place of one that is computed.
+        if self.uses_operator(|operator| matches!(operator, Operator::Builtin(_))) {
+            used.push("");
         }
         used.sort_unstable();
         used.dedup();

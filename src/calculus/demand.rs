@@ -9,7 +9,8 @@ use std::rc::Rc;
 use index_vec::IndexVec;
 
 use super::term::{
-    AtomId, Binder, DataId, Effect, Expr, FunctionId, Program, Term, Type, VariableId,
+    Access, AtomId, Binder, CONTENT, DataId, Effect, Expr, FunctionId, Operator, Program, Term,
+    Type, VariableId,
 };
 use crate::base::source::Span;
 
@@ -56,6 +57,10 @@ pub(crate) struct Demand {
     /// By type, constructor and position.
     pub fields: IndexVec<DataId, Vec<Vec<Place>>>,
     pub atoms: IndexVec<AtomId, Place>,
+    /// Stands for every string that a builtin makes.
+    pub computed_strings: Place,
+    /// For a type of addresses, stands for each that is made.
+    pub allocations: IndexVec<DataId, Place>,
     /// For a node that is needed, a place in the source that needs it.
     reasons: IndexVec<Node, Option<Span>>,
 }
@@ -64,7 +69,7 @@ impl Demand {
     pub fn new(program: &Program, goal: Goal) -> Self {
         let mut graph = Graph::new();
         let mut places = |types: &mut dyn Iterator<Item = &Type>| -> Vec<Place> {
-            types.map(|ty| graph.place(ty)).collect()
+            types.map(|ty| graph.place(program, ty)).collect()
         };
         let mut demand = Self {
             variables: (program.functions.iter())
@@ -77,6 +82,8 @@ impl Demand {
                 })
                 .collect(),
             atoms: places(&mut program.atoms.iter().map(|_| &Type::Atom)).into(),
+            computed_strings: places(&mut [&Type::Atom].into_iter()).remove(0),
+            allocations: places(&mut program.data.iter().map(|_| &Type::Int)).into(),
             reasons: IndexVec::new(),
         };
         for (function, code) in program.functions.iter_enumerated() {
@@ -92,6 +99,11 @@ impl Demand {
         let mut reason = None;
         place.for_each_node(&mut |node| reason = reason.or(self.reasons[node]));
         reason
+    }
+
+    /// The place of what a type of vectors or addresses holds.
+    pub fn content(&self, data: DataId) -> &Place {
+        &self.fields[data][CONTENT][0]
     }
 
     pub fn binder(&self, function: FunctionId, binder: &Binder) -> Place {
@@ -132,9 +144,17 @@ impl Graph {
         self.consequences.push(Vec::new())
     }
 
-    fn place(&mut self, ty: &Type) -> Place {
+    fn place(&mut self, program: &Program, ty: &Type) -> Place {
         match ty {
-            Type::Tuple(parts) => Place::Tuple(parts.iter().map(|part| self.place(part)).collect()),
+            Type::Tuple(parts) => {
+                Place::Tuple(parts.iter().map(|part| self.place(program, part)).collect())
+            }
+            // The heap is always passed on. What it holds is needed class by class.
+            _ if program.is_heap(ty) => {
+                let heap = self.node();
+                self.roots.push((heap, program.functions[program.start].span));
+                Place::Whole(heap)
+            }
             _ => Place::Whole(self.node()),
         }
     }
@@ -291,6 +311,12 @@ impl Rules<'_> {
                 };
                 self.expr(whole, &place);
             }
+            Expr::Operation(Operator::Access(access, data), operands) => {
+                self.access(*access, *data, operands, target);
+            }
+            Expr::Operation(Operator::Builtin(_), _) if self.goal == Goal::Events => {
+                self.graph.link(target, &demand.computed_strings);
+            }
             Expr::Operation(_, operands) => {
                 operands.iter().for_each(|operand| self.expr(operand, target));
             }
@@ -302,6 +328,48 @@ impl Rules<'_> {
                 self.expr(yes, target);
                 self.expr(no, target);
             }
+        }
+    }
+
+    fn access(&mut self, access: Access, data: DataId, operands: &[Expr], target: &Place) {
+        use Access::*;
+        let content = self.demand.content(data);
+        let is_needed = self.graph.any(target);
+        let (written, position) = match (access, operands) {
+            (Get | Load, [container, position]) => {
+                self.graph.link(target, content);
+                self.expr(container, &is_needed);
+                (None, Some(position))
+            }
+            (Fill, [length, element]) => (Some(element), Some(length)),
+            (Set, [vector, index, element]) => {
+                self.expr(vector, &is_needed);
+                (Some(element), Some(index))
+            }
+            (Store, [heap, address, value]) => {
+                self.expr(heap, &is_needed);
+                let is_read = self.graph.any(content);
+                self.position(address, &is_read);
+                (Some(value), None)
+            }
+            (Extend, [heap, value @ ..]) => {
+                self.expr(heap, &is_needed);
+                (value.first(), None)
+            }
+            (Fresh, _) => return self.graph.link(target, &self.demand.allocations[data]),
+            _ => return operands.iter().for_each(|address| self.position(address, &is_needed)),
+        };
+        position.into_iter().for_each(|position| self.position(position, &is_needed));
+        if let Some(value) = written {
+            let place = self.graph.both(&is_needed, content);
+            self.expr(value, &place);
+        }
+    }
+
+    /// An index or an address picks a value, and is no part of it.
+    fn position(&mut self, position: &Expr, is_needed: &Place) {
+        if self.goal == Goal::Behaviour {
+            self.expr(position, is_needed);
         }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! - The language: `term` defines it, `build` and `walk` make and traverse it, `typing` gives its
 //!   types and `validate` checks them, `inhabited` says which of them have values, `placeholder`
-//!   gives a small one, `names` keeps names apart, and `print` shows it.
+//!   gives a small one, `fragment` says what solvers can be asked about, `names` keeps names apart, and `print` shows it.
 //! - `translate` gets there from the source.
 //! - The passes that the product uses too: `store`, `simplify`, `compact` and `demand`. `spread`
 //!   carries their facts along the call graph, and `vacant` fills the slots that are out of scope.
@@ -10,6 +10,7 @@
 mod build;
 mod compact;
 pub(crate) mod demand;
+mod fragment;
 pub(crate) mod inhabited;
 pub(crate) mod names;
 pub(crate) mod placeholder;

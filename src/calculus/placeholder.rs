@@ -4,7 +4,7 @@
 
 use index_vec::IndexVec;
 
-use super::term::{AtomId, Data, DataId, Expr, Program, Type};
+use super::term::{AtomId, Data, DataId, DataKind, Expr, Program, Type};
 use crate::base::number::Rational;
 
 /// A fixed small value of each type, to stand where the real one is never looked at.
@@ -52,6 +52,10 @@ impl Placeholders {
     }
 
     fn construct(&self, id: DataId, data: &Data) -> Option<Expr> {
+        // An address means something only in the heap that made it.
+        if data.kind == DataKind::Heap {
+            return None;
+        }
         data.constructors.iter().enumerate().find_map(|(index, constructor)| {
             let value = Expr::Construct(id, index, self.of_each(&constructor.fields)?);
             let mut size = 0;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
+use crate::base::builtin::Builtin;
 use crate::base::number::{Integer, Rational};
 use crate::base::source::Span;
 
@@ -24,7 +25,8 @@ index_vec::define_index_type! {
 pub(crate) struct Program<E = Effect> {
     pub data: IndexVec<DataId, Data>,
     /// The program's strings, sorted, so that ids compare as the strings do. A free input may be
-    /// any other string as well; a program with such an input gets a few spare strings here.
+    /// any other string as well; a program with such an input gets a few spare strings here. So
+    /// may the result of a [`Builtin`].
     pub atoms: IndexVec<AtomId, String>,
     pub functions: IndexVec<FunctionId, Function<E>>,
     /// Runs the top-level items and the entry. Its parameters are the free inputs, in order.
@@ -74,6 +76,34 @@ pub(crate) enum DataKind {
     Record(Vec<String>),
     /// The functions that can flow to one place, each with what it has captured.
     Closure,
+    /// The elements of an array. Like the next two, it is [`BLANK`] or made by an [`Access`].
+    Vector,
+    /// A class of cells that live in the heap.
+    Address,
+    /// What all such cells hold. A function that takes it returns it, and only the latest is used.
+    Heap,
+}
+
+/// The constructor of a vector without elements, of an address that is none, and of the empty heap.
+pub(crate) const BLANK: usize = 0;
+/// No code builds or matches this constructor. Its field gives the type of a vector's elements, or
+/// of what an address leads to.
+pub(crate) const CONTENT: usize = 1;
+
+impl Data {
+    /// A type of vectors or of addresses.
+    pub fn container(kind: DataKind, content: Type) -> Self {
+        let (name, blank) =
+            if kind == DataKind::Vector { ("vector", "no_elements") } else { ("address", "null") };
+        let constructors = [(blank, Vec::new()), (name, vec![content])]
+            .map(|(name, fields)| Constructor { name: name.into(), fields });
+        Self { name: name.into(), kind, constructors: constructors.into() }
+    }
+
+    /// What a container holds.
+    pub fn content(&self) -> &Type {
+        &self.constructors[CONTENT].fields[0]
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -164,6 +194,10 @@ pub(crate) enum Operator {
     /// On two ints, reals or atoms.
     Less,
     LessEqual,
+    /// It has no value where exact evaluation cannot follow OCaml, and a run is then left open.
+    Builtin(Builtin),
+    /// On vectors or addresses of this type.
+    Access(Access, DataId),
     // The automaton's tables, in the product only.
     /// From a state and an event's atom, the next state.
     Step,
@@ -172,6 +206,26 @@ pub(crate) enum Operator {
     IsAccepting,
     /// Whether no accepting state can be reached from a state.
     IsDead,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Access {
+    /// From a length and an element, a vector.
+    Fill,
+    /// From a vector and an index inside it, the element.
+    Get,
+    /// From a vector, an index inside it and an element, the changed vector.
+    Set,
+    /// From the heap, the address that the next `Extend` gives a cell.
+    Fresh,
+    /// From the heap and perhaps a content, the heap with one more cell.
+    Extend,
+    /// From the heap and an address, the content.
+    Load,
+    /// From the heap, an address and a content, the changed heap.
+    Store,
+    /// Whether two addresses are the same.
+    Same,
 }
 
 /// A computation. A call is a tail call unless it is inside the first term of a `Let`.
@@ -229,4 +283,6 @@ pub(crate) enum Ending {
     Reject,
     /// An exception that nothing catches. The product has none.
     Crash,
+    /// The run terminates, as it does at the end of `start`. The product has none.
+    Exit,
 }

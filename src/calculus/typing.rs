@@ -3,8 +3,19 @@
 use index_vec::IndexVec;
 
 use super::term::{
-    Binder, Data, DataId, Expr, Function, Operator, Program, Type, Variable, VariableId,
+    Access, Binder, Data, DataId, Expr, Function, Operator, Program, Type, Variable, VariableId,
 };
+use crate::base::builtin::Sort;
+
+impl From<Sort> for Type {
+    fn from(sort: Sort) -> Self {
+        match sort {
+            Sort::Int => Self::Int,
+            Sort::Real => Self::Real,
+            Sort::String => Self::Atom,
+        }
+    }
+}
 
 impl Binder {
     /// The type of what it binds. Only a unit is ever ignored.
@@ -43,7 +54,10 @@ pub(super) fn type_of(
     variables: &IndexVec<VariableId, Variable>,
     expr: &Expr,
 ) -> Type {
-    use Operator::*;
+    use Operator::{
+        Add, Divide, Equal, IntOfReal, IsAccepting, IsDead, Less, LessEqual, Multiply, Negate, Not,
+        Payment, Quotient, RealOfInt, Remainder, Step, Subtract,
+    };
     let of = |part: &Expr| type_of(data, variables, part);
     match expr {
         Expr::Variable(variable) => variables[*variable].ty.clone(),
@@ -66,6 +80,13 @@ pub(super) fn type_of(
             Divide | RealOfInt | Payment => Type::Real,
             Not | Equal | Less | LessEqual | IsAccepting | IsDead => Type::Bool,
             Step => Type::State,
+            Operator::Builtin(builtin) => builtin.result().into(),
+            Operator::Access(access, id) => match access {
+                Access::Fill | Access::Set | Access::Fresh => Type::Data(*id),
+                Access::Get | Access::Load => data[*id].content().clone(),
+                Access::Extend | Access::Store => of(&operands[0]),
+                Access::Same => Type::Bool,
+            },
         },
     }
 }

@@ -6,7 +6,9 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::term::{Effect, Expr, Function, Operator, Program, Term, Type, VariableId};
+use super::term::{
+    Access, DataId, DataKind, Effect, Expr, Function, Operator, Program, Term, Type, VariableId,
+};
 
 /// Panics unless the program is well typed, and each variable is bound once and used in scope.
 pub(crate) fn validate(program: &Program) {
@@ -95,6 +97,13 @@ impl Checker<'_> {
             Expr::Operation(Operator::Step | Operator::Payment, operands) => {
                 self.same(&[ty(&operands[0]), ty(&operands[1])], &[Type::State, Type::Atom]);
             }
+            Expr::Operation(Operator::Builtin(builtin), operands) => self.same(
+                &operands.iter().map(ty).collect::<Vec<_>>(),
+                &builtin.operands().iter().map(|&sort| sort.into()).collect(),
+            ),
+            Expr::Operation(Operator::Access(access, data), operands) => {
+                self.access(*access, *data, &operands.iter().map(ty).collect::<Vec<_>>());
+            }
             Expr::Operation(_, operands) => {
                 self.same(&ty(&operands[0]), &ty(&operands[operands.len() - 1]));
                 assert!(!matches!(ty(&operands[0]), Type::Tuple(_) | Type::Data(_)));
@@ -102,6 +111,29 @@ impl Checker<'_> {
             _ => {}
         });
         ty(expr)
+    }
+
+    fn access(&self, access: Access, data: DataId, mut operands: &[Type]) {
+        use Access::*;
+        let (container, content) = (Type::Data(data), self.program.data[data].content().clone());
+        let kind =
+            if matches!(access, Fill | Get | Set) { DataKind::Vector } else { DataKind::Address };
+        self.same(&self.program.data[data].kind, &kind);
+        if matches!(access, Fresh | Extend | Load | Store) {
+            assert!(self.program.is_heap(&operands[0]), "{access:?} in {}", self.function.name);
+            operands = &operands[1..];
+        }
+        let expected = match access {
+            Fill => vec![Type::Int, content],
+            Get => vec![container, Type::Int],
+            Set => vec![container, Type::Int, content],
+            Extend if !operands.is_empty() => vec![content],
+            Fresh | Extend => Vec::new(),
+            Load => vec![container],
+            Store => vec![container, content],
+            Same => vec![container.clone(), container],
+        };
+        self.same(operands, &expected);
     }
 
     #[track_caller]

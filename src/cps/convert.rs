@@ -59,7 +59,7 @@ impl Converter<'_> {
             Term::Call(callee, arguments) => self.call(*callee, arguments.clone(), context),
             Term::Effect(effect, arguments, _) => self.effect(*effect, arguments, context),
             Term::Stop(Ending::Accept) => Answer::Accept,
-            Term::Stop(Ending::Reject | Ending::Crash) => Answer::Bottom,
+            Term::Stop(Ending::Reject | Ending::Crash | Ending::Exit) => Answer::Bottom,
             Term::If(..) | Term::Match(..)
                 if matches!(context, Context::Bind(..)) && exits(term) > 1 =>
             {

@@ -54,6 +54,14 @@ impl<'a> Crew<'a> {
         Ok(crew)
     }
 
+    /// The engine for a question, unless it needs a solver that cannot be asked.
+    fn build_for(&mut self, question: &Question, method: Method, sources: &mut Sources) -> Built {
+        match question.product.program.beyond_solvers() {
+            Some(reason) => Err(GaveUp::Unable(reason)),
+            None => self.build(method, sources),
+        }
+    }
+
     fn build(&mut self, method: Method, sources: &mut Sources) -> Built {
         let is_alone = self.settings.method == method;
         match method {
@@ -80,7 +88,7 @@ impl<'a> Crew<'a> {
             Method::Explore => job.run(Method::Explore, &Ok(Box::new(Explore))),
             method => {
                 job.look_for_input();
-                job.run(method, &self.build(method, sources))
+                job.run(method, &self.build_for(question, method, sources))
             }
         }
     }
@@ -99,7 +107,7 @@ impl<'a> Crew<'a> {
             job.look_for_input();
             for method in [Method::Chc, Method::Cegis] {
                 if !job.board.is_settled() && job.budget.check().is_ok() {
-                    let engine = self.build(method, sources);
+                    let engine = self.build_for(job.question, method, sources);
                     threads.push(spawn_deep(scope, move || job.run(method, &engine)));
                 }
             }

@@ -76,6 +76,10 @@ fn clauses(task: &Definition, worker: &mut Worker) -> Result<String, Failure> {
     if question.product.query == Query::Exists && question.at_least.is_none() {
         question.at_most.get_or_insert(Formula::Number(Rational::ZERO));
     }
+    if let Some(reason) = question.product.program.beyond_solvers() {
+        let error = Diagnostic::new(format!("this program has no Horn clauses: {reason}"));
+        return Err(error.help("`tracebound check` explores it without a solver").into());
+    }
     worker.enter("making the clauses")?;
     chc::script(&question, &worker.budget)
 }

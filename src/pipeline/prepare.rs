@@ -62,7 +62,7 @@ impl Worker {
         let automaton = spec::compile(
             specification,
             &core.events,
-            None,
+            core.computed_event,
             &self.sources,
             &mut warnings,
             &self.budget,

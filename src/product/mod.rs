@@ -54,7 +54,7 @@ impl Product {
         prefix: bool,
         adjust: fn(&mut Program<Stateful>),
     ) -> Self {
-        let position = |atom| automaton.events.binary_search(atom).ok();
+        let position = |atom: &String| automaton.position(atom.as_bytes());
         let event_of = core.program.atoms.iter().map(position).collect();
         let synchroniser = Synchroniser::new(&automaton, &event_of, query, prefix);
         let mut synchronised = synchroniser.program(core.program.clone());

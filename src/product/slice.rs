@@ -3,7 +3,9 @@
 
 use crate::calculus::demand::{Demand, Goal, Place};
 use crate::calculus::placeholder::Placeholders;
-use crate::calculus::term::{Expr, FunctionId, Program, Role, Term, Type, VariableId};
+use crate::calculus::term::{
+    Access, DataId, Expr, FunctionId, Operator, Program, Role, Term, Type, VariableId,
+};
 
 pub(super) fn slice(program: &mut Program) {
     let demand = Demand::new(program, Goal::Behaviour);
@@ -86,6 +88,9 @@ impl Slicer<'_> {
                 self.expr(yes, target);
                 self.expr(no, target);
             }
+            &mut Expr::Operation(Operator::Access(access, data), _) => {
+                self.access(access, data, expr, target);
+            }
             // A tuple that is needed whole somewhere else may be needed only in part here.
             Expr::Variable(_) | Expr::Field(..) if self.is_partly_unneeded(target) => {
                 let function = &self.program.functions[self.function];
@@ -95,6 +100,29 @@ impl Slicer<'_> {
                     );
                     self.expr(expr, target);
                 }
+            }
+            _ => {}
+        }
+    }
+
+    /// Leaves out of vectors and of the heap what nothing reads.
+    fn access(&self, access: Access, data: DataId, expr: &mut Expr, target: &Place) {
+        let Expr::Operation(_, operands) = expr else { return };
+        let content = self.demand.content(data);
+        let is_idle = match access {
+            Access::Store => self.demand.reason(content).is_none(),
+            Access::Extend => self.demand.reason(&self.demand.allocations[data]).is_none(),
+            _ => false,
+        };
+        match (access, operands.as_mut_slice()) {
+            (_, [heap, ..]) if is_idle => {
+                self.expr(heap, target);
+                *expr = heap.clone();
+            }
+            (Access::Fill, [_, value]) => self.expr(value, content),
+            (Access::Set | Access::Store | Access::Extend, [container, .., value]) => {
+                self.expr(container, target);
+                self.expr(value, content);
             }
             _ => {}
         }

@@ -65,7 +65,8 @@ impl<'a> Synchroniser<'a> {
         new.of_atom = (event_of.iter())
             .map(|event| event.map(|event| new.consequences(event)).unwrap_or_default())
             .collect();
-        new.of_any = new.of_atom.iter().copied().fold(new.of_any, Consequences::or);
+        let events = 0..automaton.states[0].transitions.len();
+        new.of_any = events.map(|event| new.consequences(event)).fold(new.of_any, Consequences::or);
         new
     }
 
@@ -100,17 +101,17 @@ impl<'a> Synchroniser<'a> {
         let start = program.start;
         let crash = if self.query == Query::Asserts { Ending::Accept } else { Ending::Reject };
         program.map_functions(|id, function| {
-            function.map_body(|mut body, function| {
-                body.visit_mut(&mut |term| {
-                    if let term::Term::Stop(ending @ Ending::Crash) = term {
-                        *ending = crash;
-                    }
-                });
+            function.map_body(|body, function| {
                 let variables = &mut function.variables;
-                let body = body.map_effects(&mut |effect, mut arguments, span| match effect {
+                let mut body = body.map_effects(&mut |effect, mut arguments, span| match effect {
                     Effect::Emit => self.emit(arguments.remove(0), variables, span),
                     Effect::Reward if !self.query.counts_reward() => Term::unit(),
                     _ => Term::Effect(Stateful::Effect(effect), arguments, span),
+                });
+                body.visit_mut(&mut |term| match term {
+                    Term::Stop(ending @ Ending::Crash) => *ending = crash,
+                    Term::Stop(Ending::Exit) => *term = self.judge(variables, function.span),
+                    _ => {}
                 });
                 if id == start { self.whole_run(body, variables, function.span) } else { body }
             })
@@ -122,7 +123,14 @@ impl<'a> Synchroniser<'a> {
         if let Some(ending) = self.ending_at(initial) {
             return Term::Stop(ending);
         }
-        let judge = if self.prefix || self.query == Query::Asserts {
+        let judge = self.judge(variables, span);
+        let allocate = Term::Effect(Stateful::Allocate(STATE), vec![Expr::State(0)], span);
+        Term::bind(Binder::Ignore, allocate, Term::bind(Binder::Ignore, body, judge))
+    }
+
+    /// Ends a run that has terminated.
+    fn judge(&self, variables: &mut Variables, span: Span) -> Term {
+        if self.prefix || self.query == Query::Asserts {
             Term::Stop(Ending::Reject)
         } else if self.automaton.states.iter().all(|state| state.accepting || state.dead) {
             Term::Stop(Ending::Accept)
@@ -131,9 +139,7 @@ impl<'a> Synchroniser<'a> {
             let rejected = Term::Stop(Ending::Reject);
             let judge = stop_if(Operator::IsAccepting, last, Ending::Accept, rejected);
             Term::bind_variable(last, Term::Effect(Stateful::Read(STATE), Vec::new(), span), judge)
-        };
-        let allocate = Term::Effect(Stateful::Allocate(STATE), vec![Expr::State(0)], span);
-        Term::bind(Binder::Ignore, allocate, Term::bind(Binder::Ignore, body, judge))
+        }
     }
 
     fn emit(&self, emitted: Expr, variables: &mut Variables, span: Span) -> Term {

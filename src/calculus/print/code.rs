@@ -119,6 +119,9 @@ impl Code<'_> {
             Term::Stop(Ending::Accept) => application(RcDoc::text("accept"), Vec::new()),
             Term::Stop(Ending::Reject) => application(RcDoc::text("reject"), Vec::new()),
             Term::Stop(Ending::Crash) => application(RcDoc::text("crash"), Vec::new()),
+            Term::Stop(Ending::Exit) => {
+                application(RcDoc::text("exit"), vec![atom("0".to_owned())])
+            }
             Term::If(test, yes, no) => {
                 conditional(self.expr_form(test), self.term_form(yes), self.term_form(no))
             }

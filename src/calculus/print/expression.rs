@@ -9,7 +9,7 @@ use super::layout::{
 };
 use crate::calculus::term::{Arm, DataId, DataKind, Expr, FunctionId, Operator, Type};
 use crate::calculus::typing::type_of;
-use crate::types::show::{show_float, show_string};
+use crate::types::show::show_float;
 
 impl Code<'_> {
     /// The pattern of an arm of a match on `subject`.
@@ -51,7 +51,7 @@ impl Code<'_> {
             Expr::Bool(value) => atom(value.to_string()),
             Expr::Int(value) => number(value.to_string()),
             Expr::Real(value) => number(show_float(value)),
-            Expr::Atom(id) => atom(show_string(&self.printer.program.atoms[*id])),
+            Expr::Atom(id) => atom(self.printer.atom(*id)),
             Expr::State(state) => atom(self.printer.states[*state as usize].clone()),
             Expr::Tuple(parts) => tuple(self.forms(parts)),
             Expr::Construct(data, constructor, fields) => match self.elements(expr) {
@@ -111,6 +111,11 @@ impl Code<'_> {
                 (enclose("{ ", fields, ";", " }"), Precedence::Atom)
             }
             _ if fields.is_empty() => (name, Precedence::Atom),
+            // Only the values that runs make have these forms.
+            DataKind::Vector | DataKind::Heap => {
+                let parts = fields.into_iter().map(|part| at_least(part, Precedence::Or));
+                (enclose("[|", parts, ";", "|]"), Precedence::Atom)
+            }
             DataKind::List => {
                 let head = (at_least(fields.remove(0), Precedence::Sum), Precedence::Atom);
                 infix(head, "::", fields.remove(0), Precedence::Cons, Precedence::Cons)
@@ -145,6 +150,10 @@ impl Code<'_> {
             (Payment, _) => ("payment".into(), Precedence::Application, operands),
             (IsAccepting, _) => ("accepting".into(), Precedence::Application, operands),
             (IsDead, _) => ("dead".into(), Precedence::Application, operands),
+            (Builtin(builtin), _) => (builtin.name().into(), Precedence::Application, operands),
+            (Access(access, _), _) => {
+                (format!("{access:?}").to_lowercase(), Precedence::Application, operands)
+            }
         };
         let mut forms = self.forms(operands);
         let right = match level {

@@ -9,11 +9,17 @@ mod code;
 mod expression;
 mod layout;
 
+use std::cell::RefCell;
+
 use index_vec::IndexVec;
+use indexmap::IndexSet;
 use itertools::Itertools;
 use pretty::RcDoc;
 
-use super::term::{Data, DataId, DataKind, Expr, Function, FunctionId, Program, Role, Term, Type};
+use super::term::{
+    AtomId, Data, DataId, DataKind, Expr, Function, FunctionId, Program, Role, Term, Type,
+};
+use crate::types::show::show_string;
 pub(crate) use code::Code;
 use layout::enclose;
 pub(crate) use layout::{Doc, Precedence, binding, identifier, indented, parenthesised, render};
@@ -22,6 +28,8 @@ pub(crate) struct Printer<'a> {
     program: &'a Program,
     /// The names of the automaton's states.
     states: Vec<String>,
+    /// The atoms after the program's own: strings that runs have computed.
+    computed_strings: RefCell<IndexSet<String>>,
     /// For a closure type that prints as a function type, the function of each constructor, if called.
     implicit: IndexVec<DataId, Option<Vec<Option<FunctionId>>>>,
 }
@@ -39,7 +47,20 @@ impl<'a> Printer<'a> {
                 .zip(forwarded(function))
                 .map(|(old, new)| old.into_iter().zip(new).map(|(old, new)| old.or(new)).collect());
         }
-        Self { program, states, implicit }
+        Self { program, states, computed_strings: RefCell::default(), implicit }
+    }
+
+    /// An expression that this printer shows as any string.
+    pub fn string(&self, text: &str) -> Expr {
+        let (position, _) = self.computed_strings.borrow_mut().insert_full(text.to_owned());
+        Expr::Atom(self.program.atoms.next_idx() + position)
+    }
+
+    fn atom(&self, id: AtomId) -> String {
+        match id.index().checked_sub(self.program.atoms.len()) {
+            Some(position) => show_string(&self.computed_strings.borrow()[position]),
+            None => show_string(&self.program.atoms[id]),
+        }
     }
 
     /// Whether a function is a dispatcher whose calls print as applications of the closure.
@@ -75,7 +96,7 @@ impl<'a> Printer<'a> {
     /// The declarations of the data types, if there are any.
     fn declarations(&self) -> Option<String> {
         let shown = (self.program.data.iter_enumerated())
-            .filter(|(id, data)| data.kind != DataKind::List && self.implicit[*id].is_none());
+            .filter(|(id, data)| is_declared(&data.kind) && self.implicit[*id].is_none());
         let text: String = (shown.enumerate())
             .map(|(index, (id, _))| self.declaration(if index == 0 { "type" } else { "and" }, id))
             .collect();
@@ -117,6 +138,12 @@ impl<'a> Printer<'a> {
                 Data { kind: DataKind::List, constructors, .. } => {
                     format!("{} list", self.ty(&constructors[1].fields[0]))
                 }
+                data if data.kind == DataKind::Vector => {
+                    format!("{} vector", self.ty(data.content()))
+                }
+                data if data.kind == DataKind::Address => {
+                    format!("{} address", self.ty(data.content()))
+                }
                 _ if self.implicit[*id].is_some() => "(_ -> _)".into(),
                 data => data.name.clone(),
             },
@@ -139,6 +166,11 @@ impl<'a> Printer<'a> {
             None => name.clone(),
         }
     }
+}
+
+/// The others are built in.
+fn is_declared(kind: &DataKind) -> bool {
+    matches!(kind, DataKind::Variant | DataKind::Record(_) | DataKind::Closure)
 }
 
 fn dispatched(function: &Function) -> Option<DataId> {

@@ -37,9 +37,11 @@ impl Member {
 
 /// Makes the variables that a function captures its first parameters.
 ///
-/// The handle of a cell is a constant, so it is not passed but returned for the escape check.
-pub(super) fn lift(draft: &mut Draft) -> CellsUsed {
-    let handles: FxHashSet<_> = draft.cells.iter().map(|cell| cell.handle).collect();
+/// The handle of a cell that has a slot is a constant, so it is not passed but returned for the
+/// escape check.
+pub(super) fn lift(draft: &mut Draft, in_heap: &FxHashSet<VariableId>) -> CellsUsed {
+    let handles = draft.cells.iter().map(|cell| cell.handle);
+    let handles: FxHashSet<_> = handles.filter(|handle| !in_heap.contains(handle)).collect();
     let (cells, captured): (CellsUsed, IndexVec<FunctionId, Vec<_>>) = captured_variables(draft)
         .into_iter()
         .map(|variables| variables.into_iter().partition(|each| handles.contains(each)))

@@ -3,7 +3,6 @@
 use index_vec::IndexVec;
 
 use super::flow::Flow;
-use crate::base::source::Span;
 use crate::calculus::store::Stateful;
 use crate::calculus::term::{
     AtomId, Data, DataId, DataKind, Function, FunctionId, Program, Type, Variable, VariableId,
@@ -32,10 +31,11 @@ pub(super) enum Operation {
     Close(FunctionId, DataId),
     /// Applies the first argument, of this type, to the others.
     Apply(DataId),
-    /// Only ever the value of a `Let`, whose variable is the cell's handle.
+    /// Only ever the value of a `Let`, whose variable is the cell's handle. It may have no content yet.
     NewCell,
     ReadCell(DataId),
     WriteCell(DataId),
+    SameCell(DataId),
     Raise,
     /// Runs the body of a `try`, which takes no argument. Only ever the value of a `Let` whose body
     /// matches on it: [`RETURNED`] has the result, and [`RAISED`] the exception.
@@ -49,10 +49,9 @@ pub(super) enum Handled {
     Constructors(Vec<usize>),
 }
 
-/// One `ref` in the program.
+/// One place in the program that makes a cell: for a `ref`, a mutable field or an array.
 pub(super) struct Allocation {
     pub handle: VariableId,
-    pub span: Span,
     /// The function that runs it.
     pub owner: FunctionId,
     /// The type of the innermost block around it; `None` at the top level.

@@ -5,8 +5,9 @@
 
 use index_vec::IndexVec;
 use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashSet;
 
-use crate::calculus::term::{Data, DataId, Type};
+use crate::calculus::term::{Constructor, Data, DataId, Type};
 
 #[derive(Clone, Debug)]
 pub(super) enum Node {
@@ -29,6 +30,12 @@ impl Flow {
 
     pub fn replace(&mut self, id: DataId, node: Node) {
         self.nodes[id] = node;
+    }
+
+    pub fn add_constructor(&mut self, id: DataId, constructor: Constructor) {
+        if let Node::Data(data) = &mut self.nodes[id] {
+            data.constructors.push(constructor);
+        }
     }
 
     pub fn ids(&self) -> impl Iterator<Item = DataId> + use<> {
@@ -88,6 +95,20 @@ impl Flow {
                 _ => {}
             }
         }
+    }
+
+    /// The classes that a value of one of these types may hold, at any depth.
+    pub fn reachable<'t>(&self, types: impl IntoIterator<Item = &'t Type>) -> FxHashSet<DataId> {
+        let (mut seen, mut pending) = (FxHashSet::default(), Vec::new());
+        types.into_iter().for_each(|ty| ty.for_each_data(&mut |id| pending.push(id)));
+        while let Some(class) = pending.pop().map(|id| self.class(id)) {
+            if seen.insert(class) {
+                self.parts(class)
+                    .iter()
+                    .for_each(|ty| ty.for_each_data(&mut |id| pending.push(id)));
+            }
+        }
+        seen
     }
 
     /// The types directly inside a node.

@@ -1,16 +1,19 @@
 //! From the typed source to the calculus.
 //!
 //! `lower` makes a `draft`, whose types record the `flow` of values. `closures`, `cells` and
-//! `exceptions` then each remove one feature from it.
+//! `exceptions` then each remove one feature from it. `escape` says which cells need the heap.
 
 mod cells;
 mod closures;
 mod draft;
+mod escape;
 mod exceptions;
 mod flow;
 mod lower;
 
 use std::fmt;
+
+use rustc_hash::FxHashSet;
 
 use super::demand::{Demand, Goal};
 use super::print::Printer;
@@ -22,6 +25,7 @@ use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::source::Span;
 use crate::types::tree;
 use draft::Resolved;
+use escape::Home;
 
 /// A program in the calculus, and what the task has to know about its effects.
 #[derive(Clone, Debug)]
@@ -29,6 +33,8 @@ pub(crate) struct Core {
     pub program: Program,
     /// The events that the program may emit, in alphabetical order, each with one of its `emit`s.
     pub events: Vec<(String, Span)>,
+    /// An `emit` that may get a computed string, and so any event at all.
+    pub computed_event: Option<Span>,
     pub uses: Uses,
 }
 
@@ -43,10 +49,22 @@ pub(crate) struct Uses {
 }
 
 pub(crate) fn translate(source: &tree::Program, budget: &Budget) -> Result<Core, Failure> {
-    let (mut draft, uses) = lower::lower(source, budget)?;
-    let cells_used = closures::lift(&mut draft);
-    let members = closures::defunctionalise(&mut draft, budget)?;
-    let slots = cells::assign_slots(&mut draft, &members, &cells_used)?;
+    let mut in_heap = FxHashSet::default();
+    // Closures capture the cells of the heap and no others, but which those are shows only once
+    // the closures are known. So a program that needs the heap is lowered a second time.
+    let (mut draft, uses, homes) = loop {
+        let (mut draft, uses) = lower::lower(source, budget)?;
+        let cells_used = closures::lift(&mut draft, &in_heap);
+        let members = closures::defunctionalise(&mut draft, budget)?;
+        let homes = escape::homes(&draft, &members, &cells_used, &in_heap, budget)?;
+        let known = in_heap.len();
+        let cells = draft.cells.iter().zip(&homes);
+        in_heap.extend(cells.filter(|(_, home)| **home == Home::Heap).map(|(cell, _)| cell.handle));
+        if in_heap.len() == known {
+            break (draft, uses, homes);
+        }
+    };
+    let slots = cells::assign_slots(&mut draft, &homes);
     let Resolved { program, mut variables, exception } = draft.resolve();
     let mut program = exceptions::remove(program, &mut variables, exception);
     program.functions.iter_mut().for_each(|function| function.localise(&variables));
@@ -57,13 +75,13 @@ pub(crate) fn translate(source: &tree::Program, budget: &Budget) -> Result<Core,
     program.remove_unused_data();
     program.sort_atoms();
     program.make_names_unique();
-    let events = events(&program)?;
-    Ok(Core { program, events, uses })
+    let demand = Demand::new(&program, Goal::Events);
+    let events = events(&program, &demand)?;
+    Ok(Core { program, events, computed_event: demand.reason(&demand.computed_strings), uses })
 }
 
 /// The strings that can reach an `emit`. It is an error if a free input can.
-fn events(program: &Program) -> Result<Vec<(String, Span)>, Diagnostic> {
-    let demand = Demand::new(program, Goal::Events);
+fn events(program: &Program, demand: &Demand) -> Result<Vec<(String, Span)>, Diagnostic> {
     let start = &program.functions[program.start];
     for &input in &start.parameters {
         if let Some(emit) = demand.reason(&demand.variables[program.start][input]) {

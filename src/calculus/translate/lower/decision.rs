@@ -1,10 +1,12 @@
 //! From nested patterns to a tree of simple tests, none of which is made twice on one path.
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 
-use super::{Lowered, Lowering, Typed};
+use super::mutable::length_of;
+use super::{Lowered, Lowering, Term, Typed};
 use crate::base::source::Span;
-use crate::calculus::term::{Arm, Expr, Operator};
+use crate::calculus::term::{Arm, Binder, Expr, Operator, Type};
 use crate::calculus::translate::flow::node_of;
 use crate::types::tree::{self, BindingId, Literal, Pattern, PatternKind};
 
@@ -18,6 +20,8 @@ pub(super) enum Decision {
     },
     Test(Expr, Box<Decision>, Box<Decision>),
     Switch(Expr, Vec<Arm<Decision>>, Option<Box<Decision>>),
+    /// Looks into a cell or an array.
+    Read(Vec<(Binder, Term)>, Box<Decision>),
 }
 
 impl Decision {
@@ -30,6 +34,7 @@ impl Decision {
                 otherwise.iter().for_each(|rest| rest.count_cases(counts));
             }
             Self::Test(_, yes, no) => [yes, no].iter().for_each(|side| side.count_cases(counts)),
+            Self::Read(_, rest) => rest.count_cases(counts),
             Self::Switch(_, arms, default) => {
                 let branches = arms.iter().map(|arm| &arm.body).chain(default.as_deref());
                 branches.for_each(|branch| branch.count_cases(counts));
@@ -50,10 +55,12 @@ struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    /// Removes this row's test of a value, if it has one.
-    fn take_test(&mut self, subject: &Expr) -> Option<&'a PatternKind> {
-        let position = self.tests.iter().position(|(value, _)| value.expr == *subject)?;
-        Some(&self.tests.remove(position).1.kind)
+    /// Replaces this row's tests of a value, which it passes, by those of the value's parts.
+    fn descend(&mut self, subject: &Expr, values: &[Typed]) {
+        while let Some(position) = self.tests.iter().position(|(value, _)| value.expr == *subject) {
+            let (_, pattern) = self.tests.remove(position);
+            self.tests.splice(..0, values.iter().cloned().zip(parts(pattern)));
+        }
     }
 
     fn tests_of<'r>(&'r self, subject: &'r Expr) -> impl Iterator<Item = &'a PatternKind> + 'r {
@@ -114,10 +121,14 @@ impl<'a> Lowering<'a> {
         }
         let Some(first) = rows.first() else { return Ok(Decision::NoCase) };
         match first.tests.first().cloned() {
-            Some((subject, Pattern { kind: PatternKind::Construct(..), .. })) => {
-                self.switch(subject, rows, span)
-            }
-            Some((subject, _)) => self.test_literals(subject.expr, rows, span),
+            Some((subject, pattern)) => match &pattern.kind {
+                PatternKind::Literal(_) => self.test_literals(subject.expr, rows, span),
+                PatternKind::Cell(_) => self.open_cell(subject, rows, span),
+                PatternKind::Array(elements) => {
+                    self.test_length(subject, elements.len(), rows, span)
+                }
+                _ => self.switch(subject, rows, span),
+            },
             None => {
                 let Row { index, is_guarded, bound, .. } = rows.remove(0);
                 // After a false guard, OCaml does not try the other sides of the case's or-pattern.
@@ -128,7 +139,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// Rewrites a row, from the test at `next` on, into rows that test only constructors and literals.
+    /// Rewrites a row, from the test at `next` on, into rows that have nothing but real tests.
     fn expand(
         &mut self,
         mut row: Row<'a>,
@@ -138,7 +149,11 @@ impl<'a> Lowering<'a> {
     ) -> Lowered<()> {
         while let Some((_, pattern)) = row.tests.get(next) {
             match &pattern.kind {
-                PatternKind::Literal(_) | PatternKind::Construct(..) => next += 1,
+                PatternKind::Literal(_)
+                | PatternKind::Construct(..)
+                | PatternKind::Tagged(..)
+                | PatternKind::Cell(_)
+                | PatternKind::Array(_) => next += 1,
                 PatternKind::Wildcard => _ = row.tests.remove(next),
                 PatternKind::Bind(binding) => row.bound.push((*binding, row.tests.remove(next).0)),
                 PatternKind::Alias(inner, binding) => {
@@ -162,7 +177,6 @@ impl<'a> Lowering<'a> {
                     self.expand(first, next, rows, span)?;
                     row.tests[next].1 = right;
                 }
-                _ => unreachable!("inference makes none"),
             }
         }
         rows.push(row);
@@ -170,8 +184,15 @@ impl<'a> Lowering<'a> {
     }
 
     fn switch(&mut self, subject: Typed, rows: Vec<Row<'a>>, span: Span) -> Lowered<Decision> {
+        let mut tags = FxHashMap::default();
+        for kind in rows.iter().flat_map(|row| row.tests_of(&subject.expr)) {
+            if let PatternKind::Tagged(tag, argument) = kind {
+                tags.insert(tag, self.tag(tag, argument.as_ref().map(|it| it.ty), span)?);
+            }
+        }
         let tested = |kind: &PatternKind| match kind {
             PatternKind::Construct(constructor, _) => Some(*constructor),
+            PatternKind::Tagged(tag, _) => Some(tags[tag]),
             _ => None,
         };
         let mut constructors: Vec<_> =
@@ -190,9 +211,7 @@ impl<'a> Lowering<'a> {
                     let ty = self.fresh_type(self.program.bindings[binding].ty, span)?;
                     row.bound.push((binding, self.construct(ty, constructor, values.clone())));
                 }
-                while let Some(PatternKind::Construct(_, parts)) = row.take_test(&subject.expr) {
-                    row.tests.splice(..0, values.iter().cloned().zip(parts));
-                }
+                row.descend(&subject.expr, &values);
             }
             arms.push(Arm { constructor, fields, body: self.decide_rows(possible, span)? });
         }
@@ -200,6 +219,46 @@ impl<'a> Lowering<'a> {
             .then(|| self.decide_rows(rows_where(&rows, &subject.expr, |_| false), span))
             .transpose()?;
         Ok(Decision::Switch(subject.expr, arms, default.map(Box::new)))
+    }
+
+    fn open_cell(&mut self, cell: Typed, mut rows: Vec<Row<'a>>, span: Span) -> Lowered<Decision> {
+        let mut reads = Vec::new();
+        let content = self.read_for_test(self.reading(cell.clone(), span), &mut reads);
+        rows.iter_mut().for_each(|row| row.descend(&cell.expr, std::slice::from_ref(&content)));
+        Ok(Decision::Read(reads, self.decide_rows(rows, span)?.into()))
+    }
+
+    fn test_length(
+        &mut self,
+        array: Typed,
+        length: usize,
+        rows: Vec<Row<'a>>,
+        span: Span,
+    ) -> Lowered<Decision> {
+        let fits =
+            |kind: &PatternKind| matches!(kind, PatternKind::Array(it) if it.len() == length);
+        let (mut reads, mut elements) = (Vec::new(), Vec::new());
+        let vector = self.read_for_test(self.reading(self.elements_of(&array), span), &mut reads);
+        for index in 0..length {
+            let Typed { expr, ty } = self.element(&vector, Expr::Int(index.into()));
+            elements.push(self.read_for_test((Term::Return(expr), ty), &mut reads));
+        }
+        let mut possible = rows_where(&rows, &array.expr, fits);
+        possible.iter_mut().for_each(|row| row.descend(&array.expr, &elements));
+        let yes = Decision::Read(reads, self.decide_rows(possible, span)?.into());
+        let no = self.decide_rows(rows_where(&rows, &array.expr, |kind| !fits(kind)), span)?;
+        let test = Expr::operation(Operator::Equal, [length_of(&array), Expr::Int(length.into())]);
+        Ok(Decision::Test(test, yes.into(), no.into()))
+    }
+
+    fn read_for_test(
+        &mut self,
+        (term, ty): (Term, Type),
+        reads: &mut Vec<(Binder, Term)>,
+    ) -> Typed {
+        let variable = self.temporary(ty);
+        reads.push((Binder::Variable(variable), term));
+        self.typed(variable)
     }
 
     fn test_literals(
@@ -256,19 +315,29 @@ pub(super) fn is_irrefutable(program: &tree::Program, pattern: &Pattern) -> bool
                 if program.declarations[name].constructors.len() == 1)
                 && all(fields)
         }
+        // A cell is read when its argument comes, and not with the function's last.
         _ => false,
+    }
+}
+
+/// The patterns for the parts of a value.
+fn parts(pattern: &Pattern) -> &[Pattern] {
+    match &pattern.kind {
+        PatternKind::Tuple(parts)
+        | PatternKind::Construct(_, parts)
+        | PatternKind::Array(parts) => parts,
+        PatternKind::Cell(inner) | PatternKind::Tagged(_, Some(inner)) => {
+            std::slice::from_ref(inner)
+        }
+        _ => &[],
     }
 }
 
 pub(super) fn bindings(pattern: &Pattern) -> Vec<BindingId> {
     match &pattern.kind {
-        PatternKind::Wildcard | PatternKind::Literal(_) => Vec::new(),
         PatternKind::Bind(binding) => vec![*binding],
         PatternKind::Alias(inner, binding) => [bindings(inner), vec![*binding]].concat(),
-        PatternKind::Tuple(parts) | PatternKind::Construct(_, parts) => {
-            parts.iter().flat_map(bindings).collect()
-        }
         PatternKind::Or(left, _) => bindings(left),
-        _ => unreachable!("inference makes none"),
+        _ => parts(pattern).iter().flat_map(bindings).collect(),
     }
 }

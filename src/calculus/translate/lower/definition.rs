@@ -27,7 +27,7 @@ pub(super) struct Definition<'a> {
     scope: ScopeId,
     members: Vec<(BindingId, &'a tree::Expr)>,
     is_recursive: bool,
-    instances: FxHashMap<(BindingId, TypeId), FunctionId>,
+    instances: FxHashMap<(BindingId, Vec<TypeId>), FunctionId>,
 }
 
 impl<'a> Definition<'a> {
@@ -113,7 +113,8 @@ impl<'a> Lowering<'a> {
     ) -> Lowered<FunctionId> {
         let monotype = self.monotype(usage.ty, usage.span)?;
         let source = self.definitions[definition].source_of(binding);
-        if let Some(&known) = self.definitions[definition].instances.get(&(binding, monotype))
+        let key = (binding, self.type_arguments(usage)?);
+        if let Some(&known) = self.definitions[definition].instances.get(&key)
             && !self.is_copied_for_each_use(source, monotype)?
         {
             return Ok(known);
@@ -125,13 +126,12 @@ impl<'a> Lowering<'a> {
             self.scopes[scope].meanings.extend(meanings);
         }
         let function = self.member(scope, binding, source)?;
-        self.definitions[definition].instances.insert((binding, monotype), function);
+        self.definitions[definition].instances.insert(key, function);
         // A group without type variables has one instance, whichever member is used first.
         if siblings.iter().all(|&(id, _)| self.program.bindings[id].generalised.is_empty()) {
             for (sibling, source) in siblings.into_iter().filter(|&(id, _)| id != binding) {
-                let ty = self.within(scope, |this| this.monotype(source.ty, source.span))?;
                 let member = self.member(scope, sibling, source)?;
-                self.definitions[definition].instances.insert((sibling, ty), member);
+                self.definitions[definition].instances.insert((sibling, Vec::new()), member);
             }
         }
         Ok(function)
@@ -212,6 +212,7 @@ fn straight_size(source: &tree::Expr) -> usize {
         ExprKind::Apply(head, arguments) => straight_size(head) + of_all(arguments),
         ExprKind::If(test, yes, no) => straight_size(test) + straight_size(yes) + straight_size(no),
         ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) => of_all(parts),
+        ExprKind::Field(record, _) => straight_size(record),
         _ => INLINED_SIZE,
     }
 }

@@ -2,9 +2,10 @@
 
 use super::function::Callee;
 use super::{Lowered, Lowering, Term, Typed};
+use crate::base::source::Span;
 use crate::calculus::term::{Expr, Operator, Type};
 use crate::calculus::translate::flow::node_of;
-use crate::types::tree::{self, BindingId, BuiltinException, ExprKind, Literal};
+use crate::types::tree::{self, BindingId, BuiltinException, ExprKind, Literal, Tag, TypeId};
 
 impl<'a> Lowering<'a> {
     pub(super) fn expression(&mut self, source: &'a tree::Expr) -> Lowered<Typed> {
@@ -54,7 +55,17 @@ impl<'a> Lowering<'a> {
                 let ty = self.field_types(&record.ty, 0).swap_remove(*index);
                 Ok(Typed { expr: record.expr.field(*index), ty })
             }
-            ExprKind::Array(_) | ExprKind::Tagged(..) => unreachable!("inference makes none"),
+            ExprKind::Array(elements) => {
+                let elements = self.expressions(elements)?;
+                let ty = self.fresh_type(source.ty, span)?;
+                Ok(self.array_literal(elements, ty, span))
+            }
+            ExprKind::Tagged(tag, argument) => {
+                let constructor = self.tag(tag, argument.as_ref().map(|it| it.ty), span)?;
+                let field = argument.as_deref().map(|it| self.expression(it)).transpose()?;
+                let ty = self.fresh_type(source.ty, span)?;
+                Ok(self.construct(ty, constructor, Vec::from_iter(field)))
+            }
             ExprKind::Assert(test) => self.assertion(source, test),
             ExprKind::While(test, body) => self.while_loop(source, test, body),
             ExprKind::For { counter, from, to, upward, body } => {
@@ -74,9 +85,20 @@ impl<'a> Lowering<'a> {
             Literal::Int(value) => (Expr::Int(value.clone()), Type::Int),
             Literal::Float(value) => (Expr::Real(value.clone()), Type::Real),
             Literal::Char(code) => (Expr::int((*code).into()), Type::Int),
-            Literal::String(text) => (self.atom(&String::from_utf8_lossy(text)), Type::Atom),
+            Literal::String(text) => (self.string(text), Type::Atom),
         };
         Typed { expr, ty }
+    }
+
+    pub(super) fn tag(
+        &mut self,
+        tag: &Tag,
+        argument: Option<TypeId>,
+        span: Span,
+    ) -> Lowered<usize> {
+        let argument = argument.map(|ty| self.monotype(ty, span)).transpose()?;
+        let constructor = self.monotypes.tag(tag, argument, &mut self.flow);
+        self.locate(constructor, span)
     }
 
     pub(super) fn construct(&mut self, ty: Type, constructor: usize, fields: Vec<Typed>) -> Typed {

@@ -2,7 +2,7 @@
 
 use super::decision::{Decision, bindings, is_irrefutable};
 use super::expression::{conditional, tuple};
-use super::{Lowered, Lowering, Term, Typed};
+use super::{Lowered, Lowering, Term, Typed, sequence};
 use crate::base::source::Span;
 use crate::calculus::term::{Arm, Binder, Expr, FunctionId, Type};
 use crate::calculus::translate::draft::{Handled, Operation, RAISED, RETURNED};
@@ -189,6 +189,7 @@ impl<'a> Lowering<'a> {
                 let yes = self.follow(*yes, failure, select)?;
                 conditional(test, yes, self.follow(*no, failure, select)?)
             }
+            Decision::Read(reads, rest) => sequence(reads, self.follow(*rest, failure, select)?),
             Decision::Switch(subject, branches, default) => {
                 let mut arms = Vec::new();
                 for Arm { constructor, fields, body } in branches {

@@ -2,8 +2,9 @@
 //!
 //! This file has the state and the blocks of statements that all parts share. `scope` and `definition`
 //! resolve names, and `monotypes` types. `expression`, `function`, `matching` with its `decision`
-//! trees, `primitive` and `compare` each lower one kind of code.
+//! trees, `primitive`, `builtin`, `mutable` and `compare` each lower one kind of code.
 
+mod builtin;
 mod compare;
 mod decision;
 mod definition;
@@ -11,6 +12,7 @@ mod expression;
 mod function;
 mod matching;
 mod monotypes;
+mod mutable;
 mod primitive;
 mod scope;
 
@@ -76,20 +78,32 @@ struct Lowering<'a> {
 }
 
 pub(super) fn lower(program: &tree::Program, budget: &Budget) -> Lowered<(Draft, Uses)> {
-    let mut lowering = Lowering::new(program, budget)?;
-    let start = lowering.start()?;
-    while let Some(function) = lowering.unlowered.pop_front() {
-        lowering.lower_function(function)?;
+    let mut monotypes = Monotypes::new(program);
+    loop {
+        let tags = monotypes.tag_count();
+        let mut lowering = Lowering::new(program, monotypes, budget)?;
+        let start = lowering.start()?;
+        while let Some(function) = lowering.unlowered.pop_front() {
+            lowering.lower_function(function)?;
+        }
+        // Matches and comparisons have to know all polymorphic variants, which only this has shown.
+        if lowering.monotypes.tag_count() > tags {
+            monotypes = lowering.monotypes.for_another_flow();
+            continue;
+        }
+        let Lowering { flow, atoms, variables, functions, exception, cells, .. } = lowering;
+        let atoms = atoms.into_iter().collect();
+        let draft = Draft { flow, atoms, variables, functions, start, exception, cells };
+        return Ok((draft, lowering.uses));
     }
-    let Lowering { flow, atoms, variables, functions, exception, cells, .. } = lowering;
-    let atoms = atoms.into_iter().collect();
-    let draft = Draft { flow, atoms, variables, functions, start, exception, cells };
-    Ok((draft, lowering.uses))
 }
 
 impl<'a> Lowering<'a> {
-    fn new(program: &'a tree::Program, budget: &'a Budget) -> Lowered<Self> {
-        let mut monotypes = Monotypes::new(program);
+    fn new(
+        program: &'a tree::Program,
+        mut monotypes: Monotypes<'a>,
+        budget: &'a Budget,
+    ) -> Lowered<Self> {
         let mut flow = Flow::default();
         let exception = monotypes.intern(tree::Type::Named(tree::EXCEPTION, Vec::new()))?;
         let exception = node_of(&monotypes.fresh(exception, &mut flow)?);

@@ -1,13 +1,15 @@
 //! Source types without variables, and the flow types that are made from them.
 
 use index_vec::IndexVec;
+use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::mutable::array_of;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::calculus::term::{Constructor, Data, DataId, DataKind, Type};
 use crate::calculus::translate::flow::{Flow, Node};
-use crate::types::tree::{self, DeclarationId, TypeId};
+use crate::types::tree::{self, DeclarationId, Tag, TypeId};
 
 /// What the type variables stand for in one instance of a definition.
 pub(super) type Substitution = FxHashMap<TypeId, TypeId>;
@@ -27,6 +29,10 @@ pub(super) struct Monotypes<'a> {
     holds: FxHashMap<TypeId, Holds>,
     /// The one node of each type whose flow does not matter.
     shared: FxHashMap<TypeId, DataId>,
+    /// The declaration of each node that has a mutable field.
+    identities: FxHashMap<DataId, DeclarationId>,
+    /// The polymorphic variants so far, each with the type of its argument.
+    tags: IndexSet<(Tag, Option<TypeId>)>,
 }
 
 impl<'a> Monotypes<'a> {
@@ -38,6 +44,8 @@ impl<'a> Monotypes<'a> {
             ids: FxHashMap::default(),
             holds: FxHashMap::default(),
             shared: FxHashMap::default(),
+            identities: FxHashMap::default(),
+            tags: IndexSet::new(),
         }
     }
 
@@ -80,17 +88,61 @@ impl<'a> Monotypes<'a> {
         self.intern(ty.with_parts(&parts))
     }
 
-    /// Extends a substitution so that it turns a type of the program into the given monotype.
-    pub fn instantiate(&self, source: TypeId, monotype: TypeId, substitution: &mut Substitution) {
-        match &self.program.types[source] {
-            tree::Type::Variable(_) => _ = substitution.insert(source, monotype),
-            general => {
-                for (part, instance) in general.parts().into_iter().zip(self.get(monotype).parts())
-                {
-                    self.instantiate(part, instance, substitution);
-                }
-            }
+    /// Forgets the nodes, and puts the tags in the order in which OCaml compares them.
+    pub fn for_another_flow(mut self) -> Self {
+        self.shared.clear();
+        self.identities.clear();
+        self.tags.sort_by_key(|(tag, argument)| (tag.rank(), *argument));
+        self
+    }
+
+    pub fn tag_count(&self) -> usize {
+        self.tags.len()
+    }
+
+    /// The constructor for a tag whose argument has this type, in the one type of all of them.
+    pub fn tag(
+        &mut self,
+        tag: &Tag,
+        argument: Option<TypeId>,
+        flow: &mut Flow,
+    ) -> Result<usize, Diagnostic> {
+        let id = self.variants(flow)?;
+        let (constructor, is_new) = self.tags.insert_full((tag.clone(), argument));
+        if is_new {
+            self.declare_tag(constructor, id, flow)?;
         }
+        Ok(constructor)
+    }
+
+    fn variants(&mut self, flow: &mut Flow) -> Result<DataId, Diagnostic> {
+        let monotype = self.intern(tree::Type::Variant)?;
+        if let Some(&id) = self.shared.get(&monotype) {
+            return Ok(id);
+        }
+        let data =
+            Data { name: "variant".into(), kind: DataKind::Variant, constructors: Vec::new() };
+        let id = flow.add(Node::Data(data));
+        self.shared.insert(monotype, id);
+        (0..self.tags.len()).try_for_each(|constructor| self.declare_tag(constructor, id, flow))?;
+        Ok(id)
+    }
+
+    fn declare_tag(
+        &mut self,
+        constructor: usize,
+        id: DataId,
+        flow: &mut Flow,
+    ) -> Result<(), Diagnostic> {
+        let (Tag(name), argument) = self.tags[constructor].clone();
+        let fields = Vec::from_iter(argument.map(|ty| self.fresh(ty, flow)).transpose()?);
+        flow.add_constructor(id, Constructor { name: format!("`{name}"), fields });
+        Ok(())
+    }
+
+    /// The field whose cell tells the values of a constructor apart, if they are mutable.
+    pub fn identity(&self, id: DataId, constructor: usize) -> Option<usize> {
+        self.program.declarations[*self.identities.get(&id)?].constructors[constructor].identity
     }
 
     pub fn holds(&mut self, monotype: TypeId) -> Result<Holds, Diagnostic> {
@@ -106,8 +158,10 @@ impl<'a> Monotypes<'a> {
                 other => other.parts().to_vec(),
             };
             holds.strings |= *self.get(ty) == tree::Type::String;
-            holds.functions_or_cells |=
-                matches!(self.get(ty), tree::Type::Arrow(..) | tree::Type::Cell(_));
+            holds.functions_or_cells |= matches!(
+                self.get(ty),
+                tree::Type::Arrow(..) | tree::Type::Cell(_) | tree::Type::Array(_)
+            );
             pending.extend(inside.into_iter().filter(|&part| seen.insert(part)));
         }
         self.holds.insert(monotype, holds);
@@ -138,10 +192,12 @@ impl<'a> Monotypes<'a> {
         }
         Ok(match ty {
             tree::Type::Bool => Type::Bool,
-            tree::Type::Int => Type::Int,
+            tree::Type::Int | tree::Type::Char => Type::Int,
             tree::Type::Float => Type::Real,
             tree::Type::String => Type::Atom,
             tree::Type::Cell(_) => Type::Data(flow.add(Node::Cell(inside.remove(0)))),
+            tree::Type::Array(_) => array_of(inside.remove(0), flow),
+            tree::Type::Variant => Type::Data(self.variants(flow)?),
             tree::Type::Arrow(..) => {
                 let (parameter, result) = (inside.remove(0), inside.remove(0));
                 Type::Data(flow.add(Node::Function { parameter, result }))
@@ -169,6 +225,9 @@ impl<'a> Monotypes<'a> {
         };
         let mut data = Data { name: declaration.name.clone(), kind, constructors: Vec::new() };
         let id = flow.add(Node::Data(data.clone()));
+        if declaration.constructors.iter().any(|constructor| constructor.identity.is_some()) {
+            self.identities.insert(id, name);
+        }
         // The flow of strings decides which are events. Exceptions all meet in the handlers.
         let holds = self.holds(monotype)?;
         if name != tree::EXCEPTION && (holds.functions_or_cells || holds.strings) {

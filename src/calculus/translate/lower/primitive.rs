@@ -5,7 +5,7 @@ use crate::base::number::Rational;
 use crate::base::source::Span;
 use crate::calculus::store::Stateful;
 use crate::calculus::term::{Effect, Ending, Expr, FunctionId, Operator, Role, Type};
-use crate::calculus::translate::draft::{Allocation, Operation};
+use crate::calculus::translate::draft::Operation;
 use crate::calculus::translate::flow::node_of;
 use crate::types::tree::{self, BuiltinException, Primitive};
 
@@ -23,7 +23,10 @@ impl Lowering<'_> {
             (parameter, result) = self.flow.arrow(node_of(&result));
             parameters.push(self.temporary(parameter));
         }
-        let name = format!("{primitive:?}_fun").to_lowercase();
+        let name = match primitive {
+            Primitive::Builtin(builtin) => format!("{}_fun", builtin.name()),
+            _ => format!("{primitive:?}_fun").to_lowercase(),
+        };
         let function = self.declare(name, source.span, Role::Support, parameters, result.clone());
         self.define(function, |this| {
             this.primitive(primitive, this.parameters(function), result, source.span)
@@ -51,17 +54,27 @@ impl Lowering<'_> {
             Divide if result == Type::Real => self.division(Operator::Divide, arguments, span),
             Divide => self.division(Operator::Quotient, arguments, span),
             Modulo => self.division(Operator::Remainder, arguments, span),
-            Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | Compare => {
+            Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | Compare | Alike
+            | Same => {
                 let (left, right) = (arguments.remove(0), arguments.remove(0));
                 Term::Return(self.comparison(primitive, left, right, span)?)
             }
             Raise => Term::Effect(Operation::Raise, expressions(arguments), span),
-            NewCell => return Ok(self.new_cell(arguments.remove(0), result, span)),
+            Exit => {
+                let status = [arguments.remove(0).expr, Expr::int(0)];
+                let is_success = Expr::operation(Operator::Equal, status);
+                Term::branch(is_success, Term::Stop(Ending::Exit), Term::Stop(Ending::Crash))
+            }
+            CharCode | CharOfCode => Term::Return(arguments.remove(0).expr),
+            Builtin(builtin) => Term::Return(self.builtin(builtin, arguments)),
+            NewCell => return Ok(self.new_cell(arguments.pop(), result, span)),
+            EmptyCell => return Ok(self.new_cell(None, result, span)),
             ReadCell => return Ok(self.read_cell(arguments.remove(0), span)),
             WriteCell => {
-                let cell = node_of(&arguments[0].ty);
-                self.flow.unify(&self.flow.content(cell), &arguments[1].ty);
-                Term::Effect(Operation::WriteCell(cell), expressions(arguments), span)
+                return Ok(self.write_cell(arguments.remove(0), arguments.remove(0), span));
+            }
+            ArrayMake | ArrayCopy | ArrayLength | ArrayGet | ArraySet => {
+                return Ok(self.on_array(primitive, arguments, result, span));
             }
             Emit => effect(Effect::Emit, expressions(arguments), span),
             Flip | UniformInt => {
@@ -78,7 +91,6 @@ impl Lowering<'_> {
             Assume => {
                 Term::branch(arguments.remove(0).expr, Term::unit(), Term::Stop(Ending::Reject))
             }
-            _ => unreachable!("inference makes none"),
         };
         Ok(self.run(term, result))
     }
@@ -132,19 +144,6 @@ impl Lowering<'_> {
         };
         let exception = Expr::Construct(self.exception, exception as usize, fields);
         Term::Effect(Operation::Raise, vec![exception], self.blame(span))
-    }
-
-    fn new_cell(&mut self, content: Typed, ty: Type, span: Span) -> Typed {
-        self.flow.unify(&self.flow.content(node_of(&ty)), &content.ty);
-        let handle = self.variables.next_idx();
-        self.cells.push(Allocation { handle, span, owner: self.function, scope_result: None });
-        self.name(Term::Effect(Operation::NewCell, vec![content.expr], span), ty)
-    }
-
-    pub(super) fn read_cell(&mut self, cell: Typed, span: Span) -> Typed {
-        let class = node_of(&cell.ty);
-        let read = Term::Effect(Operation::ReadCell(class), vec![cell.expr], span);
-        self.run(read, self.flow.content(class))
     }
 }
 

@@ -9,7 +9,7 @@ use super::monotypes::Substitution;
 use super::{Lowered, Lowering, Typed};
 use crate::base::source::Span;
 use crate::calculus::term::{Expr, FunctionId, Role};
-use crate::types::tree::{self, BindingId, Pattern};
+use crate::types::tree::{self, BindingId, Pattern, TypeId};
 
 index_vec::define_index_type! { pub(super) struct ScopeId = u32; }
 
@@ -95,6 +95,12 @@ impl<'a> Lowering<'a> {
         })
     }
 
+    /// The monotypes at which a variable is used.
+    pub(super) fn type_arguments(&mut self, usage: &tree::Expr) -> Lowered<Vec<TypeId>> {
+        let tree::ExprKind::Variable(_, types) = &usage.kind else { return Ok(Vec::new()) };
+        types.iter().map(|&ty| self.monotype(ty, usage.span)).collect()
+    }
+
     /// A scope inside `parent` in which a name has the type that this use gives it.
     pub(super) fn instance_scope(
         &mut self,
@@ -102,11 +108,13 @@ impl<'a> Lowering<'a> {
         binding: BindingId,
         usage: &tree::Expr,
     ) -> Lowered<ScopeId> {
-        let monotype = self.monotype(usage.ty, usage.span)?;
+        let arguments = self.type_arguments(usage)?;
         let mut substitution = self.scopes[parent].substitution.clone();
         let binding = &self.program.bindings[binding];
         if !binding.generalised.is_empty() {
-            self.monotypes.instantiate(binding.ty, monotype, Rc::make_mut(&mut substitution));
+            assert_eq!(arguments.len(), binding.generalised.len(), "a use of {}", binding.name);
+            Rc::make_mut(&mut substitution)
+                .extend(binding.generalised.iter().copied().zip(arguments));
         }
         Ok(self.scopes.push(Scope {
             parent: Some(parent),

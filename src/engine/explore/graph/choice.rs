@@ -7,7 +7,8 @@ use super::store::Point;
 use crate::base::number::Rational;
 use crate::calculus::term::Effect;
 use crate::engine::explore::machine::code::{ChoiceSite, Code};
-use crate::engine::explore::machine::word::{TooLarge, Word};
+use crate::engine::explore::machine::numbers::Stuck;
+use crate::engine::explore::machine::word::Word;
 
 /// The most ways into which the choices of one step may split it, unless the first alone does.
 /// More would save nodes, but repeat the work of paths that meet again.
@@ -83,7 +84,7 @@ impl Graph<'_> {
         }
     }
 
-    fn flip(&mut self, code: &Code, site: &ChoiceSite, path: Path) -> Result<(), TooLarge> {
+    fn flip(&mut self, code: &Code, site: &ChoiceSite, path: Path) -> Result<(), Stuck> {
         let heads = self.machine.read(site.first);
         let tails = self.machine.heap.numbers.complement(heads)?;
         if self.lists_choices {
@@ -100,13 +101,7 @@ impl Graph<'_> {
     }
 
     /// Follows the next `UNIFORM_PART` outcomes, given that none of the first `covered` is taken.
-    fn uniform(
-        &mut self,
-        code: &Code,
-        index: u32,
-        covered: i64,
-        path: Path,
-    ) -> Result<(), TooLarge> {
+    fn uniform(&mut self, code: &Code, index: u32, covered: i64, path: Path) -> Result<(), Stuck> {
         let site = &code.choices[index as usize];
         let (first, last) = (self.machine.read(site.first), self.machine.read(site.last));
         let numbers = &mut self.machine.heap.numbers;
@@ -145,13 +140,7 @@ impl Graph<'_> {
         }
     }
 
-    fn any_int(
-        &mut self,
-        code: &Code,
-        index: u32,
-        covered: i64,
-        path: Path,
-    ) -> Result<(), TooLarge> {
+    fn any_int(&mut self, code: &Code, index: u32, covered: i64, path: Path) -> Result<(), Stuck> {
         let site = &code.choices[index as usize];
         // The rest costs more the later it comes, so that a second choice gets its turn too.
         let delay = 2.0 * (1.0 + ANY_INT_PART as f32 / (covered + ANY_INT_PART) as f32).log2();

@@ -7,6 +7,7 @@ use super::{Caller, EDGE_WORK, Edge, Graph, UNIT, Usage};
 use crate::calculus::term::{Ending, FunctionId};
 use crate::engine::explore::machine::Event;
 use crate::engine::explore::machine::code::{Address, Code, Register};
+use crate::engine::explore::machine::numbers::Stuck;
 use crate::engine::explore::machine::word::Word;
 
 /// From how many exits a caller goes on in one step.
@@ -114,7 +115,18 @@ impl Graph<'_> {
                 (Point::Return, Point::Call(site)) => {
                     let site = &code.calls[site as usize];
                     // The first value is the callee.
-                    self.machine.load(code.list(site.live), &self.current[1..]);
+                    let (live, heap) = self.current[1..].split_at(code.list(site.live).len());
+                    self.machine.load(code.list(site.live), live);
+                    if let [kept] = *heap
+                        && self
+                            .machine
+                            .heap
+                            .join_after_call(&mut self.machine.values, kept)
+                            .is_err()
+                    {
+                        self.get_stuck(path);
+                        continue;
+                    }
                     self.machine.receive(code.list(site.results));
                     self.follow(code, site.next, path);
                 }
@@ -160,7 +172,7 @@ impl Graph<'_> {
                     self.machine.values.clear();
                     return self.leave(Point::Accept, path);
                 }
-                Event::Stop(Ending::Reject | Ending::Crash) => {
+                Event::Stop(Ending::Reject | Ending::Crash | Ending::Exit) => {
                     self.has_dropped_run = true;
                     return;
                 }
@@ -185,9 +197,24 @@ impl Graph<'_> {
     /// Ends the path at the configuration in `key`, to be expanded later.
     #[inline]
     pub(super) fn pause(&mut self, path: Path) {
+        if self.has_heap && self.collect_garbage().is_err() {
+            return self.get_stuck(path);
+        }
         if let Some(node) = self.arrive(path) {
             self.schedule(node);
         }
+    }
+
+    /// Puts the configuration in `key` in its canonical form.
+    fn collect_garbage(&mut self) -> Result<(), Stuck> {
+        let (mut values, before) = (Vec::new(), self.machine.work());
+        let point = self.key.read(&mut values);
+        // The number of outcomes that are covered is no value of the program.
+        let first = usize::from(matches!(point, Point::Choice(_)));
+        self.machine.heap.collect_garbage(&mut values[first..])?;
+        self.machine.collection_work = self.machine.work() - before;
+        self.key.set(point, &values);
+        Ok(())
     }
 
     /// Ends the path at a node that stays on the frontier for good.
@@ -201,10 +228,18 @@ impl Graph<'_> {
     /// Ends the path at a node that waits for the context of a call.
     pub(super) fn call(&mut self, code: &Code, index: u32, path: Path) {
         let site = &code.calls[index as usize];
+        let machine = &mut self.machine;
+        self.kept.clear();
+        self.kept.extend(code.list(site.live).iter().map(|&register| machine.read(register)));
+        if self.has_heap
+            && machine.heap.split_for_call(&mut machine.values, &mut self.kept).is_err()
+        {
+            return self.get_stuck(path);
+        }
         self.key.set(Point::Entry(site.function), &self.machine.values);
         let callee = self.context_of_key(site.function, path.cost + self.labels.cost(path.label));
         self.key.set(Point::Call(index), &[Word(callee.into())]);
-        self.add_to_key(code.list(site.live));
+        self.kept.iter().for_each(|&value| self.key.push(value));
         if let Some(node) = self.arrive(path) {
             self.add_caller(node, callee);
         }
@@ -222,6 +257,9 @@ impl Graph<'_> {
 
     fn leave_context(&mut self, exit: Point, path: Path) {
         self.key.set(exit, &self.machine.values);
+        if self.has_heap && self.collect_garbage().is_err() {
+            return self.get_stuck(path);
+        }
         let Some(node) = self.arrive(path) else { return };
         self.store.nodes[node as usize].is_exit = true;
         let context = &mut self.contexts[path.context as usize];

@@ -5,7 +5,8 @@
 
 use crate::base::query::Query;
 use crate::engine::explore::collections::{IdTable, mix};
-use crate::engine::explore::machine::word::{Numbers, Word};
+use crate::engine::explore::machine::numbers::Numbers;
+use crate::engine::explore::machine::word::Word;
 
 pub(crate) type LabelId = u32;
 

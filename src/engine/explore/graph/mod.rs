@@ -36,7 +36,7 @@ use super::machine::{Calls, Machine};
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::base::value::Value;
-use crate::calculus::term::FunctionId;
+use crate::calculus::term::{Access, FunctionId, Operator};
 use crate::product::Product;
 use agenda::{Agenda, Order, Task};
 use label::{LabelId, Labels, PLAIN};
@@ -126,6 +126,8 @@ pub(super) struct Graph<'a> {
     /// Whether the query adds up runs by their probabilities.
     is_weighed: bool,
     lists_choices: bool,
+    /// Whether the program keeps cells in a heap.
+    has_heap: bool,
     landmarks: Landmarks,
     context_table: IdTable,
     usage: IndexVec<FunctionId, Usage>,
@@ -137,6 +139,8 @@ pub(super) struct Graph<'a> {
     key: Key,
     /// The values of the node that is being expanded.
     current: Vec<Word>,
+    /// The values that a caller keeps, while its call is being looked up.
+    kept: Vec<Word>,
     /// How many times over the last edge has been found in a row.
     repeats: i64,
     edge_work: u64,
@@ -148,8 +152,10 @@ impl<'a> Graph<'a> {
         let is_weighed = product.query.is_sum();
         let calls = if style == Style::WithCalls { Calls::Shown } else { Calls::Hidden };
         let machine = Machine::new(product, calls);
-        let gets_table =
-            |routine: &Routine| is_weighed && style == Style::Fast && routine.traits.has_effects;
+        // A table would be for one whole heap, where a context sees only its own part.
+        let gets_table = |Routine { traits, .. }: &Routine| {
+            is_weighed && style == Style::Fast && traits.has_effects && !traits.takes_heap
+        };
         Self {
             tables: Tables::new(machine.code.routines.iter().map(gets_table).collect()),
             machine,
@@ -170,12 +176,16 @@ impl<'a> Graph<'a> {
             outside_bytes: 0,
             is_weighed,
             lists_choices: style == Style::WithChoices || !is_weighed,
+            has_heap: product
+                .program
+                .uses_operator(|it| matches!(it, Operator::Access(Access::Fresh, _))),
             context_table: IdTable::default(),
             usage: product.program.functions.iter().map(|_| Usage::default()).collect(),
             copies: FxHashMap::default(),
             agenda: Agenda::default(),
             key: Key::default(),
             current: Vec::new(),
+            kept: Vec::new(),
             repeats: 0,
             edge_work: 0,
             random: fastrand::Rng::with_seed(0),

@@ -15,7 +15,8 @@ pub(crate) enum Point {
     /// At a choice site, with the number of outcomes that other nodes cover, the choice's first
     /// and last argument, and the live values.
     Choice(u32),
-    /// Waiting at a call site, with the callee's context and the live values.
+    /// Waiting at a call site, with the callee's context, the live values and, if the callee takes
+    /// the heap, what the caller keeps of that.
     Call(u32),
     /// At a call that may get a table, with its arguments and the live values.
     Table(u32),
@@ -23,7 +24,7 @@ pub(crate) enum Point {
     Return,
     /// The run has ended, accepted, inside the call.
     Accept,
-    /// A number went past the limit. The node stays on the frontier.
+    /// The run cannot be followed. The node stays on the frontier.
     Stuck,
 }
 
@@ -71,6 +72,11 @@ impl Key {
         self.hash = 0;
         self.push(Word(point.packed()));
         values.iter().for_each(|&value| self.push(value));
+    }
+
+    /// Its point. Its values replace those in `values`.
+    pub fn read(&self, values: &mut Vec<Word>) -> Point {
+        unpack(&self.bytes, values)
     }
 
     #[inline(always)]
@@ -132,13 +138,7 @@ impl Store {
     /// The node's point. Its values replace those in `values`.
     #[inline]
     pub fn read(&self, node: NodeId, values: &mut Vec<Word>) -> Point {
-        let mut bytes = self.key(node).iter();
-        let point = Point::unpacked(next_word(&mut bytes).map_or(0, |word| word.0));
-        values.clear();
-        while let Some(word) = next_word(&mut bytes) {
-            values.push(word);
-        }
-        point
+        unpack(self.key(node), values)
     }
 
     pub fn point(&self, node: NodeId) -> Point {
@@ -159,6 +159,17 @@ impl Store {
         let end = |node: NodeId| self.nodes[node as usize].key_end as usize;
         &self.keys[end(node - 1)..end(node)]
     }
+}
+
+#[inline]
+fn unpack(bytes: &[u8], values: &mut Vec<Word>) -> Point {
+    let mut bytes = bytes.iter();
+    let point = Point::unpacked(next_word(&mut bytes).map_or(0, |word| word.0));
+    values.clear();
+    while let Some(word) = next_word(&mut bytes) {
+        values.push(word);
+    }
+    point
 }
 
 #[inline(always)]

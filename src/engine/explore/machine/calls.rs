@@ -82,7 +82,10 @@ impl Machine<'_> {
     ) -> Result<Address, Event> {
         self.send(code.list(arguments));
         match self.frames.first() {
-            None if self.habits[function].is_stop || self.work() - started > LOOP_WORK => {
+            // A stop copies the program's heap, so they are rarer while that is large.
+            None if self.habits[function].is_stop
+                || self.work() - started > LOOP_WORK + self.collection_work =>
+            {
                 Err(Event::TailCall(function))
             }
             Some(outermost) if self.work() - outermost.work_before > CALL_WORK => {

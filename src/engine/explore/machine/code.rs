@@ -5,6 +5,7 @@
 
 use index_vec::IndexVec;
 
+use super::operation::Operation;
 use super::traits::Traits;
 use super::word::Word;
 use crate::calculus::term::{Effect, Ending, FunctionId};
@@ -62,6 +63,11 @@ pub(crate) enum Instruction {
         constructor: u32,
         fields: List,
     },
+    Apply {
+        operation: Operation,
+        to: Register,
+        operands: List,
+    },
     /// Reads consecutive words of a cell.
     Unpack {
         from: Register,
@@ -87,7 +93,7 @@ pub(crate) enum Instruction {
     Choose(u32),
     Reward(Register),
     Stop(Ending),
-    /// What follows cannot be run, as a number in it is past the limit.
+    /// What follows cannot be run.
     Stuck,
 }
 

@@ -7,6 +7,7 @@ use super::expression::width;
 use super::heap::Heap;
 use super::word::Word;
 use super::{Calls, liveness, traits};
+use crate::base::builtin::Sort;
 use crate::calculus::term::{
     Arm, Binder, DataId, Effect, Expr, Function, FunctionId, Program, Term, Type, VariableId,
 };
@@ -60,7 +61,7 @@ pub(super) type Label = u32;
 
 /// The variables of one copy of a function.
 pub(super) struct Scope<'a> {
-    function: &'a Function,
+    pub function: &'a Function,
     pub places: FxHashMap<VariableId, Place>,
     /// Whether this is an inlined body.
     is_copy: bool,
@@ -70,6 +71,9 @@ pub(super) struct Compiler<'a> {
     pub program: &'a Program,
     pub heap: &'a mut Heap,
     pub code: Code,
+    /// Whether some strings are no atoms, and some reals not rational.
+    pub computes_strings: bool,
+    pub computes_reals: bool,
     constants: FxHashMap<Word, Register>,
     constant_registers: FxHashSet<Register>,
     labels: Vec<Address>,
@@ -84,6 +88,8 @@ pub(super) fn compile(program: &Program, heap: &mut Heap, calls: Calls) -> Code 
         program,
         heap,
         code: Code::default(),
+        computes_strings: program.computes(Sort::String),
+        computes_reals: program.computes(Sort::Real),
         constants: FxHashMap::default(),
         constant_registers: FxHashSet::default(),
         labels: Vec::new(),

@@ -2,9 +2,11 @@
 
 use super::code::{Instruction, Operands, Register, Test};
 use super::compile::{Compiler, Label, Place, Scope};
+use super::memory::{Memory, UNFILLED};
+use super::operation::Operation;
 use super::word::Word;
 use crate::base::number::Rational;
-use crate::calculus::term::{Expr, Operator, Type};
+use crate::calculus::term::{Access, DataId, Expr, Operator, Type};
 
 impl Compiler<'_> {
     pub fn expressions(&mut self, exprs: &[Expr], scope: &Scope<'_>) -> Vec<Place> {
@@ -17,8 +19,16 @@ impl Compiler<'_> {
             Expr::Tuple(parts) => return Place::Tuple(self.expressions(parts, scope)),
             Expr::Field(whole, position) => return self.field(whole, *position, scope),
             Expr::If(condition, yes, no) => return self.conditional(condition, yes, no, scope),
+            Expr::Operation(Operator::Access(access, data), operands) => {
+                return self.access(*access, *data, operands, scope);
+            }
+            Expr::Construct(data, ..) if self.program.is_heap(&Type::Data(*data)) => {
+                let empty = self.heap.word_of_memory(Memory::EMPTY);
+                self.constant(empty)
+            }
             Expr::Construct(data, constructor, fields) => {
-                let register = self.construct(*constructor as u32, fields, scope);
+                let fields = self.expressions(fields, scope);
+                let register = self.construct(*constructor as u32, &fields);
                 return Place::Word(register, Some(*data));
             }
             Expr::Bool(truth) => self.constant(Word::of_bool(*truth)),
@@ -43,7 +53,7 @@ impl Compiler<'_> {
                 operator @ (Operator::Equal | Operator::Less | Operator::LessEqual),
                 operands,
             ) => {
-                let (left, right) = self.operands(operands, scope);
+                let (left, right) = self.operands_of(*operator, operands, scope);
                 let test = Test { left, right, sense, target };
                 self.emit(match operator {
                     Operator::Equal => Instruction::JumpOnEqual(test),
@@ -103,12 +113,11 @@ impl Compiler<'_> {
         self.constant(word.unwrap_or(Word::ZERO))
     }
 
-    fn construct(&mut self, constructor: u32, fields: &[Expr], scope: &Scope<'_>) -> Register {
-        let places = self.expressions(fields, scope);
-        if Place::registers(&places).is_empty() {
+    fn construct(&mut self, constructor: u32, places: &[Place]) -> Register {
+        if Place::registers(places).is_empty() {
             return self.constant(Word::small(constructor.into()));
         }
-        let (to, fields) = (self.register(), self.list(&places));
+        let (to, fields) = (self.register(), self.list(places));
         self.emit(Instruction::Construct { to, constructor, fields });
         to
     }
@@ -151,7 +160,11 @@ impl Compiler<'_> {
     }
 
     fn operation(&mut self, operator: Operator, operands: &[Expr], scope: &Scope<'_>) -> Register {
-        let (mut left, right) = self.operands(operands, scope);
+        if let Operator::Builtin(builtin) = operator {
+            let operands = Place::registers(&self.expressions(operands, scope));
+            return self.apply(Operation::Builtin(builtin), &operands);
+        }
+        let (mut left, right) = self.operands_of(operator, operands, scope);
         // `-x` is `0 - x`, and `not x` is `0 = x`.
         if matches!(operator, Operator::Negate | Operator::Not) {
             left = self.constant(Word::ZERO);
@@ -173,10 +186,71 @@ impl Compiler<'_> {
             Operator::Payment => Instruction::Payment,
             Operator::IsAccepting => Instruction::IsAccepting,
             Operator::IsDead => Instruction::IsDead,
+            Operator::Builtin(_) | Operator::Access(..) => unreachable!("they are compiled apart"),
         };
         let to = self.register();
         self.emit(instruction(Operands { to, left, right }));
         to
+    }
+
+    fn apply(&mut self, operation: Operation, operands: &[Register]) -> Register {
+        let (to, operands) = (self.register(), self.code.add_list(operands));
+        self.emit(Instruction::Apply { operation, to, operands });
+        to
+    }
+
+    /// Vectors and the heap hold single words, so a content of another width is put in a cell. One
+    /// in the heap always is, with its class for a constructor, so that it can be shown.
+    fn access(
+        &mut self,
+        access: Access,
+        data: DataId,
+        operands: &[Expr],
+        scope: &Scope<'_>,
+    ) -> Place {
+        use Access::*;
+        let content = self.program.data[data].content();
+        let is_in_heap = matches!(access, Extend | Load | Store);
+        let is_boxed = is_in_heap || width(content) != 1;
+        let mut places = self.expressions(operands, scope);
+        if access == Extend && places.len() == 1 {
+            places.push(Place::Word(self.constant(UNFILLED), None));
+        } else if is_boxed && matches!(access, Fill | Set | Extend | Store) {
+            let written = places.split_off(places.len() - 1);
+            places.push(Place::Word(
+                self.construct(if is_in_heap { data.raw() } else { 0 }, &written),
+                None,
+            ));
+        }
+        let result = self.apply(Operation::Access(access), &Place::registers(&places));
+        if !matches!(access, Get | Load) {
+            return Place::Word(result, None);
+        }
+        let read = self.allocate(content);
+        match is_boxed {
+            true => self.unpack(result, 0, std::slice::from_ref(&read)),
+            false => self.copy(&Place::Word(result, None), &read),
+        }
+        read
+    }
+
+    /// Like `operands`, but a comparison that words cannot decide becomes one of an order with 0.
+    fn operands_of(
+        &mut self,
+        operator: Operator,
+        operands: &[Expr],
+        scope: &Scope<'_>,
+    ) -> (Register, Register) {
+        let (left, right) = self.operands(operands, scope);
+        let is_of = |ty: Type| self.program.type_of(scope.function, &operands[0]) == ty;
+        let comparison = match operator {
+            Operator::Equal if self.computes_reals && is_of(Type::Real) => Operation::CompareReals,
+            Operator::Less | Operator::LessEqual if self.computes_strings && is_of(Type::Atom) => {
+                Operation::CompareStrings
+            }
+            _ => return (left, right),
+        };
+        (self.apply(comparison, &[left, right]), self.constant(Word::ZERO))
     }
 
     /// The registers of the first and the last of one or two operands.

@@ -72,7 +72,8 @@ fn step_back(
 ) {
     let earns = |code: &Code, function: FunctionId| code.routines[function].traits.earns;
     match code.instructions[address as usize] {
-        Instruction::Construct { to, fields, .. } => {
+        Instruction::Construct { to, fields, .. }
+        | Instruction::Apply { to, operands: fields, .. } => {
             future.forget(&[to]);
             future.need(code.list(fields), constants);
         }

@@ -1,8 +1,10 @@
 //! Runs the product from one point to the next event that the graph has to record.
 //!
 //! `compile` and `expression` turn the product into `code`, helped by `traits` and `liveness`. Its
-//! values are `word`s, some of which point into the `heap`. This file executes instructions, and
-//! `calls` makes calls, remembering the costly ones in `memo`.
+//! values are `word`s, some of which point into `numbers` or into the `heap` of hash-consed data.
+//! That also holds each `vector`, and the program's own heap as a `memory`; `plain` reads them out. This file executes
+//! instructions, with `operation` for the rarer ones, and `calls` makes calls, remembering the costly
+//! ones in `memo`.
 
 mod calls;
 pub(super) mod code;
@@ -11,13 +13,19 @@ mod expression;
 pub(super) mod heap;
 mod liveness;
 mod memo;
+mod memory;
+pub(super) mod numbers;
+mod operation;
+mod plain;
 mod traits;
+mod vector;
 pub(super) mod word;
 
 use std::rc::Rc;
 
 use index_vec::IndexVec;
 
+use crate::base::undecided::Undecided;
 use crate::calculus::term::{AtomId, Ending, FunctionId};
 use crate::product::Product;
 use crate::spec::automaton::Transition;
@@ -25,7 +33,8 @@ use calls::{Frame, Habits};
 use code::{Address, Code, Instruction, Operands, Register};
 use heap::Heap;
 use memo::Memo;
-use word::{Computed, Numbers, TooLarge, Word};
+use numbers::{Computed, Numbers, Stuck};
+use word::Word;
 
 /// Why the machine has stopped. Arguments and results are in `Machine::values`.
 #[derive(Clone, Copy, Debug)]
@@ -41,7 +50,7 @@ pub(super) enum Event {
     },
     Return,
     Stop(Ending),
-    /// A number is past the limit, so the run cannot be followed.
+    /// The run cannot be followed.
     Stuck,
 }
 
@@ -61,6 +70,8 @@ pub(super) struct Machine<'a> {
     pub registers: Vec<Word>,
     /// What is being passed to a function or returned from one.
     pub values: Vec<Word>,
+    /// What the graph spent on the program's heap when the machine last stopped.
+    pub collection_work: u64,
     instructions_run: u64,
     frames: Vec<Frame>,
     /// The arguments and the live registers of each frame.
@@ -71,7 +82,7 @@ pub(super) struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub fn new(product: &'a Product, calls: Calls) -> Self {
-        let mut heap = Heap::default();
+        let mut heap = Heap::new(&product.program);
         let code = compile::compile(&product.program, &mut heap, calls);
         let habits = code.routines.iter().map(|routine| Habits::new(routine.traits, calls));
         Self {
@@ -79,6 +90,7 @@ impl<'a> Machine<'a> {
             heap,
             registers: code.registers.clone(),
             values: Vec::new(),
+            collection_work: 0,
             instructions_run: 0,
             frames: Vec::new(),
             saved: Vec::new(),
@@ -120,10 +132,10 @@ impl<'a> Machine<'a> {
     /// `code` is the machine's own, which the caller holds so that it need not be borrowed from here.
     #[inline]
     pub fn run(&mut self, code: &Code, address: Address) -> Event {
-        self.execute(code, address).unwrap_or_else(|TooLarge| self.abandon(Event::Stuck))
+        self.execute(code, address).unwrap_or_else(|Stuck| self.abandon(Event::Stuck))
     }
 
-    fn execute(&mut self, code: &Code, mut address: Address) -> Result<Event, TooLarge> {
+    fn execute(&mut self, code: &Code, mut address: Address) -> Result<Event, Stuck> {
         let started = self.work();
         loop {
             let instruction = &code.instructions[address as usize];
@@ -140,12 +152,12 @@ impl<'a> Machine<'a> {
                 Instruction::Truncate(at) => {
                     self.compute(at, |numbers, real, _| numbers.truncate(real))?
                 }
-                Instruction::Equal(at) => self.decide(at, |_, left, right| left == right),
+                Instruction::Equal(at) => self.decide(at, |_, left, right| Ok(left == right))?,
                 Instruction::Less(at) => {
-                    self.decide(at, |numbers, x, y| numbers.compare(x, y).is_lt())
+                    self.decide(at, |numbers, x, y| Ok(numbers.compare(x, y)?.is_lt()))?
                 }
                 Instruction::LessEqual(at) => {
-                    self.decide(at, |numbers, x, y| numbers.compare(x, y).is_le())
+                    self.decide(at, |numbers, x, y| Ok(numbers.compare(x, y)?.is_le()))?
                 }
                 Instruction::Step(at) => {
                     let next = Word::small(self.transition(at)?.to.into());
@@ -157,16 +169,20 @@ impl<'a> Machine<'a> {
                 }
                 Instruction::IsAccepting(at) => {
                     let states = &self.product.automaton.states;
-                    self.decide(at, |_, state, _| states[state.ordinal()].accepting);
+                    self.decide(at, |_, state, _| Ok(states[state.ordinal()].accepting))?;
                 }
                 Instruction::IsDead(at) => {
                     let states = &self.product.automaton.states;
-                    self.decide(at, |_, state, _| states[state.ordinal()].dead);
+                    self.decide(at, |_, state, _| Ok(states[state.ordinal()].dead))?;
                 }
                 Instruction::Construct { to, constructor, fields } => {
                     let fields =
                         code.list(fields).iter().map(|&field| self.registers[field as usize]);
                     self.registers[to as usize] = self.heap.construct(constructor, fields);
+                }
+                Instruction::Apply { operation, to, operands } => {
+                    self.send(code.list(operands));
+                    self.registers[to as usize] = self.heap.apply(operation, &self.values)?;
                 }
                 Instruction::Unpack { from, offset, to } => {
                     let data = self.read(from);
@@ -182,9 +198,8 @@ impl<'a> Machine<'a> {
                     }
                 }
                 Instruction::JumpOnLess(test) => {
-                    let order =
-                        self.heap.numbers.compare(self.read(test.left), self.read(test.right));
-                    if order.is_lt() == test.sense {
+                    let (left, right) = (self.read(test.left), self.read(test.right));
+                    if self.heap.numbers.compare(left, right)?.is_lt() == test.sense {
                         address = test.target;
                     }
                 }
@@ -208,10 +223,15 @@ impl<'a> Machine<'a> {
                 }
                 Instruction::Choose(site) => return Ok(Event::Choice(site)),
                 Instruction::Reward(amount) => {
-                    return Ok(Event::Reward { amount: self.read(amount), next: address });
+                    let amount = self.read(amount);
+                    if !self.heap.numbers.is_finite(amount) {
+                        let reason = Undecided::Undefined("earn an infinite reward".into());
+                        return Err(self.heap.numbers.stuck(reason));
+                    }
+                    return Ok(Event::Reward { amount, next: address });
                 }
                 Instruction::Stop(ending) => return Ok(self.abandon(Event::Stop(ending))),
-                Instruction::Stuck => return Err(TooLarge),
+                Instruction::Stuck => return Err(Stuck),
             }
         }
     }
@@ -226,22 +246,32 @@ impl<'a> Machine<'a> {
         &mut self,
         at: Operands,
         operation: impl FnOnce(&mut Numbers, Word, Word) -> Computed,
-    ) -> Result<(), TooLarge> {
+    ) -> Result<(), Stuck> {
         let (left, right) = (self.read(at.left), self.read(at.right));
         self.registers[at.to as usize] = operation(&mut self.heap.numbers, left, right)?;
         Ok(())
     }
 
     #[inline(always)]
-    fn decide(&mut self, at: Operands, test: impl FnOnce(&Numbers, Word, Word) -> bool) {
-        let truth = test(&self.heap.numbers, self.read(at.left), self.read(at.right));
-        self.registers[at.to as usize] = Word::of_bool(truth);
+    fn decide(
+        &mut self,
+        at: Operands,
+        test: impl FnOnce(&mut Numbers, Word, Word) -> Result<bool, Stuck>,
+    ) -> Result<(), Stuck> {
+        self.compute(at, |numbers, left, right| test(numbers, left, right).map(Word::of_bool))
     }
 
     #[inline]
-    fn transition(&self, at: Operands) -> Result<&'a Transition, TooLarge> {
-        let (state, event) = (self.read(at.left).ordinal(), self.read(at.right).ordinal());
-        self.product.transition(state as u32, AtomId::new(event)).ok_or(TooLarge)
+    fn transition(&self, at: Operands) -> Result<&'a Transition, Stuck> {
+        let (state, event) = (self.read(at.left).ordinal(), self.read(at.right));
+        let Product { program, automaton, .. } = self.product;
+        let transition = if event.ordinal() < program.atoms.len() {
+            self.product.transition(state as u32, AtomId::new(event.ordinal()))
+        } else {
+            let position = automaton.position(self.heap.string(event));
+            position.map(|position| &automaton.states[state].transitions[position])
+        };
+        transition.ok_or(Stuck)
     }
 
     #[inline]

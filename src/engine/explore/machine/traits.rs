@@ -13,6 +13,7 @@ pub(crate) struct Traits {
     pub has_effects: bool,
     /// It, or something that it calls, earns a reward.
     pub earns: bool,
+    pub takes_heap: bool,
 }
 
 pub(super) fn analyse(program: &Program) -> IndexVec<FunctionId, Traits> {
@@ -34,7 +35,9 @@ pub(super) fn analyse(program: &Program) -> IndexVec<FunctionId, Traits> {
             });
         }
         for function in component {
-            traits[function] = Traits { size: size(&program.functions[function].body), ..shared };
+            let code = &program.functions[function];
+            let takes_heap = code.parameter_types().iter().any(|ty| program.is_heap(ty));
+            traits[function] = Traits { size: size(&code.body), takes_heap, ..shared };
         }
     }
     traits

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::base::render::abridged;
 use crate::base::value::Value;
 use crate::calculus::print::{Code, Doc, Precedence, Printer, render};
-use crate::calculus::term::{AtomId, DataId, Expr, FunctionId, Program, Type};
+use crate::calculus::term::{BLANK, CONTENT, DataId, DataKind, Expr, FunctionId, Program, Type};
 use crate::engine::explore::graph::Graph;
 use crate::engine::explore::graph::store::{ContextId, NodeId, Point};
 use crate::engine::explore::machine::code::Address;
@@ -92,7 +92,7 @@ impl<'a> Names<'a> {
                 None => "returns …".to_owned(),
             },
             Point::Accept => "accepted".to_owned(),
-            Point::Stuck => "a number is past the limit".to_owned(),
+            Point::Stuck => "cannot be followed".to_owned(),
         }
     }
 
@@ -113,6 +113,25 @@ impl<'a> Names<'a> {
         };
         match (ty, value) {
             (Type::State, Value::Int(state)) => Expr::State(u32::try_from(state).unwrap_or(0)),
+            (&Type::Data(data), Value::Construct(CONTENT, parts))
+                if self.program.data[data].kind == DataKind::Vector =>
+            {
+                let element = |part| self.expression(self.program.data[data].content(), part);
+                Expr::Construct(data, CONTENT, parts.iter().map(element).collect())
+            }
+            (&Type::Data(data), Value::Construct(CONTENT, cells)) if self.program.is_heap(ty) => {
+                let content = |cell: &Value| match cell {
+                    Value::Construct(class, content) => self
+                        .expression(self.program.data[DataId::new(*class)].content(), &content[0]),
+                    _ => Expr::unit(),
+                };
+                Expr::Construct(data, BLANK, cells.iter().map(content).collect())
+            }
+            (&Type::Data(data), Value::Construct(CONTENT, number))
+                if self.program.data[data].kind == DataKind::Address =>
+            {
+                Expr::Construct(data, CONTENT, self.expressions(&[Type::Int], number))
+            }
             (Type::Data(data), Value::Construct(position, fields)) => {
                 construct(*data, *position, fields)
             }
@@ -123,9 +142,7 @@ impl<'a> Names<'a> {
             (_, Value::Bool(truth)) => Expr::Bool(*truth),
             (_, Value::Int(number)) => Expr::Int(number.clone()),
             (_, Value::Real(number)) => Expr::Real(number.clone()),
-            (_, Value::String(text)) => {
-                Expr::Atom(AtomId::new(self.program.atoms.raw.binary_search(text).unwrap_or(0)))
-            }
+            (_, Value::String(text)) => self.printer.string(text),
             (_, Value::Tuple(_) | Value::Construct(..)) => Expr::Tuple(Vec::new()),
         }
     }

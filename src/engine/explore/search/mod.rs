@@ -7,13 +7,14 @@ pub(super) mod one_input;
 mod rounds;
 mod witness;
 
+use itertools::Itertools;
+
 use super::graph::{Graph, Style};
 use super::inputs::{Candidate, Inputs};
 use super::report::Reporter;
 use super::solve::valuation::{Snapshot, Valuation};
 use super::tried_input::TriedInput;
 use crate::base::budget::{Budget, Exhausted};
-use crate::base::limits::NUMBER_BITS;
 use crate::base::number::Extended;
 use crate::base::query::Query;
 use crate::base::value::Value;
@@ -219,7 +220,10 @@ impl<'a> Search<'a> {
             input.bounds.lower > input.witnessed.clone().unwrap_or(Extended::ZERO)
         };
         GaveUp::Unable(if graph.store.nodes.iter().any(|node| node.is_pending) {
-            format!("some runs reach a number past the limit of {NUMBER_BITS} bits")
+            match graph.machine.heap.numbers.obstacles.iter().join(", or ") {
+                reasons if reasons.is_empty() => "some runs cannot be followed".to_owned(),
+                reasons => format!("some runs {reasons}"),
+            }
         } else if !self.covers_all_inputs() {
             "it has tried the inputs that it can list, but there are more".to_owned()
         } else if self.tried.iter().any(|input| input.has_undefined_claim(self.question)) {

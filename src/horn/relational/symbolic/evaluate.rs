@@ -87,6 +87,9 @@ impl Domain<'_> {
             }
             Operator::IsAccepting => self.state_is(&operands[0], |state| state.accepting),
             Operator::IsDead => self.state_is(&operands[0], |state| state.dead),
+            Operator::Builtin(_) | Operator::Access(..) => {
+                unreachable!("no solver is asked about it")
+            }
         })
     }
 

@@ -143,6 +143,9 @@ impl Evaluator<'_> {
             Operator::Payment => Polynomial::constant(transition()?.reward.clone()),
             Operator::IsAccepting => return truth(state().accepting),
             Operator::IsDead => return truth(state().dead),
+            Operator::Builtin(_) | Operator::Access(..) => {
+                unreachable!("no solver is asked about it")
+            }
         };
         if is_too_large(&result) {
             return Err(Pause::unable(
