@@ -187,24 +187,53 @@ def scale() -> None:
     compare("a program of 500 → 5,000 lines", *runs)
 
 
+def write_project(folder: Path, files: int) -> Path:
+    """A chain of modules, each with an interface, a record and a functor's application."""
+    folder.mkdir()
+    (folder / "stage0.ml").write_text("let run x = x\n")
+    for stage in range(1, files):
+        (folder / f"stage{stage}.mli").write_text("val run : int -> int\n")
+        (folder / f"stage{stage}.ml").write_text(
+            "module Seen = Set.Make (Int)\n"
+            "type t = { mutable tries : int }\n"
+            "let run x =\n"
+            "  let t = { tries = 0 } in\n"
+            "  while t.tries < 2 && flip 0.1 do t.tries <- t.tries + 1 done;\n"
+            f"  Stage{stage - 1}.run ((x + t.tries + Seen.cardinal Seen.empty) mod 3)\n"
+        )
+    program = folder / "main.ml"
+    program.write_text(f"let main () = assume (Stage{files - 1}.run 0 > 0)\n")
+    return program
+
+
+def ordinary() -> None:
+    table("Ten times the files or updates", "task", "configurations", "time", "memory")
+    with tempfile.TemporaryDirectory() as folder:
+        runs = [check(write_project(Path(folder, str(n)), n)) for n in (100, 1000)]
+    compare("a project of 100 → 1,000 files", *runs)
+    compare_inputs("scale/updates", "n=100000", "n=1000000")
+
+
 def small() -> None:
     table("Small tasks", "tasks", "median", "slowest")
-    tasks = [
+    finite = [
         task
-        for task in BENCHMARKS.glob("*/*.task.yaml")
+        for task in sorted(BENCHMARKS.glob("*/*.task.yaml"))
         if "# kind: finite" in task.read_text()
     ]
-    times = [1000 * check(task).seconds for task in sorted(tasks)]
-    row(
-        f"{len(tasks)} finite",
-        f"{statistics.median(times):.1f} ms",
-        f"{max(times):.1f} ms",
-    )
+    for name, is_ordinary in (("finite", False), ("finite, of `ocaml`", True)):
+        tasks = [it for it in finite if (it.parent.name == "ocaml") == is_ordinary]
+        times = [1000 * check(task).seconds for task in tasks]
+        row(
+            f"{len(tasks)} {name}",
+            f"{statistics.median(times):.1f} ms",
+            f"{max(times):.1f} ms",
+        )
 
 
 def main() -> None:
     # Storm comes last: a child's peak memory counts its parent's at the time of the fork.
-    parts: list[Callable[[], None]] = [small, growth, capacity, scale, storm]
+    parts: list[Callable[[], None]] = [small, growth, capacity, scale, ordinary, storm]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--only", choices=[part.__name__ for part in parts], help="run one part"
