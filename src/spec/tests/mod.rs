@@ -1,5 +1,7 @@
 //! Automata against judging each trace directly.
 
+mod computed;
+
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
@@ -8,10 +10,10 @@ use super::automaton::Automaton;
 use super::table::Table;
 use super::{Specification, compile};
 use crate::base::budget::ample_budget;
-use crate::base::diagnostic::Failure;
+use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::fuzz::{assert_presentable, for_seeds, mutant};
 use crate::base::number::Rational;
-use crate::base::source::{Sources, Span};
+use crate::base::source::{SourceId, Sources, Span};
 use crate::base::thread::on_deep_stack;
 use crate::base::yaml;
 
@@ -26,18 +28,26 @@ enum Form {
     Yaml,
 }
 
+fn specification(
+    form: Form,
+    source: SourceId,
+    sources: &mut Sources,
+) -> Result<Specification, Diagnostic> {
+    match form {
+        Form::Regex => Ok(Specification::Regex(source)),
+        Form::Ltlf => Ok(Specification::Ltlf(source)),
+        Form::Yaml => yaml::parse(sources, source)
+            .and_then(|root| Table::read(&root))
+            .map(Specification::Table),
+    }
+}
+
 fn try_build(form: Form, text: &str, events: &[&str]) -> Result<Automaton, String> {
     let mut sources = Sources::default();
     let source = sources.add("spec", text);
     let events: Vec<_> =
         events.iter().map(|name| ((*name).to_owned(), Span::new(source, 0..0))).collect();
-    let specification = match form {
-        Form::Regex => Ok(Specification::Regex(source)),
-        Form::Ltlf => Ok(Specification::Ltlf(source)),
-        Form::Yaml => yaml::parse(&mut sources, source)
-            .and_then(|root| Table::read(&root))
-            .map(Specification::Table),
-    };
+    let specification = specification(form, source, &mut sources);
     let built = specification.map_err(Failure::from).and_then(|specification| {
         compile(Some(&specification), &events, None, &sources, &mut Vec::new(), &ample_budget())
     });
