@@ -12,16 +12,25 @@ use crate::logic::term::{self, Name, Sort, Term};
 
 /// Variables that can meet in one formula must have different names.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Names(Vec<Name>);
+pub(crate) struct Names {
+    names: Vec<Name>,
+    /// The variables that stand for bools, with 1 for true and 0 for false.
+    truths: Vec<Variable>,
+}
 
 impl Names {
     pub fn add(&mut self, name: impl Into<Name>, integer: bool) -> Variable {
-        self.0.push(name.into());
-        Variable { index: self.0.len() as u32 - 1, integer }
+        self.names.push(name.into());
+        Variable { index: self.names.len() as u32 - 1, integer }
+    }
+
+    /// Has a variable that is 0 or 1 shown as the bool that it stands for.
+    pub fn show_as_truth(&mut self, variable: Variable) {
+        self.truths.push(variable);
     }
 
     pub fn of(&self, variable: Variable) -> &Name {
-        &self.0[variable.index as usize]
+        &self.names[variable.index as usize]
     }
 
     pub fn variable(&self, variable: Variable) -> term::Variable {
@@ -103,7 +112,7 @@ impl Names {
         let powers = monomial.symbols.chunk_by(|a, b| a == b).filter_map(|run| {
             let name = match &run[0] {
                 Symbol::Coefficient(index) => format!("?{index}"),
-                Symbol::Variable(variable) => self.of(*variable).to_string(),
+                Symbol::Variable(variable) => self.show_number(*variable),
                 Symbol::Reciprocal(_) => return None,
             };
             Some(if run.len() == 1 { name } else { format!("{name}^{}", run.len()) })
@@ -113,6 +122,23 @@ impl Names {
             format!("{base}^{}", self.show_operand(exponent))
         });
         powers.chain(exponentials).collect()
+    }
+
+    fn show_number(&self, variable: Variable) -> String {
+        match &**self.of(variable) {
+            name if self.truths.contains(&variable) => format!("(1 if {name}, else 0)"),
+            // Bare, it would read as infinity.
+            "inf" => "(inf)".to_owned(),
+            name => name.to_owned(),
+        }
+    }
+
+    /// The bool that is all that a comparison mentions, and whether it holds at false and at true.
+    fn as_test(&self, atom: &Atom) -> Option<(&Name, [bool; 2])> {
+        let only = atom.side().variables().into_iter().exactly_one().ok();
+        let variable = only.filter(|variable| self.truths.contains(variable))?;
+        let at = |value| atom.truth_at(&Point::from([(variable, value)]));
+        Some((self.of(variable), [at(Rational::ZERO)?, at(Rational::ONE)?]))
     }
 
     fn show_operand(&self, operand: &Polynomial) -> String {
@@ -128,6 +154,15 @@ impl Names {
     pub fn show_conjunction(&self, atoms: &[Atom]) -> String {
         let mut parts = Vec::new();
         for (position, atom) in atoms.iter().enumerate() {
+            if let Some((name, holds)) = self.as_test(atom) {
+                parts.extend(match holds {
+                    [true, true] => None,
+                    [false, true] => Some(name.to_string()),
+                    [true, false] => Some(format!("not {name}")),
+                    [false, false] => Some("false".to_owned()),
+                });
+                continue;
+            }
             let reverse = Atom::non_negative(&-atom.side());
             let (relation, mirrored) = match atoms.iter().position(|other| *other == reverse) {
                 _ if atom.is_strict() => ("<", ">"),

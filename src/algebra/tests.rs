@@ -127,3 +127,16 @@ fn polynomials_are_shown_as_claims_are_written() {
         "1 - (1/2)^n"
     );
 }
+
+#[test]
+fn a_bool_and_an_input_named_inf_are_not_shown_as_numbers() {
+    let mut names = Names::default();
+    let [b, inf] = ["b", "inf"].map(|name| names.add(name, true));
+    names.show_as_truth(b);
+    let [b, inf, one] = [b.into(), inf.into(), Polynomial::one()];
+    assert_eq!(names.show(&inf), "(inf)");
+    assert_eq!(names.show(&(&b + &one)), "(1 if b, else 0) + 1");
+    assert_eq!(names.show_conjunction(&Atom::zero(&b)), "not b");
+    let both = [Atom::at_least(&b, &one), Atom::at_least(&inf, &one)];
+    assert_eq!(names.show_conjunction(&both), "b && (inf) >= 1");
+}

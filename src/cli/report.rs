@@ -77,7 +77,9 @@ fn formulas(findings: &Findings) -> Vec<String> {
     let line = |side: Side| {
         let sign = if findings.formula_is_tight { "=" } else { side.sign() };
         let formula = harmless(findings.formulas[side].as_ref()?);
-        Some(format!("{BOLD}{} {sign} {formula}{BOLD:#}  (at each input)", findings.query.name()))
+        let note = if formula.contains("(inf)") { "; `inf` is the input" } else { "" };
+        let query = findings.query.name();
+        Some(format!("{BOLD}{query} {sign} {formula}{BOLD:#}  (at each input{note})"))
     };
     let mut lines: Vec<String> = Side::BOTH.into_iter().filter_map(line).collect();
     lines.dedup();

@@ -29,6 +29,7 @@ impl Specialiser<'_> {
             if let (Some(truth), Type::Bool) = (variable, &input.ty) {
                 let range = Atom::between(&Polynomial::ZERO, truth, &Polynomial::one());
                 parameters.facts.extend(range);
+                self.evaluator.names.show_as_truth(truth);
             }
             parameters.variables.extend(variable);
             inputs.push(variable.map(Polynomial::from));
