@@ -12,6 +12,7 @@ use super::{Status, numbers, report};
 use crate::answer::RunJson;
 use crate::base::number::Extended;
 use crate::base::query::Query;
+use crate::base::render::harmless;
 use crate::interpreter::{Estimate, Outcome};
 use crate::pipeline::run::{self, Replayed};
 use crate::pipeline::{Error, Options};
@@ -49,7 +50,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Status, Error> {
     let (text, is_complete) = if let Some(Choices(choices)) = &arguments.choices {
         let run = run::replay(&task, choices.clone(), &options, &mut Terminal::new())?;
         let show = if arguments.json { replay_json } else { replay_text };
-        (show(&run), run.outcome != Outcome::Cut)
+        (show(&run), !matches!(run.outcome, Outcome::Cut | Outcome::Undecided(_)))
     } else {
         let Arguments { samples, seed, .. } = *arguments;
         let (query, estimate) = run::sample(&task, samples, seed, &options, &mut Terminal::new())?;
@@ -65,7 +66,10 @@ fn outcome_name(outcome: &Outcome) -> &'static str {
         Outcome::Terminated => "terminated",
         Outcome::Crashed(..) => "crashed",
         Outcome::Dropped => "dropped",
-        Outcome::Cut | Outcome::NeedsChoice(_) | Outcome::ImpossibleChoice => "cut",
+        Outcome::Cut
+        | Outcome::Undecided(_)
+        | Outcome::NeedsChoice(_)
+        | Outcome::ImpossibleChoice => "cut",
     }
 }
 
@@ -75,15 +79,19 @@ fn replay_text(run: &Replayed) -> String {
         (Outcome::Terminated, _, Some(_)) => "terminated, accepted",
         (Outcome::Terminated, _, None) => "terminated, rejected",
         (Outcome::Dropped, ..) => "dropped by `assume`",
-        (Outcome::Cut, ..) => "cut at the limit on memory or on the size of numbers",
+        (Outcome::Cut, ..) => "cut at the limit on memory",
+        (Outcome::Undecided(reason), ..) => {
+            &format!("cut, like all runs that {}", harmless(&reason.to_string()))
+        }
         (other, ..) => outcome_name(other),
     };
     let mut lines = vec![format!("outcome: {ending}")];
     lines.extend(report::run(&run.transcript));
     let reward = run.value.clone().filter(|_| run.query.counts_reward());
-    lines.extend(
-        reward.map(|reward| format!("reward:  {}", numbers::exact(&Extended::Finite(reward)))),
-    );
+    lines.extend(reward.map(|reward| match run.is_exact {
+        true => format!("reward:  {}", numbers::exact(&Extended::Finite(reward))),
+        false => format!("reward:  ≈ {:?}", reward.to_f64().value()),
+    }));
     lines.extend(report::section("step by step", &run.transcript.steps));
     lines.join("\n")
 }
@@ -125,9 +133,14 @@ fn estimate_text(query: Query, estimate: &Estimate) -> String {
     }
     let counts: Vec<String> =
         counts.iter().map(|(count, fate)| format!(", {count} {fate}")).collect();
+    let reason = estimate
+        .undecided
+        .as_ref()
+        .map(|reason| format!("\nsome runs {}", harmless(&reason.to_string())));
     format!(
-        "{what} ≈ {mean:.places$} ± {standard_error:.places$} (standard error)\n{runs} runs{}",
-        counts.concat()
+        "{what} ≈ {mean:.places$} ± {standard_error:.places$} (standard error)\n{runs} runs{}{}",
+        counts.concat(),
+        reason.unwrap_or_default()
     )
 }
 

@@ -1,13 +1,16 @@
-//! The choices that a run can meet: their outcomes, and exact draws among them.
+//! The choices that a run can meet: their outcomes, and draws among them that are exact up to
+//! the enclosure of a probability.
 
 use dashu::base::{BitTest, UnsignedAbs};
 use dashu::integer::UBig;
 use fastrand::Rng;
 
 use crate::base::number::{Integer, Rational};
+use crate::base::real::Real;
 
 pub(super) enum Choice<'a> {
-    Flip(&'a Rational),
+    /// From 0 to 1, and strictly between unless it is exact.
+    Flip(&'a Real),
     Uniform(&'a Integer, &'a Integer),
     Choose,
     AnyInt,
@@ -26,18 +29,20 @@ impl Choice<'_> {
     /// The least and the greatest outcome that can happen.
     pub fn range(&self) -> Option<(Integer, Integer)> {
         match *self {
-            Self::Flip(heads) => Some((heads.is_one().into(), (!heads.is_zero()).into())),
+            Self::Flip(heads) => {
+                Some(((*heads == Real::ONE).into(), (*heads != Real::ZERO).into()))
+            }
             Self::Uniform(low, high) => Some((low.clone(), high.clone())),
             Self::Choose => Some((Integer::ZERO, Integer::ONE)),
             Self::AnyInt => None,
         }
     }
 
-    pub fn probability(&self, outcome: &Integer) -> Option<Rational> {
+    pub fn probability(&self, outcome: &Integer) -> Option<Real> {
         match *self {
             Self::Flip(heads) if outcome.is_one() => Some(heads.clone()),
-            Self::Flip(heads) => Some(Rational::ONE - heads),
-            Self::Uniform(low, high) => Some(Rational::ONE / (high - low + Integer::ONE)),
+            Self::Flip(heads) => Real::ONE.subtract(heads).ok(),
+            Self::Uniform(low, high) => Some((Rational::ONE / (high - low + Integer::ONE)).into()),
             Self::Choose | Self::AnyInt => None,
         }
     }
@@ -46,6 +51,7 @@ impl Choice<'_> {
     pub fn draw(&self, generator: &mut Rng) -> Integer {
         match *self {
             Self::Flip(heads) => {
+                let (heads, _) = heads.enclosure().expect("a probability is finite");
                 (below(heads.denominator(), generator) < *heads.numerator()).into()
             }
             Self::Uniform(low, high) => {

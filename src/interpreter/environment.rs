@@ -59,7 +59,7 @@ impl<'p> Environment<'p> {
     pub fn unlink(&mut self, pending: &mut Values<'p>) {
         while let Some(Link { entry, outer }) = self.0.take().and_then(Rc::into_inner) {
             if let Entry::Variable(_, value) = entry
-                && !matches!(value, Value::Unit | Value::Bool(_) | Value::Int(_) | Value::Float(_))
+                && !value.is_leaf()
             {
                 pending.push(value);
             }

@@ -4,7 +4,7 @@ use super::environment::Environment;
 use super::value::Value;
 use crate::base::number::Integer;
 use crate::base::source::Span;
-use crate::types::tree::{BindingId, Case, Expr, Item, Pattern};
+use crate::types::tree::{BindingId, Case, Expr, ExprKind, Item, Pattern};
 
 /// What the machine does next.
 pub(super) enum State<'p> {
@@ -31,6 +31,30 @@ pub(super) enum Frame<'p> {
     Repeat(&'p Expr, Environment<'p>),
     /// It is the body's, with the counter at this value.
     Count(Box<Counting<'p>>, Integer),
+}
+
+/// The operand of an expression at this position, among those that are always evaluated first.
+pub(super) fn operand(expression: &Expr, position: usize) -> Option<&Expr> {
+    match &expression.kind {
+        ExprKind::Apply(first, _)
+        | ExprKind::If(first, ..)
+        | ExprKind::Field(first, _)
+        | ExprKind::Tagged(_, Some(first))
+        | ExprKind::Assert(first)
+        | ExprKind::While(first, _)
+        | ExprKind::For { from: first, .. }
+            if position == 0 =>
+        {
+            Some(first)
+        }
+        ExprKind::Apply(_, arguments) => arguments.get(position - 1),
+        ExprKind::For { to, .. } if position == 1 => Some(to),
+        ExprKind::Tuple(parts)
+        | ExprKind::Array(parts)
+        | ExprKind::Construct(_, parts)
+        | ExprKind::List(parts) => parts.get(position),
+        _ => None,
+    }
 }
 
 /// A search for the first case that fits a value.

@@ -1,20 +1,21 @@
 //! Evaluates a program step by step. What remains to be done is a stack on the heap, to which a
 //! tail call adds nothing.
 
-use std::rc::Rc;
-
 use index_vec::{IndexVec, index_vec};
+use smallvec::SmallVec;
 
-use super::Outcome;
 use super::environment::Environment;
-use super::frame::{Counting, Frame, Selection, State};
+use super::frame::{Counting, Frame, Selection, State, operand};
+use super::mutable::Writer;
 use super::primitive::{self, Abrupt};
-use super::value::Value;
+use super::value::{Data, Value};
 use super::world::{Running, World};
-use crate::base::number::Integer;
+use super::{Outcome, show};
 use crate::base::source::Span;
 use crate::base::value::Value as Plain;
-use crate::types::tree::{BindingId, BuiltinException, CONS, Expr, ExprKind, Item, NIL, Program};
+use crate::types::tree::{
+    BindingId, BuiltinException, CONS, Expr, ExprKind, Item, NIL, Program, RECORD, Type,
+};
 
 /// The memory that is set aside for a frame, for what it keeps alive, and for the stack to grow.
 const FRAME_BYTES: usize = 8 * size_of::<(Frame<'static>, Span)>();
@@ -29,43 +30,23 @@ pub(super) fn run(program: &Program, inputs: &[Plain], world: &mut World<'_>) ->
         globals: index_vec![None; program.bindings.len()],
         frames: Vec::new(),
         operands: Vec::new(),
+        writer: Writer::default(),
         site: Span::new(program.library, 0..0),
     };
     machine.run(inputs).err().unwrap_or(Outcome::Terminated)
 }
 
-struct Machine<'p, 'w, 'a> {
+pub(super) struct Machine<'p, 'w, 'a> {
     program: &'p Program,
     world: &'w mut World<'a>,
     /// The inputs and the top-level variables.
     globals: IndexVec<BindingId, Option<Value<'p>>>,
     /// Each with the `site` to go back to.
     frames: Vec<(Frame<'p>, Span)>,
-    operands: Vec<Value<'p>>,
+    pub operands: Vec<Value<'p>>,
+    writer: Writer<'p>,
     /// The innermost expression of the user's own that is being evaluated.
     site: Span,
-}
-
-/// The operand of an expression at this position, among those that are always evaluated first.
-fn operand(expression: &Expr, position: usize) -> Option<&Expr> {
-    match &expression.kind {
-        ExprKind::Apply(first, _)
-        | ExprKind::If(first, ..)
-        | ExprKind::Field(first, _)
-        | ExprKind::Assert(first)
-        | ExprKind::While(first, _)
-        | ExprKind::For { from: first, .. }
-            if position == 0 =>
-        {
-            Some(first)
-        }
-        ExprKind::Apply(_, arguments) => arguments.get(position - 1),
-        ExprKind::For { to, .. } if position == 1 => Some(to),
-        ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::List(parts) => {
-            parts.get(position)
-        }
-        _ => None,
-    }
 }
 
 impl<'p> Machine<'p, '_, '_> {
@@ -88,7 +69,7 @@ impl<'p> Machine<'p, '_, '_> {
             }
             Item::Let(pattern, expression) => {
                 let mut bound = Environment::default();
-                if !self.complete(expression)?.matches(pattern, &mut bound) {
+                if !self.complete(expression)?.matches(pattern, &mut bound)? {
                     let failure = Value::failure(BuiltinException::MatchFailure);
                     return Err(self.crash(&failure, pattern.span));
                 }
@@ -101,8 +82,8 @@ impl<'p> Machine<'p, '_, '_> {
         Ok(())
     }
 
-    fn crash(&self, exception: &Value<'p>, span: Span) -> Outcome {
-        Outcome::Crashed(exception.show_exception(self.program), span)
+    pub fn crash(&self, exception: &Value<'p>, span: Span) -> Outcome {
+        Outcome::Crashed(show::exception(exception, self.program), span)
     }
 
     /// Evaluates a top-level expression to the end.
@@ -125,24 +106,24 @@ impl<'p> Machine<'p, '_, '_> {
         Err(Outcome::Cut)
     }
 
-    fn push(&mut self, frame: Frame<'p>) {
+    pub fn push(&mut self, frame: Frame<'p>) {
         self.frames.push((frame, self.site));
     }
 
-    fn pop(&mut self) -> Option<Frame<'p>> {
+    pub fn pop(&mut self) -> Option<Frame<'p>> {
         let (frame, site) = self.frames.pop()?;
         self.site = site;
         Some(frame)
     }
 
     /// Notes a place as the `site`, unless it is in the library.
-    fn visit(&mut self, span: Span) {
+    pub fn visit(&mut self, span: Span) {
         if span.source != self.program.library {
             self.site = span;
         }
     }
 
-    fn fail(&self, exception: BuiltinException) -> State<'p> {
+    pub fn fail(&self, exception: BuiltinException) -> State<'p> {
         State::Raise(Value::failure(exception), self.site)
     }
 
@@ -179,7 +160,7 @@ impl<'p> Machine<'p, '_, '_> {
         Ok(State::Evaluate(subject, environment))
     }
 
-    fn block(
+    pub fn block(
         &mut self,
         mut items: &'p [Item],
         result: &'p Expr,
@@ -204,7 +185,7 @@ impl<'p> Machine<'p, '_, '_> {
     }
 
     /// Evaluates the operands of an expression, of which `count` are on the stack already.
-    fn gather(
+    pub fn gather(
         &mut self,
         expression: &'p Expr,
         mut count: usize,
@@ -257,18 +238,31 @@ impl<'p> Machine<'p, '_, '_> {
                 return Ok(self.fail(BuiltinException::AssertFailure));
             }
             &ExprKind::For { counter, upward, ref body, .. } => {
-                let last = self.take_operand().as_int().clone();
-                let first = self.take_operand().as_int().clone();
+                let last = self.take_operand().as_int()?.clone();
+                let first = self.take_operand().as_int()?.clone();
                 let counting = Counting { counter, last, upward, body, environment };
                 return Ok(self.iterate(Box::new(counting), first));
             }
             ExprKind::Tuple(_) if count > 0 => Value::tuple(self.operands.drain(first..)),
             ExprKind::Construct(constructor, _) => {
-                Value::data(*constructor, self.operands.drain(first..))
+                let Type::Named(declaration, _) = self.program.types[expression.ty] else {
+                    unreachable!("the program is well typed")
+                };
+                let declared = &self.program.declarations[declaration].constructors[*constructor];
+                Value::Data(Data::new(
+                    *constructor,
+                    declared.identity,
+                    self.operands.drain(first..),
+                ))
+            }
+            ExprKind::Array(_) => Value::mutable(self.operands.drain(first..).collect()),
+            ExprKind::Tagged(tag, _) => {
+                let argument = (count > 0).then(|| Data::new(RECORD, None, [self.take_operand()]));
+                Value::Tagged(tag, argument)
             }
             ExprKind::List(_) => (self.operands.drain(first..))
                 .rfold(Value::data(NIL, []), |tail, head| Value::data(CONS, [head, tail])),
-            ExprKind::Field(_, position) => self.take_operand().as_data().fields[*position].clone(),
+            ExprKind::Field(_, position) => self.take_operand().part(*position),
             // `()`, the end of a `while`, and an `assert` that holds.
             _ => {
                 self.operands.truncate(first);
@@ -278,34 +272,35 @@ impl<'p> Machine<'p, '_, '_> {
     }
 
     /// Applies a function to the `count` arguments on the stack, of which the first is on top.
-    fn apply(&mut self, function: Value<'p>, mut count: usize) -> Running<State<'p>> {
-        let mut argument = self.take_operand();
-        let result = match function {
+    pub fn apply(&mut self, function: Value<'p>, mut count: usize) -> Running<State<'p>> {
+        let (primitive, given) = match function {
             Value::Closure(expression, environment) => {
                 let ExprKind::Function(cases) = &expression.kind else {
                     unreachable!("only functions are closed")
                 };
+                let argument = self.take_operand();
                 self.await_function(count - 1);
                 self.visit(expression.span);
-                return Ok(self.select(Selection::new(cases, argument, environment)));
+                return self.select(Selection::new(cases, argument, environment));
             }
-            Value::Primitive(primitive, Some(first)) => {
-                primitive::binary(primitive, &first, argument, self.world, self.site)
-            }
-            Value::Primitive(primitive, None) if primitive.arity() == 1 => {
-                primitive::unary(primitive, argument, self.world, self.site)
-            }
-            Value::Primitive(primitive, None) if count == 1 => {
-                Ok(Value::Primitive(primitive, Some(Rc::new(argument))))
-            }
-            Value::Primitive(primitive, None) => {
-                let first = std::mem::replace(&mut argument, self.take_operand());
-                count -= 1;
-                primitive::binary(primitive, &first, argument, self.world, self.site)
-            }
+            Value::Primitive(primitive, given) => (primitive, given),
             _ => unreachable!("the program is well typed"),
         };
-        self.await_function(count - 1);
+        let mut arguments: SmallVec<[Value<'p>; 3]> = SmallVec::new();
+        if let Some(given) = given {
+            arguments.extend(given.fields.iter().cloned());
+        }
+        while arguments.len() < primitive.arity() {
+            if count == 0 {
+                let given = Data::new(RECORD, None, arguments);
+                return Ok(State::Return(Value::Primitive(primitive, Some(given))));
+            }
+            arguments.push(self.take_operand());
+            count -= 1;
+        }
+        let result =
+            primitive::apply(primitive, &arguments, &mut self.writer, self.world, self.site);
+        self.await_function(count);
         match result {
             Ok(value) => Ok(State::Return(value)),
             Err(Abrupt::Raise(exception)) => Ok(State::Raise(exception, self.site)),
@@ -318,83 +313,5 @@ impl<'p> Machine<'p, '_, '_> {
         if arguments_left > 0 {
             self.push(Frame::Arguments(arguments_left));
         }
-    }
-
-    /// Goes on with the first case whose pattern fits: with its guard, or else its body.
-    fn select(&mut self, mut selection: Selection<'p>) -> State<'p> {
-        while let Some(case) = selection.cases.first() {
-            let mut bound = selection.environment.clone();
-            if selection.value.matches(&case.pattern, &mut bound) {
-                let Some(guard) = &case.guard else { return State::Evaluate(&case.body, bound) };
-                self.push(Frame::Guard(Box::new(selection), bound.clone()));
-                return State::Evaluate(guard, bound);
-            }
-            selection.cases = &selection.cases[1..];
-        }
-        match selection.raised_at {
-            Some(span) => State::Raise(selection.value, span),
-            None => self.fail(BuiltinException::MatchFailure),
-        }
-    }
-
-    /// Runs the body of a `for` loop with this value of its counter, unless that is past the last.
-    fn iterate(&mut self, counting: Box<Counting<'p>>, current: Integer) -> State<'p> {
-        let past = if counting.upward { current > counting.last } else { current < counting.last };
-        if past {
-            return State::Return(Value::Unit);
-        }
-        let (body, mut environment) = (counting.body, counting.environment.clone());
-        environment.bind(counting.counter, Value::Int(current.clone()));
-        self.push(Frame::Count(counting, current));
-        State::Evaluate(body, environment)
-    }
-
-    fn resume(&mut self, frame: Frame<'p>, value: Value<'p>) -> Running<State<'p>> {
-        Ok(match frame {
-            Frame::Operand { expression, position, environment } => {
-                self.operands.push(value);
-                self.gather(expression, position + 1, environment)?
-            }
-            Frame::Arguments(count) => self.apply(value, count)?,
-            Frame::Let { pattern, rest, result, mut environment } => {
-                if value.matches(pattern, &mut environment) {
-                    self.block(rest, result, environment)
-                } else {
-                    self.visit(pattern.span);
-                    self.fail(BuiltinException::MatchFailure)
-                }
-            }
-            Frame::Match { cases: [], .. } => State::Return(value),
-            Frame::Match { cases, environment, .. } => {
-                self.select(Selection::new(cases, value, environment))
-            }
-            Frame::Guard(selection, bound) if value.is_true() => {
-                State::Evaluate(&selection.cases[0].body, bound)
-            }
-            Frame::Guard(selection, _) => {
-                self.select(Selection { cases: &selection.cases[1..], ..*selection })
-            }
-            Frame::Repeat(expression, environment) => State::Evaluate(expression, environment),
-            Frame::Count(counting, current) => {
-                let next =
-                    if counting.upward { current + Integer::ONE } else { current - Integer::ONE };
-                self.iterate(counting, next)
-            }
-        })
-    }
-
-    fn unwind(&mut self, exception: Value<'p>, span: Span) -> Running<State<'p>> {
-        while let Some(frame) = self.pop() {
-            if let Frame::Match { handlers: cases, height, environment, .. } = frame {
-                self.operands.truncate(height);
-                return Ok(self.select(Selection {
-                    cases,
-                    value: exception,
-                    environment,
-                    raised_at: Some(span),
-                }));
-            }
-        }
-        Err(self.crash(&exception, span))
     }
 }

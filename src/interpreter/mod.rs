@@ -2,15 +2,22 @@
 //!
 //! Nothing here recurses on a run's data or calls, so their depth is limited by memory alone.
 //!
-//! `machine` evaluates, over a stack of `frame`s and with `value`s in an `environment`. Effects go
-//! through `primitive` to the `world`, which replays or draws each `choice`. `sample` makes many runs.
+//! `machine` and `control` evaluate, over a stack of `frame`s and with `value`s in an `environment`.
+//! A `primitive` is `arithmetic`, a `comparison`, an access to what is `mutable`, or an effect on the
+//! `world`, which replays or draws each `choice`. `sample` makes many runs.
 
+mod arithmetic;
 mod choice;
+mod comparison;
+mod control;
 mod environment;
 mod frame;
 mod machine;
+mod mutable;
+mod pattern;
 mod primitive;
 mod sample;
+mod show;
 #[cfg(test)]
 mod tests;
 mod value;
@@ -19,7 +26,9 @@ mod world;
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational};
 use crate::base::query::Query;
+use crate::base::real::Real;
 use crate::base::source::Span;
+use crate::base::undecided::Undecided;
 use crate::base::value::Value;
 use crate::spec::automaton::Automaton;
 use crate::types::tree::Program;
@@ -42,21 +51,31 @@ pub(crate) struct Run {
     pub steps: Vec<Step>,
     /// What the run adds to the query: 1 or its reward if it counts, else `None`.
     pub value: Option<Rational>,
+    /// If not, the reward is known by an enclosure, of which `value` is the lower end.
+    pub is_exact: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
     /// The entry returned or, with `prefix`, the trace was accepted.
     Terminated,
-    /// An uncaught exception in OCaml syntax, and where it was raised.
+    /// An uncaught exception or a failing `exit`, in OCaml syntax, and where it was raised.
     Crashed(String, Span),
     Dropped,
     /// The run needs one more choice, between these bounds; `None` is any integer.
     NeedsChoice(Option<(Integer, Integer)>),
     /// The last choice is not an outcome that the effect can have.
     ImpossibleChoice,
-    /// Time, memory or the size of numbers ran out.
+    /// Fuel, time or memory ran out.
     Cut,
+    /// Exact evaluation cannot follow the run any further.
+    Undecided(Undecided),
+}
+
+impl From<Undecided> for Outcome {
+    fn from(reason: Undecided) -> Self {
+        Self::Undecided(reason)
+    }
 }
 
 /// An effect, at the nearest place in the user's own code.
@@ -72,11 +91,11 @@ pub(crate) enum StepKind {
     Choice {
         effect: &'static str,
         outcome: Integer,
-        probability: Option<Rational>,
+        probability: Option<Real>,
     },
     /// An event, and the automaton's state after it.
     Event(String, u32),
-    Reward(Rational),
+    Reward(Real),
 }
 
 /// Runs the program on these free inputs and choices. Choices that are left over are ignored.
@@ -99,5 +118,5 @@ pub(crate) fn replay_with_fuel(
 ) -> Run {
     let mut world = World::new(subject, Choices::Given(choices.iter()), fuel, budget);
     let outcome = machine::run(subject.program, inputs, &mut world);
-    Run { value: world.value(&outcome), outcome, steps: world.steps }
+    Run { value: world.value(&outcome), is_exact: world.is_exact(), outcome, steps: world.steps }
 }

@@ -1,20 +1,21 @@
 //! The meaning of the primitives.
 
-use std::cell::RefCell;
 use std::cmp::Ordering;
-use std::rc::Rc;
 
-use dashu::base::BitTest;
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 
-use super::Outcome;
 use super::choice::Choice;
+use super::comparison::{compare, same};
+use super::mutable::Writer;
 use super::value::Value;
-use super::world::World;
-use crate::base::limits::NUMBER_BITS;
-use crate::base::number::{Integer, Rational};
+use super::world::{Running, World};
+use super::{Outcome, arithmetic};
+use crate::base::limits::ARRAY_LENGTH;
+use crate::base::number::Rational;
+use crate::base::real::Real;
 use crate::base::source::Span;
-use crate::types::tree::{BuiltinException, Primitive};
+use crate::base::undecided::Undecided;
+use crate::types::tree::Primitive;
 
 /// Why a primitive gave no value.
 pub(super) enum Abrupt<'p> {
@@ -22,156 +23,133 @@ pub(super) enum Abrupt<'p> {
     End(Outcome),
 }
 
-impl From<Outcome> for Abrupt<'_> {
-    fn from(outcome: Outcome) -> Self {
-        Self::End(outcome)
+impl<End: Into<Outcome>> From<End> for Abrupt<'_> {
+    fn from(end: End) -> Self {
+        Self::End(end.into())
     }
 }
 
-type Applied<'p> = Result<Value<'p>, Abrupt<'p>>;
+pub(super) type Applied<'p> = Result<Value<'p>, Abrupt<'p>>;
 
-fn invalid<'p>(message: &str) -> Abrupt<'p> {
+pub(super) fn invalid<'p>(message: &str) -> Abrupt<'p> {
     Abrupt::Raise(Value::invalid_argument(message))
 }
 
-pub(super) fn unary<'p>(
+/// Applies a primitive to as many arguments as it takes.
+pub(super) fn apply<'p>(
     primitive: Primitive,
-    argument: Value<'p>,
+    arguments: &[Value<'p>],
+    writer: &mut Writer<'p>,
+    world: &mut World<'_>,
+    span: Span,
+) -> Applied<'p> {
+    use Primitive::*;
+    let mut ordered = |test: fn(Ordering) -> bool| -> Applied<'p> {
+        Ok(Value::Bool(test(compare(&arguments[0], &arguments[1], false, world)?)))
+    };
+    let outside = || Undecided::Undefined("go outside an array".into());
+    let index = |index: &Value<'p>| -> Running<usize> {
+        Ok(usize::try_from(index.as_int()?).map_err(|_| outside())?)
+    };
+    Ok(match (primitive, arguments) {
+        (Add | Subtract | Multiply | Divide | Modulo, [left, right]) => {
+            arithmetic::operator(primitive, left, right, world)?
+        }
+        (Builtin(builtin), _) => arithmetic::builtin(builtin, arguments, world)?,
+        (Negate, [Value::Int(number)]) => Value::Int(-number),
+        (Negate, [Value::Float(number)]) => Value::float(number.negate()),
+        (Negate | CharCode | CharOfCode, [value]) => value.clone(),
+        (FloatOfInt, [Value::Int(number)]) => Value::float(Rational::from(number.clone()).into()),
+        (FloatOfInt, [Value::Unknown(reason)]) => Value::float(Real::unknown((**reason).clone())),
+        (IntOfFloat, [Value::Float(number)]) => {
+            number.truncate().map_or_else(Value::unknown, Value::Int)
+        }
+        (Not, [Value::Bool(truth)]) => Value::Bool(!truth),
+        (Equal, _) => ordered(Ordering::is_eq)?,
+        (NotEqual, _) => ordered(Ordering::is_ne)?,
+        (Less, _) => ordered(Ordering::is_lt)?,
+        (LessEqual, _) => ordered(Ordering::is_le)?,
+        (Greater, _) => ordered(Ordering::is_gt)?,
+        (GreaterEqual, _) => ordered(Ordering::is_ge)?,
+        (Compare, [left, right]) => Value::Int((compare(left, right, true, world)? as i8).into()),
+        (Alike, [left, right]) => Value::Bool(compare(left, right, true, world)?.is_eq()),
+        (Same, [left, right]) => Value::Bool(same(left, right, world)?),
+        (Raise, [exception]) => return Err(Abrupt::Raise(exception.clone())),
+        (Exit, [status]) => match status.as_int()? {
+            status if status.is_zero() => Err(Outcome::Terminated)?,
+            status => Err(Outcome::Crashed(format!("exit {status}"), span))?,
+        },
+        (NewCell, [content]) => Value::mutable(smallvec![content.clone()]),
+        (EmptyCell, _) => {
+            let reason = Undecided::Undefined("use a recursive value before it is made".into());
+            Value::mutable(smallvec![Value::unknown(reason)])
+        }
+        (ReadCell, [cell]) => cell.part(0),
+        (WriteCell, [Value::Mutable(cell), content]) => {
+            writer.set(cell, 0, content.clone());
+            Value::Unit
+        }
+        (ArrayMake, [length, content]) => {
+            let length = usize::try_from(length.as_int()?).unwrap_or(usize::MAX);
+            Value::mutable(smallvec![content.clone(); admit_array(length, world)?])
+        }
+        (ArrayCopy, [Value::Mutable(array)]) => {
+            admit_array(array.length(), world)?;
+            Value::mutable(array.slots.borrow().clone())
+        }
+        (ArrayLength, [Value::Mutable(array)]) => Value::Int(array.length().into()),
+        (ArrayGet, [Value::Mutable(array), at]) => array.get(index(at)?).ok_or_else(outside)?,
+        (ArraySet, [Value::Mutable(array), at, content]) => {
+            writer.set(array, index(at)?, content.clone()).ok_or_else(outside)?;
+            Value::Unit
+        }
+        _ => effect(primitive, arguments, world, span)?,
+    })
+}
+
+/// Pays for an array of this length, before it is made.
+fn admit_array(length: usize, world: &mut World<'_>) -> Running<usize> {
+    const ELEMENTS_PER_STEP: u64 = 8;
+    if length > ARRAY_LENGTH {
+        return Err(Undecided::ArrayTooLong.into());
+    }
+    if length * size_of::<Value<'_>>() > world.budget.memory() / 2 {
+        return Err(Outcome::Cut);
+    }
+    world.spend(length as u64 / ELEMENTS_PER_STEP).map(|()| length)
+}
+
+fn effect<'p>(
+    primitive: Primitive,
+    arguments: &[Value<'p>],
     world: &mut World<'_>,
     span: Span,
 ) -> Applied<'p> {
     use Primitive::*;
     let done = |()| Value::Unit;
-    Ok(match (primitive, argument) {
-        (Negate, Value::Int(number)) => Value::Int(-number),
-        (Negate, Value::Float(number)) => Value::float(-&*number),
-        (FloatOfInt, Value::Int(number)) => Value::float(number.into()),
-        (IntOfFloat, Value::Float(number)) => Value::Int(number.trunc()),
-        (Not, Value::Bool(truth)) => Value::Bool(!truth),
-        (Raise, exception) => return Err(Abrupt::Raise(exception)),
-        (NewCell, content) => Value::Cell(Rc::new(RefCell::new(content))),
-        (ReadCell, Value::Cell(cell)) => cell.borrow().clone(),
-        (Emit, Value::String(event)) => world.emit(&event, span).map(done)?,
-        (Flip, Value::Float(heads)) if (Rational::ZERO..=Rational::ONE).contains(&*heads) => {
-            Value::Bool(world.choose(&Choice::Flip(&heads), span)?.is_one())
+    Ok(match (primitive, arguments) {
+        (_, [Value::Unknown(reason), ..]) => Err((**reason).clone())?,
+        (Emit, [Value::String(event)]) => world.emit(event, span).map(done)?,
+        (Flip, [Value::Float(heads)]) => {
+            if heads.compare(&Real::ZERO)?.is_lt() || heads.compare(&Real::ONE)?.is_gt() {
+                return Err(invalid("flip"));
+            }
+            Value::Bool(world.choose(&Choice::Flip(heads), span)?.is_one())
         }
-        (Flip, _) => return Err(invalid("flip")),
-        (Reward, Value::Float(amount)) if *amount >= Rational::ZERO => {
-            world.reward(&amount, span).map(done)?
+        (Reward, [Value::Float(amount)]) => {
+            if amount.compare(&Real::ZERO)?.is_lt() {
+                return Err(invalid("reward"));
+            }
+            world.reward(amount, span).map(done)?
         }
-        (Reward, _) => return Err(invalid("reward")),
+        (UniformInt, [low, high]) => match (low.as_int()?, high.as_int()?) {
+            (low, high) if low > high => return Err(invalid("uniform_int")),
+            (low, high) => Value::Int(world.choose(&Choice::Uniform(low, high), span)?),
+        },
         (Choose, _) => Value::Bool(world.choose(&Choice::Choose, span)?.is_one()),
         (AnyInt, _) => Value::Int(world.choose(&Choice::AnyInt, span)?),
-        (Assume, Value::Bool(true)) => Value::Unit,
-        (Assume, _) => return Err(Outcome::Dropped.into()),
+        (Assume, [Value::Bool(true)]) => Value::Unit,
+        (Assume, _) => Err(Outcome::Dropped)?,
         _ => unreachable!("the program is well typed"),
     })
-}
-
-pub(super) fn binary<'p>(
-    primitive: Primitive,
-    left: &Value<'p>,
-    right: Value<'p>,
-    world: &mut World<'_>,
-    span: Span,
-) -> Applied<'p> {
-    use Primitive::*;
-    let mut ordered =
-        |test: fn(Ordering) -> bool| Ok(Value::Bool(test(compare(left, &right, world)?)));
-    match (primitive, left, &right) {
-        (Equal, ..) => ordered(Ordering::is_eq),
-        (NotEqual, ..) => ordered(Ordering::is_ne),
-        (Less, ..) => ordered(Ordering::is_lt),
-        (LessEqual, ..) => ordered(Ordering::is_le),
-        (Greater, ..) => ordered(Ordering::is_gt),
-        (GreaterEqual, ..) => ordered(Ordering::is_ge),
-        (Compare, ..) => Ok(Value::Int((compare(left, &right, world)? as i8).into())),
-        (WriteCell, Value::Cell(cell), _) => {
-            cell.replace(right);
-            Ok(Value::Unit)
-        }
-        (UniformInt, Value::Int(low), Value::Int(high)) if low <= high => {
-            Ok(Value::Int(world.choose(&Choice::Uniform(low, high), span)?))
-        }
-        (UniformInt, ..) => Err(invalid("uniform_int")),
-        (Divide | Modulo, _, divisor) if divisor.is_zero() => {
-            Err(Abrupt::Raise(Value::data(BuiltinException::DivisionByZero as usize, [])))
-        }
-        (_, Value::Int(left), Value::Int(right)) => on_ints(primitive, left, right, world),
-        (_, Value::Float(left), Value::Float(right)) => on_floats(primitive, left, right, world),
-        _ => unreachable!("the program is well typed"),
-    }
-}
-
-fn on_ints<'p>(
-    operator: Primitive,
-    left: &Integer,
-    right: &Integer,
-    world: &mut World<'_>,
-) -> Applied<'p> {
-    let result = match operator {
-        Primitive::Add => left + right,
-        Primitive::Subtract => left - right,
-        Primitive::Multiply => left * right,
-        Primitive::Divide => left / right,
-        Primitive::Modulo => left % right,
-        _ => unreachable!("the program is well typed"),
-    };
-    let bits = result.bit_len();
-    if bits > NUMBER_BITS {
-        return Err(Outcome::Cut.into());
-    }
-    world.spend_on_bits(bits.max(left.bit_len()))?;
-    Ok(Value::Int(result))
-}
-
-fn on_floats<'p>(
-    operator: Primitive,
-    left: &Rational,
-    right: &Rational,
-    world: &mut World<'_>,
-) -> Applied<'p> {
-    let result = match operator {
-        Primitive::Add => left + right,
-        Primitive::Subtract => left - right,
-        Primitive::Multiply => left * right,
-        Primitive::Divide => left / right,
-        _ => unreachable!("the program is well typed"),
-    };
-    Ok(Value::float(world.admit(result)?))
-}
-
-/// OCaml's structural order: depth first, from the left, up to the first difference.
-fn compare<'p>(
-    left: &Value<'p>,
-    right: &Value<'p>,
-    world: &mut World<'_>,
-) -> Result<Ordering, Abrupt<'p>> {
-    let mut pending: SmallVec<[_; 2]> = smallvec![(left.clone(), right.clone())];
-    while let Some(pair) = pending.pop() {
-        world.spend(1)?;
-        let order = match pair {
-            (Value::Unit, _) => Ordering::Equal,
-            (Value::Bool(left), Value::Bool(right)) => left.cmp(&right),
-            (Value::Int(left), Value::Int(right)) => left.cmp(&right),
-            (Value::Float(left), Value::Float(right)) => left.cmp(&right),
-            (Value::String(left), Value::String(right)) => left.cmp(&right),
-            (Value::Cell(left), Value::Cell(right)) => {
-                pending.push((left.borrow().clone(), right.borrow().clone()));
-                Ordering::Equal
-            }
-            (Value::Data(left), Value::Data(right)) => {
-                pending.extend(left.fields.iter().cloned().zip(right.fields.iter().cloned()).rev());
-                // Constructors without fields come first.
-                let [left, right] =
-                    [left, right].map(|data| (!data.fields.is_empty(), data.constructor));
-                left.cmp(&right)
-            }
-            _ => return Err(invalid("compare: functional value")),
-        };
-        if order.is_ne() {
-            return Ok(order);
-        }
-    }
-    Ok(Ordering::Equal)
 }

@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::world::{Choices, World};
 use super::{Outcome, Subject, machine};
 use crate::base::budget::Budget;
+use crate::base::undecided::Undecided;
 use crate::base::value::Value;
 
 /// The mean of some runs' values, where a run that does not count has 0, and how the runs ended.
@@ -18,8 +19,10 @@ pub(crate) struct Estimate {
     pub accepted: u64,
     pub crashed: u64,
     pub dropped: u64,
-    /// The runs that were stopped for taking too long, or for too large a number.
+    /// The runs that were stopped for taking too long, or that could not be followed.
     pub cut: u64,
+    /// Why the first run that could not be followed was stopped.
+    pub undecided: Option<Undecided>,
 }
 
 /// Makes `samples` runs on these free inputs. The same seed gives the same runs.
@@ -44,7 +47,10 @@ pub(crate) fn sample(
         estimate.accepted += u64::from(value.is_some());
         estimate.crashed += u64::from(matches!(outcome, Outcome::Crashed(..)));
         estimate.dropped += u64::from(outcome == Outcome::Dropped);
-        estimate.cut += u64::from(outcome == Outcome::Cut);
+        estimate.cut += u64::from(matches!(outcome, Outcome::Cut | Outcome::Undecided(_)));
+        if let Outcome::Undecided(reason) = outcome {
+            estimate.undecided.get_or_insert(reason);
+        }
 
         // Welford's update loses nothing to cancellation.
         let value = value.map_or(0., |value| value.to_f64().value().min(f64::MAX));

@@ -5,15 +5,20 @@ use std::slice;
 use super::choice::Choice;
 use super::{Outcome, Step, StepKind, Subject};
 use crate::base::budget::Budget;
-use crate::base::number::{Integer, Rational, bits, within_limit};
+use crate::base::number::{Integer, Rational, bits};
 use crate::base::query::Query;
+use crate::base::real::Real;
 use crate::base::source::Span;
+use crate::base::undecided::Undecided;
 
 /// The steps between two looks at the budget.
 const POLL_INTERVAL: u64 = 1 << 12;
 
 /// A computed number costs one step for so many bits.
 const BITS_PER_STEP: u64 = 64;
+
+/// The steps that computing an enclosure costs.
+const ENCLOSURE_STEPS: u64 = 200;
 
 /// Something that may end the run, in which case it says how.
 pub(super) type Running<T> = Result<T, Outcome>;
@@ -29,7 +34,7 @@ pub(super) struct World<'a> {
     choices: Choices<'a>,
     /// The automaton's.
     state: usize,
-    reward: Rational,
+    reward: Real,
     pub steps: Vec<Step>,
     pub budget: &'a Budget,
     /// The steps of evaluation that the run may spend.
@@ -44,7 +49,7 @@ impl<'a> World<'a> {
             subject,
             choices,
             state: 0,
-            reward: Rational::ZERO,
+            reward: Real::ZERO,
             steps: Vec::new(),
             budget,
             fuel,
@@ -71,10 +76,11 @@ impl<'a> World<'a> {
         self.spend(bits as u64 / BITS_PER_STEP)
     }
 
-    /// A computed number, unless it is past the limit.
-    pub fn admit(&mut self, number: Rational) -> Running<Rational> {
-        self.spend_on_bits(bits(&number))?;
-        within_limit(number).ok_or(Outcome::Cut)
+    pub fn spend_on_real(&mut self, number: &Real) -> Running<()> {
+        match number.exact() {
+            Some(exact) => self.spend_on_bits(bits(exact)),
+            None => self.spend(ENCLOSURE_STEPS),
+        }
     }
 
     fn record(&mut self, span: Span, kind: impl FnOnce() -> StepKind) {
@@ -100,26 +106,34 @@ impl<'a> World<'a> {
         Ok(outcome.clone())
     }
 
-    pub fn reward(&mut self, amount: &Rational, span: Span) -> Running<()> {
+    pub fn reward(&mut self, amount: &Real, span: Span) -> Running<()> {
         self.record(span, || StepKind::Reward(amount.clone()));
         self.earn(amount)
     }
 
-    fn earn(&mut self, amount: &Rational) -> Running<()> {
-        if self.subject.query.counts_reward() && !amount.is_zero() {
-            self.reward = self.admit(&self.reward + amount)?;
+    fn earn(&mut self, amount: &Real) -> Running<()> {
+        if !self.subject.query.counts_reward() || *amount == Real::ZERO {
+            return Ok(());
         }
+        if !amount.is_finite() {
+            return Err(Undecided::Undefined("earn an infinite reward".into()).into());
+        }
+        let total = self.reward.add(amount)?;
+        self.spend_on_real(&total)?;
+        self.reward = total;
         Ok(())
     }
 
-    pub fn emit(&mut self, event: &str, span: Span) -> Running<()> {
+    pub fn emit(&mut self, event: &[u8], span: Span) -> Running<()> {
         let automaton = self.subject.automaton;
-        // The translation lists every event, so a run with another one can confirm nothing.
-        let index = automaton.events.binary_search_by(|known| known.as_str().cmp(event));
-        let transition = &automaton.states[self.state].transitions[index.or(Err(Outcome::Cut))?];
+        // The translation foresees every event, so a run with another one can confirm nothing.
+        let column = automaton.position(event).ok_or(Outcome::Cut)?;
+        let transition = &automaton.states[self.state].transitions[column];
         self.state = transition.to as usize;
-        self.earn(&transition.reward)?;
-        self.record(span, || StepKind::Event(event.to_owned(), transition.to));
+        if !transition.reward.is_zero() {
+            self.earn(&transition.reward.clone().into())?;
+        }
+        self.record(span, || StepKind::Event(String::from_utf8_lossy(event).into(), transition.to));
         self.judge_prefix()
     }
 
@@ -133,7 +147,7 @@ impl<'a> World<'a> {
         Ok(())
     }
 
-    /// What a run that ended so adds to the query, if it counts.
+    /// What a run that ended so adds to the query at least, if it counts.
     pub fn value(&self, outcome: &Outcome) -> Option<Rational> {
         let query = self.subject.query;
         let counts = match query {
@@ -143,6 +157,12 @@ impl<'a> World<'a> {
                     && self.subject.automaton.states[self.state].accepting
             }
         };
-        counts.then(|| if query.counts_reward() { self.reward.clone() } else { Rational::ONE })
+        let (least, _) = self.reward.enclosure().expect("each reward is finite");
+        counts
+            .then(|| if query.counts_reward() { least.max(Rational::ZERO) } else { Rational::ONE })
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.reward.exact().is_some()
     }
 }

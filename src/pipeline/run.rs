@@ -8,7 +8,7 @@ use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::number::{Integer, Rational};
 use crate::base::query::Query;
 use crate::engine::board::replayer::{Replayer, Transcript};
-use crate::interpreter::{self, Estimate, Outcome};
+use crate::interpreter::{self, Estimate, Outcome, Run};
 use crate::task::{Definition, Task};
 
 pub(crate) struct Replayed {
@@ -17,6 +17,8 @@ pub(crate) struct Replayed {
     pub transcript: Transcript,
     /// What the run adds to the query, if it counts.
     pub value: Option<Rational>,
+    /// If not, `value` is the lower end of an enclosure.
+    pub is_exact: bool,
 }
 
 pub(crate) fn replay(
@@ -30,7 +32,8 @@ pub(crate) fn replay(
         let run = replayer.replay(&[], &choices, &worker.budget);
         let transcript = replayer.transcribe(&[], &run, worker.options.wants_explanation);
         check_choices(&run.outcome, &choices, transcript.choices.len(), worker)?;
-        Ok(Replayed { query: replayer.query, outcome: run.outcome, transcript, value: run.value })
+        let Run { outcome, value, is_exact, .. } = run;
+        Ok(Replayed { query: replayer.query, outcome, transcript, value, is_exact })
     })
 }
 
@@ -97,7 +100,7 @@ fn check_choices(
                 .help("`flip` and `choose` take 1 for true and 0 for false")
                 .into())
         }
-        Outcome::Cut => Ok(worker.budget.check()?),
+        Outcome::Cut | Outcome::Undecided(_) => Ok(worker.budget.check()?),
         _ => {
             if used < given.len() {
                 let message = format!("the run ended after {used} of the {} choices", given.len());

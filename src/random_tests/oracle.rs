@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use crate::base::budget::Budget;
 use crate::base::number::{Bounds, Extended, Integer, Rational};
 use crate::base::query::Query;
+use crate::base::real::Real;
 use crate::base::value::Value;
 use crate::interpreter::{Outcome, Run, StepKind, Subject, replay_with_fuel};
 
@@ -23,6 +24,7 @@ pub(super) fn enumerate(subject: Subject, inputs: &[Value], budget: &Budget) -> 
     for _ in 0..RUNS {
         let Some(choices) = pending.pop_front() else { break };
         let run = replay_with_fuel(subject, inputs, &choices, FUEL, budget);
+        is_complete &= run.is_exact && chances(&run).all(|chance| chance.exact().is_some());
         match &run.outcome {
             Outcome::NeedsChoice(_) if choices.len() == CHOICES => is_complete = false,
             Outcome::NeedsChoice(range) => {
@@ -34,7 +36,7 @@ pub(super) fn enumerate(subject: Subject, inputs: &[Value], budget: &Budget) -> 
                     (0..OUTCOMES).map(|offset| &low + offset).filter(|each| *each <= high);
                 pending.extend(outcomes.map(|outcome| [choices.clone(), vec![outcome]].concat()));
             }
-            Outcome::Cut => is_complete = false,
+            Outcome::Cut | Outcome::Undecided(_) => is_complete = false,
             Outcome::ImpossibleChoice => panic!("the interpreter refuses a choice that it offered"),
             _ if query.is_sum() => {
                 ended += probability(&run);
@@ -51,9 +53,15 @@ pub(super) fn enumerate(subject: Subject, inputs: &[Value], budget: &Budget) -> 
     Bounds { lower: Extended::Finite(value), upper }
 }
 
-fn probability(run: &Run) -> Rational {
-    run.steps.iter().fold(Rational::ONE, |product, step| match &step.kind {
-        StepKind::Choice { probability: Some(probability), .. } => product * probability,
-        _ => product,
+fn chances(run: &Run) -> impl Iterator<Item = &Real> {
+    run.steps.iter().filter_map(|step| match &step.kind {
+        StepKind::Choice { probability, .. } => probability.as_ref(),
+        _ => None,
     })
+}
+
+/// A lower bound, which is exact if all chances are.
+fn probability(run: &Run) -> Rational {
+    let least = |chance: &Real| chance.enclosure().unwrap().0.max(Rational::ZERO);
+    chances(run).map(least).fold(Rational::ONE, |product, chance| product * chance)
 }

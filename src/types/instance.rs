@@ -6,7 +6,7 @@ use super::tree::{Program, Type, TypeId};
 
 /// A type, and what the parameters of the declaration that it comes from stand for.
 #[derive(Clone)]
-pub(super) struct Instance<'p> {
+pub(crate) struct Instance<'p> {
     program: &'p Program,
     pub ty: TypeId,
     parameters: Rc<[(TypeId, Instance<'p>)]>,

@@ -5,7 +5,7 @@
 
 mod infer;
 mod input;
-mod instance;
+pub(crate) mod instance;
 mod order;
 mod project;
 mod refusal;

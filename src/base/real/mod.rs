@@ -79,7 +79,7 @@ impl Real {
         Some((lower, upper))
     }
 
-    fn is_finite(&self) -> bool {
+    pub fn is_finite(&self) -> bool {
         matches!(self.0, Kind::Exact(_) | Kind::Inexact(_))
     }
 

@@ -217,8 +217,9 @@ fn tail_calls_take_no_memory() {
 
 #[test]
 fn endless_work_is_cut() {
-    assert_eq!(outcome("let rec square n = square (n * n);; square 3", &[]), Outcome::Cut);
-    assert_eq!(outcome("let rec square x = square (x *. x);; square 0.5", &[]), Outcome::Cut);
+    let too_large = Outcome::Undecided(Undecided::NumberTooLarge);
+    assert_eq!(outcome("let rec square n = square (n * n);; square 3", &[]), too_large);
+    assert_eq!(outcome("let rec square x = square (x *. x);; square 0.5", &[]), too_large);
     let cyclic = "type t = End | Next of t ref let r = ref End;; r := Next r; !r = !r";
     for text in ["while true do () done", cyclic] {
         with_subject(text, Query::Exists, false, |subject| {
@@ -242,7 +243,7 @@ fn samples_estimate_the_value_and_count_the_other_ends() {
             sample(subject, &[], 10_000, seed, &ample_budget())
         })
     };
-    let Estimate { runs, mean, standard_error, accepted, crashed, dropped, cut } = estimate(1);
+    let Estimate { runs, mean, standard_error, accepted, crashed, dropped, cut, .. } = estimate(1);
     // The rewards 0, 2 and 5 have the probabilities 0.4, 0.4 and 0.2: mean 1.8, variance 3.36.
     assert!((mean - 1.8).abs() < 4. * standard_error && (standard_error - 0.01833).abs() < 0.001);
     assert!(
