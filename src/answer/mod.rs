@@ -30,6 +30,8 @@ pub struct Answer {
     pub(crate) unknown: Option<Unknown>,
     pub(crate) explanations: Vec<(String, Vec<String>)>,
     certificate: Option<String>,
+    /// Why there is no certificate, where an engine has said so.
+    pub(crate) uncertified: Option<&'static str>,
     warnings: Vec<String>,
 }
 
@@ -112,6 +114,7 @@ impl Answer {
             unknown,
             explanations: record.explanations.clone().into_iter().filter(|_| !is_void).collect(),
             certificate: certificate::choose(record, &findings).filter(|_| !is_void),
+            uncertified: record.engines.values().find_map(|report| report.uncertified),
             warnings: warnings.iter().map(|warning| plain(warning)).collect(),
             findings,
         }

@@ -84,7 +84,10 @@ fn write_certificate(answer: &Answer, path: &Path) -> Result<(), Error> {
                 "the witness is the evidence, and `tracebound run` replays it".to_owned()
             }
             _ if !answer.is_settled() => "nothing has been proved".to_owned(),
-            _ => format!("`{}` has none for this answer", answer.engine.name()),
+            _ => answer.uncertified.map_or_else(
+                || format!("`{}` has none for this answer", answer.engine.name()),
+                str::to_owned,
+            ),
         };
         let path = harmless(&path.display().to_string());
         terminal::tell(&format!("note: no certificate was written to `{path}`: {why}"));

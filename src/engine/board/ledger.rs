@@ -45,6 +45,8 @@ pub(crate) struct Report {
     pub gave_up: Option<String>,
     pub is_running: bool,
     pub certificates: BySide<Option<String>>,
+    /// Why it can write none, where it knows.
+    pub uncertified: Option<&'static str>,
 }
 
 impl Ledger {
@@ -100,6 +102,7 @@ impl Report {
             gave_up: None,
             is_running: true,
             certificates: BySide::default(),
+            uncertified: None,
         }
     }
 }

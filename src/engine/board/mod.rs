@@ -200,6 +200,11 @@ impl Board {
         }
     }
 
+    /// Says why a bound comes without a certificate.
+    pub fn decline_certificate(&self, why: &'static str) {
+        self.ledger().report(self.engine, |report| report.uncertified = Some(why));
+    }
+
     /// A titled section for `--explain`, in the user's names. It replaces one of the same title.
     /// Hand it over before the bound that it explains.
     pub fn explain(&self, title: &str, lines: Vec<String>) {

@@ -101,6 +101,59 @@ fn the_results_of_a_call_at_a_double_root_share_what_there_is() {
     assert_closes_in_on("1/3", Query::Probability, program);
 }
 
+/// Every bound on the way holds a value with these first digits, and the best are close to it.
+#[track_caller]
+fn assert_closes_in_on_digits(digits: &str, query: Query, program: &str) {
+    let product = for_test(&Task::from_source(program).query(query)).question.product;
+    let best = best_on_the_way(&product, &[], 40_000);
+    let least = parse_number(digits).unwrap();
+    let most = &least + parse_number("1e-40").unwrap();
+    let Bounds { lower, upper } = &best;
+    assert!(lower < upper, "{lower} is not exact");
+    assert!(*lower <= Extended::Finite(most) && Extended::Finite(least) <= *upper, "{best:?}");
+    assert!(best.meet(&parse_number("1e-9").unwrap()), "[{lower}, {upper}] is wide");
+}
+
+#[test]
+fn enclosures_give_each_bound_its_own_end() {
+    let repeat =
+        "let rec main () = reward 1.; if flip (exp (-1.)) then (assume (flip 0.5); main ())";
+    assert_closes_in_on_digits(
+        "0.7746003264394359210338088307111376614391",
+        Query::Probability,
+        repeat,
+    );
+    assert_closes_in_on_digits("0.9491949871587911504967165781463913637908", Query::Reward, repeat);
+    let branching = "let rec main () = if flip (sqrt 0.5) then (main (); main ())";
+    assert_closes_in_on_digits(
+        "0.4142135623730950488016887242096980785696",
+        Query::Probability,
+        branching,
+    );
+    let either = "let main () = reward (if choose () then sqrt 2. else log 4.)";
+    assert_closes_in_on_digits(
+        "1.4142135623730950488016887242096980785696",
+        Query::MaxReward,
+        either,
+    );
+}
+
+/// The enclosure of this probability is so wide that an end on the wrong side would show.
+#[test]
+fn a_wide_enclosure_is_not_narrowed() {
+    let wide = "(0.5 +. sin 1e200 /. 4.)";
+    for (query, body) in [
+        (Query::Probability, format!("assume (flip {wide})")),
+        (Query::Probability, format!("assume (not (flip {wide}))")),
+        (Query::Reward, format!("reward {wide}")),
+        (Query::MaxReward, format!("reward {wide}")),
+    ] {
+        let task = Task::from_source(format!("let main () = {body}")).query(query);
+        let best = best_on_the_way(&for_test(&task).question.product, &[], 40_000);
+        assert_eq!([best.lower, best.upper].map(|end| end.to_string()), ["1/4", "3/4"], "{body}");
+    }
+}
+
 #[test]
 fn a_probability_is_exactly_one_only_if_nothing_is_lost() {
     // Each result of `tree` has an irrational probability.

@@ -47,6 +47,7 @@ pub(crate) struct Labels {
     table: IdTable,
     forks: IdTable,
     are_weighed: bool,
+    are_exact: bool,
 }
 
 impl Labels {
@@ -58,6 +59,7 @@ impl Labels {
             table: IdTable::default(),
             forks: IdTable::default(),
             are_weighed: query.is_sum(),
+            are_exact: true,
         }
     }
 
@@ -117,6 +119,12 @@ impl Labels {
     }
 
     fn add(&mut self, before: LabelId, factor: Factor, numbers: &Numbers) -> LabelId {
+        if let Factor::Scale(word)
+        | Factor::Choice { probability: word, .. }
+        | Factor::Reward(word) = factor
+        {
+            self.are_exact &= numbers.is_exact(word);
+        }
         let cost = match factor {
             Factor::Plus(other) => self.cost(before).min(self.cost(other)),
             _ => self.cost(before) + self.cost_of(factor, numbers),
@@ -134,6 +142,11 @@ impl Labels {
             Factor::Times(other) => self.cost(other),
             Factor::Reward(_) | Factor::Plus(_) | Factor::AnyReward => 0.0,
         }
+    }
+
+    /// Whether no probability and no reward is known only by an enclosure.
+    pub fn are_exact(&self) -> bool {
+        self.are_exact
     }
 
     #[inline]

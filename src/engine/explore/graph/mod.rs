@@ -243,9 +243,10 @@ impl<'a> Graph<'a> {
         self.machine.heap.decode(program, std::slice::from_ref(ty), &words)?.pop()
     }
 
-    /// The number that a word of a label stands for.
-    pub fn number(&self, word: Word) -> Rational {
-        self.machine.heap.numbers.rational(word)
+    /// A lower and an upper bound on a probability or a reward of a label.
+    pub fn enclosure(&self, word: Word) -> [Rational; 2] {
+        let (lower, upper) = self.machine.heap.numbers.enclosure(word);
+        [lower.max(Rational::ZERO), upper]
     }
 
     /// About how many tasks are left.

@@ -70,7 +70,8 @@ pub(super) fn script(
     let about = match &valuation.values {
         Values::Sums(solution) => writer.sums(&**solution, goals, budget)?,
         _ if side == Side::AtLeast || !valuation.equations.is_closed() => return None,
-        Values::Best(best) if has_run => writer.best(best, goals)?,
+        Values::Best { upper: Some(_), .. } if has_run => return None,
+        Values::Best { lower: best, .. } if has_run => writer.best(best, goals)?,
         _ => writer.reached(goals)?,
     };
     writer.certificate.comment.extend(

@@ -86,6 +86,9 @@ impl<'a> Reporter<'a> {
     fn certify(&self, valuation: &Valuation<'_>, side: Side, goals: &[Goal]) {
         if let Some(script) = certificate::script(valuation, side, goals, self.budget) {
             self.board.certify(side, script);
+        } else if !valuation.graph.labels.are_exact() {
+            self.board
+                .decline_certificate("a probability or a reward is known only by an enclosure");
         }
     }
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::names::Names;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
-use crate::base::number::Rational;
+use crate::base::real::Real;
 use crate::engine::explore::collections::Rows;
 use crate::engine::explore::graph::label::Factor;
 use crate::engine::explore::graph::store::{NodeId, Point};
@@ -66,12 +66,18 @@ fn draw_nodes(graph: &Graph<'_>, names: &Names<'_>, dot: &mut String) {
 
 /// The result that an edge goes on from, and then its choices or probability, and its reward.
 fn caption(graph: &Graph<'_>, names: &Names<'_>, edge: &Edge) -> String {
-    let (mut choices, mut probability, mut reward) = (Vec::new(), Rational::ONE, Rational::ZERO);
+    let numbers = &graph.machine.heap.numbers;
+    let (mut choices, mut probability, mut reward) = (Vec::new(), Real::ONE, Real::ZERO);
     for factor in graph.labels.factors(edge.label) {
         match factor {
-            Factor::Choice { outcome, .. } => choices.insert(0, graph.number(outcome).to_string()),
-            Factor::Scale(share) => probability *= graph.number(share),
-            Factor::Reward(amount) => reward += graph.number(amount),
+            Factor::Choice { outcome, .. } => choices.insert(0, numbers.real(outcome).to_string()),
+            Factor::Scale(share) => {
+                probability =
+                    probability.multiply(&numbers.real(share)).unwrap_or_else(Real::unknown);
+            }
+            Factor::Reward(amount) => {
+                reward = reward.add(&numbers.real(amount)).unwrap_or_else(Real::unknown);
+            }
             // A graph without tables or equations has none of these.
             Factor::Times(_) | Factor::Plus(_) | Factor::AnyReward => {}
         }
@@ -79,8 +85,8 @@ fn caption(graph: &Graph<'_>, names: &Names<'_>, edge: &Edge) -> String {
     let parts = [
         (edge.via != UNIT).then(|| names.node(graph, edge.via)),
         (!choices.is_empty()).then(|| format!("choices {}", choices.join(","))),
-        (!probability.is_one()).then(|| probability.to_string()),
-        (!reward.is_zero()).then(|| format!("(+{reward})")),
+        (probability != Real::ONE).then(|| probability.to_string()),
+        (reward != Real::ZERO).then(|| format!("(+{reward})")),
     ];
     parts.into_iter().flatten().map(|part| format!(" {part}")).collect()
 }

@@ -228,6 +228,8 @@ impl<'a> Search<'a> {
             "it has tried the inputs that it can list, but there are more".to_owned()
         } else if self.tried.iter().any(|input| input.has_undefined_claim(self.question)) {
             "the claim cannot be worked out at some input, as where it divides by zero".to_owned()
+        } else if !graph.labels.are_exact() {
+            "it has seen every configuration, but knows some numbers only by enclosures".to_owned()
         } else if !self.question.product.query.is_sum() && self.tried.iter().any(is_unwitnessed) {
             "it has found a run, but that is too long to replay".to_owned()
         } else {

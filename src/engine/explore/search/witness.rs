@@ -55,7 +55,9 @@ pub(super) fn offer(
     });
     for (goal, input) in candidates {
         let pumped = match (&valuation.values, input.claim(question, Side::AtMost)) {
-            (Values::Best(best), Some(claim)) if input.bounds.lower == Extended::Infinite => {
+            (Values::Best { lower: best, .. }, Some(claim))
+                if input.bounds.lower == Extended::Infinite =>
+            {
                 runs::pumped(graph, best, goal, &claim, budget)
             }
             _ => None,
@@ -74,7 +76,7 @@ pub(super) fn offer(
 
 /// The shortest ways among those that earn the most. No way earns infinity, so there any will do.
 fn shortest_of_the_best(valuation: &Valuation<'_>, budget: &Budget) -> Result<Shortest, Exhausted> {
-    let Values::Best(best) = &valuation.values else {
+    let Values::Best { lower: best, .. } = &valuation.values else {
         return Shortest::new(valuation.graph, |_, _| true, budget);
     };
     let is_best = |node, edge: &_| {

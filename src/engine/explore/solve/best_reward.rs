@@ -3,6 +3,7 @@
 //! No reward is negative, so the nodes of a component all have one value: infinity if any edge
 //! inside it gains, counting the calls made beside it, and else that of the best way in.
 
+use super::arithmetic::Round;
 use super::order::{dependency_order, is_cyclic};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::{Extended, Rational};
@@ -26,14 +27,16 @@ pub(crate) struct Best {
 
 impl Best {
     /// Solves for the goals and all that they depend on. They are nodes of the graph itself.
+    /// A reward that is not exact counts as the end of its enclosure on the side of `round`.
     pub fn solve(
         graph: &Graph<'_>,
         equations: &Equations,
         goals: &[NodeId],
+        round: Round,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         let rewards = graph.labels.evaluate(Rational::ZERO, |before, factor, _| match factor {
-            Factor::Reward(amount) => Ok(before + graph.number(amount)),
+            Factor::Reward(amount) => Ok(before + &graph.enclosure(amount)[round as usize]),
             _ => Ok::<_, Exhausted>(before.clone()),
         })?;
         let mut best = Self {

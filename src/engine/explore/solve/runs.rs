@@ -75,8 +75,8 @@ fn choices(graph: &Graph<'_>, factors: &[Factor]) -> Vec<Integer> {
     factors.iter().filter_map(outcome).collect()
 }
 
-/// `None` if it is past the limit on numbers. Equal factors make one power, as a long product would
-/// take quadratic time.
+/// A lower bound, or `None` if it is past the limit on numbers. Equal factors make one power, as a
+/// long product would take quadratic time.
 fn probability(graph: &Graph<'_>, factors: &[Factor]) -> Option<Rational> {
     let mut exponents = FxHashMap::<Word, usize>::default();
     for factor in factors {
@@ -88,7 +88,7 @@ fn probability(graph: &Graph<'_>, factors: &[Factor]) -> Option<Rational> {
     }
     let (mut product, mut bits_left) = (Rational::ONE, NUMBER_BITS);
     for (word, exponent) in exponents {
-        let base = graph.number(word);
+        let [base, _] = graph.enclosure(word);
         bits_left = bits_left.checked_sub(bits(&base) * exponent)?;
         product *= base.pow(exponent as isize);
     }

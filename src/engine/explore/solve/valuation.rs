@@ -1,5 +1,6 @@
 //! The values of calls, as far as the graph has been explored.
 
+use super::arithmetic::Round;
 use super::best_reward::Best;
 use super::certainty::every_call_ends;
 use super::sums::{self, Effort, Solution};
@@ -13,6 +14,9 @@ use crate::engine::explore::graph::store::{ContextId, NodeId};
 
 /// The most bits that are tried. An answer could not show what more would add.
 const MOST_BITS: usize = GUIDED_BITS << 8;
+
+/// The same where labels are known by enclosures, which have fewer bits than this.
+const MOST_INEXACT_BITS: usize = GUIDED_BITS << 2;
 
 /// Rationals may work this many times as long as exploring has, unless the graph is complete.
 const WORK_RATIO: u64 = 4;
@@ -37,7 +41,11 @@ pub(crate) struct Valuation<'a> {
 pub(crate) enum Values {
     /// Every node of the graph is reached, so there is nothing to solve.
     Reached,
-    Best(Best),
+    /// `upper` is `None` where the rewards are exact.
+    Best {
+        lower: Best,
+        upper: Option<Best>,
+    },
     Sums(Box<dyn Solution>),
 }
 
@@ -61,7 +69,9 @@ impl<'a> Snapshot<'a> {
                 // A frontier exit is left unsolved, and so is worth infinity.
                 let mut explored = goals.clone();
                 explored.retain(|&goal| (goal as usize) < graph.store.nodes.len());
-                Some(Values::Best(Best::solve(graph, equations, &explored, budget)?))
+                let solve = |round| Best::solve(graph, equations, &explored, round, budget);
+                let upper = (!graph.labels.are_exact()).then(|| solve(Round::Up)).transpose()?;
+                Some(Values::Best { lower: solve(Round::Down)?, upper })
             }
             Query::Probability | Query::Reward => {
                 sums::solve(graph, equations, goals, effort, budget)?.map(Values::Sums)
@@ -88,6 +98,7 @@ impl<'a> Snapshot<'a> {
     ) -> Result<(), Exhausted> {
         let mut effort = if is_complete { Effort::Exact } else { Effort::Floats };
         let work = if is_complete { u64::MAX } else { WORK_RATIO * self.graph.work() };
+        let most_bits = if self.graph.labels.are_exact() { MOST_BITS } else { MOST_INEXACT_BITS };
         loop {
             let goes_on = match self.solve(effort, budget)? {
                 Some(valuation) => wants_more(&valuation)? && self.graph.product().query.is_sum(),
@@ -97,7 +108,7 @@ impl<'a> Snapshot<'a> {
                 _ if !goes_on => return Ok(()),
                 Effort::Exact => Effort::Floats,
                 Effort::Floats => Effort::Rationals { bits: GUIDED_BITS, work },
-                Effort::Rationals { bits: MOST_BITS.., .. } => return Ok(()),
+                Effort::Rationals { bits, .. } if bits >= most_bits => return Ok(()),
                 Effort::Rationals { bits, .. } => Effort::Rationals { bits: 2 * bits, work },
             };
         }
@@ -121,8 +132,9 @@ impl Valuation<'_> {
     pub fn reward(&self, exit: NodeId) -> Bounds {
         match &self.values {
             Values::Sums(sums) => sums.reward(exit),
-            Values::Best(best) => {
-                Bounds::exactly(best.value(exit).cloned().unwrap_or(Extended::Infinite))
+            Values::Best { lower, upper } => {
+                let value = |best: &Best| best.value(exit).cloned().unwrap_or(Extended::Infinite);
+                Bounds { lower: value(lower), upper: value(upper.as_ref().unwrap_or(lower)) }
             }
             Values::Reached => Bounds::exactly(Extended::ZERO),
         }

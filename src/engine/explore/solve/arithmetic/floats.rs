@@ -207,6 +207,8 @@ impl Arithmetic for Floats {
     fn is_exact(&self) -> bool {
         false
     }
+
+    fn give_up_exactness(&self) {}
 }
 
 #[cfg(test)]

@@ -64,6 +64,8 @@ pub(crate) trait Arithmetic: Semiring {
     fn power_of_two(&self, exponent: i64) -> Self::Number;
     /// Whether nothing has been rounded so far, so that both directions give the same.
     fn is_exact(&self) -> bool;
+    /// Has the two directions computed apart from here on.
+    fn give_up_exactness(&self);
 }
 
 /// `significand * 2^exponent`.

@@ -38,14 +38,6 @@ impl Rationals {
         Self { insists: true, ..self }
     }
 
-    /// An exact answer is out of reach from here on, so long numbers are no longer worth their cost.
-    pub fn give_up_exactness(&self) {
-        if self.is_exact.replace(false) && self.insists {
-            self.meter.use_up();
-        }
-        self.longest.set(2 * self.bits as usize);
-    }
-
     /// Does some work with numbers kept short, and leaves no mark on the exactness of the rest.
     pub fn roughly<T>(&self, work: impl FnOnce() -> T) -> T {
         let before = (self.longest.replace(2 * self.bits as usize), self.is_exact.replace(false));
@@ -163,6 +155,14 @@ impl Arithmetic for Rationals {
 
     fn is_exact(&self) -> bool {
         self.is_exact.get()
+    }
+
+    /// An exact answer is out of reach from here on, so long numbers are no longer worth their cost.
+    fn give_up_exactness(&self) {
+        if self.is_exact.replace(false) && self.insists {
+            self.meter.use_up();
+        }
+        self.longest.set(2 * self.bits as usize);
     }
 }
 

@@ -29,12 +29,16 @@ pub(crate) struct WholeSystem {
 }
 
 impl WholeSystem {
+    /// `None` if the labels are not exact, or the work is too much.
     pub fn new(
         graph: &Graph<'_>,
         equations: &Equations,
         goals: &[NodeId],
         budget: &Budget,
     ) -> Option<Self> {
+        if !graph.labels.are_exact() {
+            return None;
+        }
         let meter = Meter::new(budget, u64::MAX, budget.memory() / 4);
         let math = Rationals::new(meter, GUESS_BITS, usize::MAX);
         let weights = weight::of_labels(&math, graph).ok()?;

@@ -58,6 +58,7 @@ pub(super) fn solve(
             let floats = Floats(Meter::new(budget, u64::MAX, spare));
             Sums::solve(floats, graph, equations, goals)
         }
+        Effort::Exact if !graph.labels.are_exact() => return Ok(None),
         Effort::Exact if equations.rows.items().len() > EXACT_EDGES => return Ok(None),
         Effort::Exact => {
             let meter = Meter::new(budget, EXACT_WORK, spare);

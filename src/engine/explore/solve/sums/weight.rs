@@ -91,11 +91,17 @@ pub(super) fn of_labels<A: Arithmetic>(
     math: &A,
     graph: &Graph<'_>,
 ) -> Result<Vec<Weight<A::Number>>, Halt> {
-    let number = |word: Word| {
-        enclose(math, |round| match word.parts() {
-            Some((above, below)) => math.fraction(above as u32, below as u32, round),
-            None => math.number(&graph.number(word), round),
-        })
+    if !graph.labels.are_exact() {
+        math.give_up_exactness();
+    }
+    let number = |word: Word| match word.parts() {
+        Some((above, below)) => {
+            enclose(math, |round| math.fraction(above as u32, below as u32, round))
+        }
+        None => {
+            let ends = graph.enclosure(word);
+            enclose(math, |round| math.number(&ends[round as usize], round))
+        }
     };
     let plain = Weight { probability: [A::ONE, A::ONE], ..Weight::zero::<A>() };
     graph.labels.evaluate(plain, |before, factor, earlier| {
