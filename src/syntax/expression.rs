@@ -2,7 +2,11 @@
 
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
-use super::tree::{Case, Expr, ExprKind, ForLoop, Literal, Name, Statement};
+use super::tree::{
+    Argument, Case, Expr, ExprKind, ForLoop, LIBRARY_ROOT, Label, Literal, Name, Path, Pattern,
+    PatternKind, Statement,
+};
+use super::unsupported::{EFFECTS, refuse};
 use crate::base::source::Span;
 
 /// Loosest first.
@@ -73,7 +77,8 @@ impl Parser<'_> {
 
     pub fn at_expression(&self) -> bool {
         use Token::*;
-        matches!(self.peek(), Let | If | Match | Try | Fun | Function | While | For | Assert)
+        matches!(self.peek(), Let | LetOperator | If | Match | Try | Fun | Function | While | For)
+            || matches!(self.peek(), Assert | Lazy)
             || self.at_sign()
             || self.at_argument()
     }
@@ -85,8 +90,10 @@ impl Parser<'_> {
     fn at_argument(&self) -> bool {
         use Token::*;
         let token = self.peek();
-        matches!(token, Lowercase | Uppercase | Number | String | True | False | Prefix | Tilde)
-            || matches!(token, LeftParen | LeftBracket | LeftBrace | Begin)
+        matches!(token, Lowercase | Uppercase | Number | Character | String | True | False)
+            || matches!(token, Prefix | Tilde | Question | Backquote | Object | QuotedExtension)
+            || matches!(token, LeftParen | LeftBracket | LeftArray | LeftBrace | Begin)
+            || matches!(self.text(), "new" | "[%")
     }
 
     fn operators(&mut self, loosest: Precedence) -> Parsed<Expr> {
@@ -95,7 +102,9 @@ impl Parser<'_> {
             while matches!(parser.peek(), Token::Infix | Token::Equal | Token::Star | Token::Comma)
             {
                 let (precedence, right) = infix_precedence(parser.text());
-                if precedence < loosest {
+                // The attribute in `a + b [@x] * c` belongs to all of `a + b`.
+                let is_closed = loosest > Precedence::Append && parser.follows_attribute();
+                if precedence < loosest || is_closed {
                     break;
                 }
                 parser.deepen()?;
@@ -116,7 +125,7 @@ impl Parser<'_> {
             "," => Expr { kind: ExprKind::Tuple(operands), span },
             "::" => {
                 let pair = Expr { kind: ExprKind::Tuple(operands), span };
-                Expr { kind: ExprKind::Construct(operator, Some(pair.into())), span }
+                Expr { kind: ExprKind::Construct(operator.into(), Some(pair.into())), span }
             }
             _ => Expr::call(operator, operands, span),
         })
@@ -127,6 +136,7 @@ impl Parser<'_> {
         let start = self.span();
         let rule = match self.peek() {
             Token::Let => return self.sequence(),
+            Token::LetOperator => Self::binding_operators,
             Token::If => Self::conditional,
             Token::Match | Token::Try => Self::match_or_try,
             Token::Fun => Self::fun,
@@ -134,6 +144,7 @@ impl Parser<'_> {
             Token::While => Self::while_loop,
             Token::For => Self::for_loop,
             Token::Assert => Self::assertion,
+            Token::Lazy => Self::delayed,
             Token::Infix if self.at_sign() => Self::signed,
             _ => return self.application(),
         };
@@ -159,7 +170,7 @@ impl Parser<'_> {
 
     fn fun(&mut self) -> Parsed<ExprKind> {
         self.advance();
-        if !self.at_simple_pattern() {
+        if !self.at_parameter() {
             return Err(self.unexpected("a parameter"));
         }
         Ok(self.parameters_and_body(Token::Arrow)?.kind)
@@ -173,7 +184,12 @@ impl Parser<'_> {
     fn cases(&mut self) -> Parsed<Vec<Case>> {
         self.eat(Token::Bar);
         self.separated(Token::Bar, |parser| {
+            let start = parser.span();
+            let may_be_handler = parser.text() == "effect";
             let pattern = parser.pattern()?;
+            if may_be_handler && pattern.name().is_some() && parser.at_simple_pattern() {
+                return Err(refuse(EFFECTS, start));
+            }
             let guard = if parser.eat(Token::When) { Some(parser.sequence()?) } else { None };
             parser.expect(Token::Arrow, "`->`")?;
             let body = if parser.at(Token::Dot) {
@@ -218,6 +234,14 @@ impl Parser<'_> {
         Ok(ExprKind::Assert(self.simple()?.into()))
     }
 
+    fn delayed(&mut self) -> Parsed<ExprKind> {
+        let keyword = self.advance();
+        let unit = Pattern { kind: PatternKind::Tuple(Vec::new()), span: keyword };
+        let function = Expr::function(unit, self.nested(Self::simple)?);
+        let delay = Path::within(&[LIBRARY_ROOT, "Lazy"], "from_fun", keyword);
+        Ok(Expr::call(delay, vec![function], keyword).kind)
+    }
+
     /// A sign before a literal is part of it, so that `-0.5` is a float.
     fn signed(&mut self) -> Parsed<ExprKind> {
         let sign = self.take_name();
@@ -229,40 +253,55 @@ impl Parser<'_> {
             }
             ("+", number @ ExprKind::Literal(Literal::Int(_) | Literal::Float(_))) => number,
             (text, kind) => {
-                let function = Expr::variable(Name::new(format!("~{text}"), sign.span));
-                ExprKind::Apply(function.into(), vec![Expr { kind, span: operand.span }])
+                let function = Name::new(format!("~{text}"), sign.span);
+                Expr::call(function, vec![Expr { kind, span: operand.span }], sign.span).kind
             }
         })
     }
 
     fn application(&mut self) -> Parsed<Expr> {
-        let head = self.simple()?;
+        let head = self.simple_or_assignment()?;
         let mut arguments = Vec::new();
         while self.at_argument() {
             arguments.push(self.argument()?);
         }
-        if arguments.is_empty() {
-            return Ok(head);
-        }
+        let is_payload = match arguments.as_slice() {
+            [] => return Ok(head),
+            others => matches!(others, [Argument { label: Label::None, .. }]),
+        };
         let span = self.since(head.span);
+        let mut payload = || arguments.pop().map(|argument| argument.value.into());
         let kind = match head.kind {
-            ExprKind::Construct(name, None) if arguments.len() == 1 => {
-                ExprKind::Construct(name, arguments.pop().map(Box::new))
-            }
+            ExprKind::Construct(path, None) if is_payload => ExprKind::Construct(path, payload()),
+            ExprKind::Tag(name, None) if is_payload => ExprKind::Tag(name, payload()),
             _ => ExprKind::Apply(head.into(), arguments),
         };
         Ok(Expr { kind, span })
     }
 
-    fn argument(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        if !self.eat(Token::Tilde) {
-            return self.simple();
+    fn argument(&mut self) -> Parsed<Argument> {
+        let Some(label) = self.label_sign() else {
+            return Ok(Argument { label: Label::None, value: self.simple()? });
+        };
+        let opening = self.span();
+        let is_enclosed = self.eat(Token::LeftParen);
+        let name = self.name(Token::Lowercase, "a label")?;
+        let mut value = Expr::variable(name.clone());
+        if is_enclosed {
+            value = self.type_constraint()?.apply(value);
+            self.close(Token::RightParen, "`)`", opening)?;
+        } else if self.adjoins() && self.eat(Token::Colon) {
+            value = self.simple()?;
         }
-        let label = self.name(Token::Lowercase, "a label")?;
-        let value =
-            if self.eat(Token::Colon) { self.simple()? } else { Expr::variable(label.clone()) };
-        Ok(Expr { kind: ExprKind::Labelled(label, value.into()), span: self.since(start) })
+        Ok(Argument { label: label(name), value })
+    }
+
+    /// Reads the `~` or `?` that starts here, if one does.
+    pub fn label_sign(&mut self) -> Option<fn(Name) -> Label> {
+        if self.eat(Token::Tilde) {
+            return Some(Label::Required);
+        }
+        self.eat(Token::Question).then_some(Label::Optional)
     }
 }
 

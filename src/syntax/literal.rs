@@ -1,4 +1,4 @@
-//! The exact values of number and string literals.
+//! The exact values of number, character and string literals.
 //!
 //! These are OCaml's numbers, with radixes and two types. `base::number` reads those of tasks.
 
@@ -84,9 +84,9 @@ pub(super) fn number(text: &str, span: Span) -> Result<Literal, Diagnostic> {
 }
 
 /// The contents of a string literal, given with its quotes.
-pub(super) fn string(text: &str, span: Span) -> Result<String, Diagnostic> {
+pub(super) fn string(text: &str, span: Span) -> Result<Vec<u8>, Diagnostic> {
     if let Some(bar) = text.find('|').filter(|_| text.starts_with('{')) {
-        return Ok(text[bar + 1..text.len() - bar - 1].replace("\r\n", "\n"));
+        return Ok(text[bar + 1..text.len() - bar - 1].replace("\r\n", "\n").into());
     }
     let inside = text[1..text.len() - 1].replace("\r\n", "\n");
     let (mut rest, mut bytes) = (inside.as_str(), Vec::new());
@@ -98,7 +98,27 @@ pub(super) fn string(text: &str, span: Span) -> Result<String, Diagnostic> {
         })?;
     }
     bytes.extend(rest.bytes());
-    String::from_utf8(bytes).map_err(|_| unsupported("strings that are not valid UTF-8", span))
+    Ok(bytes)
+}
+
+/// The byte of a character literal, given with its quotes.
+pub(super) fn character(text: &str, span: Span) -> Result<u8, Diagnostic> {
+    let inside = &text[1..text.len() - 1];
+    let Some(escape) = inside.strip_prefix('\\') else {
+        let &[byte] = inside.as_bytes() else {
+            return Err(Diagnostic::new(format!("{text} does not fit in a `char`"))
+                .at(span, format!("{} bytes in UTF-8", inside.len()))
+                .help(format!("write it as a string: \"{inside}\"")));
+        };
+        return Ok(byte);
+    };
+    let mut bytes = Vec::new();
+    match unescape(escape, &mut bytes) {
+        Some("") => Ok(bytes[0]),
+        _ => Err(Diagnostic::new("this escape stands for no character")
+            .at(span, "no such character")
+            .help("a code has three digits up to 255, as in '\\065', or is written '\\x41'")),
+    }
 }
 
 /// Decodes what follows a backslash, and returns the text after it.

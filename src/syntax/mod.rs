@@ -1,62 +1,68 @@
 //! From OCaml text to a syntax tree.
 //!
 //! The parser follows OCaml's precedences. It knows enough of the rest of OCaml to name a feature
-//! that it refuses, and no tree that it returns is deeper than [`limits::NESTING`].
+//! that it refuses, and no tree that it returns is nested deeper than [`limits::NESTING`].
 //!
-//! `lexer` makes the tokens and `parser` holds the place among them. The rules are in `item`,
-//! `expression`, `atom`, `pattern` and `type_expression`, and they build a [`tree`].
+//! `lexer` makes the tokens and `parser` holds the place among them. `recovery` goes on after an
+//! error. The rules are in the other files, and they build a [`tree`]. [`mod@format`] builds one
+//! from a format of `Printf`.
 //!
 //! [`limits::NESTING`]: crate::base::limits::NESTING
 
 mod atom;
+mod binding;
 mod expression;
+pub(crate) mod format;
 mod item;
 mod lexer;
 mod literal;
+mod module;
 mod parser;
+mod path;
 mod pattern;
+mod recovery;
 pub(crate) mod tree;
+mod type_definition;
 mod type_expression;
 mod unsupported;
 
 use crate::base::diagnostic::Diagnostic;
-use crate::base::source::{SourceId, Sources};
+use crate::base::source::{Sources, Span};
 use lexer::Token;
 use parser::Parser;
 
-pub(crate) use unsupported::{ARRAYS, Feature, LABELS, LAZY_VALUES, refuse, unsupported};
+pub(crate) use unsupported::{Feature, refuse, unsupported};
 
-/// Parses a user's program.
-pub(crate) fn parse_program(
+/// Parses the text of an `.ml` file. Each error leaves a hole.
+pub(crate) fn parse_structure(
     sources: &Sources,
-    source: SourceId,
-) -> Result<Vec<tree::Item>, Diagnostic> {
-    let mut parser = Parser::new(sources, source)?;
-    let items = parser.items()?;
-    parser.expect(Token::EndOfFile, "a definition")?;
-    Ok(items)
+    span: Span,
+    errors: &mut Vec<Diagnostic>,
+) -> Vec<tree::Item> {
+    let mut parser = Parser::new(sources, span);
+    let items = parser.structure(Token::EndOfFile);
+    errors.append(&mut parser.errors);
+    items
 }
 
-/// Parses a run of `module M = struct … end`, which only the library may have.
-pub(crate) fn parse_modules(
+/// Parses the text of an `.mli` file. Each error leaves a hole.
+pub(crate) fn parse_interface(
     sources: &Sources,
-    source: SourceId,
-) -> Result<Vec<tree::Module>, Diagnostic> {
-    let mut parser = Parser::new(sources, source)?;
-    let mut modules = Vec::new();
-    while !parser.at(Token::EndOfFile) {
-        modules.push(parser.module()?);
-    }
-    Ok(modules)
+    span: Span,
+    errors: &mut Vec<Diagnostic>,
+) -> Vec<tree::Specification> {
+    let mut parser = Parser::new(sources, span);
+    let items = parser.signature(Token::EndOfFile);
+    errors.append(&mut parser.errors);
+    items
 }
 
-/// Parses a source that holds one expression.
-pub(crate) fn parse_expression(
-    sources: &Sources,
-    source: SourceId,
-) -> Result<tree::Expr, Diagnostic> {
-    let mut parser = Parser::new(sources, source)?;
-    let expression = parser.expression()?;
-    parser.expect(Token::EndOfFile, "the end of the value")?;
-    Ok(expression)
+/// Parses a text that holds one expression, up to its first error.
+pub(crate) fn parse_expression(sources: &Sources, span: Span) -> Result<tree::Expr, Diagnostic> {
+    let mut parser = Parser::new(sources, span);
+    let parsed = parser.expression().and_then(|expression| {
+        parser.expect(Token::EndOfFile, "the end of the value")?;
+        Ok(expression)
+    });
+    parser.errors.into_iter().next().map_or(parsed, Err)
 }

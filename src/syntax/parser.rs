@@ -1,20 +1,28 @@
 //! The parser's place among the tokens, its count of nesting, and what all of its rules share.
 
-use super::lexer::{Token, tokenise};
+use std::cell::OnceCell;
+
+use super::lexer::{Token, Tokens, stray_character, tokenise};
 use super::literal;
+use super::recovery::Partners;
 use super::tree::{Literal, Name};
-use super::unsupported::feature_of;
+use super::unsupported::{EXTENSIONS, feature_of, refuse};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{LITERAL_BITS, NESTING};
 use crate::base::number::bits;
-use crate::base::source::{SourceId, Sources, Span};
+use crate::base::source::{Sources, Span};
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
 
 pub(super) struct Parser<'a> {
-    text: &'a str,
-    tokens: Vec<(Token, Span)>,
-    position: usize,
+    /// The whole source, of which the tokens may cover a part.
+    pub source: &'a str,
+    pub tokens: Tokens,
+    pub position: usize,
+    /// The errors after which the parser went on.
+    pub errors: Vec<Diagnostic>,
+    /// Worked out at the first error.
+    pub partners: OnceCell<Partners>,
     /// How many constructs enclose the current one.
     depth: usize,
     /// The depth of the deepest leaf of the current construct, as far as it has been read.
@@ -24,24 +32,43 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(sources: &'a Sources, source: SourceId) -> Parsed<Self> {
-        let text = &sources.get(source).text;
-        Ok(Self {
-            text,
-            tokens: tokenise(text, source)?,
+    pub fn new(sources: &'a Sources, span: Span) -> Self {
+        let source = &sources.get(span.source).text;
+        Self {
+            source,
+            tokens: tokenise(source, span),
             position: 0,
+            errors: Vec::new(),
+            partners: OnceCell::new(),
             depth: 0,
             deepest: 0,
             float_bits: 0,
-        })
+        }
+    }
+
+    pub fn token_at(&self, position: usize) -> Token {
+        self.tokens.list.get(position).map_or(Token::EndOfFile, |&(token, _)| token)
+    }
+
+    pub fn text_at(&self, position: usize) -> &'a str {
+        self.tokens.list.get(position).map_or("", |(_, span)| &self.source[span.range()])
+    }
+
+    /// Whether nothing stands between the last token and this one.
+    pub fn adjoins(&self) -> bool {
+        self.position > 0 && self.tokens.list[self.position - 1].1.end == self.span().start
+    }
+
+    pub fn follows_attribute(&self) -> bool {
+        self.tokens.after_attribute.binary_search(&self.position).is_ok()
     }
 
     pub fn peek(&self) -> Token {
-        self.tokens[self.position].0
+        self.tokens.list[self.position].0
     }
 
     pub fn peek_ahead(&self, distance: usize) -> Token {
-        self.tokens.get(self.position + distance).map_or(Token::EndOfFile, |&(token, _)| token)
+        self.token_at(self.position + distance)
     }
 
     pub fn at(&self, token: Token) -> bool {
@@ -49,21 +76,21 @@ impl<'a> Parser<'a> {
     }
 
     pub fn span(&self) -> Span {
-        self.tokens[self.position].1
+        self.tokens.list[self.position].1
     }
 
     pub fn text(&self) -> &'a str {
-        &self.text[self.span().range()]
+        &self.source[self.span().range()]
     }
 
     /// From `start` to the last token that was read.
     pub fn since(&self, start: Span) -> Span {
-        start.to(self.tokens[self.position.saturating_sub(1)].1)
+        start.to(self.tokens.list[self.position.saturating_sub(1)].1)
     }
 
     pub fn advance(&mut self) -> Span {
         let span = self.span();
-        self.position = (self.position + 1).min(self.tokens.len() - 1);
+        self.position = (self.position + 1).min(self.tokens.list.len() - 1);
         span
     }
 
@@ -75,6 +102,11 @@ impl<'a> Parser<'a> {
         found
     }
 
+    /// For an operator or a word that has no token of its own.
+    pub fn eat_text(&mut self, text: &str) -> bool {
+        self.text() == text && self.eat(self.peek())
+    }
+
     pub fn expect(&mut self, token: Token, wanted: &str) -> Parsed<Span> {
         if self.at(token) { Ok(self.advance()) } else { Err(self.unexpected(wanted)) }
     }
@@ -84,14 +116,27 @@ impl<'a> Parser<'a> {
         if self.eat(token) {
             return Ok(());
         }
-        Err(feature_of(self.peek(), self.text(), self.span()).unwrap_or_else(|| {
-            let label = format!("to go with this `{}`", &self.text[opening.range()]);
+        Err(self.inherent_error().unwrap_or_else(|| {
+            let label = format!("to go with this `{}`", &self.source[opening.range()]);
             self.unexpected(wanted).at(opening, label)
         }))
     }
 
+    /// What is wrong with the current token wherever it stands.
+    fn inherent_error(&self) -> Option<Diagnostic> {
+        match self.peek() {
+            Token::Stray => Some(stray_character(self.source, self.span())),
+            Token::Unclosed => self.tokens.unclosed.clone(),
+            // As in `let%lwt`.
+            Token::Infix if self.text() == "%" && self.adjoins() => {
+                Some(refuse(EXTENSIONS, self.span()))
+            }
+            token => feature_of(token).map(|feature| refuse(feature, self.span())),
+        }
+    }
+
     pub fn unexpected(&self, wanted: &str) -> Diagnostic {
-        feature_of(self.peek(), self.text(), self.span()).unwrap_or_else(|| {
+        self.inherent_error().unwrap_or_else(|| {
             let found = match self.peek() {
                 Token::EndOfFile => "the end of the text".to_owned(),
                 Token::String => "a string".to_owned(),
@@ -103,6 +148,9 @@ impl<'a> Parser<'a> {
             match self.peek() {
                 Token::Else if wanted != "`then`" => error
                     .help("a `;` ends the `then` branch: put statements between `begin` and `end`"),
+                Token::Assign => error.help(
+                    "`<-` sets a field or an element, as in `r.x <- 1`; a `ref` is set with `:=`",
+                ),
                 _ => error,
             }
         })
@@ -112,10 +160,10 @@ impl<'a> Parser<'a> {
     pub fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let outer = std::mem::replace(&mut self.deepest, self.depth);
         self.depth += 1;
-        self.deepen()?;
-        let result = rule(self);
+        let result = self.deepen().and_then(|()| rule(self));
         self.depth -= 1;
-        self.deepest = self.deepest.max(outer);
+        // What failed is not in the tree.
+        self.deepest = if result.is_ok() { self.deepest.max(outer) } else { outer };
         result
     }
 
@@ -144,18 +192,19 @@ impl<'a> Parser<'a> {
         Ok(parts)
     }
 
-    /// The `a; b; c` of a list or a record, and the bracket that closes the one at `opening`.
+    /// The `a; b; c` of a list, an array or a record, and the bracket that closes the one at `opening`.
     pub fn elements<T>(
         &mut self,
         opening: Span,
         mut rule: impl FnMut(&mut Self) -> Parsed<T>,
     ) -> Parsed<Vec<T>> {
-        let (closing, wanted) = match &self.text[opening.range()] {
+        let (closing, wanted) = match &self.source[opening.range()] {
             "[" => (Token::RightBracket, "`]`"),
+            "[|" => (Token::RightArray, "`|]`"),
             _ => (Token::RightBrace, "`}`"),
         };
         // A record has at least one field.
-        let empty = closing == Token::RightBracket && self.at(closing);
+        let empty = closing != Token::RightBrace && self.at(closing);
         let mut parts = if empty { Vec::new() } else { vec![rule(self)?] };
         while self.eat(Token::Semicolon) && !self.at(closing) {
             parts.push(rule(self)?);
@@ -171,41 +220,6 @@ impl<'a> Parser<'a> {
 
     pub fn name(&mut self, token: Token, wanted: &str) -> Parsed<Name> {
         if self.at(token) { Ok(self.take_name()) } else { Err(self.unexpected(wanted)) }
-    }
-
-    /// Whether `x` or `( + )` starts here.
-    pub fn at_value_name(&self) -> bool {
-        let operator =
-            matches!(self.peek_ahead(1), Token::Infix | Token::Prefix | Token::Equal | Token::Star);
-        self.at(Token::Lowercase)
-            || self.at(Token::LeftParen) && operator && self.peek_ahead(2) == Token::RightParen
-    }
-
-    pub fn value_name(&mut self) -> Parsed<Name> {
-        if !self.at(Token::LeftParen) || !self.at_value_name() {
-            return self.name(Token::Lowercase, "a name");
-        }
-        let start = self.advance();
-        let operator = self.take_name();
-        Ok(Name { span: start.to(self.advance()), ..operator })
-    }
-
-    /// Reads any `A.B.` that starts here, and returns it with its dots.
-    pub fn module_path(&mut self) -> String {
-        let mut path = String::new();
-        while self.at(Token::Uppercase) && self.peek_ahead(1) == Token::Dot {
-            path.extend([self.text(), "."]);
-            self.position += 2;
-        }
-        path
-    }
-
-    /// A name that may start with a module.
-    pub fn qualified_name(&mut self, token: Token, wanted: &str) -> Parsed<Name> {
-        let start = self.span();
-        let path = self.module_path();
-        let name = self.name(token, wanted)?;
-        Ok(Name::new(path + &name.text, self.since(start)))
     }
 
     fn number(&mut self) -> Parsed<Literal> {
@@ -228,7 +242,8 @@ impl<'a> Parser<'a> {
             Token::True => Literal::Bool(true),
             Token::False => Literal::Bool(false),
             Token::Number => self.number()?,
-            Token::String => Literal::String(literal::string(self.text(), self.span())?.into()),
+            Token::Character => Literal::Char(literal::character(self.text(), self.span())?),
+            Token::String => Literal::String(literal::string(self.text(), self.span())?),
             _ => return Ok(None),
         };
         self.advance();

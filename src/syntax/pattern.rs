@@ -2,8 +2,9 @@
 
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
-use super::tree::{Literal, Name, Pattern, PatternKind};
-use super::unsupported;
+use super::tree::{Literal, Name, Path, Pattern, PatternKind};
+use super::unsupported::{FIRST_CLASS_MODULES, GADTS, refuse};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 
 /// Loosest first.
@@ -24,7 +25,8 @@ impl Parser<'_> {
         use Token::*;
         let token = self.peek();
         matches!(token, Lowercase | Uppercase | Underscore | Number | String | True | False)
-            || matches!(token, LeftParen | LeftBracket | LeftBrace)
+            || matches!(token, LeftParen | LeftBracket | LeftArray | LeftBrace)
+            || matches!(token, Character | Backquote | Hash)
             || matches!(self.text(), "-" | "+") && self.peek_ahead(1) == Number
     }
 
@@ -73,11 +75,16 @@ impl Parser<'_> {
             let kind = PatternKind::Exception(caught.into());
             return Ok(Pattern { kind, span: self.since(start) });
         }
-        let may_take_argument = self.at(Token::Uppercase);
+        if self.eat(Token::Lazy) {
+            let kind = PatternKind::Lazy(self.nested(Self::simple_pattern)?.into());
+            return Ok(Pattern { kind, span: self.since(start) });
+        }
+        let may_take_argument = !self.at(Token::LeftParen) || self.at_cons_name();
         let mut pattern = self.simple_pattern()?;
         if may_take_argument
-            && self.at_simple_pattern()
-            && let PatternKind::Construct(_, argument) = &mut pattern.kind
+            && (self.at_simple_pattern() || self.at(Token::Lazy))
+            && let PatternKind::Construct(_, argument @ None) | PatternKind::Tag(_, argument) =
+                &mut pattern.kind
         {
             *argument = Some(self.nested(Self::constructor_pattern)?.into());
             pattern.span = self.since(start);
@@ -94,10 +101,16 @@ impl Parser<'_> {
                 self.advance();
                 PatternKind::Wildcard
             }
-            Token::Uppercase => PatternKind::Construct(
-                self.qualified_name(Token::Uppercase, "a constructor")?,
-                None,
-            ),
+            _ if self.at(Token::Uppercase) || self.at_cons_name() => self.qualified_pattern()?,
+            Token::Backquote => PatternKind::Tag(self.tag()?, None),
+            Token::Hash => {
+                self.advance();
+                PatternKind::TagsOf(self.type_path()?)
+            }
+            Token::LeftArray => {
+                self.advance();
+                PatternKind::Array(self.elements(start, Self::pattern)?)
+            }
             Token::LeftParen => self.enclosed_pattern()?,
             Token::LeftBracket => self.nested(Self::list_pattern)?,
             Token::LeftBrace => {
@@ -105,9 +118,35 @@ impl Parser<'_> {
                 let fields = self.elements(start, Self::field_pattern)?;
                 PatternKind::Record(fields.into_iter().flatten().collect())
             }
-            _ => PatternKind::Literal(self.signed_literal()?),
+            _ => self.literal_or_range()?,
         };
         Ok(Pattern { kind, span: self.since(start) })
+    }
+
+    /// `C`, `M.C` or `M.(…)`.
+    fn qualified_pattern(&mut self) -> Parsed<PatternKind> {
+        match self.module_prefix()? {
+            Some(module) if self.at_opening_bracket() && !self.at_cons_name() => {
+                Ok(PatternKind::Open(*module, self.nested(Self::simple_pattern)?.into()))
+            }
+            module => {
+                Ok(PatternKind::Construct(Path { module, name: self.constructor_name()? }, None))
+            }
+        }
+    }
+
+    fn literal_or_range(&mut self) -> Parsed<PatternKind> {
+        let start = self.span();
+        let first = self.signed_literal()?;
+        if !self.eat(Token::DoubleDot) {
+            return Ok(PatternKind::Literal(first));
+        }
+        let (Literal::Char(first), Literal::Char(last)) = (first, self.signed_literal()?) else {
+            return Err(Diagnostic::new("only characters can be matched by a range")
+                .at(self.since(start), "")
+                .help("use a guard: `n when 1 <= n && n <= 9`"));
+        };
+        Ok(range(first.min(last), first.max(last), self.since(start)).kind)
     }
 
     fn signed_literal(&mut self) -> Parsed<Literal> {
@@ -127,8 +166,11 @@ impl Parser<'_> {
         if self.eat(Token::RightParen) {
             return Ok(PatternKind::Tuple(Vec::new()));
         }
-        if self.at(Token::Type) {
-            return Err(unsupported("locally abstract types", self.span()));
+        match self.peek() {
+            // As in `C (type a) x`.
+            Token::Type => return Err(refuse(GADTS, self.span())),
+            Token::Module => return Err(refuse(FIRST_CLASS_MODULES, opening.to(self.span()))),
+            _ => {}
         }
         let inner = self.pattern()?.annotated(self.annotation()?);
         self.close(Token::RightParen, "`)`", opening)?;
@@ -147,20 +189,36 @@ impl Parser<'_> {
     }
 
     /// `None` for the `_` that stands for the other fields.
-    fn field_pattern(&mut self) -> Parsed<Option<(Name, Pattern)>> {
+    fn field_pattern(&mut self) -> Parsed<Option<(Path, Pattern)>> {
         if self.peek_ahead(1) != Token::Equal && self.eat(Token::Underscore) {
             return Ok(None);
         }
-        let label = self.label()?;
+        let label = self.field_path()?;
         let ty = self.annotation()?;
-        let pattern =
-            if self.eat(Token::Equal) { self.pattern()? } else { Pattern::variable(label.clone()) };
+        let pattern = if self.eat(Token::Equal) {
+            self.pattern()?
+        } else {
+            Pattern::variable(label.name.clone())
+        };
         Ok(Some((label, pattern.annotated(ty))))
     }
 }
 
+/// Balanced, so that it is at most eight levels deep.
+fn range(first: u8, last: u8, span: Span) -> Pattern {
+    if first == last {
+        return Pattern { kind: PatternKind::Literal(Literal::Char(first)), span };
+    }
+    let middle = first.midpoint(last);
+    let (low, high) = (range(first, middle, span), range(middle + 1, last, span));
+    Pattern { kind: PatternKind::Or(low.into(), high.into()), span }
+}
+
 fn construct(name: &str, argument: Option<Pattern>, span: Span) -> Pattern {
-    Pattern { kind: PatternKind::Construct(Name::new(name, span), argument.map(Box::new)), span }
+    Pattern {
+        kind: PatternKind::Construct(Name::new(name, span).into(), argument.map(Box::new)),
+        span,
+    }
 }
 
 fn cons(head: Pattern, tail: Pattern) -> Pattern {

@@ -7,11 +7,21 @@ use crate::base::source::Span;
 /// A feature's name, in the plural, and what to write instead.
 pub(crate) type Feature = (&'static str, &'static str);
 
-pub(crate) const ARRAYS: Feature = ("arrays", "use a list, or a function from indices to elements");
-pub(crate) const LABELS: Feature =
-    ("labelled and optional arguments", "pass the arguments by position");
-pub(crate) const LAZY_VALUES: Feature =
-    ("lazy values", "delay the work with a function: `fun () -> …`");
+pub(super) const OBJECTS: Feature = ("objects and classes", "use a record of functions");
+pub(super) const FIRST_CLASS_MODULES: Feature =
+    ("first-class modules", "use a functor, or a record of functions");
+pub(super) const RECURSIVE_MODULES: Feature =
+    ("recursive modules", "define the types and functions together, with `and`");
+pub(super) const GADTS: Feature = ("GADTs", "declare each constructor as `C of …`");
+pub(super) const EXTENSIBLE_TYPES: Feature =
+    ("extensible types", "list all constructors in one type, or declare them as exceptions");
+pub(super) const EFFECTS: Feature =
+    ("effect handlers", "pass the handler as a function, or raise an exception");
+pub(super) const EXTENSIONS: Feature =
+    ("extension nodes", "write out the code that the extension stands for");
+pub(super) const BIGARRAYS: Feature = ("bigarrays", "use an array: `a.(i)`");
+pub(super) const DIRECTIVES: Feature =
+    ("toplevel directives", "remove it: a module `M` is found as `m.ml` beside the program");
 
 /// The refusal of a feature, with its advice.
 pub(crate) fn refuse((feature, advice): Feature, span: Span) -> Diagnostic {
@@ -23,32 +33,11 @@ pub(crate) fn unsupported(feature: &str, span: Span) -> Diagnostic {
     Diagnostic::new(format!("{feature} are not supported")).at(span, "used here")
 }
 
-/// The refusal of the feature that an unexpected token belongs to, if there is one.
-pub(super) fn feature_of(token: Token, text: &str, span: Span) -> Option<Diagnostic> {
-    let feature = match (token, text) {
-        (Token::Character, _) => ("characters", "use a string, such as \"a\""),
-        (_, "module" | "struct" | "sig" | "functor" | "include") => {
-            ("modules", "move the definitions to the top level")
-        }
-        (_, "val") => ("signatures", "annotate the definition: `let f : int -> int = …`"),
-        (_, "[|" | "|]") => ARRAYS,
-        (_, "mutable" | "<-") => {
-            ("mutable fields and `<-`", "use a `ref` cell, and assign to it with `:=`")
-        }
-        (_, "~" | "?") => LABELS,
-        (_, "`" | "[<" | "[>") => ("polymorphic variants", "declare a type: `type t = A | B`"),
-        (_, "lazy") => LAZY_VALUES,
-        (_, "[%") => ("extension nodes", "write out the code that the extension stands for"),
-        (_, ":>") => ("coercions", "annotate with `:`"),
-        (_, "..") => ("ranges and extensible types", "list the cases"),
-        (_, "private" | "constraint" | "nonrec") => {
-            ("`private`, `nonrec` and `constraint` in type definitions", "leave it out")
-        }
-        (Token::Foreign, _) if text.starts_with("let") || text.starts_with("and") => {
-            ("binding operators", "call the function that the operator stands for")
-        }
-        (Token::Foreign, _) => ("objects and classes", "use a record of functions"),
-        _ => return None,
-    };
-    Some(refuse(feature, span))
+/// The feature that a token belongs to, if it belongs to nothing that is supported.
+pub(super) fn feature_of(token: Token) -> Option<Feature> {
+    match token {
+        Token::Object | Token::ClassKeyword => Some(OBJECTS),
+        Token::Extension | Token::QuotedExtension => Some(EXTENSIONS),
+        _ => None,
+    }
 }
