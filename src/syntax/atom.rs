@@ -67,7 +67,7 @@ impl Parser<'_> {
     fn field(&mut self, record: Expr, assignable: bool) -> Parsed<ExprKind> {
         let module = self.module_prefix()?;
         if self.at(Token::Uppercase) && self.peek_ahead(1) == Token::IndexOperator {
-            let module = ModulePath::Named(Path { module, name: self.take_name() });
+            let module = ModulePath::Named(self.module_within(module)?);
             return self.index_operator(record, Some(module.into()), assignable);
         }
         let field = Path { module, name: self.name(Token::Lowercase, "the name of a field")? };

@@ -26,6 +26,8 @@ mod type_definition;
 mod type_expression;
 mod unsupported;
 
+use itertools::Itertools;
+
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Sources, Span};
 use lexer::Token;
@@ -55,6 +57,17 @@ pub(crate) fn parse_interface(
     let items = parser.signature(Token::EndOfFile);
     errors.append(&mut parser.errors);
     items
+}
+
+/// The modules that a file names, whether it defines them or not.
+pub(crate) fn modules_named(sources: &Sources, span: Span, is_interface: bool) -> Vec<String> {
+    let mut parser = Parser::new(sources, span);
+    if is_interface {
+        parser.signature(Token::EndOfFile);
+    } else {
+        parser.structure(Token::EndOfFile);
+    }
+    parser.modules.into_iter().unique().map(str::to_owned).collect()
 }
 
 /// Parses a text that holds one expression, up to its first error.

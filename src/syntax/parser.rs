@@ -21,6 +21,8 @@ pub(super) struct Parser<'a> {
     pub position: usize,
     /// The errors after which the parser went on.
     pub errors: Vec<Diagnostic>,
+    /// The first name of each path of modules so far.
+    pub modules: Vec<&'a str>,
     /// Worked out at the first error.
     pub partners: OnceCell<Partners>,
     /// How many constructs enclose the current one.
@@ -39,6 +41,7 @@ impl<'a> Parser<'a> {
             tokens: tokenise(source, span),
             position: 0,
             errors: Vec::new(),
+            modules: Vec::new(),
             partners: OnceCell::new(),
             depth: 0,
             deepest: 0,

@@ -100,7 +100,7 @@ impl Parser<'_> {
                     break;
                 }
                 parser.deepen()?;
-                let mut path = ModulePath::Named(Path { module, name: parser.take_name() });
+                let mut path = ModulePath::Named(parser.module_within(module)?);
                 if is_applied {
                     path = parser.applied_path(path)?;
                 }
@@ -125,7 +125,16 @@ impl Parser<'_> {
 
     /// `M.N`
     pub fn module_path(&mut self) -> Parsed<Path> {
-        Ok(Path { module: self.module_prefix()?, name: self.module_name()? })
+        let outer = self.module_prefix()?;
+        self.module_within(outer)
+    }
+
+    /// Reads one name of a path of modules.
+    pub fn module_within(&mut self, outer: Option<Box<ModulePath>>) -> Parsed<Path> {
+        if outer.is_none() && self.at(Token::Uppercase) {
+            self.modules.push(self.text());
+        }
+        Ok(Path { module: outer, name: self.module_name()? })
     }
 
     /// `M.F(X).N(Y)`
@@ -133,7 +142,7 @@ impl Parser<'_> {
         self.nested(|parser| {
             let mut module = None;
             loop {
-                let named = ModulePath::Named(Path { module, name: parser.module_name()? });
+                let named = ModulePath::Named(parser.module_within(module)?);
                 let path = parser.applied_path(named)?;
                 if !parser.eat(Token::Dot) {
                     return Ok(path);
