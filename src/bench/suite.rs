@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::{env, fs, thread};
 
 use super::digest::digest;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::file::unreadable;
 use crate::base::source::Sources;
+use crate::base::thread::spawn_deep;
 use crate::task::Task;
 use crate::task::expectation::{self, Expectation};
 use crate::task::suite::{name, tasks_below};
+use crate::types::files::read_all;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Benchmark {
@@ -22,7 +24,7 @@ pub(crate) struct Benchmark {
 pub(super) struct Contents {
     pub kind: Option<String>,
     pub expectation: Option<Expectation>,
-    /// Of the task, its program and its specification.
+    /// Of the task, the files of its program and its specification.
     pub digest: String,
 }
 
@@ -31,6 +33,12 @@ impl Benchmark {
     pub(super) fn read(&self) -> Contents {
         let mut sources = Sources::default();
         let definition = Task::from_file(&self.path).load(&mut sources);
+        if let Ok(definition) = &definition {
+            // With no thread to be had, the task cannot run either.
+            thread::scope(|scope| {
+                _ = spawn_deep(scope, || read_all(&definition.project, &mut sources))
+            });
+        }
         let kind = sources.iter().next().and_then(|task| expectation::kind(&task.text));
         Contents {
             kind: kind.map(str::to_owned),
@@ -127,4 +135,34 @@ fn base_of_names(roots: &[Root]) -> PathBuf {
     let common = roots.first().and_then(|first| first.folder.ancestors().find(|it| holds_all(it)));
     let outside = || common.and_then(Path::parent).unwrap_or(Path::new("/")).to_owned();
     working.filter(|folder| holds_all(folder)).unwrap_or_else(outside)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_digest_covers_the_files_that_a_task_uses_and_no_others() {
+        let folder = tempfile::tempdir().unwrap();
+        let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
+        let benchmark = Benchmark { name: "a".to_owned(), path: folder.path().join("a.task.yaml") };
+        let alone = "type t = Store let x = List.length [Store]";
+        write("a.task.yaml", "program: a.ml");
+        write("a.ml", alone);
+        write("store.ml", "include Make (Key)");
+        write("list.ml", "");
+        assert_eq!(benchmark.read().digest, digest(["program: a.ml", alone]));
+
+        fs::create_dir(folder.path().join("lib")).unwrap();
+        write("a.task.yaml", "{program: a.ml, include: lib, stubs: io.ml}");
+        write("a.ml", "let x = Store.x");
+        write("io.ml", "");
+        let mut digests = vec![benchmark.read().digest];
+        for name in ["lib/key.ml", "store.mli", "a.mli", "io.ml", "store.ml"] {
+            write(name, "(* changed *)");
+            let changed = benchmark.read().digest;
+            assert!(!digests.contains(&changed), "{name}");
+            digests.push(changed);
+        }
+    }
 }
