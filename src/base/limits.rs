@@ -12,6 +12,9 @@ pub(crate) const ERRORS: usize = 20;
 /// The nodes of one type, written out as a tree.
 pub(crate) const TYPE_SIZE: usize = 10_000;
 
+/// The nodes that all applications of functors and all uses of signatures copy together.
+pub(crate) const MODULE_EXPANSION: usize = 1_000_000;
+
 /// The nodes of a program after its functions have been specialised.
 pub(crate) const SPECIALISED_SIZE: usize = 2_000_000;
 

@@ -14,7 +14,7 @@ use crate::base::number::{BadNumber, Rational};
 use crate::base::source::{Sources, Span};
 use crate::base::value::Value;
 use crate::syntax::parse_expression;
-use crate::syntax::tree::{Expr, ExprKind, Name};
+use crate::syntax::tree::{Expr, ExprKind, Label, Name, Path};
 
 type Read<T> = Result<T, Diagnostic>;
 
@@ -24,16 +24,14 @@ pub(super) fn fix_inputs(
     sources: &Sources,
     fixed: &[FixedInput],
 ) -> Read<()> {
-    let names: Vec<Name> =
-        fixed.iter().map(|input| Name::new(&input.name, input.name_span)).collect();
-    require_distinct("input", &names)?;
-    for (name, FixedInput { value, .. }) in names.iter().zip(fixed) {
+    for FixedInput { name, name_span, value } in fixed {
+        let name = &Name::new(name, *name_span);
         let inputs = program.inputs.iter().map(|input| &program.bindings[input.binding]);
         let Some((index, input)) = inputs.clone().find_position(|input| input.name == name.text)
         else {
             return Err(unknown_input(name, inputs.map(|input| input.name.as_str()).collect()));
         };
-        let written = parse_expression(sources, *value)?;
+        let written = parse_expression(sources, sources.whole(*value))?;
         program.inputs[index].fixed =
             Some(program.value(&written, &Instance::new(program, input.ty))?);
     }
@@ -56,7 +54,11 @@ impl Program {
         let value = match (&written.kind, ty.shape()) {
             (ExprKind::Literal(Literal::Bool(truth)), Type::Bool) => Some(Value::Bool(*truth)),
             (ExprKind::Literal(Literal::String(text)), Type::String) => {
-                Some(Value::String(String::from_utf8_lossy(text).into_owned()))
+                let refusal = |_| {
+                    Diagnostic::new("a string in an input has to be UTF-8")
+                        .at(written.span, "is not")
+                };
+                Some(Value::String(String::from_utf8(text.clone()).map_err(refusal)?))
             }
             (_, Type::Float) => number(written, &Type::Float)?.map(Value::Real),
             (_, Type::Int) => {
@@ -73,7 +75,9 @@ impl Program {
             }
             (ExprKind::Record(None, fields), Type::Named(declaration, _)) => {
                 let labels = self.declarations[*declaration].labels.as_ref();
-                labels.map(|labels| self.record(labels, fields, ty, written.span)).transpose()?
+                let values =
+                    labels.map(|labels| self.record(labels, RECORD, fields, ty, written.span));
+                values.transpose()?.map(Value::Tuple)
             }
             _ => None,
         };
@@ -112,7 +116,7 @@ impl Program {
     fn variant(
         &self,
         declaration: &Declaration,
-        name: &Name,
+        path: &Path,
         argument: Option<&Expr>,
         ty: &Instance<'_>,
     ) -> Read<Option<Value>> {
@@ -120,10 +124,21 @@ impl Program {
             return Ok(None);
         }
         let names = declaration.constructors.iter().map(|constructor| constructor.name.as_str());
-        let constructor = names
-            .clone()
-            .rposition(|known| known == name.text)
+        let (name, whole) = (&path.name, path.to_string());
+        let constructor = (names.clone().rposition(|known| known == whole))
+            .or_else(|| {
+                names.clone().rposition(|known| known.rsplit('.').next() == Some(&name.text))
+            })
             .ok_or_else(|| no_member(&declaration.name, "constructor", name, names))?;
+        if let Some(labels) = &declaration.constructors[constructor].labels {
+            let Some(Expr { kind: ExprKind::Record(None, fields), span }) = argument else {
+                return Ok(None);
+            };
+            return Ok(Some(Value::Construct(
+                constructor,
+                self.record(labels, constructor, fields, ty, *span)?,
+            )));
+        }
         let fields = ty.fields(constructor);
         let arguments = Expr::constructor_arguments(argument, fields.len());
         require_arity(name, fields.len(), arguments.len(), name.span)?;
@@ -133,23 +148,25 @@ impl Program {
     fn record(
         &self,
         labels: &[String],
-        fields: &[(Name, Expr)],
+        constructor: usize,
+        fields: &[(Path, Expr)],
         ty: &Instance<'_>,
         span: Span,
-    ) -> Read<Value> {
-        require_distinct("field", fields.iter().map(|(label, _)| label))?;
-        if let Some((stray, _)) = fields.iter().find(|(label, _)| !labels.contains(&label.text)) {
+    ) -> Read<Vec<Value>> {
+        let mut written = fields.iter().map(|(label, _)| &label.name);
+        require_distinct("field", written.clone())?;
+        if let Some(stray) = written.find(|label| !labels.contains(&label.text)) {
             let known = labels.iter().map(String::as_str);
             return Err(no_member(&self.show_type(ty.ty), "field", stray, known));
         }
-        let values = labels.iter().zip(ty.fields(RECORD)).map(|(label, ty)| {
+        let values = labels.iter().zip(ty.fields(constructor)).map(|(label, ty)| {
             let lacking =
                 || Diagnostic::new(format!("this record lacks `{label}`")).at(span, "not whole");
             let (_, value) =
-                fields.iter().find(|(name, _)| name.text == *label).ok_or_else(lacking)?;
+                fields.iter().find(|(path, _)| path.name.text == *label).ok_or_else(lacking)?;
             self.value(value, &ty)
         });
-        Ok(Value::Tuple(values.collect::<Read<_>>()?))
+        values.collect()
     }
 }
 
@@ -162,12 +179,17 @@ fn number(written: &Expr, ty: &Type) -> Read<Option<Rational>> {
         ExprKind::Literal(Literal::Int(whole)) => return Ok(Some(whole.clone().into())),
         ExprKind::Literal(Literal::Float(real)) if is_float => return Ok(Some(real.clone())),
         ExprKind::Apply(function, operands) => match &function.kind {
-            ExprKind::Variable(operator) => (operator.text.trim_end_matches('.'), operands),
+            ExprKind::Variable(operator)
+                if operands.iter().all(|it| matches!(it.label, Label::None)) =>
+            {
+                (operator.name.text.trim_end_matches('.'), operands)
+            }
             _ => return Ok(None),
         },
         _ => return Ok(None),
     };
-    let operands = operands.iter().map(|operand| number(operand, ty)).collect::<Read<Vec<_>>>()?;
+    let operands =
+        operands.iter().map(|operand| number(&operand.value, ty)).collect::<Read<Vec<_>>>()?;
     let (left, right) = match (sign, operands.as_slice()) {
         ("~-", [Some(operand)]) => return Ok(Some(-operand)),
         (_, [Some(left), Some(right)]) => (left.clone(), right.clone()),

@@ -1,11 +1,14 @@
 //! From a syntax tree to a typed tree with every name resolved.
 //!
-//! [`check`] runs the steps: `infer` builds the [`tree`], `input` reads the fixed inputs, and `order`
-//! warns of operands that OCaml would evaluate differently. [`show`] writes types and values.
+//! [`check`] runs the steps: `infer` builds the [`tree`] from the [`files`] and the `library`, `input`
+//! reads the fixed inputs, and `order` warns of operands that OCaml would evaluate differently.
+//! [`show`] writes types and values.
 
+pub(crate) mod files;
 mod infer;
 mod input;
 pub(crate) mod instance;
+mod library;
 mod order;
 mod project;
 mod refusal;
@@ -17,11 +20,7 @@ pub(crate) mod tree;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::source::{SourceId, Sources, Span};
-use crate::syntax;
 pub(crate) use project::Project;
-
-/// The library that every program sees.
-const LIBRARY: &str = include_str!("library.ml");
 
 /// OCaml definitions of the effect functions, with which `ocaml` itself runs a program.
 pub(crate) const PRELUDE: &str = include_str!("prelude.ml");
@@ -50,11 +49,8 @@ pub(crate) fn check(
     warnings: &mut Vec<Diagnostic>,
     budget: &Budget,
 ) -> Result<tree::Program, Failure> {
-    let items = syntax::parse_program(sources, project.program)?;
-    let library = sources.add("<library>", LIBRARY);
-    let modules = syntax::parse_modules(sources, library)?;
-    let mut program = infer::program(&items, library, &modules, entry, budget)?;
-    input::fix_inputs(&mut program, sources, &entry.inputs)?;
+    let (mut program, fixed) = infer::program(sources, project, entry, warnings, budget)?;
+    input::fix_inputs(&mut program, sources, &fixed)?;
     warnings.extend(order::warnings(&program, budget)?);
     Ok(program)
 }

@@ -1,61 +1,36 @@
 //! Writes types and values in OCaml's syntax.
 
-use index_vec::IndexVec;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::instance::Instance;
-use super::tree::{Declaration, DeclarationId, LIST, Program, RECORD, Type, TypeId};
+use super::tree::{Constructor, Declaration, LIST, Program, RECORD, Type, TypeId};
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
 
 /// A type longer than this many bytes ends in `…`.
-const LONGEST_TYPE: usize = 200;
+pub(super) const LONGEST_TYPE: usize = 200;
 
 /// What a type may be without parentheses, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Allowed {
+pub(super) enum Allowed {
     Arrow,
     Tuple,
     Atom,
 }
 
-/// Writes types, and gives a variable the same name in all of them.
-pub(super) struct TypeWriter<'a> {
-    shape_of: Box<dyn Fn(TypeId) -> &'a Type + 'a>,
-    declarations: &'a IndexVec<DeclarationId, Declaration>,
+struct TypeWriter<'a> {
+    program: &'a Program,
     variables: IndexSet<u32>,
     text: String,
 }
 
-impl<'a> TypeWriter<'a> {
-    pub fn new(
-        shape_of: impl Fn(TypeId) -> &'a Type + 'a,
-        declarations: &'a IndexVec<DeclarationId, Declaration>,
-    ) -> Self {
-        Self {
-            shape_of: Box::new(shape_of),
-            declarations,
-            variables: IndexSet::new(),
-            text: String::new(),
-        }
-    }
-
-    pub fn show(&mut self, ty: TypeId) -> String {
-        self.write(ty, Allowed::Arrow, 0);
-        let mut text = std::mem::take(&mut self.text);
-        if text.len() > LONGEST_TYPE {
-            text.truncate(LONGEST_TYPE);
-            text.push('…');
-        }
-        text
-    }
-
+impl TypeWriter<'_> {
     fn write(&mut self, ty: TypeId, allowed: Allowed, depth: usize) {
         if self.text.len().max(depth) > LONGEST_TYPE {
             return;
         }
-        let shape = (self.shape_of)(ty);
+        let shape = &self.program.types[ty];
         let name = match shape {
             Type::Bool => "bool",
             Type::Int => "int",
@@ -65,7 +40,7 @@ impl<'a> TypeWriter<'a> {
             Type::Variant => "[> ]",
             Type::Array(_) => "array",
             Type::Cell(_) => "ref",
-            Type::Named(declaration, _) => &self.declarations[*declaration].name,
+            Type::Named(declaration, _) => &self.program.declarations[*declaration].name,
             Type::Variable(variable) => &variable_name(self.variables.insert_full(*variable).0),
             Type::Tuple(parts) if parts.is_empty() => "unit",
             Type::Tuple(parts) => {
@@ -86,7 +61,7 @@ impl<'a> TypeWriter<'a> {
 
     fn parameters_and_result(&self, mut ty: TypeId) -> Vec<TypeId> {
         let mut parts = Vec::new();
-        while let Type::Arrow(parameter, result) = (self.shape_of)(ty) {
+        while let Type::Arrow(parameter, result) = &self.program.types[ty] {
             parts.push(*parameter);
             ty = *result;
         }
@@ -111,7 +86,15 @@ impl<'a> TypeWriter<'a> {
     }
 }
 
-fn variable_name(index: usize) -> String {
+pub(super) fn shortened(mut text: String) -> String {
+    if text.len() > LONGEST_TYPE {
+        text.truncate(text.floor_char_boundary(LONGEST_TYPE));
+        text.push('…');
+    }
+    text
+}
+
+pub(super) fn variable_name(index: usize) -> String {
     match ('a'..='z').nth(index) {
         Some(letter) => format!("'{letter}"),
         None => format!("'t{index}"),
@@ -120,7 +103,10 @@ fn variable_name(index: usize) -> String {
 
 impl Program {
     pub(super) fn show_type(&self, ty: TypeId) -> String {
-        TypeWriter::new(|ty| &self.types[ty], &self.declarations).show(ty)
+        let mut writer =
+            TypeWriter { program: self, variables: IndexSet::new(), text: String::new() };
+        writer.write(ty, Allowed::Arrow, 0);
+        shortened(writer.text)
     }
 
     /// A value of type `ty`, as both OCaml and `--input` read it.
@@ -167,12 +153,18 @@ impl Program {
 impl Declaration {
     /// A record or a constructor of this type, from the texts of its fields.
     pub fn show(&self, constructor: usize, fields: &[String]) -> String {
-        if let Some(labels) = &self.labels {
+        let record = |labels: &[String]| {
             let mut fields =
                 labels.iter().zip(fields).map(|(label, field)| format!("{label} = {field}"));
-            return format!("{{{}}}", fields.join("; "));
+            format!("{{{}}}", fields.join("; "))
+        };
+        if let Some(labels) = &self.labels {
+            return record(labels);
         }
-        let name = &self.constructors[constructor].name;
+        let Constructor { name, labels, .. } = &self.constructors[constructor];
+        if let Some(labels) = labels {
+            return format!("{name} {}", record(labels));
+        }
         let is_atom =
             |text: &str| text.starts_with(['(', '[', '{', '"']) || !text.contains([' ', '-']);
         match fields {

@@ -16,7 +16,7 @@ index_vec::define_index_type! { pub(crate) struct BindingId = u32; }
 
 /// Its constructors are [`NIL`] and [`CONS`].
 pub(crate) const LIST: DeclarationId = DeclarationId::from_raw_unchecked(0);
-/// The library's exceptions, among them each [`BuiltinException`], and then the program's own.
+/// The exceptions of `Stdlib`, among them each [`BuiltinException`], and then all others.
 pub(crate) const EXCEPTION: DeclarationId = DeclarationId::from_raw_unchecked(1);
 
 /// The constructor `[]`.
@@ -137,12 +137,14 @@ pub(crate) struct Constructor {
     pub fields: Vec<TypeId>,
     /// The first mutable field. No two values share its cell, so that cell decides `==`.
     pub identity: Option<usize>,
+    /// Those of an inline record.
+    pub labels: Option<Vec<String>>,
 }
 
 /// One place where a name is bound. The sides of an or-pattern share their bindings.
 #[derive(Clone, Debug)]
 pub(crate) struct Binding {
-    /// A library function has its qualified name, such as `List.map`.
+    /// What a module defines has its qualified name, such as `List.map`.
     pub name: String,
     pub ty: TypeId,
     /// The type variables that each use may instantiate anew.
@@ -192,6 +194,7 @@ impl Expr {
                 parts.iter().all(Self::is_value)
             }
             ExprKind::Tagged(_, argument) => argument.as_deref().is_none_or(Self::is_value),
+            ExprKind::Array(elements) => elements.is_empty(),
             ExprKind::Field(record, _) => record.is_value(),
             ExprKind::Block(items, result) => result.is_value() && items.iter().all(Item::is_value),
             _ => false,

@@ -1,194 +1,270 @@
-//! Checks applications. A few of the library's functions are translated where they are called,
-//! since they decide what is evaluated, or mean more with certain arguments.
+//! Checks applications. Arguments find their parameters by OCaml's rules for labels, and the call
+//! that comes of it is positional.
 
-use super::checker::{Checked, Checker, Meaning};
-use super::labelled::parameter_labels;
-use crate::base::diagnostic::{Diagnostic, Failure};
+use std::collections::VecDeque;
+
+use super::build::{NONE, apply, block, case};
+use super::checker::{Checked, Checker};
+use super::store::{Label, Shape};
+use super::written::label_of;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::syntax::tree::{self as syntax, ExprKind as Written, Name};
-use crate::types::refusal::{count_arguments, require_arity};
-use crate::types::tree::{Expr, ExprKind, Literal, Type, TypeId};
+use crate::syntax::tree::{self as syntax, Argument, ExprKind as Written};
+use crate::types::refusal::count_arguments;
+use crate::types::tree::{Expr, ExprKind, Item, TypeId};
+
+pub(super) enum Operand<'e> {
+    Written(&'e syntax::Expr),
+    Checked(Expr),
+}
+
+impl Operand<'_> {
+    fn span(&self) -> Span {
+        match self {
+            Self::Written(written) => written.span,
+            Self::Checked(checked) => checked.span,
+        }
+    }
+}
+
+/// One parameter of the function that is called.
+struct Slot {
+    label: Label,
+    parameter: TypeId,
+    /// The function's type after this parameter.
+    rest: TypeId,
+    /// With none, the call makes a function that awaits it.
+    value: Option<Expr>,
+    /// The argument's position as written.
+    position: Option<usize>,
+}
 
 impl Checker<'_> {
     pub fn application(
         &mut self,
         function: &syntax::Expr,
-        arguments: &[syntax::Expr],
+        arguments: &[Argument],
         ty: TypeId,
         span: Span,
     ) -> Checked<ExprKind> {
-        if let Written::Construct(name, None) = &function.kind {
-            require_arity(name, self.arity(self.constructor(name, ty)?), arguments.len(), span)?;
-            return Err(curried_constructor(name, span));
-        }
-        let library_name = self.library_name(function).unwrap_or_default().to_owned();
-        let call = match (library_name.as_str(), arguments) {
-            ("&&" | "&", [left, right]) => self.short_circuit(left, right, false, function.span)?,
-            ("||" | "or", [left, right]) => self.short_circuit(left, right, true, function.span)?,
-            ("|>", [argument, function]) => self.pipe(argument, function)?,
-            ("@@", [function, argument]) => self.apply_operator(function, argument)?,
-            ("Random.int", [bound]) if is_zero(bound) => {
-                self.infer(&library_call("any_int", vec![syntax::Expr::unit(bound.span)], span))?
+        let call = match &function.kind {
+            Written::Construct(path, None) => {
+                return Err(self.curried_constructor(path, arguments.len(), ty, span)?.into());
             }
-            (name @ ("incr" | "decr"), [syntax::Expr { kind: Written::Variable(cell), .. }]) => {
-                self.infer(&counting(cell, if name == "incr" { "+" } else { "-" }, function.span))?
-            }
-            ("==" | "!=", [left, right]) if is_constant(left) || is_constant(right) => {
-                let structural = if library_name == "==" { "Stdlib.=" } else { "Stdlib.<>" };
-                let function = self.variable(&Name::new(structural, function.span))?;
-                self.call(function, arguments)?
-            }
-            (name, _) => {
+            Written::Variable(path) => self.call_by_name(path, arguments, span)?,
+            _ => {
                 let function = self.infer(function)?;
-                match parameter_labels(name) {
-                    Some(labels) => self.labelled_call(function, labels, arguments, span)?,
-                    None => self.call(function, arguments)?,
-                }
+                self.call(function, arguments, span)?
             }
         };
         self.expect(call.ty, ty, span)?;
         Ok(call.kind)
     }
 
-    /// The library's name for this, if it is a variable that stands for a value of the library.
-    fn library_name(&self, function: &syntax::Expr) -> Option<&str> {
-        let Written::Variable(name) = &function.kind else { return None };
-        match self.resolve(name)? {
-            Meaning::Library(entry) => Some(self.library.name(entry)),
-            _ => None,
-        }
+    pub fn call(&mut self, function: Expr, arguments: &[Argument], span: Span) -> Checked<Expr> {
+        let operands =
+            arguments.iter().map(|it| (label_of(&it.label), Operand::Written(&it.value)));
+        self.call_with(function, operands.collect(), span)
     }
 
-    fn call(&mut self, function: Expr, arguments: &[syntax::Expr]) -> Checked<Expr> {
-        let (mut ty, mut checked) = (function.ty, Vec::new());
-        for argument in arguments {
-            let (parameter, result) =
-                self.next_parameter(&function, ty, checked.len(), argument.span)?;
-            checked.push(self.expression(argument, parameter)?);
-            ty = result;
-        }
-        Ok(Expr { span: function.span, kind: ExprKind::Apply(function.into(), checked), ty })
-    }
-
-    /// Splits `rest`, which is what `function` gives for `given` arguments, for one more.
-    fn next_parameter(
+    pub fn call_with(
         &mut self,
-        function: &Expr,
-        rest: TypeId,
-        given: usize,
-        argument: Span,
-    ) -> Checked<(TypeId, TypeId)> {
-        if matches!(self.store.get(rest), Type::Arrow(..) | Type::Variable(_)) {
-            return self.arrow_parts(rest, function.span);
-        }
-        let message = match given {
-            0 => "this is not a function, but it is given an argument".to_owned(),
-            _ => format!("this function takes {}, but is given more", count_arguments(given)),
-        };
-        Err(Diagnostic::new(message)
-            .at(function.span, format!("has type `{}`", self.show_type(function.ty)))
-            .at(argument, "one argument too many")
-            .help("is a `;`, an operator or a pair of parentheses missing?")
-            .into())
-    }
-
-    /// `left && right` or `left || right`: if `left` is `decisive`, that is the result.
-    fn short_circuit(
-        &mut self,
-        left: &syntax::Expr,
-        right: &syntax::Expr,
-        decisive: bool,
+        function: Expr,
+        operands: Vec<(Label, Operand<'_>)>,
         span: Span,
     ) -> Checked<Expr> {
-        let ty = self.store.add(Type::Bool, span);
-        let (left, right) = (self.expression(left, ty)?, self.expression(right, ty)?);
-        let decided = Expr { kind: ExprKind::Literal(Literal::Bool(decisive)), ty, span };
-        let (yes, no) = if decisive { (decided, right) } else { (right, decided) };
-        Ok(Expr { kind: ExprKind::If(left.into(), yes.into(), no.into()), ty, span })
-    }
-
-    /// `argument |> function`, where the argument is evaluated first.
-    fn pipe(&mut self, argument: &syntax::Expr, function: &syntax::Expr) -> Checked<Expr> {
-        let mut argument = self.infer(argument)?;
-        let ty = self.store.variable(function.span);
-        let arrow = self.store.add(Type::Arrow(argument.ty, ty), argument.span);
-        let function = self.expression(function, arrow)?;
-        let span = argument.span.to(function.span);
-        let mut items = Vec::new();
-        if !function.is_value() && !is_call_on_values(&function) {
-            argument = self.evaluate_first("piped", argument, &mut items);
+        let ignores_labels = operands.iter().all(|(label, _)| *label == Label::None)
+            && self.required_parameters(function.ty) == Some(operands.len());
+        let mut remaining: VecDeque<_> = operands.into_iter().enumerate().collect();
+        let (mut ty, mut slots) = (function.ty, Vec::new());
+        while let Some((_, (first, operand))) = remaining.front() {
+            let label = match self.store.get(ty) {
+                Shape::Arrow(label, ..) => label.clone(),
+                Shape::Variable => first.clone(),
+                _ => return Err(self.unwanted(&function, &slots, first, operand.span()).into()),
+            };
+            let (parameter, rest) = self.arrow_parts(&label, ty, function.span)?;
+            let name = if ignores_labels && !label.is_optional() { "" } else { label.name() };
+            let found = remaining.iter().position(|(_, (given, _))| given.name() == name);
+            let (value, position) = match found.and_then(|index| remaining.remove(index)) {
+                Some((position, (given, operand))) => {
+                    let is_wrapped = label.is_optional() && !given.is_optional();
+                    (Some(self.operand(operand, parameter, is_wrapped)?), Some(position))
+                }
+                None if label.is_optional() && remaining.iter().any(|it| it.1.0 == Label::None) => {
+                    (Some(absent(parameter, function.span)), None)
+                }
+                None => (None, None),
+            };
+            slots.push(Slot { label, parameter, rest, value, position });
+            ty = rest;
         }
-        let call = Expr { kind: with_last_argument(function, argument), ty, span };
-        Ok(Expr { kind: call.after(items), ty, span })
+        Ok(self.positional(function, slots, span))
     }
 
-    /// `function @@ argument`, where a call in `function` is made before the argument is evaluated.
-    fn apply_operator(
+    /// How many parameters are not optional, unless the result may be a function with more.
+    fn required_parameters(&self, mut ty: TypeId) -> Option<usize> {
+        let mut count = 0;
+        while let Shape::Arrow(label, _, result) = self.store.get(ty) {
+            (count, ty) = (count + usize::from(!label.is_optional()), *result);
+        }
+        (!self.store.is_variable(ty)).then_some(count)
+    }
+
+    fn operand(
         &mut self,
-        function: &syntax::Expr,
-        argument: &syntax::Expr,
+        operand: Operand<'_>,
+        parameter: TypeId,
+        is_wrapped: bool,
     ) -> Checked<Expr> {
-        let function = self.infer(function)?;
-        let (parameter, ty) = self.next_parameter(&function, function.ty, 0, argument.span)?;
-        let argument = self.expression(argument, parameter)?;
-        let span = function.span.to(argument.span);
-        let kind = if argument.is_value() {
-            with_last_argument(function, argument)
-        } else {
-            ExprKind::Apply(function.into(), vec![argument])
+        let ty = if is_wrapped { self.store.get(parameter).parts()[0] } else { parameter };
+        let value = match operand {
+            Operand::Written(written) => self.argument(written, ty)?,
+            Operand::Checked(checked) => self.fit(checked, ty)?,
         };
-        Ok(Expr { kind, ty, span })
+        Ok(if is_wrapped { self.some(value) } else { value })
     }
-}
 
-fn curried_constructor(name: &Name, span: Span) -> Failure {
-    Diagnostic::new("a constructor takes its arguments as one tuple")
-        .at(span, "given one by one")
-        .help(format!("write `{} (x, y)`", name.text))
-        .into()
-}
-
-fn is_zero(expression: &syntax::Expr) -> bool {
-    matches!(&expression.kind, Written::Literal(Literal::Int(number)) if number.is_zero())
-}
-
-/// Whether this is a constructor without fields, which `==` tells apart just as `=` does.
-fn is_constant(expression: &syntax::Expr) -> bool {
-    match &expression.kind {
-        Written::List(elements) => elements.is_empty(),
-        kind => matches!(kind, Written::Construct(_, None)),
-    }
-}
-
-fn is_call_on_values(expression: &Expr) -> bool {
-    matches!(&expression.kind, ExprKind::Apply(function, arguments)
-        if function.is_value() && arguments.iter().all(Expr::is_value))
-}
-
-/// `f x y` from `f x` and `y`.
-fn with_last_argument(function: Expr, last: Expr) -> ExprKind {
-    match function.kind {
-        ExprKind::Apply(inner, mut arguments) => {
-            arguments.push(last);
-            ExprKind::Apply(inner, arguments)
+    /// Checks an argument, a field or what is annotated. Where a plain function is expected, it may
+    /// be one with optional parameters first.
+    pub fn argument(&mut self, written: &syntax::Expr, ty: TypeId) -> Checked<Expr> {
+        if matches!(self.store.get(ty), Shape::Arrow(Label::None, ..)) && has_own_type(written) {
+            let function = self.infer(written)?;
+            return self.fit(function, ty);
         }
-        _ => ExprKind::Apply(function.into(), vec![last]),
+        self.expression(written, ty)
+    }
+
+    /// Requires `value` to have the type `expected`, if need be once optional parameters are dropped.
+    fn fit(&mut self, value: Expr, expected: TypeId) -> Checked<Expr> {
+        let (mut ty, mut arguments, span) = (value.ty, Vec::new(), value.span);
+        while let Shape::Arrow(Label::Optional(_), parameter, rest) = *self.store.get(ty) {
+            arguments.push(absent(parameter, span));
+            ty = rest;
+        }
+        let (
+            Shape::Arrow(Label::None, parameter, result),
+            Shape::Arrow(Label::None, ..) | Shape::Variable,
+            false,
+        ) = (self.store.get(expected).clone(), self.store.get(ty), arguments.is_empty())
+        else {
+            self.expect(value.ty, expected, span)?;
+            return Ok(value);
+        };
+        self.expect(ty, expected, span)?;
+        let mut items = Vec::new();
+        let function = self.evaluate_first("function", value, &mut items);
+        let (pattern, last) = self.hidden_variable("argument", parameter, span);
+        arguments.push(last);
+        let kind =
+            ExprKind::Function(vec![case(pattern, apply(function, arguments, result, span))]);
+        Ok(block(items, Expr { kind, ty, span }))
+    }
+
+    /// The call with its arguments in the order of the parameters, but evaluated as written.
+    fn positional(&mut self, mut function: Expr, mut slots: Vec<Slot>, span: Span) -> Expr {
+        let computed = |slot: &Slot| {
+            slot.position.filter(|_| slot.value.as_ref().is_some_and(|it| !it.is_value()))
+        };
+        let is_whole = slots.iter().all(|slot| slot.value.is_some());
+        let mut items = Vec::new();
+        if !is_whole || !slots.iter().filter_map(computed).is_sorted() {
+            function = self.evaluate_first("function", function, &mut items);
+            let mut as_written: Vec<&mut Slot> = slots.iter_mut().collect();
+            as_written.sort_by_key(|slot| slot.position);
+            for slot in as_written {
+                let name = if slot.label == Label::None { "argument" } else { slot.label.name() };
+                slot.value = slot.value.take().map(|it| self.evaluate_first(name, it, &mut items));
+            }
+        }
+        let call = self.feed(function, Vec::new(), &mut slots.into_iter(), span);
+        block(items, call)
+    }
+
+    /// Applies `function` to `arguments` and then to the slots. As in OCaml, it gets what comes
+    /// before an awaited parameter at once, unless all of that is optional.
+    fn feed(
+        &mut self,
+        mut function: Expr,
+        mut arguments: Vec<(Slot, Expr)>,
+        slots: &mut std::vec::IntoIter<Slot>,
+        span: Span,
+    ) -> Expr {
+        let applied = |function: Expr, arguments: Vec<(Slot, Expr)>| {
+            let ty = arguments.last().map_or(function.ty, |(slot, _)| slot.rest);
+            apply(function, arguments.into_iter().map(|(_, value)| value).collect(), ty, span)
+        };
+        while let Some(mut slot) = slots.next() {
+            if let Some(value) = slot.value.take() {
+                arguments.push((slot, value));
+                continue;
+            }
+            let mut items = Vec::new();
+            if arguments.iter().any(|(slot, _)| !slot.label.is_optional()) {
+                let partial = applied(function, std::mem::take(&mut arguments));
+                let (mut pattern, variable) = self.hidden_variable("function", partial.ty, span);
+                // With a span of its own, the name does not pass for that of an operand.
+                pattern.span.end = span.start;
+                items.push(Item::Let(pattern, partial));
+                function = variable;
+            }
+            let (label, parameter) = (slot.label.clone(), slot.parameter);
+            let (pattern, awaited) = self.hidden_variable("argument", parameter, span);
+            arguments.push((slot, awaited));
+            let body = self.feed(function, arguments, slots, span);
+            let ty = self.store.add(Shape::Arrow(label, parameter, body.ty), span);
+            return block(
+                items,
+                Expr { kind: ExprKind::Function(vec![case(pattern, body)]), ty, span },
+            );
+        }
+        applied(function, arguments)
+    }
+
+    /// The error for an argument that is left when the parameters have run out.
+    fn unwanted(&self, function: &Expr, slots: &[Slot], label: &Label, span: Span) -> Diagnostic {
+        let free = slots.iter().filter(|slot| slot.position.is_none() && slot.label != Label::None);
+        let awaited = slots.iter().find(|slot| slot.value.is_none());
+        let has_type = format!("has type `{}`", self.store.show(function.ty));
+        if *label != Label::None && !slots.is_empty() {
+            return Diagnostic::new(format!("the function has no parameter `~{}`", label.name()))
+                .at(span, "not expected")
+                .at(function.span, has_type)
+                .suggest(label.name(), free.map(|slot| slot.label.name()));
+        }
+        if let Some(slot) = awaited {
+            return Diagnostic::new(
+                "the function has no parameter for an argument without a label",
+            )
+            .at(span, "has no label")
+            .at(function.span, has_type)
+            .help(format!("is `~{}:` missing?", slot.label.name()));
+        }
+        let message = match slots.iter().filter(|slot| slot.position.is_some()).count() {
+            0 => "this is not a function, but it is given an argument".to_owned(),
+            given => format!("this function takes {}, but is given more", count_arguments(given)),
+        };
+        Diagnostic::new(message)
+            .at(function.span, has_type)
+            .at(span, "one argument too many")
+            .help("is a `;`, an operator or a pair of parentheses missing?")
     }
 }
 
-/// A call of a function of `Stdlib`, whatever the program has shadowed.
-pub(super) fn library_call(
-    function: &str,
-    arguments: Vec<syntax::Expr>,
-    span: Span,
-) -> syntax::Expr {
-    syntax::Expr::call(Name::new(format!("Stdlib.{function}"), span), arguments, span)
+fn absent(option: TypeId, span: Span) -> Expr {
+    Expr { kind: ExprKind::Construct(NONE, Vec::new()), ty: option, span }
 }
 
-/// `cell := !cell + 1` or `- 1`, so that counting does not pass the cell to a function.
-fn counting(cell: &Name, operator: &str, span: Span) -> syntax::Expr {
-    let one = syntax::Expr { kind: Written::Literal(Literal::Int(1.into())), span };
-    let old = library_call("!", vec![syntax::Expr::variable(cell.clone())], span);
-    let new = library_call(operator, vec![old, one], span);
-    library_call(":=", vec![syntax::Expr::variable(cell.clone()), new], span)
+/// Whether the type of this does not depend on the type that is expected of it.
+pub(super) fn has_own_type(expression: &syntax::Expr) -> bool {
+    match &expression.kind {
+        Written::Variable(_)
+        | Written::Apply(..)
+        | Written::Field(..)
+        | Written::Annotated(..)
+        | Written::Coerce(..) => true,
+        Written::Block(_, result) => has_own_type(result),
+        Written::If(_, yes, Some(no)) => has_own_type(yes) && has_own_type(no),
+        _ => false,
+    }
 }

@@ -1,211 +1,193 @@
-//! Finds the type that a constructor or a label belongs to, and checks the building of data.
+//! Finds the type that a constructor or a label belongs to, and checks constructors.
 //!
-//! The expected type decides if it is known by then; otherwise the latest definition does.
+//! The expected type decides if it is known by then, whether or not its members are in scope.
+//! Otherwise the latest definition does.
 
-use itertools::Itertools;
+use std::rc::Rc;
 
-use super::checker::{Checked, Checker};
-use super::declaration::Member;
+use super::build::block;
+use super::checker::{Checked, Checker, Stop};
 use super::missing;
-use super::store::Substitution;
+use super::scope::{Candidates, Table};
+use super::store::{Constructor, Form, NamedId, Substitution};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::syntax::tree::{self as syntax, Name};
+use crate::syntax::tree::{self as syntax, Name, Path};
 use crate::types::refusal::{no_member, require_arity, require_distinct};
-use crate::types::tree::{DeclarationId, Expr, ExprKind, Item, RECORD, Type, TypeId};
+use crate::types::tree::{Expr, ExprKind, TypeId};
 
 /// Which of a record's labels have to be written.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Coverage {
+pub(super) enum Coverage {
     All,
     Some,
 }
 
 impl Checker<'_> {
-    fn declaration_of(&self, ty: TypeId) -> Option<DeclarationId> {
-        match self.store.get(ty) {
-            Type::Named(declaration, _) => Some(*declaration),
-            _ => None,
-        }
-    }
-
-    /// Makes `expected` an instance of a declaration, and returns the fields of one constructor.
+    /// Makes `expected` an instance of a constructor's type, and returns the types of its fields.
     pub fn fields(
         &mut self,
-        Member { declaration, position }: Member,
+        constructor: &Constructor,
         expected: TypeId,
         span: Span,
     ) -> Checked<Vec<TypeId>> {
-        let parameters = &self.declarations[declaration].parameters;
-        let mut substitution: Substitution =
-            parameters.iter().map(|&parameter| (parameter, self.store.variable(span))).collect();
-        let arguments = substitution.values().copied().collect();
-        self.expect_shape(Type::Named(declaration, arguments), expected, span)?;
-        let fields = &self.declarations[declaration].constructors[position].fields;
-        fields.iter().map(|&field| self.store.instantiate(field, &mut substitution, span)).collect()
+        let mut substitution = Substitution::default();
+        let mut result = self.store.instantiate(constructor.result, &mut substitution, span)?;
+        // The use is what calls for this type, and not its definition.
+        if self.store.head(result).is_some() {
+            result = self.store.add(self.store.get(result).clone(), span);
+        }
+        self.expect(result, expected, span)?;
+        let fields = constructor.fields.iter();
+        fields.map(|field| Ok(self.store.instantiate(field.ty, &mut substitution, span)?)).collect()
+    }
+
+    fn is_visible(&self, constructor: &Constructor, name: &Name) -> bool {
+        self.in_library(name.span) || !constructor.concealed
+    }
+
+    fn candidates<'t>(
+        &'t self,
+        table: &'t Table<Candidates>,
+        name: &'t Name,
+    ) -> impl Iterator<Item = &'t Rc<Constructor>> {
+        table.get(&name.text).into_iter().flatten().filter(|it| self.is_visible(it, name))
+    }
+
+    fn visible_names<'t>(&self, table: &'t Table<Candidates>) -> impl Iterator<Item = &'t str> {
+        let visible = table.iter().filter(|(_, all)| all.iter().any(|it| !it.concealed));
+        visible.map(|(name, _)| &**name)
     }
 
     /// The constructor of this name that is to make an `expected`.
-    pub fn constructor(&self, name: &Name, expected: TypeId) -> Checked<Member> {
-        let (names, text) = self.type_names_for(name);
-        let Some(candidates) = names.constructors.get(text) else {
-            let known = names.constructors.keys().map(String::as_str);
-            return Err(missing::unknown("constructor", name, known).into());
-        };
-        let wanted = self.declaration_of(expected);
-        let fitting = candidates.iter().rfind(|candidate| Some(candidate.declaration) == wanted);
-        Ok(*fitting.unwrap_or(&candidates[candidates.len() - 1]))
+    pub fn constructor_at(&mut self, path: &Path, expected: TypeId) -> Checked<Rc<Constructor>> {
+        let (qualifier, name) = (self.qualifier(path)?, &path.name);
+        let names = qualifier.as_deref().unwrap_or(&self.scope);
+        let wanted = self.store.head(expected);
+        let own = wanted.filter(|&named| named != NamedId::EXCEPTION && path.module.is_none());
+        let own = own.into_iter().flat_map(|named| &self.store.named[named].constructors);
+        let own = own.filter(|it| it.form != Form::Record && self.is_visible(it, name));
+        let found = (self.candidates(&names.constructors, name))
+            .find(|it| wanted.is_none() || self.store.head(it.result) == wanted)
+            .or_else(|| own.clone().find(|it| *it.name == name.text))
+            .or_else(|| self.candidates(&names.constructors, name).next());
+        match found {
+            Some(constructor) => Ok(constructor.clone()),
+            None if names.may_have(&name.text) => Err(Stop::Reported),
+            None => {
+                let known = self.visible_names(&names.constructors).chain(own.map(|it| &*it.name));
+                Err(missing::unknown("constructor", path, known).into())
+            }
+        }
     }
 
-    pub fn arity(&self, Member { declaration, position }: Member) -> usize {
-        self.declarations[declaration].constructors[position].fields.len()
+    pub fn curried_constructor(
+        &mut self,
+        path: &Path,
+        given: usize,
+        ty: TypeId,
+        span: Span,
+    ) -> Checked<Diagnostic> {
+        require_arity(&path.name, self.constructor_at(path, ty)?.fields.len(), given, span)?;
+        Ok(Diagnostic::new("a constructor takes its arguments as one tuple")
+            .at(span, "given one by one")
+            .help(format!("write `{path} (x, y)`")))
     }
 
     pub fn construct(
         &mut self,
-        name: &Name,
+        path: &Path,
         argument: Option<&syntax::Expr>,
         expected: TypeId,
         span: Span,
     ) -> Checked<ExprKind> {
-        let constructor = self.constructor(name, expected)?;
-        let arguments = syntax::Expr::constructor_arguments(argument, self.arity(constructor));
-        require_arity(name, self.arity(constructor), arguments.len(), span)?;
-        let fields = self.fields(constructor, expected, span)?;
-        Ok(ExprKind::Construct(constructor.position, self.expressions(arguments, &fields)?))
-    }
-
-    /// The record type that has these labels, and their positions in it.
-    fn record_with(
-        &self,
-        labels: &[&Name],
-        hint: Option<DeclarationId>,
-        coverage: Coverage,
-    ) -> Checked<(DeclarationId, Vec<usize>)> {
-        require_distinct("field", labels.iter().copied())?;
-        let known = &self.scope.type_names.labels;
-        let position = |label: &Name, record: DeclarationId| {
-            let mut owners = known.get(&label.text)?.iter();
-            owners.rfind(|owner| owner.declaration == record).map(|owner| owner.position)
-        };
-        let fits = |&record: &DeclarationId| {
-            (coverage == Coverage::Some || self.arity(Member::record(record)) == labels.len())
-                && labels.iter().all(|label| position(label, record).is_some())
-        };
-        let owners = labels.first().and_then(|first| known.get(&first.text));
-        let mut latest_first = owners.into_iter().flatten().rev().map(|owner| owner.declaration);
-        let hint = hint.filter(|&record| self.declarations[record].labels.is_some());
-        let Some(record) = hint.or_else(|| latest_first.clone().find(fits)).or(latest_first.next())
-        else {
-            return Err(self.unknown_label(labels[0]).into());
-        };
-        let positions = labels.iter().map(|label| {
-            position(label, record).ok_or_else(|| self.foreign_label(label, record).into())
-        });
-        Ok((record, positions.collect::<Checked<_>>()?))
-    }
-
-    fn unknown_label(&self, label: &Name) -> Diagnostic {
-        let known = self.scope.type_names.labels.keys().map(String::as_str);
-        let error = missing::unknown("field", label, known);
-        match label.text.as_str() {
-            "contents" => error.help("make a cell with `ref`, and read it with `!`"),
-            _ => error,
-        }
-    }
-
-    fn foreign_label(&self, label: &Name, record: DeclarationId) -> Diagnostic {
-        let record = &self.declarations[record];
-        let known = record.labels.iter().flatten().map(String::as_str);
-        no_member(&record.name, "field", label, known)
-    }
-
-    /// Makes `ty` a record with these labels. Returns their positions, and the types of all fields.
-    pub fn record_fields(
-        &mut self,
-        labels: &[&Name],
-        ty: TypeId,
-        span: Span,
-    ) -> Checked<(Vec<usize>, Vec<TypeId>)> {
-        let (record, positions) =
-            self.record_with(labels, self.declaration_of(ty), Coverage::Some)?;
-        Ok((positions, self.fields(Member::record(record), ty, span)?))
-    }
-
-    pub fn field(
-        &mut self,
-        record: &syntax::Expr,
-        label: &Name,
-        expected: TypeId,
-        span: Span,
-    ) -> Checked<ExprKind> {
-        let record = self.infer(record)?;
-        let (declaration, positions) =
-            self.record_with(&[label], self.declaration_of(record.ty), Coverage::Some)?;
-        let owner = self.store.variable(label.span);
-        let fields = self.fields(Member::record(declaration), owner, label.span)?;
-        self.expect(record.ty, owner, record.span)?;
-        self.expect(fields[positions[0]], expected, span)?;
-        Ok(ExprKind::Field(record.into(), positions[0]))
-    }
-
-    pub fn record(
-        &mut self,
-        base: Option<&syntax::Expr>,
-        written: &[(Name, syntax::Expr)],
-        expected: TypeId,
-        span: Span,
-    ) -> Checked<ExprKind> {
-        let base = base.map(|base| self.infer(base)).transpose()?;
-        let labels: Vec<&Name> = written.iter().map(|(label, _)| label).collect();
-        let hint = self.declaration_of(expected).or_else(|| self.declaration_of(base.as_ref()?.ty));
-        let coverage = if base.is_some() { Coverage::Some } else { Coverage::All };
-        let (record, positions) = self.record_with(&labels, hint, coverage)?;
-        let types = self.fields(Member::record(record), expected, span)?;
-
-        let mut items = Vec::new();
-        let mut fields: Vec<Option<Expr>> = vec![None; types.len()];
-        if let Some(mut base) = base {
-            if !matches!(base.kind, ExprKind::Variable(..)) {
-                let (pattern, variable) = self.hidden_variable("record", base.ty, base.span);
-                items.push(Item::Let(pattern, std::mem::replace(&mut base, variable)));
+        let constructor = self.constructor_at(path, expected);
+        let Some(constructor) = self.recover(constructor)? else {
+            if let Some(argument) = argument {
+                self.unattached(argument)?;
             }
-            // The new record's type may have other arguments than the old one's.
-            let old_types = self.fields(Member::record(record), base.ty, base.span)?;
-            for kept in (0..types.len()).filter(|position| !positions.contains(position)) {
-                self.expect(old_types[kept], types[kept], base.span)?;
-                let kind = ExprKind::Field(base.clone().into(), kept);
-                fields[kept] = Some(Expr { kind, ty: types[kept], span: base.span });
-            }
-        }
-        // Fields are evaluated as they are written, and a `Construct` has them as declared.
-        let in_order = positions.is_sorted();
-        for ((label, value), position) in written.iter().zip(positions) {
-            let value = self.expression(value, types[position])?;
-            fields[position] = Some(if in_order {
-                value
-            } else {
-                self.evaluate_first(&label.text, value, &mut items)
-            });
-        }
-        self.require_all_fields(record, &fields, span)?;
-        let kind = ExprKind::Construct(RECORD, fields.into_iter().flatten().collect());
-        Ok(Expr { kind, ty: expected, span }.after(items))
+            return Ok(ExprKind::UNIT);
+        };
+        self.require_public(&constructor, "made", span)?;
+        let arity = if constructor.form == Form::Tuple { constructor.fields.len() } else { 1 };
+        let arguments = syntax::Expr::constructor_arguments(argument, arity);
+        require_arity(&path.name, arity, arguments.len(), span)?;
+        let (types, mut items) = (self.fields(&constructor, expected, span)?, Vec::new());
+        let stored = match constructor.form {
+            Form::Tuple => (arguments.iter().zip(types))
+                .map(|(argument, ty)| self.argument(argument, ty))
+                .collect::<Checked<_>>()?,
+            _ => self.inline_record(&constructor, &arguments[0], &types, expected, &mut items)?,
+        };
+        let kind = self.construct_from(&constructor, stored, span);
+        Ok(block(items, Expr { kind, ty: expected, span }).kind)
     }
 
-    fn require_all_fields(
+    /// Looks for errors in the argument of an unknown constructor, which may be an inline record.
+    fn unattached(&mut self, argument: &syntax::Expr) -> Checked<()> {
+        match &argument.kind {
+            syntax::ExprKind::Record(_, fields) => {
+                fields.iter().try_for_each(|(_, value)| self.infer(value).map(drop))
+            }
+            _ => self.infer(argument).map(drop),
+        }
+    }
+
+    pub fn require_public(
         &self,
-        record: DeclarationId,
-        fields: &[Option<Expr>],
+        constructor: &Constructor,
+        action: &str,
         span: Span,
-    ) -> Result<(), Diagnostic> {
-        let labels = self.declarations[record].labels.iter().flatten().zip(fields);
-        let absent = labels.filter(|(_, field)| field.is_none());
-        let absent = absent.map(|(label, _)| format!("`{label}`")).join(", ");
-        if absent.is_empty() {
+    ) -> Checked<()> {
+        if !constructor.private {
             return Ok(());
         }
-        Err(Diagnostic::new(format!("this record lacks {absent}"))
-            .at(span, format!("not a whole `{}`", self.declarations[record].name)))
+        let owner = self.store.show(constructor.result);
+        Err(Diagnostic::new(format!(
+            "a value of the private type `{owner}` cannot be {action} here"
+        ))
+        .at(span, "its type is private")
+        .help("use a function of the module that defines it")
+        .into())
+    }
+
+    /// The record type that has these labels. One of `hints` may already be that type.
+    pub fn record_with(
+        &mut self,
+        labels: &[&Path],
+        hints: &[TypeId],
+        coverage: Coverage,
+    ) -> Checked<Rc<Constructor>> {
+        let first = labels.iter().find(|label| label.module.is_some()).unwrap_or(&labels[0]);
+        let qualifier = self.qualifier(first)?;
+        let names = qualifier.as_deref().unwrap_or(&self.scope);
+        let owners = || self.candidates(&names.labels, &first.name);
+        let hinted = hints.iter().filter_map(|&hint| self.store.head(hint)).find_map(|named| {
+            let own =
+                || self.store.named[named].record().filter(|it| self.is_visible(it, &first.name));
+            owners().find(|it| self.store.head(it.result) == Some(named)).or_else(own)
+        });
+        let fits = |record: &&Rc<Constructor>| {
+            (coverage == Coverage::Some || record.fields.len() == labels.len())
+                && labels.iter().all(|label| record.field_named(&label.name.text).is_some())
+        };
+        match hinted.or_else(|| owners().find(fits)).or_else(|| owners().next()) {
+            Some(record) => Ok(record.clone()),
+            None if names.may_have(&first.name.text) => Err(Stop::Reported),
+            None => Err(missing::unknown("field", first, self.visible_names(&names.labels)).into()),
+        }
+    }
+
+    /// The positions of these labels among the fields of a record.
+    pub fn positions(&self, record: &Constructor, labels: &[&Path]) -> Checked<Vec<usize>> {
+        require_distinct("field", labels.iter().map(|label| &label.name))?;
+        let position = |label: &&Path| {
+            record.field_named(&label.name.text).ok_or_else(|| {
+                let known = record.fields.iter().map(|field| &*field.label);
+                no_member(&format!("{}{}", record.prefix, record.name), "field", &label.name, known)
+                    .into()
+            })
+        };
+        labels.iter().map(position).collect()
     }
 }

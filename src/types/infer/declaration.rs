@@ -1,307 +1,388 @@
-//! Checks the definitions of types and exceptions, and the types that annotations write.
+//! Checks the definitions of types and exceptions, in structures and in signatures.
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::checker::{Checked, Checker};
-use super::missing;
-use super::store::{GENERIC, TOP_LEVEL_ITEM};
+use super::scope::{Names, TypeEntry};
+use super::store::{
+    Constructor, Field, Form, GENERIC, Named, NamedId, PREDEFINED, Representation, Shape,
+};
+use super::written::Usage;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::syntax::tree::{Name, TypeBody, TypeDefinition, TypeExpr, TypeKind, Variant};
-use crate::syntax::unsupported;
-use crate::types::refusal::{require_distinct, wrong_arity};
-use crate::types::tree::{
-    Constructor, Declaration, DeclarationId, EXCEPTION, LIST, RECORD, Type, TypeId,
+use crate::syntax::tree::{
+    FieldDefinition, Name, Payload, RowField, TypeBody, TypeDefinition, TypeExpr, TypeKind, Variant,
 };
+use crate::syntax::unsupported;
+use crate::types::refusal::require_distinct;
+use crate::types::tree::TypeId;
 
-/// A constructor or a label: the type that has it, and its position there.
-#[derive(Clone, Copy)]
-pub(super) struct Member {
-    pub declaration: DeclarationId,
-    pub position: usize,
-}
-
-impl Member {
-    /// The one constructor of a record type.
-    pub fn record(declaration: DeclarationId) -> Self {
-        Self { declaration, position: RECORD }
-    }
-}
-
-/// The constructors or the labels of each name. The latest comes last.
-type Members = FxHashMap<String, Vec<Member>>;
-
-#[derive(Clone, Default)]
-pub(super) struct TypeNames {
-    /// Each type's generic parameters, and what it stands for.
-    types: FxHashMap<String, (Vec<TypeId>, TypeId)>,
-    pub constructors: Members,
-    pub labels: Members,
-}
-
-impl TypeNames {
-    /// Lets a module have a constructor of `Stdlib` too, as `Option` has `None`.
-    pub fn re_export(&mut self, module: &str, constructor: &str) {
-        let members = self.constructors[constructor].clone();
-        self.constructors.insert(format!("{module}.{constructor}"), members);
-    }
-
-    /// Adds the library's types and constructors that have this prefix, without it.
-    pub fn open(&mut self, library: &Self, prefix: &str) {
-        for (name, ty) in &library.types {
-            if let Some(short) = name.strip_prefix(prefix) {
-                self.types.insert(short.to_owned(), ty.clone());
-            }
-        }
-        for (name, members) in &library.constructors {
-            if let Some(short) = name.strip_prefix(prefix) {
-                self.constructors.entry(short.to_owned()).or_default().extend(members);
-            }
-        }
-    }
-}
-
-/// Whether a type may bring in variables of its own.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
-    Annotation,
-    Definition,
+/// What a definition without `= another type` is to stand for.
+#[derive(Clone)]
+pub(super) enum Origin {
+    New,
+    /// A new type that hides this one.
+    Hiding(Rc<TypeEntry>),
+    EqualTo(Rc<TypeEntry>),
 }
 
 impl Checker<'_> {
     /// Declares what the library's text cannot.
-    pub fn declare_builtin_types(&mut self, span: Span) {
-        let element = self.store.variable_at(GENERIC, span);
-        let list = self.new_declaration("list", vec![element], span);
-        self.add_constructor(LIST, "[]", Vec::new());
-        self.add_constructor(LIST, "::", vec![element, list]);
-        self.new_declaration("exn", Vec::new(), span);
-        for (name, ty) in [
-            ("unit", Type::UNIT),
-            ("bool", Type::Bool),
-            ("int", Type::Int),
-            ("float", Type::Float),
-            ("string", Type::String),
-            ("ref", Type::Cell(element)),
-        ] {
-            let parameters = ty.parts().to_vec();
-            let ty = self.store.add(ty, span);
-            self.name_type(name, parameters, ty);
+    pub fn predefined_types(&mut self, span: Span) -> Names {
+        let (mut names, element) = (Names::default(), self.store.variable_at(GENERIC, span));
+        for (name, has_parameter) in PREDEFINED {
+            let parameters = Vec::from_iter(has_parameter.then_some(element));
+            let id = self.store.named.next_idx();
+            let body = self.store.apply(id, &parameters, span);
+            let field = |label: &str, ty, mutable| Field { label: label.into(), ty, mutable };
+            let constructors = match id {
+                NamedId::LIST => vec![
+                    ("[]", Form::Tuple, Vec::new()),
+                    ("::", Form::Tuple, vec![field("", element, false), field("", body, false)]),
+                ],
+                NamedId::CELL => vec![(name, Form::Record, vec![field("contents", element, true)])],
+                _ => Vec::new(),
+            };
+            let constructors: Vec<_> = (constructors.into_iter().enumerate())
+                .map(|(position, (name, form, fields))| {
+                    Rc::new(Constructor { position, ..self.constructor(name, form, fields, body) })
+                })
+                .collect();
+            let representation = match id {
+                NamedId::LIST | NamedId::EXCEPTION => Representation::Declared,
+                _ => Representation::Builtin,
+            };
+            let named = self.named(name, parameters.clone(), representation);
+            self.store.named.push(Named { constructors: constructors.clone(), ..named });
+            let entry = TypeEntry { parameters, body, constructors, is_new: false, span };
+            names.add_type(name, &entry.into());
         }
+        names.add_type("unit", &alias(Vec::new(), self.store.add(Shape::unit(), span), span));
+        names
     }
 
-    fn name_type(&mut self, name: &str, parameters: Vec<TypeId>, ty: TypeId) {
-        let name = format!("{}{name}", self.scope.prefix);
-        Rc::make_mut(&mut self.scope.type_names).types.insert(name, (parameters, ty));
-    }
-
-    fn new_declaration(&mut self, name: &str, parameters: Vec<TypeId>, span: Span) -> TypeId {
-        let declaration = self.declarations.push(Declaration {
-            name: format!("{}{name}", self.scope.prefix),
-            parameters: parameters.clone(),
+    fn named(&self, name: &str, parameters: Vec<TypeId>, representation: Representation) -> Named {
+        Named {
+            name: format!("{}{name}", self.place.prefix),
+            parameters,
             constructors: Vec::new(),
-            labels: None,
-        });
-        let ty = self.store.add(Type::Named(declaration, parameters.clone()), span);
-        self.name_type(name, parameters, ty);
-        ty
-    }
-
-    fn add_constructor(&mut self, declaration: DeclarationId, name: &str, fields: Vec<TypeId>) {
-        let name = format!("{}{name}", self.scope.prefix);
-        let constructors = &mut self.declarations[declaration].constructors;
-        let known = &mut Rc::make_mut(&mut self.scope.type_names).constructors;
-        known
-            .entry(name.clone())
-            .or_default()
-            .push(Member { declaration, position: constructors.len() });
-        constructors.push(Constructor { name, fields, identity: None });
-    }
-
-    pub fn declare_exception(&mut self, variant: &Variant) -> Checked<()> {
-        self.declare_variant(EXCEPTION, variant)
-    }
-
-    fn declare_variant(&mut self, declaration: DeclarationId, variant: &Variant) -> Checked<()> {
-        let fields = self.written_types(&variant.fields, Place::Definition)?;
-        self.add_constructor(declaration, &variant.name.text, fields);
-        Ok(())
-    }
-
-    /// Declares the types of one `type … and …`, which may all mention each other.
-    pub fn declare_types(&mut self, group: &[TypeDefinition]) -> Checked<()> {
-        require_distinct("type", group.iter().map(|definition| &definition.name))?;
-        let mut declared = Vec::new();
-        for definition in group {
-            if !matches!(definition.body, TypeBody::Alias(_)) {
-                let parameters = self.generic_parameters(definition)?;
-                declared.push((self.declarations.next_idx(), definition));
-                self.new_declaration(&definition.name.text, parameters, definition.name.span);
-            }
-        }
-        for (definition, body) in aliases_in_order(group)? {
-            let parameters = self.generic_parameters(definition)?;
-            self.see_parameters(definition, &parameters);
-            let ty = self.written_type(body, Place::Definition)?;
-            self.name_type(&definition.name.text, parameters, ty);
-        }
-        declared.into_iter().try_for_each(|(id, definition)| self.declare_members(id, definition))
-    }
-
-    fn generic_parameters(&mut self, definition: &TypeDefinition) -> Checked<Vec<TypeId>> {
-        let parameters = definition.parameters.iter();
-        require_distinct("parameter", parameters.clone().filter(|name| name.text != "_"))?;
-        Ok(parameters.map(|name| self.store.variable_at(GENERIC, name.span)).collect())
-    }
-
-    fn see_parameters(&mut self, definition: &TypeDefinition, parameters: &[TypeId]) {
-        let names = definition.parameters.iter().map(|name| name.text.clone());
-        self.scope.type_variables = names.zip(parameters.iter().copied()).collect();
-    }
-
-    fn declare_members(&mut self, id: DeclarationId, definition: &TypeDefinition) -> Checked<()> {
-        self.see_parameters(definition, &self.declarations[id].parameters.clone());
-        match &definition.body {
-            TypeBody::Alias(_) => Ok(()),
-            TypeBody::Variants(variants) => {
-                require_distinct("constructor", variants.iter().map(|variant| &variant.name))?;
-                variants.iter().try_for_each(|variant| self.declare_variant(id, variant))
-            }
-            TypeBody::Record(fields) => self.declare_record(id, fields),
+            representation,
+            revealed: false,
+            coerces_to: None,
+            captured: self.place.abstract_types.clone(),
+            level: self.place.abstract_level,
         }
     }
 
-    fn declare_record(&mut self, id: DeclarationId, fields: &[(Name, TypeExpr)]) -> Checked<()> {
-        require_distinct("field", fields.iter().map(|(label, _)| label))?;
-        let types = self.written_types(fields.iter().map(|(_, ty)| ty), Place::Definition)?;
-        let labels: Vec<String> = fields.iter().map(|(label, _)| label.text.clone()).collect();
-        let known = &mut Rc::make_mut(&mut self.scope.type_names).labels;
-        for (position, label) in labels.iter().enumerate() {
-            known.entry(label.clone()).or_default().push(Member { declaration: id, position });
+    fn constructor(
+        &self,
+        name: &str,
+        form: Form,
+        fields: Vec<Field>,
+        result: TypeId,
+    ) -> Constructor {
+        Constructor {
+            name: name.into(),
+            prefix: self.place.prefix.clone(),
+            form,
+            result,
+            position: 0,
+            fields,
+            private: false,
+            concealed: false,
+            stamp: None,
         }
-        let record = &mut self.declarations[id];
-        record.constructors.push(Constructor {
-            name: record.name.clone(),
-            fields: types,
-            identity: None,
-        });
-        record.labels = Some(labels);
-        Ok(())
     }
 
-    pub fn annotation(&mut self, written: &TypeExpr) -> Checked<TypeId> {
-        self.written_type(written, Place::Annotation)
-    }
-
-    fn written_types<'t>(
+    /// Checks the types of one `type … and …`, and leaves it to the caller to define them.
+    pub fn declare_types(
         &mut self,
-        written: impl IntoIterator<Item = &'t TypeExpr>,
-        place: Place,
-    ) -> Checked<Vec<TypeId>> {
-        written.into_iter().map(|ty| self.written_type(ty, place)).collect()
-    }
-
-    fn written_type(&mut self, written: &TypeExpr, place: Place) -> Checked<TypeId> {
-        self.poll()?;
-        let span = written.span;
-        let ty = match &written.kind {
-            TypeKind::Tuple(parts) => Type::Tuple(self.written_types(parts, place)?),
-            TypeKind::Arrow(parameter, result) => {
-                Type::Arrow(self.written_type(parameter, place)?, self.written_type(result, place)?)
+        group: &[TypeDefinition],
+        recursive: bool,
+        origins: &[Origin],
+    ) -> Checked<Vec<Rc<TypeEntry>>> {
+        require_distinct("type", group.iter().map(|definition| &definition.name))?;
+        self.scoped(|checker| {
+            let mut entries = vec![None; group.len()];
+            for (position, (definition, origin)) in group.iter().zip(origins).enumerate() {
+                if !checker.is_alias(definition) {
+                    let entry = checker.new_type(definition, origin)?;
+                    checker.see_type(&definition.name, &entry, recursive);
+                    entries[position] = Some(entry);
+                }
             }
-            TypeKind::Named(name, arguments) => {
-                let arguments = self.written_types(arguments, place)?;
-                return self.named_type(name, arguments, span);
+            for component in checker.aliases_in_order(group) {
+                let definitions: Vec<_> = component.iter().map(|&it| &group[it]).collect();
+                for (position, entry) in
+                    component.iter().zip(checker.aliases(&definitions, recursive)?)
+                {
+                    entries[*position] = Some(entry);
+                }
             }
-            TypeKind::Variable(name) if self.scope.type_variables.contains_key(name) => {
-                return Ok(self.scope.type_variables[name]);
-            }
-            TypeKind::Universal(..) if place == Place::Definition => {
-                return Err(unsupported("polymorphic fields", span).into());
-            }
-            TypeKind::Wildcard | TypeKind::Variable(_) if place == Place::Definition => {
-                let error =
-                    Diagnostic::new("this type variable is not a parameter of the definition");
-                return Err(error.at(span, "not bound").into());
-            }
-            TypeKind::Wildcard => return Ok(self.store.variable(span)),
-            TypeKind::Variable(name) => {
-                // As in OCaml, only the top-level item may generalise it.
-                let variable = self.store.variable_at(TOP_LEVEL_ITEM, span);
-                self.scope.type_variables.insert(name.clone(), variable);
-                return Ok(variable);
-            }
-            TypeKind::Universal(names, body) => return self.universal_type(names, body),
-        };
-        Ok(self.store.add(ty, span))
-    }
-
-    fn universal_type(&mut self, names: &[Name], body: &TypeExpr) -> Checked<TypeId> {
-        let outer = self.scope.type_variables.clone();
-        for name in names {
-            self.scope.type_variables.insert(name.text.clone(), self.store.variable(name.span));
-        }
-        let ty = self.annotation(body);
-        self.scope.type_variables = outer;
-        ty
-    }
-
-    fn named_type(&mut self, name: &Name, arguments: Vec<TypeId>, span: Span) -> Checked<TypeId> {
-        let (names, text) = self.type_names_for(name);
-        let Some((parameters, ty)) = names.types.get(text) else {
-            return Err(missing::type_name(name, names.types.keys().map(String::as_str)).into());
-        };
-        if parameters.len() != arguments.len() {
-            let what = format!("the type `{}`", name.text);
-            return Err(wrong_arity(&what, parameters.len(), arguments.len(), span).into());
-        }
-        let mut substitution = parameters.iter().copied().zip(arguments).collect();
-        self.store.instantiate(*ty, &mut substitution, span)
-    }
-}
-
-type Alias<'t> = (&'t TypeDefinition, &'t TypeExpr);
-
-/// The aliases of a group, each after those that it mentions.
-fn aliases_in_order(group: &[TypeDefinition]) -> Result<Vec<Alias<'_>>, Diagnostic> {
-    let aliases: Vec<Alias<'_>> = (group.iter())
-        .filter_map(|definition| match &definition.body {
-            TypeBody::Alias(body) => Some((definition, body)),
-            _ => None,
+            let entries = group.iter().zip(entries.into_iter().flatten());
+            entries.map(|(definition, entry)| checker.with_members(definition, &entry)).collect()
         })
-        .collect();
-    let mut graph = petgraph::Graph::<Alias<'_>, ()>::new();
-    let nodes: FxHashMap<_, _> =
-        aliases.iter().map(|&alias| (alias.0.name.text.as_str(), graph.add_node(alias))).collect();
-    for (definition, body) in aliases {
-        let mut mentioned = FxHashSet::default();
-        collect_names(body, &mut mentioned);
-        for &node in mentioned.iter().filter_map(|name| nodes.get(name)) {
-            graph.add_edge(node, nodes[definition.name.text.as_str()], ());
+    }
+
+    pub fn define_type(&mut self, name: &Name, entry: &Rc<TypeEntry>) {
+        let key = self.key(name);
+        self.define(|names| names.add_type(&key, entry));
+    }
+
+    fn see_type(&mut self, name: &Name, entry: &Rc<TypeEntry>, recursive: bool) {
+        if recursive {
+            self.scope.types.insert(self.key(name), entry.clone());
         }
     }
-    let order = petgraph::algo::toposort(&graph, None).map_err(|cycle| {
-        let name = &graph[cycle.node_id()].0.name;
-        Diagnostic::new(format!("the alias `{}` is defined by itself", name.text))
-            .at(name.span, "expands without end")
-            .help("a recursive type has to be a variant or a record")
-    })?;
-    Ok(order.into_iter().map(|node| graph[node]).collect())
+
+    /// Whether this names an existing type. Outside the library, `private u` is a new one.
+    fn is_alias(&self, definition: &TypeDefinition) -> bool {
+        let is_private_alias = definition.private
+            && matches!(definition.body, TypeBody::Abstract)
+            && !self.in_library(definition.name.span);
+        definition.manifest.is_some() && !is_private_alias
+    }
+
+    fn new_type(&mut self, definition: &TypeDefinition, origin: &Origin) -> Checked<Rc<TypeEntry>> {
+        let span = definition.name.span;
+        if let Some((left, _)) = definition.constraints.first() {
+            return Err(unsupported("constraints on types other than aliases", left.span).into());
+        }
+        let parameters: Vec<TypeId> =
+            definition.parameters.iter().map(|_| self.store.variable_at(GENERIC, span)).collect();
+        let representation = match (origin, &definition.body) {
+            (Origin::EqualTo(entry), _) => {
+                return Ok(alias(entry.parameters.clone(), entry.body, span));
+            }
+            (Origin::Hiding(entry), _) => Representation::Hidden(
+                self.at_level(GENERIC, |checker| checker.apply_type(entry, &parameters, span))?,
+            ),
+            (Origin::New, TypeBody::Abstract) => Representation::Unknown,
+            (Origin::New, _) => Representation::Declared,
+        };
+        let id = self.named_at(span, self.named(&definition.name.text, parameters, representation));
+        if matches!(origin, Origin::Hiding(_)) {
+            self.store.named[id].revealed = true;
+            self.modules.revealed.push(id);
+        }
+        let parameters = self.store.named[id].parameters.clone();
+        let body = self.store.apply(id, &parameters, span);
+        Ok(TypeEntry { parameters, body, constructors: Vec::new(), is_new: true, span }.into())
+    }
+
+    /// Does `work` inside a definition in which these types are the parameters.
+    fn with_parameters<T>(
+        &mut self,
+        definition: &TypeDefinition,
+        parameters: &[TypeId],
+        work: impl FnOnce(&mut Self) -> Checked<T>,
+    ) -> Checked<T> {
+        let names = definition.parameters.iter().map(|parameter| &parameter.name);
+        require_distinct("parameter", names.clone().filter(|name| name.text != "_"))?;
+        self.as_item(|checker| {
+            let names = names.map(|name| name.text.clone());
+            checker.type_variables.named = names.zip(parameters.iter().copied()).collect();
+            checker.inside(work)
+        })
+    }
+
+    fn fresh_parameters(&mut self, definition: &TypeDefinition) -> Vec<TypeId> {
+        let level = self.store.level + 1;
+        definition.parameters.iter().map(|it| self.store.variable_at(level, it.name.span)).collect()
+    }
+
+    /// Declares aliases that may mention each other, inside polymorphic variants.
+    fn aliases(
+        &mut self,
+        definitions: &[&TypeDefinition],
+        recursive: bool,
+    ) -> Checked<Vec<Rc<TypeEntry>>> {
+        let mut entries = Vec::new();
+        for definition in definitions {
+            let span = definition.name.span;
+            let body = self.store.variable_at(self.store.level + 1, span);
+            entries.push(alias(self.fresh_parameters(definition), body, span));
+            self.see_type(&definition.name, &entries[entries.len() - 1], recursive);
+        }
+        for (definition, entry) in definitions.iter().zip(&entries) {
+            let Some(manifest) = &definition.manifest else { continue };
+            let ty = self.with_parameters(definition, &entry.parameters, |checker| {
+                for (left, right) in &definition.constraints {
+                    let (left, span) = (checker.annotation(left)?, right.span);
+                    let right = checker.annotation(right)?;
+                    checker.expect(right, left, span)?;
+                }
+                checker.written_type(manifest, Usage::Definition)
+            })?;
+            let is_itself = self.store.find(ty) == self.store.find(entry.body);
+            if is_itself || self.store.unify(ty, entry.body).is_err() {
+                let name = &definition.name;
+                return Err(Diagnostic::new(format!(
+                    "the alias `{}` is defined by itself",
+                    name.text
+                ))
+                .at(name.span, "expands without end")
+                .help("a recursive type has to be a variant or a record")
+                .into());
+            }
+        }
+        for entry in &entries {
+            for &ty in entry.parameters.iter().chain([&entry.body]) {
+                self.generalise_type(ty, entry.span)?;
+            }
+        }
+        Ok(entries)
+    }
+
+    /// The positions of the aliases, in groups that each come after those that they mention.
+    fn aliases_in_order(&self, group: &[TypeDefinition]) -> Vec<Vec<usize>> {
+        let mut graph = petgraph::Graph::<usize, ()>::new();
+        let aliases = group.iter().enumerate().filter(|(_, definition)| self.is_alias(definition));
+        let nodes: Vec<_> = aliases.map(|(position, it)| (it, graph.add_node(position))).collect();
+        let by_name: FxHashMap<&str, _> =
+            nodes.iter().map(|(definition, node)| (definition.name.text.as_str(), *node)).collect();
+        for (definition, node) in &nodes {
+            let mut pending = Vec::from_iter(&definition.manifest);
+            while let Some(ty) = pending.pop() {
+                if let TypeKind::Named(path, _) = &ty.kind
+                    && let Some(&mentioned) = path.bare().and_then(|name| by_name.get(name))
+                {
+                    graph.add_edge(*node, mentioned, ());
+                }
+                pending.extend(written_parts(ty));
+            }
+        }
+        let components = petgraph::algo::kosaraju_scc(&graph).into_iter();
+        components.map(|nodes| nodes.into_iter().map(|node| graph[node]).collect()).collect()
+    }
+
+    /// The entry with the constructors or the fields that the definition lists.
+    fn with_members(
+        &mut self,
+        definition: &TypeDefinition,
+        entry: &Rc<TypeEntry>,
+    ) -> Checked<Rc<TypeEntry>> {
+        let span = definition.name.span;
+        let new = self.store.head(entry.body).filter(|_| entry.is_new);
+        if let TypeBody::Abstract = definition.body {
+            if let (Some(id), Some(manifest)) = (new, &definition.manifest) {
+                let ty = self.with_parameters(definition, &entry.parameters, |checker| {
+                    checker.written_type(manifest, Usage::Definition)
+                })?;
+                self.generalise_type(ty, span)?;
+                self.hide_privately(id, ty, span)?;
+            }
+            return Ok(entry.clone());
+        }
+        let parameters = self.fresh_parameters(definition);
+        let mut constructors = self.with_parameters(definition, &parameters, |checker| {
+            let result = checker.apply_type(entry, &parameters, span)?;
+            match &definition.body {
+                TypeBody::Variants(variants) => {
+                    require_distinct("constructor", variants.iter().map(|it| &it.name))?;
+                    variants.iter().map(|variant| checker.variant(variant, result)).collect()
+                }
+                TypeBody::Record(fields) => {
+                    let fields = checker.labelled_fields(fields)?;
+                    Ok(vec![checker.constructor(
+                        &definition.name.text,
+                        Form::Record,
+                        fields,
+                        result,
+                    )])
+                }
+                TypeBody::Abstract => Ok(Vec::new()),
+            }
+        })?;
+        let in_library = self.in_library(span);
+        for (position, constructor) in constructors.iter_mut().enumerate() {
+            self.generalise_constructor(constructor, span)?;
+            constructor.position = position;
+            constructor.private = definition.private && !in_library;
+            constructor.concealed =
+                in_library && (definition.private || definition.name.text.starts_with('_'));
+        }
+        let constructors: Vec<_> = constructors.into_iter().map(Rc::new).collect();
+        match new {
+            // A functor that is applied again keeps the names of the first time.
+            Some(id) if self.store.named[id].constructors.is_empty() => {
+                self.store.named[id].constructors.clone_from(&constructors);
+            }
+            _ => {}
+        }
+        let entry = Rc::new(TypeEntry { constructors, ..TypeEntry::clone(entry) });
+        if let Some(manifest) = &definition.manifest {
+            self.require_same_members(&entry, manifest.span)?;
+        }
+        Ok(entry)
+    }
+
+    /// Makes a new type the `private` form of `ty`.
+    fn hide_privately(&mut self, id: NamedId, ty: TypeId, span: Span) -> Checked<()> {
+        let inside = self.store.reach([ty], |shape| match shape {
+            Shape::Named(named, parts) => {
+                parts.iter().copied().chain(self.store.named[*named].coerces_to).collect()
+            }
+            Shape::Row(_) => Default::default(),
+            _ => shape.parts(),
+        });
+        if inside.iter().any(|&part| self.store.head(part) == Some(id)) {
+            let error = Diagnostic::new("this private alias is defined by itself");
+            return Err(error.at(span, "expands without end").into());
+        }
+        let named = &mut self.store.named[id];
+        named.coerces_to = Some(ty);
+        if named.representation == Representation::Unknown {
+            named.representation = Representation::Hidden(ty);
+        }
+        Ok(())
+    }
+
+    pub fn generalise_constructor(&mut self, constructor: &Constructor, span: Span) -> Checked<()> {
+        for ty in constructor.fields.iter().map(|field| field.ty).chain([constructor.result]) {
+            self.generalise_type(ty, span)?;
+        }
+        Ok(())
+    }
+
+    pub fn variant(&mut self, variant: &Variant, result: TypeId) -> Checked<Constructor> {
+        let (form, fields) = match &variant.payload {
+            Payload::Record(fields) => (Form::InlineRecord, self.labelled_fields(fields)?),
+            Payload::Tuple(types) => {
+                let fields = types.iter().map(|ty| self.field_of("", ty, false));
+                (Form::Tuple, fields.collect::<Checked<_>>()?)
+            }
+        };
+        Ok(self.constructor(&variant.name.text, form, fields, result))
+    }
+
+    fn labelled_fields(&mut self, fields: &[FieldDefinition]) -> Checked<Vec<Field>> {
+        require_distinct("field", fields.iter().map(|field| &field.name))?;
+        fields.iter().map(|it| self.field_of(&it.name.text, &it.ty, it.mutable)).collect()
+    }
+
+    fn field_of(&mut self, label: &str, ty: &TypeExpr, mutable: bool) -> Checked<Field> {
+        Ok(Field { label: label.into(), ty: self.written_type(ty, Usage::Definition)?, mutable })
+    }
 }
 
-fn collect_names<'t>(ty: &'t TypeExpr, names: &mut FxHashSet<&'t str>) {
+pub(super) fn alias(parameters: Vec<TypeId>, body: TypeId, span: Span) -> Rc<TypeEntry> {
+    TypeEntry { parameters, body, constructors: Vec::new(), is_new: false, span }.into()
+}
+
+fn written_parts(ty: &TypeExpr) -> Vec<&TypeExpr> {
     match &ty.kind {
-        TypeKind::Named(name, parts) => {
-            names.insert(&name.text);
-            parts.iter().for_each(|part| collect_names(part, names));
-        }
-        TypeKind::Tuple(parts) => parts.iter().for_each(|part| collect_names(part, names)),
-        TypeKind::Arrow(parameter, result) => {
-            collect_names(parameter, names);
-            collect_names(result, names);
-        }
-        TypeKind::Wildcard | TypeKind::Variable(_) | TypeKind::Universal(..) => {}
+        TypeKind::Named(_, parts) | TypeKind::Tuple(parts) => parts.iter().collect(),
+        TypeKind::Arrow(_, parameter, result) => vec![parameter, result],
+        TypeKind::Alias(inner, _) | TypeKind::Universal(_, inner) => vec![inner],
+        TypeKind::Variant(fields, _) => (fields.iter())
+            .flat_map(|field| match field {
+                RowField::Tag { arguments, .. } => arguments.as_slice(),
+                RowField::Inherit(inherited) => std::slice::from_ref(inherited),
+            })
+            .collect(),
+        TypeKind::Wildcard | TypeKind::Variable(_) => Vec::new(),
     }
 }

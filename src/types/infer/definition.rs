@@ -1,129 +1,83 @@
-//! Checks top-level items and `let`, and generalises the types of what they define.
+//! Checks `let`, and generalises the types of what it defines.
 
-use super::application::library_call;
-use super::checker::{Checked, Checker, Meaning};
+use super::checker::{Checked, Checker};
 use super::pattern::Variables;
-use super::store::GENERIC;
+use super::scope::Value;
+use super::special::library_call;
+use super::store::NamedId;
 use crate::base::diagnostic::Diagnostic;
-use crate::syntax::tree::{self as syntax, Definition, Name, Statement, TypeExpr, TypeKind};
+use crate::syntax::tree::{self as syntax, Definition, Name, TypeExpr, TypeKind};
 use crate::syntax::unsupported;
-use crate::types::tree::{Binding, BindingId, Expr, Item, Pattern, Type};
+use crate::types::tree::{Binding, BindingId, Item};
 
 impl Checker<'_> {
-    pub fn top_level_item(&mut self, item: &syntax::Item, items: &mut Vec<Item>) -> Checked<()> {
-        self.scope.type_variables.clear();
-        match item {
-            syntax::Item::Statement(statement) => self.statement(statement, items),
-            syntax::Item::Types(group) => self.declare_types(group),
-            syntax::Item::Exception(variant) => self.declare_exception(variant),
-            syntax::Item::External { name, ty, primitive } => {
-                self.unknown_function(name, ty, primitive, items)
-            }
+    pub fn generalise(&mut self, binding: BindingId) -> Checked<()> {
+        let Binding { ty, span, .. } = self.bindings[binding];
+        let mut generic = self.generalise_type(ty, span)?;
+        if !generic.is_empty() {
+            self.polymorphic.insert(binding);
         }
-    }
-
-    pub fn statement(&mut self, statement: &Statement, items: &mut Vec<Item>) -> Checked<()> {
-        match statement {
-            Statement::Open(module) => self.open(module),
-            Statement::Evaluate(expression) => {
-                items.push(Item::evaluate(self.inside(|checker| checker.infer(expression))?));
-                Ok(())
-            }
-            Statement::Let { recursive: true, definitions } => self.recursive(definitions, items),
-            Statement::Let { recursive: false, definitions } => {
-                self.non_recursive(definitions, items)
-            }
-        }
-    }
-
-    /// Does `work` inside a definition, whose own type variables can be told apart afterwards.
-    pub fn inside<T>(&mut self, work: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
-        self.store.level += 1;
-        let result = work(self);
-        self.store.level -= 1;
-        result
-    }
-
-    fn generalise(&mut self, binding: BindingId) -> Checked<()> {
-        let binding = &mut self.bindings[binding];
-        binding.generalised = self.store.move_local_variables(binding.ty, GENERIC, binding.span)?;
+        generic.retain(|&variable| self.store.is_variable(variable));
+        generic.sort_unstable();
+        self.bindings[binding].generalised = generic;
         Ok(())
     }
 
-    fn defined_pattern(
-        &mut self,
-        written: &syntax::Pattern,
-        variables: &mut Variables,
-    ) -> Checked<Pattern> {
-        let ty = self.store.variable(written.span);
-        self.pattern(written, ty, variables)
+    /// Brings the variables of a definition into scope. In a structure they get qualified names.
+    pub fn define_qualified(&mut self, variables: &Variables) {
+        self.define_variables(variables);
+        if self.exports.is_some() {
+            for binding in variables.bindings() {
+                self.bindings[binding].name.insert_str(0, &self.place.prefix);
+            }
+        }
     }
 
-    fn non_recursive(&mut self, definitions: &[Definition], items: &mut Vec<Item>) -> Checked<()> {
-        let (mut variables, mut polymorphic) = (Variables::default(), Vec::new());
+    pub fn non_recursive(
+        &mut self,
+        definitions: &[Definition],
+        items: &mut Vec<Item>,
+    ) -> Checked<()> {
+        let mut variables = Variables::default();
         for definition in definitions {
             if let syntax::PatternKind::Variable(name) = &definition.pattern.kind
                 && is_function(&definition.value)
-                && self.resolve(name).is_none()
+                && self.scope.values.get(&self.key(name)).is_none()
+                && !self.scope.may_have(&name.text)
             {
-                self.scope.bind(&name.text, Meaning::NotRecursive);
+                self.scope.values.insert(self.key(name), Value::NotRecursive);
             }
             let earlier = variables.bindings().len();
             let (pattern, value) = self.inside(|checker| {
-                let pattern = checker.defined_pattern(&definition.pattern, &mut variables)?;
-                let value = checker.expression(&definition.value, pattern.ty)?;
-                Ok((pattern, value))
+                checker.locally(|checker| -> Checked<_> {
+                    let ty = checker.store.variable(definition.pattern.span);
+                    let pattern = checker.only_pattern(&definition.pattern, ty, &mut variables)?;
+                    let value = match definition.pattern.kind {
+                        syntax::PatternKind::Annotated(..) => {
+                            checker.argument(&definition.value, pattern.ty)?
+                        }
+                        _ => checker.expression(&definition.value, pattern.ty)?,
+                    };
+                    Ok((pattern, value))
+                })
             })?;
-            if pattern.is_tuple_of_names() && value.is_value() {
-                polymorphic.extend(variables.bindings().skip(earlier));
-            } else {
-                for binding in variables.bindings().skip(earlier) {
-                    let Binding { ty, span, .. } = self.bindings[binding];
-                    self.store.move_local_variables(ty, self.store.level, span)?;
+            if !(pattern.is_tuple_of_names() && variables.deferred.is_empty() && value.is_value()) {
+                let bound = variables.bindings().skip(earlier).map(|it| self.bindings[it].ty);
+                for ty in bound.chain([pattern.ty]).collect::<Vec<_>>() {
+                    let restricted = self.store.restrict(ty);
+                    self.well_scoped(restricted, pattern.span)?;
                 }
             }
-            items.push(Item::Let(pattern, value));
+            self.note_constant(&pattern, &value);
+            self.settle_let(pattern, value, &variables, items)?;
         }
-        polymorphic.into_iter().try_for_each(|binding| self.generalise(binding))?;
-        variables.bindings().for_each(|binding| self.bring_into_scope(binding));
+        variables.bindings().try_for_each(|binding| self.generalise(binding))?;
+        self.define_qualified(&variables);
         Ok(())
-    }
-
-    fn recursive(&mut self, definitions: &[Definition], items: &mut Vec<Item>) -> Checked<()> {
-        if let [only] = definitions
-            && !is_function(&only.value)
-        {
-            // Such a `rec` is harmless as long as nothing makes use of it.
-            self.scope.bind(&recursive_name(&only.pattern)?.text, Meaning::Unfinished);
-            return self.non_recursive(definitions, items);
-        }
-        let functions = self.inside(|checker| checker.recursive_functions(definitions))?;
-        functions.iter().try_for_each(|&(binding, _)| self.generalise(binding))?;
-        items.push(Item::Recursive(functions));
-        Ok(())
-    }
-
-    fn recursive_functions(&mut self, group: &[Definition]) -> Checked<Vec<(BindingId, Expr)>> {
-        let mut variables = Variables::default();
-        for definition in group {
-            let name = recursive_name(&definition.pattern)?;
-            if !is_function(&definition.value) {
-                return Err(Diagnostic::new("only functions can be recursive")
-                    .at(name.span, "has no parameter")
-                    .help("give it a parameter, or define it with a `let` of its own")
-                    .into());
-            }
-            self.defined_pattern(&definition.pattern, &mut variables)?;
-        }
-        variables.bindings().for_each(|binding| self.bring_into_scope(binding));
-        let functions = variables.bindings().zip(group).map(|(binding, definition)| {
-            Ok((binding, self.expression(&definition.value, self.bindings[binding].ty)?))
-        });
-        functions.collect()
     }
 
     /// Takes `external f : a -> b -> int = "unknown"` for `let f _ _ = any_int ()`.
-    fn unknown_function(
+    pub fn unknown_function(
         &mut self,
         name: &Name,
         ty: &TypeExpr,
@@ -135,14 +89,15 @@ impl Checker<'_> {
             let error = unsupported("external functions other than \"unknown\"", primitive.span);
             return Err(error.into());
         }
-        let (mut result, mut arity) = (ty, 0);
-        while let TypeKind::Arrow(_, rest) = &result.kind {
-            (result, arity) = (rest, arity + 1);
+        let (mut result, mut labels) = (ty, Vec::new());
+        while let TypeKind::Arrow(label, _, rest) = &result.kind {
+            labels.push(label.clone());
+            result = rest;
         }
         let result_type = self.inside(|checker| checker.annotation(result))?;
-        let choice = match self.store.get(result_type) {
-            Type::Int if arity > 0 => "any_int",
-            Type::Bool if arity > 0 => "choose",
+        let choice = match self.store.head(result_type) {
+            Some(NamedId::INT) if !labels.is_empty() => "any_int",
+            Some(NamedId::BOOL) if !labels.is_empty() => "choose",
             _ => {
                 return Err(Diagnostic::new("an unknown function has to return `int` or `bool`")
                     .at(ty.span, "not the type of such a function")
@@ -150,25 +105,27 @@ impl Checker<'_> {
                     .into());
             }
         };
-        let mut value = library_call(choice, vec![syntax::Expr::unit(span)], span);
-        for _ in 0..arity {
-            let ignored = syntax::Pattern { kind: syntax::PatternKind::Wildcard, span };
-            value = syntax::Expr::function(ignored, value);
-        }
+        let call = library_call(choice, vec![syntax::Expr::unit(span)], span);
+        let value = labels.into_iter().rfold(call, |body, label| {
+            let pattern = syntax::Pattern { kind: syntax::PatternKind::Wildcard, span };
+            if let syntax::Label::None = label {
+                return syntax::Expr::function(pattern, body);
+            }
+            let function = syntax::LabelledFunction { label, pattern, default: None, body };
+            syntax::Expr { kind: syntax::ExprKind::LabelledFunction(function.into()), span }
+        });
         let pattern = syntax::Pattern::variable(name.clone()).annotated(Some(ty.clone()));
         self.non_recursive(&[Definition { pattern, value }], items)
     }
 }
 
-fn is_function(expression: &syntax::Expr) -> bool {
+pub(super) fn is_function(expression: &syntax::Expr) -> bool {
     match &expression.kind {
-        syntax::ExprKind::Annotated(inner, _) => is_function(inner),
-        kind => matches!(kind, syntax::ExprKind::Function(_)),
+        syntax::ExprKind::Annotated(inner, _) | syntax::ExprKind::NewType(_, inner) => {
+            is_function(inner)
+        }
+        kind => {
+            matches!(kind, syntax::ExprKind::Function(_) | syntax::ExprKind::LabelledFunction(_))
+        }
     }
-}
-
-fn recursive_name(pattern: &syntax::Pattern) -> Result<&Name, Diagnostic> {
-    let refusal =
-        || Diagnostic::new("`let rec` can only define names").at(pattern.span, "not a name");
-    pattern.name().ok_or_else(refusal)
 }

@@ -2,146 +2,230 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::checker::{Checked, Checker, Meaning};
-use super::declaration::Member;
+use super::build::{NONE, apply};
+use super::checker::{Checked, Checker};
+use super::scope::{Names, Value};
+use super::store::{Label, NamedId, Representation, Shape};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::syntax::tree::Name;
-use crate::types::EntryRequest;
-use crate::types::tree::{
-    BindingId, Expr, ExprKind, Item, Pattern, PatternKind, RECORD, Type, TypeId,
-};
+use crate::syntax::parse_expression;
+use crate::syntax::tree::{Name, Path};
+use crate::types::refusal::require_distinct;
+use crate::types::tree::{BindingId, Expr, ExprKind, Item, Pattern, PatternKind, RECORD, TypeId};
+use crate::types::{EntryRequest, FixedInput};
+
+struct Input {
+    binding: BindingId,
+    /// Its name is the user's, and not `arg1`.
+    is_named: bool,
+}
 
 impl Checker<'_> {
-    /// Appends the call of the entry to `items`, if there is one, and returns its inputs.
+    /// Appends the call of the entry to the items, if there is one, and returns its inputs. A fixed
+    /// input that is no plain data becomes a definition, and is taken out of `fixed`.
     pub fn call_entry(
         &mut self,
         request: &EntryRequest,
-        items: &mut Vec<Item>,
+        defined: &Names,
+        fixed: &mut Vec<FixedInput>,
     ) -> Checked<Vec<BindingId>> {
-        let Some(entry) = self.find_entry(request)? else { return Ok(Vec::new()) };
-        let span = self.bindings[entry].span;
-        let function = self.variable(&Name::new(&self.bindings[entry].name, span))?;
-        let (mut ty, mut parameters) = (function.ty, Vec::new());
+        let names: Vec<Name> = fixed.iter().map(|it| Name::new(&it.name, it.name_span)).collect();
+        require_distinct("input", &names)?;
+        let Some(function) = self.find_entry(request, defined)? else {
+            self.caution_about_entry(defined);
+            return Ok(Vec::new());
+        };
+        let (span, mut ty, mut parameters) = (function.span, function.ty, Vec::new());
         // The arity is settled first: `'a -> 'a` has one parameter.
-        while let Type::Arrow(parameter, result) = *self.store.get(ty) {
-            self.default_to_int(parameter, span)?;
-            parameters.push(parameter);
+        while let Shape::Arrow(label, parameter, result) = self.store.get(ty).clone() {
+            parameters.push((label, parameter));
             ty = result;
         }
-        let mut patterns = parameter_patterns(&function, items).into_iter();
+        for variable in self.store.variables(parameters.iter().map(|(_, parameter)| *parameter)) {
+            self.expect_shape(Shape::Named(NamedId::INT, Default::default()), variable, span)?;
+        }
+        let patterns = parameter_patterns(&function, &self.units.items);
+        let mut patterns =
+            Vec::from_iter(patterns.into_iter().map(Option::<&_>::cloned)).into_iter();
         let (mut arguments, mut inputs) = (Vec::new(), Vec::new());
-        for parameter in parameters {
+        for (label, parameter) in parameters {
             let pattern = patterns.next().flatten();
-            arguments.push(self.argument(pattern, parameter, span, &mut inputs)?);
+            let is_whole = !matches!(
+                &pattern,
+                Some(Pattern { kind: PatternKind::Tuple(_) | PatternKind::Construct(..), .. })
+            );
+            let at = pattern.as_ref().map_or(span, |pattern| pattern.span);
+            arguments.push(match &label {
+                Label::Optional(name) if fixed.iter().any(|input| input.name == **name) => {
+                    let content = self.store.get(parameter).parts()[0];
+                    let input = self.input(Some(name), content, at, &mut inputs);
+                    self.some(input)
+                }
+                Label::Optional(_) => {
+                    Expr { kind: ExprKind::Construct(NONE, Vec::new()), ty: parameter, span }
+                }
+                Label::Required(name) if is_whole => {
+                    self.input(Some(name), parameter, at, &mut inputs)
+                }
+                _ => self.input_for(pattern.as_ref(), parameter, span, &mut inputs)?,
+            });
         }
         self.name_apart(&inputs);
+        let mut plain = Vec::new();
+        for Input { binding, .. } in inputs {
+            if self.is_plain_input(binding, fixed)? {
+                plain.push(binding);
+            }
+        }
         if !arguments.is_empty() {
-            let kind = ExprKind::Apply(function.into(), arguments);
-            items.push(Item::evaluate(Expr { kind, ty, span }));
+            self.units.items.push(Item::evaluate(apply(function, arguments, ty, span)));
         }
-        Ok(inputs)
+        Ok(plain)
     }
 
-    fn find_entry(&self, request: &EntryRequest) -> Checked<Option<BindingId>> {
-        let defined = |name: &str| match self.scope.get(name) {
-            Some(Meaning::Binding(binding)) => Some(binding),
-            _ => None,
+    fn find_entry(&mut self, request: &EntryRequest, defined: &Names) -> Checked<Option<Expr>> {
+        let value = match &request.name {
+            None => defined.values.get("main").cloned(),
+            Some((name, span)) => Some(match name.rsplit_once('.') {
+                Some((modules, last))
+                    if name.starts_with(char::is_uppercase) && !name.contains("..") =>
+                {
+                    self.value_at(&Path::within(&Vec::from_iter(modules.split('.')), last, *span))?
+                }
+                _ => defined.values.get(name).cloned().ok_or_else(|| {
+                    Diagnostic::new(format!("the program defines no `{name}` at its top level"))
+                        .at(*span, "asked for as the entry")
+                        .suggest(name, defined.values.names())
+                })?,
+            }),
         };
-        let Some((name, span)) = &request.name else { return Ok(defined("main")) };
-        let entry = defined(name).ok_or_else(|| {
-            Diagnostic::new(format!("the program defines no `{name}` at its top level"))
-                .at(*span, "asked for as the entry")
-                .suggest(name, self.scope.names().filter(|name| defined(name).is_some()))
-        })?;
-        Ok(Some(entry))
+        let span = match (&value, &request.name) {
+            (Some(Value::Binding(binding)), _) => self.bindings[*binding].span,
+            (Some(Value::Viewed(view)), _) => view.span,
+            (_, Some((_, span))) => *span,
+            _ => return Ok(None),
+        };
+        value.map(|value| self.use_value(&value, span)).transpose()
     }
 
-    fn default_to_int(&mut self, ty: TypeId, span: Span) -> Checked<()> {
-        self.poll()?;
-        match self.store.get(ty) {
-            Type::Variable(_) => self.expect_shape(Type::Int, ty, span),
-            shape => shape.parts().into_iter().try_for_each(|part| self.default_to_int(part, span)),
-        }
+    fn input(
+        &mut self,
+        name: Option<&str>,
+        ty: TypeId,
+        span: Span,
+        inputs: &mut Vec<Input>,
+    ) -> Expr {
+        let unnamed = format!("arg{}", inputs.len() + 1);
+        let binding = self.new_binding(name.unwrap_or(&unnamed), ty, span);
+        inputs.push(Input { binding, is_named: name.is_some() });
+        self.plain_use(binding, span)
     }
 
     /// The argument for one parameter. Each variable of a tuple or record pattern is an input.
-    fn argument(
+    fn input_for(
         &mut self,
         pattern: Option<&Pattern>,
         ty: TypeId,
         entry: Span,
-        inputs: &mut Vec<BindingId>,
+        inputs: &mut Vec<Input>,
     ) -> Checked<Expr> {
         let span = pattern.map_or(entry, |pattern| pattern.span);
         let mut arguments = |checker: &mut Self, parts: &[Pattern], types: &[TypeId]| {
             let parts = parts.iter().zip(types);
             parts
-                .map(|(part, &ty)| checker.argument(Some(part), ty, entry, inputs))
+                .map(|(part, &ty)| checker.input_for(Some(part), ty, entry, inputs))
                 .collect::<Checked<_>>()
         };
         let kind = match (pattern.map(|pattern| &pattern.kind), self.store.get(ty).clone()) {
-            (_, Type::Tuple(types)) if types.is_empty() => ExprKind::UNIT,
-            (Some(PatternKind::Tuple(parts)), Type::Tuple(types)) => {
+            (_, Shape::Tuple(types)) if types.is_empty() => ExprKind::UNIT,
+            (Some(PatternKind::Tuple(parts)), Shape::Tuple(types)) => {
                 ExprKind::Tuple(arguments(self, parts, &types)?)
             }
-            (Some(PatternKind::Construct(_, parts)), Type::Named(record, _))
-                if self.declarations[record].labels.is_some() =>
+            (Some(PatternKind::Construct(_, parts)), Shape::Named(named, _))
+                if let Some(record) = self.store.named[named].record().cloned()
+                    && !record.has_mutable_field()
+                    && !record.private =>
             {
-                let types = self.fields(Member::record(record), ty, span)?;
+                let types = self.fields(&record, ty, span)?;
                 ExprKind::Construct(RECORD, arguments(self, parts, &types)?)
             }
-            (pattern, _) => {
-                let name = match pattern {
-                    Some(PatternKind::Bind(named) | PatternKind::Alias(_, named)) => {
-                        self.bindings[*named].name.clone()
-                    }
-                    _ => format!("arg{}", inputs.len() + 1),
-                };
-                self.require_plain_data(&name, ty, span)?;
-                let input = self.new_binding(&name, ty, span);
-                inputs.push(input);
-                ExprKind::Variable(input, Vec::new())
+            (Some(PatternKind::Bind(named) | PatternKind::Alias(_, named)), _) => {
+                let name = self.bindings[*named].name.clone();
+                return Ok(self.input(Some(&name), ty, span, inputs));
             }
+            _ => return Ok(self.input(None, ty, span, inputs)),
         };
         Ok(Expr { kind, ty, span })
     }
 
-    fn require_plain_data(&self, name: &str, ty: TypeId, span: Span) -> Result<(), Diagnostic> {
-        let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
-        while let Some(part) = pending.pop() {
-            let shape = self.store.get(part);
-            let (what, advice) = match shape {
-                Type::Arrow(..) => {
-                    ("a function", "write a `main` that passes a function of its own")
-                }
-                Type::Cell(_) => {
-                    ("a cell", "take its content as the input, and make the cell inside")
-                }
-                _ => {
-                    pending.extend(shape.parts());
-                    if let Type::Named(declaration, _) = shape
-                        && seen.insert(*declaration)
-                    {
-                        pending.extend(self.declarations[*declaration].field_types());
-                    }
-                    continue;
-                }
-            };
-            return Err(Diagnostic::new(format!("the input `{name}` cannot hold {what}"))
-                .at(span, format!("has type `{}`", self.show_type(ty)))
-                .help(advice));
-        }
-        Ok(())
+    /// Whether an input is plain data. Any other has to be fixed, and is then defined here.
+    fn is_plain_input(&mut self, input: BindingId, fixed: &mut Vec<FixedInput>) -> Checked<bool> {
+        let site = self.bindings[input].clone();
+        let Some((what, advice)) = self.all_inside(site.ty).find_map(|it| self.not_plain(it))
+        else {
+            return Ok(true);
+        };
+        let Some(position) = fixed.iter().position(|input| input.name == site.name) else {
+            return Err(Diagnostic::new(format!(
+                "the free input `{}` cannot hold {what}",
+                site.name
+            ))
+            .at(site.span, format!("has type `{}`", self.store.show(site.ty)))
+            .help(format!("fix it with `--input`, or {advice}"))
+            .into());
+        };
+        let written =
+            parse_expression(self.sources, self.sources.whole(fixed.remove(position).value))?;
+        let value = self.as_item(|it| it.locally(|it| it.argument(&written, site.ty)))?;
+        self.units.items.push(Item::Let(self.binder(input), value));
+        Ok(false)
     }
 
-    /// Of two inputs with one name, the later keeps it, as it does in the function's body.
-    fn name_apart(&mut self, inputs: &[BindingId]) {
+    /// What this is if solvers cannot range over it, and what to do instead.
+    fn not_plain(&self, ty: TypeId) -> Option<(&'static str, &'static str)> {
+        let id = match self.store.get(ty) {
+            Shape::Arrow(..) => {
+                return Some(("a function", "write a `main` that passes a function of its own"));
+            }
+            Shape::Row(_) => {
+                return Some(("a polymorphic variant", "declare a variant type for it"));
+            }
+            _ => self.store.head(ty)?,
+        };
+        let named = &self.store.named[id];
+        let is_abstract = match named.representation {
+            Representation::Hidden(_) => named.constructors.is_empty(),
+            representation => representation == Representation::Unknown,
+        };
+        let is_closed = id != NamedId::EXCEPTION
+            && named.constructors.iter().any(|it| it.private || it.concealed);
+        Some(match id {
+            NamedId::CELL => ("a cell", "take its content as the input, and make the cell inside"),
+            NamedId::ARRAY => ("an array", "take a list, and use `Array.of_list`"),
+            NamedId::CHAR => ("a character", "take an int, and use `Char.chr`"),
+            _ if named.constructors.iter().any(|it| it.stamp.is_some()) => {
+                ("a local exception", "declare the exception at the top level")
+            }
+            _ if is_abstract || is_closed => {
+                ("an abstract type", "write a `main` that builds the value from plain inputs")
+            }
+            _ if self.is_mutable(ty) => {
+                ("a mutable field", "take the fields as inputs, and make the record inside")
+            }
+            _ => return None,
+        })
+    }
+
+    /// Of two inputs with one name, the later keeps it, as it does in the function's body. The
+    /// user's names come before `arg1` and its kind.
+    fn name_apart(&mut self, inputs: &[Input]) {
         let mut taken = FxHashSet::default();
-        for &input in inputs.iter().rev() {
-            let name = &mut self.bindings[input].name;
-            while !taken.insert(name.clone()) {
-                name.push('\'');
+        for is_named in [true, false] {
+            for input in inputs.iter().rev().filter(|input| input.is_named == is_named) {
+                let name = &mut self.bindings[input.binding].name;
+                while !taken.insert(name.clone()) {
+                    name.push('\'');
+                }
             }
         }
     }
@@ -158,7 +242,9 @@ fn parameter_patterns<'p>(function: &'p Expr, items: &'p [Item]) -> Vec<Option<&
             ExprKind::Function(cases) => {
                 let only = cases.first().filter(|_| cases.len() == 1);
                 match already_given {
-                    0 => patterns.push(only.map(|case| &case.pattern)),
+                    // A parameter that inference has made up has the span of its whole function.
+                    0 => patterns
+                        .push(only.map(|it| &it.pattern).filter(|it| it.span != expression.span)),
                     _ => already_given -= 1,
                 }
                 only.map(|case| &case.body)

@@ -1,12 +1,12 @@
 //! Checks expressions against the types that their places expect.
 
-use super::checker::{Checked, Checker, Meaning};
-use super::missing;
+use super::checker::{Checked, Checker};
+use super::scope::Value;
+use super::store::{Label, NamedId, RowTag, Shape};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::syntax::tree::{self as syntax, ExprKind as Written, Name};
-use crate::syntax::{LABELS, refuse};
-use crate::types::tree::{EXCEPTION, Expr, ExprKind, LIST, Literal, NIL, Type, TypeId};
+use crate::syntax::tree::{self as syntax, ExprKind as Written, Name, TypeExpr};
+use crate::types::tree::{Expr, ExprKind, Literal, NIL, Tag, TypeId};
 
 impl Checker<'_> {
     pub fn infer(&mut self, expression: &syntax::Expr) -> Checked<Expr> {
@@ -15,35 +15,57 @@ impl Checker<'_> {
     }
 
     pub fn condition(&mut self, expression: &syntax::Expr) -> Checked<Expr> {
-        let ty = self.store.add(Type::Bool, expression.span);
+        let ty = self.store.apply(NamedId::BOOL, &[], expression.span);
         self.expression(expression, ty)
     }
 
-    pub fn expressions(&mut self, parts: &[syntax::Expr], types: &[TypeId]) -> Checked<Vec<Expr>> {
+    fn expressions(&mut self, parts: &[syntax::Expr], types: &[TypeId]) -> Checked<Vec<Expr>> {
         parts.iter().zip(types).map(|(part, &ty)| self.expression(part, ty)).collect()
     }
 
     pub fn expression(&mut self, expression: &syntax::Expr, ty: TypeId) -> Checked<Expr> {
         self.poll()?;
         let span = expression.span;
-        let kind = match &expression.kind {
+        if let Written::Annotated(inner, annotation) = &expression.kind {
+            let annotated = self.annotation(annotation)?;
+            let inner = self.argument(inner, annotated)?;
+            self.expect(annotated, ty, span)?;
+            return Ok(inner);
+        }
+        let kind =
+            self.nested(span, |checker| checker.expression_kind(&expression.kind, ty, span))?;
+        Ok(Expr { kind, ty, span })
+    }
+
+    fn expression_kind(&mut self, written: &Written, ty: TypeId, span: Span) -> Checked<ExprKind> {
+        Ok(match written {
+            Written::Literal(Literal::String(text))
+                if self.store.head(ty) == Some(self.library.format) =>
+            {
+                self.format(text, ty, span)?
+            }
             Written::Literal(literal) => {
                 self.expect_literal(literal, ty, span)?;
                 ExprKind::Literal(literal.clone())
             }
-            Written::Variable(name) => {
-                let variable = self.variable(name)?;
+            Written::Variable(path) => {
+                let variable = self.variable(path)?;
                 self.expect(variable.ty, ty, span)?;
                 variable.kind
             }
-            Written::Construct(name, argument) => {
-                self.construct(name, argument.as_deref(), ty, span)?
+            Written::Construct(path, argument) => {
+                self.construct(path, argument.as_deref(), ty, span)?
             }
-            Written::Function(cases) => self.function(cases, ty, span)?,
+            Written::Tag(name, argument) => self.tagged(name, argument.as_deref(), ty, span)?,
+            Written::Function(cases) => {
+                let (parameter, result) = self.arrow_parts(&Label::None, ty, span)?;
+                ExprKind::Function(self.cases(cases, parameter, result)?)
+            }
+            Written::LabelledFunction(function) => self.labelled_function(function, ty, span)?,
+            Written::NewType(name, body) => self.with_abstract_type(name, body, ty)?.kind,
             Written::Apply(function, arguments) => {
                 self.application(function, arguments, ty, span)?
             }
-            Written::Labelled(..) => return Err(refuse(LABELS, span).into()),
             Written::Block(statements, result) => self.block(statements, result, ty)?,
             Written::If(condition, yes, no) => {
                 self.conditional(condition, yes, no.as_deref(), ty, span)?
@@ -62,77 +84,105 @@ impl Checker<'_> {
                 let types = self.tuple_parts(parts.len(), ty, span)?;
                 ExprKind::Tuple(self.expressions(parts, &types)?)
             }
-            Written::List(elements) => self.list(elements, ty, span)?,
+            Written::List(elements) => match self.elements(NamedId::LIST, elements, ty, span)? {
+                none if none.is_empty() => ExprKind::Construct(NIL, none),
+                elements => ExprKind::List(elements),
+            },
+            Written::Array(elements) => {
+                ExprKind::Array(self.elements(NamedId::ARRAY, elements, ty, span)?)
+            }
             Written::Record(base, fields) => self.record(base.as_deref(), fields, ty, span)?,
             Written::Field(record, label) => self.field(record, label, ty, span)?,
+            Written::SetField(record, label, value) => {
+                self.expect_shape(Shape::unit(), ty, span)?;
+                self.set_field(record, label, value, span)?
+            }
             Written::Assert(condition) => self.assertion(condition, ty, span)?,
             Written::While(condition, body) => {
-                self.expect_shape(Type::UNIT, ty, span)?;
+                self.expect_shape(Shape::unit(), ty, span)?;
                 let condition = self.condition(condition)?;
                 ExprKind::While(condition.into(), self.infer(body)?.into())
             }
             Written::For(for_loop) => {
-                self.expect_shape(Type::UNIT, ty, span)?;
+                self.expect_shape(Shape::unit(), ty, span)?;
                 self.for_loop(for_loop)?
             }
-            Written::Annotated(inner, annotation) => {
-                let annotated = self.annotation(annotation)?;
-                let inner = self.expression(inner, annotated)?;
-                self.expect(annotated, ty, span)?;
-                return Ok(inner);
+            Written::Coerce(inner, wide) => self.coercion(inner, wide, ty, span)?,
+            Written::Annotated(..) | Written::Hole => {
+                self.failures += 1;
+                ExprKind::UNIT
             }
-        };
-        Ok(Expr { kind, ty, span })
+        })
     }
 
-    pub fn variable(&mut self, name: &Name) -> Checked<Expr> {
-        let span = name.span;
-        match self.resolve(name).ok_or_else(|| self.unknown_value(name))? {
-            Meaning::Library(entry) => self.library_value(entry, span),
-            Meaning::Binding(binding) => self.use_of(binding, span),
-            Meaning::NotRecursive => Err(missing::unknown("name", name, [])
-                .help(format!("to call it in its own definition, write `let rec {}`", name.text))
-                .into()),
-            Meaning::Unfinished => Err(Diagnostic::new("only functions can be recursive")
-                .at(span, format!("`{}` is used in its own definition", name.text))
-                .help("give it a parameter, such as `()`")
-                .into()),
+    fn elements(
+        &mut self,
+        container: NamedId,
+        elements: &[syntax::Expr],
+        ty: TypeId,
+        span: Span,
+    ) -> Checked<Vec<Expr>> {
+        let element = self.element_of(container, ty, span)?;
+        elements.iter().map(|written| self.expression(written, element)).collect()
+    }
+
+    fn tagged(
+        &mut self,
+        name: &Name,
+        argument: Option<&syntax::Expr>,
+        ty: TypeId,
+        span: Span,
+    ) -> Checked<ExprKind> {
+        let content = self.expect_tag(name, argument.is_some(), true, ty, span)?;
+        let argument = argument.zip(content).map(|(written, ty)| self.argument(written, ty));
+        Ok(ExprKind::Tagged(Tag(name.text.clone()), argument.transpose()?.map(Box::new)))
+    }
+
+    /// Makes `ty` a polymorphic variant that knows this tag. Returns the type of its argument.
+    pub fn expect_tag(
+        &mut self,
+        name: &Name,
+        has_argument: bool,
+        required: bool,
+        ty: TypeId,
+        span: Span,
+    ) -> Checked<Option<TypeId>> {
+        if let Shape::Row(row) = self.store.get(ty) {
+            match row.tags.get(name.text.as_str()) {
+                Some(tag) if tag.argument.is_some() == has_argument && tag.required >= required => {
+                    return Ok(tag.argument);
+                }
+                None if row.closed && (required || row.is_exact()) => {
+                    let owner = self.store.show(ty);
+                    let message = format!("the type `{owner}` has no tag `{}", name.text);
+                    let error = Diagnostic::new(message).at(name.span, "no such tag");
+                    return Err(error.suggest(&name.text, row.tags.keys().map(|it| &**it)).into());
+                }
+                _ => {}
+            }
         }
+        let argument = has_argument.then(|| self.store.variable(span));
+        let row = self.store.row_with(&name.text, RowTag { argument, required }, span);
+        self.expect(row, ty, span)?;
+        Ok(argument)
     }
 
-    pub fn exception_type(&mut self, origin: Span) -> TypeId {
-        self.store.add(Type::Named(EXCEPTION, Vec::new()), origin)
-    }
-
-    /// Makes `ty` a tuple of this size, and returns its parts.
-    pub fn tuple_parts(&mut self, size: usize, ty: TypeId, span: Span) -> Checked<Vec<TypeId>> {
-        let parts: Vec<TypeId> = (0..size).map(|_| self.store.variable(span)).collect();
-        self.expect_shape(Type::Tuple(parts.clone()), ty, span)?;
-        Ok(parts)
-    }
-
-    /// Makes `ty` a function's type, and returns its parameter and its result.
-    pub fn arrow_parts(&mut self, ty: TypeId, span: Span) -> Checked<(TypeId, TypeId)> {
-        if let Type::Arrow(parameter, result) = *self.store.get(ty) {
-            return Ok((parameter, result));
+    fn coercion(
+        &mut self,
+        inner: &syntax::Expr,
+        wide: &TypeExpr,
+        ty: TypeId,
+        span: Span,
+    ) -> Checked<ExprKind> {
+        let (inner, wide) = (self.infer(inner)?, self.annotation(wide)?);
+        let (from, to) = (self.store.show(inner.ty), self.store.show(wide));
+        if let Err(conflict) = self.store.coerce(inner.ty, wide) {
+            let error = Diagnostic::new(format!("the type `{from}` is not a subtype of `{to}`"))
+                .at(inner.span, format!("has type `{from}`"));
+            return Err(self.explain(error, conflict, span, &mut self.store.writer()).into());
         }
-        let (parameter, result) = (self.store.variable(span), self.store.variable(span));
-        self.expect_shape(Type::Arrow(parameter, result), ty, span)?;
-        Ok((parameter, result))
-    }
-
-    fn function(&mut self, cases: &[syntax::Case], ty: TypeId, span: Span) -> Checked<ExprKind> {
-        let (parameter, result) = self.arrow_parts(ty, span)?;
-        Ok(ExprKind::Function(self.cases(cases, parameter, result)?))
-    }
-
-    fn list(&mut self, elements: &[syntax::Expr], ty: TypeId, span: Span) -> Checked<ExprKind> {
-        let element = self.store.variable(span);
-        self.expect_shape(Type::Named(LIST, vec![element]), ty, span)?;
-        if elements.is_empty() {
-            return Ok(ExprKind::Construct(NIL, Vec::new()));
-        }
-        Ok(ExprKind::List(self.expressions(elements, &vec![element; elements.len()])?))
+        self.expect(wide, ty, span)?;
+        Ok(inner.kind)
     }
 
     fn block(
@@ -166,10 +216,10 @@ impl Checker<'_> {
 
     fn lone_branch(&mut self, branch: &syntax::Expr, ty: TypeId, span: Span) -> Checked<Expr> {
         let branch = self.infer(branch)?;
-        let unit = self.store.add(Type::UNIT, span);
+        let unit = self.store.add(Shape::unit(), span);
         if self.store.unify(branch.ty, unit).is_err() {
             return Err(Diagnostic::new("an `if` without `else` has to give `unit`")
-                .at(branch.span, format!("has type `{}`", self.show_type(branch.ty)))
+                .at(branch.span, format!("has type `{}`", self.store.show(branch.ty)))
                 .help("add an `else`, or discard the value with `ignore`")
                 .into());
         }
@@ -179,18 +229,18 @@ impl Checker<'_> {
 
     fn assertion(&mut self, condition: &syntax::Expr, ty: TypeId, span: Span) -> Checked<ExprKind> {
         if !matches!(condition.kind, Written::Literal(Literal::Bool(false))) {
-            self.expect_shape(Type::UNIT, ty, span)?;
+            self.expect_shape(Shape::unit(), ty, span)?;
         }
         Ok(ExprKind::Assert(self.condition(condition)?.into()))
     }
 
     fn for_loop(&mut self, written: &syntax::ForLoop) -> Checked<ExprKind> {
-        let int = self.store.add(Type::Int, written.counter.span);
+        let int = self.store.apply(NamedId::INT, &[], written.counter.span);
         let from = self.expression(&written.from, int)?.into();
         let to = self.expression(&written.to, int)?.into();
         let counter = self.new_binding(&written.counter.text, int, written.counter.span);
         let body = self.scoped(|checker| {
-            checker.bring_into_scope(counter);
+            checker.define_value(&written.counter, Value::Binding(counter));
             checker.infer(&written.body)
         })?;
         Ok(ExprKind::For { counter, from, to, upward: written.upward, body: body.into() })

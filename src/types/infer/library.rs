@@ -1,73 +1,90 @@
-//! Puts the library in scope. A function of it is checked when a program first reaches it, so a
-//! program pays only for what it uses.
+//! Puts the library in scope. A file of it is parsed when a program first uses it, and a value or a
+//! submodule is checked when the program first reaches it. So a program pays only for what it uses.
 
 use std::rc::Rc;
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-
-use super::checker::{Checked, Checker, Meaning, Scope};
-use super::declaration::TypeNames;
+use super::checker::{Checked, Checker, Stop};
 use super::missing;
-use super::store::GENERIC;
+use super::scope::{Module, ModuleEntry, Names, Value, View};
+use super::store::NamedId;
+use crate::base::builtin::Builtin;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::source::{SourceId, Span};
-use crate::syntax::tree::{self as syntax, Name};
-use crate::types::tree::{BindingId, Expr, ExprKind, Item, Primitive, TypeId};
+use crate::base::source::{SourceId, Sources, Span};
+use crate::syntax::parse_structure;
+use crate::syntax::tree::{self as syntax, Name, Statement, TypeExpr};
+use crate::types::library::FILES;
+use crate::types::tree::{ExprKind, Item, Primitive};
 
-/// The constructors of `Stdlib` that another module has too.
-const RE_EXPORTED: [(&str, &str); 4] =
-    [("Option", "None"), ("Option", "Some"), ("Result", "Ok"), ("Result", "Error")];
+/// The modules in which an unknown name is looked for, so as to suggest it.
+const COMMON_MODULES: [&str; 7] =
+    ["List", "Printf", "Array", "String", "Option", "Hashtbl", "Random"];
 
-pub(super) struct Library<'a> {
+pub(super) struct Library {
+    /// All files, one after the other.
     pub source: SourceId,
-    /// By their names, which have a module unless that is `Stdlib`.
-    entries: IndexMap<String, Entry<'a>, FxBuildHasher>,
-    modules: Vec<&'a str>,
-    type_names: Rc<TypeNames>,
+    files: Vec<File>,
+    definitions: Vec<Definition>,
     /// What has been reached so far, each item after those that it uses.
     pub items: Vec<Item>,
+    /// The scope in which a file starts: all of `Stdlib`.
+    pub scope: Names,
+    pub option: NamedId,
+    pub format: NamedId,
+    pub suspension: NamedId,
 }
 
-struct Entry<'a> {
-    module: &'a str,
-    item: &'a syntax::Item,
-    checked: Option<Definition>,
+struct File {
+    span: Span,
+    /// What its items see, and what it defines.
+    loaded: Option<(Names, Module)>,
 }
 
-#[derive(Clone, Copy)]
-enum Definition {
-    Binding(BindingId),
-    Primitive(Primitive, TypeId),
+/// An item that defines values or a module.
+struct Definition {
+    file: usize,
+    /// Taken out when its check begins.
+    item: Option<syntax::Item>,
+    /// What its names meant before it, and still mean inside it.
+    shadowed: Vec<(Rc<str>, Value)>,
+    defined: Option<Rc<Names>>,
 }
 
-impl Library<'_> {
-    pub fn new(source: SourceId) -> Self {
+impl Library {
+    pub fn new(sources: &mut Sources) -> Self {
+        let text: String = FILES.iter().map(|(_, text)| *text).collect();
+        let (source, mut end) = (sources.add("<library>", text), 0);
+        let files = FILES.iter().map(|(_, text)| {
+            end += text.len();
+            File { span: Span::new(source, end - text.len()..end), loaded: None }
+        });
         Self {
             source,
-            entries: IndexMap::default(),
-            modules: Vec::new(),
-            type_names: Rc::default(),
+            files: files.collect(),
+            definitions: Vec::new(),
             items: Vec::new(),
+            scope: Names::default(),
+            // These three are known once `Stdlib` is loaded.
+            option: NamedId::LIST,
+            format: NamedId::LIST,
+            suspension: NamedId::LIST,
         }
     }
 
-    pub fn name(&self, entry: usize) -> &str {
-        self.entries.get_index(entry).map_or("", |(name, _)| name)
+    /// The module and the name of a value that a file defines at its top level.
+    pub fn name_of<'v>(&self, value: &'v Value) -> Option<(&'static str, &'v str)> {
+        let Value::Library(item, name) = value else { return None };
+        Some((FILES[self.definitions[*item].file].0, name))
+    }
+
+    /// The module whose file holds this span.
+    pub fn module_around(&self, span: Span) -> Option<&'static str> {
+        let file = self.files.partition_point(|file| file.span.end <= span.start);
+        FILES.get(file).filter(|_| span.source == self.source).map(|(name, _)| *name)
     }
 }
 
-fn prefix_of(module: &str) -> String {
-    if is_stdlib(module) { String::new() } else { format!("{module}.") }
-}
-
-fn is_stdlib(module: &str) -> bool {
-    matches!(module, "Stdlib" | "Pervasives")
-}
-
-/// The rest of a name that starts with `Stdlib.`, which no definition of the user's can shadow.
-fn within_stdlib(name: &Name) -> Option<&str> {
-    name.qualified().filter(|(module, _)| is_stdlib(module)).map(|(_, rest)| rest)
+fn prefix_of(file: usize) -> String {
+    if file == 0 { String::new() } else { format!("{}.", FILES[file].0) }
 }
 
 fn primitive_named(name: &str) -> Option<Primitive> {
@@ -89,7 +106,17 @@ fn primitive_named(name: &str) -> Option<Primitive> {
         "greater" => Greater,
         "greater_equal" => GreaterEqual,
         "compare" => Compare,
+        "alike" => Alike,
+        "same" => Same,
         "raise" => Raise,
+        "exit" => Exit,
+        "char_code" => CharCode,
+        "char_of_code" => CharOfCode,
+        "array_make" => ArrayMake,
+        "array_copy" => ArrayCopy,
+        "array_length" => ArrayLength,
+        "array_get" => ArrayGet,
+        "array_set" => ArraySet,
         "new_cell" => NewCell,
         "read_cell" => ReadCell,
         "write_cell" => WriteCell,
@@ -104,119 +131,131 @@ fn primitive_named(name: &str) -> Option<Primitive> {
     })
 }
 
-impl<'a> Checker<'a> {
-    /// Declares the library's types, and lists its values.
-    pub fn load_library(&mut self, modules: &'a [syntax::Module]) -> Checked<()> {
-        self.declare_builtin_types(Span::new(self.library.source, 0..0));
-        for syntax::Module { name: Name { text: module, .. }, items } in modules {
-            self.library.modules.push(module);
-            self.scope.prefix = prefix_of(module);
+impl Checker<'_> {
+    /// Declares the predefined types, and loads `Stdlib`.
+    pub fn load_library(&mut self) -> Checked<()> {
+        let mut scope = self.predefined_types(Span::new(self.library.source, 0..0));
+        for (file, (name, _)) in FILES.iter().enumerate() {
+            scope.modules.insert(*name, ModuleEntry::LibraryFile(file));
+        }
+        scope.modules.insert("Pervasives", ModuleEntry::LibraryFile(0));
+        self.library.scope = scope;
+        let stdlib = self.library_file(0)?;
+        let names = self.names_of(&stdlib, self.library.files[0].span)?;
+        let named = |name| {
+            let declared = names.types.get(name).and_then(|entry| self.store.head(entry.body));
+            declared.ok_or(Stop::Reported)
+        };
+        (self.library.option, self.library.format, self.library.suspension) =
+            (named("option")?, named("format4")?, named("lazy_t")?);
+        self.library.scope = Names::clone(&names);
+        Ok(())
+    }
+
+    pub fn library_file(&mut self, file: usize) -> Checked<Module> {
+        if let Some((_, module)) = &self.library.files[file].loaded {
+            return Ok(module.clone());
+        }
+        let span = self.library.files[file].span;
+        let items = parse_structure(self.sources, span, &mut self.errors);
+        self.in_file(&prefix_of(file), self.library.scope.clone(), |checker| {
+            // `Stdlib` has the predefined names too, so it is all of its scope.
+            checker.exports = (file > 0).then(Names::default);
             for item in items {
-                let Some(name) = item.defined_name() else {
-                    self.top_level_item(item, &mut Vec::new())?;
-                    continue;
-                };
-                let name = [self.scope.prefix.as_str(), &name.text].concat();
-                self.library.entries.insert(name, Entry { module, item, checked: None });
+                if let Some(item) = checker.put_off(file, item) {
+                    checker.publish(file);
+                    let mut items = Vec::new();
+                    checker.item(&item, &mut items)?;
+                    checker.library.items.append(&mut items);
+                }
             }
-        }
-        self.scope.prefix.clear();
-        for (module, constructor) in RE_EXPORTED {
-            Rc::make_mut(&mut self.scope.type_names).re_export(module, constructor);
-        }
-        self.library.type_names = self.scope.type_names.clone();
-        Ok(())
+            Ok(checker.publish(file))
+        })
     }
 
-    pub fn resolve(&self, name: &Name) -> Option<Meaning> {
-        let entry = |name: &str| self.library.entries.get_index_of(name).map(Meaning::Library);
-        if let Some(rest) = within_stdlib(name) {
-            return entry(rest);
-        }
-        let sibling = || entry(&[self.scope.prefix.as_str(), &name.text].concat());
-        self.scope.get(&name.text).or_else(sibling).or_else(|| entry(&name.text))
+    /// Lets others see the file that is being loaded, as far as it has come.
+    fn publish(&mut self, file: usize) -> Module {
+        let identity = self.identity_at(self.library.files[file].span);
+        let exports = self.exports.as_ref().unwrap_or(&self.scope);
+        let module = Module::structure(identity, exports.clone());
+        self.library.files[file].loaded = Some((self.scope.clone(), module.clone()));
+        module
     }
 
-    pub fn unknown_value(&self, name: &Name) -> Diagnostic {
-        let name = Name::new(within_stdlib(name).unwrap_or(&name.text), name.span);
-        let library = || self.library.entries.keys().map(String::as_str);
-        let error = missing::value(&name, self.scope.names().chain(library()));
-        let suffix = format!(".{}", name.text);
-        match library().find(|known| known.ends_with(&suffix)) {
-            Some(qualified) if error.help.is_none() => {
-                error.help(format!("did you mean `{qualified}`?"))
+    /// Defines the names of an item without checking it. Returns an item that cannot wait.
+    fn put_off(&mut self, file: usize, item: syntax::Item) -> Option<syntax::Item> {
+        let (index, mut shadowed) = (self.library.definitions.len(), Vec::new());
+        let values = match &item {
+            syntax::Item::External { name, .. } => vec![name],
+            syntax::Item::Statement(Statement::Let { definitions, .. }) => {
+                definitions.iter().filter_map(|definition| definition.pattern.name()).collect()
             }
-            _ => error,
-        }
-    }
-
-    /// The types, constructors and labels among which `name` is to be found, and its name there.
-    pub fn type_names_for<'n>(&self, name: &'n Name) -> (Rc<TypeNames>, &'n str) {
-        match within_stdlib(name) {
-            Some(rest) => (self.library.type_names.clone(), rest),
-            None => (self.scope.type_names.clone(), &name.text),
-        }
-    }
-
-    pub fn open(&mut self, name: &Name) -> Checked<()> {
-        let module = within_stdlib(name).unwrap_or(&name.text);
-        if !is_stdlib(module) && !self.library.modules.contains(&module) {
-            return Err(missing::module(name, self.library.modules.iter().copied()).into());
-        }
-        self.poll()?;
-        let prefix = prefix_of(module);
-        Rc::make_mut(&mut self.scope.type_names).open(&self.library.type_names, &prefix);
-        for (index, (name, entry)) in self.library.entries.iter().enumerate() {
-            if entry.module == module || is_stdlib(entry.module) && is_stdlib(module) {
-                self.scope.bind(&name[prefix.len()..], Meaning::Library(index));
+            syntax::Item::Statement(Statement::Module(name, _)) => {
+                let key: Rc<str> = self.key(name).into();
+                let entry = ModuleEntry::LibraryItem(index, key.clone());
+                self.define(|names| names.modules.insert(key.clone(), entry.clone()));
+                Vec::new()
             }
-        }
-        Ok(())
-    }
-
-    /// A use of an entry of the library.
-    pub fn library_value(&mut self, entry: usize, span: Span) -> Checked<Expr> {
-        let definition = match self.library.entries[entry].checked {
-            Some(definition) => definition,
-            None => self.check_entry(entry)?,
+            _ => return Some(item),
         };
-        let (kind, ty) = match definition {
-            Definition::Binding(binding) => return self.use_of(binding, span),
-            Definition::Primitive(primitive, ty) => (ExprKind::Primitive(primitive), ty),
+        for name in values {
+            let key: Rc<str> = self.key(name).into();
+            shadowed.extend(self.scope.values.get(&key).map(|value| (key.clone(), value.clone())));
+            self.define_value(name, Value::Library(index, key));
+        }
+        let definition = Definition { file, item: Some(item), shadowed, defined: None };
+        self.library.definitions.push(definition);
+        None
+    }
+
+    /// What an item of the library defines.
+    pub fn library_item(&mut self, index: usize) -> Checked<Rc<Names>> {
+        let definition = &mut self.library.definitions[index];
+        if let Some(defined) = &definition.defined {
+            return Ok(defined.clone());
+        }
+        let (file, shadowed) = (definition.file, std::mem::take(&mut definition.shadowed));
+        let (Some(item), Some((scope, _))) =
+            (definition.item.take(), &self.library.files[file].loaded)
+        else {
+            let message = format!("a definition of `{}` depends on itself", FILES[file].0);
+            return Err(Diagnostic::new(message).into());
         };
-        let (ty, _) = self.instance(ty, span)?;
-        if matches!(self.library.name(entry), "==" | "!=") {
-            self.physical.note_comparison(self.store.get(ty).parts()[0], span);
+        let (mut scope, mut items) = (scope.clone(), Vec::new());
+        shadowed.into_iter().for_each(|(key, value)| scope.values.insert(key, value));
+        if let syntax::Item::Statement(Statement::Module(name, _)) = &item
+            && let Some(outer) = self.library.scope.modules.get(&name.text)
+        {
+            scope.modules.insert(name.text.as_str(), outer.clone());
         }
-        Ok(Expr { kind, ty, span })
-    }
-
-    /// Checks an entry at the top level of its module, wherever the checker is at the moment.
-    fn check_entry(&mut self, entry: usize) -> Checked<Definition> {
-        let Entry { module, item, .. } = self.library.entries[entry];
-        let scope = Scope::new(self.library.type_names.clone(), prefix_of(module));
-        let outer_scope = std::mem::replace(&mut self.scope, scope);
-        let outer_level = std::mem::take(&mut self.store.level);
-        let definition = self.define_entry(entry, item);
-        self.scope = outer_scope;
-        self.store.level = outer_level;
-        self.library.entries[entry].checked = definition.as_ref().ok().copied();
-        definition
-    }
-
-    fn define_entry(&mut self, entry: usize, item: &syntax::Item) -> Checked<Definition> {
-        if let syntax::Item::External { ty, primitive, .. } = item {
-            let ty = self.inside(|checker| checker.annotation(ty))?;
-            self.store.move_local_variables(ty, GENERIC, primitive.span)?;
-            let known = primitive_named(&primitive.text);
-            let known = known.ok_or_else(|| missing::unknown("primitive", primitive, []))?;
-            return Ok(Definition::Primitive(known, ty));
-        }
-        // A definition binds its own name before any other.
-        let (binding, mut items) = (self.bindings.next_idx(), Vec::new());
-        self.top_level_item(item, &mut items)?;
+        let defined = Rc::new(self.in_file(&prefix_of(file), scope, |checker| {
+            checker.exporting(|checker| checker.item(&item, &mut items))
+        })?);
         self.library.items.append(&mut items);
-        self.bindings[binding].name = self.library.name(entry).to_owned();
-        Ok(Definition::Binding(binding))
+        self.library.definitions[index].defined = Some(defined.clone());
+        Ok(defined)
+    }
+
+    pub fn primitive(&mut self, name: &Name, ty: &TypeExpr, primitive: &Name) -> Checked<()> {
+        let known = primitive_named(&primitive.text)
+            .or_else(|| Builtin::named(&primitive.text).map(Primitive::Builtin))
+            .ok_or_else(|| missing::unknown("primitive", &primitive.clone().into(), []))?;
+        let implementation = Some(ExprKind::Primitive(known));
+        let view = View { ty: self.scheme(ty)?, implementation, span: name.span };
+        self.define_value(name, Value::Viewed(view.into()));
+        Ok(())
+    }
+
+    /// A common module that has a value of this name.
+    pub fn library_module_with(&mut self, name: &str) -> Checked<Option<&'static str>> {
+        for common in COMMON_MODULES {
+            let Some(file) = FILES.iter().position(|(module, _)| *module == common) else {
+                continue;
+            };
+            if self.library_file(file)?.names().is_some_and(|it| it.values.get(name).is_some()) {
+                return Ok(Some(common));
+            }
+        }
+        Ok(None)
     }
 }

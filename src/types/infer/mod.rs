@@ -1,48 +1,105 @@
 //! Type inference: Hindley-Milner with levels. The expected type flows down into each expression,
-//! which settles constructors and labels that several types share.
+//! which settles constructors and labels that several types share. Modules, labels, mutable fields,
+//! formats and local exceptions are elaborated on the way, so the typed tree has none of them.
 //!
-//! `checker` and `store` hold the state. The rules are in `definition`, `declaration`, `expression`,
-//! `application`, `labelled`, `data` and `pattern`. `library` resolves names, and `missing` explains
-//! those that it cannot. `entry`, `physical` and `finish` run once the items are checked.
+//! `checker`, `scope` and `store` hold the state. `lookup` resolves names, with `library` and `units`
+//! to read other files, and `missing` explains those that it cannot. The rules are in `modules`,
+//! `definition`, `recursion`, `declaration`, `exception`, `written`, `expression`, `function`,
+//! `application`, `special`, `data`, `record`, `pattern`, `destructure` and `cases`; `expect`,
+//! `build` and `walk` serve them. `entry`, `physical`, `cautions` and `finish` run at the end.
 
 mod application;
+mod build;
+mod cases;
+mod cautions;
 mod checker;
 mod data;
 mod declaration;
 mod definition;
+mod destructure;
 mod entry;
+mod exception;
+mod expect;
 mod expression;
 mod finish;
-mod labelled;
+mod function;
 mod library;
+mod lookup;
 mod missing;
+mod modules;
 mod pattern;
 mod physical;
+mod record;
+mod recursion;
+mod scope;
+mod special;
 mod store;
+mod units;
+mod walk;
+mod written;
 
-use super::EntryRequest;
-use super::tree::Program;
+use super::tree::{BindingId, Program};
+use super::{EntryRequest, FixedInput, Project};
 use crate::base::budget::Budget;
-use crate::base::diagnostic::Failure;
-use crate::base::source::SourceId;
-use crate::syntax::tree::{Item, Module};
-use checker::Checker;
+use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::source::Sources;
+use checker::{Checked, Checker, Stop};
+use units::Units;
 
-/// The typed program, with every input free. The library's `modules` were parsed from `library`.
+/// The typed program with every input free, and those of the fixed inputs that are still to be read.
 pub(super) fn program(
-    items: &[Item],
-    library: SourceId,
-    modules: &[Module],
+    sources: &mut Sources,
+    project: &Project,
     entry: &EntryRequest,
+    warnings: &mut Vec<Diagnostic>,
     budget: &Budget,
-) -> Result<Program, Failure> {
-    let mut checker = Checker::new(library, budget);
-    checker.load_library(modules)?;
-    let mut checked = Vec::new();
-    for item in items {
-        checker.top_level_item(item, &mut checked)?;
+) -> Result<(Program, Vec<FixedInput>), Failure> {
+    let mut checker = Checker::new(sources, Units::new(project), budget);
+    let mut fixed = entry.inputs.clone();
+    let inputs = checker.run(entry, &mut fixed);
+    warnings.append(&mut checker.warnings);
+    match inputs {
+        Ok(inputs) if checker.errors.is_empty() => return Ok((checker.finish(inputs)?, fixed)),
+        Ok(_) | Err(Stop::Reported) => {}
+        Err(Stop::Invalid(error)) => checker.errors.push(error),
+        Err(Stop::Fatal(failure)) => return Err(failure),
     }
-    let inputs = checker.call_entry(entry, &mut checked)?;
-    checker.check_physical_equalities()?;
-    checker.finish(checked, inputs)
+    checker.errors.append(&mut checker.cautions.likely_causes);
+    Err(checker.errors.into())
+}
+
+impl Checker<'_> {
+    fn run(
+        &mut self,
+        entry: &EntryRequest,
+        fixed: &mut Vec<FixedInput>,
+    ) -> Checked<Vec<BindingId>> {
+        self.load_library()?;
+        let defined = self.project()?;
+        let mut inputs = Vec::new();
+        if self.errors.is_empty() {
+            inputs = self.call_entry(entry, &defined, fixed)?;
+            self.caution_about_keys()?;
+        }
+        self.check_physical_equalities()?;
+        Ok(inputs)
+    }
+
+    /// The type of the program's last value of this name, as a message would write it.
+    #[cfg(test)]
+    fn type_of(&mut self, name: &str) -> Checked<String> {
+        self.load_library()?;
+        let value = self.project()?.values.get(name).cloned().ok_or(Stop::Reported)?;
+        let span = crate::base::source::Span::new(self.library.source, 0..0);
+        let ty = self.use_value(&value, span)?.ty;
+        Ok(self.store.show(ty))
+    }
+}
+
+/// The type that inference gives a value, with its labels, rows and abstract types.
+#[cfg(test)]
+pub(super) fn type_of(text: &str, name: &str) -> Option<String> {
+    let (mut sources, budget) = (Sources::default(), crate::base::budget::ample_budget());
+    let project = Project::single(sources.add("program.ml", text));
+    Checker::new(&mut sources, Units::new(&project), &budget).type_of(name).ok()
 }

@@ -1,23 +1,32 @@
-//! Checks patterns, and the cases of `function`, `match` and `try`.
+//! Checks patterns.
 
 use indexmap::IndexMap;
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::build::wildcard;
+use super::cases::Deferred;
 use super::checker::{Checked, Checker};
-use super::declaration::Member;
+use super::scope::Value;
+use super::store::{NamedId, RowTag, Shape};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::syntax::tree::{self as syntax, Name, PatternKind as Written};
-use crate::types::refusal::{repeated, require_arity};
-use crate::types::tree::{Binding, BindingId, Case, Pattern, PatternKind, RECORD, Type, TypeId};
+use crate::syntax::tree::{self as syntax, Name, Path, PatternKind as Written};
+use crate::types::refusal::repeated;
+use crate::types::tree::{Binding, BindingId, Pattern, PatternKind, Tag, TypeId};
 
 /// The variables of a pattern, or of the patterns of one `let … and`.
 #[derive(Default)]
 pub(super) struct Variables {
     /// Those of the alternative that is being checked.
-    bound: IndexMap<String, BindingId, FxBuildHasher>,
+    pub bound: IndexMap<String, BindingId, FxBuildHasher>,
     /// Those of every alternative so far, which later alternatives share.
     shared: FxHashMap<String, BindingId>,
+    /// The names that stand for something other than one variable.
+    pub others: Vec<(Name, Value)>,
+    /// Hidden variables that stand for the parts which have to be tested afterwards.
+    pub deferred: FxHashMap<BindingId, Deferred>,
+    pub has_tags: bool,
 }
 
 impl Variables {
@@ -27,61 +36,20 @@ impl Variables {
 }
 
 impl Checker<'_> {
-    pub fn cases(
-        &mut self,
-        cases: &[syntax::Case],
-        subject: TypeId,
-        result: TypeId,
-    ) -> Checked<Vec<Case>> {
-        cases.iter().map(|case| self.case(case, &[&case.pattern], subject, result)).collect()
-    }
-
-    /// The cases of a `match`: those for values, and those for exceptions.
-    pub fn match_cases(
-        &mut self,
-        cases: &[syntax::Case],
-        subject: TypeId,
-        result: TypeId,
-    ) -> Checked<(Vec<Case>, Vec<Case>)> {
-        let (mut returned, mut raised) = (Vec::new(), Vec::new());
-        for case in cases {
-            let (mut values, mut exceptions) = (Vec::new(), Vec::new());
-            split_alternatives(&case.pattern, &mut values, &mut exceptions);
-            if !values.is_empty() {
-                returned.push(self.case(case, &values, subject, result)?);
-            }
-            if !exceptions.is_empty() {
-                let exception = self.exception_type(case.pattern.span);
-                raised.push(self.case(case, &exceptions, exception, result)?);
-            }
+    pub fn define_variables(&mut self, variables: &Variables) {
+        for (text, &binding) in &variables.bound {
+            self.define_value(
+                &Name::new(text, self.bindings[binding].span),
+                Value::Binding(binding),
+            );
         }
-        if returned.is_empty() {
-            return Err(Diagnostic::new("this `match` has no case for a value")
-                .at(cases[0].pattern.span, "every case is for an exception")
-                .help("add a case for the result, or use `try`")
-                .into());
+        for (name, record) in &variables.others {
+            self.define_value(name, record.clone());
         }
-        Ok((returned, raised))
-    }
-
-    fn case(
-        &mut self,
-        case: &syntax::Case,
-        alternatives: &[&syntax::Pattern],
-        subject: TypeId,
-        result: TypeId,
-    ) -> Checked<Case> {
-        let mut variables = Variables::default();
-        let pattern = self.alternatives(alternatives, subject, &mut variables)?;
-        self.scoped(|checker| {
-            variables.bindings().for_each(|binding| checker.bring_into_scope(binding));
-            let guard = case.guard.as_ref().map(|guard| checker.condition(guard)).transpose()?;
-            Ok(Case { pattern, guard, body: checker.expression(&case.body, result)? })
-        })
     }
 
     /// The or-pattern of one or more alternatives.
-    fn alternatives(
+    pub fn alternatives(
         &mut self,
         alternatives: &[&syntax::Pattern],
         ty: TypeId,
@@ -99,8 +67,7 @@ impl Checker<'_> {
             if let Some(name) = on_right.find(|name| !on_left.contains_key(*name)) {
                 return Err(self.one_sided(variables.bound[name], left.span).into());
             }
-            let span = left.span.to(right.span);
-            left = Pattern { kind: PatternKind::Or(left.into(), right.into()), ty, span };
+            left = either(left, right);
         }
         Ok(left)
     }
@@ -137,11 +104,38 @@ impl Checker<'_> {
                 let types = self.tuple_parts(parts.len(), ty, span)?;
                 PatternKind::Tuple(self.patterns(parts, &types, variables)?)
             }
-            Written::Construct(name, argument) => {
-                self.constructor_pattern(name, argument.as_deref(), ty, span, variables)?
+            Written::Array(parts) => {
+                let types = vec![self.element_of(NamedId::ARRAY, ty, span)?; parts.len()];
+                PatternKind::Array(self.patterns(parts, &types, variables)?)
+            }
+            Written::Construct(path, argument) => {
+                self.constructor_pattern(path, argument.as_deref(), ty, span, variables)?
+            }
+            Written::Tag(name, argument) => {
+                variables.has_tags = true;
+                let content = self.expect_tag(name, argument.is_some(), false, ty, span)?;
+                let argument =
+                    argument.as_ref().zip(content).map(|(it, ty)| self.pattern(it, ty, variables));
+                PatternKind::Tagged(Tag(name.text.clone()), argument.transpose()?.map(Box::new))
+            }
+            Written::TagsOf(path) => {
+                variables.has_tags = true;
+                return self.tags_of(path, ty, span);
             }
             Written::Record(fields) => self.record_pattern(fields, ty, span, variables)?,
             Written::Or(left, right) => return self.alternatives(&[left, right], ty, variables),
+            Written::Lazy(inner) => {
+                let content = self.element_of(self.library.suspension, ty, span)?;
+                let deferred = Deferred::Lazy(self.pattern(inner, content, variables)?);
+                return Ok(self.defer(deferred, ty, span, variables));
+            }
+            Written::Open(module, inner) => {
+                let names = self.structure_at(module)?;
+                return self.scoped(|checker| {
+                    checker.open(&names)?;
+                    checker.pattern(inner, ty, variables)
+                });
+            }
             Written::Annotated(inner, annotation) => {
                 let annotated = self.annotation(annotation)?;
                 self.expect(annotated, ty, span)?;
@@ -155,17 +149,64 @@ impl Checker<'_> {
         Ok(Pattern { kind, ty, span })
     }
 
-    /// The type of `x` in `pattern as x`. As in OCaml, a parameter that the constructor's fields do
-    /// not mention is left open, so that `Error _ as e -> e` may give another type of result.
+    pub fn defer(
+        &mut self,
+        deferred: Deferred,
+        ty: TypeId,
+        span: Span,
+        variables: &mut Variables,
+    ) -> Pattern {
+        let binding = self.new_binding("tested", ty, span);
+        variables.deferred.insert(binding, deferred);
+        self.binder(binding)
+    }
+
+    /// `#t`, as the or-pattern of its tags.
+    fn tags_of(&mut self, path: &Path, ty: TypeId, span: Span) -> Checked<Pattern> {
+        let entry = self.type_at(path)?;
+        let arguments: Vec<TypeId> =
+            entry.parameters.iter().map(|_| self.store.variable(span)).collect();
+        let named = self.apply_type(&entry, &arguments, span)?;
+        let mut row = self.exact_row(named, span)?;
+        row.closed = false;
+        row.tags.values_mut().for_each(|tag| tag.required = false);
+        let tags = row.tags.iter().map(|(name, tag)| {
+            let argument = tag.argument.map(|ty| wildcard(ty, span).into());
+            Pattern { kind: PatternKind::Tagged(Tag(name.to_string()), argument), ty, span }
+        });
+        let pattern = tags.tree_reduce(either);
+        self.expect_shape(Shape::Row(row.into()), ty, span)?;
+        Ok(pattern
+            .ok_or_else(|| Diagnostic::new("this type has no tags").at(span, "matches nothing"))?)
+    }
+
+    /// The type of `x` in `pattern as x`. As in OCaml, it has only the tags that the pattern has,
+    /// and a parameter that the constructor's fields do not mention is left open, so that
+    /// `Error _ as e -> e` may give another type of result.
     fn alias_type(&mut self, pattern: &Pattern) -> Checked<TypeId> {
-        match (&pattern.kind, self.store.get(pattern.ty)) {
-            (&PatternKind::Construct(position, ref parts), &Type::Named(declaration, _)) => {
-                let ty = self.store.variable(pattern.span);
-                let fields = self.fields(Member { declaration, position }, ty, pattern.span)?;
-                for (part, field) in parts.iter().zip(fields) {
-                    self.expect(part.ty, field, part.span)?;
+        let span = pattern.span;
+        match (&pattern.kind, self.store.head(pattern.ty)) {
+            (PatternKind::Construct(position, parts), Some(named))
+                if named != NamedId::EXCEPTION =>
+            {
+                let constructor = self.store.named[named].constructors.get(*position).cloned();
+                let Some(constructor) =
+                    constructor.filter(|it| !it.private && !it.has_mutable_field())
+                else {
+                    return Ok(pattern.ty);
+                };
+                let ty = self.store.variable(span);
+                for (part, field) in parts.iter().zip(self.fields(&constructor, ty, span)?) {
+                    // The types around an abstract one may be seen in two ways.
+                    if self.store.unify(part.ty, field).is_err() {
+                        return Ok(pattern.ty);
+                    }
                 }
                 Ok(ty)
+            }
+            (PatternKind::Tagged(tag, argument), _) => {
+                let argument = argument.as_ref().map(|argument| argument.ty);
+                Ok(self.store.row_with(&tag.0, RowTag { argument, required: true }, span))
             }
             (PatternKind::Or(left, right), _) => {
                 let (ty, other) = (self.alias_type(left)?, self.alias_type(right)?);
@@ -176,7 +217,7 @@ impl Checker<'_> {
         }
     }
 
-    fn patterns(
+    pub fn patterns(
         &mut self,
         patterns: &[syntax::Pattern],
         types: &[TypeId],
@@ -185,7 +226,12 @@ impl Checker<'_> {
         patterns.iter().zip(types).map(|(part, &ty)| self.pattern(part, ty, variables)).collect()
     }
 
-    fn bind(&mut self, name: &Name, ty: TypeId, variables: &mut Variables) -> Checked<BindingId> {
+    pub fn bind(
+        &mut self,
+        name: &Name,
+        ty: TypeId,
+        variables: &mut Variables,
+    ) -> Checked<BindingId> {
         if let Some(&first) = variables.bound.get(&name.text) {
             return Err(repeated("variable", name, self.bindings[first].span).into());
         }
@@ -195,68 +241,35 @@ impl Checker<'_> {
         variables.bound.insert(name.text.clone(), binding);
         Ok(binding)
     }
+}
 
-    fn constructor_pattern(
-        &mut self,
-        name: &Name,
-        argument: Option<&syntax::Pattern>,
-        ty: TypeId,
-        span: Span,
-        variables: &mut Variables,
-    ) -> Checked<PatternKind> {
-        let constructor = self.constructor(name, ty)?;
-        let fields = self.fields(constructor, ty, span)?;
-        let arguments = match argument {
-            Some(&syntax::Pattern { kind: Written::Wildcard, span }) => {
-                return Ok(PatternKind::Construct(constructor.position, wildcards(&fields, span)));
+fn either(left: Pattern, right: Pattern) -> Pattern {
+    let (ty, span) = (left.ty, left.span.to(right.span));
+    Pattern { kind: PatternKind::Or(left.into(), right.into()), ty, span }
+}
+
+/// The names that a pattern binds.
+pub(super) fn written_variables(pattern: &syntax::Pattern) -> Vec<&Name> {
+    let (mut pending, mut names) = (vec![pattern], Vec::new());
+    while let Some(pattern) = pending.pop() {
+        match &pattern.kind {
+            Written::Wildcard | Written::Literal(_) | Written::TagsOf(_) => {}
+            Written::Variable(name) => names.push(name),
+            Written::Alias(inner, name) => {
+                names.push(name);
+                pending.push(inner);
             }
-            Some(syntax::Pattern { kind: Written::Tuple(parts), .. }) if fields.len() > 1 => parts,
-            Some(single) => std::slice::from_ref(single),
-            None => &[],
-        };
-        require_arity(name, fields.len(), arguments.len(), span)?;
-        Ok(PatternKind::Construct(
-            constructor.position,
-            self.patterns(arguments, &fields, variables)?,
-        ))
-    }
-
-    fn record_pattern(
-        &mut self,
-        written: &[(Name, syntax::Pattern)],
-        ty: TypeId,
-        span: Span,
-        variables: &mut Variables,
-    ) -> Checked<PatternKind> {
-        let labels: Vec<&Name> = written.iter().map(|(label, _)| label).collect();
-        if labels.is_empty() {
-            let error = Diagnostic::new("a record pattern has to name a field");
-            return Err(error.at(span, "names none").help("write `_` alone").into());
+            Written::Tuple(parts) | Written::Array(parts) => pending.extend(parts),
+            Written::Construct(_, argument) | Written::Tag(_, argument) => {
+                pending.extend(argument.as_deref());
+            }
+            Written::Record(fields) => pending.extend(fields.iter().map(|(_, pattern)| pattern)),
+            Written::Or(inner, _)
+            | Written::Exception(inner)
+            | Written::Lazy(inner)
+            | Written::Open(_, inner)
+            | Written::Annotated(inner, _) => pending.push(inner),
         }
-        let (positions, types) = self.record_fields(&labels, ty, span)?;
-        let mut fields = wildcards(&types, span);
-        for ((_, pattern), position) in written.iter().zip(positions) {
-            fields[position] = self.pattern(pattern, types[position], variables)?;
-        }
-        Ok(PatternKind::Construct(RECORD, fields))
     }
-}
-
-fn wildcards(types: &[TypeId], span: Span) -> Vec<Pattern> {
-    types.iter().map(|&ty| Pattern { kind: PatternKind::Wildcard, ty, span }).collect()
-}
-
-fn split_alternatives<'p>(
-    pattern: &'p syntax::Pattern,
-    values: &mut Vec<&'p syntax::Pattern>,
-    exceptions: &mut Vec<&'p syntax::Pattern>,
-) {
-    match &pattern.kind {
-        Written::Or(left, right) => {
-            split_alternatives(left, values, exceptions);
-            split_alternatives(right, values, exceptions);
-        }
-        Written::Exception(caught) => exceptions.push(caught),
-        _ => values.push(pattern),
-    }
+    names
 }

@@ -1,18 +1,19 @@
-//! Allows `==` and `!=` only at the types where they agree with `=` and `<>`.
+//! Allows `==` and `!=` only at the types where OCaml says what they give: immediate values, and
+//! mutable ones.
 
 use rustc_hash::FxHashMap;
 
 use super::checker::{Checked, Checker};
-use super::store::Substitution;
+use super::store::{NamedId, Shape, Substitution};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::types::tree::{Type, TypeId};
+use crate::types::tree::TypeId;
 
 #[derive(Default)]
 pub(super) struct PhysicalEqualities {
     /// The types of the operands of each use.
     compared: Vec<(TypeId, Span)>,
-    /// What each generic variable has stood for, and where.
+    /// What each generic variable or row has stood for, and where.
     instances: FxHashMap<TypeId, Vec<(TypeId, Span)>>,
 }
 
@@ -37,29 +38,40 @@ impl Checker<'_> {
         let PhysicalEqualities { compared: mut pending, mut instances } =
             std::mem::take(&mut self.physical);
         pending.reverse();
-        while let Some((ty, span)) = pending.pop() {
-            let immediate = match self.store.get(ty) {
-                Type::Variable(_) => {
-                    pending.extend(instances.remove(&self.store.find(ty)).unwrap_or_default());
-                    true
-                }
-                Type::Int | Type::Bool => true,
-                Type::Tuple(parts) => parts.is_empty(),
-                Type::Named(declaration, _) => {
-                    self.declarations[*declaration].field_types().next().is_none()
-                }
-                _ => false,
-            };
-            if !immediate {
-                let ty = self.show_type(ty);
-                return Err(Diagnostic::new(format!(
-                    "physical equality is not supported on `{ty}`"
-                ))
-                .at(span, "compares with `==` or `!=`")
-                .help("use `=` or `<>`; `==` is for ints, bools and constructors without fields")
-                .into());
+        while let Some((written, span)) = pending.pop() {
+            let ty = self.representation(written, span)?;
+            pending.extend(instances.remove(&self.store.find(ty)).unwrap_or_default());
+            if !self.has_physical_equality(ty) {
+                let ty = self.store.show(written);
+                let error = Diagnostic::new(format!("physical equality is not supported on `{ty}`"))
+                    .at(span, "compares with `==` or `!=`")
+                    .help("use `=` or `<>`; `==` is for mutable values, ints, characters and constructors without fields");
+                self.report(error)?;
             }
         }
         Ok(())
+    }
+
+    /// The type that is behind all signatures.
+    fn representation(&mut self, mut ty: TypeId, span: Span) -> Checked<TypeId> {
+        loop {
+            self.poll()?;
+            let hidden = self.store.hidden_by(ty);
+            match self.well_scoped(hidden, span)? {
+                Some(hidden) => ty = hidden,
+                None => return Ok(ty),
+            }
+        }
+    }
+
+    fn has_physical_equality(&self, ty: TypeId) -> bool {
+        match self.store.get(ty) {
+            Shape::Variable => true,
+            Shape::Arrow(..) | Shape::Named(NamedId::FLOAT | NamedId::STRING, _) => false,
+            shape @ (Shape::Tuple(_) | Shape::Row(_)) => shape.parts().is_empty(),
+            Shape::Named(named, _) => self.store.named[*named].constructors.iter().all(|each| {
+                each.stamp.is_none() && (each.fields.is_empty() || each.has_mutable_field())
+            }),
+        }
     }
 }
