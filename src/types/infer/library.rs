@@ -23,7 +23,7 @@ pub(super) struct Library {
     /// All files, one after the other.
     pub source: SourceId,
     files: Vec<File>,
-    definitions: Vec<Definition>,
+    pub definitions: Vec<Definition>,
     /// What has been reached so far, each item after those that it uses.
     pub items: Vec<Item>,
     /// The scope in which a file starts: all of `Stdlib`.
@@ -40,7 +40,7 @@ struct File {
 }
 
 /// An item that defines values or a module.
-struct Definition {
+pub(super) struct Definition {
     file: usize,
     /// Taken out when its check begins.
     item: Option<syntax::Item>,

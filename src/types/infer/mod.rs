@@ -34,6 +34,8 @@ mod recursion;
 mod scope;
 mod special;
 mod store;
+#[cfg(test)]
+mod tests;
 mod units;
 mod walk;
 mod written;
@@ -84,22 +86,4 @@ impl Checker<'_> {
         self.check_physical_equalities()?;
         Ok(inputs)
     }
-
-    /// The type of the program's last value of this name, as a message would write it.
-    #[cfg(test)]
-    fn type_of(&mut self, name: &str) -> Checked<String> {
-        self.load_library()?;
-        let value = self.project()?.values.get(name).cloned().ok_or(Stop::Reported)?;
-        let span = crate::base::source::Span::new(self.library.source, 0..0);
-        let ty = self.use_value(&value, span)?.ty;
-        Ok(self.store.show(ty))
-    }
-}
-
-/// The type that inference gives a value, with its labels, rows and abstract types.
-#[cfg(test)]
-pub(super) fn type_of(text: &str, name: &str) -> Option<String> {
-    let (mut sources, budget) = (Sources::default(), crate::base::budget::ample_budget());
-    let project = Project::single(sources.add("program.ml", text));
-    Checker::new(&mut sources, Units::new(&project), &budget).type_of(name).ok()
 }

@@ -2,12 +2,10 @@
 
 use super::{compile, compile_with};
 use crate::base::limits::NESTING;
-use crate::base::source::Sources;
 use crate::base::thread::on_deep_stack;
 use crate::base::value::Value;
-use crate::syntax::{parse_modules, tree as syntax};
+use crate::types::PRELUDE;
 use crate::types::tree::{Item, Program};
-use crate::types::{LIBRARY, PRELUDE};
 
 fn type_of_it(text: &str) -> String {
     let program = compile(text).result.unwrap();
@@ -61,6 +59,9 @@ fn the_inputs_are_the_parameters_of_the_entry() {
         ("let main = List.fold_left ( +. ) 0.", "arg1: float list"),
         ("let rec main n = main n", "n: int"),
         ("let main x x = x", "x': int, x: int"),
+        ("let main arg2 _ = arg2", "arg2: int, arg2': int"),
+        ("let main ~size:n ?(rate = 0.5) ~on () = on && float n > rate", "size: int, on: bool"),
+        ("let main ?(n = 1) = function [] -> n | _ -> 0", "arg1: int list"),
         ("let main a = a let main b = main b", "b: int"),
         ("let main = 1", ""),
         ("let other n = n", ""),
@@ -70,11 +71,17 @@ fn the_inputs_are_the_parameters_of_the_entry() {
     }
     let named = compile_with("let go m n = m + n let main () = ()", Some("go"), &[("m", "1")]);
     assert_eq!(inputs(&named.result.unwrap()), "n: int");
+    let text = "module M : sig val go : int -> bool -> int end = struct let go m _ = m end";
+    assert_eq!(
+        inputs(&compile_with(text, Some("M.go"), &[]).result.unwrap()),
+        "m: int, arg2: bool"
+    );
 }
 
 #[test]
 fn inputs_are_read_and_written_exactly() {
-    let types = "type 'a tree = Leaf | Node of 'a tree * 'a type r = { n : int; p : float option }";
+    let types = "type 'a tree = Leaf | Node of 'a tree * 'a type r = { n : int; p : float option }
+        module M = struct type t = Pair of { a : int; b : bool } end";
     for (ty, given, written) in [
         ("int", "-7", "-7"),
         ("int", "2 * 0x10", "32"),
@@ -88,6 +95,7 @@ fn inputs_are_read_and_written_exactly() {
         ("int option option", "Some (Some (-1))", "Some (Some (-1))"),
         ("unit option tree", "Node (Leaf, Some ())", "Node (Leaf, Some ())"),
         ("r", "{p = Some (2/3); n = 1}", "{n = 1; p = Some (2. /. 3.)}"),
+        ("M.t", "Pair {b = true; a = 1}", "M.Pair {a = 1; b = true}"),
         ("exn", "Failure \"a b\"", "Failure \"a b\""),
     ] {
         let text = format!("{types} let main (x : {ty}) = ()");
@@ -124,20 +132,6 @@ fn only_the_library_that_is_reached_is_kept() {
 }
 
 #[test]
-fn all_of_the_library_checks() {
-    let mut sources = Sources::default();
-    let source = sources.add("library", LIBRARY);
-    let mut uses = String::new();
-    for module in parse_modules(&sources, source).unwrap() {
-        for name in module.items.iter().filter_map(syntax::Item::defined_name) {
-            uses += &format!("let _ = {}.( {} )\n", module.name.text, name.text);
-        }
-    }
-    assert!(uses.lines().count() > 200);
-    assert_eq!(compile(&uses).messages(), "");
-}
-
-#[test]
 fn the_prelude_defines_every_effect() {
     for effect in
         ["emit", "flip", "uniform_int", "reward", "choose", "any_int", "assume", "read_int"]
@@ -147,7 +141,7 @@ fn the_prelude_defines_every_effect() {
 }
 
 fn deep_messages(text: &str) -> String {
-    on_deep_stack(|| compile(text).messages())
+    on_deep_stack(|| compile(&format!("{text} let main = ()")).messages())
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::{compile, compile_with};
 
-fn report(programs: &[&str]) -> String {
+pub(super) fn report(programs: &[&str]) -> String {
     let entries = programs.iter().map(|text| {
         let messages = compile(text).messages();
         assert!(!messages.is_empty(), "no message for {text}");

@@ -3,6 +3,7 @@
 mod fuzz;
 mod inference;
 mod messages;
+mod ordinary;
 
 use super::tree::Program;
 use super::{EntryRequest, FixedInput, check};
@@ -20,7 +21,7 @@ pub(crate) struct Compiled {
 
 impl Compiled {
     /// The warnings and the error, as a user sees them.
-    fn messages(&self) -> String {
+    pub fn messages(&self) -> String {
         let warnings = self.warnings.iter().map(|warning| (warning, Severity::Warning));
         let errors = match &self.result {
             Ok(_) => &[][..],
@@ -72,6 +73,8 @@ fn the_benchmarks_check_without_warnings() {
     for text in programs {
         let compiled = on_deep_stack(|| compile(&text));
         assert_eq!(compiled.result.err(), None, "{text}");
-        assert_eq!(compiled.warnings, [], "{text}");
+        // A task may name another entry than `main`.
+        let unexpected = compiled.warnings.iter().find(|it| !it.message.contains("no `main`"));
+        assert_eq!(unexpected, None, "{text}");
     }
 }
