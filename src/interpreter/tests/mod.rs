@@ -73,6 +73,11 @@ fn the_language_means_what_it_means_in_ocaml() {
 }
 
 #[test]
+fn modules_labels_and_state_mean_what_they_do_in_ocaml() {
+    assert_terminates(include_str!("../../types/tests/ordinary.ml"));
+}
+
+#[test]
 fn the_library_makes_the_calls_that_ocamls_makes() {
     assert_terminates(include_str!("library.ml"));
 }
