@@ -21,6 +21,8 @@ mod parser;
 mod path;
 mod pattern;
 mod recovery;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tree;
 mod type_definition;
 mod type_expression;

@@ -129,8 +129,8 @@ impl Parser<'_> {
     fn starts_item(&self, position: usize) -> bool {
         use Token::*;
         let before = position.checked_sub(1).map(|before| self.token_at(before));
-        let is_inner =
-            matches!(before, Some(Let | With | And | Module | LeftParen | Colon | Bar | Function));
+        let is_inner = matches!(before, Some(Let | With | And | Module | ClassKeyword))
+            || matches!(before, Some(LeftParen | Colon | Bar | Function));
         match self.token_at(position) {
             Let => self.partner(position).is_none(),
             Type | Module | Exception | Open | Val => !is_inner || self.is_at_left_edge(position),
