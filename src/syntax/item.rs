@@ -53,7 +53,7 @@ impl Parser<'_> {
         let statement = self.nested(Self::let_statement)?;
         if !self.at(Token::In) {
             return match statement {
-                Statement::Let { .. } => Ok(statement),
+                Statement::Let { .. } | Statement::Open(_) => Ok(statement),
                 _ => Err(self.unexpected("`in`").at(start, "to go with this `let`")),
             };
         }
