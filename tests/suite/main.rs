@@ -14,6 +14,7 @@ mod library;
 mod limits;
 mod manual;
 mod messages;
+mod projects;
 mod reported_faults;
 mod saved_files;
 mod solvers;
