@@ -4,7 +4,7 @@ use super::lexer::Token;
 use super::parser::{Parsed, Parser};
 use super::tree::{
     Exception, FieldDefinition, Name, Path, Payload, Statement, TypeBody, TypeDefinition,
-    TypeGroup, TypeParameter, Variance, Variant,
+    TypeGroup, Variant,
 };
 use super::unsupported::{EFFECTS, EXTENSIBLE_TYPES, GADTS, refuse, unsupported};
 
@@ -73,7 +73,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn type_parameters(&mut self) -> Parsed<Vec<TypeParameter>> {
+    fn type_parameters(&mut self) -> Parsed<Vec<Name>> {
         match self.text() {
             "(" => self.bracketed(|parser| parser.separated(Token::Comma, Self::type_parameter)),
             "'" | "_" | "+" | "-" | "!" | "+!" | "-!" | "!+" | "!-" => {
@@ -83,19 +83,12 @@ impl Parser<'_> {
         }
     }
 
-    fn type_parameter(&mut self) -> Parsed<TypeParameter> {
-        let mut variance = None;
-        // The `!` of injectivity matters only to GADTs.
+    fn type_parameter(&mut self) -> Parsed<Name> {
+        // Variance matters only to subtyping, and the `!` of injectivity only to GADTs.
         while matches!(self.text(), "+" | "-" | "!" | "+!" | "-!" | "!+" | "!-") {
-            match self.take_name().text.trim_matches('!') {
-                "+" => variance = Some(Variance::Covariant),
-                "-" => variance = Some(Variance::Contravariant),
-                _ => {}
-            }
+            self.advance();
         }
-        let name =
-            if self.at(Token::Underscore) { self.take_name() } else { self.type_variable()? };
-        Ok(TypeParameter { name, variance })
+        if self.at(Token::Underscore) { Ok(self.take_name()) } else { self.type_variable() }
     }
 
     /// What follows the first `=`.
@@ -200,7 +193,7 @@ impl Parser<'_> {
     }
 }
 
-fn abstract_type(name: Name, parameters: Vec<TypeParameter>) -> TypeDefinition {
+fn abstract_type(name: Name, parameters: Vec<Name>) -> TypeDefinition {
     let (body, constraints) = (TypeBody::Abstract, Vec::new());
     TypeDefinition { name, parameters, manifest: None, body, private: false, constraints }
 }

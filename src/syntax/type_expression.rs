@@ -161,14 +161,14 @@ impl Parser<'_> {
         }
         let name = self.tag()?;
         if !self.eat(Token::Of) {
-            return Ok(RowField::Tag { name, constant: true, arguments: Vec::new() });
+            return Ok(RowField::Tag { name, arguments: Vec::new() });
         }
-        let constant = self.eat_text("&");
+        self.eat_text("&");
         let mut arguments = vec![self.type_expression()?];
         while self.eat_text("&") {
             arguments.push(self.type_expression()?);
         }
-        Ok(RowField::Tag { name, constant, arguments })
+        Ok(RowField::Tag { name, arguments })
     }
 
     pub fn type_variable(&mut self) -> Parsed<Name> {

@@ -27,9 +27,8 @@ pub(crate) enum TypeKind {
 
 #[derive(Clone, Debug)]
 pub(crate) enum RowField {
-    /// The name has no backquote. `` `A `` is constant with no arguments, `` `A of t & u `` has two,
-    /// and `` `A of & t `` is constant and has one.
-    Tag { name: Name, constant: bool, arguments: Vec<TypeExpr> },
+    /// The name has no backquote. `` `A `` has no arguments, and `` `A of t & u `` has two.
+    Tag { name: Name, arguments: Vec<TypeExpr> },
     /// All the tags of another type.
     Inherit(TypeExpr),
 }
@@ -55,25 +54,13 @@ pub(crate) struct TypeGroup {
 #[derive(Clone, Debug)]
 pub(crate) struct TypeDefinition {
     pub name: Name,
-    pub parameters: Vec<TypeParameter>,
+    /// Each is `'a` or `_`, without its variance.
+    pub parameters: Vec<Name>,
     /// The type that this one equals: alone it makes an alias, and with a body a re-export.
     pub manifest: Option<TypeExpr>,
     pub body: TypeBody,
     pub private: bool,
     pub constraints: Vec<(TypeExpr, TypeExpr)>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct TypeParameter {
-    /// `'a` or `_`
-    pub name: Name,
-    pub variance: Option<Variance>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Variance {
-    Covariant,
-    Contravariant,
 }
 
 #[derive(Clone, Debug)]

@@ -179,7 +179,7 @@ impl Checker<'_> {
         parameters: &[TypeId],
         work: impl FnOnce(&mut Self) -> Checked<T>,
     ) -> Checked<T> {
-        let names = definition.parameters.iter().map(|parameter| &parameter.name);
+        let names = definition.parameters.iter();
         require_distinct("parameter", names.clone().filter(|name| name.text != "_"))?;
         self.as_item(|checker| {
             let names = names.map(|name| name.text.clone());
@@ -190,7 +190,7 @@ impl Checker<'_> {
 
     fn fresh_parameters(&mut self, definition: &TypeDefinition) -> Vec<TypeId> {
         let level = self.store.level + 1;
-        definition.parameters.iter().map(|it| self.store.variable_at(level, it.name.span)).collect()
+        definition.parameters.iter().map(|it| self.store.variable_at(level, it.span)).collect()
     }
 
     /// Declares aliases that may mention each other, inside polymorphic variants.

@@ -128,7 +128,7 @@ impl Checker<'_> {
         let mut row = Row { closed: !matches!(bound, RowBound::AtLeast), ..Row::default() };
         for field in fields {
             let (tags, span) = match field {
-                RowField::Tag { name, arguments, .. } => {
+                RowField::Tag { name, arguments } => {
                     let types = self.written_types(arguments, usage)?;
                     for pair in types.windows(2) {
                         self.expect(pair[1], pair[0], name.span)?;
