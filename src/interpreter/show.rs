@@ -13,18 +13,19 @@ const BYTES_PER_NODE: usize = 16;
 /// A field that is large, or holds a function or an unknown value, is `_`.
 pub(super) fn exception(exception: &Value<'_>, program: &Program) -> String {
     let mut printer = Printer { program, nodes_left: 0 };
-    let field = |value: &Value<'_>, ty: Instance<'_>| {
+    let field = |value: &Value<'_>, ty: Instance<'_>, may_be_mutable| {
         printer.nodes_left = MOST_NODES;
-        Some(printer.value(value, Some(&ty)).unwrap_or_else(|| "_".to_owned()))
+        Some(printer.field(value, &ty, may_be_mutable).unwrap_or_else(|| "_".to_owned()))
     };
     exception_with(exception.as_data(), program, field).unwrap_or_default()
 }
 
 fn exception_with<'p>(
-    Data { constructor, fields, .. }: &Data<'_>,
+    data: &Data<'_>,
     program: &'p Program,
-    mut field: impl FnMut(&Value<'_>, Instance<'p>) -> Option<String>,
+    mut field: impl FnMut(&Value<'_>, Instance<'p>, bool) -> Option<String>,
 ) -> Option<String> {
+    let Data { constructor, fields, .. } = data;
     let exceptions = &program.declarations[EXCEPTION];
     let placeless = [BuiltinException::AssertFailure, BuiltinException::MatchFailure];
     if placeless.iter().any(|&exception| exception as usize == *constructor) {
@@ -35,9 +36,16 @@ fn exception_with<'p>(
     let is_local = declared.fields.first().is_some_and(|&ty| {
         matches!(program.types[ty], Type::Cell(content) if program.types[content] == Type::UNIT)
     });
-    let shown = fields.iter().zip(&declared.fields).skip(is_local.into());
-    let shown = shown.map(|(value, &ty)| field(value, Instance::new(program, ty)));
+    let shown = fields.iter().zip(&declared.fields).enumerate().skip(is_local.into());
+    let shown = shown.map(|(at, (value, &ty))| {
+        field(value, Instance::new(program, ty), may_be_mutable(data, at))
+    });
     Some(exceptions.show(*constructor, &shown.collect::<Option<Vec<_>>>()?))
+}
+
+/// The tree marks only the first mutable field, so a `ref` after it passes for one.
+fn may_be_mutable(data: &Data<'_>, position: usize) -> bool {
+    data.identity.is_some_and(|first| first <= position)
 }
 
 struct Printer<'p> {
@@ -72,7 +80,7 @@ impl Printer<'_> {
                 }
             }
             (Value::Mutable(_), Some(Type::Cell(_))) => {
-                format!("{{contents = {}}}", self.field(value, ty?)?)
+                format!("{{contents = {}}}", self.field(value, ty?, true)?)
             }
             (Value::Mutable(array), Some(Type::Array(_))) => {
                 format!("[|{}|]", self.elements(array.slots.borrow().iter(), ty?)?)
@@ -91,15 +99,13 @@ impl Printer<'_> {
                 format!("[{}]", self.elements(cells.filter_map(|it| it.fields.first()), ty)?)
             }
             Type::Named(EXCEPTION, _) => {
-                exception_with(data, program, |value, ty| self.value(value, Some(&ty)))?
+                exception_with(data, program, |value, ty, mutable| self.field(value, &ty, mutable))?
             }
             Type::Named(declaration, _) => {
                 let types = ty.fields(data.constructor);
                 let fields = data.fields.iter().zip(&types).enumerate();
-                let fields = fields.map(|(position, (value, ty))| match data.identity {
-                    Some(first) if first <= position => self.field(value, ty),
-                    _ => self.value(value, Some(ty)),
-                });
+                let fields =
+                    fields.map(|(at, (value, ty))| self.field(value, ty, may_be_mutable(data, at)));
                 let fields = fields.collect::<Option<Vec<_>>>()?;
                 program.declarations[*declaration].show(data.constructor, &fields)
             }
@@ -113,9 +119,14 @@ impl Printer<'_> {
     }
 
     /// What a field holds, which is in a cell if the field is mutable.
-    fn field(&mut self, value: &Value<'_>, ty: &Instance<'_>) -> Option<String> {
+    fn field(
+        &mut self,
+        value: &Value<'_>,
+        ty: &Instance<'_>,
+        may_be_mutable: bool,
+    ) -> Option<String> {
         match ty.shape() {
-            Type::Cell(_) => self.value(&value.part(0), ty.parts().first()),
+            Type::Cell(_) if may_be_mutable => self.value(&value.part(0), ty.parts().first()),
             _ => self.value(value, Some(ty)),
         }
     }

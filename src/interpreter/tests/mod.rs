@@ -1,5 +1,7 @@
 //! Runs programs from their text, and so tests the parser's precedences and the library too.
 
+mod ordinary;
+
 use super::*;
 use crate::base::budget::ample_budget;
 use crate::base::thread::on_deep_stack;
@@ -135,7 +137,7 @@ fn a_crash_names_its_exception_and_the_users_code() {
         ("flip 1.2", r#"Invalid_argument "flip""#, "flip 1.2"),
         ("reward (-1.)", r#"Invalid_argument "reward""#, "reward (-1.)"),
         ("uniform_int 2 1", r#"Invalid_argument "uniform_int""#, "uniform_int 2 1"),
-        ("let n = 0 in Random.int n", r#"Invalid_argument "uniform_int""#, "Random.int n"),
+        ("let n = 0 in Random.int n", r#"Invalid_argument "Random.int""#, "Random.int n"),
         ("try assert (1 = 2) with Exit -> ()", "Assert_failure", "assert (1 = 2)"),
         ("let Some x = None", "Match_failure", "Some x"),
         (

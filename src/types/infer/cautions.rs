@@ -116,19 +116,8 @@ impl Checker<'_> {
         {
             return;
         }
-        match name.text.as_str() {
-            "create" | "of_seq" | "add" | "replace" => {
-                self.cautions.tables.push((usage.ty, usage.span))
-            }
-            "iter" | "fold" | "filter_map_inplace" | "to_seq" | "to_seq_keys" | "to_seq_values"
-                if self.all_inside(binding.ty).any(|part| self.is_table(part)) =>
-            {
-                let warning = Diagnostic::new("this visits a `Hashtbl` in the order of its keys")
-                    .at(usage.span, "OCaml's order depends on the hashes")
-                    .help("if the order matters, sort the bindings, or use a `Map`");
-                self.warn(warning);
-            }
-            _ => {}
+        if matches!(name.text.as_str(), "create" | "of_seq" | "add" | "replace") {
+            self.cautions.tables.push((usage.ty, usage.span));
         }
     }
 

@@ -4,15 +4,18 @@
 //! have later. A call is taken to have the later effects of the function and of all its arguments.
 
 use index_vec::{IndexVec, index_vec};
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effect::{Effect, Effects, Summary};
+use super::place::{Owner, Place, Places, library_name, types_with};
+use super::table::{VISITS, Visit, forgets_order};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::types::tree::{
-    BindingId, BuiltinException, Case, Expr, ExprKind, Item, Literal, Pattern, PatternKind,
-    Primitive, Program, Type, TypeId,
+    BindingId, BuiltinException, Case, Expr, ExprKind, Item, Pattern, PatternKind, Program, Type,
+    TypeId,
 };
 
 /// Each pass carries effects one step further along recursive calls and into parameters.
@@ -25,38 +28,48 @@ pub(in crate::types) fn warnings(
 ) -> Result<Vec<Diagnostic>, Exhausted> {
     let mut analysis = Analysis {
         program,
-        holds_function: types_with_functions(program),
+        // The tree does not say what a polymorphic variant holds.
+        holds_function: types_with(
+            program,
+            |ty| matches!(ty, Type::Arrow(..) | Type::Variant),
+            true,
+        ),
         variables: index_vec![Summary::default(); program.bindings.len()],
         passed: FxHashMap::default(),
-        own_cells: FxHashSet::default(),
+        places: Places::new(program),
         catches: false,
         changed: false,
         warnings: Vec::new(),
+        visits: Vec::new(),
     };
     for _ in 0..MOST_PASSES {
         budget.check()?;
         analysis.warnings.clear();
+        analysis.visits.clear();
         analysis.items(&program.items);
         if !std::mem::take(&mut analysis.changed) {
             break;
         }
     }
+    // A functor's body is there once for each application.
+    let visits = analysis.visits.iter().unique_by(|visit| visit.span);
+    analysis.warnings.extend(visits.take(MOST_WARNINGS).map(Visit::warning));
     Ok(analysis.warnings)
 }
 
-struct Analysis<'p> {
-    program: &'p Program,
+pub(super) struct Analysis<'p> {
+    pub program: &'p Program,
     holds_function: IndexVec<TypeId, bool>,
     variables: IndexVec<BindingId, Summary>,
     /// The later effects of all that is passed to the parameter at a place.
-    passed: FxHashMap<Span, Effects>,
-    /// The variables that are defined as `ref …`, no two of which are one cell.
-    own_cells: FxHashSet<BindingId>,
+    pub passed: FxHashMap<Span, Effects>,
+    pub places: Places<'p>,
     /// Whether the program has a handler. Without one, all exceptions end a run alike.
-    catches: bool,
+    pub catches: bool,
     /// Whether this pass has learnt something that an earlier part of the program may need.
-    changed: bool,
+    pub changed: bool,
     warnings: Vec<Diagnostic>,
+    pub visits: Vec<Visit>,
 }
 
 impl Analysis<'_> {
@@ -67,8 +80,8 @@ impl Analysis<'_> {
     fn item(&mut self, item: &Item) -> Effects {
         match item {
             Item::Let(pattern, value) => {
-                self.own_cells.extend(defined_cell(item));
-                let (now, summary) = self.expression(value);
+                let (mut now, summary) = self.expression(value);
+                now.extend(&reads(self.places.define(pattern, value)));
                 self.bind(pattern, &summary);
                 now
             }
@@ -105,14 +118,20 @@ impl Analysis<'_> {
     }
 
     fn expression(&mut self, expression: &Expr) -> (Effects, Summary) {
+        let earlier_visits = self.visits.len();
         let (now, summary) = match &expression.kind {
             ExprKind::Literal(_) => Default::default(),
             ExprKind::Variable(binding, _) => {
-                (Effects::default(), self.variables[*binding].clone())
+                let mut summary = self.variables[*binding].clone();
+                if library_name(self.program, expression).is_some_and(|name| VISITS.contains(&name))
+                {
+                    summary.later.insert(Effect::Visit);
+                }
+                (Effects::default(), summary)
             }
             ExprKind::Primitive(primitive) => (Effects::default(), self.primitive(*primitive, &[])),
             ExprKind::Function(cases) => (Effects::default(), self.function(cases)),
-            ExprKind::Apply(function, arguments) => self.call(function, arguments),
+            ExprKind::Apply(function, arguments) => self.call(expression, function, arguments),
             ExprKind::Block(items, result) => self.block(items, result),
             ExprKind::Match(subject, cases, handlers) => self.handle(subject, cases, handlers),
             ExprKind::Try(subject, handlers) => self.handle(subject, &[], handlers),
@@ -134,6 +153,10 @@ impl Analysis<'_> {
                 (now, summary)
             }
         };
+        if self.visits.len() > earlier_visits && forgets_order(expression, self.program) {
+            let inner = self.visits.split_off(earlier_visits);
+            self.visits.extend(inner.into_iter().filter(|visit| !visit.only_permutes));
+        }
         (now, if self.holds_function[expression.ty] { summary } else { Summary::default() })
     }
 
@@ -145,7 +168,7 @@ impl Analysis<'_> {
     }
 
     /// Parts whose order OCaml leaves open.
-    fn operands<'e>(
+    pub fn operands<'e>(
         &mut self,
         parts: impl Iterator<Item = &'e Expr> + Clone,
     ) -> (Effects, Vec<Summary>) {
@@ -163,18 +186,27 @@ impl Analysis<'_> {
         );
         let (mut now, summary) = self.expression(result);
         now.extend(&Effects::union(&effects));
-        let local: FxHashSet<BindingId> = items.iter().filter_map(defined_cell).collect();
+        let local: FxHashSet<BindingId> =
+            items.iter().filter_map(|item| self.places.defined(item)).collect();
         now.retain(|effect| match effect {
-            Effect::Read(Some(cell)) | Effect::Write(Some(cell)) => !local.contains(cell),
+            Effect::Read(place) | Effect::Write(place) => {
+                !matches!(place.owner, Owner::Variable(owner) if local.contains(&owner))
+            }
             _ => true,
         });
         (now, summary)
     }
 
-    fn cases(&mut self, cases: &[Case], subject: &Summary) -> (Effects, Vec<Summary>) {
+    fn cases(
+        &mut self,
+        cases: &[Case],
+        subject: &Summary,
+        owner: Owner,
+    ) -> (Effects, Vec<Summary>) {
         let (mut now, mut results) = (Effects::default(), Vec::new());
         for case in cases {
             self.bind(&case.pattern, subject);
+            now.extend(&reads(self.places.bind(&case.pattern, owner)));
             for part in case.guard.iter().chain([&case.body]) {
                 let (effects, summary) = self.expression(part);
                 now.extend(&effects);
@@ -187,13 +219,15 @@ impl Analysis<'_> {
     fn handle(&mut self, subject: &Expr, cases: &[Case], handlers: &[Case]) -> (Effects, Summary) {
         let (mut now, summary) = self.expression(subject);
         for handler in handlers {
-            self.changed |= !std::mem::replace(&mut self.catches, true);
+            if handler.pattern.span.source != self.program.library {
+                self.changed |= !std::mem::replace(&mut self.catches, true);
+            }
             now.retain(
                 |effect| !matches!(effect, Effect::Raise(raised) if catches(handler, *raised)),
             );
         }
-        let (returned, mut results) = self.cases(cases, &summary);
-        let (raised, mut handled) = self.cases(handlers, &Summary::default());
+        let (returned, mut results) = self.cases(cases, &summary, self.places.owner(subject));
+        let (raised, mut handled) = self.cases(handlers, &Summary::default(), Owner::Unknown);
         results.append(&mut handled);
         results.extend(cases.is_empty().then_some(summary));
         (Effects::union(&[now, returned, raised]), Summary::of_any(&results))
@@ -203,7 +237,7 @@ impl Analysis<'_> {
         let parameter = cases[0].pattern.span;
         let unknown =
             Summary { later: Effects::of(Effect::Call(parameter)), parameters: Vec::new() };
-        let (mut later, results) = self.cases(cases, &unknown);
+        let (mut later, results) = self.cases(cases, &unknown, Owner::Parameter(parameter));
         let mut parameters = vec![Some(parameter)];
         if let [result] = results.as_slice()
             && later.is_empty()
@@ -215,62 +249,8 @@ impl Analysis<'_> {
         Summary { later, parameters }
     }
 
-    fn call(&mut self, function: &Expr, arguments: &[Expr]) -> (Effects, Summary) {
-        let (mut now, mut summaries) = self.operands([function].into_iter().chain(arguments));
-        if let ExprKind::Primitive(primitive) = function.kind {
-            summaries[0] = self.primitive(primitive, arguments);
-        }
-        for (parameter, argument) in summaries[0].parameters.iter().zip(&summaries[1..]) {
-            if let Some(parameter) = parameter.filter(|_| !argument.later.is_empty()) {
-                let effects = self.resolve(&argument.later);
-                self.changed |= self.passed.entry(parameter).or_default().extend(&effects);
-            }
-        }
-        let later = Summary::of_any(&summaries).later;
-        let parameters =
-            summaries[0].parameters.get(arguments.len()..).unwrap_or_default().to_vec();
-        if parameters.is_empty() {
-            now.extend(&later);
-        }
-        (now, Summary { later, parameters })
-    }
-
-    /// What a primitive may do, as far as these first arguments tell.
-    fn primitive(&self, primitive: Primitive, arguments: &[Expr]) -> Summary {
-        use Primitive::*;
-        let kind = |position: usize| arguments.get(position).map(|argument| &argument.kind);
-        let cell = match kind(0) {
-            Some(ExprKind::Variable(cell, _)) => self.own_cells.get(cell).copied(),
-            _ => None,
-        };
-        let effect = match (primitive, kind(0), kind(1)) {
-            (Emit, ..) => Some(Effect::Emit),
-            (Flip | UniformInt | Choose | AnyInt, ..) => Some(Effect::Choose),
-            (Assume, ..) => Some(Effect::Assume),
-            (Reward, ..) => Some(Effect::Reward),
-            (ReadCell, ..) => Some(Effect::Read(cell)),
-            (WriteCell, ..) => Some(Effect::Write(cell)),
-            (Raise, Some(ExprKind::Construct(exception, _)), _) => {
-                Some(Effect::Raise(Some(*exception)))
-            }
-            (Raise, ..) => Some(Effect::Raise(None)),
-            // A division by a literal other than 0 cannot fail.
-            (_, _, Some(ExprKind::Literal(Literal::Int(divisor)))) if !divisor.is_zero() => None,
-            (_, _, Some(ExprKind::Literal(Literal::Float(divisor)))) if !divisor.is_zero() => None,
-            // Few divisions can fail, and a program that catches nothing does not expect them to.
-            (Divide | Modulo, ..) if self.catches => {
-                Some(Effect::Raise(Some(BuiltinException::DivisionByZero as usize)))
-            }
-            _ => None,
-        };
-        Summary {
-            later: effect.map(Effects::of).unwrap_or_default(),
-            parameters: vec![None; primitive.arity()],
-        }
-    }
-
     /// Replaces each call of a parameter by the effects of what is passed to it.
-    fn resolve(&self, effects: &Effects) -> Effects {
+    pub fn resolve(&self, effects: &Effects) -> Effects {
         let mut resolved = Effects::default();
         for effect in effects.iter() {
             match effect {
@@ -294,8 +274,9 @@ impl Analysis<'_> {
             }
             let effects = self.resolve(effects);
             for second in effects.iter() {
-                let conflicts = |(first, _): &&(Effect, Span)| {
-                    !first.commutes(second, self.catches, self.program)
+                let conflicts = |(first, place): &&(Effect, Span)| {
+                    // Operands at one place are inference's own, which has the right order.
+                    *place != span && !first.commutes(second, self.catches, self.program)
                 };
                 if let Some(&first) = earlier.iter().find(conflicts) {
                     return self.warnings.push(warning(first, (second, span)));
@@ -322,21 +303,15 @@ fn warning(
 
 /// The place of an operand that inference has named to keep the order as written: a labelled
 /// argument, or a record's field. Unlike the user's variables, such a name has its value's span.
-fn named_operand(item: &Item) -> Option<Span> {
+pub(super) fn named_operand(item: &Item) -> Option<Span> {
     let Item::Let(pattern, value) = item else { return None };
     (matches!(pattern.kind, PatternKind::Bind(_)) && pattern.span == value.span)
         .then_some(value.span)
 }
 
-/// The variable of `let r = ref …`.
-fn defined_cell(item: &Item) -> Option<BindingId> {
-    let Item::Let(pattern, value) = item else { return None };
-    match (&pattern.kind, &value.kind) {
-        (PatternKind::Bind(cell), ExprKind::Apply(function, _)) => {
-            matches!(function.kind, ExprKind::Primitive(Primitive::NewCell)).then_some(*cell)
-        }
-        _ => None,
-    }
+fn reads(places: Vec<Place>) -> Effects {
+    let is_shared = |place: &Place| place.owner != Owner::Temporary;
+    places.into_iter().filter(is_shared).map(Effect::Read).collect()
 }
 
 /// Whether a handler surely catches this exception; `None` is any.
@@ -350,28 +325,4 @@ fn catches(handler: &Case, raised: Option<usize>) -> bool {
             }
             _ => takes_all(&handler.pattern),
         }
-}
-
-/// Whether a value of each type may hold a function.
-fn types_with_functions(program: &Program) -> IndexVec<TypeId, bool> {
-    let mut containers = index_vec![Vec::new(); program.types.len()];
-    let mut pending = Vec::new();
-    for (container, ty) in program.types.iter_enumerated() {
-        let mut parts = ty.parts();
-        match ty {
-            Type::Arrow(..) => pending.push(container),
-            Type::Named(declaration, _) => {
-                parts.extend(program.declarations[*declaration].field_types());
-            }
-            _ => {}
-        }
-        parts.into_iter().for_each(|part| containers[part].push(container));
-    }
-    let mut holds_function = index_vec![false; program.types.len()];
-    while let Some(ty) = pending.pop() {
-        if !std::mem::replace(&mut holds_function[ty], true) {
-            pending.extend(&containers[ty]);
-        }
-    }
-    holds_function
 }

@@ -1,21 +1,25 @@
 //! The effects that the warning about the order of operands knows, and which of them commute.
 
+use super::place::{Part, Place};
 use crate::base::source::Span;
-use crate::types::tree::{BindingId, BuiltinException, EXCEPTION, Program};
+use crate::types::tree::{BuiltinException, EXCEPTION, Program};
 
 /// Past this size, a set no longer tells cells or exceptions apart, so that it stays small.
 const MOST_EFFECTS: usize = 64;
 
-/// An exception is known by its constructor and a cell by its variable. `None` is any.
+/// An exception is known by its constructor. `None` is any.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Effect {
     Emit,
     Choose,
     Reward,
     Assume,
-    Read(Option<BindingId>),
-    Write(Option<BindingId>),
+    Read(Place),
+    Write(Place),
     Raise(Option<usize>),
+    Exit,
+    /// Goes through a `Hashtbl`.
+    Visit,
     /// Whatever the function does that is passed to the parameter at this place.
     Call(Span),
 }
@@ -26,10 +30,10 @@ impl Effect {
         use Effect::*;
         match (self.min(other), self.max(other)) {
             // Two choices have the same outcomes either way, but not for the same witness.
-            (Emit, Emit) | (Choose, Choose) | (Emit | Assume, Raise(_)) => false,
-            (Read(this) | Write(this), Write(that)) => {
-                this.zip(that).is_some_and(|(this, that)| this != that)
-            }
+            (Emit, Emit) | (Choose, Choose) | (Emit | Assume, Raise(_) | Exit) => false,
+            (Reward, Exit) => false,
+            (Raise(_), Exit) => !catches,
+            (Read(this) | Write(this), Write(that)) => !this.may_be(that),
             (Raise(Some(this)), Raise(Some(that))) if this == that => {
                 let constant = program.declarations[EXCEPTION].constructors[this].fields.is_empty();
                 !catches || constant || this == BuiltinException::AssertFailure as usize
@@ -45,8 +49,18 @@ impl Effect {
             Self::Choose => "may make a choice",
             Self::Reward => "may earn a reward",
             Self::Assume => "may drop the run",
-            Self::Read(_) => "may read a cell",
-            Self::Write(_) => "may write to a cell",
+            Self::Read(place) => match place.part {
+                Some(Part::Element) => "may read an array",
+                Some(Part::Field(..)) => "may read a mutable field",
+                _ => "may read a cell",
+            },
+            Self::Write(place) => match place.part {
+                Some(Part::Element) => "may write to an array",
+                Some(Part::Field(..)) => "may write to a mutable field",
+                _ => "may write to a cell",
+            },
+            Self::Exit => "may exit",
+            Self::Visit => "may visit a table",
             Self::Raise(_) => "may raise an exception",
             Self::Call(_) => "may call a function",
         }
@@ -54,8 +68,8 @@ impl Effect {
 
     fn blurred(self) -> Self {
         match self {
-            Self::Read(_) => Self::Read(None),
-            Self::Write(_) => Self::Write(None),
+            Self::Read(_) => Self::Read(Place::ANY),
+            Self::Write(_) => Self::Write(Place::ANY),
             Self::Raise(_) => Self::Raise(None),
             other => other,
         }
@@ -109,6 +123,14 @@ impl Effects {
 
     pub fn retain(&mut self, keep: impl FnMut(&Effect) -> bool) {
         self.0.retain(keep);
+    }
+}
+
+impl FromIterator<Effect> for Effects {
+    fn from_iter<I: IntoIterator<Item = Effect>>(effects: I) -> Self {
+        let mut set = Self::default();
+        effects.into_iter().for_each(|effect| _ = set.insert(effect));
+        set
     }
 }
 
