@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::equation::{Call, Equations, Fact, Term, Unknown};
+use crate::algebra::polynomial::Polynomial;
 
 impl Equations {
     /// Such as `reward of walk`.
@@ -20,7 +21,11 @@ impl Equations {
     }
 
     fn show_call(&self, call: &Call) -> String {
-        let arguments = call.arguments.iter().map(|it| self.names.show(it)).join(", ");
+        let names = &self.names;
+        let show = |it: &Polynomial| {
+            it.as_variable().map_or_else(|| names.show(it), |bare| names.of(bare).to_string())
+        };
+        let arguments = call.arguments.iter().map(show).join(", ");
         format!("{}({arguments})", self.name(call.unknown))
     }
 

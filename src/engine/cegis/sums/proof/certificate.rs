@@ -45,11 +45,9 @@ impl Proof {
                 Role::Ranking => format!("{head} is ranked by {value}"),
                 Role::Growth => format!("{head} grows without end by {value}"),
             };
-            match &equations[unknown.equation].domain[..] {
-                [] => statement,
-                domain => {
-                    format!("{statement}, given {}", equations.names.show_conjunction(domain))
-                }
+            match equations.names.show_conjunction(&equations[unknown.equation].domain).as_str() {
+                "true" => statement,
+                domain => format!("{statement}, given {domain}"),
             }
         };
         self.functions.iter().map(line).collect()
