@@ -84,9 +84,11 @@ impl<'a> Reporter<'a> {
     }
 
     fn certify(&self, valuation: &Valuation<'_>, side: Side, goals: &[Goal]) {
+        // A best run's lower bound rests on its witness.
+        let needs_numbers = side == Side::AtMost || self.question.product.query.is_sum();
         if let Some(script) = certificate::script(valuation, side, goals, self.budget) {
             self.board.certify(side, script);
-        } else if !valuation.graph.labels.are_exact() {
+        } else if needs_numbers && !valuation.graph.labels.are_exact() {
             self.board
                 .decline_certificate("a probability or a reward is known only by an enclosure");
         }
