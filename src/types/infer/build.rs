@@ -128,7 +128,7 @@ impl Checker<'_> {
         mut stored: Vec<Expr>,
         span: Span,
     ) -> ExprKind {
-        if self.store.head(constructor.result) == Some(NamedId::CELL) {
+        if self.store.is_cell(constructor.result) {
             return stored.remove(0).kind;
         }
         if let Some(stamp) = constructor.stamp {

@@ -161,11 +161,11 @@ impl Checker<'_> {
         let Some(&(span, _)) = functions.last() else { return };
         let earlier = functions.len().saturating_sub(LISTED_FUNCTIONS);
         let listed = functions[earlier..].iter().map(|(_, name)| format!("`{name}`")).join(", ");
-        let among = if earlier > 0 { "such as" } else { "one of" };
+        let dots = if earlier > 0 { "…, " } else { "" };
         let warning =
             Diagnostic::new("the program has no `main`, so nothing but its definitions runs")
                 .at(span, "never called")
-                .help(format!("name a function with `--entry`, {among} {listed}"));
+                .help(format!("name the function to run with `--entry`: {dots}{listed}"));
         self.warnings.push(warning);
     }
 

@@ -5,9 +5,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::checker::{Checked, Checker};
-use super::scope::{Names, TypeEntry};
+use super::scope::TypeEntry;
 use super::store::{
-    Constructor, Field, Form, GENERIC, Named, NamedId, PREDEFINED, Representation, Shape,
+    Conflict, Constructor, Field, Form, GENERIC, Named, NamedId, Representation, Shape, too_large,
 };
 use super::written::Usage;
 use crate::base::diagnostic::Diagnostic;
@@ -29,41 +29,12 @@ pub(super) enum Origin {
 }
 
 impl Checker<'_> {
-    /// Declares what the library's text cannot.
-    pub fn predefined_types(&mut self, span: Span) -> Names {
-        let (mut names, element) = (Names::default(), self.store.variable_at(GENERIC, span));
-        for (name, has_parameter) in PREDEFINED {
-            let parameters = Vec::from_iter(has_parameter.then_some(element));
-            let id = self.store.named.next_idx();
-            let body = self.store.apply(id, &parameters, span);
-            let field = |label: &str, ty, mutable| Field { label: label.into(), ty, mutable };
-            let constructors = match id {
-                NamedId::LIST => vec![
-                    ("[]", Form::Tuple, Vec::new()),
-                    ("::", Form::Tuple, vec![field("", element, false), field("", body, false)]),
-                ],
-                NamedId::CELL => vec![(name, Form::Record, vec![field("contents", element, true)])],
-                _ => Vec::new(),
-            };
-            let constructors: Vec<_> = (constructors.into_iter().enumerate())
-                .map(|(position, (name, form, fields))| {
-                    Rc::new(Constructor { position, ..self.constructor(name, form, fields, body) })
-                })
-                .collect();
-            let representation = match id {
-                NamedId::LIST | NamedId::EXCEPTION => Representation::Declared,
-                _ => Representation::Builtin,
-            };
-            let named = self.named(name, parameters.clone(), representation);
-            self.store.named.push(Named { constructors: constructors.clone(), ..named });
-            let entry = TypeEntry { parameters, body, constructors, is_new: false, span };
-            names.add_type(name, &entry.into());
-        }
-        names.add_type("unit", &alias(Vec::new(), self.store.add(Shape::unit(), span), span));
-        names
-    }
-
-    fn named(&self, name: &str, parameters: Vec<TypeId>, representation: Representation) -> Named {
+    pub fn named(
+        &self,
+        name: &str,
+        parameters: Vec<TypeId>,
+        representation: Representation,
+    ) -> Named {
         Named {
             name: format!("{}{name}", self.place.prefix),
             parameters,
@@ -76,7 +47,7 @@ impl Checker<'_> {
         }
     }
 
-    fn constructor(
+    pub fn constructor(
         &self,
         name: &str,
         form: Form,
@@ -217,7 +188,11 @@ impl Checker<'_> {
                 checker.written_type(manifest, Usage::Definition)
             })?;
             let is_itself = self.store.find(ty) == self.store.find(entry.body);
-            if is_itself || self.store.unify(ty, entry.body).is_err() {
+            let unified = self.store.unify(ty, entry.body);
+            if let Err(Conflict::TooLarge) = unified {
+                return Err(too_large(entry.span).into());
+            }
+            if is_itself || unified.is_err() {
                 let name = &definition.name;
                 return Err(Diagnostic::new(format!(
                     "the alias `{}` is defined by itself",

@@ -8,7 +8,7 @@ use super::checker::{Checked, Checker};
 use super::data::Coverage;
 use super::pattern::{Variables, written_variables};
 use super::scope::Value;
-use super::store::{Constructor, Form, NamedId};
+use super::store::{Constructor, Form};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::tree::{self as syntax, Name, Path, PatternKind as Written};
@@ -146,10 +146,10 @@ impl Checker<'_> {
         };
         let types = self.fields(&record, ty, span)?;
         let mut parts = self.field_patterns(&record, written, &types, span, variables)?;
-        Ok(match self.store.head(record.result) {
-            Some(NamedId::CELL) => parts.remove(0).kind,
-            _ => PatternKind::Construct(record.position, parts),
-        })
+        if self.store.is_cell(record.result) {
+            return Ok(parts.remove(0).kind);
+        }
+        Ok(PatternKind::Construct(record.position, parts))
     }
 
     /// A pattern for what a record stores in each field, which is a cell if the field is mutable.

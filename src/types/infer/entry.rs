@@ -31,10 +31,7 @@ impl Checker<'_> {
     ) -> Checked<Vec<BindingId>> {
         let names: Vec<Name> = fixed.iter().map(|it| Name::new(&it.name, it.name_span)).collect();
         require_distinct("input", &names)?;
-        let Some(function) = self.find_entry(request, defined)? else {
-            self.caution_about_entry(defined);
-            return Ok(Vec::new());
-        };
+        let Some(function) = self.find_entry(request, defined)? else { return Ok(Vec::new()) };
         let (span, mut ty, mut parameters) = (function.span, function.ty, Vec::new());
         // The arity is settled first: `'a -> 'a` has one parameter.
         while let Shape::Arrow(label, parameter, result) = self.store.get(ty).clone() {
@@ -171,7 +168,7 @@ impl Checker<'_> {
                 site.name
             ))
             .at(site.span, format!("has type `{}`", self.store.show(site.ty)))
-            .help(format!("fix it with `--input`, or {advice}"))
+            .help(format!("{advice}; or fix it with `--input`"))
             .into());
         };
         let written =

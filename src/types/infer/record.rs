@@ -8,7 +8,7 @@ use super::build::block;
 use super::checker::{Checked, Checker};
 use super::data::Coverage;
 use super::scope::Value;
-use super::store::{Constructor, NamedId};
+use super::store::Constructor;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::tree::{self as syntax, ExprKind as Written, Path};
@@ -44,7 +44,9 @@ impl Checker<'_> {
     ) -> Expr {
         match holder.inline {
             Some((_, fields)) => self.plain_use(fields[position], span),
-            None if self.store.head(record.result) == Some(NamedId::CELL) => holder.value,
+            None if self.store.is_cell(record.result) => {
+                Expr { ty: self.cell_of(ty, span), ..holder.value }
+            }
             None => {
                 let ty = if record.fields[position].mutable { self.cell_of(ty, span) } else { ty };
                 Expr { kind: ExprKind::Field(holder.value.into(), position), ty, span }

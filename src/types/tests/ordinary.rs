@@ -45,12 +45,12 @@ fn labels_rows_and_state() {
         "let f ~a ~b = a + b let x = 1 + f ~a:1",
         "let apply g = g ~a:1 ~b:2 let x = apply (fun ~b ~a -> a + b)",
         "let f = function `On -> 1 | `Off -> 0 let x = f `Of",
-        "let f `A = 1 let x = List.map f [`A] let g y = f (if y then Fun.id `A else Fun.id `B)",
+        "let f `A = 1 let g y = f (if y then Fun.id `A else Fun.id `B)",
         "let f (x : [`A | `B]) = (x :> [`A])",
         "type t = [> `A ]",
         "type t = { x : int } let f r = r.x <- 1",
         "type t = A of { x : int } let f (A r) = r",
-        "type t = { mutable x : int list } let r = ref [] let s = [| r |] let () = r := [1]; s.(0) := [true]",
+        "let r = ref [] let s = [| r |] let () = r := [1]; s.(0) := [true]",
         "let x = Printf.sprintf \"%d\" 0.5",
         "let rec f = g (fun () -> f) and g h = h ()",
         "type 'a t = L | N of ('a * 'a) t\nlet rec depth : 'a. 'a t -> int = function L -> 0 | N t -> 1 + depth t",
@@ -80,7 +80,7 @@ fn warnings() {
         "let count = ref 0 let helper () = incr count let mian n = assert (n < 5)",
         "let bound = 1 lsl 30 let x = Random.int bound",
         "let main () = Hashtbl.iter (fun _ event -> emit event) (Hashtbl.create 1)",
-        "module T = Hashtbl.Make (struct include Int let hash x = x end) let x = T.to_seq (T.create 1)",
+        "module T = Hashtbl.Make (struct include Int let hash x = x end) let main () = T.to_seq (T.create 1)",
         "let main () = let t = Hashtbl.create 1 in Hashtbl.add t [|1|] (); Hashtbl.add t [|2|] ()",
     ]);
     insta::assert_snapshot!(report);

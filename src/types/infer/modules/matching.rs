@@ -317,7 +317,12 @@ impl Checker<'_> {
             (_, ExprKind::Variable(it, _)) => (self.bindings[it].ty, self.bindings[it].span),
             _ => (usage.ty, target.span.unwrap_or(required.span)),
         };
-        let (has, wants) = (self.store.show(ty), self.store.show(required.ty));
+        let (mut has, wants) = (self.store.show(ty), self.store.show(required.ty));
+        if self.store.variables([ty]).iter().all(|&variable| !self.store.is_generic(variable)) {
+            // As OCaml writes a variable that is not generalised.
+            has = has.replace(" '", " '_").replace("('", "('_");
+            has = has.strip_prefix('\'').map_or(has.clone(), |rest| format!("'_{rest}"));
+        }
         let module = target.name();
         let message =
             format!("`{name}` of {module} has type `{has}`, but its signature requires `{wants}`");

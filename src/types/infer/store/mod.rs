@@ -209,6 +209,16 @@ impl Store {
         }
     }
 
+    /// Whether this is a `ref`, which a signature may show as a record of its own.
+    pub fn is_cell(&self, mut ty: TypeId) -> bool {
+        while let Some(Representation::Hidden(hidden)) =
+            self.head(ty).map(|it| self.named[it].representation)
+        {
+            ty = hidden;
+        }
+        self.head(ty) == Some(NamedId::CELL)
+    }
+
     pub fn is_variable(&self, ty: TypeId) -> bool {
         matches!(self.get(ty), Shape::Variable)
     }
