@@ -7,9 +7,8 @@ use rustc_hash::FxBuildHasher;
 use super::build::{apply, case, wildcard};
 use super::checker::{Checked, Checker};
 use super::pattern::Variables;
-use super::walk::{bound_by, subpatterns, visit};
+use super::walk::{bound_by, size, subpatterns};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::limits::MODULE_EXPANSION;
 use crate::syntax::tree::{self as syntax, LIBRARY_ROOT, Path, PatternKind as Written};
 use crate::syntax::unsupported;
 use crate::types::tree::{
@@ -161,16 +160,10 @@ impl Checker<'_> {
         if variables.deferred.is_empty() {
             return Ok(vec![whole]);
         }
-        let mut size = 0;
-        for code in whole.guard.iter_mut().chain([&mut whole.body]) {
-            visit(code, &mut |_| {
-                size += 1;
-                true
-            });
-        }
+        let size = size(&mut whole.body) + whole.guard.as_mut().map_or(0, size);
         let (mut pending, mut cases) = (vec![whole.pattern], Vec::new());
         while let Some(mut pattern) = pending.pop() {
-            self.count_copy(size, &pattern)?;
+            self.count_copy(size, pattern.span)?;
             let mut other = pattern.clone();
             if choose_side(&mut pattern, variables, 0) {
                 choose_side(&mut other, variables, 1);
@@ -186,18 +179,6 @@ impl Checker<'_> {
             cases.push(case);
         }
         Ok(cases)
-    }
-
-    fn count_copy(&mut self, size: usize, pattern: &Pattern) -> Checked<()> {
-        self.poll()?;
-        self.modules.copied += size;
-        if self.modules.copied <= MODULE_EXPANSION {
-            return Ok(());
-        }
-        let message = format!("the patterns expand past the limit of {MODULE_EXPANSION} nodes");
-        let label = "has too many `lazy` patterns or local exceptions";
-        self.errors.push(Diagnostic::new(message).at(pattern.span, label));
-        Err(self.give_up())
     }
 
     fn test_first(

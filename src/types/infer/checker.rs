@@ -10,6 +10,7 @@ use super::cautions::Cautions;
 use super::library::Library;
 use super::modules::Modules;
 use super::physical::PhysicalEqualities;
+use super::repeatable::Repeatable;
 use super::scope::{HIDDEN, Identity, Names, Value};
 use super::store::{Store, Substitution};
 use super::units::Units;
@@ -101,6 +102,7 @@ pub(super) struct Checker<'a> {
     pub units: Units,
     pub physical: PhysicalEqualities,
     pub cautions: Cautions,
+    pub repeatable: Repeatable,
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
     /// How many pieces of code were given up, with or without an error of their own.
@@ -126,6 +128,7 @@ impl<'a> Checker<'a> {
             units,
             physical: PhysicalEqualities::default(),
             cautions: Cautions::default(),
+            repeatable: Repeatable::default(),
             errors: Vec::new(),
             warnings: Vec::new(),
             failures: 0,

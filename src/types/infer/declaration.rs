@@ -288,7 +288,9 @@ impl Checker<'_> {
             _ => {}
         }
         let entry = Rc::new(TypeEntry { constructors, ..TypeEntry::clone(entry) });
-        if let Some(manifest) = &definition.manifest {
+        if let Some(manifest) = &definition.manifest
+            && !self.store.is_variable(entry.body)
+        {
             self.require_same_members(&entry, manifest.span)?;
         }
         Ok(entry)

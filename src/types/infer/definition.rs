@@ -5,10 +5,11 @@ use super::pattern::Variables;
 use super::scope::Value;
 use super::special::library_call;
 use super::store::NamedId;
+use super::walk::size;
 use crate::base::diagnostic::Diagnostic;
 use crate::syntax::tree::{self as syntax, Definition, Name, TypeExpr, TypeKind};
 use crate::syntax::unsupported;
-use crate::types::tree::{Binding, BindingId, Item};
+use crate::types::tree::{Binding, BindingId, Expr, Item, Pattern, PatternKind, TypeId};
 
 impl Checker<'_> {
     pub fn generalise(&mut self, binding: BindingId) -> Checked<()> {
@@ -48,7 +49,7 @@ impl Checker<'_> {
                 self.scope.values.insert(self.key(name), Value::NotRecursive);
             }
             let earlier = variables.bindings().len();
-            let (pattern, value) = self.inside(|checker| {
+            let (pattern, mut value) = self.inside(|checker| {
                 checker.locally(|checker| -> Checked<_> {
                     let ty = checker.store.variable(definition.pattern.span);
                     let pattern = checker.only_pattern(&definition.pattern, ty, &mut variables)?;
@@ -61,18 +62,43 @@ impl Checker<'_> {
                     Ok((pattern, value))
                 })
             })?;
+            let bound: Vec<BindingId> = variables.bindings().skip(earlier).collect();
+            let is_pure = self.note_purity(&bound, [&mut value]) && variables.deferred.is_empty();
             if !(pattern.is_tuple_of_names() && variables.deferred.is_empty() && value.is_value()) {
-                let bound = variables.bindings().skip(earlier).map(|it| self.bindings[it].ty);
-                for ty in bound.chain([pattern.ty]).collect::<Vec<_>>() {
-                    let restricted = self.store.restrict(ty);
-                    self.well_scoped(restricted, pattern.span)?;
-                }
+                self.end_computation(&pattern, &mut value, &bound, is_pure, items)?;
             }
             self.note_constant(&pattern, &value);
             self.settle_let(pattern, value, &variables, items)?;
         }
         variables.bindings().try_for_each(|binding| self.generalise(binding))?;
         self.define_qualified(&variables);
+        Ok(())
+    }
+
+    /// Keeps what is computed from being generalised, unless it can be computed again at each use.
+    fn end_computation(
+        &mut self,
+        pattern: &Pattern,
+        value: &mut Expr,
+        bound: &[BindingId],
+        is_pure: bool,
+        items: &mut Vec<Item>,
+    ) -> Checked<()> {
+        let types: Vec<TypeId> = bound.iter().map(|&binding| self.bindings[binding].ty).collect();
+        let is_open = types.iter().any(|&ty| self.store.has_local_variable(ty));
+        self.repeatable.may_help |= is_open;
+        if is_pure && is_open {
+            // A polymorphic name is evaluated only where it is used, but this may raise or diverge.
+            if matches!(pattern.kind, PatternKind::Bind(_)) {
+                self.count_copy(size(value), pattern.span)?;
+                items.push(Item::evaluate(value.clone()));
+            }
+            return Ok(());
+        }
+        for ty in types.into_iter().chain([pattern.ty]) {
+            let restricted = self.store.restrict(ty);
+            self.well_scoped(restricted, pattern.span)?;
+        }
         Ok(())
     }
 

@@ -84,6 +84,9 @@ impl Checker<'_> {
                 let types = self.tuple_parts(parts.len(), ty, span)?;
                 ExprKind::Tuple(self.expressions(parts, &types)?)
             }
+            Written::List(elements) if self.is_own_list(ty, span)? => {
+                self.expression(&spelled_out(elements, span), ty)?.kind
+            }
             Written::List(elements) => match self.elements(NamedId::LIST, elements, ty, span)? {
                 none if none.is_empty() => ExprKind::Construct(NIL, none),
                 elements => ExprKind::List(elements),
@@ -113,6 +116,12 @@ impl Checker<'_> {
                 ExprKind::UNIT
             }
         })
+    }
+
+    /// Whether `[]` here is a constructor that the program has defined.
+    fn is_own_list(&mut self, ty: TypeId, span: Span) -> Checked<bool> {
+        let nil = self.constructor_at(&Name::new("[]", span).into(), ty)?;
+        Ok(self.store.head(nil.result) != Some(NamedId::LIST))
     }
 
     fn elements(
@@ -245,4 +254,18 @@ impl Checker<'_> {
         })?;
         Ok(ExprKind::For { counter, from, to, upward: written.upward, body: body.into() })
     }
+}
+
+/// `a :: b :: []` from `[a; b]`.
+fn spelled_out(elements: &[syntax::Expr], span: Span) -> syntax::Expr {
+    let construct = |name, argument: Option<Written>| syntax::Expr {
+        kind: Written::Construct(
+            Name::new(name, span).into(),
+            argument.map(|kind| syntax::Expr { kind, span }.into()),
+        ),
+        span,
+    };
+    elements.iter().rfold(construct("[]", None), |tail, head| {
+        construct("::", Some(Written::Tuple(vec![head.clone(), tail])))
+    })
 }

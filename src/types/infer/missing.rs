@@ -141,7 +141,7 @@ pub(super) fn module<'a>(path: &Path, known: impl IntoIterator<Item = &'a str>) 
                 ));
         }
         "Str" | "Stream" | "Lexing" | "Parsing" | "Genlex" | "Digest" | "Complex" | "Uchar"
-        | "Filename" | "Printexc" | "Atomic" | "Callback" | "Format" => {
+        | "Filename" | "Atomic" | "Callback" => {
             return Diagnostic::new(format!("the module `{name}` is not in the library"))
                 .at(span, "used here")
                 .help("define what is used of it in a file that `stubs` names");

@@ -2,11 +2,16 @@
 //! which settles constructors and labels that several types share. Modules, labels, mutable fields,
 //! formats and local exceptions are elaborated on the way, so the typed tree has none of them.
 //!
-//! `checker`, `scope` and `store` hold the state. `lookup` resolves names, in `predefined`, the
-//! `library` and other `units`, and `missing` explains those that it cannot. The rules are in `modules`,
-//! `definition`, `recursion`, `declaration`, `exception`, `written`, `expression`, `function`,
-//! `application`, `special`, `data`, `record`, `pattern`, `destructure` and `cases`; `expect`,
-//! `build` and `walk` serve them. `entry`, `physical`, `cautions` and `finish` run at the end.
+//! | files | job |
+//! | --- | --- |
+//! | `checker`, `scope`, `store` | the state |
+//! | `lookup`, `predefined`, `library`, `units`, `missing` | names, and the files that define them |
+//! | `modules`, `declaration`, `exception`, `written` | modules and types |
+//! | `definition`, `recursion`, `repeatable` | `let` |
+//! | `expression`, `function`, `application`, `special`, `data`, `record` | expressions |
+//! | `pattern`, `destructure`, `cases` | patterns |
+//! | `expect`, `build`, `walk` | what the rules share |
+//! | `entry`, `physical`, `cautions`, `finish` | what follows once the items are checked |
 
 mod application;
 mod build;
@@ -32,6 +37,7 @@ mod physical;
 mod predefined;
 mod record;
 mod recursion;
+mod repeatable;
 mod scope;
 mod special;
 mod store;
@@ -57,30 +63,62 @@ pub(super) fn program(
     warnings: &mut Vec<Diagnostic>,
     budget: &Budget,
 ) -> Result<(Program, Vec<FixedInput>), Failure> {
+    let original = sources.clone();
     let mut checker = Checker::new(sources, Units::new(project), budget);
-    let mut fixed = entry.inputs.clone();
-    let inputs = checker.run(entry, &mut fixed);
-    warnings.append(&mut checker.warnings);
-    match inputs {
-        Ok(inputs) if checker.errors.is_empty() && checker.failures == 0 => {
+    let outcome = checker.run(project, entry);
+    let mut first_warnings = std::mem::take(&mut checker.warnings);
+    let failure = match outcome {
+        Ok((inputs, fixed)) => {
+            warnings.append(&mut first_warnings);
             return Ok((checker.finish(inputs)?, fixed));
         }
-        Ok(_) | Err(Stop::Reported) => {}
-        Err(Stop::Invalid(error)) => checker.errors.push(error),
-        Err(Stop::Fatal(failure)) => return Err(failure),
+        Err(failure) => failure,
+    };
+    if checker.repeatable.may_help {
+        let mut again = original;
+        let mut checker = Checker::new(&mut again, Units::new(project), budget);
+        checker.repeatable.is_allowed = true;
+        if let Ok((inputs, fixed)) = checker.run(project, entry) {
+            warnings.append(&mut checker.warnings);
+            let program = checker.finish(inputs);
+            *sources = again;
+            return Ok((program?, fixed));
+        }
     }
-    checker.errors.append(&mut checker.cautions.likely_causes);
-    if checker.errors.is_empty() {
-        // Nothing else is unknown without an error of its own.
-        let error =
-            Diagnostic::new("the program looks into a module whose module type is abstract");
-        checker.errors.push(error.at(Span::new(project.program, 0..0), "in this program"));
-    }
-    Err(checker.errors.into())
+    warnings.append(&mut first_warnings);
+    Err(failure)
 }
 
 impl Checker<'_> {
+    /// The inputs, and the values of those that are fixed, or else all errors.
     fn run(
+        &mut self,
+        project: &Project,
+        entry: &EntryRequest,
+    ) -> Result<(Vec<BindingId>, Vec<FixedInput>), Failure> {
+        let mut fixed = entry.inputs.clone();
+        match self.check_all(entry, &mut fixed) {
+            Ok(inputs) if self.errors.is_empty() && self.failures == 0 => {
+                return Ok((inputs, fixed));
+            }
+            Ok(_) | Err(Stop::Reported) => {}
+            Err(Stop::Invalid(error)) => self.errors.push(error),
+            Err(Stop::Fatal(failure)) => {
+                self.repeatable.may_help = false;
+                return Err(failure);
+            }
+        }
+        self.errors.append(&mut self.cautions.likely_causes);
+        if self.errors.is_empty() {
+            // Nothing else is unknown without an error of its own.
+            let error =
+                Diagnostic::new("the program looks into a module whose module type is abstract");
+            self.errors.push(error.at(Span::new(project.program, 0..0), "in this program"));
+        }
+        Err(std::mem::take(&mut self.errors).into())
+    }
+
+    fn check_all(
         &mut self,
         entry: &EntryRequest,
         fixed: &mut Vec<FixedInput>,

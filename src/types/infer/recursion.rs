@@ -20,9 +20,11 @@ type Bindings = FxHashSet<BindingId>;
 impl Checker<'_> {
     pub fn recursive(&mut self, group: &[Definition], items: &mut Vec<Item>) -> Checked<()> {
         let mut variables = Variables::default();
-        let members = self.inside(|checker| {
+        let mut members = self.inside(|checker| {
             checker.scoped(|it| it.locally(|it| it.recursive_members(group, &mut variables)))
         })?;
+        let bound: Vec<BindingId> = variables.bindings().collect();
+        self.note_purity(&bound, members.iter_mut().map(|(_, value)| value));
         let (functions, mut values): (Vec<_>, Vec<_>) =
             members.into_iter().partition(|(_, value)| matches!(value.kind, ExprKind::Function(_)));
         let all: Bindings = variables.bindings().collect();

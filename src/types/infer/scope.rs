@@ -32,6 +32,10 @@ impl<T: Clone> Table<T> {
         self.0.insert_mut(key.into(), meaning);
     }
 
+    pub fn remove(&mut self, key: &str) {
+        self.0.remove_mut(key);
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&Rc<str>, &T)> {
         self.0.iter()
     }
@@ -228,5 +232,5 @@ pub(super) enum FunctorBody {
 }
 
 /// A module type and the scope that it sees. Each use reads it anew, and so gets types of its own.
-/// An abstract one, and one with an error, has neither.
+/// An abstract one has neither.
 pub(super) type Signature = Option<Rc<(ModuleType, Names)>>;

@@ -79,6 +79,10 @@ pub(super) fn visit(expression: &mut Expr, visit_one: &mut impl FnMut(&mut Expr)
     }
 }
 
+pub(super) fn size(expression: &mut Expr) -> usize {
+    1 + Inside::expression(&mut expression.kind).expressions.into_iter().map(size).sum::<usize>()
+}
+
 pub(super) fn subpatterns(pattern: &mut Pattern) -> Vec<&mut Pattern> {
     match &mut pattern.kind {
         PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Literal(_) => Vec::new(),

@@ -164,3 +164,29 @@ let () =
   Printf.printf "%d%s" (note "printed"; 1) "";
   assert (noted () = ["printed"] && Printf.sprintf "%03d|%s|%c" 7 "a" 'b' = "007|a|b");
   assert (__LINE__ > 100)
+
+(* Computed values that are polymorphic *)
+
+module Bag : sig type 'a t val empty : 'a t val add : 'a -> 'a t -> 'a t val size : _ t -> int end =
+struct
+  type 'a t = { items : 'a list; size : int }
+  let of_list items = { items; size = List.length items }
+  let empty = of_list []
+  let add x bag = of_list (x :: bag.items)
+  let size bag = bag.size
+end
+
+let both n =
+  let nothing = if n > 0 then List.rev [] else raise Exit in
+  fun () -> List.length (1 :: nothing) + List.length ("a" :: nothing)
+
+let () =
+  assert (Bag.(size (add 1 empty) + size (add 'c' empty)) = 2 && both 1 () = 2);
+  assert (match both 0 with _ -> false | exception Exit -> true)
+
+module Ints = struct
+  type t = [] | ( :: ) of int * t
+  let rec sum = function [] -> 0 | n :: rest -> n + sum rest
+end
+
+let () = assert (Ints.sum [1; 2] = 3)

@@ -43,8 +43,7 @@ pub(super) struct Modules {
     /// The outermost use of a functor or a signature that is being expanded.
     pub expanding: Option<Span>,
     expanded: usize,
-    /// The nodes that were copied for the deferred tests of patterns.
-    pub copied: usize,
+
     depth: usize,
 }
 
@@ -124,6 +123,19 @@ impl Checker<'_> {
         let result = self.nested(span, work);
         self.modules.expanding = outer;
         result
+    }
+
+    /// Counts code that has to be there twice, for a pattern or a polymorphic value at `span`.
+    pub fn count_copy(&mut self, nodes: usize, span: Span) -> Checked<()> {
+        self.poll()?;
+        self.modules.expanded += nodes;
+        if self.modules.expanded <= MODULE_EXPANSION {
+            return Ok(());
+        }
+        let message = format!("the program expands past the limit of {MODULE_EXPANSION} nodes");
+        self.errors
+            .push(Diagnostic::new(message).at(span, "the code for this is copied too often"));
+        Err(self.give_up())
     }
 
     pub fn count_expansion(&mut self, nodes: usize) -> Checked<()> {

@@ -107,7 +107,11 @@ impl Checker<'_> {
         self.failures += 1;
         hole.values.iter().for_each(|name| self.define_value(name, Value::Broken));
         self.define(|names| {
-            hole.others.iter().for_each(|name| names.doubtful.insert(name.text.as_str(), ()));
+            for name in &hole.others {
+                names.doubtful.insert(name.text.as_str(), ());
+                names.types.remove(&name.text);
+                names.modules.remove(&name.text);
+            }
             names.is_incomplete |= hole.defines_anything;
         });
     }
@@ -135,11 +139,10 @@ impl Checker<'_> {
     /// Keeps a module type with its scope, after a trial that finds its errors.
     pub(super) fn signature_of(&mut self, written: Option<&ModuleType>) -> Checked<Signature> {
         let Some(written) = written else { return Ok(None) };
-        let failures = self.failures;
         if !self.in_library(written.span) && self.modules.tried.insert(written.span) {
             self.apart(|checker| checker.ascribe(written, &Target::NONE))?;
         }
-        Ok((failures == self.failures).then(|| (written.clone(), self.scope.clone()).into()))
+        Ok(Some((written.clone(), self.scope.clone()).into()))
     }
 
     fn structure_of(&mut self, written: &ModuleExpr, items: &mut Vec<Item>) -> Checked<Rc<Names>> {

@@ -71,6 +71,13 @@ impl Store {
         }
     }
 
+    /// Whether the type of a finished definition has a variable that could be generalised.
+    pub fn has_local_variable(&self, ty: TypeId) -> bool {
+        let mut found = Default::default();
+        self.locals(ty, &mut found, &mut Walk::default()).is_ok()
+            && found.iter().any(|&it| self.is_variable(it))
+    }
+
     /// Makes the variables and rows of a finished definition generic, and lists them.
     pub fn generalise(&mut self, ty: TypeId) -> Result<Vec<TypeId>, Conflict> {
         let mut found = Default::default();
