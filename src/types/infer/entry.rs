@@ -84,9 +84,7 @@ impl Checker<'_> {
         let value = match &request.name {
             None => defined.values.get("main").cloned(),
             Some((name, span)) => Some(match name.rsplit_once('.') {
-                Some((modules, last))
-                    if name.starts_with(char::is_uppercase) && !name.contains("..") =>
-                {
+                Some((modules, last)) if modules.split('.').all(is_module_name) => {
                     self.value_at(&Path::within(&Vec::from_iter(modules.split('.')), last, *span))?
                 }
                 _ => defined.values.get(name).cloned().ok_or_else(|| {
@@ -226,6 +224,10 @@ impl Checker<'_> {
             }
         }
     }
+}
+
+fn is_module_name(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_uppercase())
 }
 
 /// The patterns of a function's parameters, as far as its definition shows them. Of

@@ -68,6 +68,9 @@ impl Table<Candidates> {
         for (name, candidates) in other.iter() {
             match self.get(name) {
                 None => self.insert(name.clone(), candidates.clone()),
+                Some(_) if candidates.len() == 1 => {
+                    candidates.iter().for_each(|it| self.add(name, it))
+                }
                 // Without repeats, or including a module twice would double the list.
                 Some(earlier) => {
                     let mut seen = rustc_hash::FxHashSet::default();

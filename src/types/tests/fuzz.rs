@@ -16,7 +16,8 @@ const QUICK_ROUNDS: u64 = 3000;
 const FRAGMENTS: &str = r#"( ) [ ] { } ; ;; , | -> = : :: := . .. ' " \ (* *) {| |} [@ [| _ - -. ! ~ ? # * <
     let in rec and fun function match with when as if then else try exception type of open begin end
     for to do done while assert external module true () [] None Some 0 -1 1e9 0x1p-3 0. 'a "a" é … |> @@
-    == && ref incr raise Exit List. List.map Option.value ~default: Stdlib. int list main"#;
+    == && ref incr raise Exit List. List.map Option.value ~default: Stdlib. int list main
+    struct sig functor include val mutable <- lazy private nonrec :> `A #t [> [< ?by ~by |] (type a)"#;
 
 /// Splits text into words, runs of spaces and single other characters.
 fn pieces(text: &str) -> Vec<&str> {
@@ -76,8 +77,11 @@ fn damaged_programs_never_panic() {
         (benchmark_programs(), include_str!("../../interpreter/tests/language.ml"));
     let (mut rounds, mut accepted) = (0, 0);
     for_seeds(QUICK_ROUNDS, |generator| {
-        let original =
-            if rounds % 3 == 0 { language } else { generator.choice(&benchmarks).unwrap() };
+        let original = match rounds % 6 {
+            0 | 3 => language,
+            1 => include_str!("ordinary.ml"),
+            _ => generator.choice(&benchmarks).unwrap(),
+        };
         let text = damage(original, generator);
         try_input(generator);
         accepted += u64::from(try_out(&text, generator));
