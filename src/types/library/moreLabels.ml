@@ -8,6 +8,9 @@ module Hashtbl = struct
   let reset table = Stdlib.Hashtbl.reset table
   let copy table = Stdlib.Hashtbl.copy table
   let length table = Stdlib.Hashtbl.length table
+  let stats table = Stdlib.Hashtbl.stats table
+  let rebuild ?random table = Stdlib.Hashtbl.rebuild ?random table
+  let randomize () = ()
   let hash x = Stdlib.Hashtbl.hash x
   let find table key = Stdlib.Hashtbl.find table key
   let find_opt table key = Stdlib.Hashtbl.find_opt table key
@@ -31,6 +34,16 @@ module Hashtbl = struct
 
   module type HashedType = Stdlib.Hashtbl.HashedType
 
+  module type S = sig
+    include Stdlib.Hashtbl.S
+
+    val add : 'a t -> key:key -> data:'a -> unit
+    val replace : 'a t -> key:key -> data:'a -> unit
+    val iter : f:(key:key -> data:'a -> unit) -> 'a t -> unit
+    val fold : f:(key:key -> data:'a -> 'b -> 'b) -> 'a t -> init:'b -> 'b
+    val filter_map_inplace : f:(key:key -> data:'a -> 'a option) -> 'a t -> unit
+  end
+
   module Make (Key : HashedType) = struct
     include Stdlib.Hashtbl.Make (Key)
 
@@ -44,6 +57,31 @@ end
 
 module Map = struct
   module type OrderedType = Stdlib.Map.OrderedType
+
+  module type S = sig
+    include Stdlib.Map.S
+
+    val add : key:key -> data:'a -> 'a t -> 'a t
+    val add_to_list : key:key -> data:'a -> 'a list t -> 'a list t
+    val update : key:key -> f:('a option -> 'a option) -> 'a t -> 'a t
+    val find_first : f:(key -> bool) -> 'a t -> key * 'a
+    val find_first_opt : f:(key -> bool) -> 'a t -> (key * 'a) option
+    val find_last : f:(key -> bool) -> 'a t -> key * 'a
+    val find_last_opt : f:(key -> bool) -> 'a t -> (key * 'a) option
+    val iter : f:(key:key -> data:'a -> unit) -> 'a t -> unit
+    val fold : f:(key:key -> data:'a -> 'b -> 'b) -> 'a t -> init:'b -> 'b
+    val for_all : f:(key -> 'a -> bool) -> 'a t -> bool
+    val exists : f:(key -> 'a -> bool) -> 'a t -> bool
+    val map : f:('a -> 'b) -> 'a t -> 'b t
+    val mapi : f:(key -> 'a -> 'b) -> 'a t -> 'b t
+    val filter : f:(key -> 'a -> bool) -> 'a t -> 'a t
+    val filter_map : f:(key -> 'a -> 'b option) -> 'a t -> 'b t
+    val partition : f:(key -> 'a -> bool) -> 'a t -> 'a t * 'a t
+    val merge : f:(key -> 'a option -> 'b option -> 'c option) -> 'a t -> 'b t -> 'c t
+    val union : f:(key -> 'a -> 'a -> 'a option) -> 'a t -> 'a t -> 'a t
+    val compare : cmp:('a -> 'a -> int) -> 'a t -> 'a t -> int
+    val equal : cmp:('a -> 'a -> bool) -> 'a t -> 'a t -> bool
+  end
 
   module Make (Key : OrderedType) = struct
     include Stdlib.Map.Make (Key)
@@ -73,6 +111,23 @@ end
 
 module Set = struct
   module type OrderedType = Stdlib.Set.OrderedType
+
+  module type S = sig
+    include Stdlib.Set.S
+
+    val find_first : f:(elt -> bool) -> t -> elt
+    val find_first_opt : f:(elt -> bool) -> t -> elt option
+    val find_last : f:(elt -> bool) -> t -> elt
+    val find_last_opt : f:(elt -> bool) -> t -> elt option
+    val iter : f:(elt -> unit) -> t -> unit
+    val fold : f:(elt -> 'a -> 'a) -> t -> init:'a -> 'a
+    val for_all : f:(elt -> bool) -> t -> bool
+    val exists : f:(elt -> bool) -> t -> bool
+    val map : f:(elt -> elt) -> t -> t
+    val filter : f:(elt -> bool) -> t -> t
+    val filter_map : f:(elt -> elt option) -> t -> t
+    val partition : f:(elt -> bool) -> t -> t * t
+  end
 
   module Make (Element : OrderedType) = struct
     include Stdlib.Set.Make (Element)

@@ -64,3 +64,5 @@ let set = String.set
 let unsafe_set = String.unsafe_set
 let fill b ~pos ~len c = String.fill b pos len c
 let blit ~src ~src_pos ~dst ~dst_pos ~len = String.blit src src_pos dst dst_pos len
+let unsafe_fill b ~pos ~len c = fill b ~pos ~len c
+let unsafe_blit ~src ~src_pos ~dst ~dst_pos ~len = blit ~src ~src_pos ~dst ~dst_pos ~len

@@ -58,12 +58,19 @@ const UNDEFINED: [(&str, &str, &str); 21] = [
     ("Printexc.raw_backtrace_to_string", "(Printexc.get_raw_backtrace ()) = \"\"", "get_backtrace"),
 ];
 
+/// Values that depend on OCaml's buckets, and the module that has each.
+const STATISTICS: [(&str, &str); 3] = [
+    ("Hashtbl.stats", "Hashtbl"),
+    ("MoreLabels.Hashtbl.stats", "MoreLabels.Hashtbl"),
+    ("Hashtbl.Make.stats", "Hashtbl.Make (Int)"),
+];
+
 const EXIT: &str = "Stdlib.exit";
 
 fn values_tested_without_ocaml() -> Vec<&'static str> {
     let mut values = programs::names_with_cases(STATED);
     values.extend(CHANCES.iter().chain(&UNDEFINED).map(|row| row.0));
-    values.extend(BITS.iter().map(|row| row.0).chain(ANY_INT).chain([EXIT]));
+    values.extend(BITS.iter().chain(&STATISTICS).map(|row| row.0).chain(ANY_INT).chain([EXIT]));
     values
 }
 
@@ -129,7 +136,7 @@ fn choices_have_their_ranges() {
     };
     for (_, call) in BITS {
         assert_eq!(replay(call, (1 << 30) - 1).json()["outcome"], "terminated");
-        replay(call, 1 << 30).assert_refused("1073741823");
+        replay(call, 1 << 30).assert_refused("is not an outcome");
     }
     for name in ANY_INT {
         assert_eq!(replay(&format!("{name} ()"), -1 << 40).json()["outcome"], "terminated");
@@ -141,6 +148,16 @@ fn a_test_of_an_undefined_value_is_unknown() {
     for (value, rest, reason) in UNDEFINED {
         let output = check(&format!("let () = assert ({value} {rest})"), &["--query", "asserts"]);
         assert!(output.assert_verdict("unknown").stdout.contains(reason), "{output:#?}");
+    }
+}
+
+#[test]
+fn the_statistics_of_a_table_are_unknown() {
+    for (_, module) in STATISTICS {
+        let buckets = "(M.stats (M.create 1)).Hashtbl.num_buckets";
+        let program = format!("module M = {module} let () = assert ({buckets} > 0)");
+        let output = check(&program, &["--query", "asserts"]);
+        assert!(output.assert_verdict("unknown").stdout.contains("Hashtbl.stats"), "{output:#?}");
     }
 }
 

@@ -118,7 +118,9 @@ let () = expect "Seq.interleave Seq.sorted_merge Seq.equal Seq.compare" (fun () 
 
 module Ints = Set.Make (Int)
 module Table = Map.Make (Int)
-module Labelled = MoreLabels.Map.Make (Int)
+module Labelled : MoreLabels.Map.S with type key = int = MoreLabels.Map.Make (Int)
+module _ : MoreLabels.Set.S = MoreLabels.Set.Make (Int)
+module _ : MoreLabels.Hashtbl.S = MoreLabels.Hashtbl.Make (Int)
 
 let () = expect "Set.Make.to_list" (fun () -> Ints.to_list (Ints.of_list [2; 1; 2]) = [1; 2])
 let () = expect "Map.Make.of_list Map.Make.to_list Map.Make.add_to_list" (fun () ->

@@ -1,5 +1,3 @@
-let () = visits "stats" (fun table -> (M.stats table).Hashtbl.num_bindings) see_int
-
 let () = visits "fold" (fun table ->
   M.fold (fun k v all -> (k, v) :: all) table []) (see_pairs see_int)
 
