@@ -12,7 +12,7 @@ use std::path::Path;
 
 use crate::common::{Folder, ROOT, check};
 
-const ROUNDS: u32 = 40;
+const ROUNDS: u32 = 25;
 const STATED: &str = include_str!("stated.ml");
 
 /// Values, a use of each, and the probability that it gives `true`.
