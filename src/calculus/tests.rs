@@ -1,5 +1,6 @@
 //! Tests of the translation: what it prints, what it refuses, and which events it finds.
 
+use super::term::{Access, Operator};
 use super::validate::validate;
 use super::{Core, translate};
 use crate::base::budget::ample_budget;
@@ -54,6 +55,9 @@ fn translations() {
         include_str!("../../benchmarks/exists/auth_cache_safe.ml"),
         include_str!("../../benchmarks/asserts/mean_positive_safe.ml"),
         "let main xs = let sum = ref 0 in List.iter (fun x -> sum := !sum + x) xs; assert (!sum > 0)",
+        "type t = { mutable n : int }\nlet make n = { n }\nlet main k = let t = make k in while t.n > 0 do t.n <- t.n - 1 done",
+        "let main n = let a = [|`On n; `Off|] in a.(1) <- a.(0); match a with [|_; `On k|] -> exit (k lxor n) | _ -> ()",
+        "let rec cells n = if n = 0 then [] else ref n :: cells (n - 1)\nlet main n = incr (List.hd (cells n))",
     ];
     insta::assert_snapshot!(transcript(&programs));
 }
@@ -61,10 +65,6 @@ fn translations() {
 #[test]
 fn refusals() {
     let programs = [
-        "let counter () = let n = ref 0 in fun () -> incr n; !n\nlet main () = counter () ()",
-        "let rec f k = let n = ref 0 in k (); if flip 0.5 then f (fun () -> incr n)\nlet main () = f ignore",
-        "exception Out of int ref\nlet f () = raise (Out (ref 1))\nlet main () = try f () with Out r -> !r",
-        "let action = ref (fun () -> ())\nlet main () = !action ()",
         "let main name = emit name",
         "type 'a nest = Leaf | Node of ('a * 'a) nest\nlet main () = Node Leaf = (Leaf : int nest)",
     ];
@@ -121,22 +121,39 @@ fn copies_of_copies_do_not_grow_without_bound() {
     assert_eq!(events(&(text + "let main () = f59 (fun () -> emit \"a\")")), ["a"]);
 }
 
+fn needs_heap(text: &str) -> bool {
+    let program = core(text).unwrap().program;
+    program.uses_operator(|operator| matches!(operator, Operator::Access(Access::Fresh, _)))
+}
+
 #[test]
-fn a_cell_cannot_leave_its_scope_inside_another_value() {
-    let escapes = [
+fn only_a_place_with_several_cells_in_use_at_once_needs_the_heap() {
+    let one_at_a_time = [
+        "let counter () = let n = ref 0 in fun () -> incr n; !n\nlet main () = counter () () + counter () ()",
+        "let make n = ref n\nlet main () = while flip 0.5 do let r = make 1 in assume (!r > 0) done",
+        "let make n = ref n\nlet rec f k = let r = make k in if k > 0 then f (k - 1); assume (!r > 0)\nlet main = f",
+        "exception Out of int ref\nlet f () = raise (Out (ref 1))\nlet main () = try f () with Out r -> !r",
+        "let action = ref (fun () -> ())\nlet main () = !action ()",
+    ];
+    for program in one_at_a_time {
+        assert!(!needs_heap(program), "{program}");
+    }
+    let several = [
         "let kept = ref []\nlet keep n = kept := ref n :: !kept\nlet main () = keep 1; keep 2",
         "let main () = let kept = ref None in for i = 1 to 2 do kept := Some (ref i) done",
-        "let wrap f () = f ()\nlet make () = let n = ref 0 in wrap (fun () -> incr n)\nlet main () = make () ()",
-        "let make n = let cell = ref n in (+) 1, [fun () -> !cell]\nlet main () = make 1",
-    ];
-    for program in escapes {
-        assert!(core(program).unwrap_err().contains("outlives"), "{program}");
-    }
-    let reentries = [
         "let with_cell k = k (ref 0)\nlet nest w = w (fun a -> w (fun b -> a := !b))\nlet main () = nest with_cell",
         "let rec f k = (try let n = ref 0 in f (fun () -> incr n) with Exit -> ()); k ()\nlet main () = f ignore",
+        "let main n = List.init n ref",
     ];
-    for program in reentries {
-        assert!(core(program).unwrap_err().contains("entered again"), "{program}");
+    for program in several {
+        assert!(needs_heap(program), "{program}");
     }
+}
+
+#[test]
+fn only_an_emit_of_a_computed_string_opens_the_alphabet() {
+    let is_open = |body| core(&format!("let main n = {body}")).unwrap().computed_event.is_some();
+    assert!(is_open("emit [|\"a\"; string_of_int n|].(0)"));
+    assert!(!is_open("if string_of_int n = \"1\" then emit (\"a\" ^ \"b\")"));
+    assert_eq!(events("let main n = emit [|\"a\"; \"b\" ^ \"c\"|].(n)"), ["a", "bc"]);
 }

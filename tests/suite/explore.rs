@@ -26,7 +26,8 @@ fn input(output: &Output, name: &str) -> String {
 
 #[test]
 fn every_finite_task_gets_one_exact_value() {
-    for task in Benchmark::of_kinds(&["finite"]) {
+    // A task without a `value` to expect has an irrational one.
+    for task in Benchmark::of_kinds(&["finite"]).iter().filter(|task| !task.expects_interval()) {
         let output =
             tracebound(&["check", task.path.to_str().unwrap(), "--json", "--engine=explore"]);
         let (lower, upper) = output.bounds();

@@ -15,6 +15,7 @@ mod limits;
 mod manual;
 mod messages;
 mod projects;
+mod ordinary_ocaml;
 mod reported_faults;
 mod saved_files;
 mod solvers;

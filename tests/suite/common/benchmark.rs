@@ -57,6 +57,10 @@ impl Benchmark {
         Self { path, kind, expect: serde_yaml::from_str::<TaskFile>(&text).unwrap().expect }
     }
 
+    pub fn expects_interval(&self) -> bool {
+        self.expect.between.is_some()
+    }
+
     /// Checks the task with these flags, and says whether that solves it.
     ///
     /// It panics on an error, on a wrong answer and on a witness that does not replay.

@@ -154,20 +154,26 @@ impl<'a> Lowering<'a> {
             Some(function) => Ok(this.call(function, arguments.clone())),
             None => this.expression(source),
         };
-        self.block(result, |this| {
-            for (binding, value) in bound {
-                match shared {
-                    Some(_) => this.lend_name(binding, &value),
-                    None => this.bind(binding, value),
+        // A name may be bound again in another case, or in both the guard and the body.
+        let for_case = self.inner_scope();
+        self.within(for_case, |this| {
+            this.block(result, |this| {
+                for (binding, value) in bound {
+                    match shared {
+                        Some(_) => this.lend_name(binding, &value),
+                        None => this.bind(binding, value),
+                    }
                 }
-            }
-            let body = shared.map(|shared| shared.body);
-            let Some((guard, otherwise)) = case.guard.as_ref().zip(otherwise) else {
-                return evaluate(this, &case.body, body);
-            };
-            let test = evaluate(this, guard, shared.and_then(|shared| shared.guard))?.expr;
-            let chosen = this.block(result, |this| evaluate(this, &case.body, body))?;
-            Ok(this.run(conditional(test, chosen, otherwise), result.clone()))
+                let body = shared.map(|shared| shared.body);
+                let Some((guard, otherwise)) = case.guard.as_ref().zip(otherwise) else {
+                    return evaluate(this, &case.body, body);
+                };
+                let (for_guard, function) =
+                    (this.inner_scope(), shared.and_then(|shared| shared.guard));
+                let test = this.within(for_guard, |this| evaluate(this, guard, function))?.expr;
+                let chosen = this.block(result, |this| evaluate(this, &case.body, body))?;
+                Ok(this.run(conditional(test, chosen, otherwise), result.clone()))
+            })
         })
     }
 
