@@ -19,6 +19,9 @@ pub(crate) enum Undecided {
     Undefined(Box<str>),
 }
 
+/// Exceptions that one declaration has made at different times have no order that we could know.
+pub(crate) const COMPARE_NAMESAKES: &str = "compare local exceptions from different calls";
+
 impl fmt::Display for Undecided {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::primitive::{Abrupt, invalid};
 use super::value::Value;
 use super::world::World;
-use crate::base::undecided::Undecided;
+use crate::base::undecided::{COMPARE_NAMESAKES, Undecided};
 
 /// Depth first, from the left, up to the first difference. With `skips_same`, two mutable values
 /// that are the same one are equal without a look inside.
@@ -56,6 +56,13 @@ fn compare_heads<'p>(
             left.cmp(right)
         }
         (Value::Mutable(left), Value::Mutable(right)) => left.length().cmp(&right.length()),
+        (Value::Data(left), Value::Data(right))
+            if left.is_local
+                && left.constructor == right.constructor
+                && !is_one_mutable(&left.fields[0], &right.fields[0]) =>
+        {
+            Err(Undecided::Undefined(COMPARE_NAMESAKES.into()))?
+        }
         // Constructors without fields come first, and so do tags without an argument.
         (Value::Data(left), Value::Data(right)) => {
             let [left, right] = [left, right].map(|it| (!it.fields.is_empty(), it.constructor));

@@ -1,6 +1,8 @@
 //! Evaluates a program step by step. What remains to be done is a stack on the heap, to which a
 //! tail call adds nothing.
 
+use std::rc::Rc;
+
 use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
 
@@ -14,7 +16,8 @@ use super::{Outcome, show};
 use crate::base::source::Span;
 use crate::base::value::Value as Plain;
 use crate::types::tree::{
-    BindingId, BuiltinException, CONS, Expr, ExprKind, Item, NIL, Program, RECORD, Type,
+    BindingId, BuiltinException, CONS, Constructor, Expr, ExprKind, Item, NIL, Program, RECORD,
+    Type,
 };
 
 /// The memory that is set aside for a frame, for what it keeps alive, and for the stack to grow.
@@ -249,15 +252,13 @@ impl<'p> Machine<'p, '_, '_> {
                     unreachable!("the program is well typed")
                 };
                 let declared = &self.program.declarations[declaration].constructors[*constructor];
-                Value::Data(Data::new(
-                    *constructor,
-                    declared.identity,
-                    self.operands.drain(first..),
-                ))
+                let Constructor { identity, is_local, .. } = *declared;
+                let fields = self.operands.drain(first..).collect();
+                Value::Data(Rc::new(Data { constructor: *constructor, identity, is_local, fields }))
             }
             ExprKind::Array(_) => Value::mutable(self.operands.drain(first..).collect()),
             ExprKind::Tagged(tag, _) => {
-                let argument = (count > 0).then(|| Data::new(RECORD, None, [self.take_operand()]));
+                let argument = (count > 0).then(|| Data::new(RECORD, [self.take_operand()]));
                 Value::Tagged(tag, argument)
             }
             ExprKind::List(_) => (self.operands.drain(first..))
@@ -292,7 +293,7 @@ impl<'p> Machine<'p, '_, '_> {
         }
         while arguments.len() < primitive.arity() {
             if count == 0 {
-                let given = Data::new(RECORD, None, arguments);
+                let given = Data::new(RECORD, arguments);
                 return Ok(State::Return(Value::Primitive(primitive, Some(given))));
             }
             arguments.push(self.take_operand());

@@ -32,11 +32,7 @@ fn exception_with<'p>(
         return Some(exceptions.show(*constructor, &[]));
     }
     let declared = &exceptions.constructors[*constructor];
-    // A `unit ref` comes first in a local exception, to tell it from its namesakes.
-    let is_local = declared.fields.first().is_some_and(|&ty| {
-        matches!(program.types[ty], Type::Cell(content) if program.types[content] == Type::UNIT)
-    });
-    let shown = fields.iter().zip(&declared.fields).enumerate().skip(is_local.into());
+    let shown = fields.iter().zip(&declared.fields).enumerate().skip(declared.is_local.into());
     let shown = shown.map(|(at, (value, &ty))| {
         field(value, Instance::new(program, ty), may_be_mutable(data, at))
     });

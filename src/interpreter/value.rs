@@ -41,22 +41,25 @@ pub(super) struct Data<'p> {
     pub constructor: usize,
     /// The first mutable field.
     pub identity: Option<usize>,
+    /// A local exception, whose first field tells it from its namesakes.
+    pub is_local: bool,
     pub fields: Values<'p>,
 }
 
 impl<'p> Data<'p> {
-    pub fn new(
-        constructor: usize,
-        identity: Option<usize>,
-        fields: impl IntoIterator<Item = Value<'p>>,
-    ) -> Rc<Self> {
-        Rc::new(Self { constructor, identity, fields: fields.into_iter().collect() })
+    pub fn new(constructor: usize, fields: impl IntoIterator<Item = Value<'p>>) -> Rc<Self> {
+        Rc::new(Self {
+            constructor,
+            identity: None,
+            is_local: false,
+            fields: fields.into_iter().collect(),
+        })
     }
 }
 
 impl<'p> Value<'p> {
     pub fn data(constructor: usize, fields: impl IntoIterator<Item = Self>) -> Self {
-        Self::Data(Data::new(constructor, None, fields))
+        Self::Data(Data::new(constructor, fields))
     }
 
     pub fn mutable(slots: Values<'p>) -> Self {

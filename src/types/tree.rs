@@ -137,6 +137,8 @@ pub(crate) struct Constructor {
     pub fields: Vec<TypeId>,
     /// The first mutable field. No two values share its cell, so that cell decides `==`.
     pub identity: Option<usize>,
+    /// A local exception. Its first field is a cell that each run of its declaration makes anew.
+    pub is_local: bool,
     /// Those of an inline record.
     pub labels: Option<Vec<String>>,
 }

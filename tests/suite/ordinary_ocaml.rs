@@ -110,6 +110,14 @@ fn compare_gets_out_of_a_cycle_where_both_sides_are_one_value() {
 }
 
 #[test]
+fn local_exceptions_from_different_calls_do_not_pass_for_equal() {
+    let program =
+        |test| format!("let fresh () = let exception E in E\nlet main () = assume ({test})");
+    explore(&program("let e = fresh () in e = e && e <> Exit"), &[]).assert_exactly("1");
+    assert_left_open(&explore(&program("fresh () = fresh ()"), &[]), "local exceptions");
+}
+
+#[test]
 fn exit_passes_every_handler_and_its_status_decides() {
     let program = r#"let main () =
         try Fun.protect ~finally:(fun () -> emit "late") (fun () -> emit "start"; exit (Random.int 4))

@@ -179,6 +179,7 @@ impl Finisher<'_> {
             name: format!("{}{}", constructor.prefix, constructor.name),
             fields,
             identity: constructor.fields.iter().position(|field| field.mutable && is_plain),
+            is_local: !is_plain,
             labels: (constructor.form == Form::InlineRecord && is_plain)
                 .then(|| labels(constructor)),
         })

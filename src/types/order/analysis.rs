@@ -235,18 +235,18 @@ impl Analysis<'_> {
 
     fn function(&mut self, cases: &[Case]) -> Summary {
         let parameter = cases[0].pattern.span;
-        let unknown =
-            Summary { later: Effects::of(Effect::Call(parameter)), parameters: Vec::new() };
+        let unknown = Summary { later: Effects::of(Effect::Call(parameter)), ..Summary::default() };
         let (mut later, results) = self.cases(cases, &unknown, Owner::Parameter(parameter));
-        let mut parameters = vec![Some(parameter)];
+        let (mut parameters, mut only_builds) = (vec![Some(parameter)], later.is_empty());
         if let [result] = results.as_slice()
             && later.is_empty()
         {
             parameters.extend(&result.parameters);
+            only_builds = result.only_builds || result.parameters.is_empty();
         }
         later.extend(&Summary::of_any(&results).later);
         later.retain(|effect| *effect != Effect::Call(parameter));
-        Summary { later, parameters }
+        Summary { later, parameters, only_builds }
     }
 
     /// Replaces each call of a parameter by the effects of what is passed to it.

@@ -30,18 +30,20 @@ impl Analysis<'_> {
         let parameters =
             summaries[0].parameters.get(arguments.len()..).unwrap_or_default().to_vec();
         if !parameters.is_empty() {
-            return (now, Summary { later, parameters });
+            return (now, Summary { later, parameters, only_builds: summaries[0].only_builds });
         }
         if !in_library && later.iter().any(|effect| effect == Effect::Visit) {
             later.retain(|effect| *effect != Effect::Visit);
             let effects = self.resolve(&Summary::of_any(&summaries[1..]).later);
             self.visits.extend(Visit::of(call, &effects, self.catches, self.program));
         }
-        let only_stores = matches!(function.kind, ExprKind::Primitive(_))
-            && arguments.len() == summaries[0].parameters.len()
-            || matches!(name, Some("Lazy.from_fun" | "Array.get" | "Array.set" | "Array.make"));
-        now.extend(if only_stores { &summaries[0].later } else { &later });
-        (now, Summary { later, parameters })
+        let is_saturated = arguments.len() == summaries[0].parameters.len();
+        let only_stores = matches!(function.kind, ExprKind::Primitive(_)) && is_saturated
+            || matches!(name, Some("Array.get" | "Array.set" | "Array.make"));
+        if !(is_saturated && summaries[0].only_builds) {
+            now.extend(if only_stores { &summaries[0].later } else { &later });
+        }
+        (now, Summary { later, ..Summary::default() })
     }
 
     /// The effects of a function, with its arguments in place of its parameters.
@@ -95,6 +97,10 @@ impl Analysis<'_> {
             }
             _ => None,
         };
-        Summary { later: effect.into_iter().collect(), parameters: vec![None; primitive.arity()] }
+        Summary {
+            later: effect.into_iter().collect(),
+            parameters: vec![None; primitive.arity()],
+            only_builds: false,
+        }
     }
 }

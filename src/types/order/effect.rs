@@ -141,14 +141,13 @@ pub(super) struct Summary {
     pub later: Effects,
     /// For a known function, the places of the parameters that it takes before it does anything.
     pub parameters: Vec<Option<Span>>,
+    /// Whether it then only builds a value, so that its effects are all those of that value.
+    pub only_builds: bool,
 }
 
 impl Summary {
     /// A value that is one of these, or is built from them.
     pub fn of_any(summaries: &[Self]) -> Self {
-        Self {
-            later: Effects::union(summaries.iter().map(|each| &each.later)),
-            parameters: Vec::new(),
-        }
+        Self { later: Effects::union(summaries.iter().map(|each| &each.later)), ..Self::default() }
     }
 }

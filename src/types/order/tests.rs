@@ -57,6 +57,7 @@ fn natural_code_gets_no_warning() {
         r#"String.uppercase_ascii "a" ^ String.concat "," ["b"] ^ Printf.sprintf "%3d" (say 1)"#,
         r#"let show () x = say x in Printf.sprintf "%a%a" show "a" show "b""#,
         "(lazy (say 1), lazy (say 2), ref say, ref say)",
+        "let job n = (n, fun () -> say n) in [job 1; job 2]",
         "let x = lazy 1 in try Lazy.force x + Lazy.force x with Exit -> 0",
         "let f ?(x = say 1) ?(y = say 2) () = x + y in f ()",
         "let f = function lazy x, lazy y -> x + y in f (lazy (say 1), lazy (say 2))",

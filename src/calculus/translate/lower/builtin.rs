@@ -3,7 +3,7 @@
 
 use dashu::base::BitTest;
 
-use super::{Lowering, Typed};
+use super::{Lowering, Term, Typed};
 use crate::base::builtin::{Builtin, Scalar};
 use crate::base::number::{Integer, Rational, bits};
 use crate::calculus::term::{Expr, Operator, Type};
@@ -34,6 +34,14 @@ impl Lowering<'_> {
         folded.or_else(|| self.as_arithmetic(builtin, &operands)).unwrap_or_else(|| {
             operation(builtin, operands.into_iter().map(|operand| operand.expr).collect())
         })
+    }
+
+    /// A run that fails the test cannot be followed, for this reason.
+    pub(super) fn leave_open_unless(&mut self, test: Expr, reason: &str) {
+        let undefined = operation(Builtin::UndefinedInt, vec![self.atom(reason)]);
+        let is_zero = Expr::operation(Operator::Equal, [undefined, Expr::int(0)]);
+        let open = Term::branch(is_zero, Term::unit(), Term::unreachable());
+        self.run(Term::branch(test, Term::unit(), open), Type::unit());
     }
 
     fn scalar(&self, expr: &Expr) -> Option<Scalar> {

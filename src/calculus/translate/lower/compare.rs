@@ -4,6 +4,7 @@ use super::expression::conditional;
 use super::mutable::length_of;
 use super::{Lowered, Lowering, Term, Typed};
 use crate::base::source::Span;
+use crate::base::undecided::COMPARE_NAMESAKES;
 use crate::calculus::term::{Arm, Data, DataId, Expr, FunctionId, Operator, Role, Type};
 use crate::calculus::translate::flow::{Node, node_of};
 use crate::types::tree::{BuiltinException, Primitive};
@@ -15,22 +16,22 @@ pub(super) struct Comparison {
     mutables: Mutables,
 }
 
-/// What a comparison does with two mutable values.
+/// What a comparison of two mutable values goes by.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Mutables {
-    ByContent,
-    /// The same, unless they are one value. That is how `compare` gets out of a cycle.
-    ByIdentityOrContent,
-    ByIdentity,
+    Content,
+    /// Their content, unless they are one value. That is how `compare` gets out of a cycle.
+    IdentityOrContent,
+    Identity,
 }
 
 impl Comparison {
     fn of(primitive: Primitive) -> Self {
         use Primitive::*;
         let mutables = match primitive {
-            Same => Mutables::ByIdentity,
-            Alike | Compare => Mutables::ByIdentityOrContent,
-            _ => Mutables::ByContent,
+            Same => Mutables::Identity,
+            Alike | Compare => Mutables::IdentityOrContent,
+            _ => Mutables::Content,
         };
         Self { is_order: !matches!(primitive, Equal | NotEqual | Alike | Same), mutables }
     }
@@ -144,11 +145,11 @@ impl Lowering<'_> {
         span: Span,
         by_content: impl FnOnce(&mut Self) -> Lowered<Typed>,
     ) -> Lowered<Typed> {
-        if how.mutables == Mutables::ByContent {
+        if how.mutables == Mutables::Content {
             return by_content(self);
         }
         let is_same = self.same_cell(left, right, span);
-        if how.mutables == Mutables::ByIdentity {
+        if how.mutables == Mutables::Identity {
             return Ok(is_same);
         }
         let otherwise = self.block(&how.ty(), by_content)?;
@@ -245,7 +246,7 @@ impl Lowering<'_> {
     ) -> Lowered<FunctionId> {
         let is_cell = |&part: &DataId| matches!(self.flow.node(part), Node::Cell(_));
         if !self.flow.reachable([&Type::Data(id)]).iter().any(is_cell) {
-            how.mutables = Mutables::ByContent;
+            how.mutables = Mutables::Content;
         }
         if let Some(&known) = self.comparisons.get(&(id, how)) {
             return Ok(known);
@@ -298,9 +299,16 @@ impl Lowering<'_> {
         let pairs = ours.iter().zip(&theirs);
         let pairs: Vec<_> =
             pairs.map(|(&our, &their)| (self.typed(our), self.typed(their))).collect();
-        let identity = self.monotypes.identity(node_of(&right.ty), constructor);
-        let cells = identity.map(|field| pairs[field].clone());
-        let by_fields = |this: &mut Self| this.compare_in_turn(how, pairs, span);
+        let declared = self.monotypes.declared(node_of(&right.ty), constructor);
+        let cells = declared.and_then(|it| it.identity).map(|field| pairs[field].clone());
+        let by_fields = |this: &mut Self| {
+            if declared.is_some_and(|it| it.is_local) {
+                let (ours, theirs) = pairs[0].clone();
+                let is_same = this.same_cell(ours, theirs, span).expr;
+                this.leave_open_unless(is_same, COMPARE_NAMESAKES);
+            }
+            this.compare_in_turn(how, pairs, span)
+        };
         let body = self.block(&how.ty(), |this| match cells {
             Some(cells) => this.compare_mutables(how, cells, span, by_fields),
             None => by_fields(this),

@@ -29,8 +29,8 @@ pub(super) struct Monotypes<'a> {
     holds: FxHashMap<TypeId, Holds>,
     /// The one node of each type whose flow does not matter.
     shared: FxHashMap<TypeId, DataId>,
-    /// The declaration of each node that has a mutable field.
-    identities: FxHashMap<DataId, DeclarationId>,
+    /// The declaration that each data node is made from.
+    declarations: FxHashMap<DataId, DeclarationId>,
     /// The polymorphic variants so far, each with the type of its argument.
     tags: IndexSet<(Tag, Option<TypeId>)>,
 }
@@ -44,7 +44,7 @@ impl<'a> Monotypes<'a> {
             ids: FxHashMap::default(),
             holds: FxHashMap::default(),
             shared: FxHashMap::default(),
-            identities: FxHashMap::default(),
+            declarations: FxHashMap::default(),
             tags: IndexSet::new(),
         }
     }
@@ -91,7 +91,7 @@ impl<'a> Monotypes<'a> {
     /// Forgets the nodes, and puts the tags in the order in which OCaml compares them.
     pub fn for_another_flow(mut self) -> Self {
         self.shared.clear();
-        self.identities.clear();
+        self.declarations.clear();
         self.tags.sort_by_key(|(tag, argument)| (tag.rank(), *argument));
         self
     }
@@ -140,9 +140,9 @@ impl<'a> Monotypes<'a> {
         Ok(())
     }
 
-    /// The field whose cell tells the values of a constructor apart, if they are mutable.
-    pub fn identity(&self, id: DataId, constructor: usize) -> Option<usize> {
-        self.program.declarations[*self.identities.get(&id)?].constructors[constructor].identity
+    /// A constructor as the source has declared it, if it has.
+    pub fn declared(&self, id: DataId, constructor: usize) -> Option<&'a tree::Constructor> {
+        Some(&self.program.declarations[*self.declarations.get(&id)?].constructors[constructor])
     }
 
     pub fn holds(&mut self, monotype: TypeId) -> Result<Holds, Diagnostic> {
@@ -225,9 +225,7 @@ impl<'a> Monotypes<'a> {
         };
         let mut data = Data { name: declaration.name.clone(), kind, constructors: Vec::new() };
         let id = flow.add(Node::Data(data.clone()));
-        if declaration.constructors.iter().any(|constructor| constructor.identity.is_some()) {
-            self.identities.insert(id, name);
-        }
+        self.declarations.insert(id, name);
         // The flow of strings decides which are events. Exceptions all meet in the handlers.
         let holds = self.holds(monotype)?;
         if name != tree::EXCEPTION && (holds.functions_or_cells || holds.strings) {
