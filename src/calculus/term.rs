@@ -93,9 +93,8 @@ pub(crate) const CONTENT: usize = 1;
 impl Data {
     /// A type of vectors or of addresses.
     pub fn container(kind: DataKind, content: Type) -> Self {
-        let (name, blank) =
-            if kind == DataKind::Vector { ("vector", "no_elements") } else { ("address", "null") };
-        let constructors = [(blank, Vec::new()), (name, vec![content])]
+        let name = if kind == DataKind::Vector { "vector" } else { "address" };
+        let constructors = [("null", Vec::new()), (name, vec![content])]
             .map(|(name, fields)| Constructor { name: name.into(), fields });
         Self { name: name.into(), kind, constructors: constructors.into() }
     }

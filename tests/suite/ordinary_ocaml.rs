@@ -147,7 +147,10 @@ fn what_exact_numbers_cannot_mirror_is_unknown_unless_it_never_happens() {
     let nan = |p| format!("let main () = if flip {p} then assume (sqrt (-1.) < 0.)");
     assert_left_open(&explore(&nan("0.5"), &[]), "nan");
     explore(&nan("0."), &[]).assert_exactly("1");
-    assert_left_open(&explore("let main () = assume (exp (log 2.) = 2.)", &[]), "enclosures");
+    assert_left_open(
+        &explore("let main () = assume (sin 1. ** 2. +. cos 1. ** 2. = 1.)", &[]),
+        "enclosures",
+    );
     assert_left_open(&explore("let main () = assume (Hashtbl.hash 1 > 0)", &[]), "Hashtbl.hash");
     let decided = "let main () = assume (sqrt (float (Random.int 10)) < 2.5 && 1e300 < infinity)";
     explore(decided, &[]).assert_exactly("7/10");

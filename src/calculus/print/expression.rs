@@ -110,6 +110,7 @@ impl Code<'_> {
                 });
                 (enclose("{ ", fields, ";", " }"), Precedence::Atom)
             }
+            DataKind::Vector if fields.is_empty() => atom("[||]".to_owned()),
             _ if fields.is_empty() => (name, Precedence::Atom),
             // Only the values that runs make have these forms.
             DataKind::Vector | DataKind::Heap => {

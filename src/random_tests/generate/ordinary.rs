@@ -168,8 +168,8 @@ const STATEMENTS: &[&str] = &[
 
 /// Ways to get a value of any type X, by way of one of any type V.
 const CALLS: &[&str] = &[
-    "(let rec f d @V = if d = 0 then %X else (#; let @X = f (d - 1) (%V) in #; $X)¦ in f 1 $V)",
-    "(let f @V = %X¦ in let @X = f $V in #; f $V)",
+    "(let rec f d @V = if d = 0 then %X else (#; f (d - 1) (%V) |> fun @X -> #; $X)¦ in f 1 $V)",
+    "(let f @V = %X¦ in f $V |> fun @X -> #; f $V)",
     "(if ¿ then $X else $X)",
     "(let rec f d @X @V = if d > 0 && ¿ then (#; f (d - 1) (%X) $V) else $X¦ in f 2 $X $V)",
 ];

@@ -61,6 +61,8 @@ pub(crate) fn compile(text: &str) -> Compiled {
 /// The text of every program among the benchmarks.
 pub(crate) fn benchmark_programs() -> Vec<String> {
     let files = walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/benchmarks"));
+    // Deeper folders have the files of projects, which do not stand alone.
+    let files = files.max_depth(2);
     let paths = files.sort_by_file_name().into_iter().map(|file| file.unwrap().into_path());
     let programs = paths.filter(|path| path.extension().is_some_and(|ending| ending == "ml"));
     programs.map(|path| std::fs::read_to_string(path).unwrap()).collect()

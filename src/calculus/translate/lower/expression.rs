@@ -105,6 +105,7 @@ impl<'a> Lowering<'a> {
         for (field, declared) in fields.iter().zip(self.field_types(&ty, constructor)) {
             self.flow.unify(&field.ty, &declared);
         }
+        self.name_cells(&ty, &fields);
         let fields = fields.into_iter().map(|field| field.expr).collect();
         Typed { expr: Expr::Construct(node_of(&ty), constructor, fields), ty }
     }

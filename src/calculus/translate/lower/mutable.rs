@@ -37,6 +37,19 @@ impl Lowering<'_> {
         self.name(Term::Effect(Operation::NewCell, content, span), ty)
     }
 
+    /// Names the new cells of a record after their fields, for their slots to have those names.
+    pub(super) fn name_cells(&mut self, record: &Type, fields: &[Typed]) {
+        let DataKind::Record(labels) = &self.flow.data(node_of(record)).kind else { return };
+        for (label, field) in labels.iter().zip(fields) {
+            if let (&Expr::Variable(handle), &Type::Data(id)) = (&field.expr, &field.ty)
+                && matches!(self.flow.node(id), Node::Cell(_))
+                && self.variables[handle].is_temporary()
+            {
+                self.variables[handle].name = label.as_str().into();
+            }
+        }
+    }
+
     /// The term that reads a cell, and the type of what it gives.
     pub(super) fn reading(&self, cell: Typed, span: Span) -> (Term, Type) {
         let class = node_of(&cell.ty);
