@@ -9,7 +9,7 @@ use super::scope::{HIDDEN, Module, ModuleEntry, Names, Signature, Table, TypeEnt
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::tree::{LIBRARY_ROOT, ModulePath, Path};
-use crate::types::tree::{Expr, ExprKind, Primitive};
+use crate::types::tree::{Expr, ExprKind};
 
 impl Checker<'_> {
     /// What the module of a path defines, if it has a module.
@@ -210,9 +210,9 @@ impl Checker<'_> {
                     *argument = self.store.instantiate(*argument, &mut substitution, span)?;
                 }
             }
-            ExprKind::Primitive(Primitive::Same) => {
+            ExprKind::Primitive(primitive) => {
                 if let [operand, _] = self.store.get(ty).parts()[..] {
-                    self.physical.note_comparison(operand, span);
+                    self.physical.note_primitive(*primitive, operand, span);
                 }
             }
             _ => {}

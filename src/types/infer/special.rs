@@ -44,7 +44,7 @@ impl Checker<'_> {
                 self.infer(&counting(cell, if name == "incr" { "+" } else { "-" }, at))
             }
             (("Stdlib", name @ ("==" | "!=")), [left, right])
-                if self.is_constant(left) || self.is_constant(right) =>
+                if is_constant(left) || is_constant(right) =>
             {
                 let structural = if name == "==" { "=" } else { "<>" };
                 let function = self.variable(&Path::within(&[LIBRARY_ROOT], structural, at))?;
@@ -59,19 +59,6 @@ impl Checker<'_> {
                     _ => call,
                 })
             }
-        }
-    }
-
-    /// Whether this is a constructor without fields, which `==` tells apart just as `=` does.
-    fn is_constant(&self, expression: &syntax::Expr) -> bool {
-        match &expression.kind {
-            Written::List(elements) => elements.is_empty(),
-            Written::Tag(_, argument) => argument.is_none(),
-            // A local exception has a hidden field.
-            Written::Construct(path, None) => (path.bare())
-                .and_then(|name| self.scope.constructors.get(name)?.first())
-                .is_none_or(|constructor| constructor.stamp.is_none()),
-            _ => false,
         }
     }
 
@@ -206,6 +193,14 @@ impl Checker<'_> {
 
 fn is_zero(expression: &syntax::Expr) -> bool {
     matches!(&expression.kind, Written::Literal(Literal::Int(number)) if number.is_zero())
+}
+
+/// Whether this is a constructor without fields, which `==` tells apart just as `=` does.
+fn is_constant(expression: &syntax::Expr) -> bool {
+    match &expression.kind {
+        Written::List(elements) => elements.is_empty(),
+        kind => matches!(kind, Written::Construct(_, None) | Written::Tag(_, None)),
+    }
 }
 
 fn is_call_on_values(expression: &Expr) -> bool {

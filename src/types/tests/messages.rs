@@ -132,7 +132,7 @@ fn type_errors() {
         "let rec xs = 1 :: xs",
         "let rec f x = n and n = f 1",
         "let rec (f, g) = (succ, pred)",
-        "let x = Option.value None ~defualt:1",
+        "let x = Option.value (Some 1) ~defualt:1",
     ]);
     insta::assert_snapshot!(report);
 }
