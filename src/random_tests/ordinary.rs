@@ -28,7 +28,7 @@ fn explore_finds_the_value_of_programs_full_of_aliases() {
         overlap(&best_on_the_way(whole, &[], 3_000), &known, "explore without a slice")
     });
     settled.expect_percent(80, "known exactly");
-    with_heap.expect_percent(20, "with a heap");
+    with_heap.expect_percent(40, "with a heap");
 }
 
 /// The effects for OCaml: each prints itself, and a choice takes the next of the given outcomes.

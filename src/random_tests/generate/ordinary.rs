@@ -30,10 +30,15 @@ end
 module Up = Counter (struct let step = 1 end)
 module Ints = Map.Make (Int)
 let ( let* ) = Option.bind
-let node ?(value = 1) ?next id = { id; value; next }
 let shift ~by ?(times = 1) n = n.value <- (n.value + (by * times)) mod 4
 let see n = reward (float n)
 ";
+
+/// The first is copied for each use. The second is not, so its nodes need the heap.
+const NODE_MAKERS: [&str; 2] = [
+    "let node ?(value = 1) ?next id = { id; value; next }\n",
+    "let node = Fun.id (fun ?(value = 1) ?next id -> { id; value; next })\n",
+];
 
 /// Each type with its letter, a closed value, and an int that shows what the value `x` holds.
 const TYPES: [(char, &str, &str, &str); 19] = [
@@ -187,6 +192,7 @@ struct Writer<'a, 't> {
 
 pub(super) fn program(tape: &mut Tape, is_nondeterministic: bool) -> String {
     let choice = if is_nondeterministic { "choose ()" } else { "flip 0.25" };
+    let maker = tape.pick(&NODE_MAKERS);
     let mut favourites = vec!['I', 'R', 'N'];
     favourites.extend((0..3).map(|_| tape.pick(&TYPES).0));
     let mut writer = Writer { tape, choice, favourites, scope: Vec::new(), names: 0 };
@@ -196,7 +202,7 @@ pub(super) fn program(tape: &mut Tape, is_nondeterministic: bool) -> String {
     for variable in writer.scope.clone() {
         body += &format!(";\n  {}", observation(&variable));
     }
-    format!("{DECLARATIONS}{globals}let main () =\n  {body}\n")
+    format!("{DECLARATIONS}{maker}{globals}let main () =\n  {body}\n")
 }
 
 fn row(letter: char) -> (char, &'static str, &'static str, &'static str) {
