@@ -115,11 +115,13 @@ impl Machine<'_> {
         load(&mut self.registers, code.list(site.live), saved);
     }
 
-    /// Goes back to the outermost call, and leaves it and those under way to the graph.
+    /// Goes back to the outermost call, and leaves it and the long ones under way to the graph.
     #[cold]
     fn give_up(&mut self, code: &Code) -> Event {
         let frames = std::mem::take(&mut self.frames);
-        for frame in &frames {
+        // A short call that happened to be under way is not to blame.
+        let now = self.work();
+        for frame in frames.iter().filter(|frame| now - frame.work_before > CALL_WORK / 2) {
             self.habits[code.calls[frame.site as usize].function].runs_inside = false;
         }
         self.restore(code, &frames[0]);
