@@ -194,12 +194,13 @@ def write_project(folder: Path, files: int) -> Path:
     for stage in range(1, files):
         (folder / f"stage{stage}.mli").write_text("val run : int -> int\n")
         (folder / f"stage{stage}.ml").write_text(
-            "module Seen = Set.Make (Int)\n"
+            "module Wrap (N : sig val n : int end) = struct let at x = x mod N.n end\n"
+            "module Three = Wrap (struct let n = 3 end)\n"
             "type t = { mutable tries : int }\n"
             "let run x =\n"
             "  let t = { tries = 0 } in\n"
             "  while t.tries < 2 && flip 0.1 do t.tries <- t.tries + 1 done;\n"
-            f"  Stage{stage - 1}.run ((x + t.tries + Seen.cardinal Seen.empty) mod 3)\n"
+            f"  Stage{stage - 1}.run (Three.at (x + t.tries))\n"
         )
     program = folder / "main.ml"
     program.write_text(f"let main () = assume (Stage{files - 1}.run 0 > 0)\n")
@@ -221,8 +222,9 @@ def small() -> None:
         for task in sorted(BENCHMARKS.glob("*/*.task.yaml"))
         if "# kind: finite" in task.read_text()
     ]
-    for name, is_ordinary in (("finite", False), ("finite, of `ocaml`", True)):
-        tasks = [it for it in finite if (it.parent.name == "ocaml") == is_ordinary]
+    folders = ("ocaml", "everyday")
+    for name, is_ordinary in (("finite", False), ("in ordinary OCaml", True)):
+        tasks = [it for it in finite if (it.parent.name in folders) == is_ordinary]
         times = [1000 * check(task).seconds for task in tasks]
         row(
             f"{len(tasks)} {name}",

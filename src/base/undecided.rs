@@ -22,6 +22,8 @@ pub(crate) enum Undecided {
 /// Exceptions that one declaration has made at different times have no order that we could know.
 pub(crate) const COMPARE_NAMESAKES: &str = "compare local exceptions from different calls";
 
+pub(crate) const HASH_DATA: &str = "depend on `Hashtbl.hash` of a float, a function or data";
+
 impl fmt::Display for Undecided {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -11,6 +11,10 @@ use super::term::{
 /// Values for a free input that equal none of the program's strings, or lie around them.
 const SPARE_STRINGS: [&str; 4] = ["", "a", "b", "~"];
 
+/// More of them, where a program may look at a string's length and letters.
+const STRINGS_TO_COMPUTE_WITH: [&str; 8] =
+    [" ", "0", "-1", "A", "aa", "a b", "a,b,c", "The 2 quick foxes: (a+b)/c; x=1."];
+
 type Numbering<T> = IndexSet<T, FxBuildHasher>;
 
 impl<E> Function<E> {
@@ -83,6 +87,7 @@ impl<E> Program<E> {
         // A slice needs some string to put in place of one that is computed.
         if self.uses_operator(|operator| matches!(operator, Operator::Builtin(_))) {
             used.push("");
+            used.extend(STRINGS_TO_COMPUTE_WITH.iter().filter(|_| self.has_free_string()));
         }
         used.sort_unstable();
         used.dedup();

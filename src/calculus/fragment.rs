@@ -64,6 +64,7 @@ fn feature_of(operator: Operator) -> Option<&'static str> {
         Operator::Builtin(Builtin::UndefinedInt | Builtin::UndefinedString) => {
             "values that exact evaluation leaves open"
         }
+        Operator::Builtin(Builtin::HashInt | Builtin::HashString) => "hashes",
         Operator::Builtin(it) if it.result() == Sort::Real => "infinities and real functions",
         Operator::Builtin(it)
             if it.result() == Sort::String || it.operands().contains(&Sort::String) =>

@@ -10,11 +10,12 @@ use super::mutable::Writer;
 use super::value::Value;
 use super::world::{Running, World};
 use super::{Outcome, arithmetic};
+use crate::base::builtin::Builtin as Pure;
 use crate::base::limits::ARRAY_LENGTH;
 use crate::base::number::Rational;
 use crate::base::real::Real;
 use crate::base::source::Span;
-use crate::base::undecided::Undecided;
+use crate::base::undecided::{HASH_DATA, Undecided};
 use crate::types::tree::Primitive;
 
 /// Why a primitive gave no value.
@@ -56,6 +57,12 @@ pub(super) fn apply<'p>(
             arithmetic::operator(primitive, left, right, world)?
         }
         (Builtin(builtin), _) => arithmetic::builtin(builtin, arguments, world)?,
+        (Hash, [Value::String(_)]) => arithmetic::builtin(Pure::HashString, arguments, world)?,
+        (Hash, [Value::Int(_)]) => arithmetic::builtin(Pure::HashInt, arguments, world)?,
+        (Hash, [Value::Bool(truth)]) => {
+            arithmetic::builtin(Pure::HashInt, &[Value::Int((*truth).into())], world)?
+        }
+        (Hash, _) => Value::unknown(Undecided::Undefined(HASH_DATA.into())),
         (Negate, [Value::Int(number)]) => Value::Int(-number),
         (Negate, [Value::Float(number)]) => Value::float(number.negate()),
         (Negate | CharCode | CharOfCode, [value]) => value.clone(),

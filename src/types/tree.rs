@@ -341,6 +341,8 @@ pub(crate) enum Primitive {
     Raise,
     /// Ends the run past all handlers: it terminates with status 0, and else crashes.
     Exit,
+    /// `Hashtbl.hash` of an int, a character, a bool or a string, and else undefined.
+    Hash,
     CharCode,
     /// Of an int from 0 to 255.
     CharOfCode,
@@ -376,8 +378,8 @@ impl Primitive {
             ArraySet => 3,
             Builtin(builtin) => builtin.operands().len(),
             Negate | FloatOfInt | IntOfFloat | Not | Raise | NewCell | ReadCell | Emit | Flip
-            | Reward | Choose | AnyInt | Assume | Exit | CharCode | CharOfCode | ArrayCopy
-            | ArrayLength | EmptyCell => 1,
+            | Reward | Choose | AnyInt | Assume | Exit | Hash | CharCode | CharOfCode
+            | ArrayCopy | ArrayLength | EmptyCell => 1,
         }
     }
 }

@@ -151,7 +151,7 @@ fn what_exact_numbers_cannot_mirror_is_unknown_unless_it_never_happens() {
         &explore("let main () = assume (sin 1. ** 2. +. cos 1. ** 2. = 1.)", &[]),
         "enclosures",
     );
-    assert_left_open(&explore("let main () = assume (Hashtbl.hash 1 > 0)", &[]), "Hashtbl.hash");
+    assert_left_open(&explore("let main () = assume (Hashtbl.hash [1] > 0)", &[]), "Hashtbl.hash");
     let decided = "let main () = assume (sqrt (float (Random.int 10)) < 2.5 && 1e300 < infinity)";
     explore(decided, &[]).assert_exactly("7/10");
 }

@@ -2,7 +2,7 @@
 
 use dashu::base::{BitTest, UnsignedAbs};
 
-use super::{Builtin, Scalar, printf};
+use super::{Builtin, Scalar, hash, printf};
 use crate::base::limits::{NUMBER_BITS, STRING_BYTES};
 use crate::base::number::Integer;
 use crate::base::real::Real;
@@ -59,6 +59,10 @@ impl Builtin {
             (Self::FormatString, [String(format), String(text)]) => {
                 string(printf::string(format, text)?)
             }
+            (Self::HashInt, [Int(value)]) => {
+                int(i64::try_from(value).ok().and_then(hash::of_int).ok_or_else(outside)?.into())
+            }
+            (Self::HashString, [String(text)]) => int(hash::of_string(text).into()),
             (Self::UndefinedInt | Self::UndefinedString, [String(what)]) => {
                 Err(undefined(&std::string::String::from_utf8_lossy(what)))
             }

@@ -1,6 +1,7 @@
 //! The pure operations on numbers and strings that lie outside the solvers' arithmetic.
 
 mod evaluate;
+mod hash;
 mod printf;
 #[cfg(test)]
 mod tests;
@@ -59,6 +60,9 @@ pub(crate) enum Builtin {
     FormatInt,
     FormatFloat,
     FormatString,
+    // As `Hashtbl.hash`.
+    HashInt,
+    HashString,
     // What exact evaluation cannot know. The operand says why.
     UndefinedInt,
     UndefinedString,
@@ -66,7 +70,7 @@ pub(crate) enum Builtin {
 
 impl Builtin {
     /// Each with its name in the library and in `emit core`, its operands and its result.
-    const TABLE: [(Self, &str, &[Sort], Sort); 25] = {
+    const TABLE: [(Self, &str, &[Sort], Sort); 27] = {
         use Builtin::*;
         use Sort::{Int, Real, String};
         [
@@ -93,6 +97,8 @@ impl Builtin {
             (FormatInt, "format_int", &[String, Int], String),
             (FormatFloat, "format_float", &[String, Real], String),
             (FormatString, "format_string", &[String, String], String),
+            (HashInt, "hash_int", &[Int], Int),
+            (HashString, "hash_string", &[String], Int),
             (UndefinedInt, "undefined_int", &[String], Int),
             (UndefinedString, "undefined_string", &[String], String),
         ]

@@ -110,6 +110,7 @@ fn primitive_named(name: &str) -> Option<Primitive> {
         "same" => Same,
         "raise" => Raise,
         "exit" => Exit,
+        "hash" => Hash,
         "char_code" => CharCode,
         "char_of_code" => CharOfCode,
         "array_make" => ArrayMake,

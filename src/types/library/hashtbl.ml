@@ -13,10 +13,10 @@ type statistics = {
   bucket_histogram : int array;
 }
 
-let hash _ = _undefined_int "depend on the value of `Hashtbl.hash`"
-let seeded_hash (_ : int) x = hash x
-let hash_param (_ : int) (_ : int) x = hash x
-let seeded_hash_param (_ : int) (_ : int) (_ : int) x = hash x
+external hash : 'a -> int = "hash"
+let seeded_hash (_ : int) _ = _undefined_int "depend on a variant of `Hashtbl.hash`"
+let hash_param (_ : int) (_ : int) x = seeded_hash 0 x
+let seeded_hash_param (_ : int) (_ : int) seed x = seeded_hash seed x
 let randomize () = ()
 
 (* The two forms *)

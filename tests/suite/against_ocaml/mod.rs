@@ -34,7 +34,7 @@ const BITS: [(&str, &str); 2] = [
 const ANY_INT: [&str; 2] = ["Stdlib.any_int", "Stdlib.read_int"];
 
 /// Values, the rest of a test that depends on each, and what the reason for `unknown` names.
-const UNDEFINED: [(&str, &str, &str); 21] = [
+const UNDEFINED: [(&str, &str, &str); 17] = [
     ("Stdlib.nan", "< 1.", "nan"),
     ("Float.nan", "< 1.", "nan"),
     ("Float.succ", "1. < 1.", "Float.succ"),
@@ -47,12 +47,8 @@ const UNDEFINED: [(&str, &str, &str); 21] = [
     ("Hashtbl.seeded_hash", "1 2 = 0", "Hashtbl.hash"),
     ("Hashtbl.hash_param", "1 2 3 = 0", "Hashtbl.hash"),
     ("Hashtbl.seeded_hash_param", "1 2 3 4 = 0", "Hashtbl.hash"),
-    ("MoreLabels.Hashtbl.hash", "1 = 0", "Hashtbl.hash"),
-    ("Bool.hash", "true = 0", "Hashtbl.hash"),
-    ("Char.hash", "'a' = 0", "Hashtbl.hash"),
-    ("Int.hash", "1 = 0", "Hashtbl.hash"),
+    ("MoreLabels.Hashtbl.hash", "[1] = 0", "Hashtbl.hash"),
     ("Float.hash", "1. = 0", "Hashtbl.hash"),
-    ("String.hash", "\"\" = 0", "Hashtbl.hash"),
     ("Printexc.to_string", "Exit = \"\"", "Printexc.to_string"),
     ("Printexc.get_backtrace", "() = \"\"", "get_backtrace"),
     ("Printexc.raw_backtrace_to_string", "(Printexc.get_raw_backtrace ()) = \"\"", "get_backtrace"),
@@ -164,7 +160,7 @@ fn the_statistics_of_a_table_are_unknown() {
 #[test]
 fn an_undefined_value_may_be_printed() {
     let program = r#"let () = Printf.printf "%s %d %f %s" (Printexc.to_string Exit)
-        (Hashtbl.hash 1) (Sys.time ()) (Format.asprintf "@[%d@]" 1)"#;
+        (Hashtbl.hash [1]) (Sys.time ()) (Format.asprintf "@[%d@]" 1)"#;
     check(program, &["--query", "asserts"]).assert_verdict("holds");
 }
 

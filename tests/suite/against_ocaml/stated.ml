@@ -154,3 +154,9 @@ let () = expect "Format.pp_print_array" (fun () ->
   let print _ x = seen := x :: !seen in
   Format.pp_print_array ~pp_sep:(fun out () -> print out 0) print Format.std_formatter [|1; 2|];
   !seen = [2; 0; 1])
+
+(* These are the values of Hashtbl.hash in OCaml 4.13. *)
+let () =
+  assert (List.map Int.hash [0; 1; -1; 1 lsl 40; min_int] = [129913994; 883721435; 911466517; 268849449; 69827754]);
+  assert (List.map String.hash [""; "a"; "abcd"; "caf\233 au lait"] = [0; 721651713; 65890154; 222949397]);
+  assert (Bool.hash true = 883721435 && Char.hash 'a' = 791031830 && not !Sys.interactive)

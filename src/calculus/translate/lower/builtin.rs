@@ -6,6 +6,7 @@ use dashu::base::BitTest;
 use super::{Lowering, Term, Typed};
 use crate::base::builtin::{Builtin, Scalar};
 use crate::base::number::{Integer, Rational, bits};
+use crate::base::undecided::HASH_DATA;
 use crate::calculus::term::{Expr, Operator, Type};
 
 /// The most bytes of a string, or bits of a number, that is worked out ahead.
@@ -34,6 +35,18 @@ impl Lowering<'_> {
         folded.or_else(|| self.as_arithmetic(builtin, &operands)).unwrap_or_else(|| {
             operation(builtin, operands.into_iter().map(|operand| operand.expr).collect())
         })
+    }
+
+    pub(super) fn hash(&mut self, value: Typed) -> Expr {
+        match value.ty {
+            Type::Atom => self.builtin(Builtin::HashString, vec![value]),
+            Type::Int => self.builtin(Builtin::HashInt, vec![value]),
+            Type::Bool => {
+                let expr = Expr::conditional(value.expr, Expr::int(1), Expr::int(0));
+                self.hash(Typed { expr, ty: Type::Int })
+            }
+            _ => operation(Builtin::UndefinedInt, vec![self.atom(HASH_DATA)]),
+        }
     }
 
     /// A run that fails the test cannot be followed, for this reason.

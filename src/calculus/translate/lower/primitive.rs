@@ -65,6 +65,7 @@ impl Lowering<'_> {
                 let is_success = Expr::operation(Operator::Equal, status);
                 Term::branch(is_success, Term::Stop(Ending::Exit), Term::Stop(Ending::Crash))
             }
+            Hash => Term::Return(self.hash(arguments.remove(0))),
             CharCode | CharOfCode => Term::Return(arguments.remove(0).expr),
             Builtin(builtin) => Term::Return(self.builtin(builtin, arguments)),
             NewCell => return Ok(self.new_cell(arguments.pop(), result, span)),

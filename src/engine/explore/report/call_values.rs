@@ -121,7 +121,7 @@ fn read(valuation: &Valuation<'_>, call: ContextId) -> CallValue {
         } else if let Some(result) = graph.result(exit) {
             Some(result)
         } else {
-            // The result is too large to write out.
+            // The result is too large to write out, or not rational.
             value.unexplored += mass(exit);
             continue;
         };

@@ -102,7 +102,9 @@ fn outcomes(
         } else {
             String::new()
         };
-        lines.push(format!("its other runs{rest} were not explored"));
+        lines.push(format!(
+            "its other runs{rest} were not explored, or their results cannot be shown"
+        ));
     } else if lines.is_empty() {
         lines.push("has no run that counts".to_owned());
     }
