@@ -170,7 +170,12 @@ impl Checker<'_> {
         let mut items = Vec::new();
         if !is_whole || !slots.iter().filter_map(computed).is_sorted() {
             function = self.evaluate_first("function", function, &mut items);
-            let mut as_written: Vec<&mut Slot> = slots.iter_mut().collect();
+            // As in OCaml, optional arguments just before the first awaited one wait for it.
+            let optional =
+                slots.iter().take_while(|it| it.label.is_optional() && it.value.is_some()).count();
+            let waiting =
+                if slots.get(optional).is_some_and(|it| it.value.is_none()) { optional } else { 0 };
+            let mut as_written: Vec<&mut Slot> = slots[waiting..].iter_mut().collect();
             as_written.sort_by_key(|slot| slot.position);
             for slot in as_written {
                 let name = if slot.label == Label::None { "argument" } else { slot.label.name() };

@@ -161,24 +161,46 @@ impl Checker<'_> {
             return Ok(vec![whole]);
         }
         let size = size(&mut whole.body) + whole.guard.as_mut().map_or(0, size);
-        let (mut pending, mut cases) = (vec![whole.pattern], Vec::new());
+        let (ty, span) = (whole.pattern.ty, whole.pattern.span);
+        let (mut pending, mut sides) = (vec![whole.pattern], Vec::new());
         while let Some(mut pattern) = pending.pop() {
-            self.count_copy(size, pattern.span)?;
+            self.count_copy(size + sides.len(), span)?;
             let mut other = pattern.clone();
             if choose_side(&mut pattern, variables, 0) {
                 choose_side(&mut other, variables, 1);
                 pending.extend([other, pattern]);
-                continue;
+            } else {
+                sides.push(pattern);
             }
-            let mut case = Case { pattern, guard: whole.guard.clone(), body: whole.body.clone() };
-            for binding in bound_by(&mut case.pattern).into_iter().rev() {
-                if let Some(deferred) = variables.deferred.get(&binding) {
-                    case = self.test_first(binding, deferred, case, variables)?;
-                }
+        }
+        let (mut cases, mut earlier) = (Vec::new(), Vec::new());
+        for side in sides {
+            let (mut pattern, mut guard) = (side.clone(), whole.guard.clone());
+            // The guard has its turn once, for the first side that matches.
+            if let Some(guard) = guard.as_mut().filter(|_| !earlier.is_empty()) {
+                let subject = self.new_binding("matched", ty, span);
+                pattern.kind = PatternKind::Alias(side.clone().into(), subject);
+                let all = [earlier.as_slice(), &[case(wildcard(ty, span), guard.clone())]].concat();
+                guard.kind = ExprKind::Match(self.plain_use(subject, span).into(), all, Vec::new());
             }
-            cases.push(case);
+            if guard.is_some() {
+                let no = self.truth(false, span);
+                earlier.push(self.with_tests(case(side, no), variables)?);
+            }
+            cases.push(
+                self.with_tests(Case { pattern, guard, body: whole.body.clone() }, variables)?,
+            );
         }
         Ok(cases)
+    }
+
+    fn with_tests(&mut self, mut case: Case, variables: &Variables) -> Checked<Case> {
+        for binding in bound_by(&mut case.pattern).into_iter().rev() {
+            if let Some(deferred) = variables.deferred.get(&binding) {
+                case = self.test_first(binding, deferred, case, variables)?;
+            }
+        }
+        Ok(case)
     }
 
     fn test_first(

@@ -169,6 +169,29 @@ impl Checker<'_> {
         self.warnings.push(warning);
     }
 
+    /// Warns if a top-level item runs `main`, which is then run again as the entry.
+    pub fn caution_about_second_call(&mut self, main: &Expr) {
+        let ExprKind::Variable(entry, _) = main.kind else { return };
+        let mut call = None;
+        for item in &mut self.units.items {
+            let Item::Let(_, value) = item else { continue };
+            if !value.is_value() {
+                visit(value, &mut |part| {
+                    if matches!(part.kind, ExprKind::Variable(used, _) if used == entry) {
+                        call.get_or_insert(part.span);
+                    }
+                    true
+                });
+            }
+        }
+        if let Some(call) = call {
+            let warning = Diagnostic::new("`main` runs twice: here, and then as the entry")
+                .at(call, "the first call")
+                .help("remove this call, or give the function another name");
+            self.warn(warning);
+        }
+    }
+
     /// Lists the user's functions in a structure, and in the submodules of the outermost.
     fn list_functions(&self, names: &Names, prefix: &str, functions: &mut Vec<(Span, String)>) {
         for (name, value) in names.values.iter() {

@@ -180,6 +180,10 @@ impl<'a> Checker<'a> {
         span.source == self.library.source
     }
 
+    pub fn is_from_library(&self, binding: BindingId, name: &str) -> bool {
+        self.bindings[binding].name == name && self.in_library(self.bindings[binding].span)
+    }
+
     /// The key of a name in the tables. The library's names that start with `_` are kept apart.
     pub fn key<'n>(&self, name: &'n Name) -> Cow<'n, str> {
         if name.text.starts_with('_') && self.in_library(name.span) {

@@ -86,7 +86,9 @@ impl Checker<'_> {
     ) -> Checked<()> {
         let types: Vec<TypeId> = bound.iter().map(|&binding| self.bindings[binding].ty).collect();
         let is_open = types.iter().any(|&ty| self.store.has_local_variable(ty));
-        self.repeatable.may_help |= is_open;
+        if is_open {
+            self.repeatable.restricted.extend(bound);
+        }
         if is_pure && is_open {
             // A polymorphic name is evaluated only where it is used, but this may raise or diverge.
             if matches!(pattern.kind, PatternKind::Bind(_)) {

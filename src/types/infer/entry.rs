@@ -75,6 +75,9 @@ impl Checker<'_> {
             }
         }
         if !arguments.is_empty() {
+            if request.name.is_none() {
+                self.caution_about_second_call(&function);
+            }
             self.units.items.push(Item::evaluate(apply(function, arguments, ty, span)));
         }
         Ok(plain)

@@ -49,8 +49,10 @@ impl Checker<'_> {
                 ExprKind::Literal(literal.clone())
             }
             Written::Variable(path) => {
-                let variable = self.variable(path)?;
-                self.expect(variable.ty, ty, span)?;
+                let value = self.value_or_broken(path)?;
+                let variable = self.variable_for(&value, path)?;
+                self.expect(variable.ty, ty, span)
+                    .map_err(|stop| self.blame_computation(stop, &value))?;
                 variable.kind
             }
             Written::Construct(path, argument) => {

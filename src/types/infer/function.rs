@@ -3,6 +3,7 @@
 use super::build::{NONE, SOME, block, case};
 use super::checker::{Checked, Checker};
 use super::declaration::alias;
+use super::definition::is_function;
 use super::pattern::Variables;
 use super::written::label_of;
 use crate::base::source::Span;
@@ -44,6 +45,8 @@ impl Checker<'_> {
         let default = self.expression(default, content)?;
         let (_, body) = self.under(&variables, None, &function.body, result)?;
 
+        let is_inert =
+            default.is_value() && pattern.is_tuple_of_names() && variables.deferred.is_empty();
         let name = label_of(&function.label);
         let (optional, given) = self.hidden_variable(name.name(), parameter, span);
         let (inner, passed) = self.hidden_variable(name.name(), content, span);
@@ -66,21 +69,22 @@ impl Checker<'_> {
         };
         let mut items = Vec::new();
         self.settle_let(pattern, chosen, &variables, &mut items)?;
-        let body = self.after_parameters(items, body, &function.body);
+        let body = self.after_parameters(items, is_inert, body, &function.body);
         Ok(ExprKind::Function(vec![case(optional, body)]))
     }
 
     /// As in OCaml, a default is evaluated once the function has all the parameters that directly
-    /// follow. `body` was checked from `written`.
+    /// follow, and before the last is matched. `body` was checked from `written`.
     fn after_parameters(
         &mut self,
         items: Vec<Item>,
+        is_inert: bool,
         mut body: Expr,
         written: &syntax::Expr,
     ) -> Expr {
         let rest = match &written.kind {
             Written::Annotated(inner, _) | Written::NewType(_, inner) => {
-                return self.after_parameters(items, body, inner);
+                return self.after_parameters(items, is_inert, body, inner);
             }
             Written::LabelledFunction(function) => &function.body,
             Written::Function(cases) => &cases[0].body,
@@ -88,9 +92,12 @@ impl Checker<'_> {
         };
         let ExprKind::Function(mut cases) = body.kind else { return block(items, body) };
         let only = match &cases[..] {
-            [only] if only.guard.is_none() => {
+            [only]
+                if only.guard.is_none()
+                    && (is_inert || only.pattern.is_tuple_of_names() || is_function(rest)) =>
+            {
                 let only = cases.remove(0);
-                case(only.pattern, self.after_parameters(items, only.body, rest))
+                case(only.pattern, self.after_parameters(items, is_inert, only.body, rest))
             }
             _ => {
                 let (ty, span) = (cases[0].body.ty, body.span);

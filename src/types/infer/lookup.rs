@@ -154,10 +154,14 @@ impl Checker<'_> {
         Ok(error)
     }
 
-    /// A use of a value. An unknown one is reported, and then has any type.
-    pub fn variable(&mut self, path: &Path) -> Checked<Expr> {
+    /// An unknown value is reported, and then has any type.
+    pub fn value_or_broken(&mut self, path: &Path) -> Checked<Value> {
         let value = self.value_at(path);
-        let value = self.recover(value)?.unwrap_or(Value::Broken);
+        Ok(self.recover(value)?.unwrap_or(Value::Broken))
+    }
+
+    pub fn variable(&mut self, path: &Path) -> Checked<Expr> {
+        let value = self.value_or_broken(path)?;
         self.variable_for(&value, path)
     }
 

@@ -33,6 +33,10 @@ pub(super) fn value<'a>(path: &Path, known: impl IntoIterator<Item = &'a str>) -
             .help(format!("define it in a file that `stubs` names, for example as `{stub}`"));
     }
     let (feature, advice) = match name {
+        "__FUNCTION__" | "__POS__" | "__LOC_OF__" | "__LINE_OF__" | "__POS_OF__" => (
+            "constants of place other than `__FILE__`, `__LINE__`, `__LOC__` and `__MODULE__`",
+            "write a literal",
+        ),
         "at_exit" => ("functions that run at exit", "call the function at the end of `main`"),
         "Random.float" | "Random.State.float" => {
             ("continuous distributions", "for `Random.float 1. < p`, write `flip p`")
@@ -129,10 +133,11 @@ pub(super) fn module<'a>(path: &Path, known: impl IntoIterator<Item = &'a str>) 
         "Oo" => ("objects and classes", "use a record of functions"),
         "Int32" | "Int64" | "Nativeint" => FIXED_WIDTH,
         "Bigarray" => ("bigarrays", "use `Array`"),
-        "Gc" | "Weak" | "Ephemeron" => {
-            ("the modules of the garbage collector", "keep the values in an array or a `Hashtbl`")
-        }
-        "Unix" | "UnixLabels" | "Arg" | "Scanf" | "In_channel" | "Out_channel" => {
+        "Gc" | "Weak" | "Ephemeron" => (
+            "the modules of the garbage collector",
+            "leave out the calls of `Gc`, and use an array or a `Hashtbl` for a weak one",
+        ),
+        "Unix" | "UnixLabels" | "Arg" | "In_channel" | "Out_channel" => {
             return Diagnostic::new(format!("`{name}` does input or output, which needs a model"))
                 .at(span, "not in the library")
                 .help(format!(
@@ -140,8 +145,8 @@ pub(super) fn module<'a>(path: &Path, known: impl IntoIterator<Item = &'a str>) 
                      `module {name} = struct let f _ = emit \"f\" end`"
                 ));
         }
-        "Str" | "Stream" | "Lexing" | "Parsing" | "Genlex" | "Digest" | "Complex" | "Uchar"
-        | "Filename" | "Atomic" | "Callback" => {
+        "Str" | "Scanf" | "Stream" | "Lexing" | "Parsing" | "Genlex" | "Digest" | "Complex"
+        | "Uchar" | "Filename" | "Atomic" | "Callback" => {
             return Diagnostic::new(format!("the module `{name}` is not in the library"))
                 .at(span, "used here")
                 .help("define what is used of it in a file that `stubs` names");

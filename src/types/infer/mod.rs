@@ -74,7 +74,7 @@ pub(super) fn program(
         }
         Err(failure) => failure,
     };
-    if checker.repeatable.may_help {
+    if !checker.repeatable.restricted.is_empty() {
         let mut again = original;
         let mut checker = Checker::new(&mut again, Units::new(project), budget);
         checker.repeatable.is_allowed = true;
@@ -104,7 +104,7 @@ impl Checker<'_> {
             Ok(_) | Err(Stop::Reported) => {}
             Err(Stop::Invalid(error)) => self.errors.push(error),
             Err(Stop::Fatal(failure)) => {
-                self.repeatable.may_help = false;
+                self.repeatable.restricted.clear();
                 return Err(failure);
             }
         }

@@ -106,6 +106,10 @@ impl Checker<'_> {
     fn has_physical_equality(&self, ty: TypeId) -> bool {
         match self.store.get(ty) {
             Shape::Variable => true,
+            // A lazy constant may then be made anew for each use.
+            Shape::Named(named, _) if *named == self.library.suspension => {
+                !self.repeatable.is_allowed
+            }
             Shape::Arrow(..) | Shape::Named(NamedId::FLOAT | NamedId::STRING, _) => false,
             shape @ (Shape::Tuple(_) | Shape::Row(_)) => shape.parts().is_empty(),
             Shape::Named(named, _) => self.store.named[*named].constructors.iter().all(|each| {

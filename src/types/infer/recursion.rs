@@ -223,10 +223,7 @@ impl Checker<'_> {
     /// Whether this is `ref`, or what `lazy` calls.
     fn only_stores(&self, function: &Expr) -> bool {
         match function.kind {
-            ExprKind::Variable(binding, _) => {
-                let binding = &self.bindings[binding];
-                binding.name == "Lazy.from_fun" && self.in_library(binding.span)
-            }
+            ExprKind::Variable(binding, _) => self.is_from_library(binding, "Lazy.from_fun"),
             _ => matches!(function.kind, ExprKind::Primitive(Primitive::NewCell)),
         }
     }

@@ -6,7 +6,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::checker::Checker;
+use super::checker::{Checker, Stop};
+use super::scope::Value;
 use super::store::{NamedId, Shape};
 use super::walk::{Inside, bound_by, visit};
 use crate::types::tree::{BindingId, Expr, ExprKind, Item, Primitive, TypeId};
@@ -14,8 +15,8 @@ use crate::types::tree::{BindingId, Expr, ExprKind, Item, Primitive, TypeId};
 #[derive(Default)]
 pub(super) struct Repeatable {
     pub is_allowed: bool,
-    /// Some definition was kept from being polymorphic.
-    pub may_help: bool,
+    /// What has been kept from being polymorphic, because it is computed.
+    pub restricted: FxHashSet<BindingId>,
     /// What is defined by code that has no effect and touches nothing mutable, even when called.
     pure: FxHashSet<BindingId>,
 }
@@ -39,6 +40,7 @@ impl Checker<'_> {
                 ExprKind::Variable(binding, _) => {
                     is_pure &= own.contains(binding)
                         || self.repeatable.pure.contains(binding)
+                        || self.is_from_library(*binding, "Lazy.from_val")
                         || self.is_inert_data(self.bindings[*binding].ty);
                 }
                 ExprKind::Block(items, _) => own.extend(items.iter().flat_map(recursive_names)),
@@ -52,6 +54,19 @@ impl Checker<'_> {
             self.repeatable.pure.extend(bindings);
         }
         is_pure
+    }
+
+    /// Adds advice to a type error at a use of `value`, if that could have been polymorphic.
+    pub fn blame_computation(&self, stop: Stop, value: &Value) -> Stop {
+        match (stop, value) {
+            (Stop::Invalid(error), Value::Binding(binding))
+                if self.repeatable.restricted.contains(binding) && error.help.is_none() =>
+            {
+                let name = &self.bindings[*binding].name;
+                error.help(format!("`{name}` is computed, so all its uses share one type; only a function or a constant is polymorphic")).into()
+            }
+            (stop, _) => stop,
+        }
     }
 
     /// Whether no value of this type can hold a function or anything mutable.

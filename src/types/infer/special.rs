@@ -8,7 +8,9 @@ use super::scope::{Value, View};
 use super::store::{Label, NamedId, Shape};
 use crate::base::source::Span;
 use crate::syntax::format::expand;
-use crate::syntax::tree::{self as syntax, Argument, ExprKind as Written, LIBRARY_ROOT, Path};
+use crate::syntax::tree::{
+    self as syntax, Argument, ExprKind as Written, LIBRARY_ROOT, ModulePath, Path,
+};
 use crate::types::tree::{Expr, ExprKind, Item, Literal, RECORD, TypeId};
 
 impl Checker<'_> {
@@ -19,8 +21,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<Expr> {
         self.poll()?;
-        let value = self.value_at(path);
-        let value = self.recover(value)?.unwrap_or(Value::Broken);
+        let value = self.value_or_broken(path)?;
         let is_plain = arguments.iter().all(|it| matches!(it.label, syntax::Label::None));
         let name = self.library.name_of(&value).filter(|_| is_plain).unwrap_or_default();
         let (operands, at) = (Vec::from_iter(arguments.iter().map(|it| &it.value)), path.span());
@@ -34,6 +35,12 @@ impl Checker<'_> {
             (("Stdlib", "|>"), [argument, function]) => self.pipe(argument, function, span),
             (("Stdlib", "@@"), [function, argument]) => {
                 self.apply_operator(function, argument, span)
+            }
+            (("Lazy", "from_fun"), [delayed])
+                if let Some(constant) = lazy_constant(path, delayed) =>
+            {
+                let from_val = Path::within(&[LIBRARY_ROOT, "Lazy"], "from_val", at);
+                self.infer(&syntax::Expr::call(from_val, vec![constant.clone()], span))
             }
             (("Random", "int"), [bound]) if is_zero(bound) => {
                 self.infer(&library_call("any_int", vec![syntax::Expr::unit(bound.span)], span))
@@ -52,7 +59,9 @@ impl Checker<'_> {
             }
             _ => {
                 let function = self.variable_for(&value, path)?;
-                let call = self.call(function, arguments, span)?;
+                let call = self
+                    .call(function, arguments, span)
+                    .map_err(|stop| self.blame_computation(stop, &value))?;
                 Ok(match name {
                     ("Printf" | "Format", "printf" | "eprintf") => self.without_printing(call),
                     ("Random", "int") => self.caution_about_bound(call),
@@ -201,6 +210,15 @@ fn is_constant(expression: &syntax::Expr) -> bool {
         Written::List(elements) => elements.is_empty(),
         kind => matches!(kind, Written::Construct(_, None) | Written::Tag(_, None)),
     }
+}
+
+/// The `c` of `lazy c`, if it is a constant. As in OCaml, that counts as forced from the start.
+fn lazy_constant<'e>(function: &Path, delayed: &'e syntax::Expr) -> Option<&'e syntax::Expr> {
+    let Written::Function(cases) = &delayed.kind else { return None };
+    let Some(ModulePath::Named(module)) = function.module.as_deref() else { return None };
+    let is_keyword = matches!(module.module.as_deref(), Some(ModulePath::Named(root)) if root.name.text == LIBRARY_ROOT);
+    let body = &cases[0].body;
+    (is_keyword && (is_constant(body) || matches!(body.kind, Written::Literal(_)))).then_some(body)
 }
 
 fn is_call_on_values(expression: &Expr) -> bool {

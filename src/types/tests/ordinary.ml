@@ -190,3 +190,20 @@ module Ints = struct
 end
 
 let () = assert (Ints.sum [1; 2] = 3)
+
+let nothing = lazy []
+let () = assert (Lazy.is_val nothing && (1 :: Lazy.force nothing, "a" :: Lazy.force nothing) = ([1], ["a"]))
+
+(* When guards and defaults run *)
+
+let () =
+  let exception A of int in
+  let exception B of int in
+  let large = function (A x, _) | (_, B x) when note "guard"; x > 1 -> x | _ -> 0 in
+  assert (large (A 1, B 2) = 0 && noted () = ["guard"] && large (Exit, B 2) = 2 && noted () <> []);
+  let cell = ref 0 in
+  let read ?(x = cell := 5; 1) { contents } = x + contents in
+  assert (read cell = 6);
+  let add ?(x = 0) ~a ~b () = x + a + b in
+  let later = add ~x:(note "x"; 1) ~b:1 in
+  assert (noted () = [] && later ~a:1 () = 3 && later ~a:2 () = 4 && noted () = ["x"; "x"])

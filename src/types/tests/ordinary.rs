@@ -81,6 +81,7 @@ fn the_check_goes_on_after_an_error() {
 fn warnings() {
     let report = report(&[
         "let count = ref 0 let helper () = incr count let mian n = assert (n < 5)",
+        "let main () = emit \"a\" let () = main ()",
         "let bound = 1 lsl 30 let x = Random.int bound",
         "let main () = Hashtbl.iter (fun _ event -> emit event) (Hashtbl.create 1)",
         "module T = Hashtbl.Make (struct include Int let hash x = x end) let main () = T.to_seq (T.create 1)",
