@@ -74,7 +74,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<Expr> {
         let ignores_labels = operands.iter().all(|(label, _)| *label == Label::None)
-            && self.required_parameters(function.ty) == Some(operands.len());
+            && self.is_total(&function, operands.len(), span);
         let mut remaining: VecDeque<_> = operands.into_iter().enumerate().collect();
         let (mut ty, mut slots) = (function.ty, Vec::new());
         while let Some((_, (first, operand))) = remaining.front() {
@@ -102,13 +102,16 @@ impl Checker<'_> {
         Ok(self.positional(function, slots, span))
     }
 
-    /// How many parameters are not optional, unless the result may be a function with more.
-    fn required_parameters(&self, mut ty: TypeId) -> Option<usize> {
-        let mut count = 0;
+    /// Whether this many arguments are one for each parameter that is not optional.
+    fn is_total(&mut self, function: &Expr, given: usize, span: Span) -> bool {
+        let (mut count, mut ty, mut has_labels) = (0, function.ty, false);
         while let Shape::Arrow(label, _, result) = self.store.get(ty) {
             (count, ty) = (count + usize::from(!label.is_optional()), *result);
+            has_labels |= matches!(label, Label::Required(_));
         }
-        (!self.store.is_variable(ty)).then_some(count)
+        let is_total = count == given && !self.store.is_variable(ty);
+        // A functor's abstract type may turn out to be an arrow, which must not change the answer.
+        has_labels && *self.modules.total_calls.entry((span, function.span)).or_insert(is_total)
     }
 
     fn operand(

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 use super::build::{apply, case, wildcard};
 use super::checker::{Checked, Checker};
 use super::pattern::Variables;
-use super::walk::{bound_by, size, subpatterns};
+use super::walk::{bound_by, count_patterns, size, subpatterns};
 use crate::base::diagnostic::Diagnostic;
 use crate::syntax::tree::{self as syntax, LIBRARY_ROOT, Path, PatternKind as Written};
 use crate::syntax::unsupported;
@@ -160,7 +160,9 @@ impl Checker<'_> {
         if variables.deferred.is_empty() {
             return Ok(vec![whole]);
         }
-        let size = size(&mut whole.body) + whole.guard.as_mut().map_or(0, size);
+        let size = count_patterns(&mut whole.pattern, |_| true)
+            + size(&mut whole.body)
+            + whole.guard.as_mut().map_or(0, size);
         let (ty, span) = (whole.pattern.ty, whole.pattern.span);
         let (mut pending, mut sides) = (vec![whole.pattern], Vec::new());
         while let Some(mut pattern) = pending.pop() {
@@ -230,6 +232,12 @@ impl Checker<'_> {
             ty,
             span,
         };
+        if guard.is_some()
+            && count_patterns(&mut inner.clone(), |it| matches!(it, PatternKind::Cell(_))) > 0
+        {
+            let feature = "mutable fields in a `lazy` pattern with a guard";
+            return Err(unsupported(feature, inner.span).help("use `Lazy.force`").into());
+        }
         let is_total = inner.is_tuple_of_names() && !has_deferred(&mut inner.clone(), variables);
         let guard = match guard {
             None if is_total => None,

@@ -145,7 +145,12 @@ impl Checker<'_> {
     }
 
     fn unknown_value(&mut self, path: &Path, names: &Names) -> Checked<Diagnostic> {
-        let error = missing::value(path, names.values.names());
+        let mut error = missing::value(path, names.values.names());
+        if self.units.is_used_by_stubs()
+            && error.help.as_ref().is_some_and(|it| it.contains("`stubs`"))
+        {
+            error = error.help("the stubs use this file, so it cannot see them; move what they need into a file of its own");
+        }
         if let (None, Some(name)) = (&error.help, path.bare())
             && let Some(module) = self.library_module_with(name)?
         {

@@ -24,7 +24,7 @@ pub(super) fn value<'a>(path: &Path, known: impl IntoIterator<Item = &'a str>) -
     let whole = path.to_string();
     let name = whole.strip_prefix("Stdlib.").unwrap_or(&whole);
     if let Some(stub) = stub_for(name) {
-        let stub = match name.rsplit_once('.') {
+        let stub = match name.rsplit_once('.').or(whole.rsplit_once('.')) {
             Some((module, _)) => format!("module {module} = struct include {module} {stub} end"),
             None => stub,
         };

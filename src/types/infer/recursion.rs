@@ -165,7 +165,9 @@ impl Checker<'_> {
                 let (binding, value) = values.last_mut().expect("there is one left");
                 let span = mention(value, &undefined).unwrap_or(self.bindings[*binding].span);
                 let advice = "lead the cycle through a mutable field, a function or `lazy`";
-                return Err(refuse(("cyclic immutable values", advice), span).into());
+                return Err(
+                    refuse(("cycles through immutable values or arrays", advice), span).into()
+                );
             };
             self.poll()?;
             let (binding, value) = values.remove(next);

@@ -20,6 +20,8 @@ pub(super) struct Units {
     modules: IndexMap<String, Option<Module>, FxBuildHasher>,
     /// Those that are being checked, each with the use that called for it.
     pending: Vec<(String, Option<Span>)>,
+    /// What the stubs define, once they are checked.
+    stubs: Option<Names>,
     /// What every file sees: the library, and the stubs.
     scope: Names,
     /// Those of the finished files, each file after those that it uses.
@@ -32,9 +34,16 @@ impl Units {
             files: Files::new(project),
             modules: IndexMap::default(),
             pending: Vec::new(),
+            stubs: None,
             scope: Names::default(),
             items: Vec::new(),
         }
+    }
+
+    /// Whether the file that is being checked is one that the stubs need.
+    pub fn is_used_by_stubs(&self) -> bool {
+        // The program and the stubs come first.
+        self.stubs.is_none() && self.pending.len() > 2
     }
 }
 
@@ -46,10 +55,13 @@ impl Checker<'_> {
         self.units.scope = self.library.scope.clone();
         self.units.modules.insert(program.name.clone(), None);
         self.units.pending.push((program.name.clone(), None));
+        let mut stubbed = Names::default();
         if let Some(stubs) = self.units.files.stubs(self.sources, &mut self.errors) {
             let (_, module) = self.named_unit(stubs, None)?;
-            module.names().into_iter().for_each(|names| self.units.scope.extend(names));
+            module.names().into_iter().for_each(|names| stubbed.extend(names));
         }
+        self.units.scope.extend(&stubbed);
+        self.units.stubs = Some(stubbed);
         let (defined, _) = self.file(program, "")?;
         self.scope = self.units.scope.clone();
         self.scope.extend(&defined);
@@ -112,6 +124,7 @@ impl Checker<'_> {
         match self.units.files.find(&name.text, name.span, self.sources, &mut self.errors) {
             Found::Unit(unit) => Ok(Some(self.named_unit(unit, Some(name.span))?.1)),
             Found::InterfaceOnly(source, specifications) => {
+                self.units.modules.insert(name.text.clone(), Some(Module::broken()));
                 self.interface_alone(name, source, specifications).map(Some)
             }
             Found::Program | Found::Stubs | Found::Missing => Ok(None),
@@ -159,6 +172,27 @@ impl Checker<'_> {
         })
     }
 
+    /// Warns if a module that is opened at `span` brings back what the stubs replace in `Stdlib`.
+    pub fn caution_about_stubs(&mut self, opened: &Names, span: Span) {
+        let Some(stubs) = self.units.stubs.as_ref().filter(|_| !self.in_library(span)) else {
+            return;
+        };
+        let is_restored = |name: &&str| {
+            matches!(
+                opened.values.get(name).and_then(|it| self.library.name_of(it)),
+                Some(("Stdlib", _))
+            )
+        };
+        if let Some(name) = stubs.values.names().filter(is_restored).min() {
+            let warning = Diagnostic::new(format!("this hides the stub for `{name}`"))
+                .at(span, "has the library's own")
+                .help(
+                    "in the stubs, write `module Stdlib = struct include Stdlib … end` around it",
+                );
+            self.warn(warning);
+        }
+    }
+
     /// Warns if the user has a file that this module of the library hides.
     pub fn note_library_module(&mut self, name: &Name) {
         if !self.in_library(name.span) {
@@ -180,6 +214,14 @@ fn as_item(specification: Specification) -> Result<crate::syntax::tree::Item, Sp
         Specification::Open(ModulePath::Named(path)) => Item::Statement(Statement::Open(
             ModuleExpr { span: path.span(), kind: ModuleKind::Path(path) }.into(),
         )),
+        Specification::Module(
+            name,
+            ModuleType { kind: ModuleTypeKind::Signature(inside), span },
+        ) => {
+            let kind =
+                ModuleKind::Structure(inside.into_iter().map(as_item).collect::<Result<_, _>>()?);
+            Item::Statement(Statement::Module(name, ModuleExpr { kind, span }.into()))
+        }
         Specification::Open(path) => return Err(path.span()),
         Specification::Include(signature) => return Err(signature.span),
         Specification::Exception(variant) => return Err(variant.name.span),

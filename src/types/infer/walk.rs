@@ -95,6 +95,15 @@ pub(super) fn subpatterns(pattern: &mut Pattern) -> Vec<&mut Pattern> {
     }
 }
 
+/// How many parts of a pattern, itself included, are of this kind.
+pub(super) fn count_patterns(pattern: &mut Pattern, is_counted: fn(&PatternKind) -> bool) -> usize {
+    let own = usize::from(is_counted(&pattern.kind));
+    own + subpatterns(pattern)
+        .into_iter()
+        .map(|part| count_patterns(part, is_counted))
+        .sum::<usize>()
+}
+
 /// The variables of a pattern, from left to right. Those of an or-pattern come once for each side.
 pub(super) fn bound_by(pattern: &mut Pattern) -> Vec<BindingId> {
     let (mut pending, mut bound) = (vec![pattern], Vec::new());

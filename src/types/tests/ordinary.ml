@@ -207,3 +207,14 @@ let () =
   let add ?(x = 0) ~a ~b () = x + a + b in
   let later = add ~x:(note "x"; 1) ~b:1 in
   assert (noted () = [] && later ~a:1 () = 3 && later ~a:2 () = 4 && noted () = ["x"; "x"])
+
+(* A functor's body means what it does where it is written. *)
+
+module Call (X : sig type t val f : a:int -> t end) (_ : sig end) = struct let result = X.f 1 end
+
+module Called =
+  Call
+    (struct type t = int -> int let f ~a b = a - b let () = note "first" end)
+    (struct let () = note "second" end)
+
+let () = assert (Called.result 10 = -9 && noted () = ["second"; "first"])

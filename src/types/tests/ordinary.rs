@@ -54,6 +54,7 @@ fn labels_rows_and_state() {
         "let x = emit \"a\"; [] let y = 1 :: x, true :: x",
         "let make () = let r = ref [] in fun x -> r := [x] let f = make () let () = f 1; f true",
         "let make () = let exception E in E let b = List.mem (make ()) [make ()]",
+        "let f = function lazy { contents = 1 } when true -> 1 | _ -> 0",
         "let x = Printf.sprintf \"%d\" 0.5",
         "let rec f = g (fun () -> f) and g h = h ()",
         "type 'a t = L | N of ('a * 'a) t\nlet rec depth : 'a. 'a t -> int = function L -> 0 | N t -> 1 + depth t",

@@ -40,6 +40,8 @@ pub(super) struct Modules {
     pub revealed: Vec<NamedId>,
     /// The functors whose bodies have been checked against their parameters.
     tried: FxHashSet<Span>,
+    /// For a call without labels and its function, whether it was total when first checked.
+    pub total_calls: FxHashMap<(Span, Span), bool>,
     /// The outermost use of a functor or a signature that is being expanded.
     pub expanding: Option<Span>,
     expanded: usize,

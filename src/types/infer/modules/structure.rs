@@ -147,7 +147,9 @@ impl Checker<'_> {
 
     fn structure_of(&mut self, written: &ModuleExpr, items: &mut Vec<Item>) -> Checked<Rc<Names>> {
         let module = self.module(written, items)?;
-        self.names_of(&module, written.span)
+        let names = self.names_of(&module, written.span)?;
+        self.caution_about_stubs(&names, written.span);
+        Ok(names)
     }
 
     pub(super) fn module(
@@ -164,11 +166,14 @@ impl Checker<'_> {
             }
             ModuleKind::Functor(parameter, body) => checker.functor(parameter, body, span),
             ModuleKind::Apply(functor, argument) => {
-                let functor = checker.module(functor, items)?;
+                // As in OCaml, the argument runs before the functor's expression.
+                let mut later = Vec::new();
+                let functor = checker.module(functor, &mut later)?;
                 let argument = match argument {
                     Some(argument) => Some((checker.module(argument, items)?, argument.span)),
                     None => None,
                 };
+                items.append(&mut later);
                 checker.apply_functor(&functor, argument, span, items)
             }
             ModuleKind::Constrained(inner, signature) => {
