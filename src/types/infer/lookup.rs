@@ -9,7 +9,7 @@ use super::scope::{HIDDEN, Module, ModuleEntry, Names, Signature, Table, TypeEnt
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::tree::{LIBRARY_ROOT, ModulePath, Path};
-use crate::types::tree::{Expr, ExprKind};
+use crate::types::tree::{Expr, ExprKind, Primitive};
 
 impl Checker<'_> {
     /// What the module of a path defines, if it has a module.
@@ -219,9 +219,9 @@ impl Checker<'_> {
                     *argument = self.store.instantiate(*argument, &mut substitution, span)?;
                 }
             }
-            ExprKind::Primitive(primitive) => {
+            ExprKind::Primitive(Primitive::Same) => {
                 if let [operand, _] = self.store.get(ty).parts()[..] {
-                    self.physical.note_primitive(*primitive, operand, span);
+                    self.physical.note_comparison(operand, span);
                 }
             }
             _ => {}

@@ -110,7 +110,16 @@ impl Store {
                 self.lower(argument, level, None, &mut Walk::default())?;
             }
         }
-        pairs.into_iter().try_for_each(|(this, that)| self.unify_parts(this, that, walk))
+        let unified =
+            pairs.into_iter().try_for_each(|(this, that)| self.unify_parts(this, that, walk));
+        if unified.is_err() {
+            // The message has to show two types.
+            for (ty, row) in [(left, this), (right, that)] {
+                self.nodes[ty].link.set(None);
+                self.nodes[ty].shape = Shape::Row(row);
+            }
+        }
+        unified
     }
 }
 
