@@ -37,6 +37,8 @@ pub(super) struct CallValue {
     pub outcomes: Vec<Outcome>,
     /// At most the probability of the runs that `outcomes` leaves out; 0 if there are none.
     pub unexplored: Rational,
+    /// Whether some of those have results that are too large to write out, or not rational.
+    pub hides_results: bool,
 }
 
 /// Calls that runs at these inputs make, the likeliest first, and at most `limit` of a function.
@@ -83,7 +85,8 @@ impl<'a> CallValues<'a> {
 
     /// Explores one call for a few milliseconds.
     pub fn of(&mut self, function: FunctionId, arguments: &[Value], budget: &Budget) -> CallValue {
-        let mut value = CallValue { outcomes: Vec::new(), unexplored: Rational::ONE };
+        let mut value =
+            CallValue { outcomes: Vec::new(), unexplored: Rational::ONE, hides_results: false };
         let mut graph = self.graph.take().unwrap_or_else(|| Graph::new(self.product, Style::Fast));
         let Some(call) = graph.add_root(function, arguments, 0.0) else { return value };
         let before = graph.work();
@@ -113,6 +116,7 @@ fn read(valuation: &Valuation<'_>, call: ContextId) -> CallValue {
     let mass = |exit| valuation.probability(exit).upper.finite().cloned().unwrap_or(Rational::ONE);
     let mut value = CallValue {
         outcomes: Vec::new(),
+        hides_results: false,
         unexplored: valuation.equations.frontier[call as usize].map_or(Rational::ZERO, mass),
     };
     for &exit in &context.exits {
@@ -121,7 +125,7 @@ fn read(valuation: &Valuation<'_>, call: ContextId) -> CallValue {
         } else if let Some(result) = graph.result(exit) {
             Some(result)
         } else {
-            // The result is too large to write out, or not rational.
+            value.hides_results = true;
             value.unexplored += mass(exit);
             continue;
         };

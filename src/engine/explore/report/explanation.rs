@@ -102,9 +102,8 @@ fn outcomes(
         } else {
             String::new()
         };
-        lines.push(format!(
-            "its other runs{rest} were not explored, or their results cannot be shown"
-        ));
+        let fate = if value.hides_results { "cannot be shown" } else { "were not explored" };
+        lines.push(format!("its other runs{rest} {fate}"));
     } else if lines.is_empty() {
         lines.push("has no run that counts".to_owned());
     }
