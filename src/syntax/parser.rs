@@ -226,17 +226,24 @@ impl<'a> Parser<'a> {
     }
 
     fn number(&mut self) -> Parsed<Literal> {
+        self.require_room_for_floats()?;
         let number = literal::number(self.text(), self.span())?;
         if let Literal::Float(value) = &number {
             self.float_bits += bits(value);
         }
-        if self.float_bits > LITERAL_BITS {
-            return Err(Diagnostic::new(format!(
-                "the floats written here are together past the limit of {LITERAL_BITS} bits"
-            ))
-            .at(self.span(), "the limit is reached here"));
-        }
+        self.require_room_for_floats()?;
         Ok(number)
+    }
+
+    /// The parser goes on after this error, so it is asked before a literal is worked out too.
+    fn require_room_for_floats(&self) -> Parsed<()> {
+        if self.float_bits <= LITERAL_BITS {
+            return Ok(());
+        }
+        Err(Diagnostic::new(format!(
+            "the floats written here are together past the limit of {LITERAL_BITS} bits"
+        ))
+        .at(self.span(), "the limit is reached here"))
     }
 
     /// Reads the literal that starts here, if one does.

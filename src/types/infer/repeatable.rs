@@ -110,6 +110,7 @@ fn has_no_effect(primitive: Primitive) -> bool {
             | Compare
             | Alike
             | Raise
+            | Hash
             | CharCode
             | CharOfCode
             | Builtin(_)
