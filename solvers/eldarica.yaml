@@ -10,6 +10,7 @@ version: [-h]
 # It reads reals too, but prints models over them that mean nothing. Version 2.2 mishandles division.
 theories: [integers, datatypes, nonlinear]
 dialect: unprompted
+assisted: true
 install:
   maven: io.github.uuverifiers:eldarica_2.13
   version: "2.3"

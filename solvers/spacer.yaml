@@ -22,6 +22,9 @@ options:
 version: [--version]
 theories: [integers, reals, mixed, datatypes, nonlinear, division]
 dialect: get-model
+assisted: true
+startup: quick
+smt: [-in, -smt2, "-memory:{megabytes}"]
 install:
   pip: z3-solver
   version: 5.5.0.0

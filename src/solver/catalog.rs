@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 use std::time::Duration;
 
 use super::descriptor::{Descriptor, Version};
@@ -13,12 +13,9 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::file;
 use crate::base::source::Sources;
 
-/// The solver whose program, Z3, also runs the SMT sessions.
-const Z3: &str = "spacer";
-
 /// In the order in which they are tried.
 const BUILT_IN: [(&str, &str); 4] = [
-    (Z3, include_str!("../../solvers/spacer.yaml")),
+    ("spacer", include_str!("../../solvers/spacer.yaml")),
     ("eldarica", include_str!("../../solvers/eldarica.yaml")),
     ("golem", include_str!("../../solvers/golem.yaml")),
     ("hoice", include_str!("../../solvers/hoice.yaml")),
@@ -99,9 +96,24 @@ pub(crate) fn list(sources: &mut Sources) -> Result<Vec<Listing>, Diagnostic> {
     entries(sources).into_iter().map(|(_, entry)| entry.map(listing)).collect()
 }
 
+/// The first solver found whose program also runs SMT sessions.
 pub(super) fn z3() -> Option<&'static Solver> {
-    static FOUND: OnceLock<Option<Solver>> = OnceLock::new();
-    FOUND.get_or_init(|| find(Z3, &mut Sources::default()).ok()).as_ref()
+    static FOUND: LazyLock<Option<Solver>> = LazyLock::new(|| {
+        let entries = entries(&mut Sources::default()).into_iter().filter_map(|(_, it)| it.ok());
+        entries.filter(|it| it.descriptor.role.smt.is_some()).find_map(|it| it.locate().ok())
+    });
+    FOUND.as_ref()
+}
+
+fn built_in() -> &'static [Arc<Descriptor>] {
+    static READ: LazyLock<[Arc<Descriptor>; BUILT_IN.len()]> = LazyLock::new(|| {
+        BUILT_IN.map(|(name, text)| {
+            let sources = &mut Sources::default();
+            let source = sources.add(format!("solvers/{name}.yaml"), text);
+            Arc::new(Descriptor::read(sources, source, name, &[]).expect("the tests read it"))
+        })
+    });
+    &*READ
 }
 
 pub(super) fn probe_budget() -> Budget {
@@ -111,11 +123,9 @@ pub(super) fn probe_budget() -> Budget {
 /// The built-in descriptors and then the user's, which replace those of the same name.
 pub(super) fn entries(sources: &mut Sources) -> Vec<(String, Result<Entry, Diagnostic>)> {
     let mut entries = indexmap::IndexMap::new();
-    for (name, text) in BUILT_IN {
-        let source = sources.add(format!("solvers/{name}.yaml"), text);
-        let descriptor = Descriptor::read(sources, source, name).map(Arc::new);
-        let entry = descriptor.map(|descriptor| Entry { descriptor, folder: PathBuf::new() });
-        entries.insert(name.to_owned(), entry);
+    for descriptor in built_in() {
+        let entry = Entry { descriptor: descriptor.clone(), folder: PathBuf::new() };
+        entries.insert(descriptor.name.clone(), Ok(entry));
     }
     let files = own_folder(dirs::config_dir()).and_then(|folder| folder.read_dir().ok());
     let mut paths: Vec<PathBuf> =
@@ -144,7 +154,7 @@ fn stem(path: &Path) -> String {
 impl Entry {
     fn load(path: &Path, sources: &mut Sources) -> Result<Self, Diagnostic> {
         let source = file::load(sources, path)?;
-        let descriptor = Arc::new(Descriptor::read(sources, source, &stem(path))?);
+        let descriptor = Arc::new(Descriptor::read(sources, source, &stem(path), built_in())?);
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
         Ok(Self { descriptor, folder: path.parent().unwrap_or(&path).to_owned() })
     }
@@ -152,8 +162,8 @@ impl Entry {
     fn named(name: &str, sources: &mut Sources) -> Result<Self, Diagnostic> {
         let (names, mut entries): (Vec<String>, Vec<_>) = entries(sources).into_iter().unzip();
         let position = |name: &str| names.iter().position(|it| it.eq_ignore_ascii_case(name));
-        let alias = || position(Z3).filter(|_| name.eq_ignore_ascii_case("z3"));
-        match position(name).or_else(alias) {
+        let by_program = built_in().iter().find(|it| it.command[0].eq_ignore_ascii_case(name));
+        match position(name).or_else(|| position(&by_program?.name)) {
             Some(position) => entries.swap_remove(position),
             None => Err(Diagnostic::new(format!("unknown solver `{name}`"))
                 .help(format!("name one of `{}`, or a descriptor's path", names.join("`, `")))
@@ -210,6 +220,21 @@ impl Entry {
 impl Solver {
     pub fn name(&self) -> &str {
         &self.descriptor.name
+    }
+
+    /// Whether tracebound's own methods may settle a claim before this solver has answered.
+    pub fn is_assisted(&self) -> bool {
+        self.descriptor.role.is_assisted
+    }
+
+    /// Whether it answers an easy script within milliseconds, where others may take a second.
+    pub fn starts_quickly(&self) -> bool {
+        self.descriptor.role.starts_quickly
+    }
+
+    /// The command that starts an SMT session.
+    pub(super) fn session_command(&self, budget: &Budget) -> Command {
+        self.command(self.descriptor.role.smt.as_deref().unwrap_or_default(), None, budget)
     }
 
     /// Its program or, where that only runs what was installed, the folder of that.
@@ -273,4 +298,35 @@ fn fill(word: &str, values: &[(&str, OsString)]) -> OsString {
         }
     }
     filled
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether a descriptor in a file of this name is assisted, starts quickly and runs sessions.
+    fn role(file: &str, text: &str) -> [bool; 3] {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(file);
+        std::fs::write(&path, text).unwrap();
+        let role = Entry::load(&path, &mut Sources::default()).unwrap().descriptor.role.clone();
+        [role.is_assisted, role.starts_quickly, role.smt.is_some()]
+    }
+
+    #[test]
+    fn a_role_is_stated_or_taken_over_from_the_solver_that_is_replaced() {
+        assert_eq!(role("mine.yaml", "command: z3"), [false; 3]);
+        assert_eq!(
+            role("mine.yaml", "{command: x, assisted: true, startup: quick, smt: -in}"),
+            [true; 3]
+        );
+        assert_eq!(role("spacer.yaml", "command: x"), [true; 3]);
+        assert_eq!(role("mine.yaml", "{command: x, name: eldarica}"), [true, false, false]);
+        assert_eq!(role("spacer.yaml", "{command: x, assisted: false}"), [false, true, true]);
+    }
+
+    #[test]
+    fn a_built_in_solver_also_goes_by_its_program() {
+        assert_eq!(find("Z3", &mut Sources::default()).unwrap().name(), "spacer");
+    }
 }

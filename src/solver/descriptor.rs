@@ -1,6 +1,7 @@
 //! Reads the YAML file that tells how to find, install and run a solver.
 
 use std::fmt;
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -9,7 +10,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{SourceId, Sources};
 use crate::base::yaml::{self, Fields, Node};
 
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 12] = [
     "name",
     "description",
     "command",
@@ -18,6 +19,9 @@ const KEYS: [&str; 9] = [
     "version",
     "theories",
     "dialect",
+    "assisted",
+    "startup",
+    "smt",
     "install",
 ];
 
@@ -38,7 +42,17 @@ pub(super) struct Descriptor {
     pub version_probe: Option<Vec<String>>,
     pub theories: Vec<Theory>,
     pub dialect: Dialect,
+    pub role: Role,
     pub install: Option<Install>,
+}
+
+/// How the engines use a solver. One that replaces a built-in solver takes over its role.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Role {
+    pub is_assisted: bool,
+    pub starts_quickly: bool,
+    /// What follows the command to make it a Z3 that reads commands from its standard input.
+    pub smt: Option<Vec<String>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -112,8 +126,13 @@ impl OptionSet {
 }
 
 impl Descriptor {
-    /// `name` serves unless the file gives one.
-    pub fn read(sources: &mut Sources, source: SourceId, name: &str) -> Result<Self, Diagnostic> {
+    /// `name` serves unless the file gives one. It may replace one of `others`.
+    pub fn read(
+        sources: &mut Sources,
+        source: SourceId,
+        name: &str,
+        others: &[Arc<Descriptor>],
+    ) -> Result<Self, Diagnostic> {
         let root = yaml::parse(sources, source)?;
         let fields = root.fields(&KEYS)?;
         let options = fields.get("options").map_or(&[][..], Node::list).iter().enumerate();
@@ -121,8 +140,10 @@ impl Descriptor {
         if options.is_empty() {
             options.push(OptionSet::default());
         }
+        let name = optional(&fields, "name", plain_name)?.unwrap_or(name);
+        let replaced = others.iter().find(|other| other.name == name);
         Ok(Self {
-            name: optional(&fields, "name", plain_name)?.unwrap_or(name).to_owned(),
+            name: name.to_owned(),
             description: optional(&fields, "description", Node::text)?.unwrap_or("").to_owned(),
             command: command(fields.require("command")?)?,
             arguments: optional(&fields, "arguments", words)?.unwrap_or_default(),
@@ -130,6 +151,7 @@ impl Descriptor {
             version_probe: optional(&fields, "version", words)?,
             theories: optional(&fields, "theories", theories)?.unwrap_or(Theory::ALL.into()),
             dialect: optional(&fields, "dialect", dialect)?.unwrap_or(Dialect::GetModel),
+            role: role(&fields, replaced.map(|it| it.role.clone()).unwrap_or_default())?,
             install: optional(&fields, "install", install)?,
         })
     }
@@ -208,6 +230,15 @@ fn theories(node: &Node) -> Result<Vec<Theory>, Diagnostic> {
 fn dialect(node: &Node) -> Result<Dialect, Diagnostic> {
     let position = node.one_of("dialect", &["get-model", "unprompted"])?;
     Ok([Dialect::GetModel, Dialect::Unprompted][position])
+}
+
+fn role(fields: &Fields<'_>, default: Role) -> Result<Role, Diagnostic> {
+    let is_quick = |node: &Node| Ok(node.one_of("startup", &["quick", "slow"])? == 0);
+    Ok(Role {
+        is_assisted: optional(fields, "assisted", Node::boolean)?.unwrap_or(default.is_assisted),
+        starts_quickly: optional(fields, "startup", is_quick)?.unwrap_or(default.starts_quickly),
+        smt: optional(fields, "smt", words)?.or(default.smt),
+    })
 }
 
 fn install(node: &Node) -> Result<Install, Diagnostic> {

@@ -69,6 +69,6 @@ pub(crate) fn z3_says(script: &str) -> String {
     let budget = crate::base::budget::ample_budget();
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, script).unwrap();
-    let command = catalog::z3().expect(INSTALL_HINT).command(&["-in".to_owned()], None, &budget);
+    let command = catalog::z3().expect(INSTALL_HINT).session_command(&budget);
     process::run(command, Some(file.path()), &budget).unwrap().stdout.trim().to_owned()
 }

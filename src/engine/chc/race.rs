@@ -31,13 +31,13 @@ pub(super) struct Panel<'a> {
 
 impl Panel<'_> {
     pub fn has_spacer(self) -> bool {
-        self.solvers.iter().any(|solver| solver.name() == "spacer")
+        self.solvers.iter().any(Solver::starts_quickly)
     }
 
     /// Whoever names only other solvers than these wants to see what they can do. Then nothing is
     /// proved unless one says `sat`, and no witness is sought unless one says `unsat`.
     pub fn is_on_trial(self) -> bool {
-        !self.has_spacer() && !self.solvers.iter().any(|solver| solver.name() == "eldarica")
+        !self.solvers.iter().any(Solver::is_assisted)
     }
 }
 

@@ -36,8 +36,7 @@ struct Watchdog {
 impl Link {
     pub fn start(budget: &Budget) -> Result<Self, SolverError> {
         let missing = || SolverError::Missing(format!("Z3 is not installed: {INSTALL_HINT}"));
-        let arguments = ["-in", "-smt2", "-memory:{megabytes}"].map(str::to_owned);
-        let z3 = catalog::z3().ok_or_else(missing)?.command(&arguments, None, budget);
+        let z3 = catalog::z3().ok_or_else(missing)?.session_command(budget);
         // Of rsmt2's styles, only this one adds no arguments of its own.
         let mut configuration = SmtConf::yices_2(SHELL);
         configuration.option("-c").option(LAUNCHER).option("z3");
