@@ -101,7 +101,7 @@ impl Solving {
     pub fn options(&self, method: Method, limits: &Limits) -> Options {
         let (solvers, templates) = (self.solvers.clone(), self.templates.clone());
         Options {
-            settings: Settings { method, solvers, templates },
+            settings: Settings { method, solvers, templates, ..Settings::default() },
             precision: self.precision.clone(),
             ..limits.options()
         }

@@ -55,10 +55,12 @@ impl<'a> Crew<'a> {
     }
 
     fn build(&mut self, method: Method, sources: &mut Sources) -> Built {
-        let is_alone = self.settings.method == method;
+        let is_alone = self.settings.method() == method;
         match method {
             Method::Auto | Method::Explore => Ok(Box::new(Explore)),
-            Method::Chc => Ok(Box::new(Chc::new(&self.solvers, is_alone)?)),
+            Method::Chc => {
+                Ok(Box::new(Chc::new(&self.solvers, is_alone, self.settings.solver_only)?))
+            }
             Method::Cegis => self.cegis.take().unwrap_or_else(|| {
                 let templates = self.settings.templates.as_deref();
                 Ok(Box::new(Cegis::new(templates, is_alone, sources).map_err(GaveUp::Invalid)?))
@@ -75,11 +77,13 @@ impl<'a> Crew<'a> {
         budget: &Budget,
     ) -> Result<(), Failure> {
         let job = Job { question, board, budget };
-        match self.settings.method {
+        match self.settings.method() {
             Method::Auto => self.run_side_by_side(job, sources),
             Method::Explore => job.run(Method::Explore, &Ok(Box::new(Explore))),
             method => {
-                job.look_for_input();
+                if !self.settings.solver_only {
+                    job.look_for_input();
+                }
                 job.run(method, &self.build(method, sources))
             }
         }

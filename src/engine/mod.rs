@@ -70,6 +70,15 @@ pub(crate) struct Settings {
     /// Names of Horn solvers, or paths of descriptors. With none, those that are installed.
     pub solvers: Vec<String>,
     pub templates: Option<PathBuf>,
+    /// Whether only a Horn solver may prove a bound, on the clauses that `emit chc` prints.
+    pub solver_only: bool,
+}
+
+impl Settings {
+    /// The method that runs.
+    pub fn method(&self) -> Method {
+        if self.solver_only { Method::Chc } else { self.method }
+    }
 }
 
 pub(crate) trait Engine: Send + Sync {

@@ -30,7 +30,8 @@ pub(crate) fn check(
         Ending::Done(()) | Ending::Settled => None,
         Ending::Stopped(cause) => Some(cause),
     };
-    Ok(Answer::new(&run.ledger.record(), options.settings.method, cause, run.warnings, run.elapsed))
+    let method = options.settings.method();
+    Ok(Answer::new(&run.ledger.record(), method, cause, run.warnings, run.elapsed))
 }
 
 fn answer(task: &Task, worker: &mut Worker) -> Result<(), Failure> {

@@ -47,6 +47,15 @@ impl Options {
         self
     }
 
+    /// Whether to leave the proof to the Horn solvers, whichever engine is chosen.
+    ///
+    /// They get the clauses that `emit chc` prints, and no inferred invariants. A model is still
+    /// checked, and only an `unsat` starts the search for a run that refutes the claim.
+    pub fn solver_only(mut self, wanted: bool) -> Self {
+        self.settings.solver_only = wanted;
+        self
+    }
+
     /// Adds the templates in a YAML file to the built-in ones.
     pub fn templates(mut self, path: impl Into<PathBuf>) -> Self {
         self.settings.templates = Some(path.into());

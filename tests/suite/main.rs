@@ -13,6 +13,7 @@ mod library;
 mod limits;
 mod manual;
 mod messages;
+mod portfolio;
 mod reported_faults;
 mod saved_files;
 mod solvers;

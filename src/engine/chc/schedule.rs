@@ -284,9 +284,7 @@ impl<'a> Schedule<'a> {
                     |step| !matches!(step, Step::Infer(it, _) | Step::Solve(it, _) if *it == index),
                 );
                 self.hasten_searches();
-                Err(GaveUp::Unable(
-                    "a solver says `unsat`, but no run was found that breaks the claim".to_owned(),
-                ))
+                Err(GaveUp::Unable(super::NO_RUN.to_owned()))
             }
             Solved::Unknown(reason) => Err(GaveUp::Unable(reason)),
         }

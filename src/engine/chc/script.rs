@@ -3,6 +3,7 @@
 use super::NO_LOWER_BOUNDS;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::formula::Formula;
 use crate::base::query::Query;
 use crate::cps::Cps;
 use crate::engine::Question;
@@ -10,6 +11,15 @@ use crate::horn::relational::{self, Claim, Encoding, Measures, Obstacle, PRECISI
 use crate::horn::sums;
 
 pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Failure> {
+    let (_, encoding) = emitted(question, budget)?;
+    Ok(encoding.system.script(&header(question, encoding.exact)))
+}
+
+/// The claimed bound, and its clauses.
+pub(super) fn emitted<'a>(
+    question: &'a Question,
+    budget: &Budget,
+) -> Result<(&'a Formula, Encoding), Failure> {
     let Some(at_most) = &question.at_most else {
         let problem = match question.at_least {
             Some(_) => NO_LOWER_BOUNDS,
@@ -19,7 +29,7 @@ pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Fai
     };
     if question.product.query.is_sum() {
         return match sums::clauses(&question.product, &question.assume, at_most, budget) {
-            Ok(system) => Ok(system.script(&header(question, false))),
+            Ok(system) => Ok((at_most, Encoding { system, exact: false })),
             Err(sums::Obstacle::Exhausted(reason)) => Err(reason.into()),
             Err(sums::Obstacle::Unable(reason)) => Err(Diagnostic::new(reason).into()),
         };
@@ -29,7 +39,7 @@ pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Fai
         Obstacle::Exhausted(reason) => Failure::from(reason),
         other => Diagnostic::new(other.to_string()).into(),
     })?;
-    Ok(encoding.system.script(&header(question, encoding.exact)))
+    Ok((at_most, encoding))
 }
 
 /// The simplest encoding if it is exact, and else the one that loses least.

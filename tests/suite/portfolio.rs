@@ -1,0 +1,31 @@
+//! Which engines run, and what they settle together.
+
+use std::time::Duration;
+
+use tracebound::{Answer, Options, Query, Task, Verdict, check};
+
+fn solver_only(task: &Task) -> Answer {
+    let options = Options::default().solver("spacer").solver_only(true);
+    check(task, &options.timeout(Duration::from_secs(300))).unwrap()
+}
+
+fn asserts(program: &str) -> Task {
+    Task::from_source(program).query(Query::Asserts)
+}
+
+#[test]
+fn a_solver_alone_proves_and_its_unsat_leads_to_a_run() {
+    let safe = "let rec count n = assert (n <> -7); if choose () then count (n + 1)
+                let main () = count 0";
+    assert_eq!(solver_only(&asserts(safe)).verdict(), Some(Verdict::Holds));
+    let answer = solver_only(&asserts("let main n = assert (n <> 12345)"));
+    assert_eq!(answer.verdict(), Some(Verdict::Fails));
+    assert!(answer.witness().is_some());
+}
+
+#[test]
+fn a_solver_alone_bounds_nothing_without_a_claim() {
+    let task = Task::from_source("let main () = reward 2.").query(Query::MaxReward);
+    let answer = solver_only(&task);
+    assert_eq!([answer.lower(), answer.upper()], ["0", "inf"]);
+}
