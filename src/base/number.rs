@@ -140,10 +140,11 @@ impl Bounds {
         Self { lower: value.clone(), upper: value }
     }
 
-    /// Whether `upper - lower <= precision * upper`.
+    /// Whether `upper - lower <= precision * upper`, but without reducing that difference, which
+    /// takes quadratic time.
     pub fn meet(&self, precision: &Rational) -> bool {
         match (self.lower.finite(), self.upper.finite()) {
-            (Some(lower), Some(upper)) => upper - lower <= precision * upper,
+            (Some(lower), Some(upper)) => upper * (Rational::ONE - precision) <= *lower,
             _ => self.lower == self.upper,
         }
     }

@@ -1,6 +1,9 @@
 //! Short forms of exact numbers. A bound is only ever rounded outward.
+//!
+//! This runs after the time limit, on numbers of a million bits. So it never reduces a fraction of
+//! two long integers, which takes quadratic time.
 
-use dashu::base::{Abs, BitTest};
+use dashu::base::{Abs, BitTest, UnsignedAbs};
 
 use super::limits::PRINTED_DIGITS;
 use super::number::{Bounds, Extended, Integer, Rational, bits, power_of_ten};
@@ -37,9 +40,13 @@ fn shorten_one(bound: &Extended, digits: usize, direction: Direction) -> Extende
     if printed_digits(bound) <= (2 * digits).min(PRINTED_DIGITS) {
         return bound.clone();
     }
+    // A digit takes fewer than four bits.
+    if binary_magnitude(value).unsigned_abs() > 4 * PRINTED_DIGITS {
+        return beyond_print(value, direction);
+    }
     let fewer_digits = std::iter::successors(Some(digits), |digits| Some(digits * 3 / 4));
     let rounded = fewer_digits.take_while(|&digits| digits > 0).map(|digits| {
-        let (mantissa, exponent) = round(value, digits, direction);
+        let (mantissa, exponent, _) = round(value, digits, direction);
         Extended::Finite(Rational::from(mantissa) * power_of_ten(exponent))
     });
     let mut printable = rounded.filter(|number| printed_digits(number) <= PRINTED_DIGITS);
@@ -65,25 +72,30 @@ fn printed_digits(number: &Extended) -> usize {
     }
 }
 
-/// The value to so many significant digits, as a mantissa and a power of ten.
-fn round(value: &Rational, digits: usize, direction: Direction) -> (Integer, isize) {
+/// The value to so many significant digits, as a mantissa and a power of ten, and whether that is exact.
+fn round(value: &Rational, digits: usize, direction: Direction) -> (Integer, isize, bool) {
     if value.is_zero() {
-        return (Integer::ZERO, 0);
+        return (Integer::ZERO, 0, true);
     }
     let exponent = magnitude(value) + 1 - digits as isize;
-    let scaled = value * power_of_ten(-exponent);
+    let scaled = value.clone().relax() * power_of_ten(-exponent).relax();
     let mantissa = match direction {
         Direction::Down => scaled.floor(),
         Direction::Nearest => scaled.round(),
         Direction::Up => scaled.ceil(),
     };
-    (mantissa, exponent)
+    (mantissa, exponent, scaled.fract().is_zero())
+}
+
+/// The power of two of a number's first bit, or the next one.
+fn binary_magnitude(value: &Rational) -> isize {
+    value.numerator().unsigned_abs().bit_len() as isize - value.denominator().bit_len() as isize
 }
 
 /// The power of ten of the first digit of a number that is not zero.
 fn magnitude(value: &Rational) -> isize {
     let size = value.clone().abs();
-    let binary = size.numerator().bit_len() as f64 - size.denominator().bit_len() as f64;
+    let binary = binary_magnitude(value) as f64;
     // The lengths give an estimate from above, which exact comparisons then correct.
     let above = ((binary + 1.0) * std::f64::consts::LOG10_2) as isize + 1;
     (0..).map(|less| above - less).find(|&power| power_of_ten(power) <= size).unwrap_or(above)
@@ -92,8 +104,7 @@ fn magnitude(value: &Rational) -> isize {
 /// The number as a decimal with at most so many significant digits, and whether that is exact.
 pub(crate) fn decimal(number: &Extended, digits: usize, direction: Direction) -> (String, bool) {
     let Some(value) = number.finite() else { return (number.to_string(), true) };
-    let (mantissa, exponent) = round(value, digits, direction);
-    let exact = Rational::from(mantissa.clone()) * power_of_ten(exponent) == *value;
+    let (mantissa, exponent, exact) = round(value, digits, direction);
     let sign = if mantissa < Integer::ZERO { "-" } else { "" };
     let all = mantissa.abs().to_string();
     let whole_digits = all.len() as isize + exponent;
