@@ -13,10 +13,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 BENCHMARKS = Path(__file__).parent
 BINARY = BENCHMARKS.parent / "target/release/tracebound"
 RUNS = 3
+SOLVER_SECONDS = 10
 
 
 @dataclass
@@ -202,9 +204,43 @@ def small() -> None:
     )
 
 
+def alone(solver: str) -> list[dict[str, Any]]:
+    """A solver's results with `--solver-only`, on the tasks that have a script."""
+    with tempfile.TemporaryDirectory() as folder:
+        scripts, results = Path(folder, "scripts"), Path(folder, "results.jsonl")
+        emit = [str(BINARY), "emit", "chc", str(BENCHMARKS), "-o", str(scripts)]
+        subprocess.run(emit, check=True, capture_output=True)
+        tasks = [
+            BENCHMARKS / script.relative_to(scripts).with_suffix(".task.yaml")
+            for script in scripts.rglob("*.smt2")
+        ]
+        flags = [f"--solver={solver}", f"--timeout={SOLVER_SECONDS}", "--solver-only"]
+        bench = [str(BINARY), "bench", *flags, f"--results={results}", *map(str, tasks)]
+        ended = subprocess.run(bench, check=False, capture_output=True, text=True)
+        if ended.returncode != 0:
+            sys.exit(f"bench has failed with {solver}:\n{ended.stdout}{ended.stderr}")
+        lines = map(json.loads, results.read_text().splitlines())
+        return [line for line in lines if line["type"] == "result"]
+
+
+def solvers() -> None:
+    """A claim is proved by the solver's model, and refuted by a run found after its `unsat`."""
+    results = {solver: alone(solver) for solver in ("spacer", "eldarica")}
+    columns = [f"{name} {does}" for name in results for does in ("proves", "refutes")]
+    table(f"Each solver alone, in {SOLVER_SECONDS} s", "query", "tasks", *columns)
+    for query in ("probability", "reward", "exists", "asserts", "max-reward"):
+        counts = []
+        for solver, runs in results.items():
+            asked = [run for run in runs if run["query"] == query]
+            solved = [run for run in asked if run["outcome"] == "solved"]
+            counts.append(sum(run["decided_by"]["upper"] == solver for run in solved))
+            counts.append(sum(run["decided_by"]["lower"] is not None for run in solved))
+        row(f"`{query}`", str(len(asked)), *map(str, counts))
+
+
 def main() -> None:
     # Storm comes last: a child's peak memory counts its parent's at the time of the fork.
-    parts: list[Callable[[], None]] = [small, growth, capacity, scale, storm]
+    parts: list[Callable[[], None]] = [small, growth, capacity, scale, solvers, storm]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--only", choices=[part.__name__ for part in parts], help="run one part"

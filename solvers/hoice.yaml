@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../docs/schemas/solver.schema.json
-description: Learns invariants from examples; needs z3 on PATH
+description: Learns invariants from examples; calls Z3
 command: hoice
 arguments: [--timeout, "{seconds}", "{file}"]
 version: [--version]

@@ -17,6 +17,8 @@ pub(crate) enum Cause {
     GaveUp,
     /// The value is known, but no bounds that can be printed meet the precision.
     BeyondPrint,
+    /// A fault of the system or of the solvers, which more time would not mend.
+    Broken(String),
     /// A fault of ours.
     Fault(String),
 }
@@ -30,6 +32,7 @@ impl Cause {
             Self::Interrupted => "interrupted",
             Self::GaveUp => "gave-up",
             Self::BeyondPrint => "digits",
+            Self::Broken(_) => "system-error",
             Self::Fault(_) => "internal-error",
         }
     }
@@ -53,7 +56,7 @@ impl fmt::Display for Cause {
             Self::BeyondPrint => {
                 write!(out, "the value is past the limit of {PRINTED_DIGITS} printed digits")
             }
-            Self::Fault(message) => out.write_str(message),
+            Self::Broken(message) | Self::Fault(message) => out.write_str(message),
         }
     }
 }

@@ -5,6 +5,8 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use super::incidents::Incidents;
+
 /// Longer than anyone waits, and short enough to add to any clock.
 const FOR_EVER: Duration = Duration::from_secs(10 * 365 * 24 * 3600);
 
@@ -27,12 +29,19 @@ struct Allowance {
     memory: usize,
     stopped: OnceLock<Exhausted>,
     parent: Option<Budget>,
+    incidents: Arc<Incidents>,
 }
 
 impl Budget {
     pub fn new(time: Duration, memory: usize) -> Self {
         let deadline = Instant::now() + time.min(FOR_EVER);
-        Self(Arc::new(Allowance { deadline, memory, stopped: OnceLock::new(), parent: None }))
+        Self(Arc::new(Allowance {
+            deadline,
+            memory,
+            stopped: OnceLock::new(),
+            parent: None,
+            incidents: Arc::default(),
+        }))
     }
 
     /// A part of this budget: it ends after `time` or with the whole, and can be stopped alone.
@@ -42,6 +51,7 @@ impl Budget {
             memory: self.0.memory,
             stopped: OnceLock::new(),
             parent: Some(self.clone()),
+            incidents: self.0.incidents.clone(),
         }))
     }
 
@@ -65,6 +75,11 @@ impl Budget {
     /// The cap in bytes, on this process and on each solver.
     pub fn memory(&self) -> usize {
         self.0.memory
+    }
+
+    /// Those of the whole budget, of which this may be a slice.
+    pub fn incidents(&self) -> &Incidents {
+        &self.0.incidents
     }
 
     fn stop_reason(&self) -> Option<Exhausted> {

@@ -3,7 +3,7 @@
 //! - Questions and numbers: [`query`], [`value`], [`formula`], [`number`] and [`rounding`].
 //! - Text coming in: [`mod@file`], [`source`], [`scanner`] and [`yaml`].
 //! - Messages going out: [`diagnostic`] and [`render`].
-//! - Resources: [`limits`], [`budget`], [`memory`] and [`thread`].
+//! - Resources: [`limits`], [`budget`], [`incidents`], [`memory`] and [`thread`].
 
 pub(crate) mod budget;
 pub(crate) mod diagnostic;
@@ -11,6 +11,7 @@ pub(crate) mod file;
 pub(crate) mod formula;
 #[cfg(test)]
 pub(crate) mod fuzz;
+pub(crate) mod incidents;
 pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod number;

@@ -35,6 +35,8 @@ pub(crate) struct Record {
     pub task: String,
     pub kind: Option<String>,
     pub setup: String,
+    /// The name of the setup's solver, if it has one.
+    pub solver: Option<String>,
     /// Counted from 1.
     pub repeat: usize,
     pub outcome: Outcome,
@@ -59,6 +61,13 @@ impl Record {
     pub(super) fn worse<'a>(&'a self, other: &'a Self) -> &'a Self {
         if other.outcome > self.outcome { other } else { self }
     }
+
+    /// Whether it is solved with a bound from the setup's own solver. `None` if the setup has none.
+    pub(super) fn is_decided_by_solver(&self) -> Option<bool> {
+        let solver = self.solver.as_ref()?;
+        let sides = self.answer.decided_by.iter().flat_map(|it| [&it.lower, &it.upper]);
+        Some(self.outcome == Outcome::Solved && sides.flatten().any(|decider| decider == solver))
+    }
 }
 
 /// What is kept of `check --json`. All of it is missing if the run gave no answer.
@@ -69,6 +78,14 @@ pub(crate) struct Reported {
     pub upper: Option<String>,
     pub verdict: Option<String>,
     pub engine: Option<String>,
+    pub decided_by: Option<DecidedBy>,
+}
+
+/// Who has proved each bound, unless it is the trivial one.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct DecidedBy {
+    pub lower: Option<String>,
+    pub upper: Option<String>,
 }
 
 /// What has to be equal for times and outcomes to be comparable.
@@ -109,6 +126,7 @@ impl Record {
             task: task.to_owned(),
             kind: None,
             setup: "auto".to_owned(),
+            solver: None,
             repeat: 1,
             outcome,
             reason: None,

@@ -1,7 +1,6 @@
 //! Carries out a plan: runs what has no result yet, some runs at a time, and records each as it ends.
 
 use std::collections::HashMap;
-use std::io;
 use std::process::Command;
 use std::sync::{Mutex, mpsc};
 use std::thread;
@@ -49,7 +48,7 @@ struct Job {
 enum Event {
     Started(Job),
     /// With no record if it was interrupted.
-    Ended(Job, io::Result<Option<Box<Record>>>),
+    Ended(Job, Result<Option<Box<Record>>, String>),
 }
 
 /// The records of the plan's runs: fewer than it has runs if it was interrupted.
@@ -75,7 +74,9 @@ pub(crate) fn carry_out(
         let hired = std::iter::repeat_n(sender, workers).try_for_each(|sender| {
             spawn_deep(scope, move || work(plan, queue, &sender, budget)).map(drop)
         });
-        let ended = hired.map_err(cannot_run).and_then(|()| collector.collect(&events, budget));
+        let ended = hired
+            .map_err(|error| cannot_run(file::describe(&error)))
+            .and_then(|()| collector.collect(&events, budget));
         budget.stop(Exhausted::Cancelled);
         ended
     })?;
@@ -121,7 +122,7 @@ fn work(
     }
 }
 
-fn run(plan: &Plan, job: Job, budget: &Budget) -> io::Result<Option<Box<Record>>> {
+fn run(plan: &Plan, job: Job, budget: &Budget) -> Result<Option<Box<Record>>, String> {
     let (benchmark, setup) = (&plan.benchmarks[job.benchmark], &plan.setups[job.setup]);
     // Read only now, because a task may be edited while a long benchmark is under way.
     let contents = benchmark.read();
@@ -136,6 +137,7 @@ fn run(plan: &Plan, job: Job, budget: &Budget) -> io::Result<Option<Box<Record>>
         task: benchmark.name.clone(),
         kind: contents.kind,
         setup: setup.name.clone(),
+        solver: setup.solver.clone(),
         repeat: job.repeat,
         outcome,
         reason,
@@ -151,8 +153,8 @@ fn run(plan: &Plan, job: Job, budget: &Budget) -> io::Result<Option<Box<Record>>
     })))
 }
 
-fn cannot_run(error: io::Error) -> Diagnostic {
-    Diagnostic::new(format!("cannot start a run: {}", file::describe(&error)))
+fn cannot_run(cause: String) -> Diagnostic {
+    Diagnostic::new(format!("cannot start a run: {cause}"))
 }
 
 struct Collector<'a> {

@@ -15,6 +15,8 @@ use crate::solver::catalog;
 #[derive(Debug)]
 pub(super) struct Setup {
     pub name: String,
+    /// As `decided_by` names it.
+    pub solver: Option<String>,
     /// The options of `check`.
     pub arguments: Vec<OsString>,
     /// Of everything but the task that an outcome depends on.
@@ -24,6 +26,8 @@ pub(super) struct Setup {
 /// A solver that was asked for.
 struct NamedSolver<'a> {
     name: String,
+    /// Its name, unless another has that too.
+    heading: String,
     typed: &'a str,
     /// Of its descriptor.
     digest: String,
@@ -37,7 +41,8 @@ pub(super) fn setups(
 ) -> Result<Vec<Setup>, Diagnostic> {
     let solvers = named_solvers(&options.settings.solvers, sources)?;
     let takes_solver = |engine: &Method| matches!(engine, Method::Auto | Method::Chc);
-    if !solvers.is_empty() && !engines.iter().any(takes_solver) {
+    let solver_only = options.settings.solver_only;
+    if (solver_only || !solvers.is_empty()) && !engines.iter().any(takes_solver) {
         let error = Diagnostic::new("none of these engines takes a `--solver`");
         return Err(error.help("add `--engine chc` or `--engine auto`"));
     }
@@ -47,10 +52,11 @@ pub(super) fn setups(
         if engines[..position].contains(engine) {
             continue;
         }
+        let with = |solver| common.with(*engine, solver, solver_only && takes_solver(engine));
         if takes_solver(engine) && !solvers.is_empty() {
-            setups.extend(solvers.iter().map(|solver| common.with(*engine, Some(solver))));
+            setups.extend(solvers.iter().map(Some).map(with));
         } else {
-            setups.push(common.with(*engine, None));
+            setups.push(with(None));
         }
     }
     Ok(setups)
@@ -68,7 +74,8 @@ fn named_solvers<'a>(
         if !solvers.iter().any(|other| other.name == name && other.digest == digest) {
             let is_taken = solvers.iter().any(|other| other.name == name);
             solvers.push(NamedSolver {
-                name: if is_taken { typed.clone() } else { name },
+                heading: if is_taken { typed.clone() } else { name.clone() },
+                name,
                 typed,
                 digest,
             });
@@ -97,19 +104,24 @@ fn common_setup(
         depends_on.push(sources.get(templates).text.clone());
         arguments.push(OsString::from_iter(["--templates=".as_ref(), path.as_os_str()]));
     }
-    Ok(Setup { name: String::new(), arguments, digest: digest(depends_on) })
+    Ok(Setup { name: String::new(), solver: None, arguments, digest: digest(depends_on) })
 }
 
 impl Setup {
-    fn with(&self, engine: Method, solver: Option<&NamedSolver>) -> Self {
+    fn with(&self, engine: Method, solver: Option<&NamedSolver>, solver_only: bool) -> Self {
         let mut name = engine.name().to_owned();
         let mut arguments = self.arguments.clone();
         arguments.push(format!("--engine={name}").into());
         if let Some(solver) = solver {
-            name = format!("{name}:{}", solver.name);
+            name = format!("{name}:{}", solver.heading);
             arguments.push(format!("--solver={}", solver.typed).into());
         }
+        // Under a name of its own, so that no merge takes it for a newer run of the assisted one.
+        if solver_only {
+            name += ":only";
+            arguments.push("--solver-only".into());
+        }
         let digest = digest([&self.digest, &name].into_iter().chain(solver.map(|it| &it.digest)));
-        Self { name, arguments, digest }
+        Self { name, solver: solver.map(|it| it.name.clone()), arguments, digest }
     }
 }

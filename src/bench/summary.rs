@@ -54,6 +54,18 @@ impl<'a> Summary<'a> {
         self.column(setup).filter(|cell| cell.outcome() == outcome).count()
     }
 
+    /// A setup's solver, and how many tasks it has decided itself in every repeat.
+    ///
+    /// `None` if the setup has no solver, or if some of its results are too old to tell.
+    pub fn decided_by_solver(&self, setup: usize) -> Option<(&'a str, usize)> {
+        let solver = self.column(setup).next()?.worst().solver.as_deref()?;
+        let is_decided = |cell: &Cell| {
+            cell.runs().iter().try_fold(true, |all, run| Some(run.is_decided_by_solver()? && all))
+        };
+        let decided = self.column(setup).map(|cell| is_decided(cell).map(usize::from));
+        Some((solver, decided.sum::<Option<_>>()?))
+    }
+
     /// The times of the tasks that a setup has solved, shortest first.
     pub fn solved_times(&self, setup: usize) -> Vec<f64> {
         let solved = self.column(setup).filter(|cell| cell.outcome() == Outcome::Solved);
@@ -120,6 +132,27 @@ pub(super) fn median(sorted: &[f64]) -> Option<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::bench::record::DecidedBy;
+
+    #[test]
+    fn a_solver_is_credited_with_the_solved_tasks_that_it_decides_in_every_repeat() {
+        let run = |task, outcome, decider: &str| {
+            let mut run = Record::example(task, outcome, 1.0);
+            run.solver = Some("mine".to_owned());
+            run.answer.decided_by = Some(DecidedBy { lower: None, upper: Some(decider.into()) });
+            run
+        };
+        let mut records = vec![
+            run("own", Outcome::Solved, "mine"),
+            run("helped", Outcome::Solved, "invariants"),
+            run("sometimes", Outcome::Solved, "mine"),
+            run("sometimes", Outcome::Solved, "explore"),
+            run("wrong", Outcome::Wrong, "mine"),
+        ];
+        assert_eq!(Summary::new(&records, &[]).decided_by_solver(0), Some(("mine", 1)));
+        records.push(Record::example("stored", Outcome::Solved, 1.0));
+        assert_eq!(Summary::new(&records, &[]).decided_by_solver(0), None);
+    }
 
     #[test]
     fn repeats_give_their_worst_outcome_and_their_median_time() {

@@ -89,6 +89,9 @@ pub(super) struct Solving {
     /// A Horn solver's name or its descriptor's path; `check` races several, and `bench` compares them
     #[arg(long = "solver", value_name = "NAME", value_delimiter = ',')]
     solvers: Vec<String>,
+    /// Let only the Horn solver prove bounds, on the script that `emit chc` prints
+    #[arg(long)]
+    solver_only: bool,
     /// More templates for `cegis`
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     templates: Option<PathBuf>,
@@ -101,7 +104,7 @@ impl Solving {
     pub fn options(&self, method: Method, limits: &Limits) -> Options {
         let (solvers, templates) = (self.solvers.clone(), self.templates.clone());
         Options {
-            settings: Settings { method, solvers, templates, ..Settings::default() },
+            settings: Settings { method, solvers, templates, solver_only: self.solver_only },
             precision: self.precision.clone(),
             ..limits.options()
         }

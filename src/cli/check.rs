@@ -9,6 +9,7 @@ use super::terminal::{self, Terminal};
 use super::values::OneOf;
 use super::{Status, replay, report};
 use crate::answer::Answer;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::file::{self, STANDARD_STREAM};
 use crate::base::render::harmless;
 use crate::engine::Method;
@@ -45,7 +46,13 @@ pub(super) struct Arguments {
 
 pub(super) fn execute(arguments: &Arguments) -> Result<Status, Error> {
     let task = arguments.question.task(&arguments.file);
-    let answer = pipeline::check(&task, &arguments.options(), &mut Terminal::new())?;
+    let options = arguments.options();
+    if options.settings.solver_only && !matches!(arguments.engine, Method::Auto | Method::Chc) {
+        let message =
+            format!("`{}` has no Horn solver for `--solver-only`", arguments.engine.name());
+        return Err(Error::placeless(Diagnostic::new(message).help("leave out `--engine`")));
+    }
+    let answer = pipeline::check(&task, &options, &mut Terminal::new())?;
     if arguments.verbose {
         let (engine, seconds) = (answer.engine.name(), answer.elapsed.as_secs_f64());
         terminal::tell(&format!("{engine} took {seconds:.3} s"));

@@ -1,10 +1,12 @@
-//! Writes a system of clauses as a script in the format of CHC-COMP.
+//! Writes a system of clauses as a script in the format of CHC-COMP 2023.
+
+use itertools::Itertools;
 
 use super::clause::{Atom, Clause, Predicate, System};
 use super::normal::normalise;
 use crate::logic::smtlib::{Printer, comment};
 use crate::logic::symbols::Symbols;
-use crate::logic::term::{Sort, Term};
+use crate::logic::term::{Sort, Term, Variable};
 
 /// The script, and the symbols in which a solver will answer.
 pub(crate) struct Script {
@@ -41,11 +43,12 @@ impl System {
         Script { text: text + "\n(check-sat)\n", symbols: printer.symbols }
     }
 
-    /// The same system with exactly one clause whose head is `false`, and that clause last.
+    /// The same system with some predicate and exactly one clause whose head is `false`, the last.
     fn with_one_query(&self) -> System {
         let mut system = self.clone();
         system.clauses.sort_by_key(|clause| clause.head.is_none());
-        if system.clauses.iter().filter(|clause| clause.head.is_none()).count() == 1 {
+        let queries = system.clauses.iter().filter(|clause| clause.head.is_none()).count();
+        if queries == 1 && !system.predicates.is_empty() {
             return system;
         }
         let mut name = "violation".to_owned();
@@ -61,24 +64,28 @@ impl System {
         system
     }
 
+    /// Always `(forall (variables…) (=> (and atoms… constraint) head))`, with at least one variable.
     fn assertion(&self, clause: &Clause, printer: &mut Printer) -> String {
-        let variables = clause.variables();
+        let mut variables = clause.variables();
+        if variables.is_empty() {
+            variables.insert(Variable::new("unused", Sort::Bool));
+        }
         let binders = printer.binders(&variables);
         let mut premises: Vec<String> =
             clause.body.iter().map(|atom| printer.term(&self.application(atom))).collect();
-        premises.extend(clause.constraint.conjuncts().iter().map(|it| printer.term(it)));
-        let premise = match premises.as_slice() {
-            [] => "true".to_owned(),
-            [only] => only.clone(),
-            _ => format!("(and {})", premises.join("\n           ")),
-        };
+        premises.push(match clause.constraint.conjuncts() {
+            [] | [_] => printer.term(&clause.constraint),
+            several => format!(
+                "(and {})",
+                several.iter().map(|it| printer.term(it)).join("\n                ")
+            ),
+        });
+        let premise = premises.join("\n           ");
         let head = clause.head.as_ref().map_or(Term::FALSE, |atom| self.application(atom));
-        let implication = format!("(=> {premise}\n      {})", printer.term(&head));
-        if variables.is_empty() {
-            format!("(assert\n  {implication})\n")
-        } else {
-            format!("(assert (forall {binders}\n  {implication}))\n")
-        }
+        format!(
+            "(assert (forall {binders}\n  (=> (and {premise})\n      {})))\n",
+            printer.term(&head)
+        )
     }
 }
 
@@ -121,21 +128,21 @@ mod tests {
         (set-logic HORN)
 
         ; coin(p), admissible in p
-        (declare-fun coin (Real) Bool)
+        (declare-fun coin! (Real) Bool)
 
         ; An admissible predicate holds at bottom.
-        (assert (forall ((a0 Real))
-          (=> (= a0 0.0)
-              (coin a0))))
+        (assert (forall ((a0! Real))
+          (=> (and (= a0! 0.0))
+              (coin! a0!))))
 
-        (assert (forall ((p Real) (a1 Real))
-          (=> (and (coin p)
-                   (= (* 4.0 a1) (+ p 1.0)))
-              (coin a1))))
+        (assert (forall ((p! Real) (a1! Real))
+          (=> (and (coin! p!)
+                   (= (* 4.0 a1!) (+ p! 1.0)))
+              (coin! a1!))))
 
-        (assert (forall ((p Real))
-          (=> (and (coin p)
-                   (< 17.0 (* 50.0 p)))
+        (assert (forall ((p! Real))
+          (=> (and (coin! p!)
+                   (< 17.0 (* 50.0 p!)))
               false)))
 
         (check-sat)

@@ -246,7 +246,7 @@ mod tests {
     fn negative_numbers_are_applications() {
         let third = Term::real(-1).divide(Term::real(3));
         let term = (Term::variable("x", Sort::Int) - Term::int(1)).less(third);
-        assert_eq!(Printer::default().term(&term), "(< (to_real (+ x (- 1))) (- (/ 1.0 3.0)))");
+        assert_eq!(Printer::default().term(&term), "(< (to_real (+ x! (- 1))) (- (/ 1.0 3.0)))");
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! Finds solvers: their descriptors, built in or the user's, and then their programs.
 
+use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -103,6 +104,12 @@ pub(super) fn z3() -> Option<&'static Solver> {
         entries.filter(|it| it.descriptor.role.smt.is_some()).find_map(|it| it.locate().ok())
     });
     FOUND.as_ref()
+}
+
+/// `PATH` and then the folder of our Z3, for the solvers that call one.
+fn path_with_z3() -> Option<OsString> {
+    let path = env::var_os("PATH").unwrap_or_else(|| "/usr/bin:/bin".into());
+    env::join_paths(env::split_paths(&path).chain([z3()?.program.parent()?.to_owned()])).ok()
 }
 
 fn built_in() -> &'static [Arc<Descriptor>] {
@@ -260,10 +267,11 @@ impl Solver {
         ];
         let mut command = Command::new(&self.program);
         command.args(self.words.iter().chain(more).map(|word| fill(word, &values)));
+        command.envs(path_with_z3().map(|path| ("PATH", path)));
         command
     }
 
-    pub(super) fn probe(&self, budget: &Budget) -> Option<std::io::Result<process::Finished>> {
+    pub(super) fn probe(&self, budget: &Budget) -> Option<Result<process::Finished, String>> {
         let command = self.command(self.descriptor.version_probe.as_ref()?, None, budget);
         Some(process::run(command, None, &budget.slice(PROBE_TIME)))
     }

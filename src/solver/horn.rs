@@ -1,14 +1,17 @@
 //! Runs one solver, with one set of options, on a system of Horn clauses.
 
 use std::io::{self, Write};
+use std::path::Path;
+
+use tempfile::TempPath;
 
 use super::descriptor::Dialect;
-use super::process::{self, End, Finished};
+use super::process::{self, End};
 use super::reply::{self, Reply};
 use super::theory::Theory;
-use super::{Solver, SolverError, excerpt};
+use super::{Solver, SolverError};
 use crate::base::budget::Budget;
-use crate::base::file::describe;
+use crate::base::incidents::Health;
 use crate::horn::clause::System;
 
 /// A solver with one of its option sets.
@@ -61,30 +64,43 @@ impl Contender {
         if self.solver.descriptor.dialect == Dialect::GetModel {
             script.text += "(get-model)\n";
         }
-        let finished = self.run(&script.text, budget).map_err(|error| {
-            let program = self.solver.program.display();
-            SolverError::Failed(format!("cannot be run as `{program}`: {}", describe(&error)))
+        let file = temporary_file(&script.text).map_err(|error| {
+            let fault = process::no_temporary_file(error);
+            budget.incidents().system_failed(&fault);
+            SolverError::Failed(format!("did not start: {fault}"))
         })?;
-        let status = match finished.end {
-            End::Exited(status) => status,
-            End::Stopped(reason) => return Err(reason.into()),
-            End::Flooded => {
-                let limit = process::OUTPUT_BYTES >> 20;
-                return Err(SolverError::Failed(format!("wrote more than {limit} MiB")));
+        let note = |health| budget.incidents().solver_ran(self.solver.name(), health);
+        note(Health::Stopped);
+        let output = self.run(&file, budget).inspect_err(|error| {
+            if let SolverError::Failed(fault) = error {
+                note(Health::Broken(fault.clone()));
             }
-        };
-        reply::read(&finished.stdout, system, &script.symbols, budget)?.ok_or_else(|| {
-            let said = excerpt(&format!("{} {}", finished.stderr, finished.stdout));
-            let colon = if said.is_empty() { "" } else { ": " };
-            SolverError::Failed(format!("ended without an answer ({status}){colon}{said}"))
-        })
+        })?;
+        note(Health::Answered);
+        reply::read(&output, system, &script.symbols, budget)
     }
 
-    fn run(&self, script: &str, budget: &Budget) -> io::Result<Finished> {
-        // Golem goes by the extension.
-        let mut file = tempfile::Builder::new().prefix("tracebound-").suffix(".smt2").tempfile()?;
-        file.write_all(script.as_bytes())?;
-        let file = file.into_temp_path();
-        process::run(self.solver.command(&self.arguments, Some(&file), budget), Some(&file), budget)
+    /// What it prints, from its verdict on.
+    fn run(&self, file: &Path, budget: &Budget) -> Result<String, SolverError> {
+        let command = self.solver.command(&self.arguments, Some(file), budget);
+        let finished = process::run(command, Some(file), budget)
+            .map_err(|fault| SolverError::Failed(format!("did not start: {fault}")))?;
+        let fault = match finished.end {
+            End::Exited(status) => match reply::from_verdict(&finished.stdout)? {
+                Some(output) => return Ok(output.to_owned()),
+                None if finished.said().is_empty() => format!("ended without an answer ({status})"),
+                None => format!("ended without an answer ({status}): {}", finished.said()),
+            },
+            End::Stopped(reason) => return Err(reason.into()),
+            End::Flooded => format!("wrote more than {} MiB", process::OUTPUT_BYTES >> 20),
+        };
+        Err(SolverError::Failed(fault))
     }
+}
+
+fn temporary_file(script: &str) -> io::Result<TempPath> {
+    // Golem goes by the extension.
+    let mut file = tempfile::Builder::new().prefix("tracebound-").suffix(".smt2").tempfile()?;
+    file.write_all(script.as_bytes())?;
+    Ok(file.into_temp_path())
 }

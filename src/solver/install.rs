@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::catalog::{self, Entry};
 use super::descriptor::{Artifact, Install, Package, Version};
-use super::{excerpt, process};
+use super::process;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::file::describe;
@@ -128,28 +128,23 @@ fn pom(artifact: &Artifact, version: &Version, excluded: &[Artifact]) -> String 
 
 fn run(command: Command) -> Result<(), String> {
     let program = command.get_program().display().to_string();
-    let finished = process::run(command, None, &Budget::new(FETCH_TIME, FETCH_MEMORY))
-        .map_err(|error| format!("cannot start `{program}`: {}", describe(&error)))?;
+    let finished = process::run(command, None, &Budget::new(FETCH_TIME, FETCH_MEMORY))?;
     if finished.succeeded() {
         Ok(())
     } else {
-        Err(format!("`{program}` says: {}", said(&finished)))
+        Err(format!("`{program}` says: {}", finished.said()))
     }
 }
 
 /// Checks that what was fetched runs, by asking for its version.
 fn start(entry: &Entry, recipe: &Install, files: &Path) -> Result<(), String> {
     match entry.with_command(&recipe.command, files)?.probe(&catalog::probe_budget()) {
-        Some(Err(error)) => Err(format!("it does not start: {}", describe(&error))),
+        Some(Err(error)) => Err(error),
         Some(Ok(finished))
             if Version::find(&finished.stdout).is_none() && !finished.succeeded() =>
         {
-            Err(format!("it does not start: {}", said(&finished)))
+            Err(format!("it does not start: {}", finished.said()))
         }
         _ => Ok(()),
     }
-}
-
-fn said(finished: &process::Finished) -> String {
-    excerpt(&format!("{} {}", finished.stdout, finished.stderr))
 }

@@ -9,8 +9,10 @@ use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use super::excerpt;
 use super::guard::{Guard, ProcessId, kill};
 use crate::base::budget::{Budget, Exhausted};
+use crate::base::file::describe;
 
 /// The most that a program may write to each of its two streams.
 pub(crate) const OUTPUT_BYTES: u64 = 16 << 20;
@@ -43,16 +45,38 @@ impl Finished {
     pub fn succeeded(&self) -> bool {
         matches!(self.end, End::Exited(status) if status.success())
     }
+
+    /// The start of what it has written, errors first.
+    pub(super) fn said(&self) -> String {
+        excerpt(&format!("{} {}", self.stderr, self.stdout))
+    }
 }
 
 /// `input` is a temporary file: the program's standard input, which is removed if tracebound dies.
+/// An error says what the system has refused.
 pub(crate) fn run(
+    command: Command,
+    input: Option<&Path>,
+    budget: &Budget,
+) -> Result<Finished, String> {
+    // Unlike pipes, files need no reader, and a grandchild that keeps one open holds nobody up.
+    let output = || tempfile::tempfile().map_err(no_temporary_file);
+    let program = command.get_program().display().to_string();
+    run_into([output()?, output()?], command, input, budget)
+        .map_err(|error| format!("cannot run `{program}`: {}", describe(&error)))
+}
+
+pub(super) fn no_temporary_file(error: io::Error) -> String {
+    let folder = std::env::temp_dir();
+    format!("cannot write to the temporary folder `{}`: {}", folder.display(), describe(&error))
+}
+
+fn run_into(
+    outputs: [File; 2],
     mut command: Command,
     input: Option<&Path>,
     budget: &Budget,
 ) -> io::Result<Finished> {
-    // Unlike pipes, files need no reader, and a grandchild that keeps one open holds nobody up.
-    let outputs = [tempfile::tempfile()?, tempfile::tempfile()?];
     let guard = Guard::of_group(input)?;
     command.stdin(input.map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from));
     command.stdout(outputs[0].try_clone()?).stderr(outputs[1].try_clone()?);
@@ -66,7 +90,7 @@ pub(crate) fn run(
             break (End::Exited(status), Some(usage));
         }
         if measured.elapsed() >= MEMORY_INTERVAL {
-            peak_memory = peak_memory.max(resident_memory(guard.group()));
+            peak_memory = peak_memory.max(memory_of_group(guard.group()));
             measured = Instant::now();
         }
         if let Some(end) = reason_to_kill(budget, peak_memory, &outputs) {
@@ -144,16 +168,16 @@ fn reap(child: ProcessId, flags: libc::c_int) -> io::Result<Option<(ExitStatus, 
 /// The memory that a group's processes hold; 0 on a system without `/proc`.
 ///
 /// A limit on the address space would be simpler, but a JVM reserves far more than it uses.
-fn resident_memory(group: ProcessId) -> usize {
-    let pages_of = |entry: fs::DirEntry| {
-        let process: ProcessId = entry.file_name().to_str()?.parse().ok()?;
-        // SAFETY: `getpgid` touches no memory of ours.
-        (unsafe { libc::getpgid(process) } == group).then_some(())?;
-        let sizes = fs::read_to_string(entry.path().join("statm")).ok()?;
-        sizes.split(' ').nth(1)?.parse::<usize>().ok()
-    };
-    let pages: usize =
-        fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(pages_of).sum();
+fn memory_of_group(group: ProcessId) -> usize {
+    let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
+    let processes = entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok());
+    // SAFETY: `getpgid` touches no memory of ours.
+    processes.filter(|&process| unsafe { libc::getpgid(process) } == group).map(memory_of).sum()
+}
+
+pub(super) fn memory_of(process: ProcessId) -> usize {
+    let sizes = fs::read_to_string(format!("/proc/{process}/statm")).unwrap_or_default();
+    let pages: usize = sizes.split(' ').nth(1).and_then(|it| it.parse().ok()).unwrap_or(0);
     // SAFETY: `sysconf` touches no memory of ours.
     pages * unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize
 }

@@ -21,27 +21,13 @@ pub(crate) enum Reply {
     Unknown,
 }
 
-/// `None` if there is no verdict.
-pub(super) fn read(
-    output: &str,
-    system: &System,
-    symbols: &Symbols,
-    budget: &Budget,
-) -> Result<Option<Reply>, SolverError> {
+/// The output from the line of its verdict on, or `None` if it has none.
+pub(super) fn from_verdict(output: &str) -> Result<Option<&str>, SolverError> {
     let mut rest = output;
     while !rest.is_empty() {
-        let (line, after) = rest.split_once('\n').unwrap_or((rest, ""));
-        match line.trim() {
-            "unsat" => return Ok(Some(Reply::Unsat)),
-            "unknown" | "timeout" => return Ok(Some(Reply::Unknown)),
-            "sat" => {
-                let model = model(after, system, symbols, budget);
-                budget.check()?;
-                let unusable = |cause| {
-                    SolverError::Failed(format!("said `sat`, but its model is unusable: {cause}"))
-                };
-                return Ok(Some(Reply::Sat(model.map_err(unusable)?)));
-            }
+        let (line, after) = first_line(rest);
+        match line {
+            "sat" | "unsat" | "unknown" | "timeout" => return Ok(Some(rest)),
             // Some solvers skip the command at fault and go on, so their verdict is about other clauses.
             line if line == "error" || line.starts_with("(error") => {
                 return Err(SolverError::Failed(format!("reported {}", excerpt(rest))));
@@ -50,6 +36,31 @@ pub(super) fn read(
         }
     }
     Ok(None)
+}
+
+/// Reads output that starts with a verdict.
+pub(super) fn read(
+    output: &str,
+    system: &System,
+    symbols: &Symbols,
+    budget: &Budget,
+) -> Result<Reply, SolverError> {
+    match first_line(output) {
+        ("sat", definitions) => {
+            let model = model(definitions, system, symbols, budget);
+            budget.check()?;
+            model.map(Reply::Sat).map_err(|cause| {
+                SolverError::Failed(format!("said `sat`, but its model is unusable: {cause}"))
+            })
+        }
+        ("unsat", _) => Ok(Reply::Unsat),
+        _ => Ok(Reply::Unknown),
+    }
+}
+
+fn first_line(text: &str) -> (&str, &str) {
+    let (line, rest) = text.split_once('\n').unwrap_or((text, ""));
+    (line.trim(), rest)
 }
 
 fn model(text: &str, system: &System, symbols: &Symbols, budget: &Budget) -> Result<Model, String> {
@@ -68,8 +79,7 @@ fn model(text: &str, system: &System, symbols: &Symbols, budget: &Budget) -> Res
         let parameters = predicate.parameters.iter().map(|it| it.term()).collect();
         match defined.get(&predicate.name) {
             Some(symbol) => reader.formula(symbol, parameters),
-            None => trivial_formula(system, id)
-                .ok_or_else(|| format!("it does not define `{}`", predicate.name)),
+            None => Ok(guess_omitted(system, id)),
         }
     });
     formulas.collect()
@@ -85,15 +95,11 @@ fn definitions(mut text: &str, budget: &Budget) -> Result<Vec<Command>, String> 
     Ok(commands)
 }
 
-/// A solver may leave out a predicate that no clause derives, or that none uses.
-fn trivial_formula(system: &System, predicate: PredicateId) -> Option<Term> {
-    let clauses = || system.clauses.iter();
-    if clauses().flat_map(|clause| &clause.body).all(|atom| atom.predicate != predicate) {
-        return Some(Term::TRUE);
-    }
-    let is_derived = system.predicates[predicate].answers > 0
-        || clauses().flat_map(|clause| &clause.head).any(|atom| atom.predicate == predicate);
-    (!is_derived).then_some(Term::FALSE)
+/// A solver may leave out a predicate that no clause uses, or that it has found to be empty. The
+/// model is checked, so a wrong guess costs nothing.
+fn guess_omitted(system: &System, predicate: PredicateId) -> Term {
+    let mut premises = system.clauses.iter().flat_map(|clause| &clause.body);
+    Term::Bool(premises.all(|atom| atom.predicate != predicate))
 }
 
 #[cfg(test)]
@@ -108,20 +114,21 @@ mod tests {
 
     /// The same model of `countdown`, as each solver would print it.
     const DIALECTS: [&str; 5] = [
-        "sat\n(\n  (define-fun violation () Bool\n    false)\n  (define-fun count ((x!0 Int)) Bool\n    \
+        "sat\n(\n  (define-fun violation! () Bool\n    false)\n  (define-fun count! ((x!0 Int)) Bool\n    \
          (let ((a!1 (>= x!0 (- 9)))) (! (and a!1 (not (>= x!0 0))) :weight 0)))\n)\n",
-        "Warning: ignoring get-model\nsat\n(\n    (define-fun count ((A Int)) Bool (and (>= A -9) (< A 0)))\n)\n",
-        "sat\r\n(define-fun |count| ((x Int)) Bool (<= -9 x -1)) ; no parentheses\r\n",
-        "sat\n(model\n  (define-fun count ((v_0 Int)) Bool (and (low v_0) (> 0 v_0)))\n  \
+        "Warning: ignoring get-model\nsat\n(\n    (define-fun count! ((A Int)) Bool (and (>= A -9) (< A 0)))\n)\n",
+        "sat\r\n(define-fun |count!| ((x Int)) Bool (<= -9 x -1)) ; no parentheses\r\n",
+        "sat\n(model\n  (define-fun count! ((v_0 Int)) Bool (and (low v_0) (> 0 v_0)))\n  \
          (define-fun low ((v_0 Int)) Bool (=> (< v_0 (- 0 9)) false))\n)\n",
-        "sat\n((define-fun count ((x Real)) Bool (ite (< x 0) (>= (+ x 9) 0) false)))\n(error \"late\")\n",
+        "sat\n((define-fun count! ((x Real)) Bool (ite (< x 0) (>= (+ x 9) 0) false)))\n(error \"late\")\n",
     ];
 
-    const QUANTIFIED: &str = "sat\n((define-fun count ((A Int)) Bool (or (>= A 0) \
+    const QUANTIFIED: &str = "sat\n((define-fun count! ((A Int)) Bool (or (>= A 0) \
         (exists ((h Int) (r Real)) (and ((_ divisible 2) h) (= A (- h 1)) (< (to_real h) r))))))";
 
     fn reply(output: &str, system: &System) -> Result<Option<Reply>, SolverError> {
-        read(output, system, &system.script_for(true).symbols, &ample_budget())
+        let symbols = system.script_for(true).symbols;
+        from_verdict(output)?.map(|it| read(it, system, &symbols, &ample_budget())).transpose()
     }
 
     fn model_of(output: &str, system: &System) -> Term {
@@ -152,7 +159,7 @@ mod tests {
 
     #[test]
     fn a_parameter_keeps_our_sort() {
-        let output = "sat\n((define-fun coin ((A Int)) Bool (<= (* 3 A) 1)))";
+        let output = "sat\n((define-fun coin! ((A Int)) Bool (<= (* 3 A) 1)))";
         assert_eq!(model_of(output, &geometric(34)).to_string(), "3*p <= 1");
     }
 
@@ -161,7 +168,7 @@ mod tests {
         let reply = |output| reply(output, &countdown(-5));
         assert_eq!(reply("unsat\n(error \"no model\")\n"), Ok(Some(Reply::Unsat)));
         assert_eq!(
-            reply("unknown\n((define-fun count ((x Int)) Bool true))"),
+            reply("unknown\n((define-fun count! ((x Int)) Bool true))"),
             Ok(Some(Reply::Unknown))
         );
         assert_eq!(reply("timeout\n"), Ok(Some(Reply::Unknown)));
@@ -178,24 +185,30 @@ mod tests {
             ("(+ x 1)", "not of sort Bool"),
             ("(>= (- false x) 1)", "`-` is unknown, or has the wrong arguments"),
             ("(< x y)", "`y` is unknown"),
-            ("(count x)", "call themselves"),
+            ("(count! x)", "call themselves"),
             ("(and \u{1} true)", "the byte 0x01"),
             ("(and (true", "ends too early"),
             (&deep, "nested too deeply"),
             (&long, "too long"),
         ];
         for (body, cause) in cases {
-            let output = format!("sat\n(define-fun count ((x Int)) Bool {body})");
+            let output = format!("sat\n(define-fun count! ((x Int)) Bool {body})");
             let error = on_deep_stack(|| reply(&output, &countdown(-5))).unwrap_err().to_string();
             assert!(error.contains(cause), "{error}");
         }
-        let error = reply("sat\n()", &countdown(-5)).unwrap_err().to_string();
-        assert!(error.contains("does not define `count`"), "{error}");
+    }
+
+    #[test]
+    fn a_predicate_that_is_left_out_is_empty_unless_no_clause_reads_it() {
+        let mut system = countdown(-5);
+        assert_eq!(model_of("sat\n()", &system), Term::FALSE);
+        system.clauses.retain(|clause| clause.body.is_empty());
+        assert_eq!(model_of("sat\n()", &system), Term::TRUE);
     }
 
     fn mutated(text: &str, random: &mut fastrand::Rng) -> String {
         const WORDS: &str = "( ) ( ) | \" ; - + * / ^ = < ite let and not => xor div mod abs to_int is_int \
-            distinct exists forall ! _ as match _size is-v v v_2 head_ A x x!0 count low 0 1.5 -1 -1/0 -1e99999 \
+            distinct exists forall ! _ as match _size is-v v v_2 head_ A x x!0 count! low 0 1.5 -1 -1/0 -1e99999 \
             #xff #b1 :named Int Real Bool int_list true (_ divisible 0) () é \0 define-fun define-fun-rec";
         let spaced = text.replace('(', " ( ").replace(')', " ) ");
         let mut words: Vec<&str> = spaced.split(' ').filter(|word| !word.is_empty()).collect();
@@ -220,7 +233,7 @@ mod tests {
         let test = |random: &mut fastrand::Rng| {
             let sample = DIALECTS.get(random.usize(..DIALECTS.len() + 2));
             let output = mutated(sample.unwrap_or(&QUANTIFIED), random);
-            if let Ok(Some(Reply::Sat(model))) = read(&output, system, symbols, &ample_budget()) {
+            if let Ok(Reply::Sat(model)) = read(&output, system, symbols, &ample_budget()) {
                 let parameters = &system.predicates[0].parameters;
                 assert_eq!(model[0].sort(), Sort::Bool, "{output}");
                 assert!(
@@ -228,7 +241,7 @@ mod tests {
                     "{output}"
                 );
                 assert!(parse(&format!("(assert {})", Printer::default().term(&model[0]))).is_ok());
-                models += 1;
+                models += usize::from(model[0] != Term::FALSE);
             }
         };
         on_deep_stack(|| for_seeds(3000, test));

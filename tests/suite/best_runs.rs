@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::common::{Benchmark, Folder, Output, check, z3};
+use crate::common::{Benchmark, Folder, Output, check, check_for, z3};
 
 const PAIRS: &str =
     "let main n = for i = 1 to n do for _j = 1 to i do if choose () then reward 1. done done";
@@ -115,8 +115,8 @@ fn the_value_where_a_formula_is_greatest_need_not_be_the_supremum() {
     // The bound `n` is greatest at 10^8, but the best run is at the input before it.
     let dip = "let rec go i = if i > 0 then (reward 1.; go (i - 1))
       let main n = if n = 100000000 then reward 50000000. else go n";
-    let flags = "--engine cegis --query max-reward --assume 0<=n&&n<=100000000 --timeout 4";
-    let json = check(dip, &Vec::from_iter(flags.split(' '))).json();
+    let flags = "--engine cegis --query max-reward --assume 0<=n&&n<=100000000";
+    let json = check_for(4.0, dip, &Vec::from_iter(flags.split(' '))).json();
     let upper: f64 = json["upper"].as_str().unwrap().parse().unwrap();
     assert!(upper >= 99_999_999.0, "{json}");
 }
@@ -162,11 +162,9 @@ fn a_run_that_may_not_end_shows_no_lower_bound() {
             "let rec go n x = if {RARELY} && x <> 0 then go n (x - {step}) let main n = if choose () then go n 5 else assume false"
         )
     };
-    let at_least = |program: String, timeout| {
-        check(&program, &["--engine", "cegis", "--at-least", "1", "--timeout", timeout])
-    };
-    at_least(program(1), "120").assert_verdict("holds");
-    assert_ne!(at_least(program(2), "4").json()["verdict"], "holds");
+    let at_least = |step| check_for(4.0, &program(step), &["--engine", "cegis", "--at-least", "1"]);
+    at_least(1).assert_verdict("holds");
+    assert_ne!(at_least(2).json()["verdict"], "holds");
 }
 
 #[test]

@@ -1,13 +1,22 @@
 //! The built-in engine on the programs that are known to mislead such engines.
 
-use crate::common::{Benchmark, Output, check, is_precise, number, tracebound};
+use crate::common::{Benchmark, Output, check, check_for, is_precise, number, tracebound};
 
 /// Runs `check` with this engine alone. The flags are separated by ` --`.
 fn explore(program: &str, flags: &str) -> Output {
+    with_flags(flags, |flags| check(program, flags))
+}
+
+/// The same, where it cannot finish.
+fn explore_a_while(program: &str, flags: &str) -> Output {
+    with_flags(flags, |flags| check_for(0.5, program, flags))
+}
+
+fn with_flags(flags: &str, run: impl FnOnce(&[&str]) -> Output) -> Output {
     let flags =
         flags.split("--").skip(1).map(|flag| format!("--{}", flag.trim().replacen(' ', "=", 1)));
     let flags: Vec<String> = flags.chain(["--engine=explore".to_owned()]).collect();
-    check(program, &flags.iter().map(String::as_str).collect::<Vec<_>>())
+    run(&flags.iter().map(String::as_str).collect::<Vec<_>>())
 }
 
 #[track_caller]
@@ -206,7 +215,7 @@ fn a_wide_uniform_choice_is_made_in_parts() {
     explore("let main () = assume (uniform_int 1 3000 mod 7 = 0)", "").assert_exactly("428/3000");
     let huge = "let main () = assume (uniform_int 1 1000000000000 <= 1000)";
     explore(huge, "--at-least 1e-9").assert_verdict("holds");
-    explore(huge, "--timeout 1").assert_status(3).assert_contains("1e-9");
+    explore_a_while(huge, "").assert_status(3).assert_contains("1e-9");
     let last = explore(
         "let main () = assert (uniform_int 1 1000000000000 < 1000000000000)",
         "--query asserts",
@@ -244,7 +253,7 @@ fn the_reward_is_bounded_where_the_frontier_cannot_earn() {
     let later = "
         let rec tries n = if flip 0.5 then tries (n + 1) else n
         let main () = if tries 0 = 1000000 then reward 1e300000";
-    explore(later, "--query reward --timeout 1").assert_status(3).assert_contains("inf");
+    explore_a_while(later, "--query reward").assert_status(3).assert_contains("inf");
 }
 
 #[test]
@@ -349,7 +358,7 @@ fn inputs_that_were_not_tried_prove_nothing() {
         ("let main s = assert (s = \"\" || s >= \"a\")", ""),
     ];
     for (program, assume) in cases {
-        let output = explore(program, &format!("--query asserts --timeout 1 {assume}"));
+        let output = explore_a_while(program, &format!("--query asserts {assume}"));
         assert_ne!(output.json()["verdict"], "holds");
     }
 }

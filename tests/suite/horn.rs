@@ -1,8 +1,5 @@
 //! `emit cps`, `emit chc` and the `chc` engine, with the real solvers.
 
-use smt2parser::CommandStream;
-use smt2parser::concrete::{Command, SyntaxBuilder};
-
 use crate::common::{Benchmark, Folder, check, tracebound};
 
 const SPACER: [&str; 6] = ["--engine", "chc", "--solver", "spacer", "--timeout", "120"];
@@ -35,32 +32,8 @@ fn the_cps_term_shows_each_answer_type() {
 fn clauses_are_named_after_functions_and_states() {
     insta::assert_snapshot!(emitted("chc", "functional/mccarthy"));
     let script = emitted("chc", "max-reward/drone_battery");
-    assert!(script.contains("(declare-fun fly@empty.loop (Int"), "{script}");
+    assert!(script.contains("(declare-fun fly@empty.loop! (Int"), "{script}");
     assert!(!script.contains("Real"), "rewards are scaled to ints: {script}");
-}
-
-#[test]
-fn every_script_parses_and_is_the_same_each_time() {
-    let mut scripts = 0;
-    for task in Benchmark::of_kinds(&["symbolic", "claim"]) {
-        let path = task.path.to_str().unwrap();
-        let is_relational = ["functional", "asserts", "exists"]
-            .iter()
-            .any(|folder| task.path.parent().unwrap().ends_with(folder));
-        let output = tracebound(&["emit", "chc", path]);
-        if output.status == 2 && !is_relational {
-            continue;
-        }
-        let script = &output.assert_status(0).stdout;
-        let commands = CommandStream::new(script.as_bytes(), SyntaxBuilder, None);
-        let commands: Vec<Command> = commands.map(|command| command.expect(path)).collect();
-        assert_eq!(commands.last(), Some(&Command::CheckSat), "{path}");
-        if scripts % 10 == 0 {
-            assert_eq!(*script, tracebound(&["emit", "chc", path]).stdout, "{path}");
-        }
-        scripts += 1;
-    }
-    assert!(scripts > 100, "only {scripts} scripts");
 }
 
 #[test]

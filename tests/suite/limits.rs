@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
-use crate::common::{Folder, Number, Output, check, number, terminal};
+use crate::common::{Folder, Number, Output, check, check_for, number, terminal};
 
 const EMITS: &str = "let main () = emit \"a\"; emit \"b\"";
 /// Its value is 1/2, and its states have no end.
@@ -69,7 +69,7 @@ fn endless_work_ends_with_sound_bounds() {
         ("let main () = assume (uniform_int 1 1000000000000 mod 4 = 0)", "1/4"),
     ];
     for (program, value) in programs {
-        let output = check(program, &["--timeout", "1"]);
+        let output = check_for(1.0, program, &[]);
         assert!(matches!(output.assert_contains(value).status, 0 | 3), "{output:?}");
     }
 }
@@ -84,6 +84,23 @@ fn a_timeout_gives_the_bounds_so_far() {
     let output = check(ENDLESS, &["--timeout", "0", "--query", "reward", "--at-most", "1"]);
     assert_eq!(output.assert_verdict("unknown").bounds(), (number("0"), Number::Infinite));
     assert_eq!(output.json()["unknown"]["cause"], "timeout");
+}
+
+#[test]
+fn an_answer_of_a_million_bits_is_printed_with_little_more_work() {
+    let square = "let rec sq k x = if k = 0 then x else sq (k - 1) (x * x)\nlet main () = reward";
+    let script = "ulimit -t 20; exec \"$0\" check \"$1\" --query reward --timeout 600";
+    for (value, status, told) in [
+        ("(float (sq 19 3))", 3, "1000 printed digits"),
+        ("(1. /. float (sq 19 3))", 3, "<= 1e-998"),
+        ("(float (sq 17 7) /. float (sq 17 7 + 2))", 0, "0.9999999"),
+    ] {
+        let folder = Folder::new().with("p.ml", format!("{square} {value}"));
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_tracebound")]).arg(folder.path("p.ml"));
+        let output = Output::of(&mut shell);
+        assert!(output.assert_status(status).stdout.contains(told), "{output:#?}");
+    }
 }
 
 #[test]

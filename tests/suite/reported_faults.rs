@@ -1,6 +1,6 @@
 //! Faults with numbers and formulas that users of other verifiers have met.
 
-use crate::common::{Folder, Number, Output, check, is_precise, number};
+use crate::common::{Folder, Number, Output, check, check_for, is_precise, number};
 
 const ENGINES: [&str; 4] = ["auto", "explore", "cegis", "chc"];
 
@@ -31,8 +31,7 @@ fn an_exact_answer_is_no_last_iterate() {
 #[test]
 fn slow_convergence_gives_no_wrong_value() {
     for engine in ENGINES {
-        let output =
-            check(&retry("1e-9"), &["--ltlf", "F a", "--engine", engine, "--timeout", "2"]);
+        let output = check_for(2.0, &retry("1e-9"), &["--ltlf", "F a", "--engine", engine]);
         let (lower, upper) = output.assert_contains("3/4").bounds();
         output.assert_status(if is_precise(&lower, &upper) { 0 } else { 3 });
     }
@@ -54,7 +53,7 @@ fn a_weight_that_is_no_probability_crashes() {
 fn dropped_runs_are_not_made_up_for() {
     check_body("assume (flip 0.5)", &[]).assert_exactly("1/2");
     for engine in ENGINES {
-        check_body("assume (flip 0.5)", &["--engine", engine, "--timeout", "2"])
+        check_for(2.0, "let main () = assume (flip 0.5)", &["--engine", engine])
             .assert_contains("1/2");
     }
 }
@@ -68,10 +67,7 @@ fn a_negative_reward_crashes() {
 #[test]
 fn an_infinite_reward_has_no_finite_upper_bound() {
     let program = "let rec go x = if flip 0.5 then reward x else go (2. *. x)\nlet main () = go 1.";
-    assert_eq!(
-        check(program, &["--query", "reward", "--timeout", "1"]).bounds().1,
-        Number::Infinite
-    );
+    assert_eq!(check_for(1.0, program, &["--query", "reward"]).bounds().1, Number::Infinite);
     check(program, &["--query", "reward", "--at-most", "10"]).assert_verdict("fails");
 }
 

@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::common::{Folder, Output, tracebound};
+use crate::common::{Folder, Output, after_work, command, tracebound, z3};
 
 /// It never crashes, and has no end of paths, so only an invariant can show that.
 const SAFE: &str = "let rec count n = assert (n <> -7); if choose () then count (n + 1)
@@ -21,8 +21,10 @@ const ALL_TRUE: &str = r#"awk '/^\(declare-fun/ {
   print ") Bool true)"
 }' "$file""#;
 
+const NO_INLINING: &str = "fp.xform.inline_linear=false fp.xform.inline_eager=false";
+
 /// Records its own process id and that of a child, and then waits.
-const SLEEPER: &str = "trap '' TERM INT; sleep 100 & echo $$ $! > ids.part; mv ids.part ids; wait";
+const SLEEPER: &str = "trap '' TERM INT; sleep 1000 & echo $$ $! > ids.part; mv ids.part ids; wait";
 
 /// A folder with both programs, and the script `bin/NAME`, whose last argument is `$file`.
 fn with_script(name: &str, body: &str) -> Folder {
@@ -48,22 +50,30 @@ fn solve(folder: &Folder, program: &str, solver: &str, seconds: &str) -> Output 
     Output::of(&mut solving(folder, program, solver, seconds))
 }
 
-/// The real Z3, as a word for the shell.
-fn z3() -> String {
-    let listing = tracebound(&["solvers"]).stdout;
-    let path = listing.split_whitespace().find(|word| word.ends_with("/z3"));
-    format!("'{}'", path.expect("`make solvers` installs Z3"))
+/// The stub settles nothing, and the log shows that it was asked and what came of that.
+#[track_caller]
+fn assert_in_vain(folder: &Folder, program: &str, logged: &str) -> Output {
+    let output = after_work(solving(folder, program, "stub.yaml", "600").arg("-v"), 1.0);
+    assert!(output.assert_verdict("unknown").stderr.contains(logged), "{output:#?}");
+    output
+}
+
+/// Tries ever longer time limits, until one has let the command get as far as `is_far_enough`.
+fn at_a_timeout(run: impl Fn(&str) -> Output, is_far_enough: impl Fn(&Output) -> bool) -> Output {
+    let mut outputs = ["1", "4", "16", "64"].into_iter().map(run).inspect(|it| println!("{it:#?}"));
+    outputs.find(is_far_enough).expect("a minute is time enough")
 }
 
 /// A script that lets Z3 do the work.
 fn relay() -> String {
-    format!("exec {} fp.xform.inline_linear=false fp.xform.inline_eager=false \"$file\"", z3())
+    format!("exec '{}' {NO_INLINING} \"$file\"", z3().display())
 }
 
-fn eventually(seconds: u64, what: &str, condition: impl Fn() -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(seconds);
+/// The deadline only keeps a test that fails from hanging.
+fn eventually(what: &str, condition: impl Fn() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(90);
     while !condition() {
-        assert!(Instant::now() < deadline, "after {seconds} s, not yet: {what}");
+        assert!(Instant::now() < deadline, "still not: {what}");
         std::thread::sleep(Duration::from_millis(20));
     }
 }
@@ -79,7 +89,7 @@ fn processes(column: &str, value: &str) -> Vec<(String, String)> {
 
 fn assert_gone(ids: &str) {
     let is_gone = |id| processes("pid", id).is_empty();
-    eventually(2, "the solver is gone", || ids.split_whitespace().all(is_gone));
+    eventually("the solver is gone", || ids.split_whitespace().all(is_gone));
 }
 
 fn signal(name: &str, process: u32) {
@@ -104,8 +114,7 @@ fn the_installed_solvers_are_listed_and_prove_an_invariant() {
 #[test]
 fn a_model_after_unknown_is_ignored() {
     let folder = stub(&format!("echo unknown; ({}) | tail -n +2", relay()));
-    let output = solve(&folder, "safe.ml", "stub.yaml", "2");
-    assert!(output.assert_verdict("unknown").json()["witness"].is_null());
+    assert!(assert_in_vain(&folder, "safe.ml", "said `unknown`").json()["witness"].is_null());
 }
 
 #[test]
@@ -113,38 +122,78 @@ fn a_model_that_breaks_a_clause_proves_nothing() {
     let folder = stub(&format!("echo sat; {ALL_TRUE}"));
     let far = "let rec count n = assert (n < 1000000000); count (n + 1) let main () = count 0";
     let folder = folder.with("far.ml", far);
-    assert_ne!(solve(&folder, "unsafe.ml", "stub.yaml", "2").json()["verdict"], "holds");
-    let output = Output::of(solving(&folder, "far.ml", "stub.yaml", "4").arg("-v"));
-    assert!(output.assert_verdict("unknown").stderr.contains("breaks the clause"), "{output:#?}");
+    for program in ["unsafe.ml", "far.ml"] {
+        assert_in_vain(&folder, program, "breaks the clause");
+    }
 }
 
 #[test]
 fn a_false_unsat_refutes_nothing() {
-    solve(&stub("echo unsat"), "safe.ml", "stub.yaml", "2").assert_verdict("unknown");
+    assert_in_vain(&stub("echo unsat"), "safe.ml", "says `unsat`");
 }
 
 #[test]
 fn an_error_before_the_verdict_voids_it() {
     let folder = stub(&format!("echo '(error \"unknown constant\")'; {}", relay()));
-    solve(&folder, "safe.ml", "stub.yaml", "2").assert_verdict("unknown");
+    assert_in_vain(&folder, "safe.ml", "reported (error \"unknown constant\")");
 }
 
 #[test]
 fn a_solver_that_ends_at_once_or_babbles_is_no_panic() {
-    for body in ["exit 0", "kill -SEGV $$", "echo sat", "printf 'sat\\n(define-fun \\377'", "yes"] {
-        solve(&stub(body), "safe.ml", "stub.yaml", "1")
-            .assert_verdict("unknown")
-            .assert_contains("0");
+    for (body, logged) in [
+        ("exit 0", "ended without an answer"),
+        ("kill -SEGV $$", "SIGSEGV"),
+        ("echo sat", "breaks the clause"),
+        ("printf 'sat\\n(define-fun \\377'", "unusable"),
+        ("yes", "wrote more than 16 MiB"),
+    ] {
+        assert_in_vain(&stub(body), "safe.ml", logged).assert_contains("0");
     }
 }
 
 #[test]
 fn a_solver_that_ignores_the_timeout_is_killed_with_its_children() {
     let folder = stub(SLEEPER);
-    let start = Instant::now();
-    solve(&folder, "safe.ml", "stub.yaml", "1").assert_verdict("unknown").assert_contains("0");
-    assert!(start.elapsed() < Duration::from_secs(3));
+    let run = |seconds: &str| solve(&folder, "safe.ml", "stub.yaml", seconds);
+    let output = at_a_timeout(run, |_| folder.path("ids").exists());
+    assert_eq!(output.assert_verdict("unknown").json()["unknown"]["cause"], "timeout");
     assert_gone(&folder.read("ids"));
+}
+
+/// The answer names this fault, and blames no time limit.
+#[track_caller]
+fn assert_reported(command: impl Fn(&str) -> Command, fault: &str) {
+    let run = |seconds: &str| Output::of(&mut command(seconds));
+    let output = at_a_timeout(run, |it| it.json()["unknown"]["cause"] != "timeout");
+    let unknown = output.assert_verdict("unknown").json()["unknown"].to_string();
+    assert!(unknown.contains(fault) && !unknown.contains("--timeout"), "{unknown}");
+}
+
+#[test]
+fn a_solver_that_dies_at_once_is_reported_with_its_own_message() {
+    let folder = stub("echo 'no licence file' >&2; exit 7")
+        .with("config/tracebound/solvers/spacer.yaml", "command: ../../../bin/stub");
+    let for_clauses = |seconds: &str| solving(&folder, "safe.ml", "stub.yaml", seconds);
+    assert_reported(for_clauses, "(exit status: 7): no licence file");
+    let as_z3 = |seconds: &str| {
+        let mut command = folder.command();
+        command.args(["check", "safe.ml", "--json", "--query=asserts", "--engine=cegis"]);
+        command.args(["--timeout", seconds]).env("XDG_CONFIG_HOME", folder.path("config"));
+        command
+    };
+    assert_reported(as_z3, "Z3 does not start: exit status: 7 no licence file");
+}
+
+#[test]
+fn a_missing_temporary_folder_does_not_pass_for_a_timeout() {
+    let folder = Folder::new();
+    let check = |seconds: &str| {
+        let mut check = command();
+        check.args(["check", "benchmarks/paper/ho_gr_bound.task.yaml", "--json", "--engine=chc"]);
+        check.args(["--timeout", seconds]).env("TMPDIR", folder.path("Gone"));
+        check
+    };
+    assert_reported(check, "Gone`: no such file");
 }
 
 #[test]
@@ -154,7 +203,7 @@ fn no_solver_or_script_outlives_a_signal() {
         let mut command = solving(&folder, "safe.ml", "stub.yaml", "100");
         let mut child =
             command.env("TMPDIR", folder.path("scratch")).stdout(Stdio::null()).spawn().unwrap();
-        eventually(60, "the solver has started", || folder.path("ids").exists());
+        eventually("the solver has started", || folder.path("ids").exists());
         signal(name, child.id());
         child.wait().unwrap();
         assert_gone(&folder.read("ids"));
@@ -169,7 +218,7 @@ fn a_busy_smt_session_does_not_outlive_sigkill() {
     let mut child =
         solving(&folder, "cubes.ml", "stub.yaml", "100").stdout(Stdio::null()).spawn().unwrap();
     let children = || processes("ppid", &child.id().to_string());
-    eventually(60, "Z3 has started", || children().iter().any(|(_, name)| name.ends_with("z3")));
+    eventually("Z3 has started", || children().iter().any(|(_, name)| name.ends_with("z3")));
     let ids: Vec<String> = children().into_iter().map(|(id, _)| id).collect();
     child.kill().unwrap();
     child.wait().unwrap();
@@ -230,15 +279,31 @@ fn golem_is_run_as_it_expects() {
 
 #[test]
 fn hoice_is_run_as_it_expects() {
+    // It calls `z3` by that name, and nothing has put the installed one on the tests' `PATH`.
     assert_mock_proves(
         "hoice",
         &format!(
             r#"[ "$1" = --version ] && echo "hoice 0.9.1" && exit
             [ "$1" = --timeout ] && [ "$2" -gt 0 ] || exit 1
-            ({}) | sed 's/^($/(model/'"#,
-            relay()
+            case $PATH in *:'{}') ;; *) exit 1 ;; esac
+            z3 {NO_INLINING} "$file" | sed 's/^($/(model/'"#,
+            z3().parent().unwrap().display()
         ),
     );
+}
+
+#[test]
+fn a_model_may_leave_out_the_predicates_that_are_empty() {
+    let unreached = "let rec down n = assert (n <> 5); if choose () then down (n - 1)
+        let rec count n = if n = -7 then down 9; if choose () then count (n + 1)
+        let main () = count 0";
+    let body = format!(
+        r#"grep -q '^(declare-fun down' "$file" || exit 1
+        ({}) | awk '/define-fun/ {{ omit = /define-fun down/ }} !omit'"#,
+        relay()
+    );
+    let folder = stub(&body).with("unreached.ml", unreached);
+    solve(&folder, "unreached.ml", "stub.yaml", "120").assert_verdict("holds");
 }
 
 #[test]

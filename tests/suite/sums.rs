@@ -177,16 +177,15 @@ fn a_call_that_never_returns_does_not_hide_the_other_branch() {
 }
 
 #[test]
-fn spacer_proves_the_papers_claims_from_the_clauses_and_none_of_their_twins() {
+fn spacer_proves_the_papers_claims_from_the_clauses_and_refutes_their_twins() {
     for name in ["coin_flip", "gr", "ho_gr", "ho_rw"] {
-        let spacer_says = |suffix, limit| {
+        let spacer_says = |suffix| {
             let task = format!("benchmarks/paper/{name}_{suffix}.task.yaml");
             let script = tracebound(&["emit", "chc", &task]).stdout;
-            z3_says(&script, &["fp.spacer.global=true", limit])
+            z3_says(&script, &["fp.spacer.global=true", "-T:600"])
         };
-        assert_eq!(spacer_says("bound", "-T:60"), "sat", "{name}");
-        let twin = spacer_says("too_low", "-T:2");
-        assert!(twin == "unsat" || twin == "timeout", "{name}: {twin}");
+        assert_eq!(spacer_says("bound"), "sat", "{name}");
+        assert_eq!(spacer_says("too_low"), "unsat", "{name}");
     }
 }
 

@@ -8,7 +8,7 @@ use crate::bench::summary::{Cell, Summary};
 
 type Column = (&'static str, fn(&Record) -> Option<String>);
 
-const COLUMNS: [Column; 19] = [
+const COLUMNS: [Column; 23] = [
     ("task", |run| Some(run.task.clone())),
     ("kind", |run| run.kind.clone()),
     ("setup", |run| Some(run.setup.clone())),
@@ -28,6 +28,10 @@ const COLUMNS: [Column; 19] = [
     ("memory", |run| Some(run.conditions.memory.to_string())),
     ("precision", |run| Some(run.conditions.precision.clone())),
     ("version", |run| Some(run.conditions.version.clone())),
+    ("solver", |run| run.solver.clone()),
+    ("lower_decided_by", |run| run.answer.decided_by.clone()?.lower),
+    ("upper_decided_by", |run| run.answer.decided_by.clone()?.upper),
+    ("decided_by_solver", |run| Some(u8::from(run.is_decided_by_solver()?).to_string())),
 ];
 
 pub(crate) fn render(summary: &Summary) -> String {

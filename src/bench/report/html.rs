@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{cactus, duration, remark};
+use super::{cactus, credit, duration, remark};
 use crate::base::render::harmless;
 use crate::bench::compare::Comparison;
 use crate::bench::counted;
@@ -74,11 +74,12 @@ fn card(summary: &Summary, setup: usize) -> String {
     let times = summary.solved_times(setup);
     let describe = |it| format!("median {}, in all {}", duration(it), duration(times.iter().sum()));
     format!(
-        "<article><h3>{}</h3><p class=\"score\"><b>{}</b> of {} solved</p>\
+        "<article><h3>{}</h3><p class=\"score\"><b>{}</b> of {} solved</p>{}\
          <div class=\"bar\">{bar}</div><p>{}</p><p>{}</p></article>\n",
         key(summary, setup),
         times.len(),
         summary.column(setup).count(),
+        credit(summary, setup).map(|it| format!("<p>{}</p>", Text(&it))).unwrap_or_default(),
         counts.join(" · "),
         median(&times).map(describe).unwrap_or_default(),
     )

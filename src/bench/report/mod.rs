@@ -8,6 +8,7 @@ pub(crate) mod html;
 pub(crate) mod text;
 
 use super::record::{Outcome, Record};
+use super::summary::Summary;
 use crate::base::number::Bounds;
 use crate::base::rounding::{Direction, decimal};
 
@@ -16,6 +17,13 @@ const LONGEST_FRACTION: usize = 24;
 
 pub(super) fn duration(seconds: f64) -> String {
     format!("{seconds:.3} s")
+}
+
+/// How many of a column's tasks its own solver has decided, if it has one.
+fn credit(summary: &Summary, setup: usize) -> Option<String> {
+    summary
+        .decided_by_solver(setup)
+        .map(|(solver, count)| format!("{count} decided by {solver} itself"))
 }
 
 /// Bounds at a glance: a short exact value as it is, and anything else rounded outward.

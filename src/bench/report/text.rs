@@ -2,7 +2,7 @@
 
 use anstyle::{AnsiColor, Style};
 
-use super::{duration, remark};
+use super::{credit, duration, remark};
 use crate::base::render::harmless;
 use crate::bench::compare::Comparison;
 use crate::bench::record::Outcome;
@@ -96,6 +96,7 @@ pub(crate) fn totals(summary: &Summary) -> String {
             count => paint(outcome, &format!("{count} {}", outcome.name())),
         });
         text += &format!("{BOLD}{:width$}{BOLD:#} {}", harmless(name) + ":", counts.join(", "));
+        text.extend(credit(summary, setup).map(|credit| format!("; {}", harmless(&credit))));
         let times = summary.solved_times(setup);
         if let Some(median) = median(&times) {
             let total = duration(times.iter().sum());

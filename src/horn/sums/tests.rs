@@ -123,7 +123,7 @@ fn bodies_cap_a_probability_at_one_and_a_reward_nowhere() {
     let program = "let rec go n = if n > 0 then go (n - 1) else reward 3. let main n = go n";
     assert_clauses_tell(&probability(program), "1", "0.999");
     assert_clauses_tell(&reward(program), "3", "2.999");
-    let cap = "(<= value_1 1.0)";
+    let cap = "(<= value_1! 1.0)";
     assert!(script(&probability(program), "1").contains(cap));
     assert!(!script(&reward(program), "3").contains(cap));
 }

@@ -12,6 +12,7 @@ use super::{Error, Options};
 use crate::answer::Cause;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::file::describe;
 use crate::base::render::{Severity, render};
 use crate::base::source::Sources;
 use crate::base::thread::{catch_panic, deep_thread};
@@ -104,15 +105,35 @@ pub(crate) fn supervise<T: Send + 'static>(
         foreign_memory,
         warnings: Vec::new(),
     };
-    let stopped = if spawned.is_ok() { watch.until_end(&notices) } else { Some(Exhausted::Memory) };
-    let warnings = watch.warnings;
+    let stopped = spawned.map(|_| watch.until_end(&notices));
     budget.stop(Exhausted::Cancelled);
     let ending = match (result.try_recv(), stopped) {
         (Ok(ending), _) => ending,
-        (Err(_), Some(reason)) => Ending::Stopped(cause(reason, options)),
-        (Err(_), None) => Ending::Settled,
+        (Err(_), Ok(Some(reason))) => Ending::Stopped(cause(reason, options)),
+        (Err(_), Ok(None)) => Ending::Settled,
+        (Err(_), Err(error)) => {
+            Ending::Stopped(Cause::Broken(format!("cannot start a thread: {}", describe(&error))))
+        }
     };
+    let ending = with_incidents(ending, &mut watch);
+    let warnings = watch.warnings;
     Supervised { ending, ledger, warnings, elapsed: start.elapsed() }
+}
+
+/// A question that stays open names the faults on the way. None of them passes for a timeout.
+fn with_incidents<T>(ending: Ending<T>, watch: &mut Watch<'_>) -> Ending<T> {
+    let incidents = watch.budget.incidents();
+    let faults = incidents.faults();
+    if faults.is_empty() || watch.ledger.record().is_settled() {
+        return ending;
+    }
+    if matches!(ending, Ending::Stopped(Cause::Time(_))) && incidents.are_crippling() {
+        return Ending::Stopped(Cause::Broken(faults.join("; ")));
+    }
+    for fault in faults {
+        watch.warn(render(&Diagnostic::new(fault), Severity::Warning, &Sources::default()));
+    }
+    ending
 }
 
 fn perform<T>(
@@ -140,6 +161,7 @@ fn cause(reason: Exhausted, options: &Options) -> Cause {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::incidents::Health;
 
     #[test]
     fn work_that_never_polls_is_left_behind_at_the_deadline() {
@@ -147,6 +169,22 @@ mod tests {
         let options = Options::default().timeout(Duration::from_millis(20)).memory(usize::MAX);
         let run = supervise(&options, &mut Unwatched, move |_| Ok(blocked.recv()));
         assert!(matches!(run.ending, Ending::Stopped(Cause::Time(_))));
+    }
+
+    #[test]
+    fn a_fault_is_the_cause_unless_some_solver_was_at_work() {
+        let run = |other: Health| {
+            supervise::<()>(&Options::default().memory(usize::MAX), &mut Unwatched, |worker| {
+                worker.budget.incidents().solver_ran("one", Health::Broken("dies".to_owned()));
+                worker.budget.incidents().solver_ran("other", other);
+                Err(Exhausted::Time.into())
+            })
+        };
+        let told = run(Health::Broken("too".to_owned())).finished().unwrap_err().to_string();
+        assert!(told.contains("one dies; other too") && !told.contains("time"), "{told}");
+        let hindered = run(Health::Stopped);
+        assert!(matches!(hindered.ending, Ending::Stopped(Cause::Time(_))));
+        assert!(hindered.warnings.concat().contains("one dies"));
     }
 
     #[test]

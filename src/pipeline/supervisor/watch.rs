@@ -69,10 +69,7 @@ impl Watch<'_> {
                     departure.within(patience_when_settled(&self.ledger.record()))
                 }
                 Ok(Notice::Log(line)) => self.watcher.log(&line),
-                Ok(Notice::Warning(warning)) => {
-                    self.watcher.warn(&warning);
-                    self.warnings.push(warning);
-                }
+                Ok(Notice::Warning(warning)) => self.warn(warning),
                 Err(_) => {}
             }
             if Instant::now() < next_tick {
@@ -87,6 +84,11 @@ impl Watch<'_> {
             }
         }
         stopped
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        self.watcher.warn(&warning);
+        self.warnings.push(warning);
     }
 
     fn limit_met(&self) -> Option<Exhausted> {

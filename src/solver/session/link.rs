@@ -1,7 +1,7 @@
-//! One running Z3, driven through rsmt2, which is killed when it overruns or the budget ends.
+//! One running Z3, driven through rsmt2, which is killed when it overruns its time or memory.
 
 use std::io::{Read, Write};
-use std::sync::mpsc;
+use std::sync::{Arc, OnceLock, mpsc};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -9,9 +9,10 @@ use rsmt2::SmtConf;
 use rsmt2::errors::{Error, SmtRes};
 
 use super::Satisfiable;
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Exhausted};
 use crate::solver::guard::{Guard, ProcessId, SHELL, await_end, kill};
-use crate::solver::{INSTALL_HINT, SolverError, catalog, excerpt};
+use crate::solver::process::{End, Finished};
+use crate::solver::{INSTALL_HINT, Solver, SolverError, catalog, excerpt, process};
 
 /// rsmt2 keeps its child to itself, so a shell tells us the id and then becomes Z3. Nothing reads
 /// the error stream, and Ctrl-C is for us to handle.
@@ -22,11 +23,14 @@ const POLL_INTERVAL: Duration = Duration::from_millis(3);
 pub(super) struct Link {
     solver: rsmt2::Solver<()>,
     process: ProcessId,
+    budget: Budget,
+    /// Why the watchdog has killed the process.
+    killed: Arc<OnceLock<Exhausted>>,
     /// Both are gone before the process is reaped, so neither can kill a later owner of its id.
     watch: Option<(Watchdog, Guard)>,
 }
 
-/// A thread that kills the process when an exchange takes too long.
+/// A thread that kills the process when an exchange takes too long or too much memory.
 struct Watchdog {
     /// When the present exchange has to be over; `None` between exchanges.
     deadlines: mpsc::Sender<Option<Instant>>,
@@ -44,7 +48,10 @@ impl Link {
             configuration.option(word.to_string_lossy());
         }
         configuration.unsat_cores();
-        Self::launch(configuration, budget).map_err(|error| failure(&error))
+        Self::launch(configuration, budget).map_err(|error| {
+            let causes = error.iter().map(ToString::to_string).collect::<Vec<_>>().join(": ");
+            cannot_start(&excerpt(&causes), budget)
+        })
     }
 
     fn launch(configuration: SmtConf, budget: &Budget) -> SmtRes<Self> {
@@ -52,10 +59,16 @@ impl Link {
         let process = read_line(&mut solver)?.parse().map_err(|_| "its process id is unknown")?;
         let guard = Guard::of_process(process)?;
         let (deadlines, received) = mpsc::channel();
-        let budget = budget.clone();
-        let thread =
-            std::thread::Builder::new().spawn(move || watch(process, &received, &budget))?;
-        Ok(Self { solver, process, watch: Some((Watchdog { deadlines, thread }, guard)) })
+        let (budget, killed) = (budget.clone(), Arc::new(OnceLock::new()));
+        let (limits, reason) = (budget.clone(), killed.clone());
+        let thread = std::thread::Builder::new().spawn(move || {
+            if let Some(limit) = watch(process, &received, &limits) {
+                reason.get_or_init(|| limit);
+                kill(process);
+            }
+        })?;
+        let watch = Some((Watchdog { deadlines, thread }, guard));
+        Ok(Self { solver, process, budget, killed, watch })
     }
 
     /// Sends commands that have no reply, and lets `ask` put a question, all before `deadline`.
@@ -72,7 +85,21 @@ impl Link {
         let sent = self.solver.write_all(commands.as_bytes()).map_err(Error::from);
         let answer = sent.and_then(|()| ask(&mut self.solver));
         self.set_deadline(None);
-        answer.map_err(|error| failure(&error))
+        answer.map_err(|error| {
+            self.killed.get().map_or_else(|| self.failure(&error), |&it| it.into())
+        })
+    }
+
+    /// Z3's error stream is lost, so it is started once more to see if that is where it fails.
+    fn failure(&self, error: &Error) -> SolverError {
+        let run =
+            |z3: &Solver| process::run(z3.session_command(&self.budget), None, &self.budget).ok();
+        match catalog::z3().and_then(run) {
+            Some(bare @ Finished { end: End::Exited(status), .. }) if !status.success() => {
+                cannot_start(format!("{status} {}", bare.said()).trim_end(), &self.budget)
+            }
+            _ => SolverError::Failed(format!("Z3 failed: {}", excerpt(&error.to_string()))),
+        }
     }
 
     fn set_deadline(&self, deadline: Option<Instant>) {
@@ -117,7 +144,12 @@ fn read_line(solver: &mut rsmt2::Solver<()>) -> SmtRes<String> {
     Ok(line.trim().to_owned())
 }
 
-fn watch(process: ProcessId, deadlines: &mpsc::Receiver<Option<Instant>>, budget: &Budget) {
+/// Waits until the process meets a limit, or until its link is dropped.
+fn watch(
+    process: ProcessId,
+    deadlines: &mpsc::Receiver<Option<Instant>>,
+    budget: &Budget,
+) -> Option<Exhausted> {
     let mut deadline = None;
     loop {
         // Sleeping, unlike waiting on the channel, lets quick exchanges pass without waking us.
@@ -126,15 +158,22 @@ fn watch(process: ProcessId, deadlines: &mpsc::Receiver<Option<Instant>>, budget
             match deadlines.try_recv() {
                 Ok(next) => deadline = next,
                 Err(mpsc::TryRecvError::Empty) => break,
-                Err(mpsc::TryRecvError::Disconnected) => return,
+                Err(mpsc::TryRecvError::Disconnected) => return None,
             }
         }
-        if budget.check().is_err() || deadline.is_some_and(|it| Instant::now() > it) {
-            return kill(process);
+        match (budget.check(), deadline) {
+            (Err(reason), _) => return Some(reason),
+            (_, Some(moment)) if Instant::now() > moment => return Some(Exhausted::Time),
+            (_, Some(_)) if process::memory_of(process) > budget.memory() => {
+                return Some(Exhausted::Memory);
+            }
+            _ => {}
         }
     }
 }
 
-fn failure(error: &Error) -> SolverError {
-    SolverError::Failed(format!("Z3 failed: {}", excerpt(&error.to_string())))
+fn cannot_start(cause: &str, budget: &Budget) -> SolverError {
+    let fault = format!("Z3 does not start: {cause}");
+    budget.incidents().system_failed(&fault);
+    SolverError::Failed(fault)
 }

@@ -15,7 +15,7 @@ use smt2parser::concrete::Command;
 
 use super::SolverError;
 use super::reader::{Reader, converted, expression_length, parse};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::Rational;
 use crate::logic::smtlib::Printer;
 use crate::logic::term::{Definition, Sort, Term, Variable};
@@ -236,8 +236,8 @@ impl Session {
         match link.exchange(&commands, deadline, link::read_verdict) {
             Ok(Satisfiable::Unknown) => Ok(self.budget.check().map(|()| Satisfiable::Unknown)?),
             Ok(decided) => Ok(decided),
-            // The limit has passed, so this is the watchdog's kill. A new Z3 takes the next question.
-            Err(_) if Instant::now() + GRACE >= deadline && self.budget.check().is_ok() => {
+            // Z3 has overrun the limit of this question. A new one takes the next.
+            Err(SolverError::Exhausted(Exhausted::Time)) if self.budget.check().is_ok() => {
                 self.link = None;
                 Ok(Satisfiable::Unknown)
             }

@@ -94,3 +94,11 @@ fn stopping_the_budget_ends_a_check() {
         assert_eq!(session.check(AMPLE), Err(SolverError::Exhausted(Exhausted::Cancelled)));
     });
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn z3_is_held_to_a_memory_limit_below_the_least_that_it_is_told() {
+    let mut session = Session::start(&Budget::new(AMPLE, 4 << 20)).unwrap();
+    session.assert(&three_cubes());
+    assert_eq!(session.check(AMPLE), Err(SolverError::Exhausted(Exhausted::Memory)));
+}

@@ -4,6 +4,7 @@ mod judging;
 mod reports;
 mod resuming;
 mod sharding;
+mod stored;
 
 use serde_json::Value;
 

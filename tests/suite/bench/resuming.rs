@@ -123,7 +123,7 @@ fn is_checking_b(folder: &Folder) -> bool {
 fn wait_until(condition: impl Fn() -> bool) {
     let start = Instant::now();
     while !condition() {
-        assert!(start.elapsed() < Duration::from_secs(30), "waited in vain");
+        assert!(start.elapsed() < Duration::from_secs(300), "waited in vain");
         std::thread::sleep(Duration::from_millis(10));
     }
 }

@@ -3,6 +3,7 @@
 mod benchmark;
 mod number;
 mod output;
+mod work;
 
 use std::env;
 use std::ffi::{OsStr, OsString};
@@ -16,6 +17,7 @@ use std::sync::LazyLock;
 pub use benchmark::Benchmark;
 pub use number::{Number, is_precise, number};
 pub use output::Output;
+pub use work::{after_work, check_for};
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 

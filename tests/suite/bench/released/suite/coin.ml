@@ -1,0 +1,1 @@
+let main () = assume (flip 0.25)

@@ -1,0 +1,3 @@
+# kind: finite
+program: coin.ml
+expect: {value: 1/4}

@@ -1,0 +1,4 @@
+program: count.ml
+query: asserts
+assume: start >= 0
+expect: {verdict: holds}

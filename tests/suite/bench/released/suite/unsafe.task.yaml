@@ -1,0 +1,3 @@
+program: count.ml
+query: asserts
+expect: {verdict: fails}
