@@ -1,29 +1,39 @@
-//! Picks, from the certificates that engines have handed in, those that the answer rests on.
+//! Joins the certificates that the answer rests on, or says why there is none.
 
-use crate::engine::board::Side;
+use super::Answer;
 use crate::engine::board::findings::Findings;
-use crate::engine::board::ledger::Record;
+use crate::kernel::Side;
+use crate::kernel::certificate::Script;
 
 /// One script, with a `check-sat` for each side that has a certificate.
-pub(super) fn choose(record: &Record, findings: &Findings) -> Option<String> {
-    let is_needed = |side: &Side| match (&findings.refutation, findings.verdict()) {
-        (Some(refutation), _) => *side == refutation.side.opposite(),
-        (None, Some(_)) => findings.proved[*side],
-        (None, None) => true,
+pub(super) fn joined(findings: &Findings) -> Option<String> {
+    let text = |side| match findings.certificate(side)? {
+        Script::Text(text) => Some(&**text),
+        Script::Needless => None,
     };
-    let script =
-        |side: Side| match findings.credit[side].and_then(|engine| record.engines.get(&engine)) {
-            Some(report) => report.certificates[side].as_deref(),
-            None => record.engines.values().find_map(|report| report.certificates[side].as_deref()),
-        };
-    let mut scripts: Vec<&str> =
-        Side::BOTH.into_iter().filter(is_needed).filter_map(script).collect();
+    let mut scripts: Vec<&str> = Side::BOTH.into_iter().filter_map(text).collect();
     scripts.dedup();
     match scripts.as_slice() {
         [lower, upper] => Some(format!(
-            "; Two proofs follow, of the lower and of the upper bound. Each has to give `unsat`.\n\n{}\n\n(reset)\n\n{upper}",
-            lower.trim_end().trim_end_matches("(exit)").trim_end(),
+            "; Two proofs follow, of the lower and of the upper bound. Each has to give `unsat`.\n\n{lower}\n(reset)\n\n{upper}",
         )),
         _ => scripts.pop().map(str::to_owned),
+    }
+}
+
+impl Answer {
+    pub(crate) fn why_no_certificate(&self) -> String {
+        let is_needless = |side| self.findings.certificate(side) == Some(&Script::Needless);
+        match self.witness() {
+            _ if Side::BOTH.into_iter().any(is_needless) => {
+                "none is needed, since simplifying the program's clauses leaves no condition to check"
+                    .to_owned()
+            }
+            Some(_) if !self.query().is_sum() => {
+                "the witness is the evidence, and `tracebound run` replays it".to_owned()
+            }
+            _ if !self.is_settled() => "nothing has been proved".to_owned(),
+            _ => format!("`{}` has none for this answer", self.engine.name()),
+        }
     }
 }

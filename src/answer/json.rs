@@ -9,7 +9,8 @@ use serde_json::value::RawValue;
 use super::Answer;
 use crate::base::render::headline;
 use crate::engine::board::findings::Verdict;
-use crate::engine::board::replayer::Transcript;
+use crate::kernel::run::Transcript;
+use crate::kernel::{Decider, Side};
 
 #[derive(Serialize)]
 struct AnswerJson<'a> {
@@ -18,6 +19,7 @@ struct AnswerJson<'a> {
     upper: String,
     verdict: Option<&'a str>,
     engine: &'a str,
+    decided_by: DecidersJson<'a>,
     seconds: f64,
     witness: Option<RunJson<'a>>,
     lower_formula: Option<&'a str>,
@@ -27,6 +29,12 @@ struct AnswerJson<'a> {
     warnings: Vec<&'a str>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     explanation: BTreeMap<&'a str, &'a [String]>,
+}
+
+#[derive(Serialize)]
+struct DecidersJson<'a> {
+    lower: Option<&'a str>,
+    upper: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -65,12 +73,14 @@ impl<'a> From<&'a Transcript> for RunJson<'a> {
 pub(super) fn answer_json(answer: &Answer) -> String {
     let findings = &answer.findings;
     let failure = findings.refutation.as_ref().and_then(|refutation| refutation.point.as_ref());
+    let decider = |side| findings.decided_by(side).map(Decider::name);
     let json = AnswerJson {
         query: findings.query.name(),
         lower: answer.lower(),
         upper: answer.upper(),
         verdict: answer.verdict().map(Verdict::name),
         engine: answer.engine.name(),
+        decided_by: DecidersJson { lower: decider(Side::AtLeast), upper: decider(Side::AtMost) },
         seconds: seconds(answer.elapsed),
         witness: answer.witness.as_ref().map(|witness| RunJson::from(&witness.0)),
         lower_formula: findings.formulas.at_least.as_deref(),

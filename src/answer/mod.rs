@@ -14,7 +14,7 @@ use crate::base::thread::internal_error;
 use crate::engine::Method;
 use crate::engine::board::findings::{Findings, Verdict};
 use crate::engine::board::ledger::Record;
-use crate::engine::board::replayer::Transcript;
+use crate::kernel::run::Transcript;
 pub(crate) use json::{RunJson, seconds};
 use present::presentable;
 pub(crate) use unknown::{Cause, Unknown};
@@ -111,7 +111,7 @@ impl Answer {
             elapsed,
             unknown,
             explanations: record.explanations.clone().into_iter().filter(|_| !is_void).collect(),
-            certificate: certificate::choose(record, &findings).filter(|_| !is_void),
+            certificate: certificate::joined(&findings),
             warnings: warnings.iter().map(|warning| plain(warning)).collect(),
             findings,
         }

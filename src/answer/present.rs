@@ -4,7 +4,7 @@ use crate::base::number::{Bounds, Extended};
 use crate::base::rounding::shorten;
 use crate::engine::board::Side;
 use crate::engine::board::findings::{Findings, Refutation};
-use crate::engine::board::replayer::Transcript;
+use crate::kernel::run::Transcript;
 
 /// The findings as they are reported, and the witness that goes with their lower bound.
 pub(super) fn presentable(mut findings: Findings) -> (Findings, Option<Transcript>) {

@@ -4,8 +4,10 @@
 //! - Text coming in: [`mod@file`], [`source`], [`scanner`] and [`yaml`].
 //! - Messages going out: [`diagnostic`] and [`render`].
 //! - Resources: [`limits`], [`budget`], [`incidents`], [`memory`] and [`thread`].
+//! - Large graphs: [`rows`] and [`components`].
 
 pub(crate) mod budget;
+pub(crate) mod components;
 pub(crate) mod diagnostic;
 pub(crate) mod file;
 pub(crate) mod formula;
@@ -18,6 +20,7 @@ pub(crate) mod number;
 pub(crate) mod query;
 pub(crate) mod render;
 pub(crate) mod rounding;
+pub(crate) mod rows;
 pub(crate) mod scanner;
 pub(crate) mod source;
 pub(crate) mod thread;

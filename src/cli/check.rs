@@ -86,13 +86,7 @@ impl Arguments {
 
 fn write_certificate(answer: &Answer, path: &Path) -> Result<(), Error> {
     let Some(script) = answer.certificate() else {
-        let why = match answer.witness() {
-            Some(_) if !answer.query().is_sum() => {
-                "the witness is the evidence, and `tracebound run` replays it".to_owned()
-            }
-            _ if !answer.is_settled() => "nothing has been proved".to_owned(),
-            _ => format!("`{}` has none for this answer", answer.engine.name()),
-        };
+        let why = answer.why_no_certificate();
         let path = harmless(&path.display().to_string());
         terminal::tell(&format!("note: no certificate was written to `{path}`: {why}"));
         return Ok(());

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::arguments::Question;
 use crate::base::file::STANDARD_STREAM;
 use crate::base::render::is_control;
-use crate::engine::board::replayer::Transcript;
+use crate::kernel::run::Transcript;
 
 pub(super) fn command(file: &Path, question: &Question, run: &Transcript) -> String {
     let file = file.display().to_string();

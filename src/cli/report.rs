@@ -11,7 +11,7 @@ use crate::base::rounding::Direction;
 use crate::base::yaml::quote;
 use crate::engine::board::Side;
 use crate::engine::board::findings::{Findings, Refutation, Verdict};
-use crate::engine::board::replayer::Transcript;
+use crate::kernel::run::Transcript;
 
 const BOLD: Style = Style::new().bold();
 const GOOD: Style = AnsiColor::Green.on_default().bold();

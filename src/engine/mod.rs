@@ -13,26 +13,9 @@ use std::path::PathBuf;
 
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::formula::Formula;
-use crate::base::number::Rational;
-use crate::product::Product;
+pub(crate) use crate::kernel::Question;
 use crate::solver::SolverError;
 use board::Board;
-
-/// What is asked. Fixed inputs are already part of the product and of the formulas.
-#[derive(Clone, Debug)]
-pub(crate) struct Question {
-    pub product: Product,
-    /// Limits the free inputs.
-    pub assume: Formula,
-    pub at_most: Option<Formula>,
-    pub at_least: Option<Formula>,
-    pub precision: Rational,
-    /// Whether to hand the board a certificate with each proof.
-    pub wants_certificate: bool,
-    /// Whether to hand the board explanations.
-    pub wants_explanation: bool,
-}
 
 /// Which engine answers a question.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -7,8 +7,8 @@ use crate::base::budget::Exhausted;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::number::{Integer, Rational};
 use crate::base::query::Query;
-use crate::engine::board::replayer::{Replayer, Transcript};
 use crate::interpreter::{self, Estimate, Outcome};
+use crate::kernel::run::{Replayer, Transcript};
 use crate::task::{Definition, Task};
 
 pub(crate) struct Replayed {

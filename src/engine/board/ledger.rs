@@ -7,7 +7,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use indexmap::IndexMap;
 
 use super::findings::Findings;
-use super::side::BySide;
 use crate::base::budget::{Budget, Exhausted};
 use crate::engine::Method;
 
@@ -44,7 +43,6 @@ pub(crate) struct Report {
     /// Why it stopped, unless that was the answer or the end of the whole run.
     pub gave_up: Option<String>,
     pub is_running: bool,
-    pub certificates: BySide<Option<String>>,
 }
 
 impl Ledger {
@@ -94,12 +92,6 @@ impl Record {
 
 impl Report {
     pub fn new(budget: Budget) -> Self {
-        Self {
-            budget,
-            progress: None,
-            gave_up: None,
-            is_running: true,
-            certificates: BySide::default(),
-        }
+        Self { budget, progress: None, gave_up: None, is_running: true }
     }
 }

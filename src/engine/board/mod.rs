@@ -1,15 +1,12 @@
 //! Where engines put what they have proved, and see what the others have.
 //!
-//! The [`Board`] checks what it is told, with the [`replayer`] for runs, and adds it to the
-//! [`findings`]. Those are kept in the [`ledger`], where the supervisor can read them at any moment.
+//! The [`Board`] takes only what the kernel has [`Proved`], and adds it to the [`findings`]. Those
+//! are kept in the [`ledger`], where the supervisor can read them at any moment.
 //!
 //! Invariant: the true value lies within the bounds at every moment.
 
 pub(crate) mod findings;
 pub(crate) mod ledger;
-pub(crate) mod replayer;
-mod side;
-mod steps;
 
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -17,16 +14,15 @@ use std::time::Duration;
 use super::{Method, Question};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::formula::Formula;
 use crate::base::number::{Bounds, Extended, Integer};
 use crate::base::render::{Severity, render};
 use crate::base::source::Span;
 use crate::base::value::Value;
-use crate::interpreter::Run;
-use findings::{Findings, Point};
+use crate::kernel::run::{Replayed, Replayer};
+pub(crate) use crate::kernel::{BySide, Side};
+use crate::kernel::{Decider, Fact, Proved, inputs};
+use findings::{Credit, Findings, Point};
 use ledger::{Ledger, Notice};
-use replayer::Replayer;
-pub(crate) use side::{BySide, Side};
 
 const NO_BOUNDS: Bounds = Bounds { lower: Extended::ZERO, upper: Extended::Infinite };
 
@@ -37,19 +33,26 @@ const REPLAY_TIME: Duration = Duration::from_secs(2);
 #[derive(Clone)]
 pub(crate) struct Board {
     engine: Method,
-    /// Whether its holder looks at only some of the inputs that meet `assume`.
-    is_narrowed: bool,
+    heeds: Heeds,
     shared: Arc<Shared>,
+}
+
+/// Which of its holder's facts a handle passes on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Heeds {
+    Everything,
+    /// Those that hold whatever other inputs there are.
+    SomeInputs,
+    /// Those of them that raise the lower bound, or may refute the claim.
+    Refutations,
 }
 
 struct Shared {
     ledger: Arc<Ledger>,
     replayer: Replayer,
-    assume: Formula,
-    /// Taken by the warning that no input meets it.
+    question: Question,
+    /// Taken by the warning that no input meets `assume`.
     assume_span: Mutex<Option<Span>>,
-    claims: BySide<Option<Formula>>,
-    wants_steps: bool,
     budget: Budget,
 }
 
@@ -63,25 +66,14 @@ impl Board {
         budget: &Budget,
     ) -> Self {
         let has_free_inputs = replayer.program.free_inputs().next().is_some();
-        let shared = Shared {
-            ledger,
-            replayer,
-            assume: question.assume.clone(),
-            assume_span: assume_span.into(),
-            claims: BySide {
-                at_most: question.at_most.clone(),
-                at_least: question.at_least.clone(),
-            },
-            wants_steps: question.wants_explanation,
-            budget: budget.clone(),
-        };
-        let board = Self { engine: Method::Auto, is_narrowed: false, shared: Arc::new(shared) };
-        if question.assume == Formula::Bool(false) {
-            board.no_input();
-        } else if !has_free_inputs {
-            board.admit(&[]);
-        } else if question.product.program.has_empty_input() {
-            board.no_input();
+        let (question, assume_span) = (question.clone(), assume_span.into());
+        let no_input = inputs::plainly_none(&question);
+        let shared = Shared { ledger, replayer, question, assume_span, budget: budget.clone() };
+        let board = Self { engine: Method::Auto, heeds: Heeds::Everything, shared: shared.into() };
+        match no_input {
+            Some(proved) => board.record(proved),
+            None if has_free_inputs => {}
+            None => board.admit(&[]),
         }
         board
     }
@@ -93,7 +85,14 @@ impl Board {
     /// A handle for work on a question with a stronger `assume`. What it finds at one input counts,
     /// and what it says of every input is ignored.
     pub(super) fn narrowed(&self) -> Self {
-        Self { is_narrowed: true, ..self.clone() }
+        let heeds = if self.heeds == Heeds::Everything { Heeds::SomeInputs } else { self.heeds };
+        Self { heeds, ..self.clone() }
+    }
+
+    /// A handle for a search that may refute the claim or raise the lower bound, and prove nothing.
+    #[allow(dead_code)]
+    pub(super) fn refuting(&self) -> Self {
+        Self { heeds: Heeds::Refutations, ..self.clone() }
     }
 
     pub(super) fn ledger(&self) -> &Ledger {
@@ -106,7 +105,9 @@ impl Board {
 
     /// Tells of an input, and of nothing but that it may meet `assume`.
     pub(super) fn admit(&self, inputs: &[Value]) {
-        self.bound_at(inputs, NO_BOUNDS);
+        if let Some(point) = self.point(inputs) {
+            self.update(|findings| findings.admit(point));
+        }
     }
 
     /// The best bounds so far on the supremum over the inputs.
@@ -124,80 +125,78 @@ impl Board {
         self.ledger().record().findings.as_ref().is_some_and(|findings| findings.proved[side])
     }
 
-    /// The value is at most `upper` at every input that meets `assume`.
-    pub fn bound_above(&self, upper: Extended) {
-        self.update_for_every_input(|findings| findings.bound_above(self.engine, upper));
+    /// The question as it was asked, with its claim.
+    pub fn question(&self) -> &Question {
+        &self.shared.question
     }
 
-    /// Bounds on the value at one input. They raise the lower bound and may refute the claim; with
-    /// no free input they are bounds on the value itself. An input that misses `assume` is ignored,
-    /// and so is a finite lower bound of a query that takes the best run: that needs `offer_run`.
-    pub fn bound_at(&self, inputs: &[Value], mut bounds: Bounds) {
-        let Some(point) = self.point(inputs) else { return };
-        if !self.shared.replayer.query.is_sum() && bounds.lower != Extended::Infinite {
-            bounds.lower = Extended::ZERO;
+    pub fn record(&self, proved: Proved) {
+        self.record_all([proved]);
+    }
+
+    /// Adds them at one moment, so that none of them ends the run before the others are known.
+    pub fn record_all(&self, proofs: impl IntoIterator<Item = Proved>) {
+        let proofs: Vec<Proved> = proofs.into_iter().collect();
+        let mut entries = Vec::new();
+        for proved in &proofs {
+            for fact in proved.facts().iter().filter_map(|fact| self.heeded(fact)) {
+                let point = match &fact {
+                    Fact::At { inputs, .. } | Fact::Run { inputs, .. } => self.point(inputs),
+                    Fact::NoInput => {
+                        self.warn_of_no_input();
+                        None
+                    }
+                    _ => None,
+                };
+                let credit = Credit { engine: self.engine, decider: proved.decider().clone() };
+                entries.push((credit, fact, point));
+            }
         }
-        self.update(|findings| findings.bound_at(self.engine, point, bounds, None));
+        self.update(|findings| {
+            if self.heeds == Heeds::Everything {
+                proofs.iter().for_each(|proved| findings.keep_certificates(proved));
+            }
+            for (credit, fact, point) in entries {
+                findings.add(&credit, fact, point);
+            }
+        });
     }
 
-    /// The supremum over the inputs is infinite, although it may be finite at each one.
-    pub fn unbounded(&self) {
-        self.update(|findings| findings.unbounded(self.engine));
-    }
-
-    /// It is proved that no input meets `assume`.
-    pub fn no_input(&self) {
-        if self.is_narrowed {
-            return;
-        }
-        if let Some(span) = self.shared.assume_span.lock().ok().and_then(|mut span| span.take()) {
-            let warning =
-                Diagnostic::new("no input meets `assume`, so the value is 0 and every claim holds");
-            let text =
-                render(&warning.at(span, ""), Severity::Warning, &self.shared.replayer.sources);
-            self.ledger().send(Notice::Warning(text));
-        }
-        self.update(|findings| findings.no_input(self.engine));
-    }
-
-    /// Replays a run in the interpreter. If it is accepted, its value is a lower bound at these
-    /// inputs, and is returned. That is not so for a query that sums over runs, which takes none.
-    pub fn offer_run(&self, inputs: &[Value], choices: &[Integer]) -> Option<Extended> {
-        let point = self.point(inputs).filter(|_| !self.shared.replayer.query.is_sum())?;
-        let run = self.replay(inputs, choices);
-        let Some(value) = run.value.clone() else {
+    /// Has the kernel replay a run, and records it if it is accepted at inputs that meet `assume`.
+    pub fn offer_run(
+        &self,
+        inputs: &[Value],
+        choices: &[Integer],
+        finder: Decider,
+    ) -> Option<Replayed> {
+        let Shared { replayer, question, .. } = &*self.shared;
+        self.point(inputs)?;
+        let (with_steps, budget) = (question.wants_explanation, self.replay_budget());
+        let Some((run, proved)) = replayer.witness((inputs, choices), finder, with_steps, &budget)
+        else {
             self.log(|| format!("a run of {} choices does not replay", choices.len()));
             return None;
         };
-        let transcript = self.shared.replayer.transcribe(inputs, &run, self.shared.wants_steps);
-        self.update(|findings| findings.add_run(self.engine, point, value.clone(), transcript));
-        Some(Extended::Finite(value))
+        self.record(proved);
+        Some(run)
     }
 
     /// The events of a run, if it is accepted. It has no effect on the findings.
     pub fn trace_of(&self, inputs: &[Value], choices: &[Integer]) -> Option<Vec<String>> {
-        let run = self.replay(inputs, choices);
-        run.value.is_some().then(|| self.shared.replayer.transcribe(inputs, &run, false).trace)
+        let replayer = &self.shared.replayer;
+        let run = replayer.replay(inputs, choices, &self.replay_budget());
+        run.value.is_some().then(|| replayer.transcribe(inputs, &run, false).trace)
     }
 
-    /// That side of the claim holds at every input that meets `assume`.
-    pub fn prove(&self, side: Side) {
-        self.update_for_every_input(|findings| findings.prove(self.engine, side));
+    /// It is proved that no input meets `assume`.
+    pub fn no_input(&self) {
+        let proved = inputs::none_admitted(self.question(), &self.shared.budget);
+        self.record_all(proved.ok().flatten());
     }
 
-    /// The best proved bound as a formula in the free inputs, such as `3*n`. It is `tight` if it is
-    /// also proved from the other side, which settles a question that has no claim.
-    pub fn bound_by_formula(&self, side: Side, formula: String, tight: bool) {
-        self.update_for_every_input(|findings| {
-            findings.bound_by_formula(self.engine, side, formula, tight)
-        });
-    }
-
-    /// An SMT-LIB script that confirms a proof. Hand it over before the bound that it proves.
-    pub fn certify(&self, side: Side, script: String) {
-        if !self.is_narrowed {
-            self.ledger().report(self.engine, |report| report.certificates[side] = Some(script));
-        }
+    /// Bounds that `explore` has found at one input.
+    pub fn bound_at(&self, inputs: &[Value], bounds: Bounds) {
+        self.record(crate::kernel::exhaustive::explored(self.question(), inputs, &bounds));
     }
 
     /// A titled section for `--explain`, in the user's names. It replaces one of the same title.
@@ -222,27 +221,44 @@ impl Board {
         self.ledger().update(self.engine, change);
     }
 
-    fn update_for_every_input(&self, change: impl FnOnce(&mut Findings)) {
-        if !self.is_narrowed {
-            self.update(change);
+    /// As much of a fact as counts through this handle.
+    fn heeded(&self, fact: &Fact) -> Option<Fact> {
+        let mut fact = fact.clone();
+        match (self.heeds, &mut fact) {
+            (Heeds::Refutations, Fact::At { bounds, .. }) if self.question().at_least.is_none() => {
+                bounds.upper = Extended::Infinite;
+            }
+            (Heeds::Everything, _) | (_, Fact::At { .. } | Fact::Run { .. } | Fact::Unbounded) => {}
+            _ => return None,
+        }
+        Some(fact)
+    }
+
+    fn warn_of_no_input(&self) {
+        if let Some(span) = self.shared.assume_span.lock().ok().and_then(|mut span| span.take()) {
+            let warning =
+                Diagnostic::new("no input meets `assume`, so the value is 0 and every claim holds");
+            let text =
+                render(&warning.at(span, ""), Severity::Warning, &self.shared.replayer.sources);
+            self.ledger().send(Notice::Warning(text));
         }
     }
 
-    fn replay(&self, inputs: &[Value], choices: &[Integer]) -> Run {
-        let Shared { replayer, budget, .. } = &*self.shared;
-        replayer.replay(inputs, choices, &budget.slice(REPLAY_TIME.max(budget.remaining() / 3)))
+    fn replay_budget(&self) -> Budget {
+        let budget = &self.shared.budget;
+        budget.slice(REPLAY_TIME.max(budget.remaining() / 3))
     }
 
     /// `None` unless the inputs are known to meet `assume`.
     fn point(&self, inputs: &[Value]) -> Option<Point> {
-        let Shared { replayer, assume, claims, .. } = &*self.shared;
+        let Shared { replayer, question, .. } = &*self.shared;
         assert_eq!(
             inputs.len(),
             replayer.program.free_inputs().count(),
             "one value for each free input"
         );
-        assume.truth_at(inputs)?.then(|| {
-            let limit = |side: Side| claims[side].as_ref()?.number_at(inputs);
+        question.assume.truth_at(inputs)?.then(|| {
+            let limit = |side: Side| question.claim(side)?.number_at(inputs);
             let limits = BySide { at_most: limit(Side::AtMost), at_least: limit(Side::AtLeast) };
             Point { inputs: replayer.name_inputs(inputs), limits }
         })

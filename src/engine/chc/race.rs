@@ -9,8 +9,8 @@ use std::time::Duration;
 
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::thread::spawn_deep;
-use crate::certificate::{Certificate, Validity};
 use crate::horn::clause::{Model, System};
+use crate::kernel::certificate::{Certificate, Validity};
 use crate::solver::horn::Contender;
 use crate::solver::reply::Reply;
 use crate::solver::{Solver, SolverError};

@@ -4,8 +4,9 @@ use super::graph::store::ContextId;
 use crate::base::number::{Bounds, Extended, Rational};
 use crate::base::query::Query;
 use crate::base::value::Value;
-use crate::engine::Question;
-use crate::engine::board::Side;
+use crate::kernel::exhaustive::Case;
+use crate::kernel::run::Replayed;
+use crate::kernel::{Question, Side};
 
 pub(super) struct TriedInput {
     /// One for each free input.
@@ -14,8 +15,8 @@ pub(super) struct TriedInput {
     pub root: ContextId,
     /// What the graph has shown.
     pub bounds: Bounds,
-    /// The value of the best run that has been replayed.
-    pub witnessed: Option<Extended>,
+    /// The best run that has been replayed.
+    pub run: Option<Box<Replayed>>,
 }
 
 impl TriedInput {
@@ -24,14 +25,13 @@ impl TriedInput {
             values,
             root,
             bounds: Bounds { lower: Extended::ZERO, upper: query.top() },
-            witnessed: None,
+            run: None,
         }
     }
 
     /// What is claimed here, if that is defined.
     pub fn claim(&self, question: &Question, side: Side) -> Option<Rational> {
-        let claim = if side == Side::AtMost { &question.at_most } else { &question.at_least };
-        claim.as_ref()?.number_at(&self.values)
+        question.claim(side)?.number_at(&self.values)
     }
 
     pub fn has_undefined_claim(&self, question: &Question) -> bool {
@@ -39,16 +39,13 @@ impl TriedInput {
         claims.any(|claim| claim.number_at(&self.values).is_none())
     }
 
-    /// Where the best run counts, a finite lower bound does so only once that run is replayed.
-    pub fn meets_claim(&self, question: &Question, side: Side) -> bool {
-        let Some(claim) = self.claim(question, side).map(Extended::Finite) else { return false };
-        let needs_no_run =
-            question.product.query.is_sum() || self.bounds.lower == Extended::Infinite;
-        match side {
-            Side::AtMost => self.bounds.upper <= claim,
-            Side::AtLeast if needs_no_run => self.bounds.lower >= claim,
-            Side::AtLeast => *self.witnessed.as_ref().unwrap_or(&Extended::ZERO) >= claim,
-        }
+    pub fn case(&self) -> Case<'_> {
+        Case { inputs: &self.values, bounds: &self.bounds, run: self.run.as_deref() }
+    }
+
+    /// The value of the best run that has been replayed.
+    pub fn witnessed(&self) -> Option<Extended> {
+        self.run.as_ref().map(|run| Extended::Finite(run.value().clone()))
     }
 
     pub fn breaks_claim(&self, question: &Question, side: Side) -> bool {

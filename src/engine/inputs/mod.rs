@@ -1,4 +1,4 @@
-//! The free inputs as an SMT solver sees them, and some that it finds to meet `assume`.
+//! Inputs that an SMT solver finds to meet `assume`.
 
 pub(super) mod smallest;
 
@@ -6,37 +6,18 @@ use std::time::Duration;
 
 use super::Question;
 use crate::base::budget::Budget;
-use crate::base::formula::Formula;
 use crate::base::value::Value;
-use crate::calculus::term::{Program, Type, Variable};
-use crate::logic::claim::{self, Partial};
-use crate::logic::term::{Sort, Term};
+use crate::calculus::term::{Type, Variable};
+use crate::kernel::inputs::{as_term, input_terms};
+use crate::logic::term::Term;
 use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
 use smallest::Smallest;
 
-/// A variable for each free input. One that no formula can mention gets the sort of bools.
-pub(super) fn input_terms(program: &Program) -> Vec<Term> {
-    let term = |(position, input): (usize, &Variable)| {
-        let sort = match input.ty {
-            Type::Int => Sort::Int,
-            Type::Real => Sort::Real,
-            _ => Sort::Bool,
-        };
-        Term::variable(format!("input {position}"), sort)
-    };
-    program.free_inputs().enumerate().map(term).collect()
-}
-
-/// A formula over the [`input_terms`]. `None` if it has a power that terms cannot express.
-pub(super) fn as_term(formula: &Formula, program: &Program) -> Option<Partial> {
-    claim::translate(formula, &input_terms(program)).ok()
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Admitted {
     Inputs(Vec<Value>),
-    /// It is proved that no input meets `assume`.
+    /// The solver says that no input meets `assume`, which the kernel has yet to confirm.
     None,
     Unknown,
 }

@@ -1,13 +1,15 @@
 //! Invariants of Horn clauses, as both `chc` and `cegis` infer them and prove claims with them.
 //!
 //! [`inference`] finds the lemmas that [`candidates`] can state, and [`trim`] keeps the useful ones.
-//! None of that is trusted: a model counts once [`proof`] has confirmed it.
+//! None of that is trusted: a model counts once the kernel has confirmed it, and then [`report`]
+//! publishes its bound.
 
 pub(super) mod candidates;
 pub(super) mod comparison;
 pub(super) mod inference;
 pub(super) mod proof;
 mod region;
+pub(super) mod report;
 pub(super) mod trim;
 
 use std::time::Duration;

@@ -1,31 +1,15 @@
 //! Proofs of upper bounds: which one is wanted, the check of a model, and its way to the board.
 
-use std::time::Duration;
-
-use super::{Lemmas, trim};
+use super::Lemmas;
+pub(crate) use super::report::{bound_to_prove, shortened};
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
-use crate::base::number::Extended;
-use crate::certificate::{Certificate, Validity};
 use crate::engine::Question;
-use crate::engine::board::{Board, Side};
+use crate::engine::board::Board;
 use crate::horn::clause::{Model, System};
+use crate::kernel::certificate::{Certificate, Validity};
 use crate::logic::term::Term;
 use crate::solver::SolverError;
-
-/// The time for making a model shorter.
-const TRIMMING_TIME: Duration = Duration::from_secs(1);
-
-/// The claim or, failing that, that the best run so far is the best of all.
-pub(crate) fn bound_to_prove(question: &Question, board: &Board) -> Option<Formula> {
-    match &question.at_most {
-        Some(claim) if question.at_least.is_none() || !board.is_proved(Side::AtMost) => {
-            Some(claim.clone())
-        }
-        _ if question.product.query.is_sum() => None,
-        _ => board.bounds().lower.finite().cloned().map(Formula::Number),
-    }
-}
 
 /// Fails unless the model meets every clause.
 pub(crate) fn confirm(system: &System, model: &Model, budget: &Budget) -> Result<(), SolverError> {
@@ -35,11 +19,6 @@ pub(crate) fn confirm(system: &System, model: &Model, budget: &Budget) -> Result
             Err(SolverError::Failed(format!("the invariants were not confirmed for `{clause}`")))
         }
     }
-}
-
-/// Those lemmas of a model that it needs, or all if that is not found out in time.
-pub(crate) fn shortened(system: &System, lemmas: Lemmas, budget: &Budget) -> Lemmas {
-    trim::needed(system, &lemmas, &budget.slice(TRIMMING_TIME)).ok().flatten().unwrap_or(lemmas)
 }
 
 /// A model, checked against clauses which say that the value is at most `bound`.
@@ -52,25 +31,12 @@ pub(crate) struct Proof {
 
 impl Proof {
     pub fn publish(&self, question: &Question, board: &Board, budget: &Budget) {
-        if question.wants_certificate {
-            let mut certificate = Certificate::of_model(&self.system, &self.model);
-            certificate.comment = vec![format!(
-                "These invariants, found by {}, meet the Horn clauses of the claim on `{}`.",
-                self.solver,
-                question.product.query.name()
-            )];
-            board.certify(Side::AtMost, certificate.script());
-        }
         if question.wants_explanation {
             board.explain("Invariants", self.explanation(&budget.slice(budget.remaining() / 2)));
         }
-        if let Formula::Number(bound) = &self.bound {
-            // A negative bound holds only for want of an input, and the value is then 0.
-            board.bound_above(Extended::Finite(bound.clone()).max(Extended::ZERO));
-        }
-        if question.at_most.as_ref() == Some(&self.bound) {
-            board.prove(Side::AtMost);
-        }
+        let certificate = Certificate::of_model(&self.system, &self.model);
+        let wanted = question.wants_certificate.then_some(certificate);
+        board.record(crate::kernel::horn::unchecked(question, &self.bound, &self.solver, wanted));
     }
 
     fn explanation(&self, budget: &Budget) -> Vec<String> {

@@ -11,8 +11,9 @@ use super::range::Sign;
 use super::store::Linear;
 use crate::base::budget::Budget;
 use crate::base::number::{Extended, Rational};
-use crate::engine::board::{Board, Side};
+use crate::engine::board::Board;
 use crate::engine::{GaveUp, Question};
+use crate::kernel::{Decider, exhaustive};
 use crate::solver::session::Satisfiable;
 
 /// The steps that a path may take without a branch before the others have their turn.
@@ -119,7 +120,8 @@ impl<'a> Search<'a> {
         if matches!(state.stage, Stage::Idle) {
             self.board.admit(&inputs);
         } else {
-            self.has_offered |= self.board.offer_run(&inputs, &choices).is_some();
+            self.has_offered |=
+                self.board.offer_run(&inputs, &choices, Decider::Symbolic).is_some();
         }
     }
 
@@ -178,7 +180,7 @@ impl<'a> Search<'a> {
                 && self.question.at_least.is_none();
             if is_endless && self.oracle.is_unbounded(worth, &state.path, &self.machine.store)? {
                 if self.board.bounds().lower > Extended::ZERO {
-                    self.board.unbounded();
+                    self.board.record(exhaustive::endless_path());
                 }
                 break;
             }
@@ -216,9 +218,6 @@ impl<'a> Search<'a> {
             return;
         }
         self.board.log(|| "symbolic execution has followed every path to its end".to_owned());
-        self.board.bound_above(self.ceiling.clone());
-        if has_claim {
-            self.board.prove(Side::AtMost);
-        }
+        self.board.record(exhaustive::followed_every_path(self.question, self.ceiling.clone()));
     }
 }

@@ -243,6 +243,21 @@ impl Equations {
         reached
     }
 
+    /// That a term's weight is not negative and its calls are in their domains, as far as that does
+    /// not plainly follow from its guards and its equation's domain, without the facts.
+    pub fn open_side_conditions(&self, id: EquationId, term: &Term) -> Vec<Atom> {
+        let Some(region) = Region::of(self[id].domain.iter().chain(&term.guards)) else {
+            return Vec::new();
+        };
+        let mut atoms = vec![Atom::non_negative(&term.weight)];
+        for call in &term.calls {
+            let Equation { parameters, domain, .. } = &self[call.unknown.equation];
+            atoms.extend(domain.iter().map(|it| it.instantiate(parameters, &call.arguments)));
+        }
+        atoms.retain(|atom| !region.implies(atom));
+        atoms
+    }
+
     /// Arguments of an equation as terms of its parameters' sorts.
     pub fn argument_terms(
         &self,

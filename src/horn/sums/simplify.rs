@@ -76,6 +76,11 @@ impl Equations {
         if callee.calls_to(id) || !is_closed || callee.quantity == Quantity::Remainder {
             return None;
         }
+        // Its facts are not passed on to the callers, so its terms have to do without them.
+        let is_plain = |term| self.open_side_conditions(id, term).is_empty();
+        if !callee.facts.is_empty() && !callee.terms.iter().all(is_plain) {
+            return None;
+        }
         let callers = self.all.iter().filter(|(_, caller)| caller.calls_to(id));
         callers
             .map(|(&caller_id, caller)| Some((caller_id, substituted(caller, id, callee)?)))

@@ -3,11 +3,13 @@
 //! Invariant: the true value lies within the bounds, so more findings can settle a verdict but
 //! never reverse one. Findings that would are a fault of ours, and void all of them.
 
-use super::replayer::{NamedInputs, Transcript};
-use super::side::{BySide, Side};
+mod certificates;
+
 use crate::base::number::{Bounds, Extended, Rational};
 use crate::base::query::Query;
 use crate::engine::Method;
+use crate::kernel::run::{NamedInputs, Transcript};
+use crate::kernel::{BySide, Decider, Fact, Side};
 
 /// What became of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,6 +60,13 @@ pub(crate) struct Refutation {
     pub run: Option<Transcript>,
 }
 
+/// Who has proved something, and in which engine.
+#[derive(Clone, Debug)]
+pub(super) struct Credit {
+    pub engine: Method,
+    pub decider: Decider,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Findings {
     pub query: Query,
@@ -71,8 +80,9 @@ pub(crate) struct Findings {
     pub best_run: Option<(Rational, Transcript)>,
     pub formulas: BySide<Option<String>>,
     pub formula_is_tight: bool,
-    /// The engine that each bound, or each side's proof, rests on.
-    pub credit: BySide<Option<Method>>,
+    /// For each bound, or each side's proof.
+    credit: BySide<Option<Credit>>,
+    certificates: Vec<certificates::Kept>,
     /// The last engine that added to the findings.
     pub latest: Option<Method>,
     pub contradiction: Option<String>,
@@ -94,6 +104,7 @@ impl Findings {
             formulas: BySide::default(),
             formula_is_tight: false,
             credit: BySide::default(),
+            certificates: Vec::new(),
             latest: None,
             contradiction: None,
             hardest_point: None,
@@ -120,6 +131,11 @@ impl Findings {
         }
     }
 
+    /// Who has proved the bound or the claim on one side. `None` if the bound is the trivial one.
+    pub fn decided_by(&self, side: Side) -> Option<&Decider> {
+        self.credit[side].as_ref().map(|credit| &credit.decider)
+    }
+
     pub fn knows_an_input(&self) -> bool {
         self.hardest_point.is_some()
     }
@@ -128,106 +144,121 @@ impl Findings {
         self.is_answered() || self.contradiction.is_some()
     }
 
-    pub fn bound_above(&mut self, engine: Method, upper: Extended) {
-        let is_yes_or_no = matches!(self.query, Query::Exists | Query::Asserts);
-        let upper =
-            if is_yes_or_no && upper < Extended::ONE { upper.min(Extended::ZERO) } else { upper };
-        if upper < self.bounds.upper {
-            self.bounds.upper = upper;
-            self.give_credit(engine, Side::AtMost);
+    /// `point` is that of the fact's inputs, if it has any and they meet `assume`.
+    pub(super) fn add(&mut self, by: &Credit, fact: Fact, point: Option<Point>) {
+        match (fact, point) {
+            (Fact::At { bounds, .. }, Some(point)) => self.bound_at(by, point, bounds, None),
+            (Fact::Run { value, transcript, .. }, Some(point)) => {
+                self.add_run(by, point, value, *transcript);
+            }
+            (Fact::At { .. } | Fact::Run { .. }, None) => {}
+            (Fact::AtMost(upper), _) => self.bound_above(by, upper),
+            (Fact::Claim(side), _) => self.prove(by, side),
+            (Fact::Formula { side, text, is_tight }, _) => {
+                self.bound_by_formula(by, side, text, is_tight);
+            }
+            (Fact::Unbounded, _) => self.unbounded(by),
+            (Fact::NoInput, _) => self.no_input(by),
         }
-        self.conclude(engine);
     }
 
-    pub fn bound_at(
-        &mut self,
-        engine: Method,
-        point: Point,
-        bounds: Bounds,
-        run: Option<Transcript>,
-    ) {
-        if bounds.lower > bounds.upper {
-            self.contradict(format!("{} gave crossed bounds at one input", engine.name()));
-        }
-        self.bound_below(engine, bounds.lower.clone());
-        let limit = |side| point.limits[side].clone().map(Extended::Finite);
-        if limit(Side::AtMost).is_some_and(|limit| bounds.lower > limit) {
-            let point = Some(point.clone());
-            self.refute(engine, Refutation { side: Side::AtMost, point, bound: bounds.lower, run });
-        }
-        if limit(Side::AtLeast).is_some_and(|limit| bounds.upper < limit) {
-            self.refute_at_least(engine, point.clone(), bounds.upper.clone());
+    /// Takes an input of which nothing is proved. Even so, a value is not negative there.
+    pub(super) fn admit(&mut self, point: Point) {
+        if point.limits.at_most.as_ref().is_some_and(|limit| *limit < Rational::ZERO) {
+            let (side, point) = (Side::AtMost, Some(point.clone()));
+            self.refute(None, Refutation { side, point, bound: Extended::ZERO, run: None });
         }
         if self.hardest_point.as_ref().is_none_or(|old| old.limits.at_least < point.limits.at_least)
         {
             self.hardest_point = Some(point);
         }
-        self.bound_above(
-            engine,
-            if self.free_inputs.is_empty() { bounds.upper } else { Extended::Infinite },
-        );
+        self.conclude();
     }
 
-    /// Takes a run that has been replayed, and has this value.
-    pub fn add_run(&mut self, engine: Method, point: Point, value: Rational, run: Transcript) {
+    fn bound_above(&mut self, by: &Credit, upper: Extended) {
+        let is_yes_or_no = matches!(self.query, Query::Exists | Query::Asserts);
+        let upper =
+            if is_yes_or_no && upper < Extended::ONE { upper.min(Extended::ZERO) } else { upper };
+        if upper < self.bounds.upper {
+            self.bounds.upper = upper;
+            self.give_credit(by, Side::AtMost);
+        }
+        self.conclude();
+    }
+
+    fn bound_at(&mut self, by: &Credit, point: Point, bounds: Bounds, run: Option<Transcript>) {
+        if bounds.lower > bounds.upper {
+            self.contradict(format!("{} gave crossed bounds at one input", by.engine.name()));
+        }
+        self.bound_below(by, bounds.lower.clone());
+        let limit = |side| point.limits[side].clone().map(Extended::Finite);
+        if limit(Side::AtMost).is_some_and(|limit| bounds.lower > limit) {
+            let (side, point) = (Side::AtMost, Some(point.clone()));
+            self.refute(Some(by), Refutation { side, point, bound: bounds.lower, run });
+        }
+        if limit(Side::AtLeast).is_some_and(|limit| bounds.upper < limit) {
+            self.refute_at_least(Some(by), point.clone(), bounds.upper.clone());
+        }
+        if self.free_inputs.is_empty() {
+            self.bound_above(by, bounds.upper);
+        }
+        self.admit(point);
+    }
+
+    fn add_run(&mut self, by: &Credit, point: Point, value: Rational, run: Transcript) {
         let is_better =
             |(best, known): &(Rational, Transcript)| (&value, length(known)) > (best, length(&run));
         if self.best_run.as_ref().is_none_or(is_better) {
             self.best_run = Some((value.clone(), run.clone()));
         }
         let bounds = Bounds { lower: Extended::Finite(value), upper: Extended::Infinite };
-        self.bound_at(engine, point, bounds, Some(run));
+        self.bound_at(by, point, bounds, Some(run));
     }
 
-    pub fn unbounded(&mut self, engine: Method) {
-        self.bound_below(engine, Extended::Infinite);
+    fn unbounded(&mut self, by: &Credit) {
+        self.bound_below(by, Extended::Infinite);
         if self.constant(Side::AtMost).is_some() {
             let bound = Extended::Infinite;
-            self.refute(engine, Refutation { side: Side::AtMost, point: None, bound, run: None });
+            self.refute(Some(by), Refutation { side: Side::AtMost, point: None, bound, run: None });
         }
-        self.conclude(engine);
+        self.conclude();
     }
 
-    pub fn prove(&mut self, engine: Method, side: Side) {
+    fn prove(&mut self, by: &Credit, side: Side) {
         if self.claims[side].is_some() && !self.proved[side] {
-            self.give_credit(engine, side);
+            self.give_credit(by, side);
             self.proved[side] = true;
         }
         match (side, self.constant(side)) {
             // With no input the supremum is 0, and even a negative claim holds.
-            (Side::AtMost, Some(limit)) => self.bound_above(engine, limit.max(Extended::ZERO)),
-            _ => self.conclude(engine),
+            (Side::AtMost, Some(limit)) => self.bound_above(by, limit.max(Extended::ZERO)),
+            _ => self.conclude(),
         }
     }
 
     /// No input meets `assume`, so the supremum is 0 and every claim holds.
-    pub fn no_input(&mut self, engine: Method) {
+    fn no_input(&mut self, by: &Credit) {
         if self.knows_an_input() {
-            self.contradict(format!("{} found no input, yet one is known", engine.name()));
+            self.contradict(format!("{} found no input, yet one is known", by.engine.name()));
         }
-        self.bound_above(engine, Extended::ZERO);
-        Side::BOTH.into_iter().for_each(|side| self.prove(engine, side));
+        self.bound_above(by, Extended::ZERO);
+        Side::BOTH.into_iter().for_each(|side| self.prove(by, side));
     }
 
-    pub fn bound_by_formula(
-        &mut self,
-        engine: Method,
-        side: Side,
-        formula: String,
-        is_tight: bool,
-    ) {
+    fn bound_by_formula(&mut self, by: &Credit, side: Side, formula: String, is_tight: bool) {
         if !self.formula_is_tight {
             if is_tight {
                 self.formulas[side.opposite()] = Some(formula.clone());
+                self.credit[side.opposite()].get_or_insert_with(|| by.clone());
             }
             self.formulas[side] = Some(formula);
             self.formula_is_tight = is_tight;
-            self.give_credit(engine, side);
+            self.give_credit(by, side);
         }
     }
 
     /// Draws what follows from the bounds, and checks that the findings agree.
-    pub fn conclude(&mut self, engine: Method) {
+    fn conclude(&mut self) {
         let Bounds { lower, upper } = self.bounds.clone();
         self.proved.at_most |= self.constant(Side::AtMost).is_some_and(|limit| upper <= limit);
         // With free inputs, the lower bound speaks only of the best of them.
@@ -240,7 +271,7 @@ impl Findings {
         if let Some((point, limit)) = hardest.map(|(point, limit)| (point, Extended::Finite(limit)))
         {
             if upper < limit {
-                self.refute_at_least(engine, point.clone(), upper);
+                self.refute_at_least(self.credit.at_most.clone().as_ref(), point.clone(), upper);
             } else if self.proved.at_least && self.query.is_sum() && limit > self.bounds.lower {
                 // For the other queries, a lower bound needs a run that shows it.
                 self.bounds.lower = limit;
@@ -258,22 +289,19 @@ impl Findings {
         self.claims[side].as_ref()?.constant.clone().map(Extended::Finite)
     }
 
-    fn bound_below(&mut self, engine: Method, lower: Extended) {
+    fn bound_below(&mut self, by: &Credit, lower: Extended) {
         if lower > self.bounds.lower {
             self.bounds.lower = lower;
-            self.give_credit(engine, Side::AtLeast);
+            self.give_credit(by, Side::AtLeast);
         }
     }
 
-    fn refute_at_least(&mut self, engine: Method, point: Point, bound: Extended) {
-        self.refute(
-            engine,
-            Refutation { side: Side::AtLeast, point: Some(point), bound, run: None },
-        );
+    fn refute_at_least(&mut self, by: Option<&Credit>, point: Point, bound: Extended) {
+        self.refute(by, Refutation { side: Side::AtLeast, point: Some(point), bound, run: None });
     }
 
     /// Keeps the refutation that is easiest to check: one with an input, and with a short run.
-    fn refute(&mut self, engine: Method, refutation: Refutation) {
+    fn refute(&mut self, by: Option<&Credit>, refutation: Refutation) {
         if self.proved[refutation.side] {
             self.contradict("the claim is both proved and refuted".to_owned());
         }
@@ -285,17 +313,21 @@ impl Findings {
             )
         };
         if self.refutation.as_ref().is_none_or(|known| effort(&refutation) < effort(known)) {
-            self.credit[refutation.side.opposite()] = Some(engine);
-            self.latest = Some(engine);
+            if let Some(by) = by {
+                self.credit[refutation.side.opposite()] = Some(by.clone());
+                self.latest = Some(by.engine);
+            }
             self.refutation = Some(refutation);
         }
     }
 
-    fn give_credit(&mut self, engine: Method, side: Side) {
+    /// Whoever has settled a side keeps the credit for it.
+    fn give_credit(&mut self, by: &Credit, side: Side) {
         if !self.proved[side] && self.refutation.is_none() {
-            self.credit[side] = Some(engine);
-            self.latest = Some(engine);
+            self.credit[side] = Some(by.clone());
+            self.latest = Some(by.engine);
         }
+        self.credit[side].get_or_insert_with(|| by.clone());
     }
 
     fn contradict(&mut self, fault: String) {

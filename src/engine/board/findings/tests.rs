@@ -3,7 +3,7 @@
 use super::*;
 use crate::base::number::parse_number;
 
-const ENGINE: Method = Method::Explore;
+const BY: &Credit = &Credit { engine: Method::Explore, decider: Decider::Explore };
 
 fn number(text: &str) -> Extended {
     parse_number(text).map_or(Extended::Infinite, Extended::Finite)
@@ -34,7 +34,7 @@ fn point(findings: &Findings, n: &str) -> Point {
 }
 
 fn bound_at(findings: &mut Findings, n: &str, lower: &str, upper: &str) {
-    findings.bound_at(ENGINE, point(findings, n), between(lower, upper), None);
+    findings.bound_at(BY, point(findings, n), between(lower, upper), None);
 }
 
 #[test]
@@ -81,10 +81,10 @@ fn a_claim_says_nothing_where_it_is_undefined() {
 #[test]
 fn a_bound_on_all_inputs_refutes_at_least_only_once_an_input_is_known() {
     let mut findings = with_free_input(claiming(Query::Probability, Some("1/2"), None));
-    findings.bound_above(ENGINE, number("1/3"));
+    findings.bound_above(BY, number("1/3"));
     assert_eq!(findings.verdict(), Some(Verdict::Unknown));
     let mut vacuous = findings.clone();
-    vacuous.no_input(ENGINE);
+    vacuous.no_input(BY);
     assert_eq!((vacuous.verdict(), vacuous.bounds), (Some(Verdict::Holds), between("0", "0")));
     bound_at(&mut findings, "0", "0", "1");
     assert_eq!(findings.verdict(), Some(Verdict::Fails));
@@ -94,11 +94,11 @@ fn a_bound_on_all_inputs_refutes_at_least_only_once_an_input_is_known() {
 fn a_proved_constant_claim_narrows_the_bounds() {
     let mut findings = claiming(Query::Reward, Some("2"), Some("3"));
     bound_at(&mut findings, "0", "0", "inf");
-    Side::BOTH.into_iter().for_each(|side| findings.prove(ENGINE, side));
+    Side::BOTH.into_iter().for_each(|side| findings.prove(BY, side));
     assert_eq!((findings.verdict(), findings.bounds), (Some(Verdict::Holds), between("2", "3")));
 
     let mut findings = claiming(Query::Exists, None, Some("1/2"));
-    findings.prove(ENGINE, Side::AtMost);
+    findings.prove(BY, Side::AtMost);
     assert_eq!(findings.bounds, between("0", "0"));
 }
 
@@ -106,7 +106,7 @@ fn a_proved_constant_claim_narrows_the_bounds() {
 fn values_without_a_bound_refute_only_a_constant_claim() {
     for (claim, verdict) in [("100", Verdict::Fails), ("n", Verdict::Unknown)] {
         let mut findings = with_free_input(claiming(Query::Reward, None, Some(claim)));
-        findings.unbounded(ENGINE);
+        findings.unbounded(BY);
         assert_eq!(findings.verdict(), Some(verdict));
     }
 }
@@ -116,7 +116,7 @@ fn the_shortest_of_the_best_runs_is_kept() {
     let mut findings = claiming(Query::MaxReward, None, None);
     for (value, length) in [(1, 1), (2, 5), (2, 3), (2, 4), (1, 0)] {
         let run = Transcript { choices: vec![0.into(); length], ..Transcript::default() };
-        findings.add_run(ENGINE, Point::default(), value.into(), run);
+        findings.add_run(BY, Point::default(), value.into(), run);
     }
     let (value, run) = findings.best_run.unwrap();
     assert_eq!((value, run.choices.len()), (2.into(), 3));
@@ -125,17 +125,17 @@ fn the_shortest_of_the_best_runs_is_kept() {
 #[test]
 fn findings_that_disagree_give_no_answer() {
     let mut crossed = claiming(Query::Probability, None, None);
-    crossed.bound_above(ENGINE, number("1/4"));
+    crossed.bound_above(BY, number("1/4"));
     bound_at(&mut crossed, "0", "1/2", "1");
     assert!(crossed.is_settled() && !crossed.is_answered());
 
     for proof_comes_first in [true, false] {
         let mut findings = with_free_input(claiming(Query::Reward, None, Some("n")));
         if proof_comes_first {
-            findings.prove(ENGINE, Side::AtMost);
+            findings.prove(BY, Side::AtMost);
         }
         bound_at(&mut findings, "1", "2", "2");
-        findings.prove(ENGINE, Side::AtMost);
+        findings.prove(BY, Side::AtMost);
         assert_eq!(findings.verdict(), Some(Verdict::Unknown));
         assert!(findings.contradiction.is_some());
     }

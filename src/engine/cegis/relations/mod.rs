@@ -2,9 +2,8 @@
 //!
 //! [`upper`] proves upper bounds by invariants, [`lower`] proves lower ones by a strategy for the
 //! choices, and [`unclaimed`] finds bounds where none is claimed. They take [`turns`] with the search
-//! for [`runs`]. The last two are guided by [`samples`] of the inputs, and build [`formulas`].
+//! for [`runs`]. The last two are guided by [`samples`] of the inputs.
 
-mod formulas;
 mod lower;
 mod runs;
 mod samples;

@@ -10,7 +10,7 @@ use crate::base::formula::Formula;
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
 use crate::engine::Question;
-use crate::engine::explore::{bounds_at, sample_inputs};
+use crate::engine::explore::{prove_at, sample_inputs};
 use crate::engine::inputs::{Admitted, admitted_inputs};
 
 const LISTING_TIME: Duration = Duration::from_millis(200);
@@ -66,9 +66,9 @@ pub(super) fn survey(
     let budget = budget.slice(SURVEY_TIME.min(budget.remaining() / 4));
     let (mut exact, mut partial) = (Vec::new(), Vec::new());
     for inputs in inputs.into_iter().take_while(|_| budget.check().is_ok() && !board.is_settled()) {
-        let bounds =
-            bounds_at(&question.product, &inputs, &Rational::ZERO, &budget.slice(VALUE_TIME));
-        board.bound_at(&inputs, bounds.clone());
+        let (bounds, proved) =
+            prove_at(question, &inputs, &Rational::ZERO, &budget.slice(VALUE_TIME));
+        board.record(proved);
         let samples = if bounds.lower == bounds.upper { &mut exact } else { &mut partial };
         samples.extend(bounds.lower.finite().map(|value| Sample { inputs, value: value.clone() }));
     }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::lower::{LowerProver, Refutation};
+use super::lower::{self, LowerProver, Refutation};
 use super::runs::RunSearch;
 use super::upper::UpperProver;
 use super::{Context, unclaimed};
@@ -10,7 +10,7 @@ use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::engine::board::{Board, Side};
 use crate::engine::cegis::Cegis;
-use crate::engine::invariants::proof::bound_to_prove;
+use crate::engine::invariants::report::{self, bound_to_prove};
 use crate::engine::{GaveUp, Question};
 
 /// The first turn of the search for a run.
@@ -106,7 +106,7 @@ impl Turns<'_> {
             question.at_most.as_ref() == Some(bound) || bounds.lower != bounds.upper
         };
         let bound = bound_to_prove(question, board).filter(is_of_use);
-        if self.upper.as_ref().map(|prover| &prover.bound) != bound.as_ref() {
+        if self.upper.as_ref().map(|prover| prover.goal.at_most()) != bound.as_ref() {
             self.upper = bound.map(|bound| UpperProver::of_question(self.context, bound));
         }
     }
@@ -139,15 +139,14 @@ impl Turns<'_> {
                 if let Some(prover) = &mut self.upper
                     && let Some(proof) = prover.advance(budget)?
                 {
-                    proof.publish(question, board, budget);
+                    report::publish(&proof, question, board, budget);
                 }
             }
             Activity::ProveLower => {
                 if let Some(prover) = &mut self.lower
                     && let Some(proof) = prover.advance(budget)?
                 {
-                    proof.publish(self.context);
-                    board.prove(Side::AtLeast);
+                    lower::publish(&proof, proof.claim(question, budget)?, self.context, budget);
                 }
             }
             Activity::RefuteLower => {

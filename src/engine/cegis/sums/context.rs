@@ -3,12 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use super::proof::Proof;
-use super::proof::checker::Checker;
-use super::proof::piecewise::Functions;
-use super::unroll::Unrolling;
-use crate::algebra::polynomial::{Polynomial, Variable};
-use crate::algebra::region::Region;
+use super::unroll::Unroller;
+use crate::algebra::polynomial::Variable;
 use crate::base::budget::Budget;
 use crate::base::formula::{Formula, Operator};
 use crate::base::number::Rational;
@@ -16,6 +12,10 @@ use crate::engine::Question;
 use crate::engine::board::{Board, Side};
 use crate::engine::cegis::templates::Templates;
 use crate::horn::sums::equation::{EquationId, Equations};
+use crate::kernel::fixpoint::Proof;
+use crate::kernel::fixpoint::checker::Checker;
+use crate::kernel::fixpoint::piecewise::Functions;
+use crate::kernel::fixpoint::setting::{Limits, Setting};
 
 pub(super) struct Context<'a> {
     pub question: &'a Question,
@@ -32,18 +32,10 @@ pub(super) struct Context<'a> {
     /// The upper and lower bounds so far.
     pub proofs: Vec<Rc<Proof>>,
     /// Of the query's value, if there is no free input.
-    pub unrolling: Option<Unrolling<'a>>,
+    pub unrolling: Option<Unroller<'a>>,
     pub round: usize,
     /// A measure of the work so far. Unlike time, it is the same in each run.
     pub effort: usize,
-}
-
-/// A formula's value in each case of the inputs in which it has one.
-#[derive(Default)]
-pub(super) struct Limits {
-    pub cases: Vec<(Region, Polynomial)>,
-    /// Whether those are all the cases.
-    pub is_whole: bool,
 }
 
 impl<'a> Context<'a> {
@@ -68,7 +60,7 @@ impl<'a> Context<'a> {
             claimed_bases,
             terminations: None,
             proofs: Vec::new(),
-            unrolling: equations.inputs.is_empty().then(|| Unrolling::new(equations, Vec::new())),
+            unrolling: equations.inputs.is_empty().then(|| Unroller::new(equations, Vec::new())),
             round: 0,
             effort: 0,
         }
@@ -99,27 +91,15 @@ impl<'a> Context<'a> {
     }
 
     pub fn claim(&self, side: Side) -> Option<&'a Formula> {
-        if side == Side::AtMost {
-            self.question.at_most.as_ref()
-        } else {
-            self.question.at_least.as_ref()
-        }
+        self.question.claim(side)
+    }
+
+    pub fn setting(&self) -> Setting<'a> {
+        Setting { question: self.question, equations: self.equations }
     }
 
     pub fn limits(&self, formula: &Formula) -> Limits {
-        let Some(cases) = self.equations.cases_of(formula, &self.question.assume) else {
-            return Limits::default();
-        };
-        let is_whole = cases.iter().all(|(_, value)| value.is_ok());
-        let defined = cases.into_iter().filter_map(|(region, value)| Some((region, value.ok()?)));
-        Limits { cases: defined.collect(), is_whole }
-    }
-
-    /// The regions of the inputs that may meet `assume`. `None` if there are too many.
-    pub fn admitted(&self) -> Option<Vec<Region>> {
-        let cases =
-            self.equations.cases_of(&Formula::Number(Rational::ZERO), &self.question.assume)?;
-        Some(cases.into_iter().map(|(region, _)| region).collect())
+        self.setting().limits(formula)
     }
 }
 

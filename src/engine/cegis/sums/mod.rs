@@ -1,6 +1,6 @@
 //! Bounds on a probability or a reward.
 //!
-//! [`guess`] proposes bounds and [`proof`] decides. For one system of equations, the [`scheduler`]
+//! [`guess`] proposes bounds and the kernel decides. For one system of equations, the [`scheduler`]
 //! runs several searches, which share a [`context`]. [`report`] tells the board what a proof says:
 //! as an [`input_bound`] for all inputs, and narrowed by [`unroll`] at one. [`exploration`] stands
 //! in for the `explore` engine. This file shares the time among systems of different detail.
@@ -9,7 +9,6 @@ mod context;
 mod exploration;
 mod guess;
 mod input_bound;
-mod proof;
 mod report;
 mod scheduler;
 mod unroll;

@@ -5,18 +5,17 @@ use std::time::Duration;
 
 use super::context::Context;
 use super::guess::aim::Aim;
-use super::input_bound::{InputBound, probes};
-use super::proof::checker::Validity;
-use super::proof::obligation::Obligation;
-use super::proof::rule::Rule;
-use super::proof::{Comparison, Proof};
-use super::unroll::Unrolling;
+use super::input_bound::{SampledBound, probes};
+use super::unroll::Unroller;
 use crate::algebra::polynomial::{Point, Polynomial};
-use crate::base::number::{Bounds, Extended, Rational};
-use crate::base::value::Value;
-use crate::calculus::term::Type;
 use crate::engine::board::{Board, BySide, Side};
 use crate::engine::{GaveUp, Question};
+use crate::kernel::Proved;
+use crate::kernel::fixpoint::checker::Validity;
+use crate::kernel::fixpoint::obligation::Obligation;
+use crate::kernel::fixpoint::rule::Rule;
+use crate::kernel::fixpoint::unroll::Unrolling;
+use crate::kernel::fixpoint::{Comparison, Proof};
 
 /// The most calls that are unrolled: while there is no upper bound, at an input where a claim may
 /// fail, after each new bound, and once no search is left.
@@ -32,18 +31,9 @@ const BRIEFLY: Duration = Duration::from_millis(200);
 pub(super) struct Reporter<'a> {
     question: &'a Question,
     board: &'a Board,
-    best: BySide<Option<InputBound>>,
+    best: BySide<Option<SampledBound>>,
     /// A claim that is plainly true is settled before any engine runs, but has no certificate.
     awaits_certificate: bool,
-}
-
-/// What a proof says about the claim.
-#[derive(Default)]
-struct Judgement {
-    /// Whether it shows its own side.
-    is_proved: bool,
-    /// Inputs at which a side may fail.
-    suspects: Vec<Point>,
 }
 
 impl<'a> Reporter<'a> {
@@ -72,26 +62,24 @@ impl<'a> Reporter<'a> {
 
     pub fn report(&mut self, proof: Proof, context: &mut Context) -> Result<(), GaveUp> {
         if let Rule::Unbounded(_) = proof.rule() {
-            self.report_infinity(&proof, context);
-            return Ok(());
+            return self.report_infinity(&proof, context);
         }
         let (side, proof) = (proof.side(), Rc::new(proof));
         context.add_proof(&proof);
-        let bound = InputBound::new(&proof, context)?;
-        self.board.log(|| format!("  proved: the value {} {}", side.sign(), bound.text));
-        let Judgement { is_proved, suspects } = self.judge(&proof, context)?;
-        if self.best[side].as_ref().is_none_or(|known| bound.is_better_than(known)) {
-            if context.claim(side).is_none() {
-                let goal = proof.compare(context.equations, side, &bound.cases).unwrap_or_default();
-                self.present(&proof, &bound.text, &goal, context);
-            }
-            self.publish(side, &bound, context)?;
-            self.best[side] = Some(bound);
+        let sampled = SampledBound::new(&proof, context)?;
+        self.board.log(|| format!("  proved: the value {} {}", side.sign(), sampled.bound.text()));
+        let (claim, suspects) = judge(&proof, context)?;
+        let is_best = self.best[side].as_ref().is_none_or(|known| sampled.is_better_than(known));
+        if claim.is_some() || is_best && context.claim(side).is_none() {
+            self.explain(&proof, context);
         }
-        if is_proved {
-            self.awaits_certificate &= side != Side::AtMost;
-            self.board.prove(side);
+        let mut consequences = Vec::new();
+        if is_best {
+            consequences = self.publish(&proof, &sampled, context)?;
+            self.best[side] = Some(sampled);
         }
+        self.awaits_certificate &= claim.is_none() || side != Side::AtMost;
+        self.board.record_all(consequences.into_iter().chain(claim));
         if context.has_inputs() {
             for point in suspects {
                 self.examine(point, context)?;
@@ -100,47 +88,31 @@ impl<'a> Reporter<'a> {
         Ok(())
     }
 
-    fn judge(&self, proof: &Proof, context: &mut Context) -> Result<Judgement, GaveUp> {
-        let mut judgement = Judgement::default();
-        for side in Side::BOTH {
-            let Some(limits) = context.claim(side).map(|it| context.limits(it)) else { continue };
-            let Some(comparisons) = proof.compare(context.equations, side, &limits.cases) else {
-                continue;
+    /// Publishes the new best bound of a side, and returns what follows from it. That may end the
+    /// run, so it has to reach the board together with the claim.
+    fn publish(
+        &self,
+        proof: &Proof,
+        sampled: &SampledBound,
+        context: &mut Context,
+    ) -> Result<Vec<Proved>, GaveUp> {
+        let (side, setting, peak) = (proof.side(), context.setting(), sampled.peak());
+        if side == Side::AtMost || peak.is_some() || !context.has_inputs() {
+            let Some(formula) = sampled.bound.formula(setting, &mut context.checker)? else {
+                return Ok(Vec::new());
             };
-            match violation(&comparisons, context)? {
-                Validity::Valid if limits.is_whole && side == proof.side() => {
-                    self.present(proof, "the claimed bound", &comparisons, context);
-                    judgement.is_proved = true;
-                }
-                Validity::Broken(point) => judgement.suspects.push(point),
-                Validity::Valid | Validity::Undecided => {}
-            }
+            self.board.record(formula);
         }
-        Ok(judgement)
-    }
-
-    /// Publishes the new best bound of a side. What it says of the supremum goes before its being
-    /// tight, because that ends the run.
-    fn publish(&self, side: Side, bound: &InputBound, context: &mut Context) -> Result<(), GaveUp> {
-        if context.has_inputs() && (side == Side::AtMost || bound.peak().is_some()) {
-            self.board.bound_by_formula(side, bound.text.clone(), false);
-        }
-        if side == Side::AtMost {
-            if let Some(supremum) = bound.supremum(context)? {
-                self.board.bound_above(Extended::Finite(supremum));
-            }
-        } else if bound.is_unbounded(context) {
-            self.board.unbounded();
-        } else if let Some((point, value)) = bound.peak() {
-            self.bound_at(&point, one_sided(side, value), context);
-        }
-        if let Some(other) = &self.best[side.opposite()] {
-            let (lower, upper) = if side == Side::AtMost { (other, bound) } else { (bound, other) };
-            if context.has_inputs() && lower.equals(upper) {
-                self.board.bound_by_formula(side, upper.text.clone(), true);
-            }
-        }
-        Ok(())
+        let supremum = match side {
+            Side::AtMost => sampled.supremum(context)?,
+            Side::AtLeast => sampled.unbounded(context).or_else(|| proof.at(setting, &peak?.0)),
+        };
+        let other = self.best[side.opposite()].as_ref().filter(|_| context.has_inputs());
+        let tight = other.and_then(|other| match side {
+            Side::AtMost => sampled.bound.tight(&other.bound),
+            Side::AtLeast => other.bound.tight(&sampled.bound),
+        });
+        Ok(supremum.into_iter().chain(tight).collect())
     }
 
     /// Publishes the bounds at an input where a claim may fail, and unrolls the equations there.
@@ -148,65 +120,41 @@ impl<'a> Reporter<'a> {
         let equations = context.equations;
         let parameters = equations[equations.root].parameters.iter();
         let inputs = parameters.map(|&it| point.entry(it).or_default().clone()).collect();
-        let mut unrolling = Unrolling::new(equations, inputs);
+        let mut unroller = Unroller::new(equations, inputs);
         for proof in &context.proofs {
-            unrolling.narrow(proof);
-            if let Some(value) = proof.bound(equations).value_at(&point) {
-                self.bound_at(&point, one_sided(proof.side(), value), context);
-            }
+            unroller.narrow(proof);
+            self.board.record_all(proof.at(context.setting(), &point));
         }
-        let publish = |bounds| {
-            self.bound_at(&point, bounds, context);
-            self.board.is_settled()
-        };
-        unrolling.run(SUSPECT_CALLS, &publish, &context.budget().slice(BRIEFLY));
+        unroller.run(SUSPECT_CALLS, &|it| self.settles(it), &context.budget().slice(BRIEFLY));
         Ok(context.budget().check()?)
     }
 
     /// Looks for an input at which the growth is positive.
-    fn report_infinity(&self, proof: &Proof, context: &Context) {
-        let Some(growth) = proof.growth(context.equations) else { return };
-        let variables = context.input_variables();
-        for region in context.admitted().unwrap_or_default() {
+    fn report_infinity(&self, proof: &Proof, context: &mut Context) -> Result<(), GaveUp> {
+        let (setting, variables) = (context.setting(), context.input_variables());
+        for region in setting.admitted().unwrap_or_default() {
             for point in probes(&region, &Polynomial::ZERO, &variables) {
-                if let Some(goal) = Comparison::positive_at(growth, &point) {
-                    self.present(proof, "every number", &[goal], context);
-                    return self.bound_at(&point, Bounds::exactly(Extended::Infinite), context);
+                if let Some(proved) = proof.infinite_at(setting, &point, &mut context.checker)? {
+                    self.explain(proof, context);
+                    self.board.record(proved);
+                    return Ok(());
                 }
             }
         }
+        Ok(())
     }
 
-    /// Hands over the explanation and the certificate, if they are wanted.
-    fn present(&self, proof: &Proof, limit: &str, goal: &[Comparison], context: &Context) {
-        let (equations, side) = (context.equations, proof.side());
+    fn explain(&self, proof: &Proof, context: &Context) {
         if self.question.wants_explanation {
-            let title = if side == Side::AtMost { "Upper bounds" } else { "Lower bounds" };
-            self.board.explain(title, proof.explanation(equations));
-        }
-        if self.question.wants_certificate {
-            let query = self.question.product.query.name();
-            let title = format!("Proves that the {query} is {} {limit}.", side.sign());
-            if let Some(certificate) = proof.certificate(equations, title, goal, context.budget()) {
-                self.board.certify(side, certificate.script());
-            }
+            let title = if proof.side() == Side::AtMost { "Upper bounds" } else { "Lower bounds" };
+            self.board.explain(title, proof.explanation(context.equations));
         }
     }
 
-    /// Says nothing if some input is no number or bool, since a point has no value for it.
-    fn bound_at(&self, point: &Point, bounds: Bounds, context: &Context) {
-        let declared = self.question.product.program.free_inputs();
-        let inputs = context.equations.inputs.iter().zip(declared).map(|(input, variable)| {
-            let number = input.as_ref()?.value_at(point)?;
-            Some(match variable.ty {
-                Type::Bool => Value::Bool(number > Rational::ZERO),
-                Type::Int => Value::Int(number.trunc()),
-                _ => Value::Real(number),
-            })
-        });
-        if let Some(inputs) = inputs.collect::<Option<Vec<_>>>() {
-            self.board.bound_at(&inputs, bounds);
-        }
+    /// Publishes what an unrolling shows, and says whether that is enough.
+    fn settles(&self, unrolling: &Unrolling) -> bool {
+        self.board.record_all(unrolling.proved(self.question));
+        self.board.is_settled()
     }
 
     /// Narrows the value of a program without free inputs, while the searches go on.
@@ -229,21 +177,28 @@ impl<'a> Reporter<'a> {
         let (calls, time) =
             if context.has_upper_bound() { (calls, time) } else { (FIRST_CALLS, BRIEFLY) };
         let Some(unrolling) = &mut context.unrolling else { return Ok(()) };
-        let publish = |bounds| {
-            self.board.bound_at(&[], bounds);
-            self.board.is_settled()
-        };
-        unrolling.run(calls, &publish, &budget.slice(time));
+        unrolling.run(calls, &|it| self.settles(it), &budget.slice(time));
         Ok(budget.check()?)
     }
 }
 
-fn one_sided(side: Side, value: Rational) -> Bounds {
-    let value = Extended::Finite(value.max(Rational::ZERO));
-    match side {
-        Side::AtMost => Bounds { lower: Extended::ZERO, upper: value },
-        Side::AtLeast => Bounds { lower: value, upper: Extended::Infinite },
+/// The claim on a proof's own side if it shows that, and inputs at which either side may fail.
+fn judge(proof: &Proof, context: &mut Context) -> Result<(Option<Proved>, Vec<Point>), GaveUp> {
+    let (mut claim, mut suspects) = (None, Vec::new());
+    for side in Side::BOTH {
+        let Some(limits) = context.claim(side).map(|it| context.limits(it)) else { continue };
+        let Some(comparisons) = proof.compare(context.equations, side, &limits.cases) else {
+            continue;
+        };
+        match violation(&comparisons, context)? {
+            Validity::Valid if side == proof.side() => {
+                claim = proof.claim(context.setting(), &mut context.checker)?;
+            }
+            Validity::Broken(point) => suspects.push(point),
+            Validity::Valid | Validity::Undecided => {}
+        }
     }
+    Ok((claim, suspects))
 }
 
 /// A point at which a comparison fails, a near one if there is such, or whether there is none.

@@ -6,15 +6,15 @@ use super::context::Context;
 use super::exploration::Exploration;
 use super::guess::aim::Aim;
 use super::guess::search::Search;
-use super::proof::Proof;
-use super::proof::piecewise::Piecewise;
-use super::proof::rule::{Cause, Rule};
 use super::report::Reporter;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::base::budget::Budget;
 use crate::engine::GaveUp;
 use crate::engine::board::Side;
+use crate::kernel::fixpoint::Proof;
+use crate::kernel::fixpoint::piecewise::Piecewise;
+use crate::kernel::fixpoint::rule::{Cause, Rule};
 
 /// One step of a search gets this long, or a quarter of the time that is left.
 const STEP_TIME: Duration = Duration::from_secs(3);

@@ -1,9 +1,7 @@
 //! Compact containers for graphs of millions of nodes, all addressed by 32-bit ids.
 
-mod components;
 mod id_table;
-mod rows;
 
-pub(super) use components::components;
+pub(super) use crate::base::components::components;
+pub(super) use crate::base::rows::Rows;
 pub(super) use id_table::{IdTable, mix};
-pub(super) use rows::Rows;

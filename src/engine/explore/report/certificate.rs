@@ -1,11 +1,10 @@
-//! Writes the invariant behind a bound, with the conditions that it has to meet on each transition.
+//! States the invariant behind a bound, with the conditions that it has to meet on each transition.
 
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
 use crate::base::budget::Budget;
 use crate::base::number::{Extended, Rational};
-use crate::certificate::{Certificate, Condition};
 use crate::engine::board::Side;
 use crate::engine::explore::graph::store::{ContextId, NodeId};
 use crate::engine::explore::graph::{Edge, UNIT};
@@ -15,6 +14,7 @@ use crate::engine::explore::solve::sums::Solution;
 use crate::engine::explore::solve::sums::evidence::WholeSystem;
 use crate::engine::explore::solve::system::Quadratic;
 use crate::engine::explore::solve::valuation::{Valuation, Values};
+use crate::kernel::certificate::{Certificate, Condition};
 use crate::logic::term::{Definition, Term};
 
 /// The most transitions of a graph that gets a certificate.
@@ -51,12 +51,12 @@ pub(super) struct Goal {
 }
 
 /// `None` if the bound has no proof of this form, or that would be too long.
-pub(super) fn script(
+pub(super) fn conditions(
     valuation: &Valuation<'_>,
     side: Side,
     goals: &[Goal],
     budget: &Budget,
-) -> Option<String> {
+) -> Option<Certificate> {
     if valuation.equations.rows.items().len() > MOST_EDGES {
         return None;
     }
@@ -76,7 +76,7 @@ pub(super) fn script(
     writer.certificate.comment.extend(
         [ABOUT_GRAPH].iter().chain(&about).flat_map(|text| text.lines()).map(str::to_owned),
     );
-    Some(writer.certificate.script())
+    Some(writer.certificate)
 }
 
 /// Each kind of proof adds its definitions and conditions, and gives the paragraphs that explain them.

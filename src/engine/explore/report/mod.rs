@@ -14,12 +14,13 @@ use super::tried_input::TriedInput;
 use crate::base::budget::Budget;
 use crate::engine::Question;
 use crate::engine::board::{Board, Side};
+use crate::kernel::{Proved, exhaustive};
 use certificate::Goal;
 
 /// Which input is explained if none breaks the claim. The very smallest say little.
 const EXPLAINED_INPUT: usize = 4;
 
-/// Hands the board the certificates and explanations that the user has asked for.
+/// Draws conclusions, with the certificates and explanations that the user has asked for.
 pub(super) struct Reporter<'a> {
     question: &'a Question,
     board: &'a Board,
@@ -33,59 +34,63 @@ impl<'a> Reporter<'a> {
     }
 
     /// This comes before the board is told the bounds at these inputs, which may end the run.
-    pub fn hand_over(
-        &mut self,
-        valuation: &Valuation<'_>,
-        tried: &[TriedInput],
-        are_all_inputs: bool,
-    ) {
-        let question = self.question;
-        if !question.wants_explanation && !question.wants_certificate {
+    pub fn explain(&mut self, tried: &[TriedInput]) {
+        if !self.question.wants_explanation {
             return;
         }
-        let broken = |side| Some((tried.iter().find(|it| it.breaks_claim(question, side))?, side));
-        let refutation = Side::BOTH.into_iter().find_map(broken);
-        if question.wants_explanation {
-            let typical = tried.iter().take(EXPLAINED_INPUT).next_back();
-            if let Some(input) = refutation.map(|(input, _)| input).or(typical) {
-                self.explain(input);
-            }
-        }
-        match refutation {
-            _ if !question.wants_certificate => {}
-            Some((input, side)) => {
-                self.certify(valuation, side.opposite(), &[Goal { root: input.root, limit: None }]);
-            }
-            None if are_all_inputs => {
-                Side::BOTH.into_iter().for_each(|side| self.certify_all(valuation, side, tried));
-            }
-            None => {}
-        }
-    }
-
-    fn explain(&mut self, input: &TriedInput) {
-        if self.explained.replace(input.root) != Some(input.root) {
+        let typical = tried.iter().take(EXPLAINED_INPUT).next_back();
+        if let Some(input) = self.broken(tried).map(|(input, _)| input).or(typical)
+            && self.explained.replace(input.root) != Some(input.root)
+        {
             let budget = self.budget.slice(self.budget.remaining() / 2);
             explanation::explain(&self.question.product, &input.values, self.board, &budget);
         }
     }
 
-    fn certify_all(&self, valuation: &Valuation<'_>, side: Side, tried: &[TriedInput]) {
-        let question = self.question;
-        let is_proved = |input: &TriedInput| match (&question.at_most, &question.at_least) {
-            (None, None) => input.bounds.meet(&question.precision),
-            _ => input.meets_claim(question, side),
-        };
-        if !tried.is_empty() && tried.iter().all(is_proved) {
-            let goal =
-                |input: &TriedInput| Goal { root: input.root, limit: input.claim(question, side) };
-            self.certify(valuation, side, &tried.iter().map(goal).collect::<Vec<_>>());
-        }
+    /// The bounds that break the claim, if they are wanted with a certificate.
+    pub fn refutation(&self, valuation: &Valuation<'_>, tried: &[TriedInput]) -> Option<Proved> {
+        let (input, side) = self.question.wants_certificate.then(|| self.broken(tried))??;
+        let proved = exhaustive::explored(self.question, &input.values, &input.bounds);
+        self.certify(proved, valuation, side.opposite(), &[Goal { root: input.root, limit: None }])
     }
 
-    fn certify(&self, valuation: &Valuation<'_>, side: Side, goals: &[Goal]) {
-        if let Some(script) = certificate::script(valuation, side, goals, self.budget) {
-            self.board.certify(side, script);
+    /// What holds of the question, if these are all of its inputs.
+    pub fn conclusion(&self, valuation: &Valuation<'_>, tried: &[TriedInput]) -> Option<Proved> {
+        let question = self.question;
+        let proved = exhaustive::explored_everywhere(question, tried.iter().map(TriedInput::case));
+        if !question.wants_certificate || tried.is_empty() || self.broken(tried).is_some() {
+            return Some(proved);
+        }
+        Side::BOTH.into_iter().try_fold(proved, |proved, side| {
+            let is_answered = |input: &TriedInput| match (&question.at_most, &question.at_least) {
+                (None, None) => input.bounds.meet(&question.precision),
+                _ => input.case().meets_claim(question, side),
+            };
+            if !tried.iter().all(is_answered) {
+                return Some(proved);
+            }
+            let goal =
+                |input: &TriedInput| Goal { root: input.root, limit: input.claim(question, side) };
+            self.certify(proved, valuation, side, &tried.iter().map(goal).collect::<Vec<_>>())
+        })
+    }
+
+    /// An input at which a side of the claim fails.
+    fn broken<'b>(&self, tried: &'b [TriedInput]) -> Option<(&'b TriedInput, Side)> {
+        let at = |side| Some((tried.iter().find(|it| it.breaks_claim(self.question, side))?, side));
+        Side::BOTH.into_iter().find_map(at)
+    }
+
+    fn certify(
+        &self,
+        proved: Proved,
+        valuation: &Valuation<'_>,
+        side: Side,
+        goals: &[Goal],
+    ) -> Option<Proved> {
+        match certificate::conditions(valuation, side, goals, self.budget) {
+            Some(certificate) => exhaustive::certified(proved, side, certificate),
+            None => Some(proved),
         }
     }
 }

@@ -19,6 +19,7 @@ use crate::base::query::Query;
 use crate::base::value::Value;
 use crate::engine::board::{Board, Side};
 use crate::engine::{GaveUp, Question};
+use crate::kernel::exhaustive;
 use rounds::{End, Outlook, Rounds};
 
 /// The work of the first round. A finite space of modest size fits, and so gets an exact answer.
@@ -172,34 +173,26 @@ impl<'a> Search<'a> {
                 changed.push(position);
             }
         }
-        self.reporter.hand_over(valuation, &self.tried, covers_all);
+        self.reporter.explain(&self.tried);
         if !question.product.query.is_sum() {
             witness::offer(valuation, &mut self.tried, question, board, covers_all, self.budget)?;
         }
-        for position in changed {
+        let conclusion = covers_all.then(|| self.reporter.conclusion(valuation, &self.tried));
+        board.record_all(self.reporter.refutation(valuation, &self.tried));
+        let explored = |&position: &usize| {
             let input = &self.tried[position];
-            board.bound_at(&input.values, input.bounds.clone());
+            exhaustive::explored(question, &input.values, &input.bounds)
+        };
+        // The last bound may end the run, so it goes together with the conclusion.
+        let last = changed.pop();
+        for position in &changed {
+            board.record(explored(position));
             if board.is_settled() && !covers_all {
                 return Ok(());
             }
         }
-        if covers_all {
-            self.conclude();
-        }
+        board.record_all(last.iter().map(explored).chain(conclusion.flatten()));
         Ok(())
-    }
-
-    /// What holds at each input that meets `assume` holds of the question.
-    fn conclude(&self) {
-        let Some(upper) = self.tried.iter().map(|input| &input.bounds.upper).max() else {
-            return self.board.no_input();
-        };
-        self.board.bound_above(upper.clone());
-        for side in Side::BOTH {
-            if self.tried.iter().all(|input| input.meets_claim(self.question, side)) {
-                self.board.prove(side);
-            }
-        }
     }
 
     fn report_progress(&self, graph: &Graph<'_>) {
@@ -215,9 +208,8 @@ impl<'a> Search<'a> {
 
     /// Why the question is open although nothing is left to explore.
     fn obstacle(&self, graph: &Graph<'_>) -> GaveUp {
-        let is_unwitnessed = |input: &TriedInput| {
-            input.bounds.lower > input.witnessed.clone().unwrap_or(Extended::ZERO)
-        };
+        let is_unwitnessed =
+            |input: &TriedInput| input.bounds.lower > input.witnessed().unwrap_or(Extended::ZERO);
         GaveUp::Unable(if graph.store.nodes.iter().any(|node| node.is_pending) {
             format!("some runs reach a number past the limit of {NUMBER_BITS} bits")
         } else if !self.covers_all_inputs() {

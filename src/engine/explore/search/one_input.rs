@@ -6,12 +6,37 @@ use crate::base::number::{Bounds, Extended, Rational};
 use crate::base::value::Value;
 use crate::engine::explore::graph::{Graph, Style};
 use crate::engine::explore::solve::valuation::Snapshot;
+use crate::kernel::{Proved, Question, exhaustive};
 use crate::product::Product;
 
 /// The work of the first round.
 const FIRST_WORK: u64 = 20_000;
 
-/// Proved bounds on the value at one input, as tight as `precision` asks and the budget allows.
+/// The same as [`bounds_at`] for the question's own product, in a form that the board takes.
+pub(crate) fn prove_at(
+    question: &Question,
+    inputs: &[Value],
+    precision: &Rational,
+    budget: &Budget,
+) -> (Bounds, Proved) {
+    reported(question, inputs, bounds_at(&question.product, inputs, precision, budget))
+}
+
+/// The same as [`bounds_at_a_glance`], in that form.
+pub(crate) fn prove_at_a_glance(
+    question: &Question,
+    inputs: &[Value],
+    budget: &Budget,
+) -> (Bounds, Proved) {
+    reported(question, inputs, bounds_at_a_glance(&question.product, inputs, budget))
+}
+
+fn reported(question: &Question, inputs: &[Value], bounds: Bounds) -> (Bounds, Proved) {
+    let proved = exhaustive::explored(question, inputs, &bounds);
+    (bounds, proved)
+}
+
+/// Bounds on the value at one input, as tight as `precision` asks and the budget allows.
 pub(crate) fn bounds_at(
     product: &Product,
     inputs: &[Value],

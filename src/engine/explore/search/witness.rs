@@ -13,6 +13,7 @@ use crate::engine::explore::graph::store::{ContextId, NodeId};
 use crate::engine::explore::solve::runs::{self, Shortest, UNREACHED};
 use crate::engine::explore::solve::valuation::{Valuation, Values};
 use crate::engine::explore::tried_input::TriedInput;
+use crate::kernel::Decider;
 
 /// The least work that goes into the search for a shorter run.
 const SHORTENING_WORK: u64 = 4_000_000;
@@ -31,12 +32,12 @@ pub(super) fn offer(
     budget: &Budget,
 ) -> Result<(), Exhausted> {
     let graph = valuation.graph;
-    let greatest = tried.iter().filter_map(|input| input.witnessed.clone()).max();
+    let greatest = tried.iter().filter_map(TriedInput::witnessed).max();
     let breaks = |input: &TriedInput| input.breaks_claim(question, Side::AtMost);
     let wants_each = are_all_inputs && question.at_least.is_some();
     let is_news = |input: &TriedInput| {
         let value = Some(&input.bounds.lower);
-        value > input.witnessed.as_ref()
+        value > input.witnessed().as_ref()
             && (wants_each || value > greatest.as_ref() || breaks(input))
     };
     let mut candidates: Vec<(NodeId, &mut TriedInput)> = tried
@@ -61,9 +62,11 @@ pub(super) fn offer(
             _ => None,
         };
         let choices = pumped.or_else(|| shortest.choices(graph, goal));
-        let replayed = choices.and_then(|choices| board.offer_run(&input.values, &choices));
+        let replayed =
+            choices.and_then(|choices| board.offer_run(&input.values, &choices, Decider::Explore));
         let is_shown = replayed.is_some();
-        input.witnessed = replayed.max(input.witnessed.take());
+        let runs = input.run.take().into_iter().chain(replayed.map(Box::new));
+        input.run = runs.max_by(|left, right| left.value().cmp(right.value()));
         if board.is_settled() || (is_shown && !wants_each) {
             break;
         }

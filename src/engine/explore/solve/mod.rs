@@ -5,7 +5,6 @@
 //! `arithmetic` that rounds outward, and `certainty` shows where a probability is exactly 1. `runs`
 //! finds single runs, for witnesses and explanations.
 
-mod arithmetic;
 pub(super) mod best_reward;
 mod certainty;
 pub(super) mod order;
@@ -13,3 +12,5 @@ pub(super) mod runs;
 pub(super) mod sums;
 pub(super) mod system;
 pub(super) mod valuation;
+
+use crate::kernel::finite::arithmetic;

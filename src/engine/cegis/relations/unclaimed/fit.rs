@@ -12,9 +12,9 @@ use crate::base::number::Rational;
 use crate::calculus::term::Program;
 use crate::engine::board::Side;
 use crate::engine::cegis::linear_program::{Outcome, Program as LinearProgram, Row, snap};
-use crate::engine::cegis::relations::formulas::{binary, number, numeric_inputs};
 use crate::engine::cegis::relations::samples::Sample;
 use crate::engine::cegis::templates::Templates;
+use crate::kernel::formulas::{binary, number, numeric_inputs};
 
 const MONOMIALS: usize = 40;
 

@@ -9,19 +9,20 @@ mod supremum;
 use std::time::Duration;
 
 use super::Context;
-use super::formulas::{binary, number, numeric_inputs, pinned};
-use super::lower::{Choices, LowerProver, Search, StrategyProof};
+use super::lower::{self, Choices, LowerProver, Search};
 use super::runs::RunSearch;
 use super::samples::{self, Sample};
 use super::upper::UpperProver;
 use crate::base::budget::{Budget, Exhausted};
-use crate::base::formula::{Formula, Operator};
-use crate::base::number::{Bounds, Extended};
+use crate::base::formula::Formula;
 use crate::base::value::Value;
 use crate::calculus::term::{Type, Variable};
 use crate::engine::board::Side;
-use crate::engine::invariants::proof::{Proof, bound_to_prove};
+use crate::engine::invariants::report::{self, bound_to_prove};
 use crate::engine::{GaveUp, Question};
+use crate::kernel::formulas::{numeric_inputs, pinned};
+use crate::kernel::horn::Invariant;
+use crate::kernel::strategy::{Strategy, with_limit};
 use fit::Fitted;
 use supremum::Peak;
 
@@ -82,19 +83,20 @@ fn prove_upper(
     context: Context<'_>,
     values: &[Sample],
     budget: &Budget,
-) -> Result<Option<Fitted>, GaveUp> {
+) -> Result<Option<(Fitted, Invariant)>, GaveUp> {
     let program = &context.question.product.program;
     let candidates =
         fit::candidates(program, context.templates, values, Side::AtMost, budget).into_iter();
     let mut open: Vec<_> =
         candidates.map(|it| (UpperProver::of_question(context, it.formula.clone()), it)).collect();
-    let mut best: Option<Fitted> = None;
+    let mut best: Option<(Fitted, Invariant)> = None;
     let mut is_last_pass = false;
     while !is_last_pass && !open.is_empty() {
         // Once a loose bound is proved, the tighter ones get one more turn.
         is_last_pass = best.is_some();
         for (prover, candidate) in &mut open {
-            if context.board.is_settled() || best.as_ref().is_some_and(|it| it.gap <= candidate.gap)
+            if context.board.is_settled()
+                || best.as_ref().is_some_and(|(it, _)| it.gap <= candidate.gap)
             {
                 continue;
             }
@@ -103,7 +105,7 @@ fn prove_upper(
             match steps.find_map(Result::transpose).transpose() {
                 Ok(Some(proof)) => {
                     publish_upper(context, candidate, &proof, budget)?;
-                    best = Some(candidate.clone());
+                    best = Some((candidate.clone(), proof));
                 }
                 Ok(None) => {}
                 Err(_) if best.is_some() => return Ok(best),
@@ -118,18 +120,18 @@ fn prove_upper(
 fn publish_upper(
     Context { question, board, .. }: Context<'_>,
     bound: &Fitted,
-    proof: &Proof,
+    invariant: &Invariant,
     budget: &Budget,
 ) -> Result<(), GaveUp> {
-    proof.publish(question, board, budget);
+    report::publish(invariant, question, board, budget);
     if let Formula::Number(_) = bound.formula {
         return Ok(());
     }
-    board.bound_by_formula(Side::AtMost, bound.text.clone(), false);
+    board.record_all(invariant.formula(question, bound.text.clone()));
     let Some(Peak { ceiling, inputs }) = supremum::peak(&bound.formula, question, budget)? else {
         return Ok(());
     };
-    board.bound_above(Extended::Finite(ceiling));
+    board.record_all(invariant.ceiling(question, ceiling, budget)?);
     // The formula may be loose there, so the best run at that input gives only a lower bound.
     let there = Question { assume: pinned(&question.assume, &inputs), ..question.clone() };
     RunSearch::new(&there, &board.narrowed(), PEAK_TIME).advance(budget)
@@ -139,12 +141,12 @@ fn publish_upper(
 fn prove_lower(
     context: Context<'_>,
     values: &[Sample],
-    upper: Option<&Fitted>,
+    upper: Option<&(Fitted, Invariant)>,
     budget: &Budget,
 ) -> Result<(), GaveUp> {
     let Context { question, board, .. } = context;
     let mut found = None;
-    if let Some(upper) = upper.filter(|it| it.gap.is_zero()) {
+    if let Some((upper, _)) = upper.filter(|(it, _)| it.gap.is_zero()) {
         let slice = budget.slice(budget.remaining() / 2);
         let prover = LowerProver::of_claim(context, &upper.formula, &slice);
         found = in_time(prover.finish(&slice), budget)?.map(|proof| (upper.clone(), proof));
@@ -157,16 +159,16 @@ fn prove_lower(
             found = reach(context, question, search, varies, budget)?;
         }
     }
-    let Some((lower, proof)) = found else { return Ok(()) };
-    let is_unbounded = supremum::is_unbounded(&lower.formula, question, values, budget)?;
-    proof.publish(context);
-    board.bound_by_formula(Side::AtLeast, lower.text.clone(), false);
-    if is_unbounded {
-        board.unbounded();
-    }
+    let Some((lower, strategy)) = found else { return Ok(()) };
+    let unbounded = match supremum::rising_ray(&lower.formula, question, values, budget)? {
+        Some(ray) => strategy.unbounded(question, &ray, budget)?,
+        None => None,
+    };
+    let proofs = strategy.formula(question, lower.text.clone()).into_iter().chain(unbounded);
+    lower::publish(&strategy, proofs, context, budget);
     // A tight formula ends the run, so the supremum has to be known first.
-    if upper.is_some_and(|upper| upper.formula == lower.formula) && board.is_settled() {
-        board.bound_by_formula(Side::AtLeast, lower.text, true);
+    if let Some((_, invariant)) = upper.filter(|_| board.is_settled()) {
+        board.record_all(strategy.tight(question, invariant, lower.text));
     }
     Ok(())
 }
@@ -178,7 +180,7 @@ fn try_best_run_as_bound(context: Context<'_>, budget: &Budget) -> Result<(), Ga
     if let Some(bound) = bound_to_prove(question, board)
         && let Some(proof) = UpperProver::of_question(context, bound).advance(budget)?
     {
-        proof.publish(question, board, budget);
+        report::publish(&proof, question, board, budget);
     }
     Ok(())
 }
@@ -195,22 +197,25 @@ fn prove_infinite(
     let program = &mut question.product.program;
     let start = &mut program.functions[program.start];
     start.parameters.push(start.variables.push(Variable { name: "limit".into(), ty: Type::Int }));
-    let is_counted = binary(number(least_limit), Operator::LessEqual, Formula::Input(inputs.len()));
-    question.assume = binary(pinned(&question.assume, inputs), Operator::And, is_counted);
+    question.assume = with_limit(&question.assume, inputs, least_limit);
     let target = |limit: u16| Sample {
         inputs: [inputs, &[Value::Int(limit.into())]].concat(),
         value: OUT_OF_REACH.into(),
     };
     let targets: Vec<Sample> = (0..LIMITS).map(|it| target(least_limit + it * it)).collect();
-    let grows = |lower: &Fitted| {
-        supremum::is_unbounded(&lower.formula, &question, &targets, budget).unwrap_or(false)
+    let ray = |lower: &Fitted| {
+        supremum::rising_ray(&lower.formula, &question, &targets, budget).unwrap_or(None)
     };
     let search = Search::new(Choices::new(question.product.clone()), targets.clone());
-    if let Some((lower, proof)) = reach(context, &question, search, grows, budget)? {
+    if let Some((lower, strategy)) =
+        reach(context, &question, search, |it| ray(it).is_some(), budget)?
+        && let Some(ray) = ray(&lower)
+        && let Some(proved) =
+            strategy.infinite_at(context.question, (inputs, least_limit), &ray, budget)?
+    {
         let line = format!("for every limit from {least_limit} on, a run earns {}", lower.text);
         context.board.explain("The reward has no bound", vec![line]);
-        proof.publish(context);
-        context.board.bound_at(inputs, Bounds::exactly(Extended::Infinite));
+        lower::publish(&strategy, [proved], context, budget);
     }
     Ok(())
 }
@@ -222,7 +227,7 @@ fn reach(
     mut search: Search,
     is_wanted: impl Fn(&Fitted) -> bool,
     budget: &Budget,
-) -> Result<Option<(Fitted, StrategyProof)>, GaveUp> {
+) -> Result<Option<(Fitted, Strategy)>, GaveUp> {
     let reached = search.settle_for_best(&budget.slice(STRATEGY_TIME.min(budget.remaining() / 3)));
     let program = &question.product.program;
     let candidates = fit::candidates(program, context.templates, &reached, Side::AtLeast, budget);

@@ -8,9 +8,9 @@ use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
 use crate::engine::Question;
 use crate::engine::cegis::relations::samples::Sample;
-use crate::engine::inputs::{as_term, input_terms};
-use crate::logic::claim;
-use crate::logic::term::{Sort, Term};
+use crate::kernel::inputs::{as_term, input_terms};
+use crate::kernel::strategy::Ray;
+use crate::logic::term::Term;
 use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
 
@@ -18,9 +18,6 @@ const QUESTION_TIME: Duration = Duration::from_millis(500);
 
 /// No peak is looked for above 2 to this power, nor for more than twice as many steps.
 const BITS: usize = 100;
-
-/// A formula counts as unbounded if it grows by 1 in so many steps along a ray.
-const GENTLEST_SLOPE: u32 = 1_000_000;
 
 /// From how many of the largest samples rays are tried.
 const ORIGINS: usize = 6;
@@ -74,44 +71,25 @@ fn as_value(constant: &Term) -> Value {
     constant.as_number().map_or(Value::Tuple(Vec::new()), Value::Real)
 }
 
-/// Whether it is shown to grow without bound along a ray of inputs that starts at a sample.
-pub(super) fn is_unbounded(
+/// A ray of inputs from one of the samples, along which it grows without bound.
+pub(super) fn rising_ray(
     formula: &Formula,
     question: &Question,
     samples: &[Sample],
     budget: &Budget,
-) -> Result<bool, SolverError> {
+) -> Result<Option<Ray>, SolverError> {
     let mut session = Session::start(budget)?;
-    let steps = Term::variable("steps", Sort::Int);
-    session.assert(&steps.clone().at_least(Term::int(0)));
-    for ray in samples.iter().rev().take(ORIGINS).flat_map(|it| rays(&it.inputs, &steps)) {
-        let along = |formula| claim::translate(formula, &ray).ok();
-        let Some((bound, assume)) = along(formula).zip(along(&question.assume)) else { continue };
-        let slope = Term::int(GENTLEST_SLOPE);
-        let grows = ((bound.value + slope.clone()) * slope).at_least(steps.clone());
-        session.push();
-        session.assert(&!Term::all([assume.defined, assume.value, bound.defined, grows]));
-        if session.check_afresh(QUESTION_TIME)? == Satisfiable::No {
-            return Ok(true);
+    for Sample { inputs, .. } in samples.iter().rev().take(ORIGINS) {
+        for only in [None].into_iter().chain((0..inputs.len()).map(Some)) {
+            let ray = Ray { origin: inputs.clone(), only };
+            let Some(raises) = ray.raises(formula, &question.assume) else { continue };
+            session.push();
+            session.assert(&!raises);
+            if session.check_afresh(QUESTION_TIME)? == Satisfiable::No {
+                return Ok(Some(ray));
+            }
+            session.pop();
         }
-        session.pop();
     }
-    Ok(false)
-}
-
-/// The inputs after some steps away from 0: in all numbers at once, and in each one alone.
-fn rays(origin: &[Value], steps: &Term) -> Vec<Vec<Term>> {
-    let moved = |input: &Value, moves: bool| {
-        let start = match input {
-            Value::Int(number) => Term::int(number.clone()),
-            Value::Real(number) => Term::real(number.clone()),
-            _ => return Term::Bool(*input == Value::Bool(true)),
-        };
-        if moves { start.clone() + start * steps.clone() } else { start }
-    };
-    let ray = |only: Option<usize>| {
-        let inputs = origin.iter().enumerate();
-        inputs.map(|(at, input)| moved(input, only.is_none_or(|only| only == at))).collect()
-    };
-    [None].into_iter().chain((0..origin.len()).map(Some)).map(ray).collect()
+    Ok(None)
 }

@@ -8,13 +8,12 @@ use super::stages::{Cost, Encoded, Stage, Verdict};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
 use crate::base::value::Value;
-use crate::cps::Cps;
 use crate::engine::GaveUp;
 use crate::engine::cegis::relations::Context;
-use crate::engine::invariants::proof::Proof;
-use crate::horn::relational::{self, Claim, Obstacle, PRECISIONS};
+use crate::horn::relational::{Encoding, Obstacle, PRECISIONS};
+use crate::kernel::Decider;
+use crate::kernel::horn::{Clauses, Goal, Invariant};
 use crate::logic::term::Term;
-use crate::product::Product;
 use crate::solver::SolverError;
 
 /// The time for each step in the first round, and how it grows.
@@ -37,11 +36,9 @@ impl Step {
 
 pub(in super::super) struct UpperProver<'a> {
     context: Context<'a>,
-    product: Product,
-    assume: Formula,
-    pub bound: Formula,
+    pub goal: Goal,
     /// By the position of their precision.
-    encodings: BTreeMap<usize, Encoded<'a>>,
+    encodings: BTreeMap<usize, (Clauses, Encoded<'a>)>,
     /// Different precisions often give the same clauses.
     scripts: BTreeSet<String>,
     this_round: BTreeSet<Step>,
@@ -56,15 +53,13 @@ pub(in super::super) struct UpperProver<'a> {
 impl<'a> UpperProver<'a> {
     /// For the question's own product and `assume`.
     pub fn of_question(context: Context<'a>, bound: Formula) -> Self {
-        Self::new(context, context.question.product.clone(), context.question.assume.clone(), bound)
+        Self::new(context, Goal::new(context.question, bound))
     }
 
-    pub fn new(context: Context<'a>, product: Product, assume: Formula, bound: Formula) -> Self {
+    pub fn new(context: Context<'a>, goal: Goal) -> Self {
         Self {
             context,
-            product,
-            assume,
-            bound,
+            goal,
             encodings: BTreeMap::new(),
             scripts: BTreeSet::new(),
             this_round: (0..PRECISIONS.len())
@@ -84,7 +79,7 @@ impl<'a> UpperProver<'a> {
     /// Inputs at which the bound may fail. They are the `usual` ones, but for what a violation says.
     pub fn take_suspect(&mut self, usual: &[Value]) -> Option<Vec<Value>> {
         let suspect = self.suspect.take()?;
-        let inputs = self.product.program.free_inputs().zip(usual);
+        let inputs = self.goal.product().program.free_inputs().zip(usual);
         let value = |name: &str, usual: &Value| match (suspect.value_named(name), usual) {
             (Some(Term::Int(value)), Value::Int(_)) => Value::Int(value.clone()),
             (Some(Term::Real(value)), Value::Real(_)) => Value::Real(value.clone()),
@@ -96,7 +91,7 @@ impl<'a> UpperProver<'a> {
 
     /// Takes one step. One that runs out of time is taken again among the dearer ones, and then in
     /// the next round.
-    pub fn advance(&mut self, budget: &Budget) -> Result<Option<Proof>, GaveUp> {
+    pub fn advance(&mut self, budget: &Budget) -> Result<Option<Invariant>, GaveUp> {
         if self.this_round.is_empty() {
             std::mem::swap(&mut self.this_round, &mut self.next_round);
             self.turn = self.turn.saturating_mul(TURN_GROWTH);
@@ -114,20 +109,27 @@ impl<'a> UpperProver<'a> {
         Ok(budget.check().map(|()| None)?)
     }
 
-    fn take(&mut self, step: Step, budget: &Budget) -> Result<Option<Proof>, SolverError> {
+    fn take(&mut self, step: Step, budget: &Budget) -> Result<Option<Invariant>, SolverError> {
         let Step { precision, stage, .. } = step;
         if !self.encodings.contains_key(&precision) {
             self.encode(precision, &budget.slice(self.turn))?;
         }
-        let Some(encoded) = self.encodings.get_mut(&precision) else { return Ok(None) };
+        let Some((clauses, encoded)) = self.encodings.get_mut(&precision) else { return Ok(None) };
         let status = format!("{stage}, for the clauses with {}", PRECISIONS[precision].0);
         self.context.board.log(|| status.clone());
         self.context.board.progress(status);
         match encoded.attempt(stage, self.turn, budget)? {
             Verdict::Model(model) => {
-                let (system, bound) = (encoded.system().clone(), self.bound.clone());
+                let invariant = clauses.confirm(model, Decider::Templates, budget).map_err(
+                    |error| match error {
+                        SolverError::Failed(fault) => {
+                            SolverError::Failed(format!("its model {fault}"))
+                        }
+                        other => other,
+                    },
+                )?;
                 self.retain(|_| false);
-                return Ok(Some(Proof { system, model, solver: "cegis".to_owned(), bound }));
+                return Ok(Some(invariant));
             }
             Verdict::Contradiction => {
                 let is_final = encoded.is_exact;
@@ -145,19 +147,18 @@ impl<'a> UpperProver<'a> {
     }
 
     fn encode(&mut self, index: usize, budget: &Budget) -> Result<(), SolverError> {
-        let claim = Claim { assume: &self.assume, at_most: &self.bound };
-        let encoding =
-            relational::encode(&Cps::new(&self.product), claim, PRECISIONS[index].1, budget);
-        let encoding = encoding.map_err(|obstacle| match obstacle {
-            Obstacle::Exhausted(reason) => SolverError::Exhausted(reason),
-            other => SolverError::Failed(other.to_string()),
-        })?;
+        let clauses =
+            self.goal.encode(PRECISIONS[index].1, budget).map_err(|obstacle| match obstacle {
+                Obstacle::Exhausted(reason) => SolverError::Exhausted(reason),
+                other => SolverError::Failed(other.to_string()),
+            })?;
+        let encoding = Encoding { system: clauses.system().clone(), exact: clauses.is_exact() };
         if encoding.exact {
             // Measures and ghosts can add nothing to clauses that have lost nothing.
             self.retain(|step| step.stage != Stage::Bounds || !PRECISIONS[step.precision].1.ghosts);
         }
         if self.scripts.insert(encoding.system.script(&[])) {
-            self.encodings.insert(index, Encoded::new(encoding, self.context));
+            self.encodings.insert(index, (clauses, Encoded::new(encoding, self.context)));
         }
         Ok(())
     }

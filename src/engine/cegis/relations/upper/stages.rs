@@ -13,7 +13,7 @@ use crate::base::budget::Budget;
 use crate::engine::cegis::relations::Context;
 use crate::engine::cegis::templates::Templates;
 use crate::engine::invariants::inference::{Inference, Template};
-use crate::engine::invariants::{proof, trim};
+use crate::engine::invariants::{report, trim};
 use crate::horn::clause::{Model, System};
 use crate::horn::linearise::linearise;
 use crate::horn::relational::Encoding;
@@ -86,10 +86,6 @@ impl<'a> Encoded<'a> {
         }
     }
 
-    pub fn system(&self) -> &System {
-        &self.problem.system
-    }
-
     /// Works on a stage for a turn. Checking a model may take all of the budget.
     pub fn attempt(
         &mut self,
@@ -124,7 +120,7 @@ impl<'a> Encoded<'a> {
             Outcome::Open => self.problem.violation(&mut Session::start(&budget.slice(turn))?)?,
         };
         let suspect = match violation {
-            Found::Nothing => return self.checked_model(budget).map(Verdict::Model),
+            Found::Nothing => return Ok(Verdict::Model(self.model(budget))),
             Found::Instance(instance) => Some(instance),
             Found::Unknown => None,
         };
@@ -164,11 +160,9 @@ impl<'a> Encoded<'a> {
         Ok(())
     }
 
-    fn checked_model(&self, budget: &Budget) -> Result<Model, SolverError> {
+    /// The kernel has yet to confirm it.
+    fn model(&self, budget: &Budget) -> Model {
         let Problem { system, lemmas, .. } = &self.problem;
-        let lemmas = proof::shortened(system, lemmas.clone(), budget);
-        let model: Model = lemmas.into_iter().map(Term::all).collect();
-        proof::confirm(system, &model, budget)?;
-        Ok(model)
+        report::shortened(system, lemmas.clone(), budget).into_iter().map(Term::all).collect()
     }
 }

@@ -4,12 +4,12 @@ use std::fmt;
 
 use super::candidate::of_members;
 use crate::base::budget::Budget;
-use crate::engine::cegis::sums::proof::Proof;
-use crate::engine::cegis::sums::proof::condition::Role;
-use crate::engine::cegis::sums::proof::obligation;
-use crate::engine::cegis::sums::proof::piecewise::{Functions, Piecewise};
-use crate::engine::cegis::sums::proof::rule::{Cause, Plan, Rule};
 use crate::horn::sums::equation::{EquationId, Equations};
+use crate::kernel::fixpoint::Proof;
+use crate::kernel::fixpoint::condition::Role;
+use crate::kernel::fixpoint::obligation;
+use crate::kernel::fixpoint::piecewise::{Functions, Piecewise};
+use crate::kernel::fixpoint::rule::{Cause, Plan, Rule};
 
 #[derive(Clone, PartialEq)]
 pub(in super::super) struct Aim {

@@ -9,12 +9,12 @@ use super::strata::Stratum;
 use super::suggestion;
 use super::template::{Coefficients, Materials};
 use crate::engine::cegis::sums::context::Context;
-use crate::engine::cegis::sums::proof::condition::Role;
-use crate::engine::cegis::sums::proof::obligation::Sum;
-use crate::engine::cegis::sums::proof::piecewise::{Functions, Piecewise};
-use crate::engine::cegis::sums::proof::rule::{Plan, Rule};
 use crate::engine::cegis::templates::Family;
 use crate::horn::sums::equation::{EquationId, Unknown};
+use crate::kernel::fixpoint::condition::Role;
+use crate::kernel::fixpoint::obligation::Sum;
+use crate::kernel::fixpoint::piecewise::{Functions, Piecewise};
+use crate::kernel::fixpoint::rule::{Plan, Rule};
 
 /// The most pieces of a bound on the query's value that is derived from the other bounds.
 const ROOT_PIECES: usize = 200;

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use crate::base::number::Rational;
-use crate::engine::cegis::sums::proof::piecewise::Functions;
 use crate::horn::sums::equation::{EquationId, Equations};
+use crate::kernel::fixpoint::piecewise::Functions;
 
 /// The functions of some equations.
 pub(super) fn of_members(functions: &Functions, members: &[EquationId]) -> Functions {

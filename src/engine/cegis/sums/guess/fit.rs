@@ -16,9 +16,9 @@ use crate::base::number::{Rational, bits};
 use crate::engine::GaveUp;
 use crate::engine::cegis::linear_program::{Outcome, Program, Row};
 use crate::engine::cegis::sums::context::Context;
-use crate::engine::cegis::sums::proof::checker::Validity;
-use crate::engine::cegis::sums::proof::obligation::Obligation;
 use crate::horn::sums::equation::EquationId;
+use crate::kernel::fixpoint::checker::Validity;
+use crate::kernel::fixpoint::obligation::Obligation;
 
 /// A counterexample with more bits would make the linear program ill-conditioned.
 const EXAMPLE_BITS: usize = 24;

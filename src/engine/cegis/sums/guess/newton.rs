@@ -14,7 +14,7 @@ use crate::base::number::{Rational, bits, power_of_ten};
 use crate::engine::GaveUp;
 use crate::engine::cegis::linear_program::{Outcome, float, snap};
 use crate::engine::cegis::sums::context::Context;
-use crate::engine::cegis::sums::proof::condition::{Demand, Role};
+use crate::kernel::fixpoint::condition::{Demand, Role};
 
 /// At a double root each step only halves the distance.
 const STEPS: usize = 30;

@@ -9,11 +9,11 @@ use crate::algebra::region::Region;
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::cegis::sums::context::Context;
-use crate::engine::cegis::sums::proof::condition::{Condition, Demand, Role};
-use crate::engine::cegis::sums::proof::obligation::{self, Obligation};
-use crate::engine::cegis::sums::proof::piecewise::Functions;
-use crate::engine::cegis::sums::proof::rule::{Plan, Rule};
 use crate::horn::sums::equation::{EquationId, Equations};
+use crate::kernel::fixpoint::condition::{Condition, Demand, Role};
+use crate::kernel::fixpoint::obligation::{self, Obligation};
+use crate::kernel::fixpoint::piecewise::Functions;
+use crate::kernel::fixpoint::rule::{Plan, Rule};
 
 /// The most examples that an obligation starts with.
 const FIRST_EXAMPLES: usize = 30;

@@ -16,12 +16,12 @@ use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::GaveUp;
 use crate::engine::cegis::sums::context::Context;
-use crate::engine::cegis::sums::proof::Proof;
-use crate::engine::cegis::sums::proof::condition::Role;
-use crate::engine::cegis::sums::proof::piecewise::Functions;
-use crate::engine::cegis::sums::proof::rule::{Plan, Rule};
 use crate::engine::cegis::templates::Family;
 use crate::horn::sums::equation::{EquationId, Equations};
+use crate::kernel::fixpoint::Proof;
+use crate::kernel::fixpoint::condition::Role;
+use crate::kernel::fixpoint::piecewise::Functions;
+use crate::kernel::fixpoint::rule::{Plan, Rule};
 
 /// The most open coefficients in one problem.
 const COEFFICIENTS: usize = 1_000;
@@ -81,7 +81,8 @@ impl Search {
             if let Fit::Found(functions) = fit
                 && self.tried.len() > known
             {
-                return Proof::establish(equations, self.aim.rule, functions, &mut context.checker);
+                let checker = &mut context.checker;
+                return Ok(Proof::establish(equations, self.aim.rule, functions, checker)?);
             }
         }
         Ok(None)

@@ -9,10 +9,10 @@ use crate::algebra::region::{Region, Undecided};
 use crate::base::formula::Formula;
 use crate::calculus::term::Program;
 use crate::engine::cegis::sums::context::Context;
-use crate::engine::cegis::sums::proof::piecewise::Piecewise;
 use crate::engine::cegis::templates::{Suggestion, Templates, Topic, spellings};
 use crate::horn::sums::claim::{NoValue, Reader};
 use crate::horn::sums::equation::{Equation, Quantity};
+use crate::kernel::fixpoint::piecewise::Piecewise;
 
 /// The most pieces of a suggested template.
 const PIECES: usize = 64;

@@ -9,10 +9,10 @@ use crate::algebra::monomials::monomials;
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::algebra::region::{Region, Undecided};
 use crate::engine::cegis::sums::context::Context;
-use crate::engine::cegis::sums::proof::condition::Role;
-use crate::engine::cegis::sums::proof::piecewise::Piecewise;
 use crate::engine::cegis::templates::Family;
 use crate::horn::sums::equation::{Equation, EquationId, Equations};
+use crate::kernel::fixpoint::condition::Role;
+use crate::kernel::fixpoint::piecewise::Piecewise;
 
 /// With more pieces than this, the guards of one call less are used.
 const PIECES: usize = 32;

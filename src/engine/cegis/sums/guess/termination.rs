@@ -11,12 +11,12 @@ use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::GaveUp;
 use crate::engine::cegis::sums::context::Context;
-use crate::engine::cegis::sums::proof;
-use crate::engine::cegis::sums::proof::condition::{Condition, Role, Summands};
-use crate::engine::cegis::sums::proof::piecewise::Functions;
-use crate::engine::cegis::sums::proof::rule::{Plan, Rule};
 use crate::engine::cegis::templates::Family;
 use crate::horn::sums::equation::{EquationId, Quantity};
+use crate::kernel::fixpoint;
+use crate::kernel::fixpoint::condition::{Condition, Role, Summands};
+use crate::kernel::fixpoint::piecewise::Functions;
+use crate::kernel::fixpoint::rule::{Plan, Rule};
 
 /// How many guards of a component are tried as the floor of its potential.
 const GUARDS: usize = 4;
@@ -75,7 +75,7 @@ impl Finder<'_, '_> {
             let Some(potential) = potential else { continue };
             let progress = component.iter().map(|&id| plan.progress(id, component, &potential));
             if let Some(progress) = progress.collect::<Option<Vec<_>>>()
-                && proof::meets(&progress, equations, &potential, &mut self.context.checker)?
+                && fixpoint::meets(&progress, equations, &potential, &mut self.context.checker)?
             {
                 return Ok(Some(potential));
             }

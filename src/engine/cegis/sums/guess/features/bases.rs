@@ -8,9 +8,9 @@ use super::{Features, guards, inherit};
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::base::number::Rational;
 use crate::engine::cegis::linear_program::float;
-use crate::engine::cegis::sums::proof::condition::Role;
-use crate::engine::cegis::sums::proof::piecewise::Functions;
 use crate::horn::sums::equation::{Call, Equation, EquationId, Equations, Term};
+use crate::kernel::fixpoint::condition::Role;
+use crate::kernel::fixpoint::piecewise::Functions;
 
 /// The most exponentials of one template.
 const EXPONENTIALS: usize = 4;

@@ -4,7 +4,7 @@ use crate::base::number::{Bounds, Extended, Rational};
 
 /// `low` is finite, and neither end is negative.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Interval {
+pub(crate) struct Interval {
     pub low: f64,
     pub high: f64,
 }

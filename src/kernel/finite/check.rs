@@ -3,8 +3,8 @@
 //! `F` has no negative coefficient, so it is monotone, and convex in every increasing direction.
 
 use super::Polynomials;
-use crate::engine::explore::collections::components;
-use crate::engine::explore::solve::arithmetic::{Arithmetic, Round};
+use super::arithmetic::{Arithmetic, Round};
+use crate::base::components::components;
 
 /// `F(u) <= u` gives `m <= u`, as `m` is the least such point.
 pub(crate) fn is_upper_bound<A: Arithmetic>(
@@ -34,7 +34,7 @@ pub(crate) fn is_lower_bound<A: Arithmetic>(
 ///
 /// Then `d = q - m` with `d <= F'(q) d` has to be a multiple of `v` that meets it with equality,
 /// which a product of two unknowns allows only if `d` is 0. This covers double roots.
-pub(super) fn is_least_solution<A: Arithmetic>(
+pub(crate) fn is_least_solution<A: Arithmetic>(
     math: &A,
     system: &Polynomials<A::Number>,
     point: &[A::Number],

@@ -1,27 +1,35 @@
-//! Decides whether functions are bounds on the least solution of equations.
+//! Decides whether functions are bounds on the least solution of equations, by Park induction and
+//! by its converses for lower bounds.
 //!
 //! Nothing here depends on how they were guessed, and only this module can make a [`Proof`].
 //!
 //! A [`rule`] says which [`condition`]s some [`piecewise`] functions have to meet. [`obligation`]
 //! splits each into polynomial inequalities, and the [`checker`] has a solver confirm those.
-//! `certificate` writes a proof out.
+//! Every rule needs each [`side_condition`] too. `certificate` writes a proof out.
+//!
+//! In its [`setting`] a proof bounds the question's value: as an [`input_bound`] at all inputs, and
+//! more closely at one if its equations are made to [`unroll`].
 
 mod certificate;
-pub(super) mod checker;
-pub(super) mod condition;
-pub(super) mod obligation;
-pub(super) mod piecewise;
-pub(super) mod rule;
+pub(crate) mod checker;
+pub(crate) mod condition;
+pub(crate) mod input_bound;
+pub(crate) mod obligation;
+pub(crate) mod piecewise;
+pub(crate) mod rule;
+pub(crate) mod setting;
+mod side_condition;
 #[cfg(test)]
 mod tests;
+pub(crate) mod unroll;
 
 use crate::algebra::polynomial::{Point, Polynomial};
 use crate::algebra::region::Region;
 use crate::base::number::Rational;
-use crate::engine::GaveUp;
-use crate::engine::board::Side;
 use crate::horn::sums::equation::Equations;
-use checker::{Checker, Validity};
+use crate::kernel::Side;
+use crate::solver::SolverError;
+use checker::Checker;
 use condition::{Condition, Role};
 use obligation::Obligation;
 use piecewise::{Functions, Piecewise};
@@ -31,14 +39,14 @@ use rule::{Plan, Rule};
 const CASES: usize = 1_000;
 
 /// An obligation that the bound on the query's value lies on one side of a limit.
-pub(super) struct Comparison {
+pub(crate) struct Comparison {
     pub obligation: Obligation,
     pub limit: Polynomial,
 }
 
 impl Comparison {
     /// That a function is at least some positive number at a point, if it is.
-    pub fn positive_at(function: &Piecewise, point: &Point) -> Option<Self> {
+    fn positive_at(function: &Piecewise, point: &Point) -> Option<Self> {
         let value = function.value_at(point).filter(|it| *it > Rational::ZERO)?;
         let limit = Polynomial::constant(value);
         let surplus = function.around(point)? - &limit;
@@ -47,7 +55,7 @@ impl Comparison {
 }
 
 /// Functions that meet every condition of a rule.
-pub(super) struct Proof {
+pub(crate) struct Proof {
     rule: Rule,
     functions: Functions,
 }
@@ -59,16 +67,17 @@ impl Proof {
         rule: Rule,
         functions: Functions,
         checker: &mut Checker,
-    ) -> Result<Option<Self>, GaveUp> {
+    ) -> Result<Option<Self>, SolverError> {
         let is_well_formed = functions.iter().all(|((unknown, _), function)| {
             function.is_function_of(&equations[unknown.equation].parameters)
         });
         if !is_well_formed {
             return Ok(None);
         }
-        let Some(conditions) = Plan::new(equations, rule).all_conditions(&functions) else {
+        let Some(mut conditions) = Plan::new(equations, rule).all_conditions(&functions) else {
             return Ok(None);
         };
+        conditions.extend(equations.all.keys().flat_map(|&id| side_condition::of(equations, id)));
         Ok(meets(&conditions, equations, &functions, checker)?.then_some(Self { rule, functions }))
     }
 
@@ -113,28 +122,26 @@ impl Proof {
     }
 
     /// The query's value is infinite where this is positive. `None` if the rule shows no such thing.
-    pub fn growth(&self, equations: &Equations) -> Option<&Piecewise> {
+    fn growth(&self, equations: &Equations) -> Option<&Piecewise> {
         let grows = Plan::new(equations, self.rule).grows(equations.root);
         grows.then(|| &self.functions[&(equations.root.into(), Role::Growth)])
     }
 }
 
 /// Whether the solver confirms that the functions meet the conditions.
-pub(super) fn meets(
+pub(crate) fn meets(
     conditions: &[Condition],
     equations: &Equations,
     functions: &Functions,
     checker: &mut Checker,
-) -> Result<bool, GaveUp> {
+) -> Result<bool, SolverError> {
     for condition in conditions {
         let Some(obligations) = obligation::of(condition, equations, functions, checker.budget())
         else {
             return Ok(false);
         };
-        for obligation in &obligations {
-            if checker.check(&obligation.region, &obligation.surplus)? != Validity::Valid {
-                return Ok(false);
-            }
+        if !checker.confirms(&obligations)? {
+            return Ok(false);
         }
     }
     Ok(true)

@@ -6,7 +6,7 @@ use crate::horn::sums::equation::{Call, EquationId, Equations, Term, Unknown};
 
 /// Which of the functions that a rule has for an unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(in super::super) enum Role {
+pub(crate) enum Role {
     Bound,
     Variant,
     Potential,
@@ -29,13 +29,13 @@ impl Role {
 
 /// A term, and the function that stands for each of its calls.
 #[derive(Clone)]
-pub(in super::super) struct Summand {
+pub(crate) struct Summand {
     pub term: Term,
     pub roles: Vec<Role>,
 }
 
 #[derive(Clone, Default)]
-pub(in super::super) struct Summands(pub Vec<Summand>);
+pub(crate) struct Summands(pub Vec<Summand>);
 
 impl Summands {
     pub fn number(value: Polynomial) -> Self {
@@ -93,7 +93,7 @@ impl Summands {
 }
 
 /// The sum is not negative, anywhere in the equation's domain.
-pub(in super::super) struct Condition {
+pub(crate) struct Condition {
     pub equation: EquationId,
     pub demand: Demand,
     pub sum: Summands,
@@ -104,7 +104,7 @@ pub(in super::super) struct Condition {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in super::super) enum Demand {
+pub(crate) enum Demand {
     /// The range of one function. It has nothing to do with the equation's facts.
     Range(Unknown, Role),
     /// How a function compares with one step of the equation.

@@ -1,8 +1,10 @@
 //! Replays a run on the source program, and puts it in the user's terms.
 
-use super::steps;
+mod steps;
+
+use super::{Decider, Fact, Proved};
 use crate::base::budget::Budget;
-use crate::base::number::Integer;
+use crate::base::number::{Integer, Rational};
 use crate::base::query::Query;
 use crate::base::source::Sources;
 use crate::base::value::Value;
@@ -34,7 +36,43 @@ pub(crate) struct Transcript {
     pub steps: Vec<String>,
 }
 
+/// That the interpreter has accepted a run, with this value.
+#[derive(Clone, Debug)]
+pub(crate) struct Replayed {
+    inputs: Box<[Value]>,
+    value: Rational,
+}
+
+impl Replayed {
+    pub fn inputs(&self) -> &[Value] {
+        &self.inputs
+    }
+
+    pub fn value(&self) -> &Rational {
+        &self.value
+    }
+}
+
 impl Replayer {
+    /// The value of an accepted run is a lower bound at its inputs. That is not so for a query
+    /// that sums over runs, which takes none.
+    pub fn witness(
+        &self,
+        (inputs, choices): (&[Value], &[Integer]),
+        finder: Decider,
+        with_steps: bool,
+        budget: &Budget,
+    ) -> Option<(Replayed, Proved)> {
+        if self.query.is_sum() {
+            return None;
+        }
+        let run = self.replay(inputs, choices, budget);
+        let value = run.value.clone()?;
+        let transcript = self.transcribe(inputs, &run, with_steps).into();
+        let fact = Fact::Run { inputs: inputs.to_vec(), value: value.clone(), transcript };
+        Some((Replayed { inputs: inputs.into(), value }, Proved::new(finder, [fact])))
+    }
+
     pub fn subject(&self) -> Subject<'_> {
         let Self { program, automaton, query, prefix, .. } = self;
         Subject { program, automaton, query: *query, prefix: *prefix }

@@ -1,4 +1,4 @@
-//! Narrows proved bounds at one input by unrolling the equations there, the likeliest calls first.
+//! Narrows proved bounds at one input by unrolling the equations there.
 //!
 //! Each call starts from what the proofs say of it, and a step of its equation in outward-rounded
 //! arithmetic keeps bounds true. So a loose bound on far calls gives a tight one at the root.
@@ -6,36 +6,25 @@
 mod interval;
 mod points;
 
-use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::proof::Proof;
-use super::proof::condition::Role;
+use super::Proof;
+use super::condition::Role;
+use super::setting::Setting;
 use crate::algebra::polynomial::Point;
-use crate::base::budget::Budget;
-use crate::base::number::{Bounds, Rational, bits};
-use crate::engine::board::Side;
+use crate::base::number::{Rational, bits};
 use crate::horn::sums::equation::{Equations, Quantity, Term, Unknown};
-use interval::Interval;
+use crate::kernel::{Decider, Fact, Proved, Question, Side};
+pub(crate) use interval::Interval;
 
 /// A call with a longer argument is not unrolled.
 const ARGUMENT_BITS: usize = 2_048;
 
-/// Each round doubles the calls, and adds so many.
-const EXTRA_CALLS: usize = 16;
-
-/// The most passes over the calls between two rounds.
-const SWEEPS: usize = 2_000;
-
-/// After so many rounds that have not paid, unrolling stops.
-const IDLE_ROUNDS: usize = 3;
-
-/// A call weighs a little less than its caller even if it is sure, so that no path is followed for
-/// ever.
-const DISCOUNT: f64 = 0.999;
+/// The position of the first call.
+pub(crate) const ROOT: usize = 0;
 
 /// A call whose arguments are known.
 #[derive(PartialEq, Eq, Hash)]
@@ -54,21 +43,18 @@ struct Instance {
     sums: Vec<Vec<Product>>,
 }
 
-pub(super) struct Unrolling<'a> {
+pub(crate) struct Unrolling<'a> {
     equations: &'a Equations,
     proofs: Vec<Rc<Proof>>,
     /// The root comes first.
     calls: IndexMap<Key, Instance, FxBuildHasher>,
-    /// The calls that are not unrolled, by the weight of the path that found them. The bits of a
-    /// positive float sort as it does.
-    frontier: BinaryHeap<(u64, usize)>,
 }
 
 impl<'a> Unrolling<'a> {
     pub fn new(equations: &'a Equations, inputs: Vec<Rational>) -> Self {
-        let (proofs, calls, frontier) = Default::default();
-        let mut unrolling = Self { equations, proofs, calls, frontier };
-        unrolling.call(Key { unknown: equations.root.into(), arguments: inputs }, 1.0);
+        let (proofs, calls) = Default::default();
+        let mut unrolling = Self { equations, proofs, calls };
+        unrolling.call(Key { unknown: equations.root.into(), arguments: inputs });
         unrolling
     }
 
@@ -80,45 +66,37 @@ impl<'a> Unrolling<'a> {
         self.proofs.push(proof.clone());
     }
 
-    /// Unrolls up to `limit` calls for as long as that pays. `publish` gets the bounds, and says
-    /// when they suffice.
-    pub fn run(&mut self, limit: usize, publish: &dyn Fn(Bounds) -> bool, budget: &Budget) {
-        let mut idle_rounds = 0;
-        while !publish(self.root().to_bounds())
-            && idle_rounds < IDLE_ROUNDS
-            && budget.check().is_ok()
-        {
-            let (before, known) = (self.root(), self.calls.len());
-            while self.calls.len() < (2 * known + EXTRA_CALLS).min(limit) && budget.check().is_ok()
-            {
-                let Some((weight, position)) = self.frontier.pop() else { break };
-                if let Some(sums) = self.expand(position, f64::from_bits(weight)) {
-                    self.calls[position].sums = sums;
-                }
-            }
-            for _ in 0..SWEEPS {
-                if !self.sweep() || budget.check().is_err() {
-                    break;
-                }
-            }
-            // The first rounds are cheap, and may not have reached an end yet.
-            let is_early = known < limit / 8;
-            idle_rounds = if self.calls.len() == known {
-                IDLE_ROUNDS
-            } else if is_early || has_paid(before, self.root()) {
-                0
-            } else {
-                idle_rounds + 1
-            };
+    /// What it shows at its input.
+    pub fn proved(&self, question: &Question) -> Option<Proved> {
+        let (root, _) = self.calls.get_index(ROOT)?;
+        let setting = Setting { question, equations: self.equations };
+        let inputs = setting.inputs_at(&root.point(self.equations))?;
+        Some(Proved::new(
+            Decider::Templates,
+            [Fact::At { inputs, bounds: self.root().to_bounds() }],
+        ))
+    }
+
+    pub fn root(&self) -> Interval {
+        self.calls[ROOT].bounds
+    }
+
+    /// How many calls it knows, unrolled or not.
+    pub fn calls(&self) -> usize {
+        self.calls.len()
+    }
+
+    /// Unrolls a call if it can. Returns the position of each new one, and about its weight there.
+    pub fn expand(&mut self, position: usize) -> Vec<(usize, f64)> {
+        let mut found = Vec::new();
+        if let Some(sums) = self.sums(position, &mut found) {
+            self.calls[position].sums = sums;
         }
+        found
     }
 
-    fn root(&self) -> Interval {
-        self.calls[0].bounds
-    }
-
-    /// The position of a call, which joins the frontier if it is new.
-    fn call(&mut self, key: Key, weight: f64) -> usize {
+    /// The position of a call, which is added if it is new.
+    fn call(&mut self, key: Key) -> usize {
         if let Some(position) = self.calls.get_index_of(&key) {
             return position;
         }
@@ -129,23 +107,28 @@ impl<'a> Unrolling<'a> {
         };
         let proved = self.proofs.iter().map(|proof| key.proved(proof, self.equations));
         let bounds = proved.fold(range, Interval::meet);
-        if equation.moments.len() == 1 && key.arguments.iter().all(|it| bits(it) <= ARGUMENT_BITS) {
-            self.frontier.push((weight.to_bits(), self.calls.len()));
-        }
         self.calls.insert_full(key, Instance { bounds, sums: Vec::new() }).0
     }
 
     /// The sums of a call. `None` if its locals or indices have too many values.
-    fn expand(&mut self, position: usize, weight: f64) -> Option<Vec<Vec<Product>>> {
+    fn sums(
+        &mut self,
+        position: usize,
+        found: &mut Vec<(usize, f64)>,
+    ) -> Option<Vec<Vec<Product>>> {
         let equations = self.equations;
         let (key, _) = self.calls.get_index(position)?;
-        let choices = points::with_locals(&equations[key.unknown.equation], key.point(equations))?;
+        let equation = &equations[key.unknown.equation];
+        if equation.moments.len() > 1 || key.arguments.iter().any(|it| bits(it) > ARGUMENT_BITS) {
+            return None;
+        }
+        let choices = points::with_locals(equation, key.point(equations))?;
         let mut sums = Vec::new();
         for (point, terms) in choices {
             let mut sum = Vec::new();
             for term in terms {
                 for point in points::with_indices(term, &point)? {
-                    sum.push(self.product(term, &point, weight)?);
+                    sum.push(self.product(term, &point, found)?);
                 }
             }
             sums.push(sum);
@@ -153,21 +136,27 @@ impl<'a> Unrolling<'a> {
         Some(sums)
     }
 
-    /// A term at a point, which is reached by a path of this weight.
-    fn product(&mut self, term: &Term, point: &Point, weight: f64) -> Option<Product> {
+    /// A term at a point.
+    fn product(
+        &mut self,
+        term: &Term,
+        point: &Point,
+        found: &mut Vec<(usize, f64)>,
+    ) -> Option<Product> {
         let factor = Interval::around(&term.weight.value_at(point)?);
-        let weight = weight * factor.low.min(1.0) * DISCOUNT;
         let mut calls = Vec::new();
         for call in &term.calls {
             let arguments = call.arguments.iter().map(|it| it.value_at(point));
             let key = Key { unknown: call.unknown, arguments: arguments.collect::<Option<_>>()? };
-            calls.push(self.call(key, weight));
+            let (next, position) = (self.calls.len(), self.call(key));
+            found.extend((position == next).then_some((position, factor.low)));
+            calls.push(position);
         }
         Some((factor, calls))
     }
 
     /// Steps each call, in both directions. Returns whether any has changed noticeably.
-    fn sweep(&mut self) -> bool {
+    pub fn sweep(&mut self, is_noticeable: impl Fn(Interval, Interval) -> bool) -> bool {
         let mut has_changed = false;
         for position in (0..self.calls.len()).rev().chain(0..self.calls.len()) {
             let sums = self.calls[position].sums.iter().map(|sum| self.value(sum));
@@ -208,24 +197,4 @@ impl Key {
             Side::AtLeast => Interval { high: f64::INFINITY, ..Interval::around(&value) },
         }
     }
-}
-
-/// Whether a round has narrowed the bounds, or raised the lower one, by a tenth.
-fn has_paid(before: Interval, after: Interval) -> bool {
-    after.width() < 0.9 * before.width() || after.low > 1.1 * before.low
-}
-
-/// Whether a step has gained enough to be worth another sweep.
-fn is_noticeable(old: Interval, new: Interval) -> bool {
-    let is_at_precision = old.width() <= 1e-13 * new.low;
-    let has_narrowed = new.width() < old.width() * (1.0 - 1e-4) && !is_at_precision;
-    has_narrowed || new.high.is_infinite() && new.low > old.low * (1.0 + 1e-9)
-}
-
-/// What the equations alone say of their root at these inputs.
-#[cfg(test)]
-pub(crate) fn unrolled(equations: &Equations, inputs: Vec<Rational>, budget: &Budget) -> Bounds {
-    let mut unrolling = Unrolling::new(equations, inputs);
-    unrolling.run(200, &|_| false, budget);
-    unrolling.root().to_bounds()
 }

@@ -14,9 +14,9 @@ use std::fmt::Debug;
 use dashu::integer::UBig;
 
 use crate::base::number::{Extended, Integer, Rational};
-pub(super) use floats::{Float, Floats};
-pub(super) use meter::{Halt, Meter};
-pub(super) use rationals::Rationals;
+pub(crate) use floats::{Float, Floats};
+pub(crate) use meter::{Halt, Meter};
+pub(crate) use rationals::Rationals;
 
 /// Unlike `rounding::Direction`, which is for printing, this has no way to ask for the nearest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

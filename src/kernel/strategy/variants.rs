@@ -7,7 +7,7 @@ use crate::calculus::term::{
     Binder, Effect, Ending, Expr, Function, Operator, Term, Type, Variable,
 };
 use crate::cps::termination::always_returns;
-use crate::engine::cegis::relations::formulas::{binary, number, numeric_inputs};
+use crate::kernel::formulas::{binary, number, numeric_inputs};
 use crate::product::Product;
 
 /// Any bound on the number of calls shows that a run ends, so the one that is tried is generous.
@@ -15,7 +15,7 @@ const CALLS_FOR_EACH_UNIT: u64 = 1_000_000_000_000;
 
 const HIGHEST_POWER: u8 = 16;
 
-pub(super) struct Obligation {
+pub(super) struct Variant {
     /// Completes "the run …".
     pub name: &'static str,
     pub product: Product,
@@ -23,13 +23,13 @@ pub(super) struct Obligation {
 }
 
 /// `None` if the bound cannot be written as an expression.
-pub(super) fn of(product: &Product, bound: &Formula) -> Option<Vec<Obligation>> {
-    let mut obligations = vec![is_not_rejected(product)];
+pub(super) fn of(product: &Product, bound: &Formula) -> Option<Vec<Variant>> {
+    let mut variants = vec![is_not_rejected(product)];
     if product.query.counts_reward() {
-        obligations.push(earns(product, bound)?);
+        variants.push(earns(product, bound)?);
     }
-    obligations.extend(ends(product));
-    Some(obligations)
+    variants.extend(ends(product));
+    Some(variants)
 }
 
 fn changed(product: &Product, query: Query, mut change: impl FnMut(&mut Term)) -> Product {
@@ -51,18 +51,18 @@ fn pay_first(function: &mut Function, amount: Expr) {
 }
 
 /// With the endings swapped, no run is accepted.
-fn is_not_rejected(product: &Product) -> Obligation {
+fn is_not_rejected(product: &Product) -> Variant {
     let swapped = changed(product, Query::Exists, |term| match term {
         Term::Stop(Ending::Accept) => *term = Term::Stop(Ending::Reject),
         Term::Stop(_) => *term = Term::Stop(Ending::Accept),
         _ => drop_reward(term),
     });
-    Obligation { name: "is not rejected", product: swapped.sliced(), at_most: number(0) }
+    Variant { name: "is not rejected", product: swapped.sliced(), at_most: number(0) }
 }
 
 /// A run that starts with the bound and pays each reward out of it has nothing left at the end.
 /// Only the clauses can read this product, since its rewards are negative.
-fn earns(product: &Product, bound: &Formula) -> Option<Obligation> {
+fn earns(product: &Product, bound: &Formula) -> Option<Variant> {
     let mut product = changed(product, Query::MaxReward, |term| {
         if let Term::Effect(Effect::Reward, amount, _) = term {
             *amount = vec![Expr::Operation(Operator::Negate, amount.clone())];
@@ -71,12 +71,12 @@ fn earns(product: &Product, bound: &Formula) -> Option<Obligation> {
     let start = &mut product.program.functions[product.program.start];
     let bound = expression(bound, start)?;
     pay_first(start, bound);
-    Some(Obligation { name: "earns enough", product, at_most: number(0) })
+    Some(Variant { name: "earns enough", product, at_most: number(0) })
 }
 
 /// A run that earns 1 for each call, and may stop there, earns a finite amount. Functions whose form
 /// shows that they return need not count; `None` if all are such.
-fn ends(product: &Product) -> Option<Obligation> {
+fn ends(product: &Product) -> Option<Variant> {
     let program = &product.program;
     let mut counted = program.call_components();
     counted.retain(|members| program.is_recursive(members) && !always_returns(program, members));
@@ -96,7 +96,7 @@ fn ends(product: &Product) -> Option<Obligation> {
         binary(sum, formula::Operator::Add, Formula::Abs(input.into()))
     });
     let at_most = binary(number(CALLS_FOR_EACH_UNIT), formula::Operator::Multiply, size);
-    (!counted.is_empty()).then(|| Obligation { name: "ends", product: counting.sliced(), at_most })
+    (!counted.is_empty()).then(|| Variant { name: "ends", product: counting.sliced(), at_most })
 }
 
 /// A numeric formula as a real expression over the parameters of `start`.

@@ -1,15 +1,21 @@
 //! A proof in a form that others can check: as a script for any SMT solver, and as lines for people.
 
+use std::time::Duration;
+
 use super::checker::statement;
 use super::condition::{Condition, Demand, Role, Summand};
-use super::obligation;
+use super::obligation::{self, Obligation};
 use super::piecewise::Piecewise;
 use super::rule::{Plan, Rule};
-use super::{Comparison, Proof};
+use super::{Comparison, Proof, side_condition};
 use crate::base::budget::Budget;
-use crate::certificate::{self, Certificate};
 use crate::horn::sums::equation::{Call, Equation, EquationId, Equations, Unknown};
+use crate::kernel::certificate::{self, Assembly, Confirmed, Unconfirmed};
 use crate::logic::term::{Definition, Sort, Term};
+use crate::solver::SolverError;
+
+/// The time for confirming a condition as a whole.
+const WHOLE_TIME: Duration = Duration::from_millis(500);
 
 impl Rule {
     fn argument(self) -> &'static [&'static str] {
@@ -55,33 +61,61 @@ impl Proof {
         self.functions.iter().map(line).collect()
     }
 
-    /// `goal` is what has to hold of the root's bound or growth, case by case.
-    pub fn certificate(
+    /// `goal` is what the checker has confirmed of the root's bound or growth, case by case.
+    ///
+    /// The checker has confirmed every condition by cases. A reader is better served by the whole
+    /// of one, so that is put to the solver too, and is written if it is confirmed as well. `None`
+    /// if it is refuted, since the cases are then at fault.
+    pub(super) fn certificate(
         &self,
         equations: &Equations,
         title: String,
         goal: &[Comparison],
         budget: &Budget,
-    ) -> Option<Certificate> {
+    ) -> Result<Option<Confirmed>, SolverError> {
         let writer = Writer { proof: self, equations };
         let mut comment = vec![title];
         comment.extend(self.rule.argument().iter().map(|&line| line.to_owned()));
         comment.extend(self.explanation(equations));
-        let mut conditions = Vec::new();
-        for condition in Plan::new(equations, self.rule).all_conditions(&self.functions)? {
-            let formula =
-                writer.formula(&condition).or_else(|| writer.by_cases(&condition, budget))?;
-            conditions
-                .push(certificate::Condition { name: condition.describe(equations), formula });
-        }
-        conditions.extend(equations.all.keys().filter_map(|&id| writer.closure(id)));
-        conditions.extend(goal.iter().map(|comparison| writer.goal(comparison)));
         let domains = equations.all.keys().map(|&id| writer.domain(id));
         let functions = self.functions.iter().filter(|(_, it)| !it.has_exponentials());
-        let definitions = domains
-            .chain(functions.map(|(key, function)| writer.definition(*key, function)))
-            .collect();
-        Some(Certificate { comment, definitions, conditions })
+        let functions = functions.map(|(key, function)| writer.definition(*key, function));
+        let mut assembly = Assembly::start(comment, domains.chain(functions).collect(), budget)?;
+        let mut add = |name: String, whole: Option<Term>, by_cases: &dyn Fn() -> Option<Term>| {
+            let condition = |formula| certificate::Condition { name: name.clone(), formula };
+            match whole.map(|it| assembly.add(condition(it), &[WHOLE_TIME])).transpose()? {
+                Some(Ok(())) => Ok(true),
+                Some(Err(Unconfirmed::Broken(_))) => Ok(false),
+                Some(Err(Unconfirmed::Undecided(_))) | None => {
+                    let added = by_cases().map(|it| assembly.add_confirmed(condition(it)));
+                    Ok::<_, SolverError>(added.is_some())
+                }
+            }
+        };
+        let Some(conditions) = Plan::new(equations, self.rule).all_conditions(&self.functions)
+        else {
+            return Ok(None);
+        };
+        let mut holds = true;
+        for condition in &conditions {
+            let by_cases = || writer.by_cases(std::slice::from_ref(condition), budget);
+            holds &= add(condition.describe(equations), writer.formula(condition), &by_cases)?;
+        }
+        for (&id, equation) in &equations.all {
+            let name = format!(
+                "no weight of {} is negative, and its calls stay in their domains",
+                equation.name
+            );
+            let by_cases = || writer.by_cases(&side_condition::of(equations, id), budget);
+            holds &= add(name, Some(writer.side_conditions(id)), &by_cases)?;
+        }
+        for comparison in goal {
+            let Obligation { region, surplus } = &comparison.obligation;
+            let by_cases = || Some(statement(&equations.names, region, surplus));
+            holds &= add("the claim".to_owned(), writer.goal(comparison), &by_cases)?;
+        }
+        budget.check()?;
+        Ok(holds.then(|| assembly.finish()))
     }
 }
 
@@ -173,39 +207,35 @@ impl Writer<'_> {
     }
 
     /// As the checker saw it: case by case, with a variable for each exponential.
-    fn by_cases(&self, condition: &Condition, budget: &Budget) -> Option<Term> {
-        let cases = obligation::of(condition, self.equations, &self.proof.functions, budget)?;
+    fn by_cases(&self, conditions: &[Condition], budget: &Budget) -> Option<Term> {
+        let mut cases = Vec::new();
+        for condition in conditions {
+            cases.extend(obligation::of(condition, self.equations, &self.proof.functions, budget)?);
+        }
         let names = &self.equations.names;
         Some(Term::all(cases.iter().map(|it| statement(names, &it.region, &it.surplus))))
     }
 
-    /// That an equation's calls stay in their domains. `None` if it has none.
-    fn closure(&self, id: EquationId) -> Option<certificate::Condition> {
-        let equation = &self.equations[id];
-        let terms = equation.terms.iter().map(|term| {
+    fn side_conditions(&self, id: EquationId) -> Term {
+        let names = &self.equations.names;
+        let terms = self.equations[id].terms.iter().map(|term| {
             let inside = Term::all(term.calls.iter().map(|call| self.in_domain(call)));
-            self.equations.names.conjunction(&term.guards).implies(inside)
+            let is_monotone = names.term(&term.weight).at_least(Term::int(0));
+            names.conjunction(&term.guards).implies(is_monotone.and(inside))
         });
-        let name = format!("the calls of {} stay in their domains", equation.name);
-        equation.calls().next().map(|_| certificate::Condition {
-            name,
-            formula: self.given(id).implies(Term::all(terms)),
-        })
+        self.given(id).implies(Term::all(terms))
     }
 
-    fn goal(&self, Comparison { obligation: case, limit }: &Comparison) -> certificate::Condition {
-        let names = &self.equations.names;
+    /// `None` if it has an exponential.
+    fn goal(&self, Comparison { obligation: case, limit }: &Comparison) -> Option<Term> {
+        let (names, atoms) = (&self.equations.names, case.region.atoms());
+        if limit.has_exponentials() || atoms.iter().any(|it| it.side().has_exponentials()) {
+            return None;
+        }
         let role =
             if let Rule::Unbounded(_) = self.proof.rule { Role::Growth } else { Role::Bound };
-        let bound = self.application(&self.own_call(self.equations.root), role);
-        let formula = match bound.filter(|_| !limit.has_exponentials()) {
-            Some(bound) => {
-                let is_within =
-                    if self.proof.rule == Rule::Above { Term::at_most } else { Term::at_least };
-                names.conjunction(&case.region.atoms()).implies(is_within(bound, names.term(limit)))
-            }
-            None => statement(names, &case.region, &case.surplus),
-        };
-        certificate::Condition { name: "the claim".to_owned(), formula }
+        let bound = self.application(&self.own_call(self.equations.root), role)?;
+        let is_within = if self.proof.rule == Rule::Above { Term::at_most } else { Term::at_least };
+        Some(names.conjunction(&atoms).implies(is_within(bound, names.term(limit))))
     }
 }

@@ -15,9 +15,9 @@ use crate::horn::sums::equation::Unknown;
 
 /// The pieces split the domain of an equation. Where no other holds, the last one counts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(in super::super) struct Piecewise(Vec<Guarded>);
+pub(crate) struct Piecewise(Vec<Guarded>);
 
-pub(in super::super) type Functions = BTreeMap<(Unknown, Role), Piecewise>;
+pub(crate) type Functions = BTreeMap<(Unknown, Role), Piecewise>;
 
 impl Piecewise {
     /// From the parts into which `domain` has been split.

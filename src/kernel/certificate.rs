@@ -1,15 +1,17 @@
 //! Invariants and the conditions that they have to meet: checked here, and written for others to check.
 //!
-//! This module knows nothing of how an invariant was found, and asks a solver of its own.
+//! Only a [`Confirmed`] certificate can be written, and it has just the conditions that were checked.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 
 use crate::base::budget::Budget;
 use crate::horn::clause::{Model, System};
 use crate::logic::smtlib::{Printer, comment, laid_out};
-use crate::logic::term::{Definition, Name, Sort, Term};
+use crate::logic::term::{Definition, Name, Operator, Sort, Term};
 use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
 
@@ -45,7 +47,29 @@ pub(crate) enum Validity {
     Undecided(String),
 }
 
+/// The first condition that is not known to hold, by its name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Unconfirmed {
+    Broken(String),
+    Undecided(String),
+}
+
+/// A certificate whose conditions all hold.
+#[derive(Clone, Debug)]
+pub(super) struct Confirmed(pub(super) Certificate);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Script {
+    Text(Arc<str>),
+    /// The translation has left no condition that a solver could check.
+    Needless,
+}
+
 impl Certificate {
+    pub(super) fn of_condition(name: &str, formula: Term) -> Self {
+        Self { conditions: vec![Condition { name: name.to_owned(), formula }], ..Self::default() }
+    }
+
     /// The claim that `model` meets every clause of `system`, those for bottom included.
     pub fn of_model(system: &System, model: &Model) -> Self {
         let definitions = system.predicates.iter().zip(model).map(|(predicate, body)| Definition {
@@ -64,24 +88,48 @@ impl Certificate {
         }
     }
 
-    /// Checks each condition in a fresh session.
     pub fn check(&self, budget: &Budget) -> Result<Validity, SolverError> {
-        let mut session = Session::start(budget)?;
-        self.definitions.iter().for_each(|definition| session.define(definition));
-        for condition in &self.conditions {
-            session.push();
-            session.assert(&!condition.formula.clone());
-            match counterexample_exists(&mut session)? {
-                Satisfiable::No => session.pop(),
-                Satisfiable::Yes => return Ok(Validity::Broken(condition.name.clone())),
-                Satisfiable::Unknown => return Ok(Validity::Undecided(condition.name.clone())),
+        Ok(match self.clone().confirm(budget)? {
+            Ok(_) => Validity::Valid,
+            Err(Unconfirmed::Broken(name)) => Validity::Broken(name),
+            Err(Unconfirmed::Undecided(name)) => Validity::Undecided(name),
+        })
+    }
+
+    /// Has a fresh session of the SMT solver check each condition.
+    pub(super) fn confirm(
+        self,
+        budget: &Budget,
+    ) -> Result<Result<Confirmed, Unconfirmed>, SolverError> {
+        let mut assembly = Assembly::start(self.comment, self.definitions, budget)?;
+        for condition in self.conditions {
+            if let Err(fault) = assembly.add(condition, &LIMITS)? {
+                return Ok(Err(fault));
             }
         }
-        Ok(Validity::Valid)
+        Ok(Ok(assembly.finish()))
+    }
+
+    /// Works out conditions that speak of defined constants alone. That takes no solver.
+    pub(super) fn evaluate(self) -> Result<Confirmed, Unconfirmed> {
+        let constants = self.definitions.iter().filter(|it| it.body.is_constant());
+        let values: FxHashMap<&Name, &Term> = constants.map(|it| (&it.name, &it.body)).collect();
+        let mut value_of = |term: &Term| match term {
+            Term::Apply(Operator::Named(name, _), _) => values.get(name).map(|&it| it.clone()),
+            _ => None,
+        };
+        for Condition { name, formula } in &self.conditions {
+            match formula.rewrite(&mut value_of).as_bool() {
+                Some(true) => {}
+                Some(false) => return Err(Unconfirmed::Broken(name.clone())),
+                None => return Err(Unconfirmed::Undecided(name.clone())),
+            }
+        }
+        Ok(Confirmed(self))
     }
 
     /// A script that asks whether some condition can fail, so that `unsat` confirms them all.
-    pub fn script(&self) -> String {
+    fn text(&self) -> String {
         let mut printer = Printer::default();
         let mut text: String = self.comment.iter().map(|line| comment(line)).collect();
         text += &comment("This script asks for values that break one of the conditions below.");
@@ -109,14 +157,70 @@ impl Certificate {
     }
 }
 
-fn counterexample_exists(session: &mut Session) -> Result<Satisfiable, SolverError> {
-    for limit in LIMITS {
-        match session.check_both_ways(limit, limit)? {
-            Satisfiable::Unknown => {}
-            decided => return Ok(decided),
-        }
+impl Confirmed {
+    /// Both together. What they define has to have different names.
+    pub fn and(mut self, Self(other): &Self) -> Self {
+        self.0.definitions.extend(other.definitions.iter().cloned());
+        self.0.conditions.extend(other.conditions.iter().cloned());
+        self
     }
-    Ok(Satisfiable::Unknown)
+
+    pub fn script(&self) -> Script {
+        let has_content = self.0.conditions.iter().any(|it| it.formula != Term::TRUE);
+        if has_content { Script::Text(self.0.text().into()) } else { Script::Needless }
+    }
+}
+
+/// A certificate that takes each condition once the solver has confirmed it.
+pub(super) struct Assembly {
+    session: Session,
+    certificate: Certificate,
+}
+
+impl Assembly {
+    pub fn start(
+        comment: Vec<String>,
+        definitions: Vec<Definition>,
+        budget: &Budget,
+    ) -> Result<Self, SolverError> {
+        let mut session = Session::start(budget)?;
+        definitions.iter().for_each(|definition| session.define(definition));
+        Ok(Self { session, certificate: Certificate { comment, definitions, conditions: vec![] } })
+    }
+
+    /// Gives the solver one try for each of the limits.
+    pub fn add(
+        &mut self,
+        condition: Condition,
+        limits: &[Duration],
+    ) -> Result<Result<(), Unconfirmed>, SolverError> {
+        self.session.push();
+        self.session.assert(&!condition.formula.clone());
+        let mut answer = Satisfiable::Unknown;
+        for &limit in limits {
+            if answer == Satisfiable::Unknown {
+                answer = self.session.check_both_ways(limit, limit)?;
+            }
+        }
+        self.session.pop();
+        Ok(match answer {
+            Satisfiable::No => {
+                self.certificate.conditions.push(condition);
+                Ok(())
+            }
+            Satisfiable::Yes => Err(Unconfirmed::Broken(condition.name)),
+            Satisfiable::Unknown => Err(Unconfirmed::Undecided(condition.name)),
+        })
+    }
+
+    /// Takes a condition that another session has confirmed as it stands.
+    pub fn add_confirmed(&mut self, condition: Condition) {
+        self.certificate.conditions.push(condition);
+    }
+
+    pub fn finish(self) -> Confirmed {
+        Confirmed(self.certificate)
+    }
 }
 
 #[cfg(test)]
@@ -132,7 +236,7 @@ mod tests {
             system.predicates[0].parameters.iter().map(|it| it.term()).collect();
         let certificate =
             Certificate::of_model(system, &[invariant(&parameters)].into_iter().collect());
-        (certificate.check(&ample_budget()).unwrap(), z3_says(&certificate.script()))
+        (certificate.check(&ample_budget()).unwrap(), z3_says(&certificate.text()))
     }
 
     fn broken(clause: &str) -> (Validity, String) {

@@ -4,9 +4,9 @@ use super::{Plan, one, small};
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
-use crate::engine::cegis::sums::proof::condition::{Condition, Role, Summands};
-use crate::engine::cegis::sums::proof::piecewise::Functions;
 use crate::horn::sums::equation::{Call, EquationId, Term};
+use crate::kernel::fixpoint::condition::{Condition, Role, Summands};
+use crate::kernel::fixpoint::piecewise::Functions;
 
 impl Plan<'_> {
     pub(super) fn lower_bound(

@@ -6,6 +6,7 @@ use std::time::Duration;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::obligation::Obligation;
 use crate::algebra::atom::Atom;
 use crate::algebra::exponentials;
 use crate::algebra::names::Names;
@@ -13,7 +14,7 @@ use crate::algebra::polynomial::{Point, Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
-use crate::engine::GaveUp;
+
 use crate::logic::term::{self, Sort, Term};
 use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
@@ -25,14 +26,14 @@ const LIMIT: Duration = Duration::from_secs(4);
 const INTEGER_LIMIT: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(in super::super) enum Validity {
+pub(crate) enum Validity {
     Valid,
     /// The polynomial is negative at this point of the region.
     Broken(Point),
     Undecided,
 }
 
-pub(in super::super) struct Checker<'a> {
+pub(crate) struct Checker<'a> {
     names: &'a Names,
     budget: &'a Budget,
     /// Started when it is first needed.
@@ -69,8 +70,24 @@ impl<'a> Checker<'a> {
         self.budget
     }
 
+    pub(super) fn confirms<'b>(
+        &mut self,
+        obligations: impl IntoIterator<Item = &'b Obligation>,
+    ) -> Result<bool, SolverError> {
+        for Obligation { region, surplus } in obligations {
+            if self.check(region, surplus)? != Validity::Valid {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// The surplus must have no solved variables and no open coefficients.
-    pub fn check(&mut self, region: &Region, surplus: &Polynomial) -> Result<Validity, GaveUp> {
+    pub fn check(
+        &mut self,
+        region: &Region,
+        surplus: &Polynomial,
+    ) -> Result<Validity, SolverError> {
         if surplus.as_constant().is_some_and(|it| it >= Rational::ZERO) {
             return Ok(Validity::Valid);
         }

@@ -3,7 +3,7 @@
 //! `petgraph` does not serve here: its Tarjan recurses once for each vertex of a path, and its
 //! Kosaraju needs every edge stored in both directions.
 
-use super::Rows;
+use super::rows::Rows;
 
 /// The components that the roots reach, each after all that it reaches.
 ///

@@ -15,7 +15,7 @@ use crate::base::number::power_of_ten;
 use crate::horn::sums::equation::{EquationId, Equations, Term, Unknown};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in super::super) enum Rule {
+pub(crate) enum Rule {
     /// `0 <= u` and `F(u) <= u`, so that no approximation of `μ` passes `u`.
     Above,
     /// `l <= F(l)`. The excess `d = max(l - μ, 0)` then has `d <= F'(l)·d`, and a variant, a
@@ -27,7 +27,7 @@ pub(in super::super) enum Rule {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in super::super) enum Cause {
+pub(crate) enum Cause {
     /// The rewards grow as fast as the runs die out.
     Stakes,
     /// The runs take infinitely long on average.
@@ -35,7 +35,7 @@ pub(in super::super) enum Cause {
 }
 
 /// A rule, applied to some equations.
-pub(in super::super) struct Plan<'a> {
+pub(crate) struct Plan<'a> {
     equations: &'a Equations,
     rule: Rule,
     /// The equations that have a growth.

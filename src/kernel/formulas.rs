@@ -1,4 +1,4 @@
-//! Builds the bounds and assumptions that the engine puts to itself.
+//! Builds bounds and assumptions as formulas.
 
 use crate::base::formula::{Formula, Operator};
 use crate::base::number::Rational;
@@ -6,21 +6,21 @@ use crate::base::value::Value;
 use crate::calculus::term::{Program, Type, Variable};
 
 /// The free inputs that are numbers, each with the formula that stands for it.
-pub(super) fn numeric_inputs(program: &Program) -> impl Iterator<Item = (&Variable, Formula)> {
+pub(crate) fn numeric_inputs(program: &Program) -> impl Iterator<Item = (&Variable, Formula)> {
     let inputs = program.free_inputs().zip((0..).map(Formula::Input));
     inputs.filter(|(input, _)| matches!(input.ty, Type::Int | Type::Real))
 }
 
-pub(super) fn number(value: impl Into<Rational>) -> Formula {
+pub(crate) fn number(value: impl Into<Rational>) -> Formula {
     Formula::Number(value.into())
 }
 
-pub(super) fn binary(left: Formula, operator: Operator, right: Formula) -> Formula {
+pub(crate) fn binary(left: Formula, operator: Operator, right: Formula) -> Formula {
     Formula::Binary(operator, left.into(), right.into())
 }
 
 /// Narrows an assumption to these values of the numbers and bools among the inputs.
-pub(super) fn pinned(assume: &Formula, inputs: &[Value]) -> Formula {
+pub(crate) fn pinned(assume: &Formula, inputs: &[Value]) -> Formula {
     let pins = inputs.iter().enumerate().filter_map(|(position, value)| {
         let input = Formula::Input(position);
         match value {

@@ -16,13 +16,13 @@ const CASES: usize = 600;
 
 /// The surplus is not negative anywhere in the region. It has no reciprocals.
 #[derive(Clone)]
-pub(in super::super) struct Obligation {
+pub(crate) struct Obligation {
     pub region: Region,
     pub surplus: Polynomial,
 }
 
 /// `None` if there are too many cases, a sum has no closed form, or the budget has ended.
-pub(in super::super) fn of(
+pub(crate) fn of(
     condition: &Condition,
     equations: &Equations,
     functions: &Functions,
@@ -74,7 +74,7 @@ impl Obligation {
 }
 
 /// Summands, with the functions that stand for their calls.
-pub(in super::super) struct Sum<'a> {
+pub(crate) struct Sum<'a> {
     equations: &'a Equations,
     functions: &'a Functions,
     plain: Vec<&'a Summand>,

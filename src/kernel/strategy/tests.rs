@@ -1,0 +1,67 @@
+//! A lower bound that is false at one rare input breaks an obligation there, whatever the samples show.
+
+use super::variants::{self, Variant};
+use crate::base::budget::ample_budget;
+use crate::base::formula::Formula;
+use crate::base::number::{Extended, Rational};
+use crate::base::query::Query;
+use crate::base::thread::on_deep_stack;
+use crate::base::value::Value;
+use crate::cps::Cps;
+use crate::engine::explore::bounds_at;
+use crate::horn::relational::{self, Claim, PRECISIONS};
+use crate::kernel::Question;
+use crate::pipeline::prepare::for_test;
+use crate::product::Product;
+use crate::solver::z3_says;
+use crate::task::Task;
+
+const RARE: i32 = 1234567;
+
+fn question(program: &str) -> Question {
+    let program = format!("let rare n = n = {RARE} {program}");
+    for_test(&Task::from_source(program).query(Query::MaxReward).at_least("2")).question
+}
+
+fn obligation(program: &str, name: &str) -> Variant {
+    let Question { product, at_least, .. } = question(program);
+    let obligations = variants::of(&product, &at_least.unwrap()).unwrap();
+    obligations.into_iter().find(|obligation| obligation.name == name).unwrap()
+}
+
+fn value_at(product: &Product, input: i32) -> Extended {
+    let inputs = [Value::Int(input.into())];
+    let bounds = on_deep_stack(|| bounds_at(product, &inputs, &Rational::ZERO, &ample_budget()));
+    assert_eq!(bounds.lower, bounds.upper);
+    bounds.lower
+}
+
+#[test]
+fn a_run_that_is_dropped_or_crashes_breaks_an_obligation() {
+    for ending in ["assume false", "failwith \"rare\"", "reward (-1.)"] {
+        let program = format!("let main n = reward 2.; if rare n then {ending}");
+        let product = obligation(&program, "is not rejected").product;
+        assert_eq!([0, RARE].map(|it| value_at(&product, it)), [Extended::ZERO, Extended::ONE]);
+    }
+}
+
+#[test]
+fn a_run_that_never_ends_breaks_an_obligation() {
+    let product =
+        obligation("let rec main n = if rare n then main n else reward 2.", "ends").product;
+    assert!(value_at(&product, 0) < Extended::Infinite);
+    assert_eq!(value_at(&product, RARE), Extended::Infinite);
+}
+
+#[test]
+fn a_run_that_earns_too_little_breaks_an_obligation() {
+    for (amount, verdict) in [("1.", "sat"), ("0.99", "unsat")] {
+        let program = format!("let main n = reward 1.; reward (if rare n then {amount} else 3.)");
+        let Variant { product, at_most, .. } = obligation(&program, "earns enough");
+        let claim = Claim { assume: &Formula::Bool(true), at_most: &at_most };
+        let encoding = on_deep_stack(|| {
+            relational::encode(&Cps::new(&product), claim, PRECISIONS[0].1, &ample_budget())
+        });
+        assert_eq!(z3_says(&encoding.unwrap().system.script(&[])), verdict);
+    }
+}
