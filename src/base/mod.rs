@@ -3,8 +3,8 @@
 //! - Questions and numbers: [`query`], [`value`], [`formula`], [`number`] and [`rounding`].
 //! - Text coming in: [`mod@file`], [`source`], [`scanner`] and [`yaml`].
 //! - Messages going out: [`diagnostic`] and [`render`].
-//! - Resources: [`limits`], [`budget`], [`incidents`], [`memory`] and [`thread`].
 //! - Large graphs: [`rows`] and [`components`].
+//! - Resources: [`limits`], [`budget`], [`meter`], [`incidents`], [`memory`] and [`thread`].
 
 pub(crate) mod budget;
 pub(crate) mod components;
@@ -16,6 +16,7 @@ pub(crate) mod fuzz;
 pub(crate) mod incidents;
 pub(crate) mod limits;
 pub(crate) mod memory;
+pub(crate) mod meter;
 pub(crate) mod number;
 pub(crate) mod query;
 pub(crate) mod render;

@@ -104,7 +104,13 @@ impl Solving {
     pub fn options(&self, method: Method, limits: &Limits) -> Options {
         let (solvers, templates) = (self.solvers.clone(), self.templates.clone());
         Options {
-            settings: Settings { method, solvers, templates, solver_only: self.solver_only },
+            settings: Settings {
+                method,
+                solvers,
+                templates,
+                solver_only: self.solver_only,
+                processor_time: None,
+            },
             precision: self.precision.clone(),
             ..limits.options()
         }

@@ -1,18 +1,20 @@
 //! The engines, which narrow the bounds on a product's value.
 
-pub(crate) mod auto;
 pub(crate) mod board;
 pub(crate) mod cegis;
 pub(crate) mod chc;
+mod examples;
 pub(crate) mod explore;
 mod inputs;
 mod invariants;
+mod portfolio;
+pub(crate) mod selection;
 mod witness;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use crate::base::budget::{Budget, Exhausted};
-use crate::base::diagnostic::Diagnostic;
 pub(crate) use crate::kernel::Question;
 use crate::solver::SolverError;
 use board::Board;
@@ -55,6 +57,8 @@ pub(crate) struct Settings {
     pub templates: Option<PathBuf>,
     /// Whether only a Horn solver may prove a bound, on the clauses that `emit chc` prints.
     pub solver_only: bool,
+    /// What all engines may spend together, for tests that must not depend on the machine's load.
+    pub processor_time: Option<Duration>,
 }
 
 impl Settings {
@@ -64,9 +68,17 @@ impl Settings {
     }
 }
 
+/// An engine starts no other, and does not know which others run. The portfolio may suspend it at
+/// any [`Budget::check`].
 pub(crate) trait Engine: Send + Sync {
     /// Puts what it proves on the board as it goes, and returns once the board is settled.
     fn run(&self, question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp>;
+}
+
+impl<F: Fn(&Question, &Board, &Budget) -> Result<(), GaveUp> + Send + Sync> Engine for F {
+    fn run(&self, question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp> {
+        self(question, board, budget)
+    }
 }
 
 /// Why an engine stopped before the question was settled.
@@ -75,8 +87,6 @@ pub(crate) enum GaveUp {
     Exhausted(Exhausted),
     /// It cannot handle the question, or has nothing left to try. The text tells the user why.
     Unable(String),
-    /// A file that it was given is wrong.
-    Invalid(Diagnostic),
 }
 
 impl From<Exhausted> for GaveUp {

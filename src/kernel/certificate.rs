@@ -39,6 +39,7 @@ pub(crate) struct Condition {
     pub formula: Term,
 }
 
+#[cfg(test)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Validity {
     Valid,
@@ -88,6 +89,7 @@ impl Certificate {
         }
     }
 
+    #[cfg(test)]
     pub fn check(&self, budget: &Budget) -> Result<Validity, SolverError> {
         Ok(match self.clone().confirm(budget)? {
             Ok(_) => Validity::Valid,

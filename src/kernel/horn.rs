@@ -89,7 +89,6 @@ impl Goal {
     }
 
     /// For a query that sums over runs.
-    #[allow(dead_code)]
     pub fn encode_sum(&self, budget: &Budget) -> Result<Clauses, sums::Obstacle> {
         let Statement { product, assume, at_most, .. } = &*self.0;
         assert!(product.query.is_sum(), "only a sum has equations");
@@ -117,13 +116,11 @@ impl Clauses {
     }
 
     /// Stronger clauses in linear arithmetic, unless these are linear already.
-    #[allow(dead_code)]
     pub fn linearised(&self) -> Option<Self> {
         Some(Self { system: linearise(&self.system)?.into(), is_exact: false, ..self.clone() })
     }
 
     /// The same with calls paired, if any can be.
-    #[allow(dead_code)]
     pub fn in_lockstep(&self) -> Option<Self> {
         Some(Self { system: in_lockstep(&self.system)?.into(), ..self.clone() })
     }
@@ -270,23 +267,4 @@ impl Invariant {
         Proved::new(self.decider.clone(), facts)
             .certified(Side::AtMost, question.wants_certificate.then_some(confirmed))
     }
-}
-
-/// For a model that its caller has had checked against the clauses of this bound.
-pub(crate) fn unchecked(
-    question: &Question,
-    bound: &Formula,
-    solver: &str,
-    certificate: Option<Certificate>,
-) -> Proved {
-    let number =
-        if let Formula::Number(it) = bound { Some(Fact::at_most(it.clone())) } else { None };
-    let claim = (question.at_most.as_ref() == Some(bound)).then_some(Fact::Claim(Side::AtMost));
-    let decider = match solver.split(" (").next().unwrap_or(solver) {
-        "inference from templates" => Decider::Invariants,
-        name => Decider::Solver(name.to_owned()),
-    };
-    let confirmed = certificate.map(Confirmed);
-    Proved::new(decider, number.into_iter().chain(claim))
-        .certified(Side::AtMost, confirmed.as_ref())
 }

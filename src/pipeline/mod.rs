@@ -10,7 +10,7 @@ pub(crate) mod supervisor;
 
 use crate::answer::Answer;
 use crate::base::diagnostic::Failure;
-use crate::engine::auto::Crew;
+use crate::engine::selection::Selection;
 use crate::task::{Definition, Task};
 pub use error::Error;
 pub use options::Options;
@@ -37,11 +37,11 @@ pub(crate) fn check(
 fn answer(task: &Task, worker: &mut Worker) -> Result<(), Failure> {
     let settings = worker.options.settings.clone();
     let definition = worker.load(task)?;
-    let crew = Crew::new(&settings, &mut worker.sources)?;
+    let selection = Selection::new(&settings, &mut worker.sources)?;
     let Prepared { question, replayer } = worker.prepare(&definition)?.sliced();
     let board = worker.open_board(&definition, &question, replayer);
     worker.enter("starting the engines")?;
-    crew.run(&question, &board, &mut worker.sources, &worker.budget)?;
+    selection.run(&question, &board, &mut worker.sources, &worker.budget)?;
     Ok(worker.budget.check()?)
 }
 

@@ -16,9 +16,9 @@ use crate::base::formula::{Formula, Operator};
 use crate::base::number::{Bounds, Extended, Rational};
 use crate::base::thread::on_deep_stack;
 use crate::base::value::Value;
-use crate::engine::auto::Crew;
 use crate::engine::board::Board;
 use crate::engine::board::findings::Findings;
+use crate::engine::selection::Selection;
 use crate::engine::{Method, Question};
 use crate::pipeline::prepare::Prepared;
 use crate::pipeline::supervisor::{Ending, Unwatched, Worker, supervise};
@@ -159,8 +159,8 @@ pub(super) fn proofs_alone(
             ..question.clone()
         };
         let board = Board::open(&deaf, replayer, None, worker.ledger.clone(), &worker.budget);
-        let crew = Crew::new(&settings, &mut worker.sources)?;
-        crew.run(&question, &board, &mut worker.sources, &worker.budget)
+        let selection = Selection::new(&settings, &mut worker.sources)?;
+        selection.run(&question, &board, &mut worker.sources, &worker.budget)
     });
     if let Ending::Refused(message) = &run.ending {
         return Err(TestCaseError::fail(message.clone()));

@@ -257,7 +257,7 @@ impl Solver {
     /// Its command and then `more`, with the placeholders filled in.
     pub(super) fn command(&self, more: &[String], file: Option<&Path>, budget: &Budget) -> Command {
         // We keep the deadline ourselves; the solver's own is for when we cannot.
-        let seconds = budget.remaining().as_secs().min(MOST_SECONDS) + SPARE_SECONDS;
+        let seconds = budget.until_deadline().as_secs().min(MOST_SECONDS) + SPARE_SECONDS;
         let megabytes = (budget.memory() >> 20).clamp(FEWEST_MEGABYTES, MOST_MEGABYTES);
         let values = [
             ("file", file.unwrap_or(Path::new("")).into()),

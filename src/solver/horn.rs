@@ -58,6 +58,10 @@ impl Solver {
 }
 
 impl Contender {
+    pub fn solver(&self) -> &Solver {
+        &self.solver
+    }
+
     /// What the solver says, which nothing has checked yet.
     pub fn solve(&self, system: &System, budget: &Budget) -> Result<Reply, SolverError> {
         let mut script = system.script_for(self.solver.has(Theory::Division));

@@ -13,6 +13,7 @@ use super::excerpt;
 use super::guard::{Guard, ProcessId, kill};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::file::describe;
+use crate::base::meter::time_of_process;
 
 /// The most that a program may write to each of its two streams.
 pub(crate) const OUTPUT_BYTES: u64 = 16 << 20;
@@ -84,13 +85,25 @@ fn run_into(
     let child = command.process_group(guard.group()).spawn()?.id() as ProcessId;
 
     let mut measured = Instant::now();
-    let mut peak_memory = 0;
+    let (mut peak_memory, mut charged) = (0, Duration::ZERO);
+    let mut charge_up_to = |total: Duration| {
+        let more = total.saturating_sub(charged);
+        budget.charge(more);
+        charged += more;
+        more
+    };
     let (end, usage) = loop {
         if let Some((status, usage)) = reap(child, libc::WNOHANG)? {
             break (End::Exited(status), Some(usage));
         }
         if measured.elapsed() >= MEMORY_INTERVAL {
-            peak_memory = peak_memory.max(memory_of_group(guard.group()));
+            let members = members_of(guard.group());
+            peak_memory = peak_memory.max(members.iter().copied().map(memory_of).sum());
+            let more = charge_up_to(members.iter().copied().filter_map(time_of_process).sum());
+            // One that sleeps, or has another machine do the work, must still use up its turn.
+            if more < measured.elapsed() / 2 && !members.into_iter().any(is_runnable) {
+                budget.charge(measured.elapsed().saturating_sub(more));
+            }
             measured = Instant::now();
         }
         if let Some(end) = reason_to_kill(budget, peak_memory, &outputs) {
@@ -106,6 +119,7 @@ fn run_into(
     let end = if outputs.iter().any(is_flooded) { End::Flooded } else { end };
     let [stdout, stderr] = outputs.map(read_from_start);
     let usage = usage.unwrap_or_default();
+    charge_up_to(usage.cpu_time);
     let peak_memory = peak_memory.max(usage.peak_memory);
     Ok(Finished {
         end,
@@ -118,7 +132,7 @@ fn run_into(
 }
 
 fn reason_to_kill(budget: &Budget, memory: usize, outputs: &[File]) -> Option<End> {
-    match budget.check() {
+    match budget.status() {
         Err(reason) => Some(End::Stopped(reason)),
         Ok(()) if memory > budget.memory() => Some(End::Stopped(Exhausted::Memory)),
         Ok(()) => outputs.iter().any(is_flooded).then_some(End::Flooded),
@@ -165,16 +179,22 @@ fn reap(child: ProcessId, flags: libc::c_int) -> io::Result<Option<(ExitStatus, 
     }
 }
 
-/// The memory that a group's processes hold; 0 on a system without `/proc`.
-///
-/// A limit on the address space would be simpler, but a JVM reserves far more than it uses.
-fn memory_of_group(group: ProcessId) -> usize {
+/// None on a system without `/proc`.
+fn members_of(group: ProcessId) -> Vec<ProcessId> {
     let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
     let processes = entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok());
     // SAFETY: `getpgid` touches no memory of ours.
-    processes.filter(|&process| unsafe { libc::getpgid(process) } == group).map(memory_of).sum()
+    processes.filter(|&process| unsafe { libc::getpgid(process) } == group).collect()
 }
 
+/// Whether one of its threads has a processor, or waits for one or for the disk.
+fn is_runnable(process: ProcessId) -> bool {
+    let threads = fs::read_dir(format!("/proc/{process}/task")).into_iter().flatten().flatten();
+    let mut lines = threads.filter_map(|it| fs::read_to_string(it.path().join("stat")).ok());
+    lines.any(|line| line.rsplit_once(") ").is_some_and(|(_, rest)| rest.starts_with(['R', 'D'])))
+}
+
+/// A limit on the address space would be simpler, but a JVM reserves far more than it uses.
 pub(super) fn memory_of(process: ProcessId) -> usize {
     let sizes = fs::read_to_string(format!("/proc/{process}/statm")).unwrap_or_default();
     let pages: usize = sizes.split(' ').nth(1).and_then(|it| it.parse().ok()).unwrap_or(0);

@@ -86,8 +86,11 @@ fn the_engines_import_only_what_they_share() {
     let mut modules = Module::stages();
     modules.retain(|module| module.is_in("engine") && module.path.matches('/').count() > 1);
     assert_imports_follow("| engine's folder | job |", &modules);
-    for module in modules.iter().filter(|module| module.is_in("engine/cegis")) {
-        assert!(!module.imports("engine/chc"), "{}", module.path);
+    let engines = ["engine/witness", "engine/explore", "engine/chc", "engine/cegis"];
+    for module in &modules {
+        for other in engines.iter().filter(|engine| !module.is_in(engine)) {
+            assert!(!module.imports(other), "{} imports `{other}`", module.path);
+        }
     }
 }
 

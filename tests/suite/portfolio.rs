@@ -29,3 +29,15 @@ fn a_solver_alone_bounds_nothing_without_a_claim() {
     let answer = solver_only(&task);
     assert_eq!([answer.lower(), answer.upper()], ["0", "inf"]);
 }
+
+#[test]
+fn a_claim_holds_if_the_bound_found_without_it_is_within_it() {
+    let program =
+        "let rec main n = if n > 0 then (reward (if choose () then 3. else 1.); main (n - 1))";
+    let task = Task::from_source(program).query(Query::MaxReward).assume("n >= 0");
+    let options = Options::default().timeout(Duration::from_secs(300));
+    for claim in ["3*n", "n*n*n*n*n + 2*n"] {
+        let answer = check(&task.clone().at_most(claim), &options).unwrap();
+        assert_eq!(answer.verdict(), Some(Verdict::Holds), "{claim}");
+    }
+}

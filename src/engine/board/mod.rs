@@ -90,7 +90,6 @@ impl Board {
     }
 
     /// A handle for a search that may refute the claim or raise the lower bound, and prove nothing.
-    #[allow(dead_code)]
     pub(super) fn refuting(&self) -> Self {
         Self { heeds: Heeds::Refutations, ..self.clone() }
     }
@@ -186,17 +185,6 @@ impl Board {
         let replayer = &self.shared.replayer;
         let run = replayer.replay(inputs, choices, &self.replay_budget());
         run.value.is_some().then(|| replayer.transcribe(inputs, &run, false).trace)
-    }
-
-    /// It is proved that no input meets `assume`.
-    pub fn no_input(&self) {
-        let proved = inputs::none_admitted(self.question(), &self.shared.budget);
-        self.record_all(proved.ok().flatten());
-    }
-
-    /// Bounds that `explore` has found at one input.
-    pub fn bound_at(&self, inputs: &[Value], bounds: Bounds) {
-        self.record(crate::kernel::exhaustive::explored(self.question(), inputs, &bounds));
     }
 
     /// A titled section for `--explain`, in the user's names. It replaces one of the same title.

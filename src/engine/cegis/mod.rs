@@ -1,4 +1,4 @@
-//! The engine that fits templates to examples until they meet every condition.
+//! The engines that fit templates to examples until they meet every condition.
 //!
 //! [`sums`] answers `probability` and `reward`, and [`relations`] the queries that take the best
 //! run. Both follow the same [`templates`], and fit coefficients by a [`linear_program`].
@@ -9,39 +9,61 @@ mod sums;
 mod templates;
 
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::board::Board;
-use super::{Engine, GaveUp, Question};
+use super::{Engine, Question};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Sources;
+use relations::Context;
 #[cfg(test)]
 pub(crate) use sums::unrolled;
 use templates::Templates;
 
+#[derive(Clone)]
 pub(crate) struct Cegis {
-    templates: Templates,
-    /// Whether no other engine runs beside it, so that it has to try inputs itself.
-    is_alone: bool,
+    templates: Arc<Templates>,
+}
+
+/// What can run as an engine of its own. All but the first are for the queries that take the best run.
+#[derive(Clone, Copy)]
+pub(crate) enum Part {
+    Sums,
+    /// Proves `at-most`, or that the best run so far is the best of all.
+    Upper,
+    /// Looks for bounds as formulas in the inputs, and then goes on as `Upper`.
+    Formulas,
+    /// Proves `at-least`.
+    Lower,
+    /// Refutes `at-least` at one input.
+    Refutation,
 }
 
 impl Cegis {
-    pub fn new(
-        templates: Option<&Path>,
-        is_alone: bool,
-        sources: &mut Sources,
-    ) -> Result<Self, Diagnostic> {
-        Ok(Self { templates: Templates::load(templates, sources)?, is_alone })
+    pub fn new(templates: Option<&Path>, sources: &mut Sources) -> Result<Self, Diagnostic> {
+        Ok(Self { templates: Arc::new(Templates::load(templates, sources)?) })
     }
-}
 
-impl Engine for Cegis {
-    fn run(&self, question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp> {
-        self.templates.check_names(&question.product.program).map_err(GaveUp::Invalid)?;
-        if question.product.query.is_sum() {
-            sums::run(self, question, board, budget)
-        } else {
-            relations::run(self, question, board, budget)
+    /// Fails if the templates name something that the program lacks.
+    pub fn check_names(&self, question: &Question) -> Result<(), Diagnostic> {
+        self.templates.check_names(&question.product.program)
+    }
+
+    pub fn part(&self, part: Part) -> impl Engine + use<> {
+        let (templates, has_run) = (self.templates.clone(), AtomicBool::new(false));
+        move |question: &Question, board: &Board, budget: &Budget| {
+            let context = Context { templates: &templates, question, board };
+            match part {
+                Part::Sums => sums::run(&templates, question, board, budget),
+                Part::Formulas if !has_run.swap(true, Relaxed) => {
+                    context.find_formulas(budget).and_then(|()| context.prove_upper(budget))
+                }
+                Part::Upper | Part::Formulas => context.prove_upper(budget),
+                Part::Lower => context.prove_lower(budget),
+                Part::Refutation => context.refute_lower(budget),
+            }
         }
     }
 }

@@ -3,23 +3,13 @@
 use super::NO_LOWER_BOUNDS;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
-use crate::base::formula::Formula;
 use crate::base::query::Query;
-use crate::cps::Cps;
 use crate::engine::Question;
-use crate::horn::relational::{self, Claim, Encoding, Measures, Obstacle, PRECISIONS, Precision};
+use crate::horn::relational::{Measures, Obstacle, PRECISIONS, Precision};
 use crate::horn::sums;
+use crate::kernel::horn::{Clauses, Goal};
 
 pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Failure> {
-    let (_, encoding) = emitted(question, budget)?;
-    Ok(encoding.system.script(&header(question, encoding.exact)))
-}
-
-/// The claimed bound, and its clauses.
-pub(super) fn emitted<'a>(
-    question: &'a Question,
-    budget: &Budget,
-) -> Result<(&'a Formula, Encoding), Failure> {
     let Some(at_most) = &question.at_most else {
         let problem = match question.at_least {
             Some(_) => NO_LOWER_BOUNDS,
@@ -27,31 +17,33 @@ pub(super) fn emitted<'a>(
         };
         return Err(Diagnostic::new(problem).help("give a bound with `--at-most`").into());
     };
-    if question.product.query.is_sum() {
-        return match sums::clauses(&question.product, &question.assume, at_most, budget) {
-            Ok(system) => Ok((at_most, Encoding { system, exact: false })),
-            Err(sums::Obstacle::Exhausted(reason)) => Err(reason.into()),
-            Err(sums::Obstacle::Unable(reason)) => Err(Diagnostic::new(reason).into()),
-        };
+    let clauses = emitted(&Goal::new(question, at_most.clone()), budget)?;
+    Ok(clauses.system().script(&header(question, clauses.is_exact())))
+}
+
+pub(super) fn emitted(goal: &Goal, budget: &Budget) -> Result<Clauses, Failure> {
+    if goal.product().query.is_sum() {
+        return goal.encode_sum(budget).map_err(|obstacle| match obstacle {
+            sums::Obstacle::Exhausted(reason) => Failure::from(reason),
+            sums::Obstacle::Unable(reason) => Diagnostic::new(reason).into(),
+        });
     }
-    let (cps, claim) = (Cps::new(&question.product), Claim { assume: &question.assume, at_most });
-    let encoding = likeliest(&cps, claim, budget).map_err(|obstacle| match obstacle {
+    likeliest(goal, budget).map_err(|obstacle| match obstacle {
         Obstacle::Exhausted(reason) => Failure::from(reason),
         other => Diagnostic::new(other.to_string()).into(),
-    })?;
-    Ok((at_most, encoding))
+    })
 }
 
 /// The simplest encoding if it is exact, and else the one that loses least.
-fn likeliest(cps: &Cps<'_>, claim: Claim<'_>, budget: &Budget) -> Result<Encoding, Obstacle> {
+fn likeliest(goal: &Goal, budget: &Budget) -> Result<Clauses, Obstacle> {
     let (_, simplest) = PRECISIONS[0];
-    let encoding = relational::encode(cps, claim, simplest, budget)?;
-    if encoding.exact {
-        return Ok(encoding);
+    let clauses = goal.encode(simplest, budget)?;
+    if clauses.is_exact() {
+        return Ok(clauses);
     }
     let richest = Precision { ghosts: true, elements: true, measures: Measures::All, ..simplest };
-    match relational::encode(cps, claim, richest, budget) {
-        Err(Obstacle::TooLarge) => Ok(encoding),
+    match goal.encode(richest, budget) {
+        Err(Obstacle::TooLarge) => Ok(clauses),
         other => other,
     }
 }

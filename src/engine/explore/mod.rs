@@ -28,7 +28,9 @@ use super::{Engine, GaveUp, Question};
 use crate::base::budget::Budget;
 pub(crate) use inputs::sample_inputs;
 pub(crate) use report::picture::dot;
-pub(crate) use search::one_input::{bounds_at, bounds_at_a_glance, prove_at, prove_at_a_glance};
+#[cfg(test)]
+pub(crate) use search::one_input::bounds_at;
+pub(crate) use search::one_input::{bounds_at_a_glance, prove_at, prove_at_a_glance};
 
 pub(crate) struct Explore;
 

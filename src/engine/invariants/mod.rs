@@ -7,7 +7,6 @@
 pub(super) mod candidates;
 pub(super) mod comparison;
 pub(super) mod inference;
-pub(super) mod proof;
 mod region;
 pub(super) mod report;
 pub(super) mod trim;

@@ -1,15 +1,16 @@
 //! One running Z3, driven through rsmt2, which is killed when it overruns its time or memory.
 
 use std::io::{Read, Write};
-use std::sync::{Arc, OnceLock, mpsc};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rsmt2::SmtConf;
 use rsmt2::errors::{Error, SmtRes};
 
 use super::Satisfiable;
 use crate::base::budget::{Budget, Exhausted};
+use crate::base::meter::time_of_process;
 use crate::solver::guard::{Guard, ProcessId, SHELL, await_end, kill};
 use crate::solver::process::{End, Finished};
 use crate::solver::{INSTALL_HINT, Solver, SolverError, catalog, excerpt, process};
@@ -24,17 +25,23 @@ pub(super) struct Link {
     solver: rsmt2::Solver<()>,
     process: ProcessId,
     budget: Budget,
-    /// Why the watchdog has killed the process.
-    killed: Arc<OnceLock<Exhausted>>,
-    /// Both are gone before the process is reaped, so neither can kill a later owner of its id.
-    watch: Option<(Watchdog, Guard)>,
+    watched: Arc<Mutex<Watched>>,
+    /// A thread that kills the process when it takes too much time or memory, and its guard. Both are
+    /// gone before the process is reaped, so neither can kill a later owner of its id.
+    watchdog: Option<(JoinHandle<()>, Guard)>,
 }
 
-/// A thread that kills the process when an exchange takes too long or too much memory.
-struct Watchdog {
-    /// When the present exchange has to be over; `None` between exchanges.
-    deadlines: mpsc::Sender<Option<Instant>>,
-    thread: JoinHandle<()>,
+/// What a link shares with its watchdog.
+#[derive(Default)]
+struct Watched {
+    /// The budget of the present exchange; `None` between exchanges.
+    exchange: Option<Budget>,
+    /// Why the process has been killed.
+    killed: Option<Exhausted>,
+}
+
+fn lock(watched: &Mutex<Watched>) -> MutexGuard<'_, Watched> {
+    watched.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Link {
@@ -58,36 +65,35 @@ impl Link {
         let mut solver = configuration.spawn(())?;
         let process = read_line(&mut solver)?.parse().map_err(|_| "its process id is unknown")?;
         let guard = Guard::of_process(process)?;
-        let (deadlines, received) = mpsc::channel();
-        let (budget, killed) = (budget.clone(), Arc::new(OnceLock::new()));
-        let (limits, reason) = (budget.clone(), killed.clone());
-        let thread = std::thread::Builder::new().spawn(move || {
-            if let Some(limit) = watch(process, &received, &limits) {
-                reason.get_or_init(|| limit);
-                kill(process);
-            }
-        })?;
-        let watch = Some((Watchdog { deadlines, thread }, guard));
-        Ok(Self { solver, process, budget, killed, watch })
+        let (budget, watched) = (budget.clone(), Arc::default());
+        let (limits, shared) = (budget.clone(), Arc::clone(&watched));
+        let thread = std::thread::Builder::new().spawn(move || watch(process, &shared, &limits))?;
+        Ok(Self { solver, process, budget, watched, watchdog: Some((thread, guard)) })
     }
 
-    /// Sends commands that have no reply, and lets `ask` put a question, all before `deadline`.
+    /// Sends commands that have no reply, and lets `ask` put a question, all within `budget`.
     ///
     /// An error in any command comes before the answer and fails the exchange. Later answers would
     /// lag behind their questions, so the link must then be dropped.
     pub fn exchange<Answer>(
         &mut self,
         commands: &str,
-        deadline: Instant,
+        budget: Budget,
         ask: impl FnOnce(&mut rsmt2::Solver<()>) -> SmtRes<Answer>,
     ) -> Result<Answer, SolverError> {
-        self.set_deadline(Some(deadline));
+        lock(&self.watched).exchange = Some(budget);
         let sent = self.solver.write_all(commands.as_bytes()).map_err(Error::from);
         let answer = sent.and_then(|()| ask(&mut self.solver));
-        self.set_deadline(None);
-        answer.map_err(|error| {
-            self.killed.get().map_or_else(|| self.failure(&error), |&it| it.into())
-        })
+        let killed = {
+            let mut watched = lock(&self.watched);
+            watched.exchange = None;
+            watched.killed
+        };
+        match killed {
+            // An answer that came just in time is of no use without the process that has its model.
+            Some(reason) => Err(reason.into()),
+            None => answer.map_err(|error| self.failure(&error)),
+        }
     }
 
     /// Z3's error stream is lost, so it is started once more to see if that is where it fails.
@@ -101,20 +107,13 @@ impl Link {
             _ => SolverError::Failed(format!("Z3 failed: {}", excerpt(&error.to_string()))),
         }
     }
-
-    fn set_deadline(&self, deadline: Option<Instant>) {
-        if let Some((watchdog, _)) = &self.watch {
-            // If the watchdog has gone, so has the process, and the exchange fails by itself.
-            let _ = watchdog.deadlines.send(deadline);
-        }
-    }
 }
 
 impl Drop for Link {
     fn drop(&mut self) {
         kill(self.process);
-        if let Some((Watchdog { deadlines, thread }, _guard)) = self.watch.take() {
-            drop(deadlines);
+        lock(&self.watched).killed.get_or_insert(Exhausted::Cancelled);
+        if let Some((thread, _guard)) = self.watchdog.take() {
             thread.thread().unpark();
             let _ = thread.join();
         }
@@ -144,30 +143,20 @@ fn read_line(solver: &mut rsmt2::Solver<()>) -> SmtRes<String> {
     Ok(line.trim().to_owned())
 }
 
-/// Waits until the process meets a limit, or until its link is dropped.
-fn watch(
-    process: ProcessId,
-    deadlines: &mpsc::Receiver<Option<Instant>>,
-    budget: &Budget,
-) -> Option<Exhausted> {
-    let mut deadline = None;
-    loop {
-        // Sleeping, unlike waiting on the channel, lets quick exchanges pass without waking us.
+/// Charges the process's time to the budget until it is killed, and kills it when it meets a limit.
+fn watch(process: ProcessId, watched: &Mutex<Watched>, budget: &Budget) {
+    let mut charged = Duration::ZERO;
+    while lock(watched).killed.is_none() {
         std::thread::park_timeout(POLL_INTERVAL);
-        loop {
-            match deadlines.try_recv() {
-                Ok(next) => deadline = next,
-                Err(mpsc::TryRecvError::Empty) => break,
-                Err(mpsc::TryRecvError::Disconnected) => return None,
-            }
-        }
-        match (budget.check(), deadline) {
-            (Err(reason), _) => return Some(reason),
-            (_, Some(moment)) if Instant::now() > moment => return Some(Exhausted::Time),
-            (_, Some(_)) if process::memory_of(process) > budget.memory() => {
-                return Some(Exhausted::Memory);
-            }
-            _ => {}
+        let total = time_of_process(process).unwrap_or(charged);
+        budget.charge(total.saturating_sub(std::mem::replace(&mut charged, total)));
+        let is_busy = lock(watched).exchange.is_some();
+        let is_too_large = is_busy && process::memory_of(process) > budget.memory();
+        let mut watched = lock(watched);
+        let limit = watched.exchange.as_ref().unwrap_or(budget).status().err();
+        if let Some(reason) = limit.or(is_too_large.then_some(Exhausted::Memory)) {
+            watched.killed.get_or_insert(reason);
+            kill(process);
         }
     }
 }

@@ -1,14 +1,15 @@
 //! Incremental SMT sessions with Z3.
 //!
 //! Commands are kept until a question needs them, so a question costs one round trip. They are also
-//! kept afterwards: a Z3 that ignores its time limit is killed, and the next one is told them again.
+//! kept afterwards: Z3's own limit is on the wall clock, so one that has had its processor time is
+//! killed, and the next one is told them again.
 //! That is why they are printed here and sent as text, and not one by one through rsmt2.
 
 mod link;
 #[cfg(test)]
 mod tests;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 use smt2parser::concrete::Command;
@@ -20,9 +21,6 @@ use crate::base::number::Rational;
 use crate::logic::smtlib::Printer;
 use crate::logic::term::{Definition, Sort, Term, Variable};
 use link::Link;
-
-/// How long Z3 may overrun its limit before it is killed.
-const GRACE: Duration = Duration::from_secs(1);
 
 /// Before the number of a named assertion. No other symbol has a `$` and a letter.
 const LABEL: &str = "$named";
@@ -227,16 +225,11 @@ impl Session {
                 self.link.insert(Link::start(&self.budget)?)
             }
         };
-        let limit = limit.min(self.budget.remaining());
-        let milliseconds = limit.as_millis().clamp(1, i32::MAX as u128);
-        // The limit is lifted again, or it would also cut short a `push` or an `assert`.
-        commands += &format!("(set-option :timeout {milliseconds})\n{question}\n");
-        commands += "(set-option :timeout 0)\n";
-        let deadline = Instant::now() + limit + GRACE;
-        match link.exchange(&commands, deadline, link::read_verdict) {
+        commands += &format!("{question}\n");
+        match link.exchange(&commands, self.budget.slice(limit), link::read_verdict) {
             Ok(Satisfiable::Unknown) => Ok(self.budget.check().map(|()| Satisfiable::Unknown)?),
             Ok(decided) => Ok(decided),
-            // Z3 has overrun the limit of this question. A new one takes the next.
+            // Z3 has met the limit of this question. A new one takes the next.
             Err(SolverError::Exhausted(Exhausted::Time)) if self.budget.check().is_ok() => {
                 self.link = None;
                 Ok(Satisfiable::Unknown)
@@ -253,8 +246,8 @@ impl Session {
     ) -> Result<Answer, SolverError> {
         self.poison.clone().map_or(Ok(()), Err)?;
         let undecided = || SolverError::Failed("Z3 has decided nothing to ask about".to_owned());
-        let deadline = Instant::now() + self.budget.remaining();
-        let answer = self.link.as_mut().ok_or_else(undecided)?.exchange(commands, deadline, ask);
+        let budget = self.budget.clone();
+        let answer = self.link.as_mut().ok_or_else(undecided)?.exchange(commands, budget, ask);
         answer.map_err(|error| self.poisoned(error))
     }
 

@@ -10,7 +10,7 @@ use crate::base::formula::Formula;
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
 use crate::engine::Question;
-use crate::engine::explore::{prove_at, sample_inputs};
+use crate::engine::examples::{prove_at, sample_inputs};
 use crate::engine::inputs::{Admitted, admitted_inputs};
 
 const LISTING_TIME: Duration = Duration::from_millis(200);

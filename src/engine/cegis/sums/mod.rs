@@ -1,32 +1,30 @@
 //! Bounds on a probability or a reward.
 //!
-//! [`guess`] proposes bounds and the kernel decides. For one system of equations, the [`scheduler`]
-//! runs several searches, which share a [`context`]. [`report`] tells the board what a proof says:
-//! as an [`input_bound`] for all inputs, and narrowed by [`unroll`] at one. [`exploration`] stands
-//! in for the `explore` engine. This file shares the time among systems of different detail.
+//! [`guess`] proposes bounds and the kernel decides. Each system of equations has several
+//! [`searches`], which share a [`context`]. [`report`] tells the board what a proof says: as an
+//! [`input_bound`] for all inputs, and narrowed by [`unroll`] at one. This file builds the systems,
+//! which differ in their detail.
 
 mod context;
-mod exploration;
 mod guess;
 mod input_bound;
 mod report;
-mod scheduler;
+mod searches;
 mod unroll;
 
 use std::cell::OnceCell;
 use std::time::Duration;
 
-use super::Cegis;
 use super::templates::Templates;
 use crate::base::budget::{Budget, Exhausted};
 use crate::engine::board::Board;
+use crate::engine::portfolio::{Agenda, Work};
 use crate::engine::{GaveUp, Question};
 use crate::horn::sums::equation::{Equation, Equations};
 use crate::horn::sums::{self, Detail, Obstacle};
 use context::Context;
-use exploration::Exploration;
 use report::Reporter;
-use scheduler::Scheduler;
+use searches::Searches;
 #[cfg(test)]
 pub(crate) use unroll::unrolled;
 
@@ -39,17 +37,6 @@ const DETAILS: [Detail; 5] = [
     Detail { shapes: 128, moments: 1, residues: false },
 ];
 
-/// The time of the first system in the first round. Each other one gets a third of that, and each
-/// round three times as much as the one before.
-const FIRST_SHARE: Duration = Duration::from_secs(3);
-
-/// How far the work on one system has got.
-enum Stage<'a> {
-    Unbuilt,
-    Running(Box<Scheduler<'a>>),
-    Done,
-}
-
 /// What the work on all systems shares.
 struct Run<'a> {
     question: &'a Question,
@@ -59,11 +46,12 @@ struct Run<'a> {
     /// For each of [`DETAILS`], once it is built, unless it is the same as another.
     systems: &'a [OnceCell<Equations>],
     reporter: Reporter<'a>,
-    exploration: Option<Exploration<'a>>,
+    /// Those of each system that has been built.
+    searches: [Option<Searches<'a>>; DETAILS.len()],
 }
 
 pub(super) fn run(
-    engine: &Cegis,
+    templates: &Templates,
     question: &Question,
     board: &Board,
     budget: &Budget,
@@ -71,65 +59,55 @@ pub(super) fn run(
     let systems = DETAILS.map(|_| OnceCell::new());
     let mut run = Run {
         question,
-        templates: &engine.templates,
+        templates,
         board,
         budget,
         systems: &systems,
         reporter: Reporter::new(question, board),
-        exploration: engine.is_alone.then(|| Exploration::new(question, board)),
+        searches: Default::default(),
     };
-    let mut stages = DETAILS
-        .map(|it| if it.suits(&question.product.program) { Stage::Unbuilt } else { Stage::Done });
-    let mut share = FIRST_SHARE;
-    let mut reason = "no template of its schedule settles the question".to_owned();
-    while stages.iter().any(|stage| !matches!(stage, Stage::Done)) {
-        for (position, stage) in stages.iter_mut().enumerate() {
-            let time = if position == 0 { share } else { share / 3 };
-            match run.advance(stage, position, time) {
-                _ if run.reporter.is_finished() => return Ok(()),
-                Ok(()) | Err(GaveUp::Exhausted(Exhausted::Time)) => budget.check()?,
-                Err(GaveUp::Unable(obstacle)) => {
-                    *stage = Stage::Done;
-                    if position == 0 {
-                        reason = obstacle;
-                    }
-                }
-                Err(other) => return Err(other),
-            }
-        }
-        share = budget.remaining().min(share * 3);
+    let mut agenda = Agenda::new();
+    for position in (0..DETAILS.len()).filter(|&it| DETAILS[it].suits(&question.product.program)) {
+        agenda
+            .add(position, if position == 0 { Work::FirstEquations } else { Work::OtherEquations });
     }
-    if let Some(exploration) = &mut run.exploration {
-        exploration.run(FIRST_SHARE.min(budget.remaining() / 2), budget);
+    let mut reason = "no template of its schedule settles the question".to_owned();
+    while let Some(turn) = agenda.next(|_| 1) {
+        match run.advance(turn.step, turn.length()) {
+            _ if run.reporter.is_finished() => return Ok(()),
+            Ok(false) => {}
+            Ok(true) | Err(GaveUp::Exhausted(Exhausted::Time)) => agenda.again(turn),
+            Err(GaveUp::Unable(obstacle)) if turn.step == 0 => reason = obstacle,
+            Err(GaveUp::Unable(_)) => {}
+            Err(other) => return Err(other),
+        }
+        budget.check()?;
     }
     if board.is_settled() { Ok(()) } else { Err(GaveUp::Unable(reason)) }
 }
 
 impl<'a> Run<'a> {
-    fn advance(
-        &mut self,
-        stage: &mut Stage<'a>,
-        position: usize,
-        time: Duration,
-    ) -> Result<(), GaveUp> {
-        if let Stage::Unbuilt = stage {
+    /// Works on a system for a turn. Returns whether anything is left to try.
+    fn advance(&mut self, position: usize, time: Duration) -> Result<bool, GaveUp> {
+        if self.searches[position].is_none() {
             // The first system is not given up half made.
-            *stage = self.start(position, if position == 0 { Duration::MAX } else { time })?;
+            let time = if position == 0 { Duration::MAX } else { time };
+            self.searches[position] = self.start(position, time)?;
         }
-        if let Stage::Running(scheduler) = stage {
-            scheduler.run(&mut self.reporter, &mut self.exploration, &self.budget.slice(time))?;
-            if scheduler.is_over {
-                *stage = Stage::Done;
-            }
-        }
-        Ok(())
+        let Some(searches) = &mut self.searches[position] else { return Ok(false) };
+        searches.run(&mut self.reporter, &self.budget.slice(time))?;
+        let is_open = !searches.is_over;
+        // Its Z3 ends with it.
+        self.searches[position].take_if(|_| !is_open);
+        Ok(is_open)
     }
 
-    fn start(&self, position: usize, time: Duration) -> Result<Stage<'a>, GaveUp> {
+    /// `None` if the system is the same as another.
+    fn start(&self, position: usize, time: Duration) -> Result<Option<Searches<'a>>, GaveUp> {
         let equations = self.equations(DETAILS[position], &self.budget.slice(time))?;
         let lines = equations.lines();
         if self.systems.iter().filter_map(OnceCell::get).any(|known| known.lines() == lines) {
-            return Ok(Stage::Done);
+            return Ok(None);
         }
         for line in lines {
             self.board.log(|| line);
@@ -137,7 +115,7 @@ impl<'a> Run<'a> {
         let equations = self.systems[position].get_or_init(|| equations);
         let context =
             Context::new(self.question, equations, self.templates, self.board, self.budget);
-        Ok(Stage::Running(Box::new(Scheduler::new(context))))
+        Ok(Some(Searches::new(context)))
     }
 
     /// An equation with a suggestion is not inlined.

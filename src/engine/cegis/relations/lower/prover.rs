@@ -1,8 +1,5 @@
 //! Takes turns between looking for a strategy and proving the obligations of those that are found.
 
-use std::collections::VecDeque;
-use std::time::Duration;
-
 use super::SAMPLES;
 use super::choices::Choices;
 use super::search::Search;
@@ -13,11 +10,10 @@ use crate::engine::GaveUp;
 use crate::engine::cegis::relations::Context;
 use crate::engine::cegis::relations::samples::{self, Sample};
 use crate::engine::cegis::relations::upper::UpperProver;
+use crate::engine::portfolio::{Agenda, Work};
 use crate::kernel::horn::Invariant;
 use crate::kernel::strategy::{Obligations, Strategy};
 use crate::product::Product;
-
-const SEARCH_TURN: Duration = Duration::from_millis(500);
 
 /// How many strategies that pass the samples are put to the proof.
 const STRATEGIES: usize = 4;
@@ -31,12 +27,15 @@ pub(in super::super) struct LowerProver<'a> {
     tried: usize,
     /// If the bound is for the question's own product, an input from which to look for a refutation.
     usual_inputs: Option<Vec<Value>>,
-    turns: VecDeque<Turn<'a>>,
+    attempts: Vec<Attempt<'a>>,
+    agenda: Agenda<Step>,
 }
 
-enum Turn<'a> {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Step {
+    /// The attempt at this position.
+    Prove(usize),
     Search,
-    Prove(Box<Attempt<'a>>),
 }
 
 struct Attempt<'a> {
@@ -58,19 +57,14 @@ impl<'a> LowerProver<'a> {
     }
 
     pub fn new(context: Context<'a>, assume: Formula, bound: Formula, search: Search) -> Self {
-        Self {
-            context,
-            assume,
-            bound,
-            search,
-            tried: 0,
-            usual_inputs: None,
-            turns: VecDeque::from([Turn::Search]),
-        }
+        let mut agenda = Agenda::new();
+        agenda.add(Step::Search, Work::FindingStrategy);
+        let attempts = Vec::new();
+        Self { context, assume, bound, search, tried: 0, usual_inputs: None, attempts, agenda }
     }
 
     pub fn is_open(&self) -> bool {
-        !self.turns.is_empty()
+        !self.agenda.is_empty()
     }
 
     pub fn obstacle(&self) -> String {
@@ -91,27 +85,49 @@ impl<'a> LowerProver<'a> {
     }
 
     pub fn advance(&mut self, budget: &Budget) -> Result<Option<Strategy>, GaveUp> {
-        let Some(Turn::Prove(mut attempt)) = self.turns.pop_front() else {
-            return self.look_for_strategy(budget).map(|()| None);
+        let Some(turn) = self.agenda.next(|_| 1) else { return Ok(None) };
+        let before = budget.spent();
+        let is_open = match turn.step {
+            Step::Search => {
+                self.look_for_strategy(&budget.slice(turn.length()), budget)?;
+                self.search.is_open() && self.tried < STRATEGIES
+            }
+            Step::Prove(index) => {
+                self.prove(index, budget)?;
+                match self.attempts[index].obligations.last() {
+                    Some((_, prover)) => prover.is_open(),
+                    None => {
+                        self.agenda.retain(|_| false);
+                        let Attempt { all, invariants, .. } = self.attempts.swap_remove(index);
+                        return Ok(all.discharged(&invariants));
+                    }
+                }
+            }
         };
+        if is_open {
+            self.agenda.after_time(turn, budget.spent().saturating_sub(before));
+        }
+        Ok(None)
+    }
+
+    /// Proves the obligations of an attempt, as long as each takes one step.
+    fn prove(&mut self, index: usize, budget: &Budget) -> Result<(), GaveUp> {
+        let attempt = &mut self.attempts[index];
         while let Some((name, prover)) = attempt.obligations.last_mut() {
             self.context.board.log(|| format!("proving that the strategy's run {name}"));
             let Some(proof) = prover.advance(budget)? else {
                 let suspect = self.usual_inputs.as_ref().and_then(|it| prover.take_suspect(it));
                 samples::survey(self.context, Vec::from_iter(suspect), budget);
-                let is_open = prover.is_open();
-                self.turns.extend(is_open.then_some(Turn::Prove(attempt)));
-                return Ok(None);
+                break;
             };
             attempt.invariants.push(proof);
             attempt.obligations.pop();
         }
-        self.turns.clear();
-        Ok(attempt.all.discharged(&attempt.invariants))
+        Ok(())
     }
 
-    fn look_for_strategy(&mut self, budget: &Budget) -> Result<(), GaveUp> {
-        let found = self.search.next(&budget.slice(SEARCH_TURN));
+    fn look_for_strategy(&mut self, turn: &Budget, budget: &Budget) -> Result<(), GaveUp> {
+        let found = self.search.next(turn);
         budget.check()?;
         if let Some(strategy) = found {
             let lines = self.search.choices.describe(&strategy);
@@ -119,10 +135,10 @@ impl<'a> LowerProver<'a> {
             let attempt =
                 self.attempt(&self.search.choices.decided_by(&strategy).sliced(), lines, budget)?;
             self.tried += 1;
-            self.turns.extend(attempt.map(Box::new).map(Turn::Prove));
-        }
-        if self.search.is_open() && self.tried < STRATEGIES {
-            self.turns.push_back(Turn::Search);
+            if let Some(attempt) = attempt {
+                self.agenda.add(Step::Prove(self.attempts.len()), Work::ProvingStrategy);
+                self.attempts.push(attempt);
+            }
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use crate::engine::GaveUp;
 use crate::engine::cegis::relations::Context;
 use crate::engine::cegis::relations::samples;
 use crate::engine::cegis::relations::upper::UpperProver;
-use crate::engine::explore::prove_at_a_glance;
+use crate::engine::examples::prove_at_a_glance;
 use crate::kernel::horn::Goal;
 
 /// The attempt to show that the best run seen at one input is the best there is.

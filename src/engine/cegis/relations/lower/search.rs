@@ -8,7 +8,7 @@ use super::choices::{Choices, Strategy};
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::cegis::relations::samples::Sample;
-use crate::engine::explore::bounds_at_a_glance;
+use crate::engine::examples::bounds_at_a_glance;
 
 /// All constant strategies are tried for up to so many choices.
 const CONSTANT_CHOICES: usize = 8;

@@ -6,11 +6,8 @@
 mod fit;
 mod supremum;
 
-use std::time::Duration;
-
 use super::Context;
 use super::lower::{self, Choices, LowerProver, Search};
-use super::runs::RunSearch;
 use super::samples::{self, Sample};
 use super::upper::UpperProver;
 use crate::base::budget::{Budget, Exhausted};
@@ -19,7 +16,8 @@ use crate::base::value::Value;
 use crate::calculus::term::{Type, Variable};
 use crate::engine::board::Side;
 use crate::engine::invariants::report::{self, bound_to_prove};
-use crate::engine::{GaveUp, Question};
+use crate::engine::portfolio::Work;
+use crate::engine::{GaveUp, Question, examples};
 use crate::kernel::formulas::{numeric_inputs, pinned};
 use crate::kernel::horn::Invariant;
 use crate::kernel::strategy::{Strategy, with_limit};
@@ -31,12 +29,6 @@ const SAMPLES_PER_NUMBER: usize = 20;
 
 /// How many steps each formula gets before the next has its turn.
 const STEPS_IN_A_TURN: usize = 4;
-
-/// The most time for improving a strategy.
-const STRATEGY_TIME: Duration = Duration::from_secs(5);
-
-/// The time for finding the best run at the input where a bound is greatest.
-const PEAK_TIME: Duration = Duration::from_secs(2);
 
 /// A strategy that reads a limit is tried at so many values of it, from each of these on.
 const LIMITS: u16 = 8;
@@ -134,7 +126,8 @@ fn publish_upper(
     board.record_all(invariant.ceiling(question, ceiling, budget)?);
     // The formula may be loose there, so the best run at that input gives only a lower bound.
     let there = Question { assume: pinned(&question.assume, &inputs), ..question.clone() };
-    RunSearch::new(&there, &board.narrowed(), PEAK_TIME).advance(budget)
+    examples::best_runs(&there, board, &budget.slice(Work::RunsAtPeak.turn()));
+    if board.is_settled() { Ok(()) } else { Ok(budget.check()?) }
 }
 
 /// Proves the upper formula from below or, failing that, what the best strategy reaches.
@@ -228,7 +221,8 @@ fn reach(
     is_wanted: impl Fn(&Fitted) -> bool,
     budget: &Budget,
 ) -> Result<Option<(Fitted, Strategy)>, GaveUp> {
-    let reached = search.settle_for_best(&budget.slice(STRATEGY_TIME.min(budget.remaining() / 3)));
+    let time = Work::ImprovingStrategy.turn().min(budget.remaining() / 3);
+    let reached = search.settle_for_best(&budget.slice(time));
     let program = &question.product.program;
     let candidates = fit::candidates(program, context.templates, &reached, Side::AtLeast, budget);
     for lower in candidates.into_iter().filter(is_wanted) {

@@ -1,38 +1,25 @@
-//! Takes the encodings of one bound through their stages, in rounds that grow longer.
+//! Takes the encodings of one bound through their stages. Every precision has had its cheap
+//! stages before any has a dear one.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use super::instance::Instance;
-use super::stages::{Cost, Encoded, Stage, Verdict};
+use super::stages::{Encoded, Stage, Verdict};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
 use crate::base::value::Value;
 use crate::engine::GaveUp;
 use crate::engine::cegis::relations::Context;
+use crate::engine::portfolio::{Agenda, Work};
 use crate::horn::relational::{Encoding, Obstacle, PRECISIONS};
 use crate::kernel::Decider;
 use crate::kernel::horn::{Clauses, Goal, Invariant};
 use crate::logic::term::Term;
 use crate::solver::SolverError;
 
-/// The time for each step in the first round, and how it grows.
-const FIRST_TURN: Duration = Duration::from_millis(1500);
-const TURN_GROWTH: u32 = 3;
-
-/// A stage at one precision. Every precision has had its cheap stages before any has a dear one.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Step {
-    cost: Cost,
-    precision: usize,
-    stage: Stage,
-}
-
-impl Step {
-    fn new(precision: usize, (stage, cost): (Stage, Cost)) -> Self {
-        Self { cost, precision, stage }
-    }
-}
+/// A stage at the precision of this position.
+type Step = (usize, Stage);
 
 pub(in super::super) struct UpperProver<'a> {
     context: Context<'a>,
@@ -41,9 +28,7 @@ pub(in super::super) struct UpperProver<'a> {
     encodings: BTreeMap<usize, (Clauses, Encoded<'a>)>,
     /// Different precisions often give the same clauses.
     scripts: BTreeSet<String>,
-    this_round: BTreeSet<Step>,
-    next_round: BTreeSet<Step>,
-    turn: Duration,
+    agenda: Agenda<Step>,
     /// A violation that the latest lemmas do not exclude.
     suspect: Option<Instance>,
     /// Why it has no proof, if it has nothing left to try.
@@ -57,23 +42,23 @@ impl<'a> UpperProver<'a> {
     }
 
     pub fn new(context: Context<'a>, goal: Goal) -> Self {
+        let mut agenda = Agenda::new();
+        for precision in 0..PRECISIONS.len() {
+            agenda.add((precision, Stage::Bounds), Work::CheapLemmas);
+        }
         Self {
             context,
             goal,
             encodings: BTreeMap::new(),
             scripts: BTreeSet::new(),
-            this_round: (0..PRECISIONS.len())
-                .map(|it| Step::new(it, (Stage::Bounds, Cost::Low)))
-                .collect(),
-            next_round: BTreeSet::new(),
-            turn: FIRST_TURN,
+            agenda,
             suspect: None,
             obstacle: "no template of the schedule fits the clauses".to_owned(),
         }
     }
 
     pub fn is_open(&self) -> bool {
-        !(self.this_round.is_empty() && self.next_round.is_empty())
+        !self.agenda.is_empty()
     }
 
     /// Inputs at which the bound may fail. They are the `usual` ones, but for what a violation says.
@@ -89,36 +74,32 @@ impl<'a> UpperProver<'a> {
         Some(inputs.map(|(input, usual)| value(&input.name, usual)).collect())
     }
 
-    /// Takes one step. One that runs out of time is taken again among the dearer ones, and then in
-    /// the next round.
+    /// Takes one step.
     pub fn advance(&mut self, budget: &Budget) -> Result<Option<Invariant>, GaveUp> {
-        if self.this_round.is_empty() {
-            std::mem::swap(&mut self.this_round, &mut self.next_round);
-            self.turn = self.turn.saturating_mul(TURN_GROWTH);
-        }
-        let Some(step) = self.this_round.pop_first() else { return Ok(None) };
-        match self.take(step, budget) {
+        let Some(turn) = self.agenda.next(|_| 1) else { return Ok(None) };
+        match self.take(turn.step, turn.length(), budget) {
             Ok(proof) => return Ok(proof),
-            Err(SolverError::Exhausted(Exhausted::Time)) if step.cost == Cost::Low => {
-                self.this_round.insert(Step { cost: Cost::Medium, ..step });
-            }
-            Err(SolverError::Exhausted(Exhausted::Time)) => _ = self.next_round.insert(step),
+            Err(SolverError::Exhausted(Exhausted::Time)) => self.agenda.again(turn),
             Err(SolverError::Failed(reason)) => self.obstacle = reason,
             Err(error) => return Err(error.into()),
         }
         Ok(budget.check().map(|()| None)?)
     }
 
-    fn take(&mut self, step: Step, budget: &Budget) -> Result<Option<Invariant>, SolverError> {
-        let Step { precision, stage, .. } = step;
+    fn take(
+        &mut self,
+        (precision, stage): Step,
+        turn: Duration,
+        budget: &Budget,
+    ) -> Result<Option<Invariant>, SolverError> {
         if !self.encodings.contains_key(&precision) {
-            self.encode(precision, &budget.slice(self.turn))?;
+            self.encode(precision, &budget.slice(turn))?;
         }
         let Some((clauses, encoded)) = self.encodings.get_mut(&precision) else { return Ok(None) };
         let status = format!("{stage}, for the clauses with {}", PRECISIONS[precision].0);
         self.context.board.log(|| status.clone());
         self.context.board.progress(status);
-        match encoded.attempt(stage, self.turn, budget)? {
+        match encoded.attempt(stage, turn, budget)? {
             Verdict::Model(model) => {
                 let invariant = clauses.confirm(model, Decider::Templates, budget).map_err(
                     |error| match error {
@@ -128,19 +109,20 @@ impl<'a> UpperProver<'a> {
                         other => other,
                     },
                 )?;
-                self.retain(|_| false);
+                self.agenda.retain(|_| false);
                 return Ok(Some(invariant));
             }
             Verdict::Contradiction => {
                 let is_final = encoded.is_exact;
                 self.context.board.log(|| "the examples contradict each other".to_owned());
-                self.retain(|other| !is_final && other.precision != precision);
+                self.agenda.retain(|(other, _)| !is_final && other != precision);
                 self.obstacle =
                     "the clauses have no model, but no run was found that breaks the claim".into();
             }
             Verdict::Open { next, suspect } => {
                 self.suspect = suspect;
-                self.this_round.extend(next.iter().map(|&stage| Step::new(precision, stage)));
+                next.into_iter()
+                    .for_each(|(stage, work)| self.agenda.add((precision, stage), work));
             }
         }
         Ok(None)
@@ -155,16 +137,12 @@ impl<'a> UpperProver<'a> {
         let encoding = Encoding { system: clauses.system().clone(), exact: clauses.is_exact() };
         if encoding.exact {
             // Measures and ghosts can add nothing to clauses that have lost nothing.
-            self.retain(|step| step.stage != Stage::Bounds || !PRECISIONS[step.precision].1.ghosts);
+            self.agenda
+                .retain(|(other, stage)| stage != Stage::Bounds || !PRECISIONS[other].1.ghosts);
         }
         if self.scripts.insert(encoding.system.script(&[])) {
             self.encodings.insert(index, (clauses, Encoded::new(encoding, self.context)));
         }
         Ok(())
-    }
-
-    fn retain(&mut self, keeps: impl Fn(&Step) -> bool) {
-        self.this_round.retain(&keeps);
-        self.next_round.retain(&keeps);
     }
 }

@@ -14,6 +14,7 @@ use crate::engine::cegis::relations::Context;
 use crate::engine::cegis::templates::Templates;
 use crate::engine::invariants::inference::{Inference, Template};
 use crate::engine::invariants::{report, trim};
+use crate::engine::portfolio::Work;
 use crate::horn::clause::{Model, System};
 use crate::horn::linearise::linearise;
 use crate::horn::relational::Encoding;
@@ -30,14 +31,6 @@ pub(super) enum Stage {
     BoundsByCases,
     Potentials,
     Conjunctions,
-}
-
-/// How dear a stage is for what it promises.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Cost {
-    Low,
-    Medium,
-    High,
 }
 
 impl fmt::Display for Stage {
@@ -57,7 +50,7 @@ pub(super) enum Verdict {
     Model(Model),
     Contradiction,
     Open {
-        next: Vec<(Stage, Cost)>,
+        next: Vec<(Stage, Work)>,
         suspect: Option<Instance>,
     },
 }
@@ -128,17 +121,20 @@ impl<'a> Encoded<'a> {
     }
 
     /// The stages that are worth trying, or trying again, with the lemmas of this one.
-    fn successors(&self, stage: Stage) -> Vec<(Stage, Cost)> {
+    fn successors(&self, stage: Stage) -> Vec<(Stage, Work)> {
         use Stage::*;
         match stage {
             Bounds => vec![
-                (FirstPotentials, Cost::Low),
-                (Equations, if self.linear.is_some() { Cost::Low } else { Cost::Medium }),
-                (BoundsByCases, Cost::Low),
-                (Potentials, Cost::Medium),
-                (Conjunctions, Cost::High),
+                (FirstPotentials, Work::CheapLemmas),
+                (
+                    Equations,
+                    if self.linear.is_some() { Work::CheapLemmas } else { Work::FairLemmas },
+                ),
+                (BoundsByCases, Work::CheapLemmas),
+                (Potentials, Work::FairLemmas),
+                (Conjunctions, Work::DearLemmas),
             ],
-            BoundsByCases | Equations => vec![(Potentials, Cost::Medium)],
+            BoundsByCases | Equations => vec![(Potentials, Work::FairLemmas)],
             FirstPotentials | Potentials | Conjunctions => Vec::new(),
         }
     }
