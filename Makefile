@@ -9,7 +9,7 @@ solvers:
 	cargo build --locked --bins --tests
 	"$${CARGO_TARGET_DIR:-target}/debug/tracebound" solvers --install
 
-# Installs GNU parallel and Chromium if they are missing. The tests of `bench` run both.
+# Installs what is missing of GNU parallel and Chromium, for the tests of `bench`, and of cvc5.
 test-tools:
 	tests/install-tools
 

@@ -92,7 +92,7 @@ impl Answer {
         warnings: Vec<String>,
         elapsed: Duration,
     ) -> Self {
-        let proved = record.findings.clone().unwrap_or_else(nothing_known);
+        let proved = record.findings.as_deref().cloned().unwrap_or_else(nothing_known);
         let cause = match &proved.contradiction {
             Some(fault) => Cause::Fault(internal_error(fault)),
             // If the answer is open all the same, shortening has lost the precision.

@@ -29,6 +29,8 @@ mod question;
 pub(crate) mod run;
 mod side;
 pub(crate) mod strategy;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use proved::{Decider, Fact, Proved};
 pub(crate) use question::Question;

@@ -9,7 +9,8 @@ use crate::base::query::Query;
 use crate::base::source::SourceId;
 use crate::calculus::{self, Core};
 use crate::engine::Question;
-use crate::engine::board::findings::{Claim, Findings};
+use crate::engine::board::findings::Claim;
+use crate::engine::board::ledger::Results;
 use crate::engine::board::{Board, BySide};
 use crate::kernel::run::Replayer;
 use crate::product::Product;
@@ -101,14 +102,13 @@ impl Worker {
             };
             Some(Claim { text: words.join(" "), constant })
         };
-        let mut findings = Findings::new(query, self.options.precision.clone());
-        findings.free_inputs = free_inputs;
-        findings.claims.at_least = claim(task.at_least, &formulas.at_least);
-        findings.claims.at_most = match query {
+        let at_least = claim(task.at_least, &formulas.at_least);
+        let at_most = match query {
             Query::Asserts => Some(Claim { text: "0".to_owned(), constant: Some(Rational::ZERO) }),
             _ => claim(task.at_most, &formulas.at_most),
         };
-        self.ledger.record().findings = Some(findings);
+        let (precision, claims) = (self.options.precision.clone(), BySide { at_most, at_least });
+        self.ledger.record().findings = Some(Results::open(query, precision, free_inputs, claims));
     }
 
     /// The board on which the engines answer a question that this worker has prepared.

@@ -165,7 +165,7 @@ pub(super) fn proofs_alone(
     if let Ending::Refused(message) = &run.ending {
         return Err(TestCaseError::fail(message.clone()));
     }
-    let findings = run.ledger.record().findings.clone();
+    let findings = run.ledger.record().findings.as_deref().cloned();
     findings.ok_or_else(|| TestCaseError::reject("no time to read the task"))
 }
 

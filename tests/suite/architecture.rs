@@ -95,6 +95,15 @@ fn the_engines_import_only_what_they_share() {
 }
 
 #[test]
+fn only_exploration_and_symbolic_execution_are_taken_at_their_word() {
+    let trusted = ["kernel", "engine/explore", "engine/witness"];
+    for module in Module::stages() {
+        let is_trusted = trusted.iter().any(|folder| module.is_in(folder));
+        assert!(is_trusted || !module.imports("kernel/exhaustive"), "{}", module.path);
+    }
+}
+
+#[test]
 fn the_code_that_the_page_names_is_there() {
     let page = page();
     let prose = page.split("```").step_by(2);

@@ -4,6 +4,7 @@ mod architecture;
 mod bench;
 mod benchmarks;
 mod best_runs;
+mod certificates;
 mod chc_comp;
 mod command_line;
 mod common;

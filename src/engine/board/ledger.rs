@@ -1,14 +1,18 @@
 //! All that the workers share with their supervisor. It is plain data, so it can be read at any
 //! moment, whatever the workers are doing.
 
+use std::ops::Deref;
 use std::sync::mpsc::Sender;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexMap;
 
-use super::findings::Findings;
+use super::findings::{Claim, Findings};
 use crate::base::budget::{Budget, Exhausted};
+use crate::base::number::Rational;
+use crate::base::query::Query;
 use crate::engine::Method;
+use crate::kernel::BySide;
 
 /// What a worker tells the supervisor at once.
 pub(crate) enum Notice {
@@ -30,10 +34,34 @@ pub(crate) struct Record {
     /// What the work is busy with before the engines start, such as "parsing the program".
     pub stage: &'static str,
     /// `None` until the task has been read.
-    pub findings: Option<Findings>,
+    pub findings: Option<Results>,
     /// In the order in which they started.
     pub engines: IndexMap<Method, Report>,
     pub explanations: IndexMap<String, Vec<String>>,
+}
+
+/// Findings that anyone can read, and that only a [`super::Board`] can add to.
+pub(crate) struct Results(Findings);
+
+impl Results {
+    pub fn open(
+        query: Query,
+        precision: Rational,
+        free_inputs: Vec<String>,
+        claims: BySide<Option<Claim>>,
+    ) -> Self {
+        let mut findings = Findings::new(query, precision);
+        (findings.free_inputs, findings.claims) = (free_inputs, claims);
+        Self(findings)
+    }
+}
+
+impl Deref for Results {
+    type Target = Findings;
+
+    fn deref(&self) -> &Findings {
+        &self.0
+    }
 }
 
 /// How one engine is doing.
@@ -62,8 +90,10 @@ impl Ledger {
     }
 
     /// Adds to the findings. If that settles the question, the other engines are stopped.
-    pub fn update(&self, engine: Method, change: impl FnOnce(&mut Findings)) {
-        let Record { findings: Some(findings), engines, .. } = &mut *self.record() else { return };
+    pub(super) fn update(&self, engine: Method, change: impl FnOnce(&mut Findings)) {
+        let Record { findings: Some(Results(findings)), engines, .. } = &mut *self.record() else {
+            return;
+        };
         let was_settled = findings.is_settled();
         change(findings);
         if !findings.is_settled() {
@@ -86,7 +116,7 @@ impl Ledger {
 
 impl Record {
     pub fn is_settled(&self) -> bool {
-        self.findings.as_ref().is_some_and(Findings::is_settled)
+        self.findings.as_deref().is_some_and(Findings::is_settled)
     }
 }
 

@@ -99,7 +99,7 @@ impl Board {
     }
 
     pub(super) fn knows_an_input(&self) -> bool {
-        self.ledger().record().findings.as_ref().is_some_and(Findings::knows_an_input)
+        self.ledger().record().findings.as_deref().is_some_and(Findings::knows_an_input)
     }
 
     /// Tells of an input, and of nothing but that it may meet `assume`.
