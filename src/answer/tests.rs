@@ -49,6 +49,7 @@ fn with_certificate(proved: Proved, side: Side, comment: &str) -> Proved {
         comment: vec![comment.to_owned()],
         definitions: vec![Definition { name: "fact".into(), parameters: vec![], body: Term::TRUE }],
         conditions: vec![Condition { name: "a fact".to_owned(), formula }],
+        is_stepwise: false,
     };
     certified(proved, side, certificate).unwrap()
 }

@@ -30,6 +30,8 @@ pub(crate) struct Certificate {
     /// Each may use those before it.
     pub definitions: Vec<Definition>,
     pub conditions: Vec<Condition>,
+    /// Whether its script asks about each condition in turn, and not about all at once.
+    pub is_stepwise: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -86,6 +88,7 @@ impl Certificate {
             comment: Vec::new(),
             definitions: definitions.collect(),
             conditions: conditions.collect(),
+            is_stepwise: false,
         }
     }
 
@@ -109,7 +112,7 @@ impl Certificate {
                 return Ok(Err(fault));
             }
         }
-        Ok(Ok(assembly.finish()))
+        Ok(Ok(Confirmed(assembly.certificate)))
     }
 
     /// Works out conditions that speak of defined constants alone. That takes no solver.
@@ -135,7 +138,11 @@ impl Certificate {
         let mut printer = Printer::default();
         let mut text: String = self.comment.iter().map(|line| comment(line)).collect();
         text += &comment("This script asks for values that break one of the conditions below.");
-        text += &comment("`unsat` from any SMT solver confirms that there are none.");
+        text += &comment(if self.is_stepwise {
+            "`unsat` to each question confirms that there are none. cvc5 needs `--incremental`."
+        } else {
+            "`unsat` from any SMT solver confirms that there are none."
+        });
         text += "(set-logic ALL)\n";
         for definition in &self.definitions {
             text += &format!("\n{}", printer.define(definition));
@@ -153,6 +160,13 @@ impl Certificate {
             text +=
                 &printer.define(&Definition { name: name.clone(), parameters: Vec::new(), body });
             all.push(Term::named(name, Sort::Bool, []));
+        }
+        if self.is_stepwise {
+            for condition in all {
+                let fails = printer.term(&!condition);
+                text += &format!("\n(push 1)\n(assert {fails})\n(check-sat)\n(pop 1)\n");
+            }
+            return text;
         }
         let some_fails = laid_out(&printer.term(&!Term::all(all)), 2);
         text + &format!("\n(assert {some_fails})\n(check-sat)\n")
@@ -187,7 +201,10 @@ impl Assembly {
     ) -> Result<Self, SolverError> {
         let mut session = Session::start(budget)?;
         definitions.iter().for_each(|definition| session.define(definition));
-        Ok(Self { session, certificate: Certificate { comment, definitions, conditions: vec![] } })
+        Ok(Self {
+            session,
+            certificate: Certificate { comment, definitions, ..Certificate::default() },
+        })
     }
 
     /// Gives the solver one try for each of the limits.
@@ -220,8 +237,13 @@ impl Assembly {
         self.certificate.conditions.push(condition);
     }
 
-    pub fn finish(self) -> Confirmed {
-        Confirmed(self.certificate)
+    /// Non-linear conditions may be easy one by one, and too hard together. So the script asks
+    /// about all at once only if the solver answers that within the limit.
+    pub fn finish(mut self, limit: Duration) -> Result<Confirmed, SolverError> {
+        let all = Term::all(self.certificate.conditions.iter().map(|it| it.formula.clone()));
+        self.session.assert(&!all);
+        self.certificate.is_stepwise = self.session.check_afresh(limit)? != Satisfiable::No;
+        Ok(Confirmed(self.certificate))
     }
 }
 

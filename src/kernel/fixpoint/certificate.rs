@@ -14,7 +14,7 @@ use crate::kernel::certificate::{self, Assembly, Confirmed, Unconfirmed};
 use crate::logic::term::{Definition, Sort, Term};
 use crate::solver::SolverError;
 
-/// The time for confirming a condition as a whole.
+/// The time for confirming a condition as a whole, and all of them together.
 const WHOLE_TIME: Duration = Duration::from_millis(500);
 
 impl Rule {
@@ -115,7 +115,7 @@ impl Proof {
             holds &= add("the claim".to_owned(), writer.goal(comparison), &by_cases)?;
         }
         budget.check()?;
-        Ok(holds.then(|| assembly.finish()))
+        holds.then(|| assembly.finish(WHOLE_TIME)).transpose()
     }
 }
 

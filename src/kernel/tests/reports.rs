@@ -1,10 +1,12 @@
 //! Runs, reports of a graph, and assumptions that nothing meets.
 
+use std::time::Duration;
+
 use super::{at, earning, facts, finite, input, question};
 use crate::base::budget::ample_budget;
 use crate::base::number::{Bounds, Extended};
 use crate::base::query::Query::{self, MaxReward, Reward};
-use crate::kernel::certificate::{Certificate, Condition, Script};
+use crate::kernel::certificate::{Assembly, Certificate, Condition, Script, Unconfirmed};
 use crate::kernel::exhaustive::{Case, certified, endless_path, explored, explored_everywhere};
 use crate::kernel::inputs::{none_admitted, plainly_none};
 use crate::kernel::run::Replayed;
@@ -62,7 +64,8 @@ fn a_certificate_of_a_graph_is_worked_out_before_it_is_written() {
     let script = |formula: Term| {
         let x = Definition { name: "x".into(), parameters: Vec::new(), body: Term::real(2) };
         let conditions = vec![Condition { name: "a step".to_owned(), formula }];
-        let certificate = Certificate { comment: Vec::new(), definitions: vec![x], conditions };
+        let certificate =
+            Certificate { definitions: vec![x], conditions, ..Certificate::default() };
         let proved = certified(endless_path(), Side::AtMost, certificate)?;
         Some(proved.certificate(Side::AtMost).cloned())
     };
@@ -84,4 +87,19 @@ fn there_is_no_input_only_if_nothing_meets_the_assumption() {
     assert_eq!(shown("3*n > 1 && 3*n < 2"), [false, true]);
     assert_eq!(shown("3*n > 1 && 3*n < 4"), [false, false]);
     assert_eq!(shown("2^n = 8"), [false, false]);
+}
+
+#[test]
+fn a_condition_that_the_solver_leaves_open_is_not_confirmed() {
+    // Three cubes do add up to 33, but each has 16 digits.
+    let cube = |name: &str| {
+        let root = Term::variable(name, Sort::Int);
+        root.clone() * root.clone() * root
+    };
+    let sum = Term::sum(["x", "y", "z"].map(cube));
+    let formula = sum.clone().less(Term::int(33)).or(sum.greater(Term::int(33)));
+    let mut assembly = Assembly::start(Vec::new(), Vec::new(), &ample_budget()).unwrap();
+    let added =
+        assembly.add(Condition { name: "cubes".to_owned(), formula }, &[Duration::from_millis(20)]);
+    assert_eq!(added.unwrap(), Err(Unconfirmed::Undecided("cubes".to_owned())));
 }

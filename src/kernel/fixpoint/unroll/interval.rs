@@ -61,3 +61,26 @@ impl Interval {
         Bounds { lower: exact(self.low), upper: exact(self.high) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_operation_encloses_its_exact_result() {
+        for denominator in 3..40 {
+            let part = Rational::ONE / Rational::from(denominator);
+            let around = Interval::around(&part);
+            let results = [
+                (around, part.clone()),
+                (around.plus(around), &part + &part),
+                (around.times(around), &part * &part),
+            ];
+            for (interval, exact) in results {
+                let (Bounds { lower, upper }, exact) =
+                    (interval.to_bounds(), Extended::Finite(exact));
+                assert!(lower <= exact && exact <= upper, "{exact}");
+            }
+        }
+    }
+}
