@@ -36,6 +36,9 @@ impl Case {
             on_deep_stack(|| sums::equations(&question.product, &question.assume, detail, &budget));
         let mut equations = equations.unwrap();
         equations.inline(&question.product.program, &|_| false, &budget).unwrap();
+        // Within the guards of its one term, a bound needs no pieces.
+        let root = equations.all.get_mut(&equations.root).unwrap();
+        root.domain = root.terms[0].guards.clone();
         Self { question, equations, budget }
     }
 
