@@ -9,7 +9,8 @@ solvers:
 	cargo build --locked --bins --tests
 	"$${CARGO_TARGET_DIR:-target}/debug/tracebound" solvers --install
 
-# Installs what is missing of GNU parallel and Chromium, for the tests of `bench`, and of cvc5.
+# Installs GNU parallel, Chromium, OCaml and cvc5 if they are missing. The tests of `bench` run the
+# first two, the library is compared with OCaml's, and cvc5 confirms certificates.
 test-tools:
 	tests/install-tools
 

@@ -24,6 +24,9 @@ pub(super) fn joined(findings: &Findings) -> Option<String> {
 impl Answer {
     pub(crate) fn why_no_certificate(&self) -> String {
         let is_needless = |side| self.findings.certificate(side) == Some(&Script::Needless);
+        if let Some(why) = self.uncertified.filter(|_| self.is_settled()) {
+            return why.to_owned();
+        }
         match self.witness() {
             _ if Side::BOTH.into_iter().any(is_needless) => {
                 "none is needed, since simplifying the program's clauses leaves no condition to check"

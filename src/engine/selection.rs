@@ -87,6 +87,11 @@ impl<'a> Selection<'a> {
         sources: &mut Sources,
     ) -> Result<Vec<Lane<'q>>, Diagnostic> {
         let (method, question) = (self.settings.method(), questions.asked);
+        if let Some(reason) = question.product.program.beyond_solvers() {
+            let chosen = [Method::Chc, Method::Cegis].into_iter();
+            let chosen = chosen.filter(|&it| method == it || method == Method::Auto);
+            return Ok(chosen.map(|it| unable(it, reason.clone(), question)).collect());
+        }
         let mut lanes = Vec::new();
         if method != Method::Cegis {
             lanes = match Chc::new(&self.solvers, self.settings.solver_only, request.clone()) {

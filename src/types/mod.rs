@@ -1,12 +1,16 @@
 //! From a syntax tree to a typed tree with every name resolved.
 //!
-//! [`check`] runs the steps: `infer` builds the [`tree`], `input` reads the fixed inputs, and `order`
-//! warns of operands that OCaml would evaluate differently. [`show`] writes types and values.
+//! [`check`] runs the steps: `infer` builds the [`tree`] from the [`files`] and the `library`, `input`
+//! reads the fixed inputs, and `order` warns of operands that OCaml would evaluate differently.
+//! [`show`] writes types and values.
 
+pub(crate) mod files;
 mod infer;
 mod input;
-mod instance;
+pub(crate) mod instance;
+mod library;
 mod order;
+mod project;
 mod refusal;
 pub(crate) mod show;
 #[cfg(test)]
@@ -16,10 +20,7 @@ pub(crate) mod tree;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::source::{SourceId, Sources, Span};
-use crate::syntax;
-
-/// The library that every program sees.
-const LIBRARY: &str = include_str!("library.ml");
+pub(crate) use project::Project;
 
 /// OCaml definitions of the effect functions, with which `ocaml` itself runs a program.
 pub(crate) const PRELUDE: &str = include_str!("prelude.ml");
@@ -43,16 +44,13 @@ pub(crate) struct FixedInput {
 /// Parses and types a program, with the library in scope. It recurses as deep as the program nests.
 pub(crate) fn check(
     sources: &mut Sources,
-    program: SourceId,
+    project: &Project,
     entry: &EntryRequest,
     warnings: &mut Vec<Diagnostic>,
     budget: &Budget,
 ) -> Result<tree::Program, Failure> {
-    let items = syntax::parse_program(sources, program)?;
-    let library = sources.add("<library>", LIBRARY);
-    let modules = syntax::parse_modules(sources, library)?;
-    let mut program = infer::program(&items, library, &modules, entry, budget)?;
-    input::fix_inputs(&mut program, sources, &entry.inputs)?;
+    let (mut program, fixed) = infer::program(sources, project, entry, warnings, budget)?;
+    input::fix_inputs(&mut program, sources, &fixed)?;
     warnings.extend(order::warnings(&program, budget)?);
     Ok(program)
 }

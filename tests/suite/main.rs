@@ -1,5 +1,6 @@
 //! Tests through the real binary. They are one test program, since each costs a link.
 
+mod against_ocaml;
 mod architecture;
 mod bench;
 mod benchmarks;
@@ -15,7 +16,9 @@ mod library;
 mod limits;
 mod manual;
 mod messages;
+mod ordinary_ocaml;
 mod portfolio;
+mod projects;
 mod reported_faults;
 mod saved_files;
 mod solvers;

@@ -71,6 +71,8 @@ pub(crate) struct Report {
     /// Why it stopped, unless that was the answer or the end of the whole run.
     pub gave_up: Option<String>,
     pub is_running: bool,
+    /// Why it can write no certificate, where it knows.
+    pub uncertified: Option<&'static str>,
 }
 
 impl Ledger {
@@ -122,6 +124,6 @@ impl Record {
 
 impl Report {
     pub fn new(budget: Budget) -> Self {
-        Self { budget, progress: None, gave_up: None, is_running: true }
+        Self { budget, progress: None, gave_up: None, is_running: true, uncertified: None }
     }
 }

@@ -171,7 +171,9 @@ impl<'a> Steps<'a> {
     fn encode_as_emitted(&mut self, turn: &Budget, whole: &Budget) -> Result<(), GaveUp> {
         let clauses = script::emitted(&self.goal, turn).map_err(|it| match it {
             Failure::Exhausted(reason) => GaveUp::Exhausted(reason),
-            Failure::Invalid(diagnostic) => GaveUp::Unable(diagnostic.message),
+            Failure::Invalid(errors) => GaveUp::Unable(
+                errors.into_iter().map(|it| it.message).collect::<Vec<_>>().join("; "),
+            ),
         })?;
         let name = if self.question.product.query.is_sum() { "sums" } else { "no lemmas" };
         self.add(Encoded::new(name.to_owned(), 0, clauses), &[], whole);

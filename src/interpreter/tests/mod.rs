@@ -1,5 +1,7 @@
 //! Runs programs from their text, and so tests the parser's precedences and the library too.
 
+mod ordinary;
+
 use super::*;
 use crate::base::budget::ample_budget;
 use crate::base::thread::on_deep_stack;
@@ -73,6 +75,11 @@ fn the_language_means_what_it_means_in_ocaml() {
 }
 
 #[test]
+fn modules_labels_and_state_mean_what_they_do_in_ocaml() {
+    assert_terminates(include_str!("../../types/tests/ordinary.ml"));
+}
+
+#[test]
 fn the_library_makes_the_calls_that_ocamls_makes() {
     assert_terminates(include_str!("library.ml"));
 }
@@ -130,7 +137,7 @@ fn a_crash_names_its_exception_and_the_users_code() {
         ("flip 1.2", r#"Invalid_argument "flip""#, "flip 1.2"),
         ("reward (-1.)", r#"Invalid_argument "reward""#, "reward (-1.)"),
         ("uniform_int 2 1", r#"Invalid_argument "uniform_int""#, "uniform_int 2 1"),
-        ("let n = 0 in Random.int n", r#"Invalid_argument "uniform_int""#, "Random.int n"),
+        ("let n = 0 in Random.int n", r#"Invalid_argument "Random.int""#, "Random.int n"),
         ("try assert (1 = 2) with Exit -> ()", "Assert_failure", "assert (1 = 2)"),
         ("let Some x = None", "Match_failure", "Some x"),
         (
@@ -217,8 +224,9 @@ fn tail_calls_take_no_memory() {
 
 #[test]
 fn endless_work_is_cut() {
-    assert_eq!(outcome("let rec square n = square (n * n);; square 3", &[]), Outcome::Cut);
-    assert_eq!(outcome("let rec square x = square (x *. x);; square 0.5", &[]), Outcome::Cut);
+    let too_large = Outcome::Undecided(Undecided::NumberTooLarge);
+    assert_eq!(outcome("let rec square n = square (n * n);; square 3", &[]), too_large);
+    assert_eq!(outcome("let rec square x = square (x *. x);; square 0.5", &[]), too_large);
     let cyclic = "type t = End | Next of t ref let r = ref End;; r := Next r; !r = !r";
     for text in ["while true do () done", cyclic] {
         with_subject(text, Query::Exists, false, |subject| {
@@ -242,7 +250,7 @@ fn samples_estimate_the_value_and_count_the_other_ends() {
             sample(subject, &[], 10_000, seed, &ample_budget())
         })
     };
-    let Estimate { runs, mean, standard_error, accepted, crashed, dropped, cut } = estimate(1);
+    let Estimate { runs, mean, standard_error, accepted, crashed, dropped, cut, .. } = estimate(1);
     // The rewards 0, 2 and 5 have the probabilities 0.4, 0.4 and 0.2: mean 1.8, variance 3.36.
     assert!((mean - 1.8).abs() < 4. * standard_error && (standard_error - 0.01833).abs() < 0.001);
     assert!(

@@ -6,7 +6,7 @@ use super::{Decider, Fact, Proved};
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational};
 use crate::base::query::Query;
-use crate::base::source::Sources;
+use crate::base::source::{SourceId, Sources};
 use crate::base::value::Value;
 use crate::interpreter::{self, Outcome, Run, StepKind, Subject};
 use crate::spec::automaton::Automaton;
@@ -15,6 +15,8 @@ use crate::types::tree::Program;
 /// A question as it was before the translation.
 pub(crate) struct Replayer {
     pub sources: Sources,
+    /// The file of the program itself, among those of its modules.
+    pub main_file: SourceId,
     pub program: Program,
     pub automaton: Automaton,
     pub query: Query,
@@ -108,7 +110,8 @@ impl Replayer {
             transcript.crash = Some(format!("{exception} at {file}:{}", self.sources.line(*span)));
         }
         if with_steps {
-            transcript.steps = steps::table(&run.steps, &self.automaton, &self.sources);
+            transcript.steps =
+                steps::table(&run.steps, &self.automaton, &self.sources, self.main_file);
         }
         transcript
     }

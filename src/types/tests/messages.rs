@@ -2,7 +2,7 @@
 
 use super::{compile, compile_with};
 
-fn report(programs: &[&str]) -> String {
+pub(super) fn report(programs: &[&str]) -> String {
     let entries = programs.iter().map(|text| {
         let messages = compile(text).messages();
         assert!(!messages.is_empty(), "no message for {text}");
@@ -49,56 +49,27 @@ fn syntax_errors() {
 #[test]
 fn features_outside_the_language() {
     let report = report(&[
-        "module M = struct let x = 1 end",
-        "let x = let module M = List in 1",
-        "include List",
         "val x : int",
-        "let a = [|1; 2|]",
-        "let f a = a.(0)",
-        "let a = Array.make 3 0",
-        "let f (a : int array) = a",
+        "module rec A : sig end = struct end",
+        "let m = (module List : S)",
         "let o = object method m = 1 end",
         "let f o = o#m",
-        "let f ~x = x",
-        "let f ?(x = 1) () = x",
-        "let f x = x let y = f ~x:1",
-        "let f (g : x:int -> int) = g",
-        "type t = { mutable x : int }",
-        "let f r = r.x <- 1",
-        "let () = Printf.printf \"%d\" 1",
-        "open Printf",
-        "let c = 'a'",
-        "let f = function 'a' .. 'z' -> 1",
-        "let x = lazy 1",
-        "let x = `A",
-        "type t = [ `A ]",
         "type _ t = I : int t",
-        "let f (type a) (x : a) = x",
-        "type t = A of { x : int }",
         "type t = { id : 'a. 'a -> 'a }",
-        "type t",
         "type t = ..",
-        "type t = private int",
-        "type t = bool option = None | Some of bool",
-        "exception E = Exit",
-        "let x = let exception E in 1",
-        "let x = let* y = 1 in y",
         "let x = [%ext 1]",
-        "let x = (1 :> int)",
         "#use \"other.ml\"",
-        "let s = \"a\" ^ \"b\"",
-        "let n = String.length \"a\"",
-        "let f s = s.[0]",
-        "let s = \"\\255\"",
         "let n = 1L",
-        "let n = max_int",
-        "let x = infinity",
-        "let x = sqrt 2.",
-        "let n = 1 lsl 2",
-        "let t = Hashtbl.create 1",
+        "let n = Int64.zero",
+        "let x = Obj.magic 1",
+        "let t = Thread.create ignore ()",
+        "let r = Str.regexp \"a\"",
         "let x = Random.float 1.",
         "let s = read_line ()",
-        "let () = exit 0",
+        "let file = open_in \"a\"",
+        "let b = Sys.file_exists \"a\"",
+        "let () = Unix.sleep 1",
+        "let () = at_exit ignore",
         "external f : int -> int = \"c_function\"",
         "external f : int -> float = \"unknown\"",
         "let b = [1] == [1]",
@@ -121,7 +92,6 @@ fn unknown_names() {
         "type t = Heads let x = Head",
         "type t = { count : int } let f r = r.cuont",
         "type t = { count : int } let f (r : t) = r.cuont",
-        "let f r = r.contents",
         "let x : itn = 1",
         "type t = 'a list",
     ]);
@@ -160,9 +130,9 @@ fn type_errors() {
         "let f x = match x with exception Exit -> 1",
         "let f = function exception Exit -> 1",
         "let rec xs = 1 :: xs",
-        "let rec f x = n and n = 1",
+        "let rec f x = n and n = f 1",
         "let rec (f, g) = (succ, pred)",
-        "let x = Option.value None ~defualt:1",
+        "let x = Option.value (Some 1) ~defualt:1",
     ]);
     insta::assert_snapshot!(report);
 }

@@ -3,6 +3,7 @@
 mod fuzz;
 mod inference;
 mod messages;
+mod ordinary;
 
 use super::tree::Program;
 use super::{EntryRequest, FixedInput, check};
@@ -20,15 +21,15 @@ pub(crate) struct Compiled {
 
 impl Compiled {
     /// The warnings and the error, as a user sees them.
-    fn messages(&self) -> String {
+    pub fn messages(&self) -> String {
         let warnings = self.warnings.iter().map(|warning| (warning, Severity::Warning));
-        let error = match &self.result {
-            Ok(_) => None,
-            Err(Failure::Invalid(error)) => Some((error, Severity::Error)),
+        let errors = match &self.result {
+            Ok(_) => &[][..],
+            Err(Failure::Invalid(errors)) => errors,
             Err(Failure::Exhausted(reason)) => panic!("the budget ended: {reason:?}"),
         };
         let shown = |(message, severity)| plain(&render(message, severity, &self.sources)) + "\n";
-        warnings.chain(error).map(shown).collect()
+        warnings.chain(errors.iter().map(|error| (error, Severity::Error))).map(shown).collect()
     }
 }
 
@@ -43,7 +44,13 @@ pub(crate) fn compile_with(text: &str, entry: Option<&str>, inputs: &[(&str, &st
         value: flag("--input", value).source,
     });
     let request = EntryRequest { name, inputs: inputs.collect() };
-    let result = check(&mut sources, program, &request, &mut warnings, &ample_budget());
+    let result = check(
+        &mut sources,
+        &super::Project::single(program),
+        &request,
+        &mut warnings,
+        &ample_budget(),
+    );
     Compiled { sources, result, warnings }
 }
 
@@ -54,6 +61,8 @@ pub(crate) fn compile(text: &str) -> Compiled {
 /// The text of every program among the benchmarks.
 pub(crate) fn benchmark_programs() -> Vec<String> {
     let files = walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/benchmarks"));
+    // Deeper folders have the files of projects, which do not stand alone.
+    let files = files.max_depth(2);
     let paths = files.sort_by_file_name().into_iter().map(|file| file.unwrap().into_path());
     let programs = paths.filter(|path| path.extension().is_some_and(|ending| ending == "ml"));
     programs.map(|path| std::fs::read_to_string(path).unwrap()).collect()
@@ -66,6 +75,8 @@ fn the_benchmarks_check_without_warnings() {
     for text in programs {
         let compiled = on_deep_stack(|| compile(&text));
         assert_eq!(compiled.result.err(), None, "{text}");
-        assert_eq!(compiled.warnings, [], "{text}");
+        // A task may name another entry than `main`.
+        let unexpected = compiled.warnings.iter().find(|it| !it.message.contains("no `main`"));
+        assert_eq!(unexpected, None, "{text}");
     }
 }

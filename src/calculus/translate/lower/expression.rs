@@ -2,9 +2,10 @@
 
 use super::function::Callee;
 use super::{Lowered, Lowering, Term, Typed};
+use crate::base::source::Span;
 use crate::calculus::term::{Expr, Operator, Type};
 use crate::calculus::translate::flow::node_of;
-use crate::types::tree::{self, BindingId, BuiltinException, ExprKind, Literal};
+use crate::types::tree::{self, BindingId, BuiltinException, ExprKind, Literal, Tag, TypeId};
 
 impl<'a> Lowering<'a> {
     pub(super) fn expression(&mut self, source: &'a tree::Expr) -> Lowered<Typed> {
@@ -12,7 +13,7 @@ impl<'a> Lowering<'a> {
         self.grow(span)?;
         match &source.kind {
             ExprKind::Literal(literal) => Ok(self.literal(literal)),
-            ExprKind::Variable(_) | ExprKind::Primitive(_) | ExprKind::Function(_) => {
+            ExprKind::Variable(..) | ExprKind::Primitive(_) | ExprKind::Function(_) => {
                 let callee = self.callee(source)?;
                 Ok(self.apply(callee, Vec::new(), span))
             }
@@ -54,6 +55,17 @@ impl<'a> Lowering<'a> {
                 let ty = self.field_types(&record.ty, 0).swap_remove(*index);
                 Ok(Typed { expr: record.expr.field(*index), ty })
             }
+            ExprKind::Array(elements) => {
+                let elements = self.expressions(elements)?;
+                let ty = self.fresh_type(source.ty, span)?;
+                Ok(self.array_literal(elements, ty, span))
+            }
+            ExprKind::Tagged(tag, argument) => {
+                let constructor = self.tag(tag, argument.as_ref().map(|it| it.ty), span)?;
+                let field = argument.as_deref().map(|it| self.expression(it)).transpose()?;
+                let ty = self.fresh_type(source.ty, span)?;
+                Ok(self.construct(ty, constructor, Vec::from_iter(field)))
+            }
             ExprKind::Assert(test) => self.assertion(source, test),
             ExprKind::While(test, body) => self.while_loop(source, test, body),
             ExprKind::For { counter, from, to, upward, body } => {
@@ -72,22 +84,35 @@ impl<'a> Lowering<'a> {
             Literal::Bool(value) => (Expr::Bool(*value), Type::Bool),
             Literal::Int(value) => (Expr::Int(value.clone()), Type::Int),
             Literal::Float(value) => (Expr::Real(value.clone()), Type::Real),
-            Literal::String(text) => (self.atom(text), Type::Atom),
+            Literal::Char(code) => (Expr::int((*code).into()), Type::Int),
+            Literal::String(text) => (self.string(text), Type::Atom),
         };
         Typed { expr, ty }
+    }
+
+    pub(super) fn tag(
+        &mut self,
+        tag: &Tag,
+        argument: Option<TypeId>,
+        span: Span,
+    ) -> Lowered<usize> {
+        let argument = argument.map(|ty| self.monotype(ty, span)).transpose()?;
+        let constructor = self.monotypes.tag(tag, argument, &mut self.flow);
+        self.locate(constructor, span)
     }
 
     pub(super) fn construct(&mut self, ty: Type, constructor: usize, fields: Vec<Typed>) -> Typed {
         for (field, declared) in fields.iter().zip(self.field_types(&ty, constructor)) {
             self.flow.unify(&field.ty, &declared);
         }
+        self.name_cells(&ty, &fields);
         let fields = fields.into_iter().map(|field| field.expr).collect();
         Typed { expr: Expr::Construct(node_of(&ty), constructor, fields), ty }
     }
 
     pub(super) fn callee(&mut self, source: &'a tree::Expr) -> Lowered<Callee> {
         match &source.kind {
-            ExprKind::Variable(binding) => self.variable(*binding, source),
+            ExprKind::Variable(binding, _) => self.variable(*binding, source),
             ExprKind::Primitive(primitive) => self.wrap(*primitive, source).map(Callee::Known),
             ExprKind::Function(_) => self.lambda(source).map(Callee::Known),
             _ => self.expression(source).map(Callee::Value),
@@ -107,7 +132,7 @@ impl<'a> Lowering<'a> {
             let result = self.fresh_type(source.ty, source.span)?;
             return self.primitive(primitive, arguments, result, source.span);
         }
-        if let ExprKind::Variable(binding) = head.kind
+        if let ExprKind::Variable(binding, _) = head.kind
             && let Some(small) = self.inlinable(binding, arguments.len())
         {
             let arguments = self.expressions(arguments)?;

@@ -2,7 +2,7 @@
 
 use super::decision::{Decision, bindings, is_irrefutable};
 use super::expression::{conditional, tuple};
-use super::{Lowered, Lowering, Term, Typed};
+use super::{Lowered, Lowering, Term, Typed, sequence};
 use crate::base::source::Span;
 use crate::calculus::term::{Arm, Binder, Expr, FunctionId, Type};
 use crate::calculus::translate::draft::{Handled, Operation, RAISED, RETURNED};
@@ -154,20 +154,26 @@ impl<'a> Lowering<'a> {
             Some(function) => Ok(this.call(function, arguments.clone())),
             None => this.expression(source),
         };
-        self.block(result, |this| {
-            for (binding, value) in bound {
-                match shared {
-                    Some(_) => this.lend_name(binding, &value),
-                    None => this.bind(binding, value),
+        // A name may be bound again in another case, or in both the guard and the body.
+        let for_case = self.inner_scope();
+        self.within(for_case, |this| {
+            this.block(result, |this| {
+                for (binding, value) in bound {
+                    match shared {
+                        Some(_) => this.lend_name(binding, &value),
+                        None => this.bind(binding, value),
+                    }
                 }
-            }
-            let body = shared.map(|shared| shared.body);
-            let Some((guard, otherwise)) = case.guard.as_ref().zip(otherwise) else {
-                return evaluate(this, &case.body, body);
-            };
-            let test = evaluate(this, guard, shared.and_then(|shared| shared.guard))?.expr;
-            let chosen = this.block(result, |this| evaluate(this, &case.body, body))?;
-            Ok(this.run(conditional(test, chosen, otherwise), result.clone()))
+                let body = shared.map(|shared| shared.body);
+                let Some((guard, otherwise)) = case.guard.as_ref().zip(otherwise) else {
+                    return evaluate(this, &case.body, body);
+                };
+                let (for_guard, function) =
+                    (this.inner_scope(), shared.and_then(|shared| shared.guard));
+                let test = this.within(for_guard, |this| evaluate(this, guard, function))?.expr;
+                let chosen = this.block(result, |this| evaluate(this, &case.body, body))?;
+                Ok(this.run(conditional(test, chosen, otherwise), result.clone()))
+            })
         })
     }
 
@@ -189,6 +195,7 @@ impl<'a> Lowering<'a> {
                 let yes = self.follow(*yes, failure, select)?;
                 conditional(test, yes, self.follow(*no, failure, select)?)
             }
+            Decision::Read(reads, rest) => sequence(reads, self.follow(*rest, failure, select)?),
             Decision::Switch(subject, branches, default) => {
                 let mut arms = Vec::new();
                 for Arm { constructor, fields, body } in branches {
@@ -250,7 +257,7 @@ fn in_order(names: &[BindingId], bound: &Bound) -> Vec<Typed> {
 /// Whether a copy of this code is no larger than a call of it.
 fn is_trivial(source: &tree::Expr) -> bool {
     match &source.kind {
-        tree::ExprKind::Literal(_) | tree::ExprKind::Variable(_) => true,
+        tree::ExprKind::Literal(_) | tree::ExprKind::Variable(..) => true,
         tree::ExprKind::Tuple(parts) | tree::ExprKind::Construct(_, parts) => {
             parts.len() <= 1 && parts.iter().all(is_trivial)
         }

@@ -88,9 +88,15 @@ impl<'a> Reporter<'a> {
         side: Side,
         goals: &[Goal],
     ) -> Option<Proved> {
-        match certificate::conditions(valuation, side, goals, self.budget) {
-            Some(certificate) => exhaustive::certified(proved, side, certificate),
-            None => Some(proved),
+        if let Some(certificate) = certificate::conditions(valuation, side, goals, self.budget) {
+            return exhaustive::certified(proved, side, certificate);
         }
+        // A best run's lower bound rests on its witness.
+        let needs_numbers = side == Side::AtMost || self.question.product.query.is_sum();
+        if needs_numbers && !valuation.graph.labels.are_exact() {
+            self.board
+                .decline_certificate("a probability or a reward is known only by an enclosure");
+        }
+        Some(proved)
     }
 }
