@@ -108,8 +108,8 @@ impl Proof {
             holds &= add(name, Some(writer.side_conditions(id)), &by_cases)?;
         }
         for comparison in goal {
-            let Obligation { region, surplus } = &comparison.obligation;
-            let by_cases = || Some(statement(&equations.names, region, surplus));
+            let Obligation { region, slack } = &comparison.obligation;
+            let by_cases = || Some(statement(&equations.names, region, slack));
             holds &= add("the claim".to_owned(), writer.goal(comparison), &by_cases)?;
         }
         budget.check()?;
@@ -211,7 +211,7 @@ impl Writer<'_> {
             cases.extend(obligation::of(condition, self.equations, &self.proof.functions, budget)?);
         }
         let names = &self.equations.names;
-        Some(Term::all(cases.iter().map(|it| statement(names, &it.region, &it.surplus))))
+        Some(Term::all(cases.iter().map(|it| statement(names, &it.region, &it.slack))))
     }
 
     fn side_conditions(&self, id: EquationId) -> Term {

@@ -41,17 +41,17 @@ pub(crate) struct Checker<'a> {
     answers: FxHashMap<(Vec<Atom>, Polynomial), Validity>,
 }
 
-/// Says that the surplus is not negative in the region, for all values of the exponentials that
+/// Says that the slack is not negative in the region, for all values of the exponentials that
 /// meet what is known of them.
-pub(super) fn statement(names: &Names, region: &Region, surplus: &Polynomial) -> Term {
-    let positive = exponentials::products(region, surplus)
+pub(super) fn statement(names: &Names, region: &Region, slack: &Polynomial) -> Term {
+    let positive = exponentials::products(region, slack)
         .into_iter()
         .map(|it| names.term(&it.into()).greater(Term::int(0)));
-    let facts = exponentials::facts(region, surplus)
+    let facts = exponentials::facts(region, slack)
         .into_iter()
         .map(|it| names.term(&it).at_least(Term::int(0)));
     let given = names.conjunction(region.inequalities()).and(Term::all(positive.chain(facts)));
-    given.implies(names.term(surplus).at_least(Term::int(0)))
+    given.implies(names.term(slack).at_least(Term::int(0)))
 }
 
 /// The same formula with reals for its integers. What holds of all reals holds of all integers.
@@ -74,31 +74,26 @@ impl<'a> Checker<'a> {
         &mut self,
         obligations: impl IntoIterator<Item = &'b Obligation>,
     ) -> Result<bool, SolverError> {
-        for Obligation { region, surplus } in obligations {
-            if self.check(region, surplus)? != Validity::Valid {
+        for Obligation { region, slack } in obligations {
+            if self.check(region, slack)? != Validity::Valid {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    /// The surplus must have no solved variables and no open coefficients.
-    pub fn check(
-        &mut self,
-        region: &Region,
-        surplus: &Polynomial,
-    ) -> Result<Validity, SolverError> {
-        if surplus.as_constant().is_some_and(|it| it >= Rational::ZERO) {
+    /// The slack must have no solved variables and no open coefficients.
+    pub fn check(&mut self, region: &Region, slack: &Polynomial) -> Result<Validity, SolverError> {
+        if slack.as_constant().is_some_and(|it| it >= Rational::ZERO) {
             return Ok(Validity::Valid);
         }
-        let key = (region.atoms(), surplus.clone());
+        let key = (region.atoms(), slack.clone());
         if let Some(known) = self.answers.get(&key) {
             return Ok(known.clone());
         }
-        let variables =
-            key.0.iter().map(Atom::side).chain([surplus]).flat_map(Polynomial::variables);
+        let variables = key.0.iter().map(Atom::side).chain([slack]).flat_map(Polynomial::variables);
         let variables = variables.filter(|&it| region.solution(it).is_none()).collect();
-        let validity = self.ask(region, surplus, &variables)?;
+        let validity = self.ask(region, slack, &variables)?;
         self.answers.insert(key, validity.clone());
         Ok(validity)
     }
@@ -106,21 +101,21 @@ impl<'a> Checker<'a> {
     fn ask(
         &mut self,
         region: &Region,
-        surplus: &Polynomial,
+        slack: &Polynomial,
         variables: &BTreeSet<Variable>,
     ) -> Result<Validity, SolverError> {
         // The solver knows a variable only by its name, and would take two for one.
         if !variables.iter().map(|&it| self.names.of(it)).all_unique() {
             return Ok(Validity::Undecided);
         }
-        let violation = !statement(self.names, region, surplus);
+        let violation = !statement(self.names, region, slack);
         let unknowns: Vec<Term> =
             variables.iter().map(|&it| self.names.variable(it).term()).collect();
-        for &theory in Theory::suited_to(region, surplus, variables) {
+        for &theory in Theory::suited_to(region, slack, variables) {
             let Some(values) = self.solve(&violation, &unknowns, theory)? else {
                 return Ok(Validity::Valid);
             };
-            if let Some(point) = counterexample_near(variables, &values, region, surplus) {
+            if let Some(point) = counterexample_near(variables, &values, region, slack) {
                 return Ok(Validity::Broken(point));
             }
         }
@@ -172,10 +167,10 @@ impl Theory {
     /// In the order in which they are tried.
     fn suited_to(
         region: &Region,
-        surplus: &Polynomial,
+        slack: &Polynomial,
         variables: &BTreeSet<Variable>,
     ) -> &'static [Self] {
-        if surplus.is_affine() && region.is_affine() {
+        if slack.is_affine() && region.is_affine() {
             &[Self::Linear]
         } else if variables.iter().any(|it| it.integer) {
             &[Self::Reals, Self::Integers]
@@ -190,13 +185,13 @@ fn counterexample_near(
     variables: &BTreeSet<Variable>,
     values: &[Rational],
     region: &Region,
-    surplus: &Polynomial,
+    slack: &Polynomial,
 ) -> Option<Point> {
     [Rational::round, Rational::floor, Rational::ceil].into_iter().find_map(|round| {
         let whole = |(&variable, value): (&Variable, &Rational)| {
             (variable, if variable.integer { round(value).into() } else { value.clone() })
         };
         let point = region.completed(variables.iter().zip(values).map(whole).collect())?;
-        (surplus.value_at(&point)? < Rational::ZERO).then_some(point)
+        (slack.value_at(&point)? < Rational::ZERO).then_some(point)
     })
 }

@@ -49,8 +49,8 @@ impl Comparison {
     fn positive_at(function: &Piecewise, point: &Point) -> Option<Self> {
         let value = function.value_at(point).filter(|it| *it > Rational::ZERO)?;
         let limit = Polynomial::constant(value);
-        let surplus = function.around(point)? - &limit;
-        Some(Self { obligation: Obligation::new(&Region::at(point)?, &surplus), limit })
+        let slack = function.around(point)? - &limit;
+        Some(Self { obligation: Obligation::new(&Region::at(point)?, &slack), limit })
     }
 }
 
@@ -108,8 +108,8 @@ impl Proof {
                 let room = if side == Side::AtMost { limit - bound } else { bound - limit };
                 region.without_reciprocals(&region.reduce(&room))
             })?;
-            for (region, surplus) in &cases {
-                let obligation = Obligation::new(region, surplus);
+            for (region, slack) in &cases {
+                let obligation = Obligation::new(region, slack);
                 comparisons.push(Comparison { obligation, limit: limit.clone() });
             }
         }

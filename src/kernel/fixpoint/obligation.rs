@@ -14,11 +14,11 @@ use crate::horn::sums::equation::{Call, Equations};
 /// The most cases of one condition.
 const CASES: usize = 600;
 
-/// The surplus is not negative anywhere in the region. It has no reciprocals.
+/// The slack is not negative anywhere in the region. It has no reciprocals.
 #[derive(Clone)]
 pub(crate) struct Obligation {
     pub region: Region,
-    pub surplus: Polynomial,
+    pub slack: Polynomial,
 }
 
 /// `None` if there are too many cases, a sum has no closed form, or the budget has ended.
@@ -44,11 +44,11 @@ pub(crate) fn of(
         Demand::Step(_) => equation.cases(CASES, &mut compute)?,
     };
     let mut obligations = Vec::new();
-    for (region, surplus) in cases {
-        let Some(surplus) = surplus else { continue };
+    for (region, slack) in cases {
+        let Some(slack) = slack else { continue };
         if !condition.is_strict {
-            obligations.push(Obligation::new(&region, &surplus));
-        } else if let Some(not_positive) = region.and([&Atom::non_negative(&-&surplus)]) {
+            obligations.push(Obligation::new(&region, &slack));
+        } else if let Some(not_positive) = region.and([&Atom::non_negative(&-&slack)]) {
             // That part has to be empty, and only in an empty region is -1 not negative.
             obligations.push(Obligation::new(&not_positive, &Polynomial::constant(-1)));
         }
@@ -67,9 +67,9 @@ fn applies(condition: &Condition, region: &Region) -> Result<bool, Undecided> {
 }
 
 impl Obligation {
-    pub fn new(region: &Region, surplus: &Polynomial) -> Self {
+    pub fn new(region: &Region, slack: &Polynomial) -> Self {
         let region = region.tidied();
-        Self { surplus: region.reduce(surplus), region }
+        Self { slack: region.reduce(slack), region }
     }
 }
 

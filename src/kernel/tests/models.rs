@@ -145,6 +145,7 @@ fn a_strategy_proves_only_what_its_bound_reaches() {
     let proves = |task: Task| reaching.claim(&question(task), &ample_budget()).unwrap().is_some();
     assert!(proves(up_to_five().at_least("n")) && proves(up_to_five().at_least("n - 1")));
     assert!(!proves(up_to_five().at_least("2*n")));
+    assert!(!proves(up_to_five().at_least("n - abs(1/n)")));
     assert!(!proves(earning(MaxReward, "n <= 5").at_least("n")));
     let is_tight = |upper| {
         let upper = invariant(&Goal::new(&unclaimed, formula(upper)));

@@ -203,15 +203,15 @@ fn judge(proof: &Proof, context: &mut Context) -> Result<(Option<Proved>, Vec<Po
 
 /// A point at which a comparison fails, a near one if there is such, or whether there is none.
 fn violation(comparisons: &[Comparison], context: &mut Context) -> Result<Validity, GaveUp> {
-    for Comparison { obligation: Obligation { region, surplus }, .. } in comparisons {
-        let points = probes(region, surplus, &context.input_variables());
-        if let Some(point) = surplus.negative_among(&points) {
+    for Comparison { obligation: Obligation { region, slack }, .. } in comparisons {
+        let points = probes(region, slack, &context.input_variables());
+        if let Some(point) = slack.negative_among(&points) {
             return Ok(Validity::Broken(point.clone()));
         }
     }
     let mut validity = Validity::Valid;
     for Comparison { obligation, .. } in comparisons {
-        match context.checker.check(&obligation.region, &obligation.surplus)? {
+        match context.checker.check(&obligation.region, &obligation.slack)? {
             Validity::Valid => {}
             Validity::Undecided => validity = Validity::Undecided,
             broken => return Ok(broken),

@@ -120,7 +120,7 @@ fn aims(context: &Context) -> Vec<(Aim, Work, u32)> {
         aims = suggested.chain(others).collect();
     }
     if context.question.product.query.counts_reward() {
-        for cause in [Cause::Stakes, Cause::Duration] {
+        for cause in [Cause::Rewards, Cause::Duration] {
             aims.push((Aim::new(Rule::Unbounded(cause), None), Work::InfiniteTemplate, rank));
         }
     }

@@ -29,7 +29,7 @@ pub(crate) enum Rule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Cause {
     /// The rewards grow as fast as the runs die out.
-    Stakes,
+    Rewards,
     /// The runs take infinitely long on average.
     Duration,
 }

@@ -29,7 +29,7 @@ const REAL: Variable = Variable { index: 2, integer: false };
 /// Another variable with the name `x`.
 const NAMESAKE: Variable = Variable { index: 3, integer: true };
 
-const STAKES: Rule = Rule::Unbounded(Cause::Stakes);
+const REWARDS: Rule = Rule::Unbounded(Cause::Rewards);
 const DURATION: Rule = Rule::Unbounded(Cause::Duration);
 
 fn rational(text: &str) -> Rational {

@@ -193,10 +193,10 @@ fn a_potential_serves_only_bounded_bounds() {
 }
 
 #[test]
-fn stakes_must_grow_as_fast_as_the_runs_die_out() {
+fn rewards_must_grow_as_fast_as_the_runs_die_out() {
     let game = |chance| reward(&[from(1)], vec![term(x(), &[]), step(chance, line(2, 0))]);
-    assert!(proves(&game("1/2"), STAKES, number("0"), (Growth, x())));
-    assert!(!proves(&game("499/1000"), STAKES, number("0"), (Growth, x())));
+    assert!(proves(&game("1/2"), REWARDS, number("0"), (Growth, x())));
+    assert!(!proves(&game("499/1000"), REWARDS, number("0"), (Growth, x())));
 
     // The pot is a real, and is paid when the game ends.
     let half = Polynomial::from(REAL).scaled(&rational("1/2"));
@@ -206,16 +206,16 @@ fn stakes_must_grow_as_fast_as_the_runs_die_out() {
         let game = [Equation { parameters: vec![REAL], ..game }];
         proves(&game, rule, number("0"), (Growth, half.clone()))
     };
-    assert!(is_infinite("2", STAKES));
-    assert!(!is_infinite("19/10", STAKES));
+    assert!(is_infinite("2", REWARDS));
+    assert!(!is_infinite("19/10", REWARDS));
     assert!(!is_infinite("2", DURATION));
 }
 
 #[test]
 fn growth_must_be_earned() {
     let idle = reward(&[], vec![step("2", x())]);
-    assert!(!proves(&idle, STAKES, number("0"), (Growth, number("1"))));
-    assert!(!proves(&idle, STAKES, number("1"), (Growth, number("1"))));
+    assert!(!proves(&idle, REWARDS, number("0"), (Growth, number("1"))));
+    assert!(!proves(&idle, REWARDS, number("1"), (Growth, number("1"))));
 }
 
 #[test]
@@ -260,5 +260,5 @@ fn a_negative_bound_on_a_growing_moment_helps_no_ranking() {
         (1, Bound, everywhere(number("-1"))),
         (1, Growth, everywhere(number("0"))),
     ];
-    assert!(!establishes(&system, STAKES, functions));
+    assert!(!establishes(&system, REWARDS, functions));
 }

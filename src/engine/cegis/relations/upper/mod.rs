@@ -6,7 +6,7 @@
 //!
 //! - a user's [`suggestion`];
 //! - the [`equations`] that some derivable [`facts`] meet;
-//! - a [`potential`], whose [`surplus`] is not negative in the [`cube`] around each [`instance`];
+//! - a [`potential`], whose [`slack`] is not negative in the [`cube`] around each [`instance`];
 //! - a [`conjunction`] that is fitted to instances.
 //!
 //! The last three are made of the terms in a predicate's [`vocabulary`].
@@ -19,9 +19,9 @@ mod instance;
 mod potential;
 mod problem;
 mod prover;
+mod slack;
 mod stages;
 mod suggestion;
-mod surplus;
 #[cfg(test)]
 mod tests;
 mod vocabulary;

@@ -11,7 +11,7 @@ use index_vec::IndexVec;
 use super::cube::Cube;
 use super::instance::Instance;
 use super::problem::{Found, Outcome, Problem};
-use super::surplus::{Surplus, coefficient};
+use super::slack::{Slack, coefficient};
 use super::vocabulary::{Size, Vocabulary, non_negative};
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
@@ -192,17 +192,17 @@ impl<'a> Fit<'a> {
             Some((atom.predicate, terms.collect::<Option<_>>()?))
         };
         let potentials: Vec<_> = clause.atoms().map(&mut potential).collect::<Option<_>>()?;
-        let mut surplus = Surplus::new(Region::of(&cube.atoms)?, self.labels.len());
+        let mut slack = Slack::new(Region::of(&cube.atoms)?, self.labels.len());
         let (body, head) = potentials.split_at(clause.body.len());
         for (predicate, terms) in body {
-            surplus.add(*predicate, terms, &Rational::NEG_ONE);
+            slack.add(*predicate, terms, &Rational::NEG_ONE);
         }
         let head_counts = match head {
-            [(predicate, terms)] => surplus.add(*predicate, terms, &Rational::ONE),
+            [(predicate, terms)] => slack.add(*predicate, terms, &Rational::ONE),
             _ => Term::FALSE,
         };
         self.covered[example.clause].push(Term::all(cube.literals));
-        // With no potential of a head, the surplus has to show that the body's are not all >= 0.
-        Some(surplus.certified(!head_counts))
+        // With no potential of a head, the slack has to show that the body's are not all >= 0.
+        Some(slack.certified(!head_counts))
     }
 }

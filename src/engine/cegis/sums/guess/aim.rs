@@ -35,7 +35,7 @@ impl Aim {
         let plan = Plan::new(equations, Rule::Above);
         let has_no_slack = |id: EquationId| {
             obligation::of(&plan.inductive(id), equations, upper.functions(), budget)
-                .is_some_and(|cases| cases.iter().all(|it| it.surplus.is_zero()))
+                .is_some_and(|cases| cases.iter().all(|it| it.slack.is_zero()))
         };
         let mut aim = Self::new(Rule::Below, None);
         for component in equations.components().iter().filter(|it| !it.contains(&equations.root)) {
@@ -67,7 +67,7 @@ impl fmt::Display for Aim {
             (Rule::Below, None) if self.is_mirror() => "the upper bound from below",
             (Rule::Below, None) => "a lower bound",
             (Rule::Below, Some(_)) => "the claim from below",
-            (Rule::Unbounded(Cause::Stakes), _) => "infinite stakes",
+            (Rule::Unbounded(Cause::Rewards), _) => "infinite stakes",
             (Rule::Unbounded(Cause::Duration), _) => "an infinite duration",
         })?;
         out.write_str(if self.uses_suggestions { " with the suggestions" } else { "" })

@@ -59,17 +59,17 @@ impl Problem {
     }
 
     fn forms(&self, around: &[Rational]) -> Vec<(&Requirement, Form)> {
-        self.requirements.iter().map(|it| (it, Form::new(&it.obligation.surplus, around))).collect()
+        self.requirements.iter().map(|it| (it, Form::new(&it.obligation.slack, around))).collect()
     }
 
     fn program_of(&self, forms: &[(&Requirement, Form)], evidence: Evidence) -> Program {
         let mut program = Program::new(self.coefficients);
         let mut rows = IndexSet::new();
         for (requirement, form) in forms {
-            let Obligation { region, surplus } = &requirement.obligation;
+            let Obligation { region, slack } = &requirement.obligation;
             if let Evidence::Certificates(extra) = evidence
                 && form.has_coefficients_and_variables()
-                && let Some(products) = positivity::products(region, surplus, extra)
+                && let Some(products) = positivity::products(region, slack, extra)
             {
                 form.require_sum_of(&products, &mut program);
             } else {
@@ -124,29 +124,29 @@ impl Problem {
     }
 
     fn is_affine(&self) -> bool {
-        self.requirements.iter().map(|it| &it.obligation).all(|Obligation { region, surplus }| {
-            surplus.degree() <= 1 && !surplus.has_exponentials() && region.is_affine()
+        self.requirements.iter().map(|it| &it.obligation).all(|Obligation { region, slack }| {
+            slack.degree() <= 1 && !slack.has_exponentials() && region.is_affine()
         })
     }
 
     fn meets_examples(&self, candidate: &[Rational]) -> bool {
-        self.requirements.iter().all(|it| {
-            it.obligation.surplus.filled(candidate).negative_among(&it.examples).is_none()
-        })
+        self.requirements
+            .iter()
+            .all(|it| it.obligation.slack.filled(candidate).negative_among(&it.examples).is_none())
     }
 
     /// Whether the candidate meets every requirement. Each counterexample becomes an example.
     fn validate(&mut self, candidate: &[Rational], context: &mut Context) -> Result<bool, GaveUp> {
-        let surpluses: Vec<Polynomial> =
-            self.requirements.iter().map(|it| it.obligation.surplus.filled(candidate)).collect();
+        let slacks: Vec<Polynomial> =
+            self.requirements.iter().map(|it| it.obligation.slack.filled(candidate)).collect();
         // Points far along the examples break most wrong candidates, and cost no solver.
         let mut is_broken = false;
-        for (requirement, surplus) in self.requirements.iter_mut().zip(&surpluses) {
-            if surplus.as_constant().is_some() {
+        for (requirement, slack) in self.requirements.iter_mut().zip(&slacks) {
+            if slack.as_constant().is_some() {
                 continue;
             }
             let farther = requirement.obligation.region.beyond(&requirement.examples, 2);
-            if let Some(point) = surplus.negative_among(&farther) {
+            if let Some(point) = slack.negative_among(&farther) {
                 requirement.add_counterexample(point, context);
                 is_broken = true;
             }
@@ -154,8 +154,8 @@ impl Problem {
         if is_broken {
             return Ok(false);
         }
-        for (requirement, surplus) in self.requirements.iter_mut().zip(&surpluses) {
-            match context.checker.check(&requirement.obligation.region, surplus)? {
+        for (requirement, slack) in self.requirements.iter_mut().zip(&slacks) {
+            match context.checker.check(&requirement.obligation.region, slack)? {
                 Validity::Valid => continue,
                 Validity::Broken(point) => requirement.add_counterexample(&point, context),
                 Validity::Undecided => {

@@ -57,7 +57,7 @@ pub(super) fn solve(
     bounds.requirements.retain(|it| {
         matches!(it.demand, Demand::Step(Role::Bound) | Demand::Range(_, Role::Bound))
     });
-    let terms = bounds.requirements.iter().flat_map(|it| it.obligation.surplus.terms());
+    let terms = bounds.requirements.iter().flat_map(|it| it.obligation.slack.terms());
     let of_bounds: Vec<usize> = terms.flat_map(|(it, _)| open_coefficients(it)).collect();
     let Some(limit) = limit(&bounds, context, budget) else { return Ok(Fit::Failed) };
     for pinning in PINNINGS {
@@ -83,7 +83,7 @@ pub(super) fn solve(
 }
 
 fn is_linear(requirement: &Requirement) -> bool {
-    requirement.obligation.surplus.terms().all(|(it, _)| open_coefficients(it).len() < 2)
+    requirement.obligation.slack.terms().all(|(it, _)| open_coefficients(it).len() < 2)
 }
 
 fn with_pinned(problem: &Problem, pinned: &BTreeMap<usize, &Rational>) -> Problem {
@@ -94,7 +94,7 @@ fn with_pinned(problem: &Problem, pinned: &BTreeMap<usize, &Rational>) -> Proble
     let mut rest = problem.clone();
     rest.objective = rest.objective.replace(&value);
     for Requirement { obligation, .. } in &mut rest.requirements {
-        obligation.surplus = obligation.surplus.replace(&value);
+        obligation.slack = obligation.slack.replace(&value);
     }
     rest
 }
@@ -140,7 +140,7 @@ fn with_margin(
 ) -> Option<Vec<Rational>> {
     let mut strict = problem.clone();
     for requirement in strict.requirements.iter_mut().filter(|it| !is_linear(it)) {
-        requirement.obligation.surplus += Polynomial::constant(-power_of_ten(exponent));
+        requirement.obligation.slack += Polynomial::constant(-power_of_ten(exponent));
     }
     let around = exact(limit);
     let program = strict.program(Evidence::Certificates(0), &around);

@@ -56,23 +56,23 @@ impl Requirement {
         let mut requirements = Vec::new();
         for condition @ &Condition { equation, demand, .. } in conditions {
             for obligation in obligation::of(condition, equations, functions, budget)? {
-                context.effort += OBLIGATION_EFFORT + obligation.surplus.term_count();
+                context.effort += OBLIGATION_EFFORT + obligation.slack.term_count();
                 requirements.push(Self::new(equation, demand, obligation, equations));
             }
         }
         Some(requirements)
     }
 
-    /// It starts with somewhat more examples than its surplus has monomials.
+    /// It starts with somewhat more examples than its slack has monomials.
     fn new(
         equation: EquationId,
         demand: Demand,
         obligation: Obligation,
         equations: &Equations,
     ) -> Self {
-        let mut variables = obligation.surplus.variables();
+        let mut variables = obligation.slack.variables();
         variables.extend(&equations[equation].parameters);
-        let monomials = obligation.surplus.terms().map(|(it, _)| without_coefficients(it));
+        let monomials = obligation.slack.terms().map(|(it, _)| without_coefficients(it));
         let count = (monomials.unique().count() * 3 / 2 + 2).min(FIRST_EXAMPLES);
         let examples = obligation.region.samples(&variables, count);
         Self { equation, demand, obligation, examples }
@@ -102,8 +102,8 @@ impl Problem {
         let total: Polynomial = bounded.map(|&id| mean(id, Role::Bound).scaled(&weight(id))).sum();
         if members.contains(&root) && plan.grows(root) {
             // A growth of 0 would meet every condition, and show nothing.
-            let surplus = &mean(root, Role::Growth) - &Polynomial::one();
-            let grows = Obligation::new(&Region::default(), &surplus);
+            let slack = &mean(root, Role::Growth) - &Polynomial::one();
+            let grows = Obligation::new(&Region::default(), &slack);
             requirements.push(Requirement::new(root, Demand::Step(Role::Growth), grows, equations));
         }
         let objective = if rule == Rule::Above { total } else { -&total };

@@ -15,7 +15,7 @@ pub(super) fn coefficient(predicate: PredicateId, position: usize) -> Term {
 }
 
 /// The potential of a head less those of a body, in one cube. The solver may leave out any of them.
-pub(super) struct Surplus {
+pub(super) struct Slack {
     region: Region,
     /// Keeps the names of its unknowns apart from those of other examples.
     example: usize,
@@ -25,7 +25,7 @@ pub(super) struct Surplus {
     conditions: Vec<Term>,
 }
 
-impl Surplus {
+impl Slack {
     pub fn new(region: Region, example: usize) -> Self {
         Self { region, example, unknowns: 0, factors: BTreeMap::new(), conditions: Vec::new() }
     }
