@@ -61,6 +61,7 @@ fn json_has_the_documented_keys() {
     let witness = json!({"inputs": {"n": "-2"}, "choices": [-1], "trace": ["open", "slam"]});
     let expected = json!({
         "query": "exists", "lower": "1", "upper": "1", "verdict": null, "engine": "explore",
+        "decided_by": {"lower": "explore", "upper": null},
         "seconds": null, "witness": witness, "lower_formula": null, "upper_formula": null,
         "fails_at": null, "unknown": null, "warnings": [],
     });

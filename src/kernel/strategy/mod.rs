@@ -188,7 +188,8 @@ pub(crate) struct Ray {
 }
 
 impl Ray {
-    /// Says that its inputs all meet `assume`, and that `bound` grows without end along them.
+    /// Says that its inputs all meet `assume`, and that `bound`, which has to have a value
+    /// wherever they do, grows without end along them.
     pub fn raises(&self, bound: &Formula, assume: &Formula) -> Option<Term> {
         let steps = Term::variable("steps", Sort::Int);
         let moved = |(position, input): (usize, &Value)| {

@@ -80,7 +80,9 @@ fn a_power_has_an_integer_exponent() {
     let [chord] = reward(&domain, vec![term(&number("1") - &real.scaled(&rational("1/2")), &[])]);
     let system = [Equation { parameters: vec![REAL], ..chord }];
     assert!(is_above(&system, number("1")));
-    assert!(!is_above(&system, Polynomial::exponential(&rational("1/2"), &real)));
+    let power = Polynomial::exponential(&rational("1/2"), &real);
+    assert!(!everywhere(power.clone()).is_function_of(&[REAL]));
+    assert!(!is_above(&system, power));
 }
 
 #[test]
@@ -261,4 +263,29 @@ fn a_negative_bound_on_a_growing_moment_helps_no_ranking() {
         (1, Growth, everywhere(number("0"))),
     ];
     assert!(!establishes(&system, REWARDS, functions));
+}
+
+#[test]
+fn a_negative_bound_does_not_let_a_ranking_rise() {
+    let endless = reward(&[from(0)], vec![step("1", line(1, 1))]);
+    assert!(is_below(&endless, "-1", (Ranking, number("0"))));
+    assert!(!is_below(&endless, "-1", (Ranking, x())));
+}
+
+#[test]
+fn the_growth_of_a_duration_is_not_negative_and_changes_little_either_way() {
+    let lasts = |far: Vec<Term>, growth| {
+        let guarded = |terms: Vec<Term>, guard: Atom| {
+            terms.into_iter().update(move |term| term.guards.push(guard.clone()))
+        };
+        let steps = guarded(far, from(2)).chain(guarded(walk("1/2", "1/2"), from(2).negated()));
+        let terms = while_positive(steps.chain([constant("1")]).collect(), vec![]);
+        proves(&reward(&[from(0)], terms), DURATION, number("0"), (Growth, growth))
+    };
+    assert!(!lasts(walk("1/2", "1/2"), line(1, -1)));
+    for jump in [2, -2] {
+        let steps = vec![step("1/3", line(1, jump)), step("2/3", line(1, -jump / 2))];
+        assert!(lasts(steps.clone(), line(5_000, 0)));
+        assert!(!lasts(steps, line(10_000, 0)));
+    }
 }

@@ -16,12 +16,14 @@ fn a_call_has_to_stay_in_its_domain() {
 
 #[test]
 fn a_call_must_not_reach_the_edge_of_an_open_domain() {
-    let calls = |argument| {
-        let [open] = reward(&[Atom::new(&REAL.into(), true)], vec![step("1/2", argument)]);
+    let calls = |least| {
+        let guards = vec![Atom::at_least(&REAL.into(), &number(least))];
+        let lowered = Term { guards, ..step("1/2", &Polynomial::from(REAL) - &number("1")) };
+        let [open] = reward(&[Atom::new(&REAL.into(), true)], vec![lowered]);
         is_above(&[Equation { parameters: vec![REAL], ..open }], number("0"))
     };
-    assert!(calls(number("1")));
-    assert!(!calls(number("0")));
+    assert!(calls("2"));
+    assert!(!calls("1"));
 }
 
 #[test]

@@ -67,7 +67,7 @@ impl fmt::Display for Aim {
             (Rule::Below, None) if self.is_mirror() => "the upper bound from below",
             (Rule::Below, None) => "a lower bound",
             (Rule::Below, Some(_)) => "the claim from below",
-            (Rule::Unbounded(Cause::Rewards), _) => "infinite stakes",
+            (Rule::Unbounded(Cause::Rewards), _) => "rewards that outgrow the odds",
             (Rule::Unbounded(Cause::Duration), _) => "an infinite duration",
         })?;
         out.write_str(if self.uses_suggestions { " with the suggestions" } else { "" })

@@ -87,6 +87,7 @@ fn only_the_least_fixed_point_passes_as_the_solution() {
         assert!(!passes_as_least(TWO_ROOTS, &[point], &[direction]), "{point} {direction}");
     }
     assert!(!passes_as_least(ENDLESS, &["1"], &["1"]));
+    assert!(!passes_as_least(&[&[("1", &[0, 0])]], &["0"], &["1"]));
     let reducible = &[DOUBLE_ROOT[0], &[("1", &[1])]];
     assert!(!passes_as_least(reducible, &["1", "1"], &["1", "1"]));
 }
