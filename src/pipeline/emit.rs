@@ -3,9 +3,6 @@
 use super::supervisor::{Watcher, Worker};
 use super::{Error, Options, complete};
 use crate::base::diagnostic::{Diagnostic, Failure};
-use crate::base::formula::Formula;
-use crate::base::number::Rational;
-use crate::base::query::Query;
 use crate::cps::Cps;
 use crate::engine::{chc, explore};
 use crate::spec::automaton::Automaton;
@@ -72,10 +69,7 @@ fn automaton(task: &Definition, worker: &mut Worker) -> Result<Automaton, Failur
 }
 
 fn clauses(task: &Definition, worker: &mut Worker) -> Result<String, Failure> {
-    let mut question = worker.prepare(task)?.sliced().question;
-    if question.product.query == Query::Exists && question.at_least.is_none() {
-        question.at_most.get_or_insert(Formula::Number(Rational::ZERO));
-    }
+    let question = worker.prepare(task)?.sliced().question;
     worker.enter("making the clauses")?;
     chc::script(&question, &worker.budget)
 }

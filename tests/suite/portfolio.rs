@@ -24,6 +24,12 @@ fn a_solver_alone_proves_and_its_unsat_leads_to_a_run() {
 }
 
 #[test]
+fn a_solver_alone_is_asked_whether_any_run_exists() {
+    let task = Task::from_source(include_str!("../../docs/examples/fees.ml"));
+    assert_eq!(solver_only(&task.ltlf("F cheap").assume("n >= 0")).upper(), "0");
+}
+
+#[test]
 fn a_solver_alone_bounds_nothing_without_a_claim() {
     let task = Task::from_source("let main () = reward 2.").query(Query::MaxReward);
     let answer = solver_only(&task);

@@ -50,7 +50,11 @@ impl Chc {
     }
 
     fn aim(&self, question: &Question, board: &Board) -> Option<Formula> {
-        if self.solver_only { question.at_most.clone() } else { bound_to_prove(question, board) }
+        if self.solver_only {
+            script::stated_bound(question)
+        } else {
+            bound_to_prove(question, board)
+        }
     }
 }
 

@@ -3,6 +3,8 @@
 use super::NO_LOWER_BOUNDS;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::formula::Formula;
+use crate::base::number::Rational;
 use crate::base::query::Query;
 use crate::engine::Question;
 use crate::horn::relational::{Measures, Obstacle, PRECISIONS, Precision};
@@ -10,15 +12,21 @@ use crate::horn::sums;
 use crate::kernel::horn::{Clauses, Goal};
 
 pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Failure> {
-    let Some(at_most) = &question.at_most else {
+    let Some(at_most) = stated_bound(question) else {
         let problem = match question.at_least {
             Some(_) => NO_LOWER_BOUNDS,
             None => "Horn clauses state a claim, and this task has none",
         };
         return Err(Diagnostic::new(problem).help("give a bound with `--at-most`").into());
     };
-    let clauses = emitted(&Goal::new(question, at_most.clone()), budget)?;
+    let clauses = emitted(&Goal::new(question, at_most), budget)?;
     Ok(clauses.system().script(&header(question, clauses.is_exact())))
+}
+
+/// The claim. With none, `exists` states that no run counts.
+pub(super) fn stated_bound(question: &Question) -> Option<Formula> {
+    let is_implied = question.product.query == Query::Exists && question.at_least.is_none();
+    question.at_most.clone().or(is_implied.then_some(Formula::Number(Rational::ZERO)))
 }
 
 pub(super) fn emitted(goal: &Goal, budget: &Budget) -> Result<Clauses, Failure> {

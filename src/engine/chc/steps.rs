@@ -96,8 +96,9 @@ impl<'a> Steps<'a> {
             return Ok(false);
         };
         // The only step for a claim has nothing to make way for.
-        let is_last =
-            self.agenda.is_empty() && self.question.at_most.as_ref() == Some(self.goal.at_most());
+        let is_stated =
+            || script::stated_bound(self.question).as_ref() == Some(self.goal.at_most());
+        let is_last = self.agenda.is_empty() && is_stated();
         let budget = if is_last { whole.clone() } else { whole.slice(turn.length()) };
         match self.take(turn.step, &budget, whole) {
             Ok(()) => {}
