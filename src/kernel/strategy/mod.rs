@@ -205,10 +205,6 @@ impl Ray {
         let along = |formula| claim::translate(formula, &inputs).ok();
         let (bound, assume, slope) = (along(bound)?, along(assume)?, Term::int(GENTLEST_SLOPE));
         let grows = ((bound.value + slope.clone()) * slope).at_least(steps.clone());
-        Some(steps.at_least(Term::int(0)).implies(Term::all([
-            assume.holds(),
-            bound.defined,
-            grows,
-        ])))
+        Some(steps.at_least(Term::int(0)).implies(assume.holds().and(grows)))
     }
 }
