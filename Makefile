@@ -9,8 +9,8 @@ solvers:
 	cargo build --locked --bins --tests
 	"$${CARGO_TARGET_DIR:-target}/debug/tracebound" solvers --install
 
-# Installs GNU parallel, Chromium and OCaml if they are missing. The tests of `bench` run the first
-# two, and the library is compared with OCaml's.
+# Installs GNU parallel, Chromium, OCaml and cvc5 if they are missing. The tests of `bench` run the
+# first two, the library is compared with OCaml's, and cvc5 confirms certificates.
 test-tools:
 	tests/install-tools
 

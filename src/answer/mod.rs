@@ -14,7 +14,7 @@ use crate::base::thread::internal_error;
 use crate::engine::Method;
 use crate::engine::board::findings::{Findings, Verdict};
 use crate::engine::board::ledger::Record;
-use crate::engine::board::replayer::Transcript;
+use crate::kernel::run::Transcript;
 pub(crate) use json::{RunJson, seconds};
 use present::presentable;
 pub(crate) use unknown::{Cause, Unknown};
@@ -31,7 +31,7 @@ pub struct Answer {
     pub(crate) explanations: Vec<(String, Vec<String>)>,
     certificate: Option<String>,
     /// Why there is no certificate, where an engine has said so.
-    pub(crate) uncertified: Option<&'static str>,
+    uncertified: Option<&'static str>,
     warnings: Vec<String>,
 }
 
@@ -94,7 +94,7 @@ impl Answer {
         warnings: Vec<String>,
         elapsed: Duration,
     ) -> Self {
-        let proved = record.findings.clone().unwrap_or_else(nothing_known);
+        let proved = record.findings.as_deref().cloned().unwrap_or_else(nothing_known);
         let cause = match &proved.contradiction {
             Some(fault) => Cause::Fault(internal_error(fault)),
             // If the answer is open all the same, shortening has lost the precision.
@@ -113,7 +113,7 @@ impl Answer {
             elapsed,
             unknown,
             explanations: record.explanations.clone().into_iter().filter(|_| !is_void).collect(),
-            certificate: certificate::choose(record, &findings).filter(|_| !is_void),
+            certificate: certificate::joined(&findings),
             uncertified: record.engines.values().find_map(|report| report.uncertified),
             warnings: warnings.iter().map(|warning| plain(warning)).collect(),
             findings,

@@ -99,6 +99,9 @@ pub(super) struct Solving {
     /// A Horn solver's name or its descriptor's path; `check` races several, and `bench` compares them
     #[arg(long = "solver", value_name = "NAME", value_delimiter = ',')]
     solvers: Vec<String>,
+    /// Let only the Horn solver prove bounds, on the script that `emit chc` prints
+    #[arg(long)]
+    solver_only: bool,
     /// More templates for `cegis`
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     templates: Option<PathBuf>,
@@ -111,7 +114,13 @@ impl Solving {
     pub fn options(&self, method: Method, limits: &Limits) -> Options {
         let (solvers, templates) = (self.solvers.clone(), self.templates.clone());
         Options {
-            settings: Settings { method, solvers, templates },
+            settings: Settings {
+                method,
+                solvers,
+                templates,
+                solver_only: self.solver_only,
+                processor_time: None,
+            },
             precision: self.precision.clone(),
             ..limits.options()
         }

@@ -1,9 +1,10 @@
 //! Finds solvers: their descriptors, built in or the user's, and then their programs.
 
+use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 use std::time::Duration;
 
 use super::descriptor::{Descriptor, Version};
@@ -13,12 +14,9 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::file;
 use crate::base::source::Sources;
 
-/// The solver whose program, Z3, also runs the SMT sessions.
-const Z3: &str = "spacer";
-
 /// In the order in which they are tried.
 const BUILT_IN: [(&str, &str); 4] = [
-    (Z3, include_str!("../../solvers/spacer.yaml")),
+    ("spacer", include_str!("../../solvers/spacer.yaml")),
     ("eldarica", include_str!("../../solvers/eldarica.yaml")),
     ("golem", include_str!("../../solvers/golem.yaml")),
     ("hoice", include_str!("../../solvers/hoice.yaml")),
@@ -99,9 +97,30 @@ pub(crate) fn list(sources: &mut Sources) -> Result<Vec<Listing>, Diagnostic> {
     entries(sources).into_iter().map(|(_, entry)| entry.map(listing)).collect()
 }
 
+/// The first solver found whose program also runs SMT sessions.
 pub(super) fn z3() -> Option<&'static Solver> {
-    static FOUND: OnceLock<Option<Solver>> = OnceLock::new();
-    FOUND.get_or_init(|| find(Z3, &mut Sources::default()).ok()).as_ref()
+    static FOUND: LazyLock<Option<Solver>> = LazyLock::new(|| {
+        let entries = entries(&mut Sources::default()).into_iter().filter_map(|(_, it)| it.ok());
+        entries.filter(|it| it.descriptor.role.smt.is_some()).find_map(|it| it.locate().ok())
+    });
+    FOUND.as_ref()
+}
+
+/// `PATH` and then the folder of our Z3, for the solvers that call one.
+fn path_with_z3() -> Option<OsString> {
+    let path = env::var_os("PATH").unwrap_or_else(|| "/usr/bin:/bin".into());
+    env::join_paths(env::split_paths(&path).chain([z3()?.program.parent()?.to_owned()])).ok()
+}
+
+fn built_in() -> &'static [Arc<Descriptor>] {
+    static READ: LazyLock<[Arc<Descriptor>; BUILT_IN.len()]> = LazyLock::new(|| {
+        BUILT_IN.map(|(name, text)| {
+            let sources = &mut Sources::default();
+            let source = sources.add(format!("solvers/{name}.yaml"), text);
+            Arc::new(Descriptor::read(sources, source, name, &[]).expect("the tests read it"))
+        })
+    });
+    &*READ
 }
 
 pub(super) fn probe_budget() -> Budget {
@@ -111,11 +130,9 @@ pub(super) fn probe_budget() -> Budget {
 /// The built-in descriptors and then the user's, which replace those of the same name.
 pub(super) fn entries(sources: &mut Sources) -> Vec<(String, Result<Entry, Diagnostic>)> {
     let mut entries = indexmap::IndexMap::new();
-    for (name, text) in BUILT_IN {
-        let source = sources.add(format!("solvers/{name}.yaml"), text);
-        let descriptor = Descriptor::read(sources, source, name).map(Arc::new);
-        let entry = descriptor.map(|descriptor| Entry { descriptor, folder: PathBuf::new() });
-        entries.insert(name.to_owned(), entry);
+    for descriptor in built_in() {
+        let entry = Entry { descriptor: descriptor.clone(), folder: PathBuf::new() };
+        entries.insert(descriptor.name.clone(), Ok(entry));
     }
     let files = own_folder(dirs::config_dir()).and_then(|folder| folder.read_dir().ok());
     let mut paths: Vec<PathBuf> =
@@ -144,7 +161,7 @@ fn stem(path: &Path) -> String {
 impl Entry {
     fn load(path: &Path, sources: &mut Sources) -> Result<Self, Diagnostic> {
         let source = file::load(sources, path)?;
-        let descriptor = Arc::new(Descriptor::read(sources, source, &stem(path))?);
+        let descriptor = Arc::new(Descriptor::read(sources, source, &stem(path), built_in())?);
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
         Ok(Self { descriptor, folder: path.parent().unwrap_or(&path).to_owned() })
     }
@@ -152,8 +169,8 @@ impl Entry {
     fn named(name: &str, sources: &mut Sources) -> Result<Self, Diagnostic> {
         let (names, mut entries): (Vec<String>, Vec<_>) = entries(sources).into_iter().unzip();
         let position = |name: &str| names.iter().position(|it| it.eq_ignore_ascii_case(name));
-        let alias = || position(Z3).filter(|_| name.eq_ignore_ascii_case("z3"));
-        match position(name).or_else(alias) {
+        let by_program = built_in().iter().find(|it| it.command[0].eq_ignore_ascii_case(name));
+        match position(name).or_else(|| position(&by_program?.name)) {
             Some(position) => entries.swap_remove(position),
             None => Err(Diagnostic::new(format!("unknown solver `{name}`"))
                 .help(format!("name one of `{}`, or a descriptor's path", names.join("`, `")))
@@ -212,6 +229,21 @@ impl Solver {
         &self.descriptor.name
     }
 
+    /// Whether tracebound's own methods may settle a claim before this solver has answered.
+    pub fn is_assisted(&self) -> bool {
+        self.descriptor.role.is_assisted
+    }
+
+    /// Whether it answers an easy script within milliseconds, where others may take a second.
+    pub fn starts_quickly(&self) -> bool {
+        self.descriptor.role.starts_quickly
+    }
+
+    /// The command that starts an SMT session.
+    pub(super) fn session_command(&self, budget: &Budget) -> Command {
+        self.command(self.descriptor.role.smt.as_deref().unwrap_or_default(), None, budget)
+    }
+
     /// Its program or, where that only runs what was installed, the folder of that.
     fn location(&self) -> PathBuf {
         let is_runtime = self.words.iter().any(|word| word.contains("{home}"));
@@ -225,7 +257,7 @@ impl Solver {
     /// Its command and then `more`, with the placeholders filled in.
     pub(super) fn command(&self, more: &[String], file: Option<&Path>, budget: &Budget) -> Command {
         // We keep the deadline ourselves; the solver's own is for when we cannot.
-        let seconds = budget.remaining().as_secs().min(MOST_SECONDS) + SPARE_SECONDS;
+        let seconds = budget.until_deadline().as_secs().min(MOST_SECONDS) + SPARE_SECONDS;
         let megabytes = (budget.memory() >> 20).clamp(FEWEST_MEGABYTES, MOST_MEGABYTES);
         let values = [
             ("file", file.unwrap_or(Path::new("")).into()),
@@ -235,10 +267,11 @@ impl Solver {
         ];
         let mut command = Command::new(&self.program);
         command.args(self.words.iter().chain(more).map(|word| fill(word, &values)));
+        command.envs(path_with_z3().map(|path| ("PATH", path)));
         command
     }
 
-    pub(super) fn probe(&self, budget: &Budget) -> Option<std::io::Result<process::Finished>> {
+    pub(super) fn probe(&self, budget: &Budget) -> Option<Result<process::Finished, String>> {
         let command = self.command(self.descriptor.version_probe.as_ref()?, None, budget);
         Some(process::run(command, None, &budget.slice(PROBE_TIME)))
     }
@@ -273,4 +306,35 @@ fn fill(word: &str, values: &[(&str, OsString)]) -> OsString {
         }
     }
     filled
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether a descriptor in a file of this name is assisted, starts quickly and runs sessions.
+    fn role(file: &str, text: &str) -> [bool; 3] {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(file);
+        std::fs::write(&path, text).unwrap();
+        let role = Entry::load(&path, &mut Sources::default()).unwrap().descriptor.role.clone();
+        [role.is_assisted, role.starts_quickly, role.smt.is_some()]
+    }
+
+    #[test]
+    fn a_role_is_stated_or_taken_over_from_the_solver_that_is_replaced() {
+        assert_eq!(role("mine.yaml", "command: z3"), [false; 3]);
+        assert_eq!(
+            role("mine.yaml", "{command: x, assisted: true, startup: quick, smt: -in}"),
+            [true; 3]
+        );
+        assert_eq!(role("spacer.yaml", "command: x"), [true; 3]);
+        assert_eq!(role("mine.yaml", "{command: x, name: eldarica}"), [true, false, false]);
+        assert_eq!(role("spacer.yaml", "{command: x, assisted: false}"), [false, true, true]);
+    }
+
+    #[test]
+    fn a_built_in_solver_also_goes_by_its_program() {
+        assert_eq!(find("Z3", &mut Sources::default()).unwrap().name(), "spacer");
+    }
 }

@@ -9,8 +9,11 @@ use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use super::excerpt;
 use super::guard::{Guard, ProcessId, kill};
 use crate::base::budget::{Budget, Exhausted};
+use crate::base::file::describe;
+use crate::base::meter::time_of_process;
 
 /// The most that a program may write to each of its two streams.
 pub(crate) const OUTPUT_BYTES: u64 = 16 << 20;
@@ -43,16 +46,38 @@ impl Finished {
     pub fn succeeded(&self) -> bool {
         matches!(self.end, End::Exited(status) if status.success())
     }
+
+    /// The start of what it has written, errors first.
+    pub(super) fn said(&self) -> String {
+        excerpt(&format!("{} {}", self.stderr, self.stdout))
+    }
 }
 
 /// `input` is a temporary file: the program's standard input, which is removed if tracebound dies.
+/// An error says what the system has refused.
 pub(crate) fn run(
+    command: Command,
+    input: Option<&Path>,
+    budget: &Budget,
+) -> Result<Finished, String> {
+    // Unlike pipes, files need no reader, and a grandchild that keeps one open holds nobody up.
+    let output = || tempfile::tempfile().map_err(no_temporary_file);
+    let program = command.get_program().display().to_string();
+    run_into([output()?, output()?], command, input, budget)
+        .map_err(|error| format!("cannot run `{program}`: {}", describe(&error)))
+}
+
+pub(super) fn no_temporary_file(error: io::Error) -> String {
+    let folder = std::env::temp_dir();
+    format!("cannot write to the temporary folder `{}`: {}", folder.display(), describe(&error))
+}
+
+fn run_into(
+    outputs: [File; 2],
     mut command: Command,
     input: Option<&Path>,
     budget: &Budget,
 ) -> io::Result<Finished> {
-    // Unlike pipes, files need no reader, and a grandchild that keeps one open holds nobody up.
-    let outputs = [tempfile::tempfile()?, tempfile::tempfile()?];
     let guard = Guard::of_group(input)?;
     command.stdin(input.map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from));
     command.stdout(outputs[0].try_clone()?).stderr(outputs[1].try_clone()?);
@@ -60,13 +85,25 @@ pub(crate) fn run(
     let child = command.process_group(guard.group()).spawn()?.id() as ProcessId;
 
     let mut measured = Instant::now();
-    let mut peak_memory = 0;
+    let (mut peak_memory, mut charged) = (0, Duration::ZERO);
+    let mut charge_up_to = |total: Duration| {
+        let more = total.saturating_sub(charged);
+        budget.charge(more);
+        charged += more;
+        more
+    };
     let (end, usage) = loop {
         if let Some((status, usage)) = reap(child, libc::WNOHANG)? {
             break (End::Exited(status), Some(usage));
         }
         if measured.elapsed() >= MEMORY_INTERVAL {
-            peak_memory = peak_memory.max(resident_memory(guard.group()));
+            let members = members_of(guard.group());
+            peak_memory = peak_memory.max(members.iter().copied().map(memory_of).sum());
+            let more = charge_up_to(members.iter().copied().filter_map(time_of_process).sum());
+            // One that sleeps, or has another machine do the work, must still use up its turn.
+            if more < measured.elapsed() / 2 && !members.into_iter().any(is_runnable) {
+                budget.charge(measured.elapsed().saturating_sub(more));
+            }
             measured = Instant::now();
         }
         if let Some(end) = reason_to_kill(budget, peak_memory, &outputs) {
@@ -82,6 +119,7 @@ pub(crate) fn run(
     let end = if outputs.iter().any(is_flooded) { End::Flooded } else { end };
     let [stdout, stderr] = outputs.map(read_from_start);
     let usage = usage.unwrap_or_default();
+    charge_up_to(usage.cpu_time);
     let peak_memory = peak_memory.max(usage.peak_memory);
     Ok(Finished {
         end,
@@ -94,7 +132,7 @@ pub(crate) fn run(
 }
 
 fn reason_to_kill(budget: &Budget, memory: usize, outputs: &[File]) -> Option<End> {
-    match budget.check() {
+    match budget.status() {
         Err(reason) => Some(End::Stopped(reason)),
         Ok(()) if memory > budget.memory() => Some(End::Stopped(Exhausted::Memory)),
         Ok(()) => outputs.iter().any(is_flooded).then_some(End::Flooded),
@@ -141,19 +179,25 @@ fn reap(child: ProcessId, flags: libc::c_int) -> io::Result<Option<(ExitStatus, 
     }
 }
 
-/// The memory that a group's processes hold; 0 on a system without `/proc`.
-///
+/// None on a system without `/proc`.
+fn members_of(group: ProcessId) -> Vec<ProcessId> {
+    let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
+    let processes = entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok());
+    // SAFETY: `getpgid` touches no memory of ours.
+    processes.filter(|&process| unsafe { libc::getpgid(process) } == group).collect()
+}
+
+/// Whether one of its threads has a processor, or waits for one or for the disk.
+fn is_runnable(process: ProcessId) -> bool {
+    let threads = fs::read_dir(format!("/proc/{process}/task")).into_iter().flatten().flatten();
+    let mut lines = threads.filter_map(|it| fs::read_to_string(it.path().join("stat")).ok());
+    lines.any(|line| line.rsplit_once(") ").is_some_and(|(_, rest)| rest.starts_with(['R', 'D'])))
+}
+
 /// A limit on the address space would be simpler, but a JVM reserves far more than it uses.
-fn resident_memory(group: ProcessId) -> usize {
-    let pages_of = |entry: fs::DirEntry| {
-        let process: ProcessId = entry.file_name().to_str()?.parse().ok()?;
-        // SAFETY: `getpgid` touches no memory of ours.
-        (unsafe { libc::getpgid(process) } == group).then_some(())?;
-        let sizes = fs::read_to_string(entry.path().join("statm")).ok()?;
-        sizes.split(' ').nth(1)?.parse::<usize>().ok()
-    };
-    let pages: usize =
-        fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(pages_of).sum();
+pub(super) fn memory_of(process: ProcessId) -> usize {
+    let sizes = fs::read_to_string(format!("/proc/{process}/statm")).unwrap_or_default();
+    let pages: usize = sizes.split(' ').nth(1).and_then(|it| it.parse().ok()).unwrap_or(0);
     // SAFETY: `sysconf` touches no memory of ours.
     pages * unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize
 }

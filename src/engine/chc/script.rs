@@ -3,45 +3,55 @@
 use super::NO_LOWER_BOUNDS;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
+use crate::base::formula::Formula;
+use crate::base::number::Rational;
 use crate::base::query::Query;
-use crate::cps::Cps;
 use crate::engine::Question;
-use crate::horn::relational::{self, Claim, Encoding, Measures, Obstacle, PRECISIONS, Precision};
+use crate::horn::relational::{Measures, Obstacle, PRECISIONS, Precision};
 use crate::horn::sums;
+use crate::kernel::horn::{Clauses, Goal};
 
 pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Failure> {
-    let Some(at_most) = &question.at_most else {
+    let Some(at_most) = stated_bound(question) else {
         let problem = match question.at_least {
             Some(_) => NO_LOWER_BOUNDS,
             None => "Horn clauses state a claim, and this task has none",
         };
         return Err(Diagnostic::new(problem).help("give a bound with `--at-most`").into());
     };
-    if question.product.query.is_sum() {
-        return match sums::clauses(&question.product, &question.assume, at_most, budget) {
-            Ok(system) => Ok(system.script(&header(question, false))),
-            Err(sums::Obstacle::Exhausted(reason)) => Err(reason.into()),
-            Err(sums::Obstacle::Unable(reason)) => Err(Diagnostic::new(reason).into()),
-        };
+    let clauses = emitted(&Goal::new(question, at_most), budget)?;
+    Ok(clauses.system().script(&header(question, clauses.is_exact())))
+}
+
+/// The claim. With none, `exists` states that no run counts.
+pub(super) fn stated_bound(question: &Question) -> Option<Formula> {
+    let is_implied = question.product.query == Query::Exists && question.at_least.is_none();
+    question.at_most.clone().or(is_implied.then_some(Formula::Number(Rational::ZERO)))
+}
+
+pub(super) fn emitted(goal: &Goal, budget: &Budget) -> Result<Clauses, Failure> {
+    if goal.product().query.is_sum() {
+        return goal.encode_sum(budget).map_err(|obstacle| match obstacle {
+            sums::Obstacle::Exhausted(reason) => Failure::from(reason),
+            sums::Obstacle::Unable(reason) => Diagnostic::new(reason).into(),
+        });
     }
-    let (cps, claim) = (Cps::new(&question.product), Claim { assume: &question.assume, at_most });
-    let encoding = likeliest(&cps, claim, budget).map_err(|obstacle| match obstacle {
+    likeliest(goal, budget).map_err(|obstacle| match obstacle {
         Obstacle::Exhausted(reason) => Failure::from(reason),
         other => Diagnostic::new(other.to_string()).into(),
-    })?;
-    Ok(encoding.system.script(&header(question, encoding.exact)))
+    })
 }
 
 /// The simplest encoding if it is exact, and else the one that loses least.
-fn likeliest(cps: &Cps<'_>, claim: Claim<'_>, budget: &Budget) -> Result<Encoding, Obstacle> {
+fn likeliest(goal: &Goal, budget: &Budget) -> Result<Clauses, Obstacle> {
     let (_, simplest) = PRECISIONS[0];
-    let encoding = relational::encode(cps, claim, simplest, budget)?;
-    if encoding.exact {
-        return Ok(encoding);
+    let clauses = goal.encode(simplest, budget)?;
+    if clauses.is_exact() {
+        return Ok(clauses);
     }
     let richest = Precision { ghosts: true, elements: true, measures: Measures::All, ..simplest };
-    match relational::encode(cps, claim, richest, budget) {
-        Err(Obstacle::TooLarge) => Ok(encoding),
+    match goal.encode(richest, budget) {
+        Err(Obstacle::TooLarge) => Ok(clauses),
         other => other,
     }
 }

@@ -13,7 +13,8 @@ use crate::base::budget::Budget;
 use crate::engine::cegis::relations::Context;
 use crate::engine::cegis::templates::Templates;
 use crate::engine::invariants::inference::{Inference, Template};
-use crate::engine::invariants::{proof, trim};
+use crate::engine::invariants::{report, trim};
+use crate::engine::portfolio::Work;
 use crate::horn::clause::{Model, System};
 use crate::horn::linearise::linearise;
 use crate::horn::relational::Encoding;
@@ -30,14 +31,6 @@ pub(super) enum Stage {
     BoundsByCases,
     Potentials,
     Conjunctions,
-}
-
-/// How dear a stage is for what it promises.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Cost {
-    Low,
-    Medium,
-    High,
 }
 
 impl fmt::Display for Stage {
@@ -57,7 +50,7 @@ pub(super) enum Verdict {
     Model(Model),
     Contradiction,
     Open {
-        next: Vec<(Stage, Cost)>,
+        next: Vec<(Stage, Work)>,
         suspect: Option<Instance>,
     },
 }
@@ -84,10 +77,6 @@ impl<'a> Encoded<'a> {
             is_exact: exact,
             inferences: BTreeMap::new(),
         }
-    }
-
-    pub fn system(&self) -> &System {
-        &self.problem.system
     }
 
     /// Works on a stage for a turn. Checking a model may take all of the budget.
@@ -124,7 +113,7 @@ impl<'a> Encoded<'a> {
             Outcome::Open => self.problem.violation(&mut Session::start(&budget.slice(turn))?)?,
         };
         let suspect = match violation {
-            Found::Nothing => return self.checked_model(budget).map(Verdict::Model),
+            Found::Nothing => return Ok(Verdict::Model(self.model(budget))),
             Found::Instance(instance) => Some(instance),
             Found::Unknown => None,
         };
@@ -132,17 +121,20 @@ impl<'a> Encoded<'a> {
     }
 
     /// The stages that are worth trying, or trying again, with the lemmas of this one.
-    fn successors(&self, stage: Stage) -> Vec<(Stage, Cost)> {
+    fn successors(&self, stage: Stage) -> Vec<(Stage, Work)> {
         use Stage::*;
         match stage {
             Bounds => vec![
-                (FirstPotentials, Cost::Low),
-                (Equations, if self.linear.is_some() { Cost::Low } else { Cost::Medium }),
-                (BoundsByCases, Cost::Low),
-                (Potentials, Cost::Medium),
-                (Conjunctions, Cost::High),
+                (FirstPotentials, Work::CheapLemmas),
+                (
+                    Equations,
+                    if self.linear.is_some() { Work::CheapLemmas } else { Work::FairLemmas },
+                ),
+                (BoundsByCases, Work::CheapLemmas),
+                (Potentials, Work::FairLemmas),
+                (Conjunctions, Work::DearLemmas),
             ],
-            BoundsByCases | Equations => vec![(Potentials, Cost::Medium)],
+            BoundsByCases | Equations => vec![(Potentials, Work::FairLemmas)],
             FirstPotentials | Potentials | Conjunctions => Vec::new(),
         }
     }
@@ -164,11 +156,9 @@ impl<'a> Encoded<'a> {
         Ok(())
     }
 
-    fn checked_model(&self, budget: &Budget) -> Result<Model, SolverError> {
+    /// The kernel has yet to confirm it.
+    fn model(&self, budget: &Budget) -> Model {
         let Problem { system, lemmas, .. } = &self.problem;
-        let lemmas = proof::shortened(system, lemmas.clone(), budget);
-        let model: Model = lemmas.into_iter().map(Term::all).collect();
-        proof::confirm(system, &model, budget)?;
-        Ok(model)
+        report::shortened(system, lemmas.clone(), budget).into_iter().map(Term::all).collect()
     }
 }
