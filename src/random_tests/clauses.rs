@@ -10,7 +10,6 @@ use proptest::test_runner::{TestCaseError, TestCaseResult};
 use super::generate::Kind;
 use super::trial::{Cases, Tally, Trial, for_random_questions};
 use crate::base::budget::ample_budget;
-use crate::base::query::Query;
 use crate::cps::Cps;
 use crate::horn::relational::{Claim, PRECISIONS, encode};
 use crate::pipeline::prepare::for_test;
@@ -23,11 +22,7 @@ fn a_false_claim_has_no_model(trial: &Trial, tally: &Tally) -> TestCaseResult {
     prop_assume!(!trial.question.query.is_sum());
     let limit =
         trial.barely_too_low().ok_or_else(|| TestCaseError::reject("the value may be 0"))?;
-    let task = match trial.question.query {
-        Query::Asserts => trial.task.clone(),
-        _ => trial.task.clone().at_most(&limit),
-    };
-    let question = for_test(&task).question;
+    let question = for_test(&trial.at_most(&limit)).question;
     let claim = Claim { assume: &question.assume, at_most: question.at_most.as_ref().unwrap() };
     let cps = Cps::new(&question.product);
     let mut seen = BTreeSet::new();

@@ -10,6 +10,7 @@ use crate::base::query::Query;
 use crate::engine::Method;
 use crate::engine::board::findings::Verdict;
 use crate::engine::explore::tests::best_on_the_way;
+use crate::kernel::{Decider, Side};
 
 #[test]
 fn explore_finds_the_value_of_programs_with_finitely_many_runs() {
@@ -66,43 +67,85 @@ fn explore_is_right_at_every_step_and_in_every_arithmetic() {
     });
 }
 
-/// Each question gets one of three tests: a false `at-most`, a false `at-least`, or no claim.
-fn agrees_with_explore(engine: Method) {
-    const SECONDS: f64 = 0.35;
-    let tally = Tally::default();
-    for_random_questions(Cases { quick: 30, soak: 2_000 }, Kind::Unbounded, |trial| {
-        let turn = trial.question.program.len() % 3;
-        if let Some(limit) = trial.barely_too_low().filter(|_| turn == 0) {
-            let findings = proofs_alone(&trial.task.clone().at_most(&limit), engine, SECONDS)?;
-            prop_assert!(!findings.proved.at_most, "{engine:?} proves at-most {limit}");
-            return Ok(());
-        }
-        let (known, explored) =
+/// The processor time of a symbolic engine for each claim.
+const SECONDS: f64 = 0.3;
+
+/// How many of an engine's answers were of its own making.
+#[derive(Default)]
+struct Decided {
+    proofs: Tally,
+    refutations: Tally,
+}
+
+/// Each question gets a claim that is likely true, and a false `at-most` if there is one. Then it
+/// gets a false `at-least`, or no claim.
+fn agrees_with_the_oracles(engine: Method) -> Decided {
+    let decided = Decided::default();
+    for_random_questions(Cases { quick: 24, soak: 2_000 }, Kind::Free, |trial| {
+        let (enumerated, explored) =
             (trial.known(), ask(&trial.task, Method::Explore, 0.02)?.findings.bounds);
-        let upper = known.upper.clone().min(explored.upper.clone());
-        if let Some(upper) =
-            upper.finite().filter(|_| turn == 1 && trial.question.query != Query::Asserts)
-        {
-            let limit = format!("{upper} + 1/1000");
-            let findings = proofs_alone(&trial.task.clone().at_least(&limit), engine, SECONDS)?;
-            prop_assert!(!findings.proved.at_least, "{engine:?} proves at-least {limit}");
-            return Ok(());
+        overlap(&explored, &enumerated, "explore")?;
+        let known = Bounds {
+            lower: enumerated.lower.max(explored.lower),
+            upper: enumerated.upper.min(explored.upper),
+        };
+        a_likely_claim_is_judged_rightly(trial, engine, &known, &decided.proofs)?;
+        if let Some(limit) = trial.barely_too_low() {
+            let claim = trial.at_most(&limit);
+            let findings = proofs_alone(&claim, engine, SECONDS)?;
+            prop_assert!(!findings.proved.at_most, "{engine:?} proves at-most {limit}");
+            let verdict = ask(&claim, engine, SECONDS)?.verdict();
+            prop_assert_ne!(verdict, Some(Verdict::Holds), "{}", limit);
+            decided.refutations.add(verdict == Some(Verdict::Fails));
         }
-        let answer = ask(&trial.task, engine, SECONDS)?;
-        tally.add(answer.is_settled());
-        overlap(&answer.findings.bounds, &known, engine.name())?;
-        overlap(&answer.findings.bounds, &explored, engine.name())
+        let claims_least =
+            trial.question.program.len() % 2 == 0 && trial.question.query != Query::Asserts;
+        let Some(upper) = known.upper.finite().filter(|_| claims_least) else {
+            return overlap(
+                &ask(&trial.task, engine, SECONDS)?.findings.bounds,
+                &known,
+                engine.name(),
+            );
+        };
+        let limit = format!("{upper} + 1/1000");
+        let findings = proofs_alone(&trial.task.clone().at_least(&limit), engine, SECONDS)?;
+        prop_assert!(!findings.proved.at_least, "{engine:?} proves at-least {limit}");
+        Ok(())
     });
-    // How many settle in so short a time depends on the machine, so it is only shown.
-    tally.show(engine.name());
+    decided
+}
+
+/// The claim is the known upper bound, or else the best value seen. It goes the same way as the false
+/// claims, so it also shows that a proof of one would be seen.
+fn a_likely_claim_is_judged_rightly(
+    trial: &Trial,
+    engine: Method,
+    known: &Bounds,
+    proofs: &Tally,
+) -> TestCaseResult {
+    let top = trial.question.query.top();
+    let Some(limit) = [&known.upper, &known.lower].into_iter().find(|bound| **bound < top) else {
+        return Ok(());
+    };
+    let findings = proofs_alone(&trial.at_most(&limit.to_string()), engine, SECONDS)?;
+    prop_assert!(findings.contradiction.is_none(), "{:?}", findings.contradiction);
+    // What the engine's search for runs settles by exhausting them says nothing of its prover.
+    if !findings.proved.at_most || findings.decided_by(Side::AtMost) != Some(&Decider::Explore) {
+        proofs.add(findings.proved.at_most);
+    }
+    overlap(&findings.bounds, known, engine.name())
 }
 
 #[test]
-fn chc_agrees_with_explore_and_proves_nothing_false() {
-    agrees_with_explore(Method::Chc);
+fn chc_decides_its_share_at_free_inputs_and_proves_nothing_false() {
+    let Decided { proofs, refutations } = agrees_with_the_oracles(Method::Chc);
+    refutations.expect_percent(66, "false claims refuted");
+    proofs.expect_percent(33, "likely claims proved");
 }
 
 #[test]
-fn cegis_agrees_with_explore_and_proves_nothing_false() {
-    agrees_with_explore(Method::Cegis);
+fn cegis_decides_its_share_at_free_inputs_and_proves_nothing_false() {
+    let Decided { proofs, refutations } = agrees_with_the_oracles(Method::Cegis);
+    refutations.expect_percent(66, "false claims refuted");
+    proofs.expect_percent(33, "likely claims proved");
 }

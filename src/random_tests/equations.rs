@@ -22,7 +22,7 @@ fn unrolled_equations_contain_the_value() {
         let question = &trial.prepared.question;
         let product = question.product.clone().sliced();
         for detail in Detail::suited_to(&product.program) {
-            let budget = ample_budget().slice(Duration::from_secs(1));
+            let budget = ample_budget().metered(usize::MAX).slice(Duration::from_secs(1));
             let Ok(mut equations) = equations(&product, &question.assume, detail, &budget) else {
                 continue;
             };

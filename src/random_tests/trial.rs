@@ -14,6 +14,7 @@ use crate::answer::Answer;
 use crate::base::budget::ample_budget;
 use crate::base::formula::{Formula, Operator};
 use crate::base::number::{Bounds, Extended, Rational};
+use crate::base::query::Query;
 use crate::base::thread::on_deep_stack;
 use crate::base::value::Value;
 use crate::engine::board::Board;
@@ -91,6 +92,14 @@ impl Trial {
         Ok(Self { question, task, prepared, at_points })
     }
 
+    /// The task with this claim. `asserts` has its own, which is at most 0.
+    pub fn at_most(&self, limit: &str) -> Task {
+        match self.question.query {
+            Query::Asserts => self.task.clone(),
+            _ => self.task.clone().at_most(limit),
+        }
+    }
+
     /// What enumeration shows about the supremum over the inputs.
     pub fn known(&self) -> Bounds {
         let most =
@@ -124,8 +133,12 @@ impl Trial {
     }
 }
 
+/// With these seconds of processor time, so that a busy machine gets as far as an idle one.
 fn options(engine: Method, seconds: f64) -> Options {
-    Options::default().engine(engine).timeout(Duration::from_secs_f64(seconds)).memory(usize::MAX)
+    let mut options =
+        Options::default().engine(engine).timeout(ample_budget().remaining()).memory(usize::MAX);
+    options.settings.processor_time = Some(Duration::from_secs_f64(seconds));
+    options
 }
 
 /// Answers a task as for a user. Findings that contradict each other fail the test.
@@ -162,7 +175,7 @@ pub(super) fn proofs_alone(
         return Err(TestCaseError::fail(message.clone()));
     }
     let findings = run.ledger.record().findings.as_deref().cloned();
-    findings.ok_or_else(|| TestCaseError::reject("no time to read the task"))
+    findings.ok_or_else(|| TestCaseError::fail("the task was not read"))
 }
 
 pub(super) fn overlap(found: &Bounds, known: &Bounds, who: &str) -> TestCaseResult {
@@ -185,14 +198,12 @@ impl Tally {
         self.answered.fetch_add(is_answered.into(), Ordering::Relaxed);
     }
 
-    pub fn show(self, what: &str) -> (usize, usize) {
+    pub fn expect_percent(self, percent: usize, what: &str) {
         let (asked, answered) = (self.asked.into_inner(), self.answered.into_inner());
         println!("{what}: {answered} of {asked}");
-        (answered, asked)
-    }
-
-    pub fn expect_percent(self, percent: usize, what: &str) {
-        let (answered, asked) = self.show(what);
-        assert!(100 * answered >= percent * asked, "{what}: only {answered} of {asked}");
+        assert!(
+            asked > 0 && 100 * answered >= percent * asked,
+            "{what}: only {answered} of {asked}"
+        );
     }
 }

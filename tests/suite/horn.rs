@@ -2,7 +2,20 @@
 
 use crate::common::{Benchmark, Folder, check, tracebound};
 
-const SPACER: [&str; 6] = ["--engine", "chc", "--solver", "spacer", "--timeout", "120"];
+/// The whole engine, whose inference and searches may well answer before its solver.
+const CHC: [&str; 6] = ["--engine", "chc", "--solver", "spacer", "--timeout", "600"];
+
+/// Each task is proved by this solver's own model, or refuted by a run after its `unsat`.
+fn assert_decided_alone(solver: &str, names: &[&str]) {
+    for name in names {
+        let flags = ["--solver-only", "--solver", solver, "--timeout", "600"];
+        let answer = Benchmark::named(name).solution(&flags).expect(name);
+        let is_refuted =
+            answer["verdict"] == "fails" || answer["query"] == "exists" && answer["lower"] == "1";
+        let prover = Some(solver).filter(|_| !is_refuted);
+        assert_eq!(answer["decided_by"]["upper"].as_str(), prover, "{name}: {answer}");
+    }
+}
 
 fn assert_solved(names: &[&str], flags: &[&str]) {
     for name in names {
@@ -45,22 +58,35 @@ fn a_lower_bound_has_no_clauses() {
 }
 
 #[test]
-fn spacer_solves_the_symbolic_tasks_that_take_the_best_run() {
+fn chc_solves_the_symbolic_tasks_that_take_the_best_run() {
     let folders = ["asserts", "exists", "max-reward"];
     for task in Benchmark::of_kinds(&["symbolic"]) {
         if folders.iter().any(|folder| task.path.parent().unwrap().ends_with(folder)) {
-            assert!(task.is_solved_with(&SPACER), "{}", task.path.display());
+            assert!(task.is_solved_with(&CHC), "{}", task.path.display());
         }
     }
 }
 
 #[test]
 fn spacer_proves_the_papers_bounds() {
-    assert_solved(&["paper/coin_flip_bound", "paper/gr_bound", "paper/ho_gr_bound"], &SPACER);
+    let names = ["paper/coin_flip_bound", "paper/gr_bound", "paper/ho_gr_bound"];
+    assert_decided_alone("spacer", &names);
+    assert_solved(&names, &CHC);
 }
 
 #[test]
-fn spacer_tells_functional_programs_from_their_faulty_twins() {
+fn spacer_alone_tells_programs_from_their_faulty_twins() {
+    for name in ["ackermann", "array_fill", "factorial", "list_closures", "parity", "stream_take"] {
+        assert_decided_alone(
+            "spacer",
+            &[&format!("functional/{name}"), &format!("functional/{name}_bug")],
+        );
+    }
+    assert_decided_alone("spacer", &["exists/socket_ports_safe", "exists/socket_ports_last"]);
+}
+
+#[test]
+fn chc_tells_functional_programs_from_their_faulty_twins() {
     for name in [
         "ackermann",
         "array_fill",
@@ -75,12 +101,12 @@ fn spacer_tells_functional_programs_from_their_faulty_twins() {
         "shifted_check",
         "stream_take",
     ] {
-        assert_solved(&[&format!("functional/{name}"), &format!("functional/{name}_bug")], &SPACER);
+        assert_solved(&[&format!("functional/{name}"), &format!("functional/{name}_bug")], &CHC);
     }
 }
 
 #[test]
-fn spacer_proves_what_needs_a_fold_at_an_input_or_two_calls_in_lockstep() {
+fn chc_proves_what_needs_a_fold_at_an_input_or_two_calls_in_lockstep() {
     for program in [
         "type tree = Leaf | Node of tree * int * tree
          let rec add k = function
@@ -93,15 +119,14 @@ fn spacer_proves_what_needs_a_fold_at_an_input_or_two_calls_in_lockstep() {
         "let rec sum n = if n <= 0 then 0 else n + sum (n - 1)
          let main a b = if a <= b then assert (sum a <= sum b)",
     ] {
-        check(program, &[&SPACER[..], &["--query", "asserts"]].concat()).assert_verdict("holds");
+        check(program, &[&CHC[..], &["--query", "asserts"]].concat()).assert_verdict("holds");
     }
 }
 
 #[test]
 fn eldarica_alone_proves_and_refutes() {
-    let flags = ["--engine", "chc", "--solver", "eldarica", "--timeout", "120"];
     let names = ["asserts/top_up_safe", "exists/socket_ports_last", "functional/sum_lower"];
-    assert_solved(&names, &flags);
+    assert_decided_alone("eldarica", &names);
 }
 
 #[test]
@@ -112,7 +137,7 @@ fn a_bound_on_the_best_reward_is_tight_and_admits_zero() {
         [("n >= 0", "n/2", "holds"), ("n >= 0", "0.499*n", "fails"), ("n >= -1", "n/2", "fails")];
     for (assume, bound, verdict) in verdicts {
         let claim = ["--query", "max-reward", "--assume", assume, "--at-most", bound];
-        check(program, &[&SPACER[..], &claim].concat()).assert_verdict(verdict);
+        check(program, &[&CHC[..], &claim].concat()).assert_verdict(verdict);
     }
 }
 
@@ -122,13 +147,13 @@ fn with_no_claim_the_best_witness_is_proved_to_be_the_best() {
                      if choose () then go (tries + 1) paid
                      else if paid < 3 && tries >= 0 then (reward 2.; go tries (paid + 1))
                    let main () = go 0 0";
-    check(program, &[&SPACER[..], &["--query", "max-reward"]].concat()).assert_exactly("6");
+    check(program, &[&CHC[..], &["--query", "max-reward"]].concat()).assert_exactly("6");
 }
 
 #[test]
 fn invariants_are_explained_in_the_users_names() {
     let task = ["check", "benchmarks/max-reward/queue_amortised.task.yaml", "--explain"];
-    let output = tracebound(&[&task[..], &SPACER].concat());
+    let output = tracebound(&[&task[..], &CHC].concat());
     let text = &output.assert_status(0).stdout;
     assert!(text.contains("run.loop") && text.contains("q.back.length"), "{text}");
 }

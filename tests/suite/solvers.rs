@@ -106,8 +106,10 @@ fn the_installed_solvers_are_listed_and_prove_an_invariant() {
     }
     let folder = stub("");
     for solver in ["spacer", "eldarica"] {
-        solve(&folder, "safe.ml", solver, "120").assert_verdict("holds");
-        solve(&folder, "unsafe.ml", solver, "120").assert_verdict("fails");
+        let alone =
+            |program| Output::of(solving(&folder, program, solver, "600").arg("--solver-only"));
+        assert_eq!(alone("safe.ml").assert_verdict("holds").json()["decided_by"]["upper"], solver);
+        alone("unsafe.ml").assert_verdict("fails");
     }
 }
 
@@ -256,7 +258,8 @@ fn an_installation_that_fails_says_why_and_leaves_nothing() {
 fn assert_mock_proves(name: &str, body: &str) {
     let folder = with_script(name, body);
     let path = format!("{}:{}", folder.path("bin").display(), std::env::var("PATH").unwrap());
-    Output::of(solving(&folder, "safe.ml", name, "60").env("PATH", &path)).assert_verdict("holds");
+    let output = Output::of(solving(&folder, "safe.ml", name, "600").env("PATH", &path));
+    assert_eq!(output.assert_verdict("holds").json()["decided_by"]["upper"], name);
     let listing = Output::of(folder.command().arg("solvers").env("PATH", &path)).stdout;
     assert!(listing.lines().any(|line| line.contains(name) && line.contains("0.9.1")), "{listing}");
 }

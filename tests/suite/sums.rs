@@ -28,7 +28,7 @@ fn run_task(name: &str, flags: &[&str]) -> Output {
 fn z3_says(script: &str, options: &[&str]) -> String {
     let folder = Folder::new().with("script.smt2", script);
     let mut command = Command::new(z3());
-    Output::of(command.arg("-T:60").args(options).arg(folder.path("script.smt2")))
+    Output::of(command.arg("-T:600").args(options).arg(folder.path("script.smt2")))
         .stdout
         .trim()
         .to_owned()
@@ -182,7 +182,7 @@ fn spacer_proves_the_papers_claims_from_the_clauses_and_refutes_their_twins() {
         let spacer_says = |suffix| {
             let task = format!("benchmarks/paper/{name}_{suffix}.task.yaml");
             let script = tracebound(&["emit", "chc", &task]).stdout;
-            z3_says(&script, &["fp.spacer.global=true", "-T:600"])
+            z3_says(&script, &["fp.spacer.global=true"])
         };
         assert_eq!(spacer_says("bound"), "sat", "{name}");
         assert_eq!(spacer_says("too_low"), "unsat", "{name}");

@@ -50,9 +50,9 @@ impl Inputs {
         inputs
     }
 
-    pub(super) fn unbounded(tape: &mut Tape) -> Self {
+    pub(super) fn unbounded(tape: &mut Tape, needs_number: bool) -> Self {
         let mut inputs = Self::none();
-        if tape.one_in(2) {
+        if needs_number || tape.one_in(2) {
             inputs.add_any_number(tape);
         }
         match tape.below(8) {

@@ -17,6 +17,8 @@ pub(crate) enum Kind {
     Finite,
     /// There may be infinitely many. One in four is about folds.
     Unbounded,
+    /// The same, and the int `n` is always a free input.
+    Free,
     /// Folds over random data types decide the value.
     Folds,
     /// Finitely many runs, of a program in ordinary OCaml that is full of aliases.
@@ -35,7 +37,7 @@ impl RandomQuestion {
     pub fn new(decisions: &[u8], kind: Kind) -> Self {
         let tape = &mut Tape(decisions);
         let query = tape.pick(&Query::ALL);
-        if kind == Kind::Folds || (kind == Kind::Unbounded && tape.one_in(4)) {
+        if kind == Kind::Folds || (kind != Kind::Finite && tape.one_in(4)) {
             let (program, inputs) = folds::program(tape, query);
             return Self { program, query, inputs, acceptance: String::new() };
         }
@@ -52,8 +54,11 @@ impl RandomQuestion {
             Query::Asserts => String::new(),
             _ => format!("{}prefix: {}\n", specification(tape), tape.one_in(5)),
         };
-        let unbounded = kind == Kind::Unbounded;
-        let inputs = if unbounded { Inputs::unbounded(tape) } else { Inputs::finite(tape) };
+        let unbounded = kind != Kind::Finite;
+        let inputs = match kind {
+            Kind::Finite => Inputs::finite(tape),
+            _ => Inputs::unbounded(tape, kind == Kind::Free),
+        };
         let features = Features { nondeterminism: !query.is_sum(), unbounded };
         Self { program: program(tape, features, &inputs), query, inputs, acceptance }
     }

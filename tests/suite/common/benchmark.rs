@@ -61,10 +61,14 @@ impl Benchmark {
         self.expect.between.is_some()
     }
 
-    /// Checks the task with these flags, and says whether that solves it.
+    pub fn is_solved_with(&self, flags: &[&str]) -> bool {
+        self.solution(flags).is_some()
+    }
+
+    /// Checks the task with these flags, and gives the answer if that solves it.
     ///
     /// It panics on an error, on a wrong answer and on a witness that does not replay.
-    pub fn is_solved_with(&self, flags: &[&str]) -> bool {
+    pub fn solution(&self, flags: &[&str]) -> Option<Value> {
         let output = Output::of(command().arg("check").arg(&self.path).arg("--json").args(flags));
         let context = format!("{}: {output:#?}", self.path.display());
         assert!(
@@ -84,7 +88,7 @@ impl Benchmark {
             assert_eq!(output.json()["verdict"], **verdict, "wrong: {context}");
         }
         self.assert_witness_replays(&output.json());
-        output.status != 3
+        (output.status != 3).then(|| output.json())
     }
 
     fn assert_witness_replays(&self, answer: &Value) {
