@@ -93,13 +93,18 @@ fn is_not_zero(number: &Term) -> Term {
     !number.clone().equals(Term::int(0))
 }
 
+/// The exponent, if a power of an input with it is written out as a product or its reciprocal.
+pub(crate) fn written_out(exponent: &Rational) -> Option<i32> {
+    let whole = i32::try_from(exponent.numerator()).ok();
+    whole.filter(|it| exponent.is_int() && it.unsigned_abs() <= HIGHEST_POWER)
+}
+
 fn power(base: Term, exponent: Rational) -> Result<Term, Unsupported> {
     let constant = base.as_number().and_then(|it| Operator::Power.calculate(it, exponent.clone()));
     if let Some(value) = constant {
         return Ok(Term::number(value, &Sort::Int));
     }
-    let whole = i32::try_from(exponent.numerator()).ok();
-    match whole.filter(|it| exponent.is_int() && it.unsigned_abs() <= HIGHEST_POWER) {
+    match written_out(&exponent) {
         Some(whole @ 0..) => Ok(base.power(whole.unsigned_abs())),
         Some(whole) => Ok(Term::real(1).divide(base.power(whole.unsigned_abs()))),
         None => Err(Unsupported),

@@ -50,6 +50,17 @@ fn clauses_are_named_after_functions_and_states() {
 }
 
 #[test]
+fn the_clauses_of_both_kinds_of_query_take_the_same_powers() {
+    let folder = Folder::new().with("p.ml", "let main n = if n > 0 then reward (float n)");
+    for query in ["reward", "max-reward"] {
+        let emit =
+            |claim| folder.run(&["emit", "chc", "p.ml", "--query", query, "--at-most", claim]);
+        emit("n^64").assert_status(0);
+        emit("n^66").assert_status(2);
+    }
+}
+
+#[test]
 fn a_lower_bound_has_no_clauses() {
     let folder = Folder::new().with("loop.ml", "let rec main n = if n > 0 then main (n - 1)");
     let emit = ["emit", "chc", "loop.ml", "--query", "max-reward"];

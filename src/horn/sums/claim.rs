@@ -8,9 +8,7 @@ use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::{Region, Undecided};
 use crate::base::formula::{Formula, Operator};
 use crate::base::number::Rational;
-
-/// The highest power of an input that is multiplied out.
-const HIGHEST_POWER: usize = 32;
+use crate::logic::claim::written_out;
 
 /// The most terms that a product may have.
 const TERMS: usize = 2_000;
@@ -93,9 +91,8 @@ impl Reader<'_> {
         if let Some(base) = base.as_constant().filter(|base| *base > Rational::ZERO) {
             return Ok(Polynomial::exponential(&base, exponent));
         }
-        let whole = exponent.as_constant().and_then(|it| isize::try_from(it.numerator()).ok());
         let whole =
-            whole.filter(|it| it.unsigned_abs() <= HIGHEST_POWER).ok_or(NoValue::Inexpressible)?;
+            exponent.as_constant().as_ref().and_then(written_out).ok_or(NoValue::Inexpressible)?;
         let base = if whole < 0 { self.reciprocal(&base)? } else { base };
         (0..whole.unsigned_abs()).try_fold(Polynomial::one(), |power, _| product(&power, &base))
     }
