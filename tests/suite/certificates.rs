@@ -6,14 +6,18 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::common::{Benchmark, Folder, Output, ROOT, check, tracebound, z3};
+use crate::common::{Benchmark, Folder, Output, ROOT, after_work, check, tracebound, z3};
 
-/// A folder with the certificate as `proof.smt2`, if the task is solved and has one.
+/// The seconds of processor time for a task. Each test says how many must have a certificate by then.
+const WORK: f64 = 20.0;
+
+/// A folder with the certificate as `proof.smt2`, if the task has one.
 fn certificate(task: &Benchmark, flags: &[&str]) -> Option<Folder> {
     let folder = Folder::new();
-    let flags = [flags, &["--timeout=600", "--certificate=proof.smt2"]].concat();
-    let output = folder.check(task.path.to_str().unwrap(), &flags);
-    assert!(matches!(output.status, 0 | 1), "{}: {output:#?}", task.path.display());
+    let mut command = folder.command();
+    command.arg("check").arg(&task.path).args(["--timeout=600", "--certificate=proof.smt2"]);
+    let output = after_work(command.args(flags), WORK);
+    assert!(matches!(output.status, 0 | 1 | 3), "{}: {output:#?}", task.path.display());
     let has_note = output.stderr.contains("no certificate was written");
     assert_eq!(folder.path("proof.smt2").exists(), !has_note, "{}", task.path.display());
     (!has_note).then_some(folder)
