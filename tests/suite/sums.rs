@@ -179,13 +179,14 @@ fn a_call_that_never_returns_does_not_hide_the_other_branch() {
 #[test]
 fn spacer_proves_the_papers_claims_from_the_clauses_and_refutes_their_twins() {
     for name in ["coin_flip", "gr", "ho_gr", "ho_rw"] {
-        let spacer_says = |suffix| {
+        let spacer_says = |suffix, options: &[&str]| {
             let task = format!("benchmarks/paper/{name}_{suffix}.task.yaml");
             let script = tracebound(&["emit", "chc", &task]).stdout;
-            z3_says(&script, &["fp.spacer.global=true"])
+            z3_says(&script, options)
         };
-        assert_eq!(spacer_says("bound"), "sat", "{name}");
-        assert_eq!(spacer_says("too_low"), "unsat", "{name}");
+        // Of Spacer's two sets of options, one is good at these proofs, and one at the refutations.
+        assert_eq!(spacer_says("bound", &["fp.spacer.global=true"]), "sat", "{name}");
+        assert_eq!(spacer_says("too_low", &[]), "unsat", "{name}");
     }
 }
 
