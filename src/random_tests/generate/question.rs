@@ -37,7 +37,7 @@ impl RandomQuestion {
     pub fn new(decisions: &[u8], kind: Kind) -> Self {
         let tape = &mut Tape(decisions);
         let query = tape.pick(&Query::ALL);
-        if kind == Kind::Folds || (kind != Kind::Finite && tape.one_in(4)) {
+        if kind == Kind::Folds || (matches!(kind, Kind::Unbounded | Kind::Free) && tape.one_in(4)) {
             let (program, inputs) = folds::program(tape, query);
             return Self { program, query, inputs, acceptance: String::new() };
         }
