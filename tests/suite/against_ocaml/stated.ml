@@ -156,7 +156,12 @@ let () = expect "Format.pp_print_array" (fun () ->
   !seen = [2; 0; 1])
 
 (* These are the values of Hashtbl.hash in OCaml 4.13. *)
-let () =
-  assert (List.map Int.hash [0; 1; -1; 1 lsl 40; min_int] = [129913994; 883721435; 911466517; 268849449; 69827754]);
-  assert (List.map String.hash [""; "a"; "abcd"; "caf\233 au lait"] = [0; 721651713; 65890154; 222949397]);
-  assert (Bool.hash true = 883721435 && Char.hash 'a' = 791031830 && not !Sys.interactive)
+let () = expect "Int.hash" (fun () ->
+  List.map Int.hash [0; 1; -1; 1 lsl 40; min_int]
+  = [129913994; 883721435; 911466517; 268849449; 69827754])
+let () = expect "String.hash" (fun () ->
+  List.map String.hash [""; "a"; "abcd"; "caf\233 au lait"] = [0; 721651713; 65890154; 222949397])
+let () = expect "Bool.hash Char.hash" (fun () ->
+  Bool.hash true = 883721435 && Char.hash 'a' = 791031830)
+
+let () = expect "Sys.interactive" (fun () -> not !Sys.interactive)
