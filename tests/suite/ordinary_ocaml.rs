@@ -159,11 +159,21 @@ fn what_exact_numbers_cannot_mirror_is_unknown_unless_it_never_happens() {
 #[test]
 fn values_past_the_limits_end_with_the_reason() {
     let array = |length| format!("let main () = assume ((Array.make ({length}) 0).(1) = 0)");
-    explore(&array("max_int"), &["--memory", "2GB"]).assert_exactly("0");
+    let unread = "let main () = ignore (Array.make max_int 0)";
+    assert_left_open(&explore(unread, &["--memory", "2GB"]), "16777216 elements");
     explore(&array("1 lsl 24"), &["--memory", "2GB"]).assert_exactly("1");
     assert_left_open(&explore(&array("1 lsl 40"), &["--memory", "2GB"]), "16777216 elements");
     let string = "let rec main () = grow \"a\" and grow s = if s <> \"\" then grow (s ^ s)";
     assert_left_open(&explore(string, &["--memory", "2GB"]), "1048576 bytes");
+}
+
+#[test]
+fn a_claim_about_all_lengths_is_not_refuted_by_one_that_no_machine_holds() {
+    for made in ["Array.length (Array.make n 0)", "String.length (String.make n 'a')"] {
+        let program = format!("let main n = assert ({made} = n)");
+        let flags = ["--query", "asserts", "--assume", "n = 3 || n = 18446744073709551616"];
+        assert_left_open(&explore(&program, &flags), "past the limit");
+    }
 }
 
 const ACCOUNT: &str = "

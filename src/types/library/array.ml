@@ -14,11 +14,13 @@ let unsafe_set a i x = set a i x
 
 (* Making *)
 
-let make n x = if n < 0 || n > Sys.max_array_length then invalid_arg "Array.make" else _make n x
+(* OCaml refuses a length that its machine cannot hold, but a claim about all lengths does not mean
+   those. So such a run meets the limit on arrays and is left open, even if nothing reads the array. *)
+let _is_bad_length n = n < 0 || n > Sys.max_array_length && _get (_make n true) 0
+let make n x = if _is_bad_length n then invalid_arg "Array.make" else _make n x
 let create n x = make n x
 
-let create_float n =
-  if n < 0 || n > Sys.max_array_length then invalid_arg "Float.Array.create" else _make n 0.
+let create_float n = if _is_bad_length n then invalid_arg "Float.Array.create" else _make n 0.
 
 let make_float n = create_float n
 

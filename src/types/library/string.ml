@@ -22,7 +22,10 @@ let ends_with ~suffix s = length suffix <= length s && _from s (length s - lengt
 
 (* Building. Long strings are joined from halves, so that no byte is copied often. *)
 
-let _check_size n = if n < 0 || n > Sys.max_string_length then invalid_arg "Bytes.create"
+(* As with arrays, a size that OCaml's machine cannot hold leaves the run open. *)
+let _check_size n =
+  if n < 0 || n > Sys.max_string_length && length (_repeat n ' ') > 0 then invalid_arg "Bytes.create"
+
 let make n c = _check_size n; _repeat n c
 
 let init n f =

@@ -6,8 +6,7 @@ let () = once "unsafe_get unsafe_set" (fun () ->
   let a = [|1; 2|] in
   M.unsafe_set a 1 5; see_int (M.unsafe_get a 1))
 
-let () = once "within_one_array too_long" (fun () ->
+let () = once "within_one_array" (fun () ->
   let a = [|1; 2; 3; 4; 5|] in
   Array.blit a 0 a 1 3; see_array see_int a;
-  Array.blit a 2 a 0 3; see_array see_int a;
-  outcome (see_array see_int) (fun () -> M.make max_int 0))
+  Array.blit a 2 a 0 3; see_array see_int a)
