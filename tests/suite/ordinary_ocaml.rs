@@ -171,7 +171,12 @@ fn values_past_the_limits_end_with_the_reason() {
 fn a_claim_about_all_lengths_is_not_refuted_by_one_that_no_machine_holds() {
     for made in ["Array.length (Array.make n 0)", "String.length (String.make n 'a')"] {
         let program = format!("let main n = assert ({made} = n)");
-        let flags = ["--query", "asserts", "--assume", "n = 3 || n = 18446744073709551616"];
+        let flags = [
+            "--query",
+            "asserts",
+            "--assume",
+            "n >= 18446744073709551616 && n <= 18446744073709551617",
+        ];
         assert_left_open(&explore(&program, &flags), "past the limit");
     }
 }
