@@ -206,6 +206,7 @@ impl Graph<'_> {
     }
 
     /// Puts the configuration in `key` in its canonical form.
+    #[inline(never)]
     fn collect_garbage(&mut self) -> Result<(), Stuck> {
         let (mut values, before) = (Vec::new(), self.machine.work());
         let point = self.key.read(&mut values);

@@ -12,9 +12,8 @@ use super::word::{Kind, Word, hash_words};
 use crate::calculus::term::Program;
 use crate::engine::explore::collections::IdTable;
 
-/// In a cell's first word, above its constructor: whether it holds an address, and then its length.
-const HOLDS_ADDRESS: i64 = 1 << 32;
-const LENGTH_SHIFT: u32 = 33;
+/// A cell's first word has its length above its constructor.
+const LENGTH_SHIFT: u32 = 32;
 
 /// What a string takes beside its bytes.
 const STRING_OVERHEAD: usize = 56;
@@ -51,20 +50,16 @@ impl Heap {
         // Cells of different types may share their words, as each is read at its own type.
         let is_same = |start: u32| {
             let cell = &self.cells[start as usize..];
-            cell[0].0 & !HOLDS_ADDRESS == header
-                && fields.clone().zip(&cell[1..]).all(|(a, b)| a == *b)
+            cell[0].0 == header && fields.clone().zip(&cell[1..]).all(|(a, b)| a == *b)
         };
-        let start = self.table.find_or_add(hash, fresh as u32, is_same).map_or_else(
-            || {
-                let flag = if fields.clone().any(Word::has_address) { HOLDS_ADDRESS } else { 0 };
-                self.cells.push(Word(header | flag));
-                self.cells.extend(fields.clone());
-                fresh
-            },
-            |known| known as usize,
-        );
-        let holds_address = self.cells[start].0 & HOLDS_ADDRESS != 0;
-        Word::indexed(if holds_address { Kind::Holder } else { Kind::Plain }, start)
+        // Reading this from the cell would have the result wait for memory.
+        let kind = if fields.clone().any(Word::has_address) { Kind::Holder } else { Kind::Plain };
+        if let Some(start) = self.table.find_or_add(hash, fresh as u32, is_same) {
+            return Word::indexed(kind, start as usize);
+        }
+        self.cells.push(Word(header));
+        self.cells.extend(fields);
+        Word::indexed(kind, fresh)
     }
 
     #[inline]

@@ -25,6 +25,7 @@ pub(crate) enum Operation {
 }
 
 impl Heap {
+    #[inline(never)]
     pub(super) fn apply(&mut self, operation: Operation, operands: &[Word]) -> Computed {
         let order = match operation {
             Operation::Builtin(builtin) => return self.builtin(builtin, operands),
