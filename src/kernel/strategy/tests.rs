@@ -1,39 +1,20 @@
 //! A lower bound that is false at one rare input breaks an obligation there, whatever the samples show.
 
+use super::rare_input::{RARE, question, value_at};
 use super::variants::{self, Variant};
 use crate::base::budget::ample_budget;
 use crate::base::formula::Formula;
-use crate::base::number::{Extended, Rational};
-use crate::base::query::Query;
+use crate::base::number::Extended;
 use crate::base::thread::on_deep_stack;
-use crate::base::value::Value;
 use crate::cps::Cps;
-use crate::engine::explore::bounds_at;
 use crate::horn::relational::{self, Claim, PRECISIONS};
 use crate::kernel::Question;
-use crate::pipeline::prepare::for_test;
-use crate::product::Product;
 use crate::solver::z3_says;
-use crate::task::Task;
-
-const RARE: i32 = 1234567;
-
-fn question(program: &str) -> Question {
-    let program = format!("let rare n = n = {RARE} {program}");
-    for_test(&Task::from_source(program).query(Query::MaxReward).at_least("2")).question
-}
 
 fn obligation(program: &str, name: &str) -> Variant {
     let Question { product, at_least, .. } = question(program);
     let obligations = variants::of(&product, &at_least.unwrap()).unwrap();
     obligations.into_iter().find(|obligation| obligation.name == name).unwrap()
-}
-
-fn value_at(product: &Product, input: i32) -> Extended {
-    let inputs = [Value::Int(input.into())];
-    let bounds = on_deep_stack(|| bounds_at(product, &inputs, &Rational::ZERO, &ample_budget()));
-    assert_eq!(bounds.lower, bounds.upper);
-    bounds.lower
 }
 
 #[test]
