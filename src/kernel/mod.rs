@@ -30,7 +30,7 @@ pub(crate) mod run;
 mod side;
 pub(crate) mod strategy;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 pub(crate) use proved::{Decider, Fact, Proved};
 pub(crate) use question::Question;

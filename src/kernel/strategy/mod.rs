@@ -4,8 +4,6 @@
 //! [`Obligations`]: upper bounds on [`variants`] of the product, each of which needs an invariant.
 
 #[cfg(test)]
-pub(crate) mod rare_input;
-#[cfg(test)]
 mod tests;
 mod variants;
 

@@ -1,6 +1,5 @@
 //! A lower bound that is false at one rare input breaks an obligation there, whatever the samples show.
 
-use super::rare_input::{RARE, question, value_at};
 use super::variants::{self, Variant};
 use crate::base::budget::ample_budget;
 use crate::base::formula::Formula;
@@ -9,6 +8,7 @@ use crate::base::thread::on_deep_stack;
 use crate::cps::Cps;
 use crate::horn::relational::{self, Claim, PRECISIONS};
 use crate::kernel::Question;
+use crate::kernel::tests::rare_input::{RARE, question, value_at};
 use crate::solver::z3_says;
 
 fn obligation(program: &str, name: &str) -> Variant {

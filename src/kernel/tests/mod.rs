@@ -5,6 +5,7 @@
 
 mod equations;
 mod models;
+pub(crate) mod rare_input;
 mod reports;
 
 use super::{Fact, Proved, Question};

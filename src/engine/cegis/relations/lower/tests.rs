@@ -2,7 +2,7 @@
 
 use super::Choices;
 use crate::base::number::Extended;
-use crate::kernel::strategy::rare_input::{RARE, question, value_at};
+use crate::kernel::tests::rare_input::{RARE, question, value_at};
 
 #[test]
 fn no_rule_takes_an_outcome_that_cannot_happen() {
