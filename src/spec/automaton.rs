@@ -1,7 +1,14 @@
-//! The minimal complete automaton over a program's events, with rewards on its transitions.
+//! The complete deterministic automaton over a program's events. For finite traces it is minimal,
+//! and has rewards on its transitions. For infinite words it is a reduced parity automaton.
+//!
+//! An infinite word is accepted if the least priority that recurs on its transitions is even. A
+//! [`Tail`] is never followed by anything else, so it has no transitions: each state has its verdict.
+
+use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::lasso::Property;
 use crate::base::number::Rational;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,14 +18,39 @@ pub(crate) struct Automaton {
     pub events: Vec<String>,
     /// State 0 is the initial one.
     pub states: Vec<State>,
+    /// The specification as written, if it is about infinite words.
+    pub property: Option<Arc<Property>>,
+}
+
+/// The event that follows a finite trace for ever.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Tail {
+    End,
+    Crash,
+    Silent,
+}
+
+impl Tail {
+    pub const ALL: [Self; 3] = [Self::End, Self::Crash, Self::Silent];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::End => "@end",
+            Self::Crash => "@crash",
+            Self::Silent => "@silent",
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct State {
     /// The user's name where there is one. No two states share it.
     pub name: String,
+    /// A run that terminates here is accepted.
     pub accepting: bool,
-    /// No accepting state can be reached from here, not even by the empty trace.
+    pub accepts_crash: bool,
+    pub accepts_silence: bool,
+    /// Nothing is accepted from here, whatever follows.
     pub dead: bool,
     /// One for each event and, if the program computes events, a last one for all the others.
     pub transitions: Vec<Transition>,
@@ -28,21 +60,51 @@ pub(crate) struct State {
 pub(crate) struct Transition {
     pub to: u32,
     pub reward: Rational,
+    /// Odd throughout an automaton for finite traces, which accepts no endless run.
+    pub priority: u32,
+}
+
+impl State {
+    /// A state of an automaton for finite traces.
+    pub fn finite(name: String, accepting: bool, dead: bool, transitions: Vec<Transition>) -> Self {
+        Self { name, accepting, accepts_crash: false, accepts_silence: false, dead, transitions }
+    }
+
+    /// Whether this event for ever is accepted from here.
+    pub fn accepts(&self, tail: Tail) -> bool {
+        match tail {
+            Tail::End => self.accepting,
+            Tail::Crash => self.accepts_crash,
+            Tail::Silent => self.accepts_silence,
+        }
+    }
+}
+
+impl Transition {
+    /// A transition of an automaton for finite traces.
+    pub fn finite(to: u32, reward: Rational) -> Self {
+        Self { to, reward, priority: 1 }
+    }
 }
 
 impl Automaton {
     /// What holds when there is no specification.
     pub fn accepting_all(events: Vec<String>) -> Self {
-        let transitions = vec![Transition { to: 0, reward: Rational::ZERO }; events.len()];
-        let state = State { name: "q0".to_owned(), accepting: true, dead: false, transitions };
-        Self { events, states: vec![state] }
+        let transitions = vec![Transition::finite(0, Rational::ZERO); events.len()];
+        let state = State::finite("q0".to_owned(), true, false, transitions);
+        Self { events, states: vec![state], property: None }
     }
 
     /// The same for a program that computes events.
     pub(super) fn accepting_any_event(events: Vec<String>) -> Self {
         let mut automaton = Self::accepting_all(events);
-        automaton.states[0].transitions.push(Transition { to: 0, reward: Rational::ZERO });
+        automaton.states[0].transitions.push(Transition::finite(0, Rational::ZERO));
         automaton
+    }
+
+    /// Whether it judges infinite words, and not finite traces.
+    pub fn is_parity(&self) -> bool {
+        self.property.is_some()
     }
 
     /// The column of all the events that are not listed, if the program may emit any.

@@ -72,7 +72,7 @@ impl Construction<'_> {
             let mut row = Vec::with_capacity(letters);
             for letter in 0..letters {
                 let (to, _) = states.insert_full(space.step(&state, letter)?);
-                row.push(Transition { to: to as u32, reward: space.reward(&state, letter) });
+                row.push(Transition::finite(to as u32, space.reward(&state, letter)));
             }
             rows.push(row);
             self.check_size(states.len(), letters)?;

@@ -34,16 +34,15 @@ pub(super) fn minimise(
     construction.check_size(representatives.len(), letters.len())?;
 
     let transition = |state: usize, letter: usize| {
-        let Transition { to, reward } = &machine.rows[state][letter];
-        Transition { to: number_of[*to as usize], reward: reward.clone() }
+        let Transition { to, reward, .. } = &machine.rows[state][letter];
+        Transition::finite(number_of[*to as usize], reward.clone())
     };
-    let states = representatives.values().enumerate().map(|(number, &state)| State {
-        name: machine.names.get(state).cloned().unwrap_or_else(|| format!("q{number}")),
-        accepting: machine.accepting[state],
-        dead: !live[state],
-        transitions: letters.iter().map(|&letter| transition(state, letter)).collect(),
+    let states = representatives.values().enumerate().map(|(number, &state)| {
+        let name = machine.names.get(state).cloned().unwrap_or_else(|| format!("q{number}"));
+        let transitions = letters.iter().map(|&letter| transition(state, letter)).collect();
+        State::finite(name, machine.accepting[state], !live[state], transitions)
     });
-    Ok(Automaton { states: states.collect(), events })
+    Ok(Automaton { states: states.collect(), events, property: None })
 }
 
 /// A transition, seen from its target. These sort by their letters first.

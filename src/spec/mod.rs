@@ -5,6 +5,8 @@
 
 mod alphabet;
 pub(crate) mod automaton;
+mod formula;
+mod lasso;
 mod ltlf;
 mod machine;
 mod minimise;
@@ -76,7 +78,8 @@ pub(crate) fn compile(
             regex::compile(Scanner::new(sources, *source), &mut alphabet, construction)?
         }
         Specification::Ltlf(source) => {
-            ltlf::compile(Scanner::new(sources, *source), &mut alphabet, construction)?
+            let formula = formula::parse(Scanner::new(sources, *source), &mut alphabet)?;
+            ltlf::build(&formula, alphabet.letters(), construction)?
         }
     };
     let automaton = minimise::minimise(&machine, &alphabet, construction)?;

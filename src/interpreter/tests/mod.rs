@@ -10,18 +10,19 @@ use crate::types::tests::compile;
 
 /// Over the events `a` and `b`: accepts once there has been an `a`, and pays 2 for each.
 fn eventually_a() -> Automaton {
-    let state = |name: &str, accepting: bool| State {
-        name: name.to_owned(),
-        accepting,
-        dead: false,
-        transitions: vec![
-            Transition { to: 1, reward: 2.into() },
-            Transition { to: accepting.into(), reward: Rational::ZERO },
-        ],
+    let state = |name: &str, accepting: bool| {
+        let on_b = Transition::finite(accepting.into(), Rational::ZERO);
+        State::finite(
+            name.to_owned(),
+            accepting,
+            false,
+            vec![Transition::finite(1, 2.into()), on_b],
+        )
     };
     Automaton {
         events: vec!["a".into(), "b".into()],
         states: vec![state("before", false), state("after", true)],
+        property: None,
     }
 }
 

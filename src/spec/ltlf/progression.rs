@@ -5,11 +5,11 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::diagram::{CAPACITY, Diagram, Diagrams, FALSE, Full, TRUE};
-use super::{Connective, Formula};
 use crate::base::diagnostic::Failure;
+use crate::spec::formula::{Connective, Formula, Letter};
 use crate::spec::machine::{Construction, Machine, StateSpace};
 
-pub(super) fn build(
+pub(in crate::spec) fn build(
     formula: &Formula,
     letters: usize,
     construction: Construction,
@@ -28,7 +28,7 @@ pub(super) fn build(
 /// A variable of the diagrams.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Atom {
-    Letter(usize),
+    Letter(Letter),
     Next(Diagram),
     Until(Diagram, Diagram),
 }
@@ -120,7 +120,7 @@ impl Progression<'_> {
 
     fn progress_atom(&mut self, atom: Atom, letter: usize) -> Result<Diagram, Full> {
         match atom {
-            Atom::Letter(wanted) => Ok(if wanted == letter { TRUE } else { FALSE }),
+            Atom::Letter(wanted) => Ok(if wanted == Letter::Event(letter) { TRUE } else { FALSE }),
             Atom::Next(operand) => {
                 let not_empty = self.atom(Atom::Until(TRUE, TRUE));
                 self.diagrams.and(not_empty, operand)

@@ -1,6 +1,6 @@
 //! Parses a formula. `WX`, `F` and `G` become the operators that define them.
 
-use super::{Connective, Formula};
+use super::{Connective, Formula, Letter};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::scanner::Scanner;
 use crate::spec::alphabet::{Alphabet, unexpected};
@@ -16,7 +16,10 @@ const LEVELS: [&[(&str, Connective)]; 5] = [
 
 const A_FORMULA: &str = "an event or a formula";
 
-pub(super) fn parse(scanner: Scanner, alphabet: &mut Alphabet) -> Result<Formula, Diagnostic> {
+pub(in crate::spec) fn parse(
+    scanner: Scanner,
+    alphabet: &mut Alphabet,
+) -> Result<Formula, Diagnostic> {
     let mut parser = Parser { scanner, alphabet };
     let formula = parser.chain(0, 0)?;
     if parser.scanner.rest().is_empty() {
@@ -81,6 +84,6 @@ impl Parser<'_, '_> {
             return Err(self.scanner.expected(A_FORMULA).help(format!("write `{spaced}`")));
         }
         let letter = self.alphabet.read(&mut self.scanner, A_FORMULA)?;
-        Ok(letter.map_or(Formula::Constant(false), Formula::Letter))
+        Ok(letter.map_or(Formula::Constant(false), |event| Formula::Letter(Letter::Event(event))))
     }
 }

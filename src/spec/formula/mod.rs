@@ -1,0 +1,35 @@
+//! Formulas of temporal logic, which `ltlf` reads on finite traces and `ltl` on infinite words.
+
+mod parse;
+
+use super::automaton::Tail;
+pub(super) use parse::parse;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Formula {
+    Constant(bool),
+    Letter(Letter),
+    Not(Box<Formula>),
+    Next(Box<Formula>),
+    /// Two or more operands, grouped to the right.
+    Chain(Box<Formula>, Vec<(Connective, Formula)>),
+}
+
+/// What stands at one position of a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Letter {
+    /// By its number in the alphabet.
+    Event(usize),
+    Tail(Tail),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Connective {
+    Equivalent,
+    Implies,
+    Or,
+    And,
+    Until,
+    WeakUntil,
+    Release,
+}
