@@ -28,6 +28,7 @@ mod calculus;
 mod cli;
 mod cps;
 mod engine;
+mod equations;
 mod horn;
 mod interpreter;
 mod kernel;
@@ -43,6 +44,7 @@ mod task;
 mod types;
 
 pub use answer::{Answer, Witness};
+pub use base::objective::Scheduler;
 pub use base::query::Query;
 #[doc(hidden)]
 pub use cli::command_line;

@@ -32,7 +32,7 @@ impl Answer {
                 "none is needed, since simplifying the program's clauses leaves no condition to check"
                     .to_owned()
             }
-            Some(_) if !self.query().is_sum() => {
+            Some(_) if !self.findings.objective.averages() => {
                 "the witness is the evidence, and `tracebound run` replays it".to_owned()
             }
             _ if !self.is_settled() => "nothing has been proved".to_owned(),

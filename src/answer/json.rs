@@ -75,7 +75,7 @@ pub(super) fn answer_json(answer: &Answer) -> String {
     let failure = findings.refutation.as_ref().and_then(|refutation| refutation.point.as_ref());
     let decider = |side| findings.decided_by(side).map(Decider::name);
     let json = AnswerJson {
-        query: findings.query.name(),
+        query: findings.objective.name(),
         lower: answer.lower(),
         upper: answer.upper(),
         verdict: answer.verdict().map(Verdict::name),

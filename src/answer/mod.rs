@@ -42,7 +42,7 @@ pub struct Witness(pub(crate) Transcript);
 impl Answer {
     /// What was asked.
     pub fn query(&self) -> Query {
-        self.findings.query
+        self.findings.objective.query()
     }
 
     /// A proved lower bound: an exact rational such as `1/7`, or `inf`.
@@ -140,7 +140,7 @@ impl Witness {
 
 /// For a task that was not even read, and so may ask anything.
 fn nothing_known() -> Findings {
-    let mut findings = Findings::new(Query::Probability, Rational::ZERO);
+    let mut findings = Findings::new(Query::Probability.into(), Rational::ZERO);
     findings.bounds.upper = Extended::Infinite;
     findings
 }

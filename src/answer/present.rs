@@ -9,7 +9,7 @@ use crate::kernel::run::Transcript;
 /// The findings as they are reported, and the witness that goes with their lower bound.
 pub(super) fn presentable(mut findings: Findings) -> (Findings, Option<Transcript>) {
     if findings.contradiction.is_some() {
-        let mut void = Findings::new(findings.query, findings.precision);
+        let mut void = Findings::new(findings.objective, findings.precision);
         (void.claims, void.free_inputs) = (findings.claims, findings.free_inputs);
         void.contradiction = findings.contradiction;
         return (void, None);
@@ -23,7 +23,7 @@ pub(super) fn presentable(mut findings: Findings) -> (Findings, Option<Transcrip
             Some(run)
         }
         Some(Refutation { point: Some(point), .. })
-            if findings.query.is_sum() && !point.inputs.is_empty() =>
+            if findings.objective.averages() && !point.inputs.is_empty() =>
         {
             Some(Transcript { inputs: point.inputs, ..Transcript::default() })
         }

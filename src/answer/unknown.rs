@@ -103,7 +103,7 @@ fn easier_questions(findings: &Findings, method: Method) -> impl Iterator<Item =
     let advice = [
         (method != Method::Auto).then(|| "let every engine try, with `--engine auto`".to_owned()),
         findings.free_inputs.first().map(fix_input),
-        (!has_claim && findings.query.is_sum()).then(|| {
+        (!has_claim && findings.objective.averages()).then(|| {
             "ask for less with `--precision`, or claim a bound with `--at-most`".to_owned()
         }),
     ];

@@ -20,6 +20,7 @@ pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod meter;
 pub(crate) mod number;
+pub(crate) mod objective;
 pub(crate) mod query;
 pub(crate) mod real;
 pub(crate) mod render;

@@ -1,7 +1,5 @@
 //! The five questions that can be asked about a program's runs.
 
-use super::number::Extended;
-
 /// What is asked about a program's runs. A run counts if it terminates with an accepted trace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -31,19 +29,5 @@ impl Query {
             Self::MaxReward => "max-reward",
             Self::Asserts => "asserts",
         }
-    }
-
-    /// Whether the outcomes of a choice are weighed and added, where the other queries take the best.
-    pub(crate) fn is_sum(self) -> bool {
-        matches!(self, Self::Probability | Self::Reward)
-    }
-
-    pub(crate) fn counts_reward(self) -> bool {
-        matches!(self, Self::Reward | Self::MaxReward)
-    }
-
-    /// The upper bound that needs no proof.
-    pub(crate) fn top(self) -> Extended {
-        if self.counts_reward() { Extended::Infinite } else { Extended::ONE }
     }
 }

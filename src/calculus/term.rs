@@ -257,7 +257,7 @@ pub(crate) struct Arm<Body> {
     pub body: Body,
 }
 
-/// Each of the four choices is one entry in a witness's `choices`, even if it has one outcome.
+/// Each choice is one entry in a witness's `choices`, even if it has one outcome.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Effect {
     /// Of a real in [0, 1]; gives a bool.
@@ -266,12 +266,39 @@ pub(crate) enum Effect {
     Uniform,
     /// Gives a bool.
     Choose,
+    /// As `Uniform`, but nondeterministic.
+    ChooseInt,
     /// Gives an int.
     AnyInt,
     /// Of a real that is not negative. The product has it only if the query counts rewards.
     Reward,
     /// Of an atom. The product has none.
     Emit,
+    /// Of an int, a priority. Only a product for runs that never end has it.
+    Mark,
+}
+
+impl Effect {
+    pub fn is_choice(self) -> bool {
+        matches!(self, Self::Flip | Self::Uniform) || self.is_nondeterministic()
+    }
+
+    pub fn is_nondeterministic(self) -> bool {
+        matches!(self, Self::Choose | Self::ChooseInt | Self::AnyInt)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Flip => "flip",
+            Self::Uniform => "uniform_int",
+            Self::Choose => "choose",
+            Self::ChooseInt => "choose_int",
+            Self::AnyInt => "any_int",
+            Self::Reward => "reward",
+            Self::Emit => "emit",
+            Self::Mark => "mark",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

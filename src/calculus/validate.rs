@@ -69,7 +69,8 @@ impl Checker<'_> {
             Term::Effect(effect, ..) => {
                 let (arguments, result): (&[Type], _) = match effect {
                     Effect::Flip => (&[Type::Real], Type::Bool),
-                    Effect::Uniform => (&[Type::Int, Type::Int], Type::Int),
+                    Effect::Mark => (&[Type::Int], Type::unit()),
+                    Effect::Uniform | Effect::ChooseInt => (&[Type::Int, Type::Int], Type::Int),
                     Effect::Choose => (&[], Type::Bool),
                     Effect::AnyInt => (&[], Type::Int),
                     Effect::Reward => (&[Type::Real], Type::unit()),

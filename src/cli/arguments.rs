@@ -7,6 +7,7 @@ use clap::{Args, ValueHint};
 
 use super::values::{self, OneOf};
 use crate::base::number::Rational;
+use crate::base::objective::Scheduler;
 use crate::base::query::Query;
 use crate::engine::{Method, Settings};
 use crate::pipeline::Options;
@@ -25,9 +26,12 @@ pub(super) struct Question {
     /// Accept the traces that meet this, such as 'G (open -> F close)'
     #[arg(long, value_name = "FORMULA", group = "specification")]
     ltlf: Option<String>,
-    /// [default: exists for a nondeterministic program, else probability]
+    /// [default: exists for a nondeterministic program without a scheduler, else probability]
     #[arg(long, value_parser = OneOf::new(&Query::ALL, Query::name))]
     query: Option<Query>,
+    /// Take the greatest or the least value over all ways to make the nondeterministic choices
+    #[arg(long, value_parser = OneOf::new(&Scheduler::ALL, Scheduler::name))]
+    scheduler: Option<Scheduler>,
     /// Fix an input, in OCaml syntax; repeatable
     #[arg(long = "input", alias = "inputs", value_name = "NAME=VALUE", value_parser = values::input)]
     inputs: Vec<(String, String)>,
@@ -68,6 +72,7 @@ impl Question {
         task = set(task, &self.regex, Task::regex);
         task = set(task, &self.ltlf, Task::ltlf);
         task = set(task, &self.query, Task::query);
+        task = set(task, &self.scheduler, Task::scheduler);
         task = set(task, &self.assume, Task::assume);
         task = set(task, &self.at_most, Task::at_most);
         task = set(task, &self.at_least, Task::at_least);
@@ -85,6 +90,7 @@ impl Question {
             ("--regex", self.regex.clone()),
             ("--ltlf", self.ltlf.clone()),
             ("--query", self.query.map(|query| query.name().to_owned())),
+            ("--scheduler", self.scheduler.map(|it| it.name().to_owned())),
             ("--prefix", self.prefix.map(|prefix| prefix.to_string())),
             ("--entry", self.entry.clone()),
             ("--stubs", self.stubs.as_ref().map(|path| path.display().to_string())),

@@ -2,7 +2,7 @@
 
 use crate::base::limits::PRINTED_DIGITS;
 use crate::base::number::{Bounds, Extended, bits};
-use crate::base::query::Query;
+use crate::base::objective::Objective;
 use crate::base::rounding::{Direction, decimal};
 
 const DIGITS: usize = 10;
@@ -10,11 +10,11 @@ const DIGITS: usize = 10;
 const SIMPLE_BITS: usize = 16;
 
 /// The bounds around the query's name, rounded outward.
-pub(super) fn interval(query: Query, bounds: &Bounds) -> String {
+pub(super) fn interval(objective: Objective, bounds: &Bounds) -> String {
     let digits = digits_to_tell_apart(&bounds.lower, &bounds.upper);
     let (lower, upper) =
         (end(&bounds.lower, digits, Direction::Down), end(&bounds.upper, digits, Direction::Up));
-    format!("{lower} <= {} <= {upper}", query.name())
+    format!("{lower} <= {} <= {upper}", objective.name())
 }
 
 /// A fraction, with its decimal if it is no integer.

@@ -5,7 +5,7 @@ use anstyle::{AnsiColor, Style};
 use super::numbers::{digits_to_tell_apart, end, exact, interval};
 use crate::answer::{Answer, Unknown};
 use crate::base::number::Extended;
-use crate::base::query::Query;
+use crate::base::objective::Target;
 use crate::base::render::{abridged, harmless};
 use crate::base::rounding::Direction;
 use crate::base::yaml::quote;
@@ -27,7 +27,7 @@ pub(super) fn answer(answer: &Answer, replay: &dyn Fn(&Transcript) -> String) ->
     lines.extend(formulas(findings));
     lines.extend(verdict(findings));
     lines.extend(answer.unknown.iter().flat_map(unknown));
-    if let Some(witness) = answer.witness().filter(|_| !findings.query.is_sum()) {
+    if let Some(witness) = answer.witness().filter(|_| !findings.objective.averages()) {
         lines.push(format!("{BOLD}witness{BOLD:#}"));
         lines.extend(run(&witness.0).into_iter().map(|line| format!("  {line}")));
         lines.push(format!("  replay:  {}", replay(&witness.0)));
@@ -61,13 +61,13 @@ pub(super) fn section(title: &str, body: &[String]) -> Vec<String> {
 }
 
 fn value(findings: &Findings) -> String {
-    let Findings { query, bounds, free_inputs, .. } = findings;
+    let Findings { objective, bounds, free_inputs, .. } = findings;
     let value = if bounds.lower == bounds.upper {
-        format!("{} = {}", query.name(), exact(&bounds.lower))
+        format!("{} = {}", objective.name(), exact(&bounds.lower))
     } else {
-        interval(*query, bounds)
+        interval(*objective, bounds)
     };
-    if free_inputs.is_empty() || matches!(query, Query::Exists | Query::Asserts) {
+    if free_inputs.is_empty() || objective.is_yes_or_no() {
         return format!("{BOLD}{value}{BOLD:#}");
     }
     format!("{BOLD}{value}{BOLD:#}  (the supremum over {})", harmless(&free_inputs.join(", ")))
@@ -78,8 +78,8 @@ fn formulas(findings: &Findings) -> Vec<String> {
         let sign = if findings.formula_is_tight { "=" } else { side.sign() };
         let formula = harmless(findings.formulas[side].as_ref()?);
         let note = if formula.contains("(inf)") { "; `inf` is the input" } else { "" };
-        let query = findings.query.name();
-        Some(format!("{BOLD}{query} {sign} {formula}{BOLD:#}  (at each input{note})"))
+        let objective = findings.objective.name();
+        Some(format!("{BOLD}{objective} {sign} {formula}{BOLD:#}  (at each input{note})"))
     };
     let mut lines: Vec<String> = Side::BOTH.into_iter().filter_map(line).collect();
     lines.dedup();
@@ -89,9 +89,9 @@ fn formulas(findings: &Findings) -> Vec<String> {
 fn verdict(findings: &Findings) -> Option<String> {
     let claim = |side: Side| {
         let claim = harmless(&findings.claims[side].as_ref()?.text);
-        Some(match findings.query {
-            Query::Asserts => "no run crashes".to_owned(),
-            query => format!("{} {} {claim}", query.name(), side.sign()),
+        Some(match findings.objective.target {
+            Target::Crash => "no run crashes".to_owned(),
+            _ => format!("{} {} {claim}", findings.objective.name(), side.sign()),
         })
     };
     let claims = |proved: bool| {
@@ -100,11 +100,12 @@ fn verdict(findings: &Findings) -> Option<String> {
     };
     let (proved, open) = (claims(true), claims(false));
     Some(match (findings.verdict()?, &findings.refutation) {
-        (Verdict::Fails, _) if findings.query == Query::Asserts => {
+        (Verdict::Fails, _) if findings.objective.target == Target::Crash => {
             format!("{BAD}fails{BAD:#}: a run crashes")
         }
         (Verdict::Fails, Some(refutation)) => {
-            let is_plain_from_witness = findings.query == Query::Exists && refutation.run.is_some();
+            let is_plain_from_witness =
+                findings.objective.is_yes_or_no() && refutation.run.is_some();
             let place = if is_plain_from_witness { String::new() } else { failure(refutation) };
             format!("{BAD}fails{BAD:#}: {} is false{place}", claim(refutation.side)?)
         }
@@ -157,7 +158,10 @@ mod tests {
     #[test]
     fn bounds_are_shown_rounded_outward() {
         let bounds = Bounds { lower: number("0.29999999999"), upper: number("0.40000000001") };
-        assert_eq!(interval(Query::Reward, &bounds), "0.2999999999 <= reward <= 0.4000000001");
+        assert_eq!(
+            interval(crate::Query::Reward.into(), &bounds),
+            "0.2999999999 <= reward <= 0.4000000001"
+        );
         let shown = |side, limit, bound| {
             let mut limits = BySide::default();
             limits[side] = Some(parse_number(limit).unwrap());

@@ -11,7 +11,7 @@ use super::values::{self, Choices};
 use super::{Status, numbers, report};
 use crate::answer::RunJson;
 use crate::base::number::Extended;
-use crate::base::query::Query;
+use crate::base::objective::{Objective, Target};
 use crate::base::render::harmless;
 use crate::interpreter::{Estimate, Outcome};
 use crate::pipeline::run::{self, Replayed};
@@ -53,9 +53,10 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Status, Error> {
         (show(&run), !matches!(run.outcome, Outcome::Cut | Outcome::Undecided(_)))
     } else {
         let Arguments { samples, seed, .. } = *arguments;
-        let (query, estimate) = run::sample(&task, samples, seed, &options, &mut Terminal::new())?;
+        let (objective, estimate) =
+            run::sample(&task, samples, seed, &options, &mut Terminal::new())?;
         let show = if arguments.json { estimate_json } else { estimate_text };
-        (show(query, &estimate), estimate.runs == samples)
+        (show(objective, &estimate), estimate.runs == samples)
     };
     terminal::print_styled(&(text + "\n"))?;
     Ok(if is_complete { Status::Success } else { Status::Unknown })
@@ -74,8 +75,8 @@ fn outcome_name(outcome: &Outcome) -> &'static str {
 }
 
 fn replay_text(run: &Replayed) -> String {
-    let ending = match (&run.outcome, run.query, &run.value) {
-        (Outcome::Terminated, Query::Asserts, _) => "terminated",
+    let ending = match (&run.outcome, run.objective.target, &run.value) {
+        (Outcome::Terminated, Target::Crash, _) => "terminated",
         (Outcome::Terminated, _, Some(_)) => "terminated, accepted",
         (Outcome::Terminated, _, None) => "terminated, rejected",
         (Outcome::Dropped, ..) => "dropped by `assume`",
@@ -87,7 +88,7 @@ fn replay_text(run: &Replayed) -> String {
     };
     let mut lines = vec![format!("outcome: {ending}")];
     lines.extend(report::run(&run.transcript));
-    let reward = run.value.clone().filter(|_| run.query.counts_reward());
+    let reward = run.value.clone().filter(|_| run.objective.pays_reward());
     lines.extend(reward.map(|reward| match run.is_exact {
         true => format!("reward:  {}", numbers::exact(&Extended::Finite(reward))),
         false => format!("reward:  ≈ {:?}", reward.to_f64().value()),
@@ -107,7 +108,7 @@ fn replay_json(run: &Replayed) -> String {
         run: RunJson<'a>,
     }
     let json = ReplayJson {
-        query: run.query.name(),
+        query: run.objective.name(),
         outcome: outcome_name(&run.outcome),
         accepted: run.value.is_some(),
         value: run.value.clone().unwrap_or_default().to_string(),
@@ -116,7 +117,7 @@ fn replay_json(run: &Replayed) -> String {
     serde_json::to_string(&json).expect("strings and numbers can always be written")
 }
 
-fn estimate_text(query: Query, estimate: &Estimate) -> String {
+fn estimate_text(objective: Objective, estimate: &Estimate) -> String {
     let Estimate { runs, mean, standard_error, accepted, crashed, dropped, cut, .. } = *estimate;
     // Two digits of the error are all that means anything.
     let places = if standard_error > 0.0 {
@@ -124,11 +125,11 @@ fn estimate_text(query: Query, estimate: &Estimate) -> String {
     } else {
         4
     };
-    let what = if query.is_sum() { query.name() } else { "the mean over random choices" };
+    let what = if objective.averages() { objective.name() } else { "the mean over random choices" };
     let mut counts =
         vec![(crashed, "crashed"), (dropped, "dropped"), (cut, "cut short, which count as 0")];
     counts.retain(|(count, _)| *count > 0);
-    if query != Query::Asserts {
+    if objective.target != Target::Crash {
         counts.insert(0, (accepted, "accepted"));
     }
     let counts: Vec<String> =
@@ -144,9 +145,9 @@ fn estimate_text(query: Query, estimate: &Estimate) -> String {
     )
 }
 
-fn estimate_json(query: Query, estimate: &Estimate) -> String {
+fn estimate_json(objective: Objective, estimate: &Estimate) -> String {
     let json = serde_json::json!({
-        "query": query.name(),
+        "query": objective.name(),
         "estimate": estimate.mean,
         "standard_error": estimate.standard_error,
         "samples": estimate.runs,

@@ -126,10 +126,11 @@ fn status(record: &Record) -> String {
         return record.stage.to_owned();
     };
     let running = record.engines.iter().filter(|(_, report)| report.is_running);
-    running.fold(numbers::interval(findings.query, &findings.bounds), |status, (engine, report)| {
-        match &report.progress {
+    running.fold(
+        numbers::interval(findings.objective, &findings.bounds),
+        |status, (engine, report)| match &report.progress {
             Some(progress) => format!("{status}  {}: {progress}", engine.name()),
             None => format!("{status}  {}", engine.name()),
-        }
-    })
+        },
+    )
 }

@@ -148,6 +148,13 @@ impl Converter<'_> {
                 let (drawn, rest) = self.receive(Type::Int, context);
                 Answer::Uniform(drawn, arguments[0].clone(), arguments[1].clone(), rest)
             }
+            Effect::ChooseInt => {
+                let (chosen, rest) = self.receive(Type::Int, context);
+                Answer::ChooseInt(chosen, arguments[0].clone(), arguments[1].clone(), rest)
+            }
+            Effect::Mark => {
+                Answer::Mark(arguments[0].clone(), Box::new(self.deliver(unit, context)))
+            }
             Effect::AnyInt => {
                 let (chosen, rest) = self.receive(Type::Int, context);
                 Answer::AnyInt(chosen, rest)

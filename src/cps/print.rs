@@ -6,7 +6,7 @@ use pretty::RcDoc;
 
 use super::Cps;
 use super::term::{Answer, Continuation};
-use crate::base::query::Query;
+use crate::base::objective::{Objective, Payoff, Random};
 use crate::calculus::print::{
     Code, Doc, Precedence, Printer, binding, identifier, indented, parenthesised, render,
 };
@@ -21,28 +21,28 @@ struct Notation {
 }
 
 impl Notation {
-    fn of(query: Query) -> Self {
-        let (legend, bottom, accept) = match query {
-            Query::Probability => (
+    fn of(objective: Objective) -> Self {
+        let (legend, bottom, accept) = match (objective.random, objective.payoff) {
+            (Random::Average, Payoff::One) => (
                 "An answer is a probability p.\n   \
                  mix q a b = q * a + (1 - q) * b, and mean averages over a range.",
                 "0.",
                 "1.",
             ),
-            Query::Reward => (
+            (Random::Average, Payoff::Reward) => (
                 "An answer is a pair (p, r) of a probability and a partial expected reward.\n   \
                  mix q a b = q * a + (1 - q) * b, and mean averages over a range, in each part;\n   \
                  earn n (p, r) = (p, n * p + r).",
                 "(0., 0.)",
                 "(1., 0.)",
             ),
-            Query::Exists | Query::Asserts => (
+            (Random::Best, Payoff::One) => (
                 "An answer is a bool: whether some run counts.\n   \
                  either a b = a || b, and best takes the disjunction over a range or over all ints.",
                 "false",
                 "true",
             ),
-            Query::MaxReward => (
+            (Random::Best, Payoff::Reward) => (
                 "An answer is None, or Some of the best reward.\n   \
                  either a b = max a b, and best takes the supremum over a range or over all ints;\n   \
                  earn n = Option.map ((+.) n).",
@@ -57,7 +57,7 @@ impl Notation {
 impl fmt::Display for Cps<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (program, printer) = (&self.product.program, self.product.printer());
-        let notation = Notation::of(self.product.query);
+        let notation = Notation::of(self.product.objective);
         let header = format!(
             "(* {}\n   Recursion is the least fixed point above {}, and pure functions take no k. *)\n",
             notation.legend, notation.bottom
@@ -94,7 +94,7 @@ impl Cps<'_> {
             identifier(&function.name),
             code.parameters()
         );
-        let writer = Writer { code, notation, is_sum: self.product.query.is_sum() };
+        let writer = Writer { code, notation, averages: self.product.objective.averages() };
         render(RcDoc::text(head).append(indented(writer.answer(&definition.body))).group())
     }
 }
@@ -109,7 +109,7 @@ fn name(continuation: Continuation) -> String {
 struct Writer<'a> {
     code: Code<'a>,
     notation: &'a Notation,
-    is_sum: bool,
+    averages: bool,
 }
 
 impl Writer<'_> {
@@ -141,7 +141,7 @@ impl Writer<'_> {
             Answer::Match(subject, arms, default) => {
                 self.code.cases(subject, arms, default.as_deref(), |body| self.closed(body))
             }
-            Answer::Flip(chance, heads, tails) if self.is_sum => {
+            Answer::Flip(chance, heads, tails) if self.averages => {
                 apply("mix", [atom(chance), self.operand(heads), self.operand(tails)])
             }
             Answer::Flip(chance, heads, tails) => self.possible_sides(chance, heads, tails),
@@ -149,9 +149,13 @@ impl Writer<'_> {
                 apply("either", [self.operand(first), self.operand(second)])
             }
             Answer::Uniform(variable, low, high, rest) => {
-                let operation = if self.is_sum { "mean" } else { "best" };
+                let operation = if self.averages { "mean" } else { "best" };
                 apply(operation, [atom(low), atom(high), self.function(*variable, rest)])
             }
+            Answer::ChooseInt(variable, low, high, rest) => {
+                apply("best", [atom(low), atom(high), self.function(*variable, rest)])
+            }
+            Answer::Mark(priority, rest) => apply("mark", [atom(priority), self.operand(rest)]),
             Answer::AnyInt(variable, rest) => apply("best", [self.function(*variable, rest)]),
             Answer::Earn(amount, rest) => apply("earn", [atom(amount), self.operand(rest)]),
         }

@@ -32,7 +32,7 @@ pub(super) fn classify(product: &Product) -> IndexVec<FunctionId, Class> {
                 _ => {}
             });
         }
-        let needs_ranking = recursive && product.query.is_sum();
+        let needs_ranking = recursive && product.objective.averages();
         let pure = silent && (!needs_ranking || termination::always_returns(program, members));
         members.iter().for_each(|&member| classes[member].pure = pure);
     }

@@ -39,9 +39,13 @@ pub(crate) enum Answer {
     Uniform(VariableId, Expr, Expr, Box<Answer>),
     /// The better of the two.
     Choose(Box<Answer>, Box<Answer>),
+    /// The best over the integers between both bounds.
+    ChooseInt(VariableId, Expr, Expr, Box<Answer>),
     /// The best over all integers.
     AnyInt(VariableId, Box<Answer>),
     Earn(Expr, Box<Answer>),
+    /// A priority, which matters only to a run that never ends.
+    Mark(Expr, Box<Answer>),
 }
 
 impl Answer {
@@ -63,7 +67,9 @@ impl Answer {
             | Self::LetCall(.., rest)
             | Self::Uniform(.., rest)
             | Self::AnyInt(_, rest)
-            | Self::Earn(_, rest) => vec![rest],
+            | Self::ChooseInt(.., rest)
+            | Self::Earn(_, rest)
+            | Self::Mark(_, rest) => vec![rest],
             Self::If(_, first, second)
             | Self::Flip(_, first, second)
             | Self::Choose(first, second) => vec![first, second],
@@ -86,11 +92,12 @@ impl Answer {
             | Self::If(expr, ..)
             | Self::Match(expr, ..)
             | Self::Flip(expr, ..)
-            | Self::Earn(expr, _) => vec![expr],
+            | Self::Earn(expr, _)
+            | Self::Mark(expr, _) => vec![expr],
             Self::Call(_, arguments, _) | Self::LetCall(_, _, arguments, _) => {
                 arguments.iter().collect()
             }
-            Self::Uniform(_, low, high, _) => vec![low, high],
+            Self::Uniform(_, low, high, _) | Self::ChooseInt(_, low, high, _) => vec![low, high],
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::formula::Formula;
 use crate::base::number::Extended;
-use crate::base::query::Query;
+use crate::base::objective::Target;
 use crate::base::source::Sources;
 use crate::kernel::inputs::none_admitted;
 use crate::solver::{Solver, catalog};
@@ -57,7 +57,10 @@ impl<'a> Selection<'a> {
             let mut portfolio =
                 Portfolio::new(scope, question, board, budget, self.settings.processor_time);
             if let Method::Auto | Method::Explore = method {
-                portfolio.add(Lane::new(Method::Explore, Work::Explore, Explore, question));
+                portfolio.add(match not_yet(question) {
+                    Some(reason) => unable(Method::Explore, reason, question),
+                    None => Lane::new(Method::Explore, Work::Explore, Explore, question),
+                });
                 portfolio.run_for(|| head_start(question, board));
             }
             if method != Method::Explore && !self.settings.solver_only {
@@ -68,7 +71,7 @@ impl<'a> Selection<'a> {
                 return portfolio.finish();
             }
             let without_claim = || Question { at_most: None, at_least: None, ..question.clone() };
-            let unclaimed = (question.product.query == Query::MaxReward && has_claim(question))
+            let unclaimed = (question.product.objective.is_best_reward() && has_claim(question))
                 .then(|| unclaimed.get_or_init(without_claim));
             let questions = Questions { asked: question, unclaimed };
             let lanes = self.symbolic_lanes(questions, &portfolio.request, sources);
@@ -87,7 +90,9 @@ impl<'a> Selection<'a> {
         sources: &mut Sources,
     ) -> Result<Vec<Lane<'q>>, Diagnostic> {
         let (method, question) = (self.settings.method(), questions.asked);
-        if let Some(reason) = question.product.program.beyond_solvers() {
+        if let Some(reason) =
+            question.product.program.beyond_solvers().or_else(|| not_yet(question))
+        {
             let chosen = [Method::Chc, Method::Cegis].into_iter();
             let chosen = chosen.filter(|&it| method == it || method == Method::Auto);
             return Ok(chosen.map(|it| unable(it, reason.clone(), question)).collect());
@@ -104,7 +109,7 @@ impl<'a> Selection<'a> {
             cegis.check_names(question)?;
             lanes.extend(template_lanes(&cegis, questions, method));
         }
-        if method == Method::Cegis && !question.product.query.is_sum() {
+        if method == Method::Cegis && !question.product.objective.averages() {
             // A run that is there is mostly found at once, and is the bound to prove if none is claimed.
             request.make();
         }
@@ -133,14 +138,14 @@ fn template_lanes<'q>(cegis: &Cegis, questions: Questions<'q>, chosen: Method) -
     let Questions { asked, unclaimed } = questions;
     let lane = |work, part, question| Lane::new(Method::Cegis, work, cegis.part(part), question);
     let is_chosen = chosen == Method::Cegis;
-    if asked.product.query.is_sum() {
+    if asked.product.objective.averages() {
         let sampling = Lane::new(Method::Cegis, Work::Sampling, Explore, asked).helping();
         let sampling = is_chosen.then(|| refuting(sampling));
         return [lane(Work::SumTemplates, Part::Sums, asked)].into_iter().chain(sampling).collect();
     }
     let upper = match (&asked.at_most, &asked.at_least) {
         (None, Some(_)) => lane(Work::RefutingBound, Part::Upper, asked).helping(),
-        (None, None) if asked.product.query.counts_reward() => {
+        (None, None) if asked.product.objective.pays_reward() => {
             lane(Work::Invariants, Part::Formulas, asked)
         }
         (_, None) if !is_chosen => lane(Work::InvariantsAfterSolvers, Part::Upper, asked),
@@ -161,7 +166,7 @@ fn template_lanes<'q>(cegis: &Cegis, questions: Questions<'q>, chosen: Method) -
 
 /// The searches for a run that serve an engine. Under `auto`, `explore` has a lane of its own.
 fn searches(served: Method, question: &Question, chosen: Method) -> Vec<Lane<'_>> {
-    let symbolic = (!question.product.query.is_sum())
+    let symbolic = (!question.product.objective.averages())
         .then(|| Lane::new(served, Work::SymbolicSearch, witness::search, question));
     let concrete = (chosen != Method::Auto)
         .then(|| Lane::new(served, Work::ConcreteSearch, Explore, question));
@@ -185,6 +190,12 @@ fn unable(method: Method, reason: String, question: &Question) -> Lane<'_> {
     Lane::new(method, Work::HornSolvers, engine, question)
 }
 
+fn not_yet(question: &Question) -> Option<String> {
+    let objective = question.product.objective;
+    let is_beyond = objective.scheduler.is_some() || objective.target == Target::Parity;
+    is_beyond.then(|| "this engine handles neither schedulers nor runs that never end".to_owned())
+}
+
 fn has_claim(question: &Question) -> bool {
     question.at_most.is_some() || question.at_least.is_some()
 }
@@ -194,7 +205,7 @@ fn head_start(question: &Question, board: &Board) -> Work {
     let product = &question.product;
     if product.program.free_inputs().next().is_some() {
         Work::HeadStart
-    } else if product.query.is_sum() && board.bounds().lower == Extended::ZERO {
+    } else if product.objective.averages() && board.bounds().lower == Extended::ZERO {
         Work::HeadStartInSweep
     } else {
         Work::HeadStartAtFixedInputs

@@ -2,7 +2,7 @@
 //!
 //! - [`clause`] is the language of clauses. [`script`] writes it for solvers, after [`normal`].
 //! - [`relational`] makes the clauses for the best run: `exists`, `asserts` and `max-reward`.
-//! - [`sums`] makes equations, and clauses from them, for `probability` and `reward`.
+//! - [`sums`] makes clauses from the equations of `probability` and `reward`.
 //! - [`program`] has what those two share.
 //! - [`simplify`], [`linearise`] and [`lockstep`] make a system easier to solve.
 
@@ -13,7 +13,7 @@ pub(crate) mod linearise;
 pub(crate) mod lockstep;
 mod names;
 mod normal;
-mod program;
+pub(crate) mod program;
 pub(crate) mod relational;
 pub(crate) mod script;
 mod simplify;

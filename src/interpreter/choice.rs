@@ -13,6 +13,7 @@ pub(super) enum Choice<'a> {
     Flip(&'a Real),
     Uniform(&'a Integer, &'a Integer),
     Choose,
+    ChooseInt(&'a Integer, &'a Integer),
     AnyInt,
 }
 
@@ -22,6 +23,7 @@ impl Choice<'_> {
             Self::Flip(_) => "flip",
             Self::Uniform(..) => "uniform_int",
             Self::Choose => "choose",
+            Self::ChooseInt(..) => "choose_int",
             Self::AnyInt => "any_int",
         }
     }
@@ -32,7 +34,9 @@ impl Choice<'_> {
             Self::Flip(heads) => {
                 Some(((*heads == Real::ONE).into(), (*heads != Real::ZERO).into()))
             }
-            Self::Uniform(low, high) => Some((low.clone(), high.clone())),
+            Self::Uniform(low, high) | Self::ChooseInt(low, high) => {
+                Some((low.clone(), high.clone()))
+            }
             Self::Choose => Some((Integer::ZERO, Integer::ONE)),
             Self::AnyInt => None,
         }
@@ -43,7 +47,7 @@ impl Choice<'_> {
             Self::Flip(heads) if outcome.is_one() => Some(heads.clone()),
             Self::Flip(heads) => Real::ONE.subtract(heads).ok(),
             Self::Uniform(low, high) => Some((Rational::ONE / (high - low + Integer::ONE)).into()),
-            Self::Choose | Self::AnyInt => None,
+            Self::Choose | Self::ChooseInt(..) | Self::AnyInt => None,
         }
     }
 
@@ -54,7 +58,7 @@ impl Choice<'_> {
                 let (heads, _) = heads.enclosure().expect("a probability is finite");
                 (below(heads.denominator(), generator) < *heads.numerator()).into()
             }
-            Self::Uniform(low, high) => {
+            Self::Uniform(low, high) | Self::ChooseInt(low, high) => {
                 low + below(&(high - low + Integer::ONE).unsigned_abs(), generator)
             }
             Self::Choose => generator.bool().into(),

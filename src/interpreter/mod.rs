@@ -25,7 +25,7 @@ mod world;
 
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational};
-use crate::base::query::Query;
+use crate::base::objective::Objective;
 use crate::base::real::Real;
 use crate::base::source::Span;
 use crate::base::undecided::Undecided;
@@ -41,7 +41,7 @@ pub(crate) use sample::{Estimate, sample};
 pub(crate) struct Subject<'a> {
     pub program: &'a Program,
     pub automaton: &'a Automaton,
-    pub query: Query,
+    pub objective: Objective,
     pub prefix: bool,
 }
 

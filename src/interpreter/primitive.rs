@@ -154,6 +154,10 @@ fn effect<'p>(
             (low, high) => Value::Int(world.choose(&Choice::Uniform(low, high), span)?),
         },
         (Choose, _) => Value::Bool(world.choose(&Choice::Choose, span)?.is_one()),
+        (ChooseInt, [low, high]) => match (low.as_int()?, high.as_int()?) {
+            (low, high) if low > high => return Err(invalid("choose_int")),
+            (low, high) => Value::Int(world.choose(&Choice::ChooseInt(low, high), span)?),
+        },
         (AnyInt, _) => Value::Int(world.choose(&Choice::AnyInt, span)?),
         (Assume, [Value::Bool(true)]) => Value::Unit,
         (Assume, _) => Err(Outcome::Dropped)?,

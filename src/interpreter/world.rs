@@ -6,7 +6,7 @@ use super::choice::Choice;
 use super::{Outcome, Step, StepKind, Subject};
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational, bits};
-use crate::base::query::Query;
+use crate::base::objective::Target;
 use crate::base::real::Real;
 use crate::base::source::Span;
 use crate::base::undecided::Undecided;
@@ -112,7 +112,7 @@ impl<'a> World<'a> {
     }
 
     fn earn(&mut self, amount: &Real) -> Running<()> {
-        if !self.subject.query.counts_reward() || *amount == Real::ZERO {
+        if !self.subject.objective.pays_reward() || *amount == Real::ZERO {
             return Ok(());
         }
         if !amount.is_finite() {
@@ -149,17 +149,18 @@ impl<'a> World<'a> {
 
     /// What a run that ended so adds to the query at least, if it counts.
     pub fn value(&self, outcome: &Outcome) -> Option<Rational> {
-        let query = self.subject.query;
-        let counts = match query {
-            Query::Asserts => matches!(outcome, Outcome::Crashed(..)),
+        let objective = self.subject.objective;
+        let counts = match objective.target {
+            Target::Crash => matches!(outcome, Outcome::Crashed(..)),
             _ => {
                 *outcome == Outcome::Terminated
                     && self.subject.automaton.states[self.state].accepting
             }
         };
         let (least, _) = self.reward.enclosure().expect("each reward is finite");
-        counts
-            .then(|| if query.counts_reward() { least.max(Rational::ZERO) } else { Rational::ONE })
+        counts.then(
+            || if objective.pays_reward() { least.max(Rational::ZERO) } else { Rational::ONE },
+        )
     }
 
     pub fn is_exact(&self) -> bool {

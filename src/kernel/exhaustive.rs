@@ -30,7 +30,7 @@ impl Case<'_> {
 
     /// Where the best run counts, a finite lower bound does so only once that run is replayed.
     fn lower(self, question: &Question) -> Extended {
-        if question.product.query.is_sum() || self.bounds.lower == Extended::Infinite {
+        if question.product.objective.averages() || self.bounds.lower == Extended::Infinite {
             return self.bounds.lower.clone();
         }
         let run = self.run.filter(|run| run.inputs() == self.inputs);

@@ -16,6 +16,7 @@ use crate::base::formula::Formula;
 use crate::base::number::Rational;
 use crate::base::value::Value;
 use crate::cps::Cps;
+use crate::equations;
 use crate::horn::clause::{Model, Predicate, System};
 use crate::horn::linearise::linearise;
 use crate::horn::lockstep::in_lockstep;
@@ -82,16 +83,16 @@ impl Goal {
         budget: &Budget,
     ) -> Result<Clauses, relational::Obstacle> {
         let Statement { product, assume, at_most, .. } = &*self.0;
-        assert!(!product.query.is_sum(), "relations bound single runs, and not their sum");
+        assert!(!product.objective.averages(), "relations bound single runs, and not their sum");
         let Encoding { system, exact } =
             relational::encode(&Cps::new(product), Claim { assume, at_most }, precision, budget)?;
         Ok(Clauses { goal: self.clone(), system: system.into(), is_exact: exact })
     }
 
     /// For a query that sums over runs.
-    pub fn encode_sum(&self, budget: &Budget) -> Result<Clauses, sums::Obstacle> {
+    pub fn encode_sum(&self, budget: &Budget) -> Result<Clauses, equations::Obstacle> {
         let Statement { product, assume, at_most, .. } = &*self.0;
-        assert!(product.query.is_sum(), "only a sum has equations");
+        assert!(product.objective.averages(), "only a sum has equations");
         let system = sums::clauses(product, assume, at_most, budget)?;
         Ok(Clauses { goal: self.clone(), system: system.into(), is_exact: false })
     }
@@ -166,7 +167,7 @@ impl Clauses {
     }
 
     fn heading(&self, decider: &Decider) -> String {
-        let query = self.goal.product().query.name();
+        let query = self.goal.product().objective.name();
         let place = if let Scope::Input(_) = self.goal.0.scope { " at one input" } else { "" };
         format!(
             "These invariants meet the Horn clauses of an upper bound on `{query}`{place}. Decided by: {}.",

@@ -1,10 +1,11 @@
 //! The stages from a task's files to the question that the engines get.
 
-use super::question::{Formulas, choose_query, unchecked_assertions};
+use super::question::{Formulas, choose_query, objective, unchecked_assertions};
 use super::supervisor::Worker;
 use crate::base::diagnostic::Failure;
 use crate::base::formula::Formula;
 use crate::base::number::Rational;
+use crate::base::objective::Objective;
 use crate::base::query::Query;
 use crate::base::source::SourceId;
 use crate::calculus::{self, Core};
@@ -84,8 +85,9 @@ impl Worker {
         let automaton = self.automaton(task, &core)?;
         self.enter("building the product")?;
         let prefix = task.prefix.is_some();
+        let objective = objective(query, task, &core, &automaton);
         let question = Question {
-            product: Product::new(&core, automaton.clone(), query, prefix),
+            product: Product::new(&core, automaton.clone(), objective, prefix),
             assume,
             at_most: claims.at_most,
             at_least: claims.at_least,
@@ -94,7 +96,7 @@ impl Worker {
             wants_explanation: self.options.wants_explanation,
         };
         let (sources, main_file) = (self.sources.clone(), task.project.program);
-        let replayer = Replayer { sources, main_file, program, automaton, query, prefix };
+        let replayer = Replayer { sources, main_file, program, automaton, objective, prefix };
         Ok(Prepared { question, replayer })
     }
 
@@ -118,8 +120,11 @@ impl Worker {
             Query::Asserts => Some(Claim { text: "0".to_owned(), constant: Some(Rational::ZERO) }),
             _ => claim(task.at_most, &formulas.at_most),
         };
+        let scheduler = task.scheduler.map(|(scheduler, _)| scheduler);
+        let objective = Objective { scheduler, ..query.into() };
         let (precision, claims) = (self.options.precision.clone(), BySide { at_most, at_least });
-        self.ledger.record().findings = Some(Results::open(query, precision, free_inputs, claims));
+        self.ledger.record().findings =
+            Some(Results::open(objective, precision, free_inputs, claims));
     }
 
     /// The board on which the engines answer a question that this worker has prepared.

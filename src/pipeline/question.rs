@@ -3,11 +3,13 @@
 use crate::base::diagnostic::Diagnostic;
 use crate::base::formula::Formula;
 use crate::base::number::Rational;
+use crate::base::objective::{Objective, Target};
 use crate::base::query::Query;
 use crate::base::source::{SourceId, Sources};
 use crate::base::value::Value;
 use crate::calculus::Core;
 use crate::engine::board::BySide;
+use crate::spec::automaton::Automaton;
 use crate::task::Definition;
 use crate::task::claim::{self, Sort};
 use crate::types::tree::{Program, Type};
@@ -19,20 +21,32 @@ pub(super) fn choose_query(
     sources: &Sources,
 ) -> Result<Query, Diagnostic> {
     let Some((query, asked)) = task.query else {
-        return Ok(if core.uses.nondeterminism.is_some() {
+        return Ok(if core.uses.nondeterminism.is_some() && task.scheduler.is_none() {
             Query::Exists
         } else {
             Query::Probability
         });
     };
-    if query.is_sum()
+    let averages = Objective::from(query).averages();
+    if let Some((_, given)) = task.scheduler.filter(|_| !averages) {
+        let fitting = if query == Query::MaxReward { "reward" } else { "probability" };
+        return Err(Diagnostic::new(format!("the query `{}` takes no `scheduler`", query.name()))
+            .at(given, "")
+            .at(asked, "this ranges over all runs already")
+            .help(format!("leave `scheduler` out, or ask for `{fitting}`")));
+    }
+    if averages
+        && task.scheduler.is_none()
         && let Some(choice) = core.uses.nondeterminism
     {
-        let message = format!("a nondeterministic program has no `{}`", query.name());
+        let message =
+            format!("a nondeterministic program has no `{}` without a `scheduler`", query.name());
         return Err(Diagnostic::new(message)
             .at(choice, "this choice has no probability")
             .at(asked, "asked for here")
-            .help("ask for `exists` or `max-reward`, or choose with `flip` or `uniform_int`"));
+            .help(
+                "add `--scheduler max` or `--scheduler min`, or ask for `exists` or `max-reward`",
+            ));
     }
     let specification = task.specification.as_ref().map(|given| given.span(sources));
     if query == Query::Asserts
@@ -45,6 +59,21 @@ pub(super) fn choose_query(
     Ok(query)
 }
 
+/// A scheduler has nothing to decide in a program whose choices are all random.
+pub(super) fn objective(
+    query: Query,
+    task: &Definition,
+    core: &Core,
+    automaton: &Automaton,
+) -> Objective {
+    let plain = Objective::from(query);
+    Objective {
+        target: if automaton.is_parity() { Target::Parity } else { plain.target },
+        scheduler: core.uses.nondeterminism.and(task.scheduler).map(|(scheduler, _)| scheduler),
+        ..plain
+    }
+}
+
 /// A warning for a plain program with assertions and no question. The default query asks only
 /// whether it can end, and its answer of 1 is easily taken for "correct".
 pub(super) fn unchecked_assertions(
@@ -53,7 +82,10 @@ pub(super) fn unchecked_assertions(
     query: Query,
 ) -> Option<Diagnostic> {
     let has_claim = task.at_most.or(task.at_least).is_some();
-    let has_question = task.query.is_some() || task.specification.is_some() || has_claim;
+    let has_question = task.query.is_some()
+        || task.scheduler.is_some()
+        || task.specification.is_some()
+        || has_claim;
     let assertion =
         core.uses.assertion.filter(|_| !has_question && core.uses.randomness.is_none())?;
     let message = format!("the default query `{}` does not check assertions", query.name());

@@ -1,18 +1,18 @@
 //! Runs a task's source program in the interpreter, on given choices or on random ones.
 
-use super::question::choose_query;
+use super::question::{choose_query, objective};
 use super::supervisor::{Watcher, Worker};
 use super::{Error, Options, complete};
 use crate::base::budget::Exhausted;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::number::{Integer, Rational};
-use crate::base::query::Query;
+use crate::base::objective::Objective;
 use crate::interpreter::{self, Estimate, Outcome, Run};
 use crate::kernel::run::{Replayer, Transcript};
 use crate::task::{Definition, Task};
 
 pub(crate) struct Replayed {
-    pub query: Query,
+    pub objective: Objective,
     pub outcome: Outcome,
     pub transcript: Transcript,
     /// What the run adds to the query, if it counts.
@@ -33,7 +33,7 @@ pub(crate) fn replay(
         let transcript = replayer.transcribe(&[], &run, worker.options.wants_explanation);
         check_choices(&run.outcome, &choices, transcript.choices.len(), worker)?;
         let Run { outcome, value, is_exact, .. } = run;
-        Ok(Replayed { query: replayer.query, outcome, transcript, value, is_exact })
+        Ok(Replayed { objective: replayer.objective, outcome, transcript, value, is_exact })
     })
 }
 
@@ -43,14 +43,14 @@ pub(crate) fn sample(
     seed: u64,
     options: &Options,
     watcher: &mut dyn Watcher,
-) -> Result<(Query, Estimate), Error> {
+) -> Result<(Objective, Estimate), Error> {
     complete(task, options, watcher, move |worker, task| {
         let replayer = runnable(task, worker)?;
         let estimate = interpreter::sample(replayer.subject(), &[], samples, seed, &worker.budget);
         if estimate.runs == 0 {
             return Err(worker.budget.check().err().unwrap_or(Exhausted::Time).into());
         }
-        Ok((replayer.query, estimate))
+        Ok((replayer.objective, estimate))
     })
 }
 
@@ -64,13 +64,14 @@ fn runnable(task: &Definition, worker: &mut Worker) -> Result<Replayer, Failure>
     }
     let query = choose_query(task, &core, &worker.sources)?;
     let automaton = worker.automaton(task, &core)?;
+    let objective = objective(query, task, &core, &automaton);
     worker.enter("running the program")?;
     Ok(Replayer {
         main_file: task.project.program,
         sources: worker.sources.clone(),
         program,
         automaton,
-        query,
+        objective,
         prefix: task.prefix.is_some(),
     })
 }

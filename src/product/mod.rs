@@ -12,7 +12,7 @@ use std::fmt;
 
 use index_vec::IndexVec;
 
-use crate::base::query::Query;
+use crate::base::objective::Objective;
 use crate::calculus::Core;
 use crate::calculus::print::{Printer, identifier};
 use crate::calculus::simplify::simplify;
@@ -30,40 +30,45 @@ use synchronise::{Synchroniser, state_variable};
 pub(crate) struct Product {
     pub program: Program,
     pub automaton: Automaton,
-    pub query: Query,
+    pub objective: Objective,
     /// For each atom that is an event, its position in `automaton.events`.
     event_of: IndexVec<AtomId, Option<usize>>,
 }
 
 impl Product {
-    pub fn new(core: &Core, automaton: Automaton, query: Query, prefix: bool) -> Self {
-        Self::build(core, automaton, query, prefix, |_| {})
+    pub fn new(core: &Core, automaton: Automaton, objective: Objective, prefix: bool) -> Self {
+        Self::build(core, automaton, objective, prefix, |_| {})
     }
 
     /// The product in which every function takes and returns the automaton's state.
     #[cfg(test)]
-    pub fn unselective(core: &Core, automaton: Automaton, query: Query, prefix: bool) -> Self {
-        Self::build(core, automaton, query, prefix, synchronise::touch_state_everywhere)
+    pub fn unselective(
+        core: &Core,
+        automaton: Automaton,
+        objective: Objective,
+        prefix: bool,
+    ) -> Self {
+        Self::build(core, automaton, objective, prefix, synchronise::touch_state_everywhere)
     }
 
     /// `adjust` may change the program between synchronisation and store passing.
     fn build(
         core: &Core,
         automaton: Automaton,
-        query: Query,
+        objective: Objective,
         prefix: bool,
         adjust: fn(&mut Program<Stateful>),
     ) -> Self {
         let position = |atom: &String| automaton.position(atom.as_bytes());
         let event_of = core.program.atoms.iter().map(position).collect();
-        let synchroniser = Synchroniser::new(&automaton, &event_of, query, prefix);
+        let synchroniser = Synchroniser::new(&automaton, &event_of, objective, prefix);
         let mut synchronised = synchroniser.program(core.program.clone());
         adjust(&mut synchronised);
         let mut program = pass_store(synchronised, index_vec::index_vec![state_variable()]);
         simplify(&mut program);
         program.remove_unused_code();
         validate(&program);
-        Self { program, automaton, query, event_of }
+        Self { program, automaton, objective, event_of }
     }
 
     /// Drops the values that reach no branch or effect. Runs and their choices stay the same.

@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use crate::base::query::Query;
+use crate::base::objective::{Objective, Target};
 use crate::base::source::Span;
 use crate::calculus::store::{SlotId, Stateful};
 use crate::calculus::term::{
@@ -42,7 +42,7 @@ impl Consequences {
 
 pub(super) struct Synchroniser<'a> {
     automaton: &'a Automaton,
-    query: Query,
+    objective: Objective,
     prefix: bool,
     of_atom: IndexVec<AtomId, Consequences>,
     of_any: Consequences,
@@ -52,12 +52,12 @@ impl<'a> Synchroniser<'a> {
     pub fn new(
         automaton: &'a Automaton,
         event_of: &IndexVec<AtomId, Option<usize>>,
-        query: Query,
+        objective: Objective,
         prefix: bool,
     ) -> Self {
         let mut new = Self {
             automaton,
-            query,
+            objective,
             prefix,
             of_atom: IndexVec::new(),
             of_any: Consequences::default(),
@@ -73,7 +73,7 @@ impl<'a> Synchroniser<'a> {
     /// How a run ends on getting to a state, if it does.
     fn ending_at(&self, state: &State) -> Option<Ending> {
         match state {
-            _ if self.query == Query::Asserts => None,
+            _ if self.objective.target == Target::Crash => None,
             State { dead: true, .. } => Some(Ending::Reject),
             State { accepting: true, .. } if self.prefix => Some(Ending::Accept),
             _ => None,
@@ -89,7 +89,7 @@ impl<'a> Synchroniser<'a> {
                 let ending = self.ending_at(&states[transition.to as usize]);
                 Consequences {
                     moves: transition.to as usize != from,
-                    pays: self.query.counts_reward() && !transition.reward.is_zero(),
+                    pays: self.objective.pays_reward() && !transition.reward.is_zero(),
                     rejects: ending == Some(Ending::Reject),
                     accepts: ending == Some(Ending::Accept),
                 }
@@ -99,13 +99,14 @@ impl<'a> Synchroniser<'a> {
 
     pub fn program(&self, program: Program) -> Program<Stateful> {
         let start = program.start;
-        let crash = if self.query == Query::Asserts { Ending::Accept } else { Ending::Reject };
+        let crash =
+            if self.objective.target == Target::Crash { Ending::Accept } else { Ending::Reject };
         program.map_functions(|id, function| {
             function.map_body(|body, function| {
                 let variables = &mut function.variables;
                 let mut body = body.map_effects(&mut |effect, mut arguments, span| match effect {
                     Effect::Emit => self.emit(arguments.remove(0), variables, span),
-                    Effect::Reward if !self.query.counts_reward() => Term::unit(),
+                    Effect::Reward if !self.objective.pays_reward() => Term::unit(),
                     _ => Term::Effect(Stateful::Effect(effect), arguments, span),
                 });
                 body.visit_mut(&mut |term| match term {
@@ -130,7 +131,7 @@ impl<'a> Synchroniser<'a> {
 
     /// Ends a run that has terminated.
     fn judge(&self, variables: &mut Variables, span: Span) -> Term {
-        if self.prefix || self.query == Query::Asserts {
+        if self.prefix || self.objective.target == Target::Crash {
             Term::Stop(Ending::Reject)
         } else if self.automaton.states.iter().all(|state| state.accepting || state.dead) {
             Term::Stop(Ending::Accept)

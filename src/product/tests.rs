@@ -18,7 +18,7 @@ fn product(text: &str, regex: &str, query: Query, prefix: bool) -> Product {
     let regex = Specification::Regex(sources.add("regex", regex));
     let automaton =
         spec::compile(Some(&regex), &core.events, None, &sources, &mut Vec::new(), &ample_budget());
-    Product::new(&core, automaton.unwrap(), query, prefix)
+    Product::new(&core, automaton.unwrap(), query.into(), prefix)
 }
 
 #[test]
@@ -39,7 +39,7 @@ fn an_ill_typed_program_gets_no_product() {
         Term::branch(Expr::Variable(start.parameters[0]), Term::unit(), Term::unreachable());
     let automaton =
         spec::compile(None, &[], None, &Sources::default(), &mut Vec::new(), &ample_budget());
-    Product::new(&core, automaton.unwrap(), Query::Exists, false);
+    Product::new(&core, automaton.unwrap(), Query::Exists.into(), false);
 }
 
 #[test]

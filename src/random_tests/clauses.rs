@@ -10,6 +10,7 @@ use proptest::test_runner::{TestCaseError, TestCaseResult};
 use super::generate::Kind;
 use super::trial::{Cases, Tally, Trial, for_random_questions};
 use crate::base::budget::ample_budget;
+use crate::base::objective::Objective;
 use crate::cps::Cps;
 use crate::horn::relational::{Claim, PRECISIONS, encode};
 use crate::pipeline::prepare::for_test;
@@ -19,7 +20,7 @@ use crate::solver::z3_says;
 const WORK_LIMIT: &str = "(set-option :rlimit 100000)";
 
 fn a_false_claim_has_no_model(trial: &Trial, tally: &Tally) -> TestCaseResult {
-    prop_assume!(!trial.question.query.is_sum());
+    prop_assume!(!Objective::from(trial.question.query).averages());
     let limit =
         trial.barely_too_low().ok_or_else(|| TestCaseError::reject("the value may be 0"))?;
     let question = for_test(&trial.at_most(&limit)).question;

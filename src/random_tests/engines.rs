@@ -6,6 +6,7 @@ use proptest::test_runner::TestCaseResult;
 use super::generate::Kind;
 use super::trial::{Cases, Tally, Trial, ask, for_random_questions, overlap, proofs_alone};
 use crate::base::number::{Bounds, Extended};
+use crate::base::objective::Objective;
 use crate::base::query::Query;
 use crate::engine::Method;
 use crate::engine::board::findings::Verdict;
@@ -123,7 +124,7 @@ fn a_likely_claim_is_judged_rightly(
     known: &Bounds,
     proofs: &Tally,
 ) -> TestCaseResult {
-    let top = trial.question.query.top();
+    let top = Objective::from(trial.question.query).top();
     let Some(limit) = [&known.upper, &known.lower].into_iter().find(|bound| **bound < top) else {
         return Ok(());
     };

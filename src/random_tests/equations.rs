@@ -10,15 +10,16 @@ use super::generate::Kind;
 use super::trial::{Cases, Tally, for_random_questions, overlap};
 use crate::base::budget::ample_budget;
 use crate::base::number::Rational;
+use crate::base::objective::Objective;
 use crate::base::value::Value;
 use crate::engine::cegis::unrolled;
-use crate::horn::sums::{Detail, equations};
+use crate::equations::{Detail, equations};
 
 #[test]
 fn unrolled_equations_contain_the_value() {
     let tally = Tally::default();
     for_random_questions(Cases { quick: 40, soak: 5_000 }, Kind::Unbounded, |trial| {
-        prop_assume!(trial.question.query.is_sum());
+        prop_assume!(Objective::from(trial.question.query).averages());
         let question = &trial.prepared.question;
         let product = question.product.clone().sliced();
         for detail in Detail::suited_to(&product.program) {

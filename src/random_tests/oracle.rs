@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 
 use crate::base::budget::Budget;
 use crate::base::number::{Bounds, Extended, Integer, Rational};
-use crate::base::query::Query;
 use crate::base::real::Real;
 use crate::base::value::Value;
 use crate::interpreter::{Outcome, Run, StepKind, Subject, replay_with_fuel};
@@ -18,7 +17,7 @@ const OUTCOMES: usize = 6;
 
 /// The exact value if the runs are few enough, and bounds on it otherwise.
 pub(super) fn enumerate(subject: Subject, inputs: &[Value], budget: &Budget) -> Bounds {
-    let query = subject.query;
+    let objective = subject.objective;
     let (mut value, mut ended, mut is_complete) = (Rational::ZERO, Rational::ZERO, true);
     let mut pending = VecDeque::from([Vec::new()]);
     for _ in 0..RUNS {
@@ -38,17 +37,17 @@ pub(super) fn enumerate(subject: Subject, inputs: &[Value], budget: &Budget) -> 
             }
             Outcome::Cut | Outcome::Undecided(_) => is_complete = false,
             Outcome::ImpossibleChoice => panic!("the interpreter refuses a choice that it offered"),
-            _ if query.is_sum() => {
+            _ if objective.averages() => {
                 ended += probability(&run);
                 value += probability(&run) * run.value.unwrap_or_default();
             }
             _ => value = value.max(run.value.unwrap_or_default()),
         }
     }
-    let upper = match query {
+    let upper = match objective {
         _ if is_complete && pending.is_empty() => Extended::Finite(value.clone()),
-        Query::Probability => Extended::Finite(&value + Rational::ONE - ended),
-        _ => query.top(),
+        _ if objective.is_probability() => Extended::Finite(&value + Rational::ONE - ended),
+        _ => objective.top(),
     };
     Bounds { lower: Extended::Finite(value), upper }
 }

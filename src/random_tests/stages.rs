@@ -24,8 +24,12 @@ fn stages_agree(
 ) -> TestCaseResult {
     let Prepared { question, replayer } = prepared;
     let core = translate(&replayer.program, &ample_budget()).unwrap();
-    let unselective =
-        Product::unselective(&core, replayer.automaton.clone(), replayer.query, replayer.prefix);
+    let unselective = Product::unselective(
+        &core,
+        replayer.automaton.clone(),
+        replayer.objective,
+        replayer.prefix,
+    );
     let sliced = question.product.clone().sliced();
     let unrolling = Unrolling::new(&question.product);
     let Some(value) = unrolling.product_value(inputs, DEPTH) else { return Ok(()) };

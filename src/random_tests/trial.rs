@@ -14,6 +14,7 @@ use crate::answer::Answer;
 use crate::base::budget::ample_budget;
 use crate::base::formula::{Formula, Operator};
 use crate::base::number::{Bounds, Extended, Rational};
+use crate::base::objective::Objective;
 use crate::base::query::Query;
 use crate::base::thread::on_deep_stack;
 use crate::base::value::Value;
@@ -107,7 +108,7 @@ impl Trial {
         let upper = if self.question.inputs.has_all_points {
             most(|at| &at.upper)
         } else {
-            self.question.query.top()
+            Objective::from(self.question.query).top()
         };
         Bounds { lower: most(|at| &at.lower), upper }
     }
@@ -120,11 +121,14 @@ impl Trial {
         let below = best * Rational::from_parts(999.into(), 1000u32.into());
         match point.first() {
             _ if best.is_zero() => None,
-            _ if !self.question.query.is_sum() && !self.question.query.counts_reward() => {
+            _ if !Objective::from(self.question.query).averages()
+                && !Objective::from(self.question.query).pays_reward() =>
+            {
                 Some("0".into())
             }
             Some(Value::Int(n))
-                if self.question.inputs.has_number && self.question.query.counts_reward() =>
+                if self.question.inputs.has_number
+                    && Objective::from(self.question.query).pays_reward() =>
             {
                 Some(format!("{below} + 3 * abs(n - ({n}))"))
             }

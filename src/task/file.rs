@@ -6,6 +6,7 @@ use super::expectation::Expectation;
 use super::{Definition, Task, project};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::file::load;
+use crate::base::objective::Scheduler;
 use crate::base::query::Query;
 use crate::base::source::{SourceId, Sources};
 use crate::base::yaml::{self, Content, Entry, Fields, Node, same_name};
@@ -13,9 +14,22 @@ use crate::spec::Specification;
 use crate::spec::table::{self, Table};
 use crate::types::{FixedInput, Project};
 
-pub(super) const KEYS: [&str; 14] = [
-    "program", "spec", "regex", "ltlf", "query", "inputs", "assume", "at-most", "at-least",
-    "prefix", "entry", "include", "stubs", "expect",
+pub(super) const KEYS: [&str; 15] = [
+    "program",
+    "spec",
+    "regex",
+    "ltlf",
+    "query",
+    "scheduler",
+    "inputs",
+    "assume",
+    "at-most",
+    "at-least",
+    "prefix",
+    "entry",
+    "include",
+    "stubs",
+    "expect",
 ];
 
 const COMMAND_LINE_ONLY: [&str; 8] =
@@ -44,6 +58,10 @@ pub(super) fn read(
     if let Some(node) = fields.get("query") {
         task.query =
             Some((Query::ALL[node.one_of("query", &Query::ALL.map(Query::name))?], node.span));
+    }
+    if let Some(node) = fields.get("scheduler") {
+        let position = node.one_of("scheduler", &Scheduler::ALL.map(Scheduler::name))?;
+        task.scheduler = Some((Scheduler::ALL[position], node.span));
     }
     if let Some(node) = fields.get("prefix") {
         task.prefix = node.boolean()?.then_some(node.span);

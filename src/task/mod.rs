@@ -11,6 +11,7 @@ mod tests;
 use std::path::{Path, PathBuf};
 
 use crate::base::diagnostic::Diagnostic;
+use crate::base::objective::Scheduler;
 use crate::base::query::Query;
 use crate::base::source::{SourceId, Sources, Span};
 use crate::base::{self, yaml};
@@ -28,6 +29,7 @@ pub struct Task {
     origin: Origin,
     specification: Option<Written>,
     query: Option<Query>,
+    scheduler: Option<Scheduler>,
     inputs: Vec<(String, String)>,
     assume: Option<String>,
     at_most: Option<String>,
@@ -78,9 +80,15 @@ impl Task {
         Self { specification: Some(Written::Ltlf(formula.into())), ..self }
     }
 
-    /// The default is [`Query::Exists`] for a nondeterministic program, else [`Query::Probability`].
+    /// The default is [`Query::Exists`] for a nondeterministic program without a scheduler, else
+    /// [`Query::Probability`].
     pub fn query(self, query: Query) -> Self {
         Self { query: Some(query), ..self }
+    }
+
+    /// Lets a probability or a reward range over the ways to make nondeterministic choices.
+    pub fn scheduler(self, scheduler: Scheduler) -> Self {
+        Self { scheduler: Some(scheduler), ..self }
     }
 
     /// Fixes an input to a value in OCaml syntax, such as `[1; 2]`.
@@ -131,6 +139,7 @@ impl Task {
             origin,
             specification: None,
             query: None,
+            scheduler: None,
             inputs: Vec::new(),
             assume: None,
             at_most: None,
@@ -196,6 +205,9 @@ impl Task {
         if let Some(query) = self.query {
             task.query = Some((query, flag_span(sources, "--query", query.name())));
         }
+        if let Some(scheduler) = self.scheduler {
+            task.scheduler = Some((scheduler, flag_span(sources, "--scheduler", scheduler.name())));
+        }
         if let Some(prefix) = self.prefix {
             task.prefix = prefix.then(|| flag_span(sources, "--prefix", "--prefix"));
         }
@@ -248,6 +260,7 @@ pub(crate) struct Definition {
     pub project: Project,
     pub specification: Option<Specification>,
     pub query: Option<(Query, Span)>,
+    pub scheduler: Option<(Scheduler, Span)>,
     pub entry: EntryRequest,
     pub assume: Option<SourceId>,
     pub at_most: Option<SourceId>,
@@ -263,6 +276,7 @@ impl Definition {
             project,
             specification: None,
             query: None,
+            scheduler: None,
             entry: EntryRequest::default(),
             assume: None,
             at_most: None,

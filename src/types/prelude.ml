@@ -32,6 +32,11 @@ let reward (amount : float) : unit =
 (** A nondeterministic choice. *)
 let choose () : bool = Random.bool ()
 
+(** A nondeterministic choice between both bounds, inclusive. *)
+let choose_int (low : int) (high : int) : int =
+  if low > high then invalid_arg "choose_int";
+  uniform_int low high
+
 (** Any integer. Small ones are the likeliest here. *)
 let any_int () : int =
   let rec size n = if flip 0.1 then n else size (n + 1) in

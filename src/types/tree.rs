@@ -364,6 +364,7 @@ pub(crate) enum Primitive {
     UniformInt,
     Reward,
     Choose,
+    ChooseInt,
     AnyInt,
     Assume,
 }
@@ -374,7 +375,7 @@ impl Primitive {
         match self {
             Add | Subtract | Multiply | Divide | Modulo | Equal | NotEqual | Less | LessEqual
             | Greater | GreaterEqual | Compare | Alike | Same | WriteCell | UniformInt
-            | ArrayMake | ArrayGet => 2,
+            | ChooseInt | ArrayMake | ArrayGet => 2,
             ArraySet => 3,
             Builtin(builtin) => builtin.operands().len(),
             Negate | FloatOfInt | IntOfFloat | Not | Raise | NewCell | ReadCell | Emit | Flip

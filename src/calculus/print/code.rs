@@ -14,7 +14,7 @@ use super::layout::{
 };
 use crate::calculus::names::UniqueNames;
 use crate::calculus::term::{
-    Arm, Binder, Effect, Ending, Expr, Function, Term, Type, Variable, VariableId,
+    Arm, Binder, Ending, Expr, Function, Term, Type, Variable, VariableId,
 };
 
 pub(crate) struct Code<'a> {
@@ -114,7 +114,7 @@ impl Code<'_> {
                 (self.call(*callee, arguments), Precedence::Application)
             }
             Term::Effect(effect, arguments, _) => {
-                application(RcDoc::text(effect_name(*effect)), self.forms(arguments))
+                application(RcDoc::text(effect.name()), self.forms(arguments))
             }
             Term::Stop(Ending::Accept) => application(RcDoc::text("accept"), Vec::new()),
             Term::Stop(Ending::Reject) => application(RcDoc::text("reject"), Vec::new()),
@@ -181,16 +181,5 @@ fn ends_in_match(term: &Term) -> bool {
     match term {
         Term::Let(_, _, body) => ends_in_match(body),
         other => matches!(other, Term::Match(..)),
-    }
-}
-
-fn effect_name(effect: Effect) -> &'static str {
-    match effect {
-        Effect::Flip => "flip",
-        Effect::Uniform => "uniform_int",
-        Effect::Choose => "choose",
-        Effect::AnyInt => "any_int",
-        Effect::Reward => "reward",
-        Effect::Emit => "emit",
     }
 }

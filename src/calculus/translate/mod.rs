@@ -41,7 +41,7 @@ pub(crate) struct Core {
 /// One place of each feature that bears on the query, if the entry can reach any.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Uses {
-    /// `choose` or `any_int`.
+    /// `choose`, `choose_int` or `any_int`.
     pub nondeterminism: Option<Span>,
     /// `flip` or `uniform_int`.
     pub randomness: Option<Span>,

@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use super::findings::{Claim, Findings};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::Rational;
-use crate::base::query::Query;
+use crate::base::objective::Objective;
 use crate::engine::Method;
 use crate::kernel::BySide;
 
@@ -45,12 +45,12 @@ pub(crate) struct Results(Findings);
 
 impl Results {
     pub fn open(
-        query: Query,
+        objective: Objective,
         precision: Rational,
         free_inputs: Vec<String>,
         claims: BySide<Option<Claim>>,
     ) -> Self {
-        let mut findings = Findings::new(query, precision);
+        let mut findings = Findings::new(objective, precision);
         (findings.free_inputs, findings.claims) = (free_inputs, claims);
         Self(findings)
     }

@@ -46,7 +46,7 @@ impl Chc {
 
     /// Inferred lemmas need not be admissible, so the clauses of a sum go to the solvers as they are.
     fn has_one_encoding(&self, question: &Question) -> bool {
-        self.solver_only || question.product.query.is_sum()
+        self.solver_only || question.product.objective.averages()
     }
 
     fn aim(&self, question: &Question, board: &Board) -> Option<Formula> {
@@ -60,7 +60,9 @@ impl Chc {
 
 impl Engine for Chc {
     fn run(&self, question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp> {
-        if !self.solver_only && question.at_most.is_none() && question.product.query.counts_reward()
+        if !self.solver_only
+            && question.at_most.is_none()
+            && question.product.objective.pays_reward()
         {
             self.runs.make();
         }

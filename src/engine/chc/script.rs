@@ -5,10 +5,10 @@ use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::formula::Formula;
 use crate::base::number::Rational;
-use crate::base::query::Query;
+use crate::base::objective::Target;
 use crate::engine::Question;
+use crate::equations;
 use crate::horn::relational::{Measures, Obstacle, PRECISIONS, Precision};
-use crate::horn::sums;
 use crate::kernel::horn::{Clauses, Goal};
 
 pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Failure> {
@@ -25,15 +25,15 @@ pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Fai
 
 /// The claim. With none, `exists` states that no run counts.
 pub(super) fn stated_bound(question: &Question) -> Option<Formula> {
-    let is_implied = question.product.query == Query::Exists && question.at_least.is_none();
+    let is_implied = question.product.objective.is_yes_or_no() && question.at_least.is_none();
     question.at_most.clone().or(is_implied.then_some(Formula::Number(Rational::ZERO)))
 }
 
 pub(super) fn emitted(goal: &Goal, budget: &Budget) -> Result<Clauses, Failure> {
-    if goal.product().query.is_sum() {
+    if goal.product().objective.averages() {
         return goal.encode_sum(budget).map_err(|obstacle| match obstacle {
-            sums::Obstacle::Exhausted(reason) => Failure::from(reason),
-            sums::Obstacle::Unable(reason) => Diagnostic::new(reason).into(),
+            equations::Obstacle::Exhausted(reason) => Failure::from(reason),
+            equations::Obstacle::Unable(reason) => Diagnostic::new(reason).into(),
         });
     }
     likeliest(goal, budget).map_err(|obstacle| match obstacle {
@@ -57,9 +57,10 @@ fn likeliest(goal: &Goal, budget: &Budget) -> Result<Clauses, Obstacle> {
 }
 
 fn header(question: &Question, exact: bool) -> Vec<String> {
-    let claim = match question.product.query {
-        Query::Asserts => "no run crashes".to_owned(),
-        query => format!("the value of `{}` is at most the given bound", query.name()),
+    let objective = question.product.objective;
+    let claim = match objective.target {
+        Target::Crash => "no run crashes".to_owned(),
+        _ => format!("the value of `{}` is at most the given bound", objective.name()),
     };
     let unsat = match exact {
         true => "the claim fails, since nothing is abstracted.",

@@ -176,7 +176,7 @@ impl<'a> Steps<'a> {
                 errors.into_iter().map(|it| it.message).collect::<Vec<_>>().join("; "),
             ),
         })?;
-        let name = if self.question.product.query.is_sum() { "sums" } else { "no lemmas" };
+        let name = if self.question.product.objective.averages() { "sums" } else { "no lemmas" };
         self.add(Encoded::new(name.to_owned(), 0, clauses), &[], whole);
         Ok(())
     }

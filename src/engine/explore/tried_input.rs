@@ -2,7 +2,7 @@
 
 use super::graph::store::ContextId;
 use crate::base::number::{Bounds, Extended, Rational};
-use crate::base::query::Query;
+use crate::base::objective::Objective;
 use crate::base::value::Value;
 use crate::kernel::exhaustive::Case;
 use crate::kernel::run::Replayed;
@@ -20,11 +20,11 @@ pub(super) struct TriedInput {
 }
 
 impl TriedInput {
-    pub fn new(values: Vec<Value>, root: ContextId, query: Query) -> Self {
+    pub fn new(values: Vec<Value>, root: ContextId, objective: Objective) -> Self {
         Self {
             values,
             root,
-            bounds: Bounds { lower: Extended::ZERO, upper: query.top() },
+            bounds: Bounds { lower: Extended::ZERO, upper: objective.top() },
             run: None,
         }
     }

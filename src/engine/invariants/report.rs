@@ -20,7 +20,7 @@ pub(crate) fn bound_to_prove(question: &Question, board: &Board) -> Option<Formu
         Some(claim) if question.at_least.is_none() || !board.is_proved(Side::AtMost) => {
             Some(claim.clone())
         }
-        _ if question.product.query.is_sum() => None,
+        _ if question.product.objective.averages() => None,
         _ => board.bounds().lower.finite().cloned().map(Formula::Number),
     }
 }

@@ -213,7 +213,7 @@ impl<'a> Search<'a> {
     fn conclude(&self) {
         let has_claim = self.question.at_most.is_some();
         // This proof leaves no certificate. Where the clauses can give one, it is left to them.
-        let is_for_clauses = has_claim || !self.question.product.query.counts_reward();
+        let is_for_clauses = has_claim || !self.question.product.objective.pays_reward();
         if !self.is_complete || self.question.wants_certificate && is_for_clauses {
             return;
         }

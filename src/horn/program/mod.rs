@@ -4,6 +4,6 @@
 //! guards, and a measure may be any fold. In a sum they are polynomials on one path at a time, and
 //! every measure adds up over the nodes and is never negative.
 
-pub(super) mod data;
-pub(super) mod environment;
-pub(super) mod returns;
+pub(crate) mod data;
+pub(crate) mod environment;
+pub(crate) mod returns;

@@ -126,7 +126,9 @@ impl<'a> Generator<'a> {
             Answer::Match(subject, arms, default) => {
                 self.run_match(frame, subject, arms, default.as_deref(), path, width)
             }
-            Answer::Uniform(variable, low, high, rest) => {
+            Answer::Mark(_, rest) => self.run(frame, rest, path, width),
+            Answer::Uniform(variable, low, high, rest)
+            | Answer::ChooseInt(variable, low, high, rest) => {
                 let drawn = self.names.fresh(self.name_of(frame, *variable), Sort::Int).term();
                 let [low, high] = [low, high].map(|it| self.domain.term(it, &frame.environment));
                 path.assume(low.at_most(drawn.clone()).and(drawn.clone().at_most(high)));

@@ -102,7 +102,7 @@ pub(crate) fn encode(
     precision: Precision,
     budget: &Budget,
 ) -> Result<Encoding, Obstacle> {
-    assert!(!cps.product.query.is_sum(), "relations cannot add up the runs");
+    assert!(!cps.product.objective.averages(), "relations cannot add up the runs");
     let mut decisions = Decisions::new(cps, precision);
     let plain = Domain::new(cps);
     loop {

@@ -150,7 +150,7 @@ impl Generator<'_> {
     ) -> Result<Vec<Sent>, Halt> {
         let mut sent = Vec::new();
         let purpose = self.families[family].purpose;
-        let counters = if self.counts_reward() { purpose.counters(path) } else { Vec::new() };
+        let counters = if self.pays_reward() { purpose.counters(path) } else { Vec::new() };
         for piece in self.pieces(family, values)? {
             let Some(mut path) = path.given(&piece.guard) else { continue };
             let port = self.port(family, piece.shape)?;

@@ -19,8 +19,8 @@ enum Fractional {
 }
 
 impl Generator<'_> {
-    pub(super) fn counts_reward(&self) -> bool {
-        self.domain.cps.product.query.counts_reward()
+    pub(super) fn pays_reward(&self) -> bool {
+        self.domain.cps.product.objective.pays_reward()
     }
 
     /// A number, in the unit in which rewards are counted.
@@ -45,13 +45,13 @@ impl Generator<'_> {
             Some(unit) => Variable::new(format!("{name}_in_1/{unit}"), Sort::Int),
             None => Variable::new(*name, Sort::Real),
         };
-        names.iter().filter(|_| self.counts_reward()).map(counter).collect()
+        names.iter().filter(|_| self.pays_reward()).map(counter).collect()
     }
 
     /// Says that a run which is accepted here does not break the claim.
     pub(super) fn accept(&mut self, path: &Path) {
         let breaks =
-            if self.counts_reward() { path.total().greater(Term::int(0)) } else { Term::TRUE };
+            if self.pays_reward() { path.total().greater(Term::int(0)) } else { Term::TRUE };
         if let Some(broken) = path.given(&breaks) {
             self.conclude(&broken, None);
         }

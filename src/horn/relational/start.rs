@@ -86,7 +86,7 @@ impl Generator<'_> {
         if let Some(broken) = path.given(&!defined.and(bound.clone().at_least(Term::int(0)))) {
             self.conclude(&broken, None);
         }
-        if self.counts_reward() {
+        if self.pays_reward() {
             path.before = self.amount(&-bound)?;
             path.earned = self.amount(&Term::int(0))?;
         } else {

@@ -4,6 +4,7 @@ mod ordinary;
 
 use super::*;
 use crate::base::budget::ample_budget;
+use crate::base::query::Query;
 use crate::base::thread::on_deep_stack;
 use crate::spec::automaton::{State, Transition};
 use crate::types::tests::compile;
@@ -34,7 +35,7 @@ fn with_subject<T>(
     work: impl FnOnce(Subject<'_>) -> T,
 ) -> T {
     let program = on_deep_stack(|| compile(text)).result.unwrap();
-    work(Subject { program: &program, automaton: &eventually_a(), query, prefix })
+    work(Subject { program: &program, automaton: &eventually_a(), objective: query.into(), prefix })
 }
 
 fn run_as(text: &str, query: Query, prefix: bool, choices: &[i32]) -> Run {
@@ -196,7 +197,7 @@ fn a_run_is_valued_by_its_query() {
 fn an_event_that_the_automaton_lacks_confirms_nothing() {
     let program = &on_deep_stack(|| compile(r#"emit "b""#)).result.unwrap();
     let automaton = &Automaton::accepting_all(vec!["a".into()]);
-    let subject = Subject { program, automaton, query: Query::Exists, prefix: false };
+    let subject = Subject { program, automaton, objective: Query::Exists.into(), prefix: false };
     assert_eq!(replay(subject, &[], &[], &ample_budget()).outcome, Outcome::Cut);
 }
 

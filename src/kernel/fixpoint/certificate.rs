@@ -9,7 +9,7 @@ use super::piecewise::Piecewise;
 use super::rule::{Plan, Rule};
 use super::{Comparison, Proof, side_condition};
 use crate::base::budget::Budget;
-use crate::horn::sums::equation::{Call, Equation, EquationId, Equations, Unknown};
+use crate::equations::equation::{Call, Equation, EquationId, Equations, Unknown};
 use crate::kernel::certificate::{self, Assembly, Confirmed, Unconfirmed};
 use crate::logic::term::{Definition, Sort, Term};
 use crate::solver::SolverError;

@@ -2,7 +2,7 @@
 
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Polynomial;
-use crate::horn::sums::equation::{Call, EquationId, Equations, Term, Unknown};
+use crate::equations::equation::{Call, EquationId, Equations, Term, Unknown};
 
 /// Which of the functions that a rule has for an unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -14,7 +14,7 @@ use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Point, Polynomial, Symbol, Variable};
 use crate::algebra::region::Region;
 use crate::base::number::Rational;
-use crate::horn::sums::claim::Reader;
+use crate::equations::claim::Reader;
 use crate::kernel::{Decider, Fact, Proved, Side};
 use crate::solver::SolverError;
 

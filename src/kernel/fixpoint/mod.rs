@@ -26,7 +26,7 @@ pub(crate) mod unroll;
 use crate::algebra::polynomial::{Point, Polynomial};
 use crate::algebra::region::Region;
 use crate::base::number::Rational;
-use crate::horn::sums::equation::Equations;
+use crate::equations::equation::Equations;
 use crate::kernel::Side;
 use crate::solver::SolverError;
 use checker::Checker;

@@ -9,7 +9,7 @@ use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::{Region, Undecided};
 use crate::algebra::summation::{Guarded, sum_over};
 use crate::base::budget::Budget;
-use crate::horn::sums::equation::{Call, Equations};
+use crate::equations::equation::{Call, Equations};
 
 /// The most cases of one condition.
 const CASES: usize = 600;

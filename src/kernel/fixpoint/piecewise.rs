@@ -11,7 +11,7 @@ use crate::algebra::polynomial::{Point, Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
 use crate::algebra::summation::Guarded;
 use crate::base::number::Rational;
-use crate::horn::sums::equation::Unknown;
+use crate::equations::equation::Unknown;
 
 /// The pieces split the domain of an equation. Where no other holds, the last one counts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

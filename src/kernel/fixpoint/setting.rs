@@ -9,7 +9,7 @@ use crate::base::formula::Formula;
 use crate::base::number::Rational;
 use crate::base::value::Value;
 use crate::calculus::term::Type;
-use crate::horn::sums::equation::Equations;
+use crate::equations::equation::Equations;
 use crate::kernel::{Decider, Fact, Proved, Question};
 use crate::solver::SolverError;
 
@@ -123,7 +123,7 @@ impl Proof {
         if !question.wants_certificate {
             return Ok(Some(proved));
         }
-        let (query, side) = (question.product.query.name(), self.side());
+        let (query, side) = (question.product.objective.name(), self.side());
         let title = format!("Proves that the {query} is {} {limit}.", side.sign());
         let certificate = self.certificate(equations, title, goal, checker.budget())?;
         Ok(certificate.map(|confirmed| proved.certified(side, Some(&confirmed))))

@@ -3,7 +3,7 @@
 
 use super::condition::{Condition, Role, Summands};
 use crate::algebra::atom::Atom;
-use crate::horn::sums::equation::{EquationId, Equations};
+use crate::equations::equation::{EquationId, Equations};
 
 /// Those of an equation's side conditions that its domain and guards do not plainly imply.
 pub(super) fn of(equations: &Equations, id: EquationId) -> Vec<Condition> {

@@ -5,7 +5,7 @@ mod steps;
 use super::{Decider, Fact, Proved};
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational};
-use crate::base::query::Query;
+use crate::base::objective::Objective;
 use crate::base::source::{SourceId, Sources};
 use crate::base::value::Value;
 use crate::interpreter::{self, Outcome, Run, StepKind, Subject};
@@ -19,7 +19,7 @@ pub(crate) struct Replayer {
     pub main_file: SourceId,
     pub program: Program,
     pub automaton: Automaton,
-    pub query: Query,
+    pub objective: Objective,
     pub prefix: bool,
 }
 
@@ -65,7 +65,7 @@ impl Replayer {
         with_steps: bool,
         budget: &Budget,
     ) -> Option<(Replayed, Proved)> {
-        if self.query.is_sum() {
+        if self.objective.averages() {
             return None;
         }
         let run = self.replay(inputs, choices, budget);
@@ -76,8 +76,8 @@ impl Replayer {
     }
 
     pub fn subject(&self) -> Subject<'_> {
-        let Self { program, automaton, query, prefix, .. } = self;
-        Subject { program, automaton, query: *query, prefix: *prefix }
+        let Self { program, automaton, objective, prefix, .. } = self;
+        Subject { program, automaton, objective: *objective, prefix: *prefix }
     }
 
     pub fn replay(&self, inputs: &[Value], choices: &[Integer], budget: &Budget) -> Run {

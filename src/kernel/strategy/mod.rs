@@ -56,7 +56,7 @@ impl Obligations {
             return Ok(None);
         };
         let is_low =
-            Term::Bool(decided.query.counts_reward()).or(value.value.at_most(Term::int(1)));
+            Term::Bool(decided.objective.pays_reward()).or(value.value.at_most(Term::int(1)));
         let is_possible = assumed(&assume, &decided.program).implies(value.defined.and(is_low));
         let mut certificate =
             Certificate::of_condition("the bound is a value that a run can have", is_possible);

@@ -2,7 +2,7 @@
 
 use crate::base::formula::{self, Formula};
 use crate::base::number::Rational;
-use crate::base::query::Query;
+use crate::base::objective::Payoff;
 use crate::calculus::term::{
     Binder, Effect, Ending, Expr, Function, Operator, Term, Type, Variable,
 };
@@ -25,16 +25,16 @@ pub(super) struct Variant {
 /// `None` if the bound cannot be written as an expression.
 pub(super) fn of(product: &Product, bound: &Formula) -> Option<Vec<Variant>> {
     let mut variants = vec![is_not_rejected(product)];
-    if product.query.counts_reward() {
+    if product.objective.pays_reward() {
         variants.push(earns(product, bound)?);
     }
     variants.extend(ends(product));
     Some(variants)
 }
 
-fn changed(product: &Product, query: Query, mut change: impl FnMut(&mut Term)) -> Product {
+fn changed(product: &Product, payoff: Payoff, mut change: impl FnMut(&mut Term)) -> Product {
     let mut product = product.clone();
-    product.query = query;
+    product.objective.payoff = payoff;
     product.program.functions.iter_mut().for_each(|it| it.body.visit_mut(&mut change));
     product
 }
@@ -52,7 +52,7 @@ fn pay_first(function: &mut Function, amount: Expr) {
 
 /// With the endings swapped, no run is accepted.
 fn is_not_rejected(product: &Product) -> Variant {
-    let swapped = changed(product, Query::Exists, |term| match term {
+    let swapped = changed(product, Payoff::One, |term| match term {
         Term::Stop(Ending::Accept) => *term = Term::Stop(Ending::Reject),
         Term::Stop(_) => *term = Term::Stop(Ending::Accept),
         _ => drop_reward(term),
@@ -63,7 +63,7 @@ fn is_not_rejected(product: &Product) -> Variant {
 /// A run that starts with the bound and pays each reward out of it has nothing left at the end.
 /// Only the clauses can read this product, since its rewards are negative.
 fn earns(product: &Product, bound: &Formula) -> Option<Variant> {
-    let mut product = changed(product, Query::MaxReward, |term| {
+    let mut product = changed(product, Payoff::Reward, |term| {
         if let Term::Effect(Effect::Reward, amount, _) = term {
             *amount = vec![Expr::Operation(Operator::Negate, amount.clone())];
         }
@@ -80,7 +80,7 @@ fn ends(product: &Product) -> Option<Variant> {
     let program = &product.program;
     let mut counted = program.call_components();
     counted.retain(|members| program.is_recursive(members) && !always_returns(program, members));
-    let mut counting = changed(product, Query::MaxReward, drop_reward);
+    let mut counting = changed(product, Payoff::Reward, drop_reward);
     for member in counted.iter().flatten() {
         let function = &mut counting.program.functions[*member];
         let stops = function.variables.push(Variable { name: "stops".into(), ty: Type::Bool });

@@ -9,8 +9,8 @@ use crate::base::budget::{Budget, ample_budget};
 use crate::base::number::{Extended, Rational};
 use crate::base::query::Query::Reward;
 use crate::base::thread::on_deep_stack;
-use crate::horn::sums::equation::Equations;
-use crate::horn::sums::{self, Detail};
+use crate::equations::equation::Equations;
+use crate::equations::{self, Detail};
 use crate::kernel::fixpoint::Proof;
 use crate::kernel::fixpoint::checker::Checker;
 use crate::kernel::fixpoint::condition::Role;
@@ -32,8 +32,9 @@ impl Case {
     fn new(task: Task) -> Self {
         let (question, budget) = (question(task), ample_budget());
         let detail = Detail { shapes: 16, moments: 1, residues: false };
-        let equations =
-            on_deep_stack(|| sums::equations(&question.product, &question.assume, detail, &budget));
+        let equations = on_deep_stack(|| {
+            equations::equations(&question.product, &question.assume, detail, &budget)
+        });
         let mut equations = equations.unwrap();
         equations.inline(&question.product.program, &|_| false, &budget).unwrap();
         // Within the guards of its one term, a bound needs no pieces.

@@ -8,6 +8,7 @@ use super::program::{Features, program};
 use super::specification::specification;
 use super::tape::Tape;
 use super::{folds, ordinary};
+use crate::base::objective::Objective;
 use crate::base::query::Query;
 use crate::task::Task;
 
@@ -47,7 +48,7 @@ impl RandomQuestion {
             let has_specification =
                 query != Query::Asserts && (query != Query::Reward || tape.one_in(4));
             let acceptance = if has_specification { specification(tape) } else { String::new() };
-            let program = ordinary::program(tape, !query.is_sum());
+            let program = ordinary::program(tape, !Objective::from(query).averages());
             return Self { program, query, inputs: Inputs::none(), acceptance };
         }
         let acceptance = match query {
@@ -59,7 +60,7 @@ impl RandomQuestion {
             Kind::Finite => Inputs::finite(tape),
             _ => Inputs::unbounded(tape, kind == Kind::Free),
         };
-        let features = Features { nondeterminism: !query.is_sum(), unbounded };
+        let features = Features { nondeterminism: !Objective::from(query).averages(), unbounded };
         Self { program: program(tape, features, &inputs), query, inputs, acceptance }
     }
 

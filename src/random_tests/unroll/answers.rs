@@ -96,7 +96,9 @@ impl Unrolling<'_> {
             }
             Answer::Flip(p, yes, no) => coin(Effect::Flip, &[value(p)?], yes, no),
             Answer::Choose(yes, no) => coin(Effect::Choose, &[], yes, no),
-            Answer::Uniform(variable, low, high, rest) => {
+            Answer::Mark(_, rest) => go(rest, scope.clone()),
+            Answer::Uniform(variable, low, high, rest)
+            | Answer::ChooseInt(variable, low, high, rest) => {
                 draw(Effect::Uniform, &[value(low)?, value(high)?], *variable, rest)
             }
             Answer::AnyInt(variable, rest) => draw(Effect::AnyInt, &[], *variable, rest),

@@ -37,14 +37,14 @@ impl<'a> Unrolling<'a> {
     }
 
     fn value(&self, (weight, reward): Pair) -> Rational {
-        if self.product.query.counts_reward() { reward } else { weight }
+        if self.product.objective.pays_reward() { reward } else { weight }
     }
 
     fn combine(&self, parts: impl Iterator<Item = (Rational, Option<Pair>)>) -> Option<Pair> {
         let mut total = Pair::default();
         for (share, part) in parts {
             let (weight, reward) = part?;
-            total = match self.product.query.is_sum() {
+            total = match self.product.objective.averages() {
                 true => (total.0 + &share * weight, total.1 + share * reward),
                 false => total.max((weight, reward)),
             };
@@ -78,7 +78,9 @@ impl<'a> Unrolling<'a> {
         let mut outcomes = match (effect, arguments) {
             (Effect::Flip, [Value::Real(p)]) => coin(p.clone()),
             (Effect::Choose, []) => coin(Rational::ONE / Rational::from(2)),
-            (Effect::Uniform, [Value::Int(low), Value::Int(high)]) => range(low, high)?,
+            (Effect::Uniform | Effect::ChooseInt, [Value::Int(low), Value::Int(high)]) => {
+                range(low, high)?
+            }
             (Effect::AnyInt, []) => {
                 self.is_cut.set(true);
                 range(&Integer::NEG_ONE, &Integer::ONE)?

@@ -238,6 +238,7 @@ impl Checker<'_> {
                                 | UniformInt
                                 | Reward
                                 | Choose
+                                | ChooseInt
                                 | AnyInt
                                 | Assume
                                 | Raise

@@ -126,6 +126,7 @@ fn primitive_named(name: &str) -> Option<Primitive> {
         "uniform_int" => UniformInt,
         "reward" => Reward,
         "choose" => Choose,
+        "choose_int" => ChooseInt,
         "any_int" => AnyInt,
         "assume" => Assume,
         _ => return None,

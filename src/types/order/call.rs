@@ -76,7 +76,7 @@ impl Analysis<'_> {
         };
         let effect = match (primitive, kind(0), kind(1)) {
             (Emit, ..) => Some(Effect::Emit),
-            (Flip | UniformInt | Choose | AnyInt, ..) => Some(Effect::Choose),
+            (Flip | UniformInt | Choose | ChooseInt | AnyInt, ..) => Some(Effect::Choose),
             (Assume, ..) => Some(Effect::Assume),
             (Reward, ..) => Some(Effect::Reward),
             (Exit, ..) => Some(Effect::Exit),

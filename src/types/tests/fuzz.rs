@@ -58,7 +58,7 @@ fn try_out(text: &str, generator: &mut Rng) -> bool {
     // What stands between two quotes may be an event.
     let events = text.split('"').map(str::to_owned).sorted().dedup().collect();
     let automaton = &Automaton::accepting_all(events);
-    let subject = Subject { program, automaton, query: Query::Asserts, prefix: false };
+    let subject = Subject { program, automaton, objective: Query::Asserts.into(), prefix: false };
     let choices: Vec<_> = (0..20).map(|_| generator.u8(..2).into()).collect();
     replay_with_fuel(subject, &[], &choices, 5000, &ample_budget());
     true

@@ -84,6 +84,10 @@ impl Lowering<'_> {
                 self.checked_effect(choice, arguments, span)
             }
             Reward => self.checked_effect(Effect::Reward, arguments, span),
+            ChooseInt => {
+                self.uses.nondeterminism.get_or_insert(span);
+                self.checked_effect(Effect::ChooseInt, arguments, span)
+            }
             Choose | AnyInt => {
                 self.uses.nondeterminism.get_or_insert(span);
                 let choice = if primitive == Choose { Effect::Choose } else { Effect::AnyInt };
@@ -111,14 +115,12 @@ impl Lowering<'_> {
             Expr::operation(Operator::LessEqual, [low.clone(), high.clone()])
         };
         let (zero, one) = (Expr::Real(Rational::ZERO), Expr::Real(Rational::ONE));
-        let (name, is_valid) = match which {
-            Effect::Flip => {
-                ("flip", at_most(&zero, &arguments[0]).and(at_most(&arguments[0], &one)))
-            }
-            Effect::Uniform => ("uniform_int", at_most(&arguments[0], &arguments[1])),
-            _ => ("reward", at_most(&zero, &arguments[0])),
+        let is_valid = match which {
+            Effect::Flip => at_most(&zero, &arguments[0]).and(at_most(&arguments[0], &one)),
+            Effect::Uniform | Effect::ChooseInt => at_most(&arguments[0], &arguments[1]),
+            _ => at_most(&zero, &arguments[0]),
         };
-        self.require(is_valid, BuiltinException::InvalidArgument, name, span);
+        self.require(is_valid, BuiltinException::InvalidArgument, which.name(), span);
         effect(which, arguments, span)
     }
 

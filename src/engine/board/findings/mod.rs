@@ -6,7 +6,7 @@
 mod certificates;
 
 use crate::base::number::{Bounds, Extended, Rational};
-use crate::base::query::Query;
+use crate::base::objective::Objective;
 use crate::engine::Method;
 use crate::kernel::run::{NamedInputs, Transcript};
 use crate::kernel::{BySide, Decider, Fact, Side};
@@ -69,7 +69,7 @@ pub(super) struct Credit {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Findings {
-    pub query: Query,
+    pub objective: Objective,
     pub precision: Rational,
     pub free_inputs: Vec<String>,
     pub claims: BySide<Option<Claim>>,
@@ -91,13 +91,13 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
-    pub fn new(query: Query, precision: Rational) -> Self {
+    pub fn new(objective: Objective, precision: Rational) -> Self {
         Self {
-            query,
+            objective,
             precision,
             free_inputs: Vec::new(),
             claims: BySide::default(),
-            bounds: Bounds { lower: Extended::ZERO, upper: query.top() },
+            bounds: Bounds { lower: Extended::ZERO, upper: objective.top() },
             proved: BySide::default(),
             refutation: None,
             best_run: None,
@@ -176,7 +176,7 @@ impl Findings {
     }
 
     fn bound_above(&mut self, by: &Credit, upper: Extended) {
-        let is_yes_or_no = matches!(self.query, Query::Exists | Query::Asserts);
+        let is_yes_or_no = self.objective.is_yes_or_no();
         let upper =
             if is_yes_or_no && upper < Extended::ONE { upper.min(Extended::ZERO) } else { upper };
         if upper < self.bounds.upper {
@@ -272,7 +272,8 @@ impl Findings {
         {
             if upper < limit {
                 self.refute_at_least(self.credit.at_most.clone().as_ref(), point.clone(), upper);
-            } else if self.proved.at_least && self.query.is_sum() && limit > self.bounds.lower {
+            } else if self.proved.at_least && self.objective.averages() && limit > self.bounds.lower
+            {
                 // For the other queries, a lower bound needs a run that shows it.
                 self.bounds.lower = limit;
             }

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::base::number::parse_number;
+use crate::base::query::Query;
 
 const BY: &Credit = &Credit { engine: Method::Explore, decider: Decider::Explore };
 
@@ -16,7 +17,7 @@ fn between(lower: &str, upper: &str) -> Bounds {
 /// A claim that is no number stands for one over the free input.
 fn claiming(query: Query, at_least: Option<&str>, at_most: Option<&str>) -> Findings {
     let claim = |text: &str| Claim { text: text.to_owned(), constant: parse_number(text).ok() };
-    let mut findings = Findings::new(query, parse_number("1e-6").unwrap());
+    let mut findings = Findings::new(query.into(), parse_number("1e-6").unwrap());
     findings.claims = BySide { at_least: at_least.map(claim), at_most: at_most.map(claim) };
     findings
 }

@@ -11,7 +11,7 @@ use crate::base::number::Rational;
 use crate::engine::Question;
 use crate::engine::board::{Board, Side};
 use crate::engine::cegis::templates::Templates;
-use crate::horn::sums::equation::{EquationId, Equations};
+use crate::equations::equation::{EquationId, Equations};
 use crate::kernel::fixpoint::Proof;
 use crate::kernel::fixpoint::checker::Checker;
 use crate::kernel::fixpoint::piecewise::Functions;

@@ -20,8 +20,8 @@ use crate::base::budget::{Budget, Exhausted};
 use crate::engine::board::Board;
 use crate::engine::portfolio::{Agenda, Work};
 use crate::engine::{GaveUp, Question};
-use crate::horn::sums::equation::{Equation, Equations};
-use crate::horn::sums::{self, Detail, Obstacle};
+use crate::equations::equation::{Equation, Equations};
+use crate::equations::{self, Detail, Obstacle};
 use context::Context;
 use report::Reporter;
 use searches::Searches;
@@ -121,7 +121,7 @@ impl<'a> Run<'a> {
     /// An equation with a suggestion is not inlined.
     fn equations(&self, detail: Detail, budget: &Budget) -> Result<Equations, GaveUp> {
         let Question { product, assume, .. } = self.question;
-        let mut equations = sums::equations(product, assume, detail, budget).map_err(
+        let mut equations = equations::equations(product, assume, detail, budget).map_err(
             |obstacle| match obstacle {
                 Obstacle::Exhausted(reason) => GaveUp::Exhausted(reason),
                 Obstacle::Unable(reason) => GaveUp::Unable(reason),

@@ -119,7 +119,7 @@ fn aims(context: &Context) -> Vec<(Aim, Work, u32)> {
         let others = aims.iter().map(|(aim, work, rank)| (aim.clone(), *work, 4 * rank));
         aims = suggested.chain(others).collect();
     }
-    if context.question.product.query.counts_reward() {
+    if context.question.product.objective.pays_reward() {
         for cause in [Cause::Rewards, Cause::Duration] {
             aims.push((Aim::new(Rule::Unbounded(cause), None), Work::InfiniteTemplate, rank));
         }

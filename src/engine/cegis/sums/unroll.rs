@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
-use crate::horn::sums::equation::Equations;
+use crate::equations::equation::Equations;
 use crate::kernel::fixpoint::Proof;
 use crate::kernel::fixpoint::unroll::{Interval, ROOT, Unrolling};
 

@@ -28,7 +28,7 @@ impl Graph<'_> {
         let (outcome, count) = match site.effect {
             Effect::Flip if first == Word::ZERO || first == Word::ONE => (first, 1),
             Effect::Flip | Effect::Choose => (Word::ZERO, 2),
-            Effect::Uniform => {
+            Effect::Uniform | Effect::ChooseInt => {
                 let span =
                     self.machine.heap.numbers.subtract(last, first).ok().and_then(Word::as_small);
                 (first, span.map_or(UNIFORM_PART, |span| UNIFORM_PART.min(span + 1)))
@@ -70,7 +70,7 @@ impl Graph<'_> {
         let site = &code.choices[index as usize];
         let followed = match site.effect {
             Effect::Flip => self.flip(code, site, path),
-            Effect::Uniform => self.uniform(code, index, covered, path),
+            Effect::Uniform | Effect::ChooseInt => self.uniform(code, index, covered, path),
             Effect::AnyInt => self.any_int(code, index, covered, path),
             _ => {
                 self.follow_outcome(code, site, Word::ZERO, Word::ONE, path);

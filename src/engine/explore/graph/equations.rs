@@ -120,7 +120,7 @@ impl Graph<'_> {
 
     /// Ends a waiting node at the frontier, by way of `via`. The rest of its function may still earn.
     fn end_caller(&mut self, source: NodeId, via: NodeId, added: &mut Additions) {
-        let earns = self.product().query.counts_reward()
+        let earns = self.product().objective.pays_reward()
             && match self.store.point(source) {
                 Point::Call(site) => self.machine.code.calls[site as usize].earns_later,
                 _ => false,

@@ -3,7 +3,7 @@
 //! A label is an earlier label and one more factor, so following a run multiplies no fractions.
 //! Each solver works out the values in its own arithmetic.
 
-use crate::base::query::Query;
+use crate::base::objective::Objective;
 use crate::engine::explore::collections::{IdTable, mix};
 use crate::engine::explore::machine::numbers::Numbers;
 use crate::engine::explore::machine::word::Word;
@@ -51,14 +51,14 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
-    pub fn new(query: Query) -> Self {
+    pub fn new(objective: Objective) -> Self {
         let plain =
             Label { before: PLAIN, factor: Factor::Scale(Word::ONE), cost: 0.0, forked: PLAIN };
         Self {
             labels: vec![plain],
             table: IdTable::default(),
             forks: IdTable::default(),
-            are_weighed: query.is_sum(),
+            are_weighed: objective.averages(),
             are_exact: true,
         }
     }

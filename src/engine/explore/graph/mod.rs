@@ -149,7 +149,7 @@ pub(super) struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     pub fn new(product: &'a Product, style: Style) -> Self {
-        let is_weighed = product.query.is_sum();
+        let is_weighed = product.objective.averages();
         let calls = if style == Style::WithCalls { Calls::Shown } else { Calls::Hidden };
         let machine = Machine::new(product, calls);
         // A table would be for one whole heap, where a context sees only its own part.
@@ -160,7 +160,7 @@ impl<'a> Graph<'a> {
             tables: Tables::new(machine.code.routines.iter().map(gets_table).collect()),
             machine,
             store: Store::new(),
-            labels: Labels::new(product.query),
+            labels: Labels::new(product.objective),
             edges: Vec::new(),
             contexts: Vec::new(),
             callers: Vec::new(),
@@ -273,7 +273,7 @@ impl<'a> Graph<'a> {
         const PER_CONTEXT: usize = 96;
         const PER_CALLER: usize = 48;
         const PER_COPY: usize = 24;
-        let reward = if self.product().query.counts_reward() { PER_REWARD } else { 0 };
+        let reward = if self.product().objective.pays_reward() { PER_REWARD } else { 0 };
         self.machine.bytes()
             + self.store.bytes()
             + self.store.nodes.len() * (PER_NODE + reward)

@@ -285,8 +285,12 @@ impl<'a> Compiler<'a> {
             (*arguments.first().unwrap_or(&zero), *arguments.last().unwrap_or(&zero));
         match effect {
             Effect::Reward => self.emit(Instruction::Reward(first)),
-            Effect::Emit => self.emit(Instruction::Stuck),
-            Effect::Flip | Effect::Uniform | Effect::Choose | Effect::AnyInt => {
+            Effect::Emit | Effect::Mark => self.emit(Instruction::Stuck),
+            Effect::Flip
+            | Effect::Uniform
+            | Effect::Choose
+            | Effect::ChooseInt
+            | Effect::AnyInt => {
                 let (outcome, next, live) = (self.register(), self.here() + 1, List::default());
                 let site =
                     ChoiceSite { effect, first, last, outcome, is_outcome_used: true, live, next };

@@ -253,8 +253,9 @@ impl Writer<'_> {
             Side::AtLeast => (proved >= limit, worth.at_least(Term::real(limit.clone()))),
         };
         let (graph, sign) = (self.valuation.graph, self.side.sign());
-        let (query, call) = (graph.product().query.name(), self.names.context(graph, goal.root));
-        let name = format!("{query} {sign} {limit} for {call}");
+        let (objective, call) =
+            (graph.product().objective.name(), self.names.context(graph, goal.root));
+        let name = format!("{objective} {sign} {limit} for {call}");
         self.certificate.comment.push(format!("A proof that {name}."));
         self.certificate.conditions.push(Condition { name, formula });
         is_met.then_some(())

@@ -6,7 +6,7 @@ use super::call_values::{CallValue, CallValues, Outcome, calls_made};
 use super::names::Names;
 use crate::base::budget::Budget;
 use crate::base::number::{Bounds, Extended, Rational, bits};
-use crate::base::query::Query;
+use crate::base::objective::{Objective, Payoff, Random, Target};
 use crate::base::render::abridged;
 use crate::base::rounding::{Direction, decimal};
 use crate::base::value::Value;
@@ -43,7 +43,7 @@ pub(super) fn explain(product: &Product, inputs: &[Value], board: &Board, budget
         }
     };
     add_section("Calls", calls(product, inputs, &names, budget));
-    if product.query == Query::Probability {
+    if product.objective.is_probability() {
         add_section("Likeliest accepted traces", likeliest_traces(product, inputs, board, budget));
     }
 }
@@ -60,7 +60,7 @@ fn calls(product: &Product, inputs: &[Value], names: &Names<'_>, budget: &Budget
     for (function, arguments) in reached {
         lines.push(names.call(function, &arguments));
         let value = values.of(function, &arguments, budget);
-        for line in outcomes(value, function, product.query, names) {
+        for line in outcomes(value, function, product.objective, names) {
             lines.push(format!("  {line}"));
         }
     }
@@ -70,25 +70,29 @@ fn calls(product: &Product, inputs: &[Value], names: &Names<'_>, budget: &Budget
 fn outcomes(
     mut value: CallValue,
     function: FunctionId,
-    query: Query,
+    objective: Objective,
     names: &Names<'_>,
 ) -> Vec<String> {
     let is_complete = value.unexplored.is_zero();
     value.outcomes.sort_by(|a, b| b.probability.lower.cmp(&a.probability.lower));
     let describe = |Outcome { result, probability, reward }: &Outcome| {
-        let ending = match (result, query) {
+        let ending = match (result, objective.target) {
             (Some(result), _) => format!("returns {}", names.result(function, result)),
-            (None, Query::Asserts) => "crashes".to_owned(),
+            (None, Target::Crash) => "crashes".to_owned(),
             (None, _) => "is accepted".to_owned(),
         };
         let amount =
             |bounds: &Bounds| if is_complete { between(bounds) } else { at_least(&bounds.lower) };
         let (probability, reward) = (amount(probability), amount(reward));
-        match query {
-            Query::Probability => format!("{ending} with probability {probability}"),
-            Query::Reward => format!("{ending} with probability {probability} and reward {reward}"),
-            Query::MaxReward => format!("{ending} on some run, with a best reward of {reward}"),
-            Query::Exists | Query::Asserts => format!("{ending} on some run"),
+        match (objective.random, objective.payoff) {
+            (Random::Average, Payoff::One) => format!("{ending} with probability {probability}"),
+            (Random::Average, Payoff::Reward) => {
+                format!("{ending} with probability {probability} and reward {reward}")
+            }
+            (Random::Best, Payoff::Reward) => {
+                format!("{ending} on some run, with a best reward of {reward}")
+            }
+            (Random::Best, Payoff::One) => format!("{ending} on some run"),
         }
     };
     let mut lines: Vec<_> = value.outcomes.iter().take(OUTCOMES_PER_CALL).map(describe).collect();
@@ -97,7 +101,7 @@ fn outcomes(
     }
     if !is_complete {
         let (mass, _) = decimal(&Extended::Finite(value.unexplored), 2, Direction::Up);
-        let rest = if query.is_sum() {
+        let rest = if objective.averages() {
             format!(", of probability at most {mass},")
         } else {
             String::new()

@@ -92,7 +92,7 @@ impl<'a> Reporter<'a> {
             return exhaustive::certified(proved, side, certificate);
         }
         // A best run's lower bound rests on its witness.
-        let needs_numbers = side == Side::AtMost || self.question.product.query.is_sum();
+        let needs_numbers = side == Side::AtMost || self.question.product.objective.averages();
         if needs_numbers && !valuation.graph.labels.are_exact() {
             self.board
                 .decline_certificate("a probability or a reward is known only by an enclosure");

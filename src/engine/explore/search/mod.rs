@@ -16,7 +16,6 @@ use super::solve::valuation::{Snapshot, Valuation};
 use super::tried_input::TriedInput;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::Extended;
-use crate::base::query::Query;
 use crate::base::value::Value;
 use crate::engine::board::{Board, Side};
 use crate::engine::{GaveUp, Question};
@@ -73,10 +72,10 @@ impl<'a> Search<'a> {
         let mut graph = Graph::new(product, Style::Fast);
         let has_inputs = !product.program.functions[product.program.start].parameters.is_empty();
         graph.step_cost = if has_inputs { STEP_COST } else { 0.0 };
-        graph.is_sweeping = product.query.is_sum() && !has_inputs;
+        graph.is_sweeping = product.objective.averages() && !has_inputs;
         let mut rounds =
             Rounds::new(if has_inputs { FIRST_WORK_WITH_INPUTS } else { self.first_work() });
-        let wants_any_run = matches!(product.query, Query::Exists | Query::Asserts);
+        let wants_any_run = product.objective.is_yes_or_no();
         let budget = self.budget;
         loop {
             let is_looking = wants_any_run && graph.accepted_roots == 0;
@@ -100,7 +99,7 @@ impl<'a> Search<'a> {
     /// The work of the first round where no input is free.
     fn first_work(&self) -> u64 {
         let product = &self.question.product;
-        if !self.question.wants_certificate || !product.query.is_sum() {
+        if !self.question.wants_certificate || !product.objective.averages() {
             return FIRST_WORK;
         }
         let mut trial = Graph::new(product, Style::Fast);
@@ -133,7 +132,7 @@ impl<'a> Search<'a> {
             // No code calls `start`, so this input has been tried before.
             Some(root) if (root as usize) < known => {}
             Some(root) => {
-                let input = TriedInput::new(values, root, product.query);
+                let input = TriedInput::new(values, root, product.objective);
                 graph.outside_bytes += input.bytes();
                 self.tried.push(input);
             }
@@ -175,7 +174,7 @@ impl<'a> Search<'a> {
             }
         }
         self.reporter.explain(&self.tried);
-        if !question.product.query.is_sum() {
+        if !question.product.objective.averages() {
             witness::offer(valuation, &mut self.tried, question, board, covers_all, self.budget)?;
         }
         let conclusion = covers_all.then(|| self.reporter.conclusion(valuation, &self.tried));
@@ -222,7 +221,9 @@ impl<'a> Search<'a> {
             "the claim cannot be worked out at some input, as where it divides by zero".to_owned()
         } else if !graph.labels.are_exact() {
             "it has seen every configuration, but knows some numbers only by enclosures".to_owned()
-        } else if !self.question.product.query.is_sum() && self.tried.iter().any(is_unwitnessed) {
+        } else if !self.question.product.objective.averages()
+            && self.tried.iter().any(is_unwitnessed)
+        {
             "it has found a run, but that is too long to replay".to_owned()
         } else {
             "it has seen every configuration, but could not solve their equations closely enough"

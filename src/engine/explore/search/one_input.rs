@@ -58,7 +58,7 @@ fn bounds_after(
     precision: &Rational,
     budget: &Budget,
 ) -> Bounds {
-    let mut bounds = Bounds { lower: Extended::ZERO, upper: product.query.top() };
+    let mut bounds = Bounds { lower: Extended::ZERO, upper: product.objective.top() };
     let mut graph = Graph::new(product, Style::Fast);
     let Some(root) = graph.add_root(product.program.start, inputs, 0.0) else { return bounds };
     let mut rounds = Rounds::new(FIRST_WORK);

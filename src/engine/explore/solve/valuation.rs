@@ -7,7 +7,7 @@ use super::sums::{self, Effort, Solution};
 use super::system::method::GUIDED_BITS;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::{Bounds, Extended, Rational};
-use crate::base::query::Query;
+use crate::base::objective::{Payoff, Random};
 use crate::engine::explore::graph::Graph;
 use crate::engine::explore::graph::equations::Equations;
 use crate::engine::explore::graph::store::{ContextId, NodeId};
@@ -63,9 +63,10 @@ impl<'a> Snapshot<'a> {
         budget: &Budget,
     ) -> Result<Option<Valuation<'_>>, Exhausted> {
         let Self { graph, equations, goals } = self;
-        let values = match graph.product().query {
-            Query::Exists | Query::Asserts => Some(Values::Reached),
-            Query::MaxReward => {
+        let objective = graph.product().objective;
+        let values = match (objective.random, objective.payoff) {
+            (Random::Best, Payoff::One) => Some(Values::Reached),
+            (Random::Best, Payoff::Reward) => {
                 // A frontier exit is left unsolved, and so is worth infinity.
                 let mut explored = goals.clone();
                 explored.retain(|&goal| (goal as usize) < graph.store.nodes.len());
@@ -73,12 +74,12 @@ impl<'a> Snapshot<'a> {
                 let upper = (!graph.labels.are_exact()).then(|| solve(Round::Up)).transpose()?;
                 Some(Values::Best { lower: solve(Round::Down)?, upper })
             }
-            Query::Probability | Query::Reward => {
+            (Random::Average, _) => {
                 sums::solve(graph, equations, goals, effort, budget)?.map(Values::Sums)
             }
         };
         let loses_nothing = match &values {
-            Some(Values::Sums(solution)) if graph.product().query == Query::Probability => {
+            Some(Values::Sums(solution)) if graph.product().objective.is_probability() => {
                 every_call_ends(graph, equations, goals, &**solution, budget)
             }
             _ => false,
@@ -101,7 +102,9 @@ impl<'a> Snapshot<'a> {
         let most_bits = if self.graph.labels.are_exact() { MOST_BITS } else { MOST_INEXACT_BITS };
         loop {
             let goes_on = match self.solve(effort, budget)? {
-                Some(valuation) => wants_more(&valuation)? && self.graph.product().query.is_sum(),
+                Some(valuation) => {
+                    wants_more(&valuation)? && self.graph.product().objective.averages()
+                }
                 None => !matches!(effort, Effort::Rationals { .. }),
             };
             effort = match effort {
@@ -144,7 +147,7 @@ impl Valuation<'_> {
     fn worth(&self, exit: Option<NodeId>) -> Bounds {
         match exit {
             None => Bounds::exactly(Extended::ZERO),
-            Some(exit) if self.graph.product().query.counts_reward() => self.reward(exit),
+            Some(exit) if self.graph.product().objective.pays_reward() => self.reward(exit),
             Some(exit) => self.probability(exit),
         }
     }
@@ -153,14 +156,14 @@ impl Valuation<'_> {
     pub fn value(&self, root: ContextId) -> Bounds {
         let Bounds { lower, upper } = self.worth(self.graph.accept(root));
         let unexplored = self.worth(self.equations.frontier[root as usize]).upper;
-        Bounds { lower, upper: sum(&upper, &unexplored).min(self.graph.product().query.top()) }
+        Bounds { lower, upper: sum(&upper, &unexplored).min(self.graph.product().objective.top()) }
     }
 
     /// Whether runs are weighed, and most of them get to the frontier.
     pub fn is_mostly_unexplored(&self, root: ContextId) -> bool {
         let half = Extended::Finite(Rational::ONE / Rational::from(2));
         let is_most = |exit| self.probability(exit).lower > half;
-        self.graph.product().query.is_sum()
+        self.graph.product().objective.averages()
             && self.equations.frontier[root as usize].is_some_and(is_most)
     }
 

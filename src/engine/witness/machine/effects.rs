@@ -28,7 +28,9 @@ impl<'a> Machine<'a> {
                 return Ok(None);
             }
             (Effect::Flip, [probability]) => self.flip(&state.path, probability)?,
-            (Effect::Uniform, [low, high]) => self.uniform(&mut state.path, low, high)?,
+            (Effect::Uniform | Effect::ChooseInt, [low, high]) => {
+                self.uniform(&mut state.path, low, high)?
+            }
             (Effect::Choose, _) => vec![self.store.tag(0), self.store.tag(1)],
             (Effect::AnyInt, _) => vec![state.path.fresh(&Type::Int, &mut self.store)],
             _ => unreachable!("a product has no events"),

@@ -129,7 +129,7 @@ impl<'a> Machine<'a> {
         let numbers =
             inputs.iter().filter(|&&it| is_claimed && matches!(store.node(it), Node::Number(_)));
         let claimed = numbers.copied().collect();
-        let worth = store.constant(u8::from(!question.product.query.counts_reward()).into());
+        let worth = store.constant(u8::from(!question.product.objective.pays_reward()).into());
         let (stacks, choices, seen) = Default::default();
         let state = State {
             stage: Stage::Starting,

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Cause, Plan, Rule, all_terms, one, small};
 use crate::algebra::polynomial::Polynomial;
 use crate::base::number::power_of_ten;
-use crate::horn::sums::equation::{EquationId, Equations, Quantity};
+use crate::equations::equation::{EquationId, Equations, Quantity};
 use crate::kernel::fixpoint::condition::{Condition, Role, Summands};
 
 /// The components of rewards and moments, or else of rewards alone, provided that `F` is affine in

@@ -4,7 +4,7 @@ use super::{Plan, one, small};
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
-use crate::horn::sums::equation::{Call, EquationId, Term};
+use crate::equations::equation::{Call, EquationId, Term};
 use crate::kernel::fixpoint::condition::{Condition, Role, Summands};
 use crate::kernel::fixpoint::piecewise::Functions;
 

@@ -12,7 +12,7 @@ use super::condition::{Condition, Role, Summands};
 use super::piecewise::Functions;
 use crate::algebra::polynomial::Polynomial;
 use crate::base::number::power_of_ten;
-use crate::horn::sums::equation::{EquationId, Equations, Term, Unknown};
+use crate::equations::equation::{EquationId, Equations, Term, Unknown};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Rule {

@@ -19,7 +19,7 @@ use crate::algebra::region::Region;
 use crate::base::budget::ample_budget;
 use crate::base::number::Rational;
 use crate::calculus::term::FunctionId;
-use crate::horn::sums::equation::{Call, Equation, EquationId, Equations, Origin, Quantity, Term};
+use crate::equations::equation::{Call, Equation, EquationId, Equations, Origin, Quantity, Term};
 
 /// The one parameter of each equation, and a variable that is none.
 const X: Variable = Variable { index: 0, integer: true };

@@ -1,7 +1,7 @@
 //! The side conditions, and the second check that a certificate gets.
 
 use super::*;
-use crate::horn::sums::equation::Fact;
+use crate::equations::equation::Fact;
 
 #[test]
 fn a_call_has_to_stay_in_its_domain() {

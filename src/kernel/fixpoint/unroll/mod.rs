@@ -16,7 +16,7 @@ use super::condition::Role;
 use super::setting::Setting;
 use crate::algebra::polynomial::Point;
 use crate::base::number::{Rational, bits};
-use crate::horn::sums::equation::{Equations, Quantity, Term, Unknown};
+use crate::equations::equation::{Equations, Quantity, Term, Unknown};
 use crate::kernel::{Decider, Fact, Proved, Question, Side};
 pub(crate) use interval::Interval;
 

@@ -4,7 +4,7 @@ use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Point, Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
 use crate::base::number::Rational;
-use crate::horn::sums::equation::{Equation, Term};
+use crate::equations::equation::{Equation, Term};
 
 /// The most values that the locals of one call are given.
 const CHOICES: usize = 64;

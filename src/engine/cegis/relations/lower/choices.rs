@@ -73,12 +73,7 @@ impl Choices {
             let function = &self.informed.program.functions[choice.function];
             let code = printer.code(function, &function.variables, &[]);
             let rule = render(code.expr(&choice.rules[rule], Precedence::Open));
-            let effect = match choice.effect {
-                Effect::Flip => "flip",
-                Effect::Uniform => "uniform_int",
-                Effect::AnyInt => "any_int",
-                _ => "choose",
-            };
+            let effect = choice.effect.name();
             let rule: Vec<&str> = rule.split_whitespace().collect();
             format!("{effect} {ordinal} in {}: {}", function.name, rule.join(" "))
         };
@@ -88,9 +83,7 @@ impl Choices {
 
 fn as_choice(term: &Term) -> Option<(Effect, &[Expr])> {
     match term {
-        Term::Effect(effect, arguments, _) if *effect != Effect::Reward => {
-            Some((*effect, arguments))
-        }
+        Term::Effect(effect, arguments, _) if effect.is_choice() => Some((*effect, arguments)),
         _ => None,
     }
 }

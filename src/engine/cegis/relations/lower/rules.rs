@@ -53,7 +53,7 @@ impl Rules<'_> {
                 };
                 self.tests().into_iter().map(possible).collect()
             }
-            (Effect::Uniform, [low, high]) => {
+            (Effect::Uniform | Effect::ChooseInt, [low, high]) => {
                 let possible = |wish: Expr| {
                     select(less(&wish, low), low, select(less(high, &wish), high, wish.clone()))
                 };

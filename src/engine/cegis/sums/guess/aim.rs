@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::candidate::of_members;
 use crate::base::budget::Budget;
-use crate::horn::sums::equation::{EquationId, Equations};
+use crate::equations::equation::{EquationId, Equations};
 use crate::kernel::fixpoint::Proof;
 use crate::kernel::fixpoint::condition::Role;
 use crate::kernel::fixpoint::obligation;

@@ -10,7 +10,7 @@ use super::suggestion;
 use super::template::{Coefficients, Materials};
 use crate::engine::cegis::sums::context::Context;
 use crate::engine::cegis::templates::Family;
-use crate::horn::sums::equation::{EquationId, Unknown};
+use crate::equations::equation::{EquationId, Unknown};
 use crate::kernel::fixpoint::condition::Role;
 use crate::kernel::fixpoint::obligation::Sum;
 use crate::kernel::fixpoint::piecewise::{Functions, Piecewise};

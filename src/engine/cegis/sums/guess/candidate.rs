@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::base::number::Rational;
-use crate::horn::sums::equation::{EquationId, Equations};
+use crate::equations::equation::{EquationId, Equations};
 use crate::kernel::fixpoint::piecewise::Functions;
 
 /// The functions of some equations.

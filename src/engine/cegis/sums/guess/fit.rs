@@ -16,7 +16,7 @@ use crate::base::number::{Rational, bits};
 use crate::engine::GaveUp;
 use crate::engine::cegis::linear_program::{Outcome, Program, Row};
 use crate::engine::cegis::sums::context::Context;
-use crate::horn::sums::equation::EquationId;
+use crate::equations::equation::EquationId;
 use crate::kernel::fixpoint::checker::Validity;
 use crate::kernel::fixpoint::obligation::Obligation;
 

@@ -9,7 +9,7 @@ use crate::algebra::region::Region;
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::cegis::sums::context::Context;
-use crate::horn::sums::equation::{EquationId, Equations};
+use crate::equations::equation::{EquationId, Equations};
 use crate::kernel::fixpoint::condition::{Condition, Demand, Role};
 use crate::kernel::fixpoint::obligation::{self, Obligation};
 use crate::kernel::fixpoint::piecewise::Functions;

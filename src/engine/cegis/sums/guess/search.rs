@@ -17,7 +17,7 @@ use crate::base::number::Rational;
 use crate::engine::GaveUp;
 use crate::engine::cegis::sums::context::Context;
 use crate::engine::cegis::templates::Family;
-use crate::horn::sums::equation::{EquationId, Equations};
+use crate::equations::equation::{EquationId, Equations};
 use crate::kernel::fixpoint::Proof;
 use crate::kernel::fixpoint::condition::Role;
 use crate::kernel::fixpoint::piecewise::Functions;

@@ -1,7 +1,7 @@
 //! Orders the equations so that products of unknowns stay linear: all factors but one are fitted
 //! first.
 
-use crate::horn::sums::equation::{Call, EquationId, Equations, Quantity};
+use crate::equations::equation::{Call, EquationId, Equations, Quantity};
 
 /// Components, callees first, whose coefficients are fitted together.
 pub(super) type Stratum = Vec<Vec<EquationId>>;

@@ -10,8 +10,8 @@ use crate::base::formula::Formula;
 use crate::calculus::term::Program;
 use crate::engine::cegis::sums::context::Context;
 use crate::engine::cegis::templates::{Suggestion, Templates, Topic, spellings};
-use crate::horn::sums::claim::{NoValue, Reader};
-use crate::horn::sums::equation::{Equation, Quantity};
+use crate::equations::claim::{NoValue, Reader};
+use crate::equations::equation::{Equation, Quantity};
 use crate::kernel::fixpoint::piecewise::Piecewise;
 
 /// The most pieces of a suggested template.

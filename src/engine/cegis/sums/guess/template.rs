@@ -10,7 +10,7 @@ use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::algebra::region::{Region, Undecided};
 use crate::engine::cegis::sums::context::Context;
 use crate::engine::cegis::templates::Family;
-use crate::horn::sums::equation::{Equation, EquationId, Equations};
+use crate::equations::equation::{Equation, EquationId, Equations};
 use crate::kernel::fixpoint::condition::Role;
 use crate::kernel::fixpoint::piecewise::Piecewise;
 

@@ -12,7 +12,7 @@ use crate::base::number::Rational;
 use crate::engine::GaveUp;
 use crate::engine::cegis::sums::context::Context;
 use crate::engine::cegis::templates::Family;
-use crate::horn::sums::equation::{EquationId, Quantity};
+use crate::equations::equation::{EquationId, Quantity};
 use crate::kernel::fixpoint;
 use crate::kernel::fixpoint::condition::{Condition, Role, Summands};
 use crate::kernel::fixpoint::piecewise::Functions;

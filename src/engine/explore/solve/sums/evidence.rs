@@ -131,7 +131,7 @@ fn polynomials(
         let term = |edge: &Edge| (&weights[edge.label as usize].probability[LOWER], unknowns(edge));
         add_row(math, &mut system, equations.rows.row(node).iter().map(term));
     }
-    if !graph.product().query.counts_reward() {
+    if !graph.product().objective.pays_reward() {
         return system;
     }
     for &node in nodes {

@@ -43,7 +43,7 @@ impl<A: Method> Sums<A> {
     ) -> Result<Box<dyn Solution>, Halt> {
         let order = dependency_order(equations, goals);
         let count = equations.rows.len();
-        let rewarded = if graph.product().query.counts_reward() { count } else { 0 };
+        let rewarded = if graph.product().objective.pays_reward() { count } else { 0 };
         let weights = weight::of_labels(&math, graph)?;
         let (probabilities, rewards) =
             (vec![[A::ZERO, A::ZERO]; count], vec![[A::ZERO, A::ZERO]; rewarded]);

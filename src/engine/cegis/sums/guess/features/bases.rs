@@ -8,7 +8,7 @@ use super::{Features, guards, inherit};
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::base::number::Rational;
 use crate::engine::cegis::linear_program::float;
-use crate::horn::sums::equation::{Call, Equation, EquationId, Equations, Term};
+use crate::equations::equation::{Call, Equation, EquationId, Equations, Term};
 use crate::kernel::fixpoint::condition::Role;
 use crate::kernel::fixpoint::piecewise::Functions;
 

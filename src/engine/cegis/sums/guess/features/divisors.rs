@@ -6,7 +6,7 @@ use super::{Features, guards, inherit};
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
-use crate::horn::sums::equation::{Call, EquationId, Equations, Term};
+use crate::equations::equation::{Call, EquationId, Equations, Term};
 
 /// The most divisors of one template.
 const DIVISORS: usize = 3;

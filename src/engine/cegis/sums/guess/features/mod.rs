@@ -11,7 +11,7 @@ use itertools::Itertools;
 
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Polynomial;
-use crate::horn::sums::equation::{EquationId, Equations};
+use crate::equations::equation::{EquationId, Equations};
 
 /// For each equation, polynomials in its parameters.
 pub(super) type Features = BTreeMap<EquationId, Vec<Polynomial>>;

@@ -19,7 +19,7 @@ use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::base::budget::Budget;
-use crate::base::query::Query;
+use crate::base::objective::Objective;
 use pair::{Pair, Sums};
 use value::Context;
 
@@ -42,7 +42,7 @@ struct Lowering<'a> {
     invariants: &'a Invariants,
     /// See [`super::Detail::moments`].
     moments: usize,
-    counts_reward: bool,
+    pays_reward: bool,
     /// The first of each pair of equations.
     ids: FxHashMap<(NodeId, Ending), EquationId>,
     pending: Vec<(NodeId, Ending, EquationId)>,
@@ -54,26 +54,26 @@ struct Lowering<'a> {
 }
 
 /// The root, and all the equations.
-pub(super) fn lower(
+pub(super) fn equations(
     graph: &Graph,
     invariants: &Invariants,
-    query: Query,
+    objective: Objective,
     moments: usize,
     budget: &Budget,
 ) -> Result<(EquationId, BTreeMap<EquationId, Equation>), Obstacle> {
-    let counts_reward = query.counts_reward();
+    let pays_reward = objective.pays_reward();
     let mut lowering = Lowering {
         graph,
         invariants,
         moments,
-        counts_reward,
+        pays_reward,
         ids: FxHashMap::default(),
         pending: Vec::new(),
         pairs: Vec::new(),
         equations: BTreeMap::new(),
         names: FxHashMap::default(),
     };
-    let root = lowering.pair_of(START, &Ending::Accept) + usize::from(counts_reward);
+    let root = lowering.pair_of(START, &Ending::Accept) + usize::from(pays_reward);
     while let Some((node, ending, id)) = lowering.pending.pop() {
         budget.check()?;
         if lowering.equations.len() > EQUATIONS {
@@ -164,7 +164,7 @@ impl Lowering<'_> {
     ) -> Pair<Option<Call>> {
         [0, 1].map(|offset: usize| {
             let unknown = Unknown { equation: pair + offset, moment };
-            (offset == 0 || self.counts_reward)
+            (offset == 0 || self.pays_reward)
                 .then(|| Call { unknown, arguments: arguments.clone() })
         })
     }

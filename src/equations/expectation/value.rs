@@ -9,7 +9,7 @@ use super::{Ending, Lowering};
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
-use crate::horn::sums::flow::{Flow, Jump, NodeId, OutcomeId};
+use crate::equations::flow::{Flow, Jump, NodeId, OutcomeId};
 
 /// A place within a node.
 #[derive(Clone)]

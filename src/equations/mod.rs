@@ -2,23 +2,20 @@
 //!
 //! 1. [`specialise`] turns the weakest precondition into a [`flow`] graph over numbers.
 //! 2. [`invariant`] finds what the arguments and results of its nodes meet.
-//! 3. [`lower`] turns the nodes into [`equation`]s, and [`simplify`] makes those fewer.
+//! 3. [`expectation`] turns the nodes into [`equation`]s, and [`simplify`] makes those fewer.
 //!
-//! Horn [`clauses`] and the conditions of CEGIS both come from the equations and the [`claim`].
+//! Horn clauses and the conditions of CEGIS both come from the equations and the [`claim`].
 
 pub(crate) mod claim;
-mod clauses;
 pub(crate) mod equation;
+mod expectation;
 mod flow;
 mod invariant;
-mod lower;
 mod print;
 mod simplify;
 mod specialise;
 #[cfg(test)]
 mod tests;
-
-pub(crate) use clauses::clauses;
 
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
@@ -71,7 +68,8 @@ pub(crate) fn equations(
 ) -> Result<Equations, Obstacle> {
     let graph = specialise::specialise(&Cps::new(product), assume, detail, budget)?;
     let invariants = Invariants::guess(&graph, budget)?.confirmed(&graph, budget)?;
-    let (root, all) = lower::lower(&graph, &invariants, product.query, detail.moments, budget)?;
+    let (root, all) =
+        expectation::equations(&graph, &invariants, product.objective, detail.moments, budget)?;
     let mut equations = Equations { names: graph.names, inputs: graph.inputs, root, all };
     equations.drop_zeros();
     Ok(equations)

@@ -8,8 +8,8 @@ use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::calculus::term::{Expr, FunctionId, VariableId};
 use crate::cps::term::Answer;
+use crate::equations::flow::Flow;
 use crate::horn::program::returns::ReturnId;
-use crate::horn::sums::flow::Flow;
 
 /// The steps that a call gets to return without a choice, before it becomes a node.
 const DIRECT_STEPS: usize = 3_000;
@@ -153,7 +153,7 @@ impl<'a> Specialiser<'a> {
                 number(amount)?,
                 Box::new(self.run(Control { answer, ..control }, path)?),
             ),
-            Answer::Choose(..) | Answer::AnyInt(..) => {
+            Answer::Choose(..) | Answer::ChooseInt(..) | Answer::AnyInt(..) => {
                 return Err(Pause::unable("the program makes a nondeterministic choice"));
             }
             _ => return self.transfer(control, path),

@@ -7,7 +7,7 @@ use super::shape::{Owner, Shape};
 use super::value::Value;
 use super::{Key, Specialiser};
 use crate::calculus::term::{FunctionId, VariableId};
-use crate::horn::sums::flow::{Flow, Jump, NodeId, OutcomeId, Resumption, Tuple};
+use crate::equations::flow::{Flow, Jump, NodeId, OutcomeId, Resumption, Tuple};
 
 /// With more callers of one component than this on the stack, it is the stack that grows.
 const WAITING_CALLERS: usize = 2;

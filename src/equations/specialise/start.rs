@@ -9,8 +9,8 @@ use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Polynomial;
 use crate::base::formula::Formula;
 use crate::calculus::term::Type;
-use crate::horn::sums::claim::Reader;
-use crate::horn::sums::flow::{Flow, Node, Tuple};
+use crate::equations::claim::Reader;
+use crate::equations::flow::{Flow, Node, Tuple};
 
 impl Specialiser<'_> {
     /// The node, and the variable of each free input that is a number or a bool.

@@ -18,7 +18,7 @@ use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::base::number::Rational;
 use crate::calculus::term::{DataId, FunctionId, Program, Type, VariableId};
-use crate::horn::sums::flow::Tuple;
+use crate::equations::flow::Tuple;
 
 /// Data with more nodes than this is measured at once.
 const STATIC_NODES: usize = 400;

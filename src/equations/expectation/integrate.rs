@@ -15,8 +15,8 @@ use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::algebra::region::Region;
 use crate::algebra::summation::sum_over;
 use crate::base::number::Rational;
-use crate::horn::sums::equation::{Call, Equation, Quantity, Term, add_term};
-use crate::horn::sums::flow::{Flow, Jump, Resumption};
+use crate::equations::equation::{Call, Equation, Quantity, Term, add_term};
+use crate::equations::flow::{Flow, Jump, Resumption};
 
 /// The highest degree of a polynomial rest whose expectation is taken exactly.
 const EXACT_DEGREE: usize = 4;

@@ -9,14 +9,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::claim::NoValue;
-use super::equation::{self, Call, Equation, EquationId, Equations, Quantity};
-use super::{Detail, Obstacle};
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::calculus::term::Role;
+use crate::equations::claim::NoValue;
+use crate::equations::equation::{self, Call, Equation, EquationId, Equations, Quantity};
+use crate::equations::{Detail, Obstacle};
 use crate::horn::clause::{Atom, Clause, Predicate, PredicateId, System};
 use crate::logic::claim::Unsupported;
 use crate::logic::term::{Sort, Term, Variable};
@@ -35,7 +35,7 @@ pub(crate) fn clauses(
     at_most: &Formula,
     budget: &Budget,
 ) -> Result<System, Obstacle> {
-    let mut equations = super::equations(product, assume, DETAIL, budget)?;
+    let mut equations = crate::equations::equations(product, assume, DETAIL, budget)?;
     let is_user = |it: &Equation| product.program.functions[it.origin.function].role == Role::User;
     equations.inline(&product.program, &is_user, budget)?;
     let mut system = System::default();

@@ -3,7 +3,7 @@
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::Variable;
 use crate::algebra::region::{Region, Undecided};
-use crate::horn::sums::Obstacle;
+use crate::equations::Obstacle;
 
 /// Why a step cannot be taken on its path as it stands.
 pub(super) enum Pause {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Variable};
-use crate::horn::sums::equation::{Call, Fact, Term, add_term};
+use crate::equations::equation::{Call, Fact, Term, add_term};
 
 /// A probability and a reward, in this order.
 pub(super) type Pair<T> = [T; 2];

@@ -12,7 +12,7 @@ use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::Rational;
-use crate::horn::sums::flow::{Graph, NodeId, START};
+use crate::equations::flow::{Graph, NodeId, START};
 
 /// With more variables than this, their differences are not bounded.
 const RELATED_VARIABLES: usize = 8;
