@@ -1,4 +1,4 @@
-//! A cursor over a short text, for the parsers of regular expressions, LTLf and claims.
+//! A cursor over a short text, for the parsers of regular expressions, formulas and claims.
 //!
 //! There is no lexer: the three have different tokens, and each asks for the one that it can use.
 
@@ -6,6 +6,7 @@ use super::diagnostic::Diagnostic;
 use super::limits::NESTING;
 use super::source::{SourceId, Sources, Span};
 
+#[derive(Clone)]
 pub(crate) struct Scanner<'a> {
     source: SourceId,
     text: &'a str,

@@ -26,6 +26,12 @@ pub(super) struct Question {
     /// Accept the traces that meet this, such as 'G (open -> F close)'
     #[arg(long, value_name = "FORMULA", group = "specification")]
     ltlf: Option<String>,
+    /// Judge every run, even an endless one, by this, such as 'G F ready'
+    #[arg(long, value_name = "FORMULA", group = "specification")]
+    ltl: Option<String>,
+    /// Judge every run by this automaton in the Hanoi format
+    #[arg(long, value_name = "FILE", group = "specification", value_hint = ValueHint::FilePath)]
+    hoa: Option<PathBuf>,
     /// [default: exists for a nondeterministic program without a scheduler, else probability]
     #[arg(long, value_parser = OneOf::new(&Query::ALL, Query::name))]
     query: Option<Query>,
@@ -71,6 +77,8 @@ impl Question {
         task = set(task, &self.spec, Task::spec);
         task = set(task, &self.regex, Task::regex);
         task = set(task, &self.ltlf, Task::ltlf);
+        task = set(task, &self.ltl, Task::ltl);
+        task = set(task, &self.hoa, Task::hoa);
         task = set(task, &self.query, Task::query);
         task = set(task, &self.scheduler, Task::scheduler);
         task = set(task, &self.assume, Task::assume);
@@ -89,6 +97,8 @@ impl Question {
             ("--spec", self.spec.as_ref().map(|path| path.display().to_string())),
             ("--regex", self.regex.clone()),
             ("--ltlf", self.ltlf.clone()),
+            ("--ltl", self.ltl.clone()),
+            ("--hoa", self.hoa.as_ref().map(|path| path.display().to_string())),
             ("--query", self.query.map(|query| query.name().to_owned())),
             ("--scheduler", self.scheduler.map(|it| it.name().to_owned())),
             ("--prefix", self.prefix.map(|prefix| prefix.to_string())),

@@ -40,7 +40,7 @@ pub(super) struct Arguments {
 enum Emitted {
     /// The program in the calculus
     Core,
-    /// The minimal automaton, as a specification in YAML
+    /// The specification's automaton
     Automaton,
     /// The program with the automaton running inside it
     Product,
@@ -59,6 +59,8 @@ enum Shown {
     Text,
     /// For Graphviz: the automaton, or the explored graph of a small product
     Dot,
+    /// The automaton in the Hanoi format
+    Hoa,
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<Status, Error> {
@@ -81,6 +83,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Status, Error> {
     let format = match arguments.format {
         Shown::Text => Format::Text,
         Shown::Dot => Format::Dot,
+        Shown::Hoa => Format::Hoa,
     };
     arguments.deliver(&arguments.emit(stage, format, file, &mut Terminal::new())?)
 }

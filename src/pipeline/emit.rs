@@ -14,7 +14,7 @@ use crate::task::{Definition, Task};
 pub enum Stage {
     /// The program in the calculus.
     Core,
-    /// The minimal automaton, as YAML that is itself a specification.
+    /// The automaton as YAML, which for finite traces is itself a specification.
     Automaton,
     /// The program with the automaton running inside it.
     Product,
@@ -29,6 +29,8 @@ pub(crate) enum Format {
     Text,
     /// A picture for Graphviz.
     Dot,
+    /// The Hanoi format for automata.
+    Hoa,
 }
 
 pub(crate) fn emit(
@@ -41,6 +43,8 @@ pub(crate) fn emit(
     let printed = complete(task, options, watcher, move |worker, task| match format {
         Format::Text => text(stage, task, worker),
         Format::Dot => picture(stage, task, worker),
+        Format::Hoa if stage == Stage::Automaton => Ok(automaton(task, worker)?.to_hoa()?),
+        Format::Hoa => Err(Diagnostic::new("only `automaton` has the format `hoa`").into()),
     })?;
     Ok(if printed.ends_with('\n') { printed } else { printed + "\n" })
 }

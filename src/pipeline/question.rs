@@ -20,6 +20,7 @@ pub(super) fn choose_query(
     core: &Core,
     sources: &Sources,
 ) -> Result<Query, Diagnostic> {
+    check_endless(task, sources)?;
     let Some((query, asked)) = task.query else {
         return Ok(if core.uses.nondeterminism.is_some() && task.scheduler.is_none() {
             Query::Exists
@@ -72,6 +73,32 @@ pub(super) fn objective(
         scheduler: core.uses.nondeterminism.and(task.scheduler).map(|(scheduler, _)| scheduler),
         ..plain
     }
+}
+
+/// An infinite word has no reward, and no prefix at which it is accepted.
+fn check_endless(task: &Definition, sources: &Sources) -> Result<(), Diagnostic> {
+    let Some(specification) = &task.specification else { return Ok(()) };
+    let Some(key) = specification.endless_key() else { return Ok(()) };
+    let (message, place, help) = match (task.query, task.prefix) {
+        (Some((Query::Asserts, asked)), _) => (
+            format!("the query `asserts` takes no `{key}`"),
+            asked,
+            "`exists` with the formula `F @crash` asks whether any run crashes",
+        ),
+        (Some((query @ (Query::Reward | Query::MaxReward), asked)), _) => (
+            format!("`{key}` has no `{}`, since its runs need not end", query.name()),
+            asked,
+            "ask for `probability` or `exists`, or use `ltlf` for the reward of the runs that end",
+        ),
+        (_, Some(prefix)) => (
+            format!("`{key}` takes no `prefix`, since it judges the whole of each run"),
+            prefix,
+            "leave `prefix` out: `F a` holds whatever follows the `a`; or use `ltlf` with it",
+        ),
+        _ => return Ok(()),
+    };
+    let error = Diagnostic::new(message).at(place, "asked for here");
+    Err(error.at(specification.span(sources), "this is about infinite words").help(help))
 }
 
 /// A warning for a plain program with assertions and no question. The default query asks only

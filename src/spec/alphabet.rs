@@ -54,7 +54,17 @@ impl<'a> Alphabet<'a> {
     }
 
     pub fn letter_of(&self, event: usize) -> usize {
-        self.named[event].unwrap_or(self.named_count)
+        self.named[event].unwrap_or(self.unnamed())
+    }
+
+    /// The letter of the events that the specification doesn't name, if there are any.
+    pub fn unnamed(&self) -> usize {
+        self.named_count
+    }
+
+    /// Whether the program has this event as a literal.
+    pub fn is_emitted(&self, name: &str) -> bool {
+        self.find(name).is_some()
     }
 
     /// The events of the automaton, and the letter of each of its columns.
@@ -74,12 +84,23 @@ impl<'a> Alphabet<'a> {
     /// The letter of the event that the specification names here. One that the program never emits
     /// has none, and gets a warning.
     pub fn name(&mut self, name: &str, span: Span) -> Option<usize> {
+        self.name_or_advise(name, span, None)
+    }
+
+    /// The same, with what the warning should say to write instead.
+    pub fn name_or_advise(
+        &mut self,
+        name: &str,
+        span: Span,
+        advice: Option<String>,
+    ) -> Option<usize> {
         let Some(event) = self.find(name) else {
             if self.computed.is_some() {
                 return Some(self.name_computed(name));
             }
             if self.never_emitted.len() < MOST_WARNINGS && self.never_emitted.insert(name.into()) {
-                self.warnings.push(self.never_emitted(name, span));
+                let warning = self.never_emitted(name, span);
+                self.warnings.push(Diagnostic { help: advice.or(warning.help), ..warning });
             }
             return None;
         };
@@ -98,15 +119,10 @@ impl<'a> Alphabet<'a> {
         entry.1
     }
 
-    /// Reads the name of an event, bare or in double quotes, and gives its letter if it has one.
+    /// Reads the name of an event, and gives its letter if it has one.
     pub fn read(&mut self, scanner: &mut Scanner, what: &str) -> Result<Option<usize>, Diagnostic> {
-        let start = scanner.mark();
-        let name = match scanner.word() {
-            Some(word) => word.to_owned(),
-            None if scanner.rest().starts_with('"') => read_quoted(scanner)?,
-            None => return Err(unexpected(scanner, what)),
-        };
-        Ok(self.name(&name, scanner.since(start)))
+        let (name, span) = read_name(scanner, what)?;
+        Ok(self.name(&name, span))
     }
 
     fn find(&self, name: &str) -> Option<usize> {
@@ -124,6 +140,17 @@ impl<'a> Alphabet<'a> {
         let warning = Diagnostic::new(format!("the program never emits `{name}`"));
         warning.at(span, "").help(help).suggest(name, names)
     }
+}
+
+/// The name of an event, bare or in double quotes.
+pub(super) fn read_name(scanner: &mut Scanner, what: &str) -> Result<(String, Span), Diagnostic> {
+    let start = scanner.mark();
+    let name = match scanner.word() {
+        Some(word) => word.to_owned(),
+        None if scanner.rest().starts_with('"') => read_quoted(scanner)?,
+        None => return Err(unexpected(scanner, what)),
+    };
+    Ok((name, scanner.since(start)))
 }
 
 /// An error at the next token, which may be part of a name that needs quotes.

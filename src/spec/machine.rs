@@ -26,6 +26,8 @@ pub(super) struct Machine {
 pub(super) struct Construction<'a> {
     /// The specification, which is blamed for passing a limit.
     pub span: Span,
+    /// What to do then.
+    pub remedy: &'static str,
     pub budget: &'a Budget,
 }
 
@@ -50,7 +52,7 @@ impl Construction<'_> {
     pub fn past_limit(&self, limit: usize, unit: &str) -> Failure {
         Diagnostic::new(format!("this specification is past the limit of {limit} {unit}"))
             .at(self.span, "")
-            .help("count or remember in the program instead, and emit an event for the outcome")
+            .help(self.remedy)
             .into()
     }
 

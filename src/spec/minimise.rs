@@ -1,6 +1,7 @@
 //! Makes the minimal automaton of a machine, by Hopcroft's partition refinement. It starts from the
 //! states that agree on acceptance and on rewards.
 
+use std::hash::Hash;
 use std::ops::Range;
 
 use indexmap::IndexMap;
@@ -18,8 +19,11 @@ pub(super) fn minimise(
     alphabet: &Alphabet,
     construction: Construction,
 ) -> Result<Automaton, Failure> {
-    let incoming = incoming(machine);
-    let class_of = classes(machine, &incoming, construction.budget)?;
+    let incoming = Incoming::of(machine.rows.iter().map(|row| row.iter().map(|edge| edge.to)));
+    let outputs = machine.rows.iter().zip(&machine.accepting).map(|(row, accepting)| {
+        (accepting, row.iter().map(|transition| &transition.reward).collect::<Vec<_>>())
+    });
+    let class_of = classes(outputs, &incoming, construction.budget)?;
     let live = can_accept(machine, &incoming);
 
     // The classes are numbered in the order of their first states, which stand for them.
@@ -47,20 +51,22 @@ pub(super) fn minimise(
 
 /// A transition, seen from its target. These sort by their letters first.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Incoming {
+pub(super) struct Incoming {
     letter: u32,
     source: u32,
 }
 
-/// For each state, the transitions into it.
-fn incoming(machine: &Machine) -> Vec<Vec<Incoming>> {
-    let mut incoming = vec![Vec::new(); machine.rows.len()];
-    for (source, row) in (0..).zip(&machine.rows) {
-        for (letter, transition) in (0..).zip(row) {
-            incoming[transition.to as usize].push(Incoming { letter, source });
+impl Incoming {
+    /// For each state, the transitions into it, given each state's target for each letter.
+    pub fn of(rows: impl ExactSizeIterator<Item = impl Iterator<Item = u32>>) -> Vec<Vec<Self>> {
+        let mut incoming = vec![Vec::new(); rows.len()];
+        for (source, row) in (0..).zip(rows) {
+            for (letter, target) in (0..).zip(row) {
+                incoming[target as usize].push(Self { letter, source });
+            }
         }
+        incoming
     }
-    incoming
 }
 
 /// For each state, whether an accepting one can be reached from it.
@@ -77,18 +83,18 @@ fn can_accept(machine: &Machine, incoming: &[Vec<Incoming>]) -> Vec<bool> {
     live
 }
 
-/// For each state, a number that it shares with exactly the states that behave as it does.
-fn classes(
-    machine: &Machine,
+/// For each state, a number that it shares with exactly the states that give the same outputs as it
+/// does after every trace.
+pub(super) fn classes(
+    outputs: impl Iterator<Item = impl Eq + Hash>,
     incoming: &[Vec<Incoming>],
     budget: &Budget,
 ) -> Result<Vec<usize>, Exhausted> {
     let mut alike = IndexMap::<_, Vec<usize>, FxBuildHasher>::default();
-    for (state, row) in machine.rows.iter().enumerate() {
-        let rewards: Vec<_> = row.iter().map(|transition| &transition.reward).collect();
-        alike.entry((machine.accepting[state], rewards)).or_default().push(state);
+    for (state, output) in outputs.enumerate() {
+        alike.entry(output).or_default().push(state);
     }
-    let mut partition = Partition::new(machine.rows.len(), alike.into_values());
+    let mut partition = Partition::new(incoming.len(), alike.into_values());
     // A split appends its smaller half, so the blocks that are yet to be used are the last ones.
     let mut splitter = 0;
     while let Some(block) = partition.blocks.get(splitter) {

@@ -1,11 +1,12 @@
-//! An automaton as YAML that reads back as a specification, and as a Graphviz picture.
+//! An automaton as YAML, and as a Graphviz picture. The YAML of one for finite traces reads back as
+//! a specification.
 
 use std::fmt::{self, Write};
 
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::automaton::{Automaton, State, Transition};
+use super::automaton::{Automaton, State, Tail, Transition};
 use super::table::OTHERS;
 use crate::base::number::Rational;
 use crate::base::render::{abridged, harmless};
@@ -15,7 +16,6 @@ const LONGEST_LABEL: usize = 80;
 
 impl fmt::Display for Automaton {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let accepting = self.states.iter().filter(|state| state.accepting);
         let columns = 0..self.states[0].transitions.len();
         writeln!(out, "# events: [{}]", columns.map(|event| self.column_name(event)).join(", "))?;
         if self.tells_underscore_from_others() {
@@ -24,8 +24,25 @@ impl fmt::Display for Automaton {
                 "# The event named `_` is left out: a table cannot tell it from others."
             )?;
         }
+        let accepting = |tail| {
+            let states = self.states.iter().filter(|state| state.accepts(tail));
+            states.map(|state| quote(&state.name)).join(", ")
+        };
+        if self.is_parity() {
+            writeln!(
+                out,
+                "# Endless events are accepted if the least priority that recurs is even."
+            )?;
+        }
         writeln!(out, "initial: {}", quote(&self.states[0].name))?;
-        writeln!(out, "accepting: [{}]", accepting.map(|state| quote(&state.name)).join(", "))?;
+        if self.is_parity() {
+            writeln!(out, "accepting:")?;
+            for tail in Tail::ALL {
+                writeln!(out, "  {}: [{}]", quote(tail.name()), accepting(tail))?;
+            }
+        } else {
+            writeln!(out, "accepting: [{}]", accepting(Tail::End))?;
+        }
         writeln!(out, "transitions:")?;
         for state in &self.states {
             let others = self.usual_transition(state);
@@ -49,14 +66,20 @@ impl Automaton {
         dot += "  start [shape=point];\n  start -> 0;\n";
         for (number, state) in self.states.iter().enumerate() {
             let look = match state {
-                State { accepting: true, .. } => ", peripheries=2",
+                State { accepting: true, .. } if !self.is_parity() => ", peripheries=2",
                 State { dead: true, .. } => ", style=dashed, color=gray40, fontcolor=gray40",
                 _ => "",
             };
-            _ = writeln!(dot, "  {number} [label={}{look}];", dot_string(&state.name));
-            for ((to, reward), events) in by_transition(state) {
+            let tails =
+                Tail::ALL.into_iter().filter(|&tail| self.is_parity() && state.accepts(tail));
+            let title =
+                [state.name.as_str()].into_iter().chain(tails.map(|it| it.name())).join(" ");
+            _ = writeln!(dot, "  {number} [label={}{look}];", dot_string(&title));
+            for ((to, reward, priority), events) in by_transition(state) {
                 let mut label = self.event_set(&events);
-                if !reward.is_zero() {
+                if self.is_parity() {
+                    label = format!("{{{priority}}} {label}");
+                } else if !reward.is_zero() {
                     label += &format!(" (+{reward})");
                 }
                 _ = writeln!(dot, "  {number} -> {to} [label={}];", dot_string(&label));
@@ -87,8 +110,15 @@ impl Automaton {
 
     fn target(&self, transition: &Transition) -> String {
         let name = quote(&self.states[transition.to as usize].name);
-        let reward = &transition.reward;
-        if reward.is_zero() { name } else { format!("{{to: {name}, reward: {reward}}}") }
+        match transition {
+            Transition { priority, .. } if self.is_parity() => {
+                format!("{{to: {name}, priority: {priority}}}")
+            }
+            Transition { reward, .. } if !reward.is_zero() => {
+                format!("{{to: {name}, reward: {reward}}}")
+            }
+            _ => name,
+        }
     }
 
     /// Names sorted events, or the others if those are fewer.
@@ -106,10 +136,13 @@ impl Automaton {
     }
 }
 
-fn by_transition(state: &State) -> IndexMap<(u32, &Rational), Vec<usize>> {
+fn by_transition(state: &State) -> IndexMap<(u32, &Rational, u32), Vec<usize>> {
     let mut groups = IndexMap::<_, Vec<_>>::new();
     for (event, transition) in state.transitions.iter().enumerate() {
-        groups.entry((transition.to, &transition.reward)).or_default().push(event);
+        groups
+            .entry((transition.to, &transition.reward, transition.priority))
+            .or_default()
+            .push(event);
     }
     groups
 }

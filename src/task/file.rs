@@ -14,11 +14,13 @@ use crate::spec::Specification;
 use crate::spec::table::{self, Table};
 use crate::types::{FixedInput, Project};
 
-pub(super) const KEYS: [&str; 15] = [
+pub(super) const KEYS: [&str; 17] = [
     "program",
     "spec",
     "regex",
     "ltlf",
+    "ltl",
+    "hoa",
     "query",
     "scheduler",
     "inputs",
@@ -124,8 +126,9 @@ fn read_specification(
     folder: &Path,
     fields: &Fields,
 ) -> Result<Option<Specification>, Diagnostic> {
-    let mut forms =
-        ["spec", "regex", "ltlf"].into_iter().filter_map(|key| Some((key, fields.entry(key)?)));
+    let mut forms = ["spec", "regex", "ltlf", "ltl", "hoa"]
+        .into_iter()
+        .filter_map(|key| Some((key, fields.entry(key)?)));
     let Some((key, entry)) = forms.next() else { return Ok(None) };
     if let Some((_, second)) = forms.next() {
         let error = Diagnostic::new("a task has only one specification").help("keep one of them");
@@ -137,6 +140,11 @@ fn read_specification(
     Ok(Some(match key {
         "regex" => Specification::Regex(node.embed(sources)?),
         "ltlf" => Specification::Ltlf(node.embed(sources)?),
+        "ltl" => Specification::Ltl(node.embed(sources)?),
+        "hoa" if node.text()?.trim_start().starts_with("HOA:") => {
+            Specification::Hoa(node.embed(sources)?)
+        }
+        "hoa" => Specification::Hoa(with_path(folder, node, |path| load(sources, &path))?),
         _ if node.is_map() => Specification::Table(Table::read(node)?),
         _ => {
             let source = with_path(folder, node, |path| load(sources, &path))?;

@@ -52,6 +52,8 @@ enum Written {
     File(PathBuf),
     Regex(String),
     Ltlf(String),
+    Ltl(String),
+    Hoa(PathBuf),
 }
 
 impl Task {
@@ -78,6 +80,16 @@ impl Task {
     /// Accepts the traces that meet an LTLf formula, such as `G (open -> F close)`.
     pub fn ltlf(self, formula: impl Into<String>) -> Self {
         Self { specification: Some(Written::Ltlf(formula.into())), ..self }
+    }
+
+    /// Judges every run, also one that crashes or never ends, by an LTL formula such as `G F ready`.
+    pub fn ltl(self, formula: impl Into<String>) -> Self {
+        Self { specification: Some(Written::Ltl(formula.into())), ..self }
+    }
+
+    /// Judges every run by the Büchi or deterministic automaton in this file of the Hanoi format.
+    pub fn hoa(self, path: impl Into<PathBuf>) -> Self {
+        Self { specification: Some(Written::Hoa(path.into())), ..self }
     }
 
     /// The default is [`Query::Exists`] for a nondeterministic program without a scheduler, else
@@ -196,6 +208,8 @@ impl Task {
                 }
                 Written::Regex(text) => Specification::Regex(sources.add("--regex", text)),
                 Written::Ltlf(text) => Specification::Ltlf(sources.add("--ltlf", text)),
+                Written::Ltl(text) => Specification::Ltl(sources.add("--ltl", text)),
+                Written::Hoa(path) => Specification::Hoa(base::file::load(sources, path)?),
             });
         }
         let mut flag = |name: &str, text: &Option<String>| Some(sources.add(name, text.as_ref()?));

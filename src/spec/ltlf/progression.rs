@@ -81,6 +81,14 @@ impl Progression<'_> {
                 let negated = self.diagrams.not(right)?;
                 self.diagrams.select(left, right, negated)
             }
+            Connective::Differs => {
+                let negated = self.diagrams.not(right)?;
+                self.diagrams.select(left, negated, right)
+            }
+            Connective::StrongRelease => {
+                let both = self.diagrams.and(left, right)?;
+                Ok(self.atom(Atom::Until(right, both)))
+            }
             Connective::Until => Ok(self.atom(Atom::Until(left, right))),
             Connective::Release => self.release(left, right),
             Connective::WeakUntil => {

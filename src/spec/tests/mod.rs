@@ -1,6 +1,8 @@
 //! Automata against judging each trace directly.
 
 mod computed;
+mod endless;
+mod hoa;
 
 use std::collections::BTreeSet;
 
@@ -25,6 +27,8 @@ const NAMES: [&str; 4] = ["a", "b", "c", "never"];
 enum Form {
     Regex,
     Ltlf,
+    Ltl,
+    Hoa,
     Yaml,
 }
 
@@ -36,6 +40,8 @@ fn specification(
     match form {
         Form::Regex => Ok(Specification::Regex(source)),
         Form::Ltlf => Ok(Specification::Ltlf(source)),
+        Form::Ltl => Ok(Specification::Ltl(source)),
+        Form::Hoa => Ok(Specification::Hoa(source)),
         Form::Yaml => yaml::parse(sources, source)
             .and_then(|root| Table::read(&root))
             .map(Specification::Table),
@@ -296,6 +302,42 @@ fn operators_group_as_documented() {
 }
 
 #[test]
+fn the_spellings_of_other_tools_are_read() {
+    let same = [
+        ("G (a -> X[!] b)", "G (a -> X b)"),
+        ("[] (a => <> b) && []<>c", "G (a -> F b) & G F c"),
+        ("GF a --> FG !b", "G F a -> F G !b"),
+        ("XX[!](a) <=> ~b", "X X a <-> !b"),
+        ("a /\\ ()b \\/ X[] c", "a & X b | X G c"),
+        ("□(a → ◇b) ∧ ¬○c ∨ ⊥", "G (a -> F b) & !X c"),
+        ("F a V !b", "F a R !b"),
+        ("X a M !a", "!a U (X a & !a)"),
+        ("F a xor F b | F c", "!(F a <-> (F b | F c))"),
+        ("F a ^ F b", "!(F a <-> F b)"),
+        ("always (a implies eventually b)", "G (a -> F b)"),
+        ("a until next b equivalent a weakuntil c", "a U X b <-> a W c"),
+        ("X a release !b & a stronguntil c", "X a R !b & a U c"),
+    ];
+    for form in [Form::Ltlf, Form::Ltl] {
+        for (theirs, ours) in same {
+            assert_eq!(build(form, theirs).states, build(form, ours).states, "{theirs}");
+        }
+    }
+}
+
+#[test]
+fn an_event_may_be_named_like_another_tool_s_operator() {
+    let events = ["GF", "M", "V", "always", "next", "release", "xor"];
+    let bare = "next U always & (V V M) | next release release | always next next & GF GF xor xor";
+    let quoted =
+        r#""next" U "always" & ("V" R "M") | "next" R "release" | G X "next" & G F "GF" ^ "xor""#;
+    for form in [Form::Ltlf, Form::Ltl] {
+        let [bare, quoted] = [bare, quoted].map(|text| try_build(form, text, &events).unwrap());
+        assert_eq!(bare, quoted);
+    }
+}
+
+#[test]
 fn any_name_of_an_event_survives_printing() {
     let events = [
         "",
@@ -341,7 +383,10 @@ fn large_automata_are_built() {
 #[test]
 fn no_text_makes_a_parser_panic() {
     let regexes = [".* a [^b c]{2,3} (a | \"b\")+ c?", "(a b)* | [a c]{4}"];
-    let formulas = ["G (a -> F b) & !(a U \"c\") | WX false <-> a R X b W true"];
+    let formulas = [
+        "G (a -> F b) & !(a U \"c\") | WX false <-> a R X b W true",
+        "[]<> a -> GF (b V X[!] @end) xor next c",
+    ];
     let tables = [
         "initial: p\naccepting: [p]\ntransitions:\n  p: {a: {to: q, reward: 5/2, accept: no}, _: p}\n  q: &q\n    _: 'q' # stays\n  r: *q\n",
     ];
@@ -350,9 +395,12 @@ fn no_text_makes_a_parser_panic() {
         "#", "---",
     ];
     for_seeds(3_000, |random| {
-        for (form, samples) in
-            [(Form::Regex, &regexes[..]), (Form::Ltlf, &formulas), (Form::Yaml, &tables)]
-        {
+        for (form, samples) in [
+            (Form::Regex, &regexes[..]),
+            (Form::Ltlf, &formulas),
+            (Form::Ltl, &formulas),
+            (Form::Yaml, &tables),
+        ] {
             let text = mutant(random, samples, &pieces);
             if let Ok(automaton) = on_deep_stack(|| try_build(form, &text, &EVENTS)) {
                 assert!(
