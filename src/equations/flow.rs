@@ -3,6 +3,7 @@
 
 use index_vec::IndexVec;
 
+use super::choice::Choice;
 use super::equation::Origin;
 use crate::algebra::atom::Atom;
 use crate::algebra::names::Names;
@@ -76,7 +77,11 @@ pub(super) enum Flow {
         high: Polynomial,
         rest: Box<Flow>,
     },
+    /// The scheduler gives the variable a value, knowing all that went before.
+    Choose(Choice, Box<Flow>),
     Earn(Polynomial, Box<Flow>),
+    /// A step of this priority, in a question about runs that never end.
+    Mark(#[expect(dead_code, reason = "no equation counts such runs")] u32, Box<Flow>),
     /// The true values of some new variables, such as the tag of a data value, meet these facts.
     Know {
         fresh: Vec<Variable>,
@@ -93,6 +98,17 @@ pub(super) struct Resumption {
 }
 
 impl Flow {
+    /// The first of the flows where the variable is `low`, the second where it is `low + 1`, and so
+    /// on.
+    pub fn by_value(variable: Variable, low: &Polynomial, flows: Vec<Self>) -> Self {
+        let from_last = flows.into_iter().enumerate().rev();
+        let joined = from_last.reduce(|(_, later), (offset, flow)| {
+            let is_taken = Atom::at_least(&(low + &Polynomial::constant(offset)), &variable.into());
+            (offset, Self::Branch(is_taken, Box::new(flow), Box::new(later)))
+        });
+        joined.map_or(Self::Bottom, |(_, flow)| flow)
+    }
+
     /// This flow and all within it.
     pub fn parts(&self) -> impl Iterator<Item = &Flow> {
         let mut pending = vec![self];
@@ -105,9 +121,11 @@ impl Flow {
                 }
                 Self::Branch(_, then, otherwise) => pending.extend([&**otherwise, &**then]),
                 Self::Mix(choices) => pending.extend(choices.iter().map(|(_, choice)| choice)),
-                Self::Uniform { rest, .. } | Self::Earn(_, rest) | Self::Know { rest, .. } => {
-                    pending.push(rest);
-                }
+                Self::Uniform { rest, .. }
+                | Self::Choose(_, rest)
+                | Self::Earn(_, rest)
+                | Self::Mark(_, rest)
+                | Self::Know { rest, .. } => pending.push(rest),
             }
             Some(flow)
         })

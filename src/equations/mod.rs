@@ -6,6 +6,7 @@
 //!
 //! Horn clauses and the conditions of CEGIS both come from the equations and the [`claim`].
 
+pub(crate) mod choice;
 pub(crate) mod claim;
 pub(crate) mod equation;
 mod expectation;
@@ -19,6 +20,7 @@ mod tests;
 
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
+use crate::base::objective::Target;
 use crate::calculus::term::Program;
 use crate::cps::Cps;
 use crate::product::Product;
@@ -66,6 +68,9 @@ pub(crate) fn equations(
     detail: Detail,
     budget: &Budget,
 ) -> Result<Equations, Obstacle> {
+    if product.objective.target == Target::Parity || product.objective.scheduler.is_some() {
+        return Err(Obstacle::Unable("its equations cover only the runs that end".to_owned()));
+    }
     let graph = specialise::specialise(&Cps::new(product), assume, detail, budget)?;
     let invariants = Invariants::guess(&graph, budget)?.confirmed(&graph, budget)?;
     let (root, all) =

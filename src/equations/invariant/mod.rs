@@ -140,7 +140,8 @@ impl Walk<'_> {
             Flow::Uniform { index, low, high, rest } => {
                 self.within(rest, region, &Atom::between(low, *index, high));
             }
-            Flow::Earn(_, rest) => self.flow(rest, region),
+            Flow::Choose(choice, rest) => self.within(rest, region, &choice.bounds()),
+            Flow::Earn(_, rest) | Flow::Mark(_, rest) => self.flow(rest, region),
             Flow::Know { facts, rest, .. } => self.within(rest, region, facts),
         }
     }

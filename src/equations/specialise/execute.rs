@@ -8,6 +8,7 @@ use crate::algebra::atom::Atom;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::calculus::term::{Expr, FunctionId, VariableId};
 use crate::cps::term::Answer;
+use crate::equations::choice::Choice;
 use crate::equations::flow::Flow;
 use crate::horn::program::returns::ReturnId;
 
@@ -46,6 +47,14 @@ struct Transfer<'a> {
     operands: &'a [Expr],
     /// What gets the result, unless the function's own caller does.
     site: Option<ReturnId>,
+}
+
+/// What follows for the integers of a range.
+enum Spread {
+    /// A flow for each, from the least.
+    Each(Vec<Flow>),
+    /// One flow over a variable.
+    Over(Variable, Flow),
 }
 
 /// What a step leads to.
@@ -146,8 +155,22 @@ impl<'a> Specialiser<'a> {
                 Flow::Mix(choices)
             }
             Answer::Uniform(drawn, low, high, answer) => {
-                let (low, high) = (number(low)?, number(high)?);
-                self.uniform(*drawn, low, high, &Control { answer, ..control }, path)?
+                let range = [number(low)?, number(high)?];
+                self.uniform(*drawn, range, &Control { answer, ..control }, path)?
+            }
+            Answer::Choose(first, second) => self.choose([first, second], &control, path)?,
+            Answer::ChooseInt(chosen, low, high, answer) => {
+                let range = Some([number(low)?, number(high)?]);
+                self.choose_int(*chosen, range, &Control { answer, ..control }, path)?
+            }
+            Answer::AnyInt(chosen, answer) => {
+                self.choose_int(*chosen, None, &Control { answer, ..control }, path)?
+            }
+            Answer::Mark(priority, answer) => {
+                let constant = number(priority)?.as_constant();
+                let priority = constant.and_then(|it| u32::try_from(it.numerator()).ok());
+                let priority = priority.ok_or(Pause::unable("a priority is not a constant"))?;
+                Flow::Mark(priority, Box::new(self.run(Control { answer, ..control }, path)?))
             }
             Answer::Earn(amount, answer) => Flow::Earn(
                 number(amount)?,
@@ -255,38 +278,100 @@ impl<'a> Specialiser<'a> {
         }
     }
 
-    /// A draw, as a choice among its outcomes or as one flow over a variable.
+    /// A draw, as a mix of its outcomes or as one flow over a variable.
     fn uniform(
         &mut self,
         drawn: VariableId,
-        low: Polynomial,
-        high: Polynomial,
+        [low, high]: [Polynomial; 2],
         rest: &Control<'a>,
         path: &Path,
     ) -> Result<Flow, Pause> {
-        let with = |value| {
-            let mut control = rest.clone();
-            control.environment.set(drawn, Value::Number(value));
-            control
+        Ok(match self.spread(drawn, [&low, &high], rest, path)? {
+            Spread::Each(flows) => {
+                let weight = Polynomial::constant(flows.len()).reciprocal();
+                Flow::Mix(flows.into_iter().map(|flow| (weight.clone(), flow)).collect())
+            }
+            Spread::Over(index, flow) => Flow::Uniform { index, low, high, rest: Box::new(flow) },
+        })
+    }
+
+    /// `choose`, whose variable is 1 for the first answer.
+    fn choose(
+        &mut self,
+        answers: [&'a Answer; 2],
+        control: &Control<'a>,
+        path: &Path,
+    ) -> Result<Flow, Pause> {
+        let variable = self.evaluator.fresh("choice", true);
+        self.evaluator.names.show_as_truth(variable);
+        let flows = answers.into_iter().rev();
+        let flows = flows.map(|answer| self.run(Control { answer, ..control.clone() }, path));
+        let rest = Flow::by_value(variable, &Polynomial::ZERO, flows.collect::<Result<_, _>>()?);
+        let range = Some([Polynomial::ZERO, Polynomial::one()]);
+        let function = self.cps.product.program.functions[control.function].name.clone();
+        Ok(Flow::Choose(Choice { variable, range, is_bool: true, function }, Box::new(rest)))
+    }
+
+    /// `choose_int` or, with no range, `any_int`.
+    fn choose_int(
+        &mut self,
+        chosen: VariableId,
+        range: Option<[Polynomial; 2]>,
+        rest: &Control<'a>,
+        path: &Path,
+    ) -> Result<Flow, Pause> {
+        let (variable, flow) = match &range {
+            Some([low, high]) => match self.spread(chosen, [low, high], rest, path)? {
+                Spread::Each(flows) => {
+                    let variable = self.variable_for(chosen, rest);
+                    (variable, Flow::by_value(variable, low, flows))
+                }
+                Spread::Over(variable, flow) => (variable, flow),
+            },
+            None => {
+                let variable = self.variable_for(chosen, rest);
+                (variable, self.run(rest.with(chosen, variable.into()), path)?)
+            }
         };
-        let size = &(&high - &low) + &Polynomial::one();
+        let function = self.cps.product.program.functions[rest.function].name.clone();
+        Ok(Flow::Choose(Choice { variable, range, is_bool: false, function }, Box::new(flow)))
+    }
+
+    /// Runs on with each integer of a range as the value of `bound`.
+    fn spread(
+        &mut self,
+        bound: VariableId,
+        [low, high]: [&Polynomial; 2],
+        rest: &Control<'a>,
+        path: &Path,
+    ) -> Result<Spread, Pause> {
+        let size = &(high - low) + &Polynomial::one();
         let count = size.as_constant().and_then(|it| usize::try_from(it.numerator()).ok());
         let count = count.unwrap_or(usize::MAX);
         if count > FEW_OUTCOMES {
-            let name = &self.cps.definitions[rest.function].variables[drawn].name;
-            let index = self.evaluator.fresh(name, true);
-            let Some(in_range) = path.within(&Atom::between(&low, index, &high)) else {
-                return Ok(Flow::Bottom);
+            let index = self.variable_for(bound, rest);
+            let Some(in_range) = path.within(&Atom::between(low, index, high)) else {
+                return Ok(Spread::Each(Vec::new()));
             };
-            let flow = self.run(with(index.into()), &in_range)?;
+            let flow = self.run(rest.with(bound, index.into()), &in_range)?;
             if !is_better_enumerated(&flow, index, count) {
-                return Ok(Flow::Uniform { index, low, high, rest: Box::new(flow) });
+                return Ok(Spread::Over(index, flow));
             }
         }
-        let choice = |offset| {
-            Ok((size.reciprocal(), self.run(with(&low + &Polynomial::constant(offset)), path)?))
-        };
-        (0..count).map(choice).collect::<Result<_, _>>().map(Flow::Mix)
+        let flow = |offset| self.run(rest.with(bound, low + &Polynomial::constant(offset)), path);
+        (0..count).map(flow).collect::<Result<_, _>>().map(Spread::Each)
+    }
+
+    fn variable_for(&mut self, bound: VariableId, control: &Control) -> Variable {
+        self.evaluator.fresh(&self.cps.definitions[control.function].variables[bound].name, true)
+    }
+}
+
+impl Control<'_> {
+    fn with(&self, variable: VariableId, number: Polynomial) -> Self {
+        let mut control = self.clone();
+        control.environment.set(variable, Value::Number(number));
+        control
     }
 }
 
