@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 
-use super::atom::{Atom, tightened};
+use super::inequality::{Inequality, tightened};
 use super::polynomial::{Monomial, Point, Polynomial, Variable};
 use crate::base::number::{Rational, primitive_scale};
 
@@ -33,30 +33,31 @@ pub(super) struct Elimination {
 }
 
 impl Elimination {
-    /// `extra` holds monomials that get a column whether or not an atom has them.
-    fn new(atoms: &[&Atom], extra: &Polynomial) -> Result<Self, Contradiction> {
-        let sides = atoms.iter().map(|atom| atom.side()).chain([extra]);
+    /// `extra` holds monomials that get a column whether or not an inequality has them.
+    fn new(inequalities: &[&Inequality], extra: &Polynomial) -> Result<Self, Contradiction> {
+        let sides = inequalities.iter().map(|inequality| inequality.side()).chain([extra]);
         let monomials = sides.flat_map(Polynomial::terms).map(|(monomial, _)| monomial.clone());
         let columns = monomials.filter(|monomial| !monomial.is_one()).collect();
         let mut system = Self { columns, rows: Rows::new(), stages: Vec::new() };
-        for atom in atoms {
-            system.add_polynomial(atom.side(), atom.is_strict(), Rational::ZERO)?;
+        for inequality in inequalities {
+            system.add_polynomial(inequality.side(), inequality.is_strict(), Rational::ZERO)?;
         }
         if system.columns.iter().any(|monomial| monomial.as_variable().is_none()) {
-            system.add_non_linear_facts(atoms)?;
+            system.add_non_linear_facts(inequalities)?;
         }
         Ok(system)
     }
 
-    /// Squares, exponentials and the products of two atoms are not negative.
-    fn add_non_linear_facts(&mut self, atoms: &[&Atom]) -> Result<(), Contradiction> {
+    /// Squares, exponentials and the products of two inequalities are not negative.
+    fn add_non_linear_facts(&mut self, inequalities: &[&Inequality]) -> Result<(), Contradiction> {
         for monomial in self.columns.clone() {
             if monomial.symbols.chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1]) {
                 let strict = monomial.symbols.is_empty();
                 self.add_polynomial(&monomial.into(), strict, Rational::ZERO)?;
             }
         }
-        let affine: Vec<_> = atoms.iter().filter(|atom| atom.side().is_affine()).collect();
+        let affine: Vec<_> =
+            inequalities.iter().filter(|inequality| inequality.side().is_affine()).collect();
         for (position, first) in affine.iter().enumerate() {
             for second in &affine[position..] {
                 let product = first.side() * second.side();
@@ -129,18 +130,18 @@ impl Elimination {
     }
 
     /// Eliminates every column.
-    pub fn of(atoms: &[&Atom]) -> Result<Self, Contradiction> {
-        let mut system = Self::new(atoms, &Polynomial::ZERO)?;
+    pub fn of(inequalities: &[&Inequality]) -> Result<Self, Contradiction> {
+        let mut system = Self::new(inequalities, &Polynomial::ZERO)?;
         system.eliminate_all()?;
         Ok(system)
     }
 
     /// A number that `quantity` is at least, and whether it is always above it.
     pub fn lower_bound(
-        atoms: &[&Atom],
+        inequalities: &[&Inequality],
         quantity: &Polynomial,
     ) -> Result<Option<(Rational, bool)>, Contradiction> {
-        let mut system = Self::new(atoms, quantity)?;
+        let mut system = Self::new(inequalities, quantity)?;
         system.add_polynomial(&-quantity, false, Rational::ONE)?;
         system.eliminate_all()?;
         Ok(system.rows.into_values().next().map(|limit| (-limit.constant, !limit.reached)))
@@ -161,7 +162,8 @@ impl Elimination {
                     highest = Some(bound);
                 }
             }
-            let variable = self.columns[*column].as_variable().expect("the atoms are affine");
+            let variable =
+                self.columns[*column].as_variable().expect("the inequalities are affine");
             values[*column] = pick(variable, (lowest, highest));
         }
         self.columns.iter().filter_map(Monomial::as_variable).zip(values).collect()

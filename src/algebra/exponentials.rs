@@ -16,7 +16,8 @@ const HIGHEST_POWER: i8 = 4;
 
 /// The products of exponentials in a polynomial and a region, with the empty one. Each is positive.
 pub(crate) fn products(region: &Region, polynomial: &Polynomial) -> BTreeSet<Monomial> {
-    let sides = region.inequalities().iter().map(|atom| atom.side()).chain([polynomial]);
+    let sides =
+        region.inequalities().iter().map(|inequality| inequality.side()).chain([polynomial]);
     let monomials = sides.flat_map(Polynomial::terms).map(|(monomial, _)| monomial);
     monomials.map(Monomial::exponential_part).chain([Monomial::ONE]).collect()
 }
@@ -72,7 +73,7 @@ fn ratio(first: &Monomial, second: &Monomial) -> Option<(Rational, Polynomial)> 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::algebra::atom::Atom;
+    use crate::algebra::inequality::Inequality;
     use crate::algebra::polynomial::{Point, Variable};
 
     const X: Variable = Variable { index: 0, integer: true };
@@ -85,7 +86,7 @@ mod tests {
 
     fn between(low: i8, high: i8) -> Region {
         let [low, high] = [low, high].map(Polynomial::constant);
-        Region::of(&Atom::between(&low, X, &high)).unwrap()
+        Region::of(&Inequality::between(&low, X, &high)).unwrap()
     }
 
     #[test]

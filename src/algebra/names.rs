@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use dashu::base::Abs;
 use itertools::Itertools;
 
-use super::atom::Atom;
+use super::inequality::Inequality;
 use super::polynomial::{Monomial, Point, Polynomial, Symbol, Variable};
 use crate::base::number::Rational;
 use crate::logic::term::{self, Name, Sort, Term};
@@ -61,14 +61,14 @@ impl Names {
         }
     }
 
-    pub fn formula(&self, atom: &Atom) -> Term {
-        let (smaller, larger) = sides(atom);
+    pub fn formula(&self, inequality: &Inequality) -> Term {
+        let (smaller, larger) = sides(inequality);
         let (smaller, larger) = (self.term(&smaller), self.term(&larger));
-        if atom.is_strict() { smaller.less(larger) } else { smaller.at_most(larger) }
+        if inequality.is_strict() { smaller.less(larger) } else { smaller.at_most(larger) }
     }
 
-    pub fn conjunction(&self, atoms: &[Atom]) -> Term {
-        Term::all(atoms.iter().map(|atom| self.formula(atom)))
+    pub fn conjunction(&self, inequalities: &[Inequality]) -> Term {
+        Term::all(inequalities.iter().map(|inequality| self.formula(inequality)))
     }
 
     /// In the syntax of claims, such as `3*n + 1/2`.
@@ -134,10 +134,10 @@ impl Names {
     }
 
     /// The bool that is all that a comparison mentions, and whether it holds at false and at true.
-    fn as_test(&self, atom: &Atom) -> Option<(&Name, [bool; 2])> {
-        let only = atom.side().variables().into_iter().exactly_one().ok();
+    fn as_test(&self, inequality: &Inequality) -> Option<(&Name, [bool; 2])> {
+        let only = inequality.side().variables().into_iter().exactly_one().ok();
         let variable = only.filter(|variable| self.truths.contains(variable))?;
-        let at = |value| atom.truth_at(&Point::from([(variable, value)]));
+        let at = |value| inequality.truth_at(&Point::from([(variable, value)]));
         Some((self.of(variable), [at(Rational::ZERO)?, at(Rational::ONE)?]))
     }
 
@@ -151,10 +151,10 @@ impl Names {
     }
 
     /// Such as `i <= n && k = 0`, or `true`.
-    pub fn show_conjunction(&self, atoms: &[Atom]) -> String {
+    pub fn show_conjunction(&self, inequalities: &[Inequality]) -> String {
         let mut parts = Vec::new();
-        for (position, atom) in atoms.iter().enumerate() {
-            if let Some((name, holds)) = self.as_test(atom) {
+        for (position, inequality) in inequalities.iter().enumerate() {
+            if let Some((name, holds)) = self.as_test(inequality) {
                 parts.extend(match holds {
                     [true, true] => None,
                     [false, true] => Some(name.to_string()),
@@ -163,14 +163,15 @@ impl Names {
                 });
                 continue;
             }
-            let reverse = Atom::non_negative(&-atom.side());
-            let (relation, mirrored) = match atoms.iter().position(|other| *other == reverse) {
-                _ if atom.is_strict() => ("<", ">"),
+            let reverse = Inequality::non_negative(&-inequality.side());
+            let (relation, mirrored) = match inequalities.iter().position(|other| *other == reverse)
+            {
+                _ if inequality.is_strict() => ("<", ">"),
                 Some(other) if other < position => continue,
                 Some(_) => ("=", "="),
                 None => ("<=", ">="),
             };
-            let (smaller, larger) = sides(atom);
+            let (smaller, larger) = sides(inequality);
             parts.push(match smaller.as_constant() {
                 Some(constant) => {
                     let bound = constant - larger.constant_term();
@@ -184,9 +185,9 @@ impl Names {
 }
 
 /// The smaller and the larger side, neither with a negative factor.
-fn sides(atom: &Atom) -> (Polynomial, Polynomial) {
-    let positive = atom.side().terms().filter(|(_, factor)| **factor > Rational::ZERO);
+fn sides(inequality: &Inequality) -> (Polynomial, Polynomial) {
+    let positive = inequality.side().terms().filter(|(_, factor)| **factor > Rational::ZERO);
     let larger: Polynomial =
         positive.map(|(it, factor)| Polynomial::term(it.clone(), factor.clone())).sum();
-    (&larger - atom.side(), larger)
+    (&larger - inequality.side(), larger)
 }

@@ -1,11 +1,11 @@
 //! Sums of a polynomial over the integers that some inequalities admit, in closed form.
 
-use super::atom::Atom;
+use super::inequality::Inequality;
 use super::polynomial::{Polynomial, Symbol, Variable};
 use crate::base::number::Rational;
 
-/// A value where the atoms hold, and 0 elsewhere.
-pub(crate) type Guarded = (Vec<Atom>, Polynomial);
+/// A value where the inequalities hold, and 0 elsewhere.
+pub(crate) type Guarded = (Vec<Inequality>, Polynomial);
 
 /// Sums over `index`. `None` if the guards leave it unbounded, or there is no closed form.
 pub(crate) fn sum_over(index: Variable, (guards, summand): &Guarded) -> Option<Vec<Guarded>> {
@@ -32,14 +32,16 @@ pub(crate) fn sum_over(index: Variable, (guards, summand): &Guarded) -> Option<V
         for (high_position, high) in highest.iter().enumerate() {
             // A piece for each pair of a greatest lower and a least upper bound. Ties go to the
             // earlier bound, so that the pieces don't overlap.
-            let above =
-                lowest.iter().enumerate().map(|(at, it)| Atom::new(&(low - it), at < low_position));
+            let above = lowest
+                .iter()
+                .enumerate()
+                .map(|(at, it)| Inequality::new(&(low - it), at < low_position));
             let below = highest
                 .iter()
                 .enumerate()
-                .map(|(at, it)| Atom::new(&(it - high), at < high_position));
+                .map(|(at, it)| Inequality::new(&(it - high), at < high_position));
             let mut guards = others.clone();
-            guards.extend(above.chain(below).chain([Atom::at_least(high, low)]));
+            guards.extend(above.chain(below).chain([Inequality::at_least(high, low)]));
             guards.retain(|guard| guard.truth() != Some(true));
             if guards.iter().all(|guard| guard.truth().is_none()) {
                 pieces.push((guards, &up_to(high) - &up_to(&(low - &Polynomial::one()))));

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::atom::Atom;
+use super::inequality::Inequality;
 use super::names::Names;
 use super::polynomial::{Point, Polynomial, Variable};
 use super::region::Region;
@@ -43,29 +43,30 @@ fn grid() -> impl Iterator<Item = Point> {
     })
 }
 
-fn holds(atoms: &[Atom], point: &Point) -> bool {
-    atoms.iter().all(|atom| atom.truth_at(point).unwrap())
+fn holds(inequalities: &[Inequality], point: &Point) -> bool {
+    inequalities.iter().all(|inequality| inequality.truth_at(point).unwrap())
 }
 
 #[test]
 fn a_region_never_loses_a_point_or_claims_too_much() {
     for_seeds(200, |random| {
-        let mut atoms: Vec<Atom> =
-            (0..random.u8(1..4)).map(|_| Atom::new(&polynomial(random), random.bool())).collect();
+        let mut inequalities: Vec<Inequality> = (0..random.u8(1..4))
+            .map(|_| Inequality::new(&polynomial(random), random.bool()))
+            .collect();
         if random.bool() {
-            atoms.extend(Atom::zero(&affine(random, &[X, Y])));
+            inequalities.extend(Inequality::zero(&affine(random, &[X, Y])));
         }
-        let Some(region) = Region::of(&atoms) else {
-            return assert!(grid().all(|it| !holds(&atoms, &it)));
+        let Some(region) = Region::of(&inequalities) else {
+            return assert!(grid().all(|it| !holds(&inequalities, &it)));
         };
-        let (quantity, tidy) = (polynomial(random), region.tidied().atoms());
+        let (quantity, tidy) = (polynomial(random), region.tidied().conjunction());
         let (least, is_implied) =
-            (region.lower_bound(&quantity), region.implies(&Atom::non_negative(&quantity)));
+            (region.lower_bound(&quantity), region.implies(&Inequality::non_negative(&quantity)));
         let cancelled = region.cancel(&quantity);
         for point in grid() {
-            assert_eq!(holds(&tidy, &point), holds(&atoms, &point));
+            assert_eq!(holds(&tidy, &point), holds(&inequalities, &point));
             let value = quantity.value_at(&point).unwrap();
-            if holds(&atoms, &point) {
+            if holds(&inequalities, &point) {
                 assert!(!is_implied || value >= Rational::ZERO);
                 assert!(
                     least
@@ -75,7 +76,9 @@ fn a_region_never_loses_a_point_or_claims_too_much() {
                 assert_eq!(cancelled.value_at(&point).unwrap(), value);
             }
         }
-        assert!(region.samples(&[X, Y, REAL].into(), 5).iter().all(|point| holds(&atoms, point)));
+        assert!(
+            region.samples(&[X, Y, REAL].into(), 5).iter().all(|point| holds(&inequalities, point))
+        );
     });
 }
 
@@ -85,10 +88,13 @@ fn a_split_covers_each_point_once_and_clears_reciprocals_with_their_signs() {
         let quantity = &polynomial(random) * &affine(random, &[X, Y]).reciprocal();
         let parts = Region::default().split(200, |region| region.sign(&quantity)).unwrap();
         let parts: Vec<_> =
-            parts.into_iter().map(|(region, sign)| (region.atoms(), sign)).collect();
+            parts.into_iter().map(|(region, sign)| (region.conjunction(), sign)).collect();
         for point in grid() {
-            let signs: Vec<_> =
-                parts.iter().filter(|(atoms, _)| holds(atoms, &point)).map(|part| part.1).collect();
+            let signs: Vec<_> = parts
+                .iter()
+                .filter(|(inequalities, _)| holds(inequalities, &point))
+                .map(|part| part.1)
+                .collect();
             assert_eq!(signs, [quantity.value_at(&point).unwrap().cmp(&Rational::ZERO)]);
         }
     });
@@ -98,7 +104,7 @@ fn a_split_covers_each_point_once_and_clears_reciprocals_with_their_signs() {
 fn a_closed_sum_is_the_sum_of_its_terms() {
     let index = Variable { index: 3, integer: true };
     for_seeds(40, |random| {
-        let mut range = || Atom::between(&affine(random, &[X]), index, &affine(random, &[Y]));
+        let mut range = || Inequality::between(&affine(random, &[X]), index, &affine(random, &[Y]));
         let guards = [range(), range()].concat();
         let summand = &affine(random, &[index, X]).power(2) * &affine(random, &[index, REAL]);
         let pieces = sum_over(index, &(guards.clone(), summand.clone())).unwrap();
@@ -136,7 +142,7 @@ fn a_bool_and_an_input_named_inf_are_not_shown_as_numbers() {
     let [b, inf, one] = [b.into(), inf.into(), Polynomial::one()];
     assert_eq!(names.show(&inf), "(inf)");
     assert_eq!(names.show(&(&b + &one)), "(1 if b, else 0) + 1");
-    assert_eq!(names.show_conjunction(&Atom::zero(&b)), "not b");
-    let both = [Atom::at_least(&b, &one), Atom::at_least(&inf, &one)];
+    assert_eq!(names.show_conjunction(&Inequality::zero(&b)), "not b");
+    let both = [Inequality::at_least(&b, &one), Inequality::at_least(&inf, &one)];
     assert_eq!(names.show_conjunction(&both), "b && (inf) >= 1");
 }

@@ -79,8 +79,8 @@ fn fold(operator: Operator, operands: &[Expr]) -> Option<Expr> {
         (Not, [Expr::Bool(value)]) => Expr::Bool(!value),
         (Not, [Expr::Operation(Not, inner)]) => inner[0].clone(),
         (Equal, [Expr::Bool(left), Expr::Bool(right)]) => Expr::Bool(left == right),
-        // The order of atoms is not known before they are sorted.
-        (Equal, [Expr::Atom(left), Expr::Atom(right)]) => Expr::Bool(left == right),
+        // The order of strings is not known before they are sorted.
+        (Equal, [Expr::String(left), Expr::String(right)]) => Expr::Bool(left == right),
         (Negate, [Expr::Int(value)]) => Expr::Int(-value),
         (Negate, [Expr::Real(value)]) => Expr::Real(-value),
         (RealOfInt, [Expr::Int(value)]) => Expr::Real(value.clone().into()),

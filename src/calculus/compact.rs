@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::term::{
-    AtomId, DataId, Expr, Function, FunctionId, Operator, Program, Term, Variable, VariableId,
+    DataId, Expr, Function, FunctionId, Operator, Program, StringId, Term, Variable, VariableId,
 };
 
 /// Values for a free input that equal none of the program's strings, or lie around them.
@@ -77,10 +77,10 @@ impl<E> Program<E> {
         }
     }
 
-    pub(super) fn sort_atoms(&mut self) {
-        let old = std::mem::take(&mut self.atoms);
+    pub(super) fn sort_strings(&mut self) {
+        let old = std::mem::take(&mut self.strings);
         let mut used = Vec::new();
-        self.for_each_atom(|atom| used.push(old[*atom].as_str()));
+        self.for_each_string(|string| used.push(old[*string].as_str()));
         if self.has_free_string() {
             used.extend(SPARE_STRINGS);
         }
@@ -91,17 +91,17 @@ impl<E> Program<E> {
         }
         used.sort_unstable();
         used.dedup();
-        self.for_each_atom(|atom| {
-            *atom = AtomId::new(used.partition_point(|&text| text < old[*atom].as_str()));
+        self.for_each_string(|string| {
+            *string = StringId::new(used.partition_point(|&text| text < old[*string].as_str()));
         });
-        self.atoms = used.into_iter().map(str::to_owned).collect();
+        self.strings = used.into_iter().map(str::to_owned).collect();
     }
 
-    fn for_each_atom(&mut self, mut visitor: impl FnMut(&mut AtomId)) {
+    fn for_each_string(&mut self, mut visitor: impl FnMut(&mut StringId)) {
         for function in &mut self.functions {
             function.body.visit_expressions_mut(&mut |expr| {
-                if let Expr::Atom(atom) = expr {
-                    visitor(atom);
+                if let Expr::String(string) = expr {
+                    visitor(string);
                 }
             });
         }

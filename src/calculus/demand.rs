@@ -9,7 +9,7 @@ use std::rc::Rc;
 use index_vec::IndexVec;
 
 use super::term::{
-    Access, AtomId, Binder, CONTENT, DataId, Effect, Expr, FunctionId, Operator, Program, Term,
+    Access, Binder, CONTENT, DataId, Effect, Expr, FunctionId, Operator, Program, StringId, Term,
     Type, VariableId,
 };
 use crate::base::source::Span;
@@ -56,7 +56,7 @@ pub(crate) struct Demand {
     pub results: IndexVec<FunctionId, Place>,
     /// By type, constructor and position.
     pub fields: IndexVec<DataId, Vec<Vec<Place>>>,
-    pub atoms: IndexVec<AtomId, Place>,
+    pub strings: IndexVec<StringId, Place>,
     /// Stands for every string that a builtin makes.
     pub computed_strings: Place,
     /// For a type of addresses, stands for each that is made.
@@ -81,8 +81,8 @@ impl Demand {
                     data.constructors.iter().map(|each| places(&mut each.fields.iter())).collect()
                 })
                 .collect(),
-            atoms: places(&mut program.atoms.iter().map(|_| &Type::Atom)).into(),
-            computed_strings: places(&mut [&Type::Atom].into_iter()).remove(0),
+            strings: places(&mut program.strings.iter().map(|_| &Type::String)).into(),
+            computed_strings: places(&mut [&Type::String].into_iter()).remove(0),
             allocations: places(&mut program.data.iter().map(|_| &Type::Int)).into(),
             reasons: IndexVec::new(),
         };
@@ -281,7 +281,7 @@ impl Rules<'_> {
         let demand = self.demand;
         match expr {
             Expr::Bool(_) | Expr::Int(_) | Expr::Real(_) | Expr::State(_) => {}
-            Expr::Atom(atom) => self.graph.link(target, &demand.atoms[*atom]),
+            Expr::String(string) => self.graph.link(target, &demand.strings[*string]),
             Expr::Variable(variable) => {
                 self.graph.link(target, &demand.variables[self.function][*variable]);
             }

@@ -5,7 +5,7 @@
 //!   gives a small one, `fragment` says what solvers can be asked about, `names` keeps names apart, and `print` shows it.
 //! - `translate` gets there from the source.
 //! - The passes that the product uses too: `store`, `simplify`, `compact` and `demand`. `spread`
-//!   carries their facts along the call graph, and `vacant` fills the slots that are out of scope.
+//!   carries their facts along the call graph, and `unset` fills the slots that are out of scope.
 
 mod build;
 mod compact;
@@ -23,7 +23,7 @@ pub(crate) mod term;
 pub(crate) mod tests;
 mod translate;
 mod typing;
-mod vacant;
+mod unset;
 pub(crate) mod validate;
 mod walk;
 

@@ -4,13 +4,13 @@
 
 use index_vec::IndexVec;
 
-use super::term::{AtomId, Data, DataId, DataKind, Expr, Program, Type};
+use super::term::{Data, DataId, DataKind, Expr, Program, StringId, Type};
 use crate::base::number::Rational;
 
 /// A fixed small value of each type, to stand where the real one is never looked at.
 pub(crate) struct Placeholders {
     data: IndexVec<DataId, Option<Expr>>,
-    has_atoms: bool,
+    has_strings: bool,
 }
 
 impl Placeholders {
@@ -20,7 +20,7 @@ impl Placeholders {
     pub fn new<E>(program: &Program<E>) -> Self {
         let mut found = Self {
             data: program.data.iter().map(|_| None).collect(),
-            has_atoms: !program.atoms.is_empty(),
+            has_strings: !program.strings.is_empty(),
         };
         loop {
             let unknown =
@@ -40,7 +40,7 @@ impl Placeholders {
             Type::Bool => Some(Expr::Bool(false)),
             Type::Int => Some(Expr::int(0)),
             Type::Real => Some(Expr::Real(Rational::ZERO)),
-            Type::Atom => self.has_atoms.then(|| Expr::Atom(AtomId::new(0))),
+            Type::String => self.has_strings.then(|| Expr::String(StringId::new(0))),
             Type::State => Some(Expr::State(0)),
             Type::Tuple(parts) => self.of_each(parts).map(Expr::Tuple),
             Type::Data(id) => self.data[*id].clone(),

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::spread::{Facts, Neighbours};
 use super::term::{Binder, Effect, Expr, FunctionId, Program, Term, Type, Variable, VariableId};
-use super::vacant::vacant_values;
+use super::unset::unset_values;
 
 index_vec::define_index_type! { pub(crate) struct SlotId = u32; }
 
@@ -33,7 +33,7 @@ struct Analysis {
     touches: Facts<SlotId>,
     writes: Facts<SlotId>,
     results: IndexVec<FunctionId, Type>,
-    vacant: FxHashMap<SlotId, Expr>,
+    unset: FxHashMap<SlotId, Expr>,
 }
 
 pub(crate) fn pass_store(
@@ -78,7 +78,7 @@ impl Analysis {
         let (touches, writes) =
             (callers.spread(reads, is_visible), callers.spread(writes, is_visible));
         Self {
-            vacant: vacant_values(program, &mut slots, &touches),
+            unset: unset_values(program, &mut slots, &touches),
             slots,
             touches,
             writes,
@@ -99,7 +99,7 @@ impl Analysis {
     }
 
     fn current(&self, slot: SlotId, store: &Store) -> Expr {
-        store.get(&slot).unwrap_or_else(|| &self.vacant[&slot]).clone()
+        store.get(&slot).unwrap_or_else(|| &self.unset[&slot]).clone()
     }
 }
 

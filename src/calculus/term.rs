@@ -14,7 +14,7 @@ use crate::base::source::Span;
 
 index_vec::define_index_type! { pub(crate) struct FunctionId = u32; }
 index_vec::define_index_type! { pub(crate) struct DataId = u32; }
-index_vec::define_index_type! { pub(crate) struct AtomId = u32; }
+index_vec::define_index_type! { pub(crate) struct StringId = u32; }
 index_vec::define_index_type! {
     /// A variable of one function. It is bound in one place only.
     pub(crate) struct VariableId = u32;
@@ -27,7 +27,7 @@ pub(crate) struct Program<E = Effect> {
     /// The program's strings, sorted, so that ids compare as the strings do. A free input may be
     /// any other string as well; a program with such an input gets a few spare strings here. So
     /// may the result of a [`Builtin`].
-    pub atoms: IndexVec<AtomId, String>,
+    pub strings: IndexVec<StringId, String>,
     pub functions: IndexVec<FunctionId, Function<E>>,
     /// Runs the top-level items and the entry. Its parameters are the free inputs, in order.
     /// Nothing calls it.
@@ -39,7 +39,7 @@ pub(crate) enum Type {
     Bool,
     Int,
     Real,
-    Atom,
+    String,
     /// A state of the automaton. Only the product has them.
     State,
     /// Unit is the empty tuple.
@@ -160,7 +160,7 @@ pub(crate) enum Expr {
     Bool(bool),
     Int(Integer),
     Real(Rational),
-    Atom(AtomId),
+    String(StringId),
     State(u32),
     Tuple(Vec<Expr>),
     Construct(DataId, usize, Vec<Expr>),
@@ -188,9 +188,9 @@ pub(crate) enum Operator {
     /// Truncates toward zero.
     IntOfReal,
     Not,
-    /// On two bools, ints, reals or atoms. Other comparisons are functions of the program.
+    /// On two bools, ints, reals or strings. Other comparisons are functions of the program.
     Equal,
-    /// On two ints, reals or atoms.
+    /// On two ints, reals or strings.
     Less,
     LessEqual,
     /// It has no value where exact evaluation cannot follow OCaml, and a run is then left open.
@@ -198,9 +198,9 @@ pub(crate) enum Operator {
     /// On vectors or addresses of this type.
     Access(Access, DataId),
     // The automaton's tables, in the product only.
-    /// From a state and an event's atom, the next state.
+    /// From a state and an event's string, the next state.
     Step,
-    /// From a state and an event's atom, the transition's reward.
+    /// From a state and an event's string, the transition's reward.
     Payment,
     IsAccepting,
     /// Whether no accepting state can be reached from a state.
@@ -272,7 +272,7 @@ pub(crate) enum Effect {
     AnyInt,
     /// Of a real that is not negative. The product has it only if the query counts rewards.
     Reward,
-    /// Of an atom. The product has none.
+    /// Of a string. The product has none.
     Emit,
     /// Of an int, a priority. Only a product for runs that never end has it.
     Mark,

@@ -12,7 +12,7 @@ impl From<Sort> for Type {
         match sort {
             Sort::Int => Self::Int,
             Sort::Real => Self::Real,
-            Sort::String => Self::Atom,
+            Sort::String => Self::String,
         }
     }
 }
@@ -64,7 +64,7 @@ pub(super) fn type_of(
         Expr::Bool(_) => Type::Bool,
         Expr::Int(_) => Type::Int,
         Expr::Real(_) => Type::Real,
-        Expr::Atom(_) => Type::Atom,
+        Expr::String(_) => Type::String,
         Expr::State(_) => Type::State,
         Expr::Tuple(parts) => Type::Tuple(parts.iter().map(of).collect()),
         Expr::Construct(id, ..) => Type::Data(*id),

@@ -74,7 +74,7 @@ impl Checker<'_> {
                     Effect::Choose => (&[], Type::Bool),
                     Effect::AnyInt => (&[], Type::Int),
                     Effect::Reward => (&[Type::Real], Type::unit()),
-                    Effect::Emit => (&[Type::Atom], Type::unit()),
+                    Effect::Emit => (&[Type::String], Type::unit()),
                 };
                 self.same(types.as_slice(), arguments);
                 self.same(&result, expected);
@@ -89,14 +89,14 @@ impl Checker<'_> {
             Expr::Variable(variable) => {
                 assert!(self.scope.contains(variable), "{variable:?} in {}", self.function.name);
             }
-            Expr::Atom(atom) => assert!(atom.index() < self.program.atoms.len()),
+            Expr::String(string) => assert!(string.index() < self.program.strings.len()),
             Expr::Construct(data, constructor, fields) => self.same(
                 &fields.iter().map(ty).collect::<Vec<_>>(),
                 &self.program.data[*data].constructors[*constructor].fields,
             ),
             Expr::If(test, yes, no) => self.same(&[ty(test), ty(yes)], &[Type::Bool, ty(no)]),
             Expr::Operation(Operator::Step | Operator::Payment, operands) => {
-                self.same(&[ty(&operands[0]), ty(&operands[1])], &[Type::State, Type::Atom]);
+                self.same(&[ty(&operands[0]), ty(&operands[1])], &[Type::State, Type::String]);
             }
             Expr::Operation(Operator::Builtin(builtin), operands) => self.same(
                 &operands.iter().map(ty).collect::<Vec<_>>(),

@@ -270,9 +270,9 @@ impl<E> Program<E> {
         start.parameters.iter().map(|&parameter| &start.variables[parameter])
     }
 
-    /// Whether a free input may hold a string, which then need not be one of the atoms.
+    /// Whether a free input may hold a string, which then need not be one of the literals.
     pub fn has_free_string(&self) -> bool {
-        self.reaches(self.free_inputs().map(|input| &input.ty), |ty| *ty == Type::Atom)
+        self.reaches(self.free_inputs().map(|input| &input.ty), |ty| *ty == Type::String)
     }
 
     /// Whether one of the types, or a type inside one at any depth, is wanted.
@@ -301,10 +301,10 @@ impl<E> Program<E> {
         self,
         mut translate: impl FnMut(FunctionId, Function<E>) -> Function<F>,
     ) -> Program<F> {
-        let Self { data, atoms, functions, start } = self;
+        let Self { data, strings, functions, start } = self;
         let functions =
             functions.into_iter_enumerated().map(|(id, old)| translate(id, old)).collect();
-        Program { data, atoms, functions, start }
+        Program { data, strings, functions, start }
     }
 
     /// The strongly connected components of the call graph, callees first.

@@ -1,6 +1,6 @@
 //! A scheduler's choice, as a variable that ranges over its options.
 
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,14 +16,16 @@ pub(crate) struct Choice {
 
 impl Choice {
     /// That the value is one of its options.
-    pub fn admits(&self, value: &Polynomial) -> Vec<Atom> {
+    pub fn admits(&self, value: &Polynomial) -> Vec<Inequality> {
         let ends = self.range.iter();
-        ends.flat_map(|[low, high]| [Atom::at_least(value, low), Atom::at_least(high, value)])
-            .collect()
+        ends.flat_map(|[low, high]| {
+            [Inequality::at_least(value, low), Inequality::at_least(high, value)]
+        })
+        .collect()
     }
 
     /// What its variable meets.
-    pub fn bounds(&self) -> Vec<Atom> {
+    pub fn bounds(&self) -> Vec<Inequality> {
         self.admits(&self.variable.into())
     }
 }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::equation::Equations;
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::{Region, Undecided};
 use crate::base::formula::{Formula, Operator};
@@ -119,8 +119,8 @@ impl Reader<'_> {
                     Operator::Less | Operator::LessEqual => {
                         self.region.holds(&excess, *operator == Operator::Less)?
                     }
-                    Operator::Equal => self.region.decide_all(&Atom::zero(&excess))?,
-                    _ => !self.region.decide_all(&Atom::zero(&excess))?,
+                    Operator::Equal => self.region.decide_all(&Inequality::zero(&excess))?,
+                    _ => !self.region.decide_all(&Inequality::zero(&excess))?,
                 })
             }
             _ => Err(NoValue::Undefined),

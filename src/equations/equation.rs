@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::graph::DiGraph;
 
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
@@ -40,7 +40,7 @@ pub(crate) struct Equation {
     pub quantity: Quantity,
     pub parameters: Vec<Variable>,
     /// What the parameters meet.
-    pub domain: Vec<Atom>,
+    pub domain: Vec<Inequality>,
     /// Just `1`, except where the rest of a caller is bounded by a polynomial in a call's result.
     pub moments: Vec<Polynomial>,
     pub facts: Vec<Fact>,
@@ -70,8 +70,8 @@ pub(crate) enum Quantity {
 /// The true values of the locals meet the conclusion wherever they meet the premise.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Fact {
-    pub premise: Vec<Atom>,
-    pub conclusion: Vec<Atom>,
+    pub premise: Vec<Inequality>,
+    pub conclusion: Vec<Inequality>,
 }
 
 /// The weight times the calls, summed over all integer values of the indices that meet the guards.
@@ -79,7 +79,7 @@ pub(crate) struct Fact {
 pub(crate) struct Term {
     /// Innermost first.
     pub indices: Vec<Variable>,
-    pub guards: Vec<Atom>,
+    pub guards: Vec<Inequality>,
     pub weight: Polynomial,
     pub calls: Vec<Call>,
 }
@@ -118,14 +118,14 @@ impl Term {
         self.calls.iter().any(|call| callees.contains(&call.unknown.equation))
     }
 
-    /// Whether the atom speaks of one of its indices.
-    pub fn binds(&self, atom: &Atom) -> bool {
-        self.indices.iter().any(|&index| atom.side().mentions(index))
+    /// Whether the inequality speaks of one of its indices.
+    pub fn binds(&self, inequality: &Inequality) -> bool {
+        self.indices.iter().any(|&index| inequality.side().mentions(index))
     }
 
     /// Those of its guards and its weight.
     pub(super) fn own_variables(&self) -> BTreeSet<Variable> {
-        let sides = self.guards.iter().map(Atom::side).chain([&self.weight]);
+        let sides = self.guards.iter().map(Inequality::side).chain([&self.weight]);
         sides.flat_map(Polynomial::variables).collect()
     }
 
@@ -200,7 +200,8 @@ impl Equation {
 
     pub fn locals(&self) -> BTreeSet<Variable> {
         let facts = self.facts.iter().flat_map(|fact| fact.premise.iter().chain(&fact.conclusion));
-        let others = facts.map(Atom::side).chain(&self.moments).flat_map(Polynomial::variables);
+        let others =
+            facts.map(Inequality::side).chain(&self.moments).flat_map(Polynomial::variables);
         let all = self.terms.iter().flat_map(Term::free_variables).chain(others);
         all.filter(|variable| !self.parameters.contains(variable)).collect()
     }
@@ -245,17 +246,18 @@ impl Equations {
 
     /// That a term's weight is not negative and its calls are in their domains, as far as that does
     /// not plainly follow from its guards and its equation's domain, without the facts.
-    pub fn open_side_conditions(&self, id: EquationId, term: &Term) -> Vec<Atom> {
+    pub fn open_side_conditions(&self, id: EquationId, term: &Term) -> Vec<Inequality> {
         let Some(region) = Region::of(self[id].domain.iter().chain(&term.guards)) else {
             return Vec::new();
         };
-        let mut atoms = vec![Atom::non_negative(&term.weight)];
+        let mut inequalities = vec![Inequality::non_negative(&term.weight)];
         for call in &term.calls {
             let Equation { parameters, domain, .. } = &self[call.unknown.equation];
-            atoms.extend(domain.iter().map(|it| it.instantiate(parameters, &call.arguments)));
+            inequalities
+                .extend(domain.iter().map(|it| it.instantiate(parameters, &call.arguments)));
         }
-        atoms.retain(|atom| !region.implies(atom));
-        atoms
+        inequalities.retain(|inequality| !region.implies(inequality));
+        inequalities
     }
 
     /// Arguments of an equation as terms of its parameters' sorts.

@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 
 use super::choice::Choice;
 use super::equation::Origin;
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::base::number::Rational;
@@ -39,7 +39,7 @@ pub(super) struct Tuple {
     /// Those of the variables that measure data.
     pub measures: Vec<Variable>,
     /// What the measures of any value meet.
-    pub facts: Vec<Atom>,
+    pub facts: Vec<Inequality>,
     /// The numbers that are part of the shape, by name.
     pub constants: Vec<(String, Rational)>,
 }
@@ -68,7 +68,7 @@ pub(super) enum Flow {
         certain: Option<Variable>,
         resumptions: Vec<Resumption>,
     },
-    Branch(Atom, Box<Flow>, Box<Flow>),
+    Branch(Inequality, Box<Flow>, Box<Flow>),
     /// Each flow with its probability.
     Mix(Vec<(Polynomial, Flow)>),
     Uniform {
@@ -85,7 +85,7 @@ pub(super) enum Flow {
     /// The true values of some new variables, such as the tag of a data value, meet these facts.
     Know {
         fresh: Vec<Variable>,
-        facts: Vec<Atom>,
+        facts: Vec<Inequality>,
         rest: Box<Flow>,
     },
 }
@@ -103,7 +103,8 @@ impl Flow {
     pub fn by_value(variable: Variable, low: &Polynomial, flows: Vec<Self>) -> Self {
         let from_last = flows.into_iter().enumerate().rev();
         let joined = from_last.reduce(|(_, later), (offset, flow)| {
-            let is_taken = Atom::at_least(&(low + &Polynomial::constant(offset)), &variable.into());
+            let is_taken =
+                Inequality::at_least(&(low + &Polynomial::constant(offset)), &variable.into());
             (offset, Self::Branch(is_taken, Box::new(flow), Box::new(later)))
         });
         joined.map_or(Self::Bottom, |(_, flow)| flow)
@@ -138,7 +139,7 @@ impl Flow {
         })
     }
 
-    pub fn guards(&self) -> impl Iterator<Item = &Atom> {
+    pub fn guards(&self) -> impl Iterator<Item = &Inequality> {
         self.parts().filter_map(|flow| match flow {
             Self::Branch(guard, ..) => Some(guard),
             _ => None,

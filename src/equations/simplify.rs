@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::equation::{Call, Equation, EquationId, Equations, Quantity, Term, add_term};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::base::budget::{Budget, Exhausted};
@@ -122,7 +122,7 @@ impl Equations {
         }
         // A measure may matter only because it limits the locals.
         let facts = equation.facts.iter().flat_map(|fact| &fact.conclusion);
-        read.extend(facts.flat_map(|atom| atom.side().variables()));
+        read.extend(facts.flat_map(|inequality| inequality.side().variables()));
         read
     }
 }
@@ -167,7 +167,7 @@ fn product(
 ) -> Option<Term> {
     let (mut term, mut region) = (outer.clone(), region.clone());
     for guard in &inner.guards {
-        let guard: Atom = region.simplify(&guard.map(pass));
+        let guard: Inequality = region.simplify(&guard.map(pass));
         if !region.implies(&guard) {
             region = region.and([&guard])?;
             term.guards.push(guard);

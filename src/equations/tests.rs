@@ -5,7 +5,7 @@ use super::flow::Graph;
 use super::invariant::Invariants;
 use super::specialise::specialise;
 use super::{Detail, equations};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Polynomial;
 use crate::base::budget::ample_budget;
 use crate::base::number::Extended;
@@ -285,9 +285,10 @@ fn what_is_guessed_but_not_inductive_is_dropped() {
         (graph(&question(&reward(program)), Detail::FOR_TESTS[0]), ample_budget());
     let truth = Invariants::guess(&graph, &budget).unwrap();
     let mut guess = truth.clone();
-    for (&predicate, atoms) in guess.0.iter_mut().skip(1) {
+    for (&predicate, inequalities) in guess.0.iter_mut().skip(1) {
         let last = super::invariant::variables(&graph, predicate).pop();
-        atoms.extend(last.map(|it| Atom::at_least(&Polynomial::constant(1000), &it.into())));
+        inequalities
+            .extend(last.map(|it| Inequality::at_least(&Polynomial::constant(1000), &it.into())));
     }
     assert!(guess != truth);
     assert!(guess.confirmed(&graph, &budget).unwrap() == truth);

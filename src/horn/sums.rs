@@ -131,7 +131,7 @@ impl Writer<'_> {
             let factors = term.calls.iter().map(|call| values[call].clone());
             factors.fold(names.term(&term.weight), |product, factor| product * factor)
         };
-        let (mut body, mut constraint) = (Vec::new(), names.conjunction(&region.atoms()));
+        let (mut body, mut constraint) = (Vec::new(), names.conjunction(&region.conjunction()));
         for (call, value) in &values {
             body.push(self.atom(call.unknown.equation, &call.arguments, value.clone()));
             constraint = constraint.and(self.range(call.unknown.equation, value));
@@ -151,7 +151,7 @@ impl Writer<'_> {
                 Err(NoValue::Undefined) => Term::TRUE,
                 _ => return Err(Obstacle::Unable(Unsupported.to_string())),
             };
-            let constraint = names.conjunction(&region.atoms()).and(exceeds);
+            let constraint = names.conjunction(&region.conjunction()).and(exceeds);
             clauses.push(Clause { body: vec![self.head(*root, value)], constraint, head: None });
         }
         Ok(clauses)

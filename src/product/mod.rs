@@ -17,7 +17,7 @@ use crate::calculus::Core;
 use crate::calculus::print::{Printer, identifier};
 use crate::calculus::simplify::simplify;
 use crate::calculus::store::{Stateful, pass_store};
-use crate::calculus::term::{AtomId, Program};
+use crate::calculus::term::{Program, StringId};
 use crate::calculus::validate::validate;
 use crate::spec::automaton::{Automaton, State, Transition};
 use synchronise::{Synchroniser, state_variable};
@@ -31,8 +31,8 @@ pub(crate) struct Product {
     pub program: Program,
     pub automaton: Automaton,
     pub objective: Objective,
-    /// For each atom that is an event, its position in `automaton.events`.
-    event_of: IndexVec<AtomId, Option<usize>>,
+    /// For each string that is an event, its position in `automaton.events`.
+    event_of: IndexVec<StringId, Option<usize>>,
 }
 
 impl Product {
@@ -59,8 +59,8 @@ impl Product {
         prefix: bool,
         adjust: fn(&mut Program<Stateful>),
     ) -> Self {
-        let position = |atom: &String| automaton.position(atom.as_bytes());
-        let event_of = core.program.atoms.iter().map(position).collect();
+        let position = |string: &String| automaton.position(string.as_bytes());
+        let event_of = core.program.strings.iter().map(position).collect();
         let synchroniser = Synchroniser::new(&automaton, &event_of, objective, prefix);
         let mut synchronised = synchroniser.program(core.program.clone());
         adjust(&mut synchronised);
@@ -94,8 +94,8 @@ impl Product {
         Printer::new(&self.program, self.automaton.states.iter().enumerate().map(name).collect())
     }
 
-    /// What `Step` and `Payment` look up; `None` for an atom that no `emit` can get.
-    pub fn transition(&self, state: u32, event: AtomId) -> Option<&Transition> {
+    /// What `Step` and `Payment` look up; `None` for a string that no `emit` can get.
+    pub fn transition(&self, state: u32, event: StringId) -> Option<&Transition> {
         Some(&self.automaton.states[state as usize].transitions[self.event_of[event]?])
     }
 }

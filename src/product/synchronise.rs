@@ -6,7 +6,7 @@ use crate::base::objective::{Objective, Target};
 use crate::base::source::Span;
 use crate::calculus::store::{SlotId, Stateful};
 use crate::calculus::term::{
-    self, AtomId, Binder, Effect, Ending, Expr, Operator, Program, Type, Variable, VariableId,
+    self, Binder, Effect, Ending, Expr, Operator, Program, StringId, Type, Variable, VariableId,
 };
 use crate::spec::automaton::{Automaton, State};
 
@@ -44,14 +44,14 @@ pub(super) struct Synchroniser<'a> {
     automaton: &'a Automaton,
     objective: Objective,
     prefix: bool,
-    of_atom: IndexVec<AtomId, Consequences>,
+    of_string: IndexVec<StringId, Consequences>,
     of_any: Consequences,
 }
 
 impl<'a> Synchroniser<'a> {
     pub fn new(
         automaton: &'a Automaton,
-        event_of: &IndexVec<AtomId, Option<usize>>,
+        event_of: &IndexVec<StringId, Option<usize>>,
         objective: Objective,
         prefix: bool,
     ) -> Self {
@@ -59,10 +59,10 @@ impl<'a> Synchroniser<'a> {
             automaton,
             objective,
             prefix,
-            of_atom: IndexVec::new(),
+            of_string: IndexVec::new(),
             of_any: Consequences::default(),
         };
-        new.of_atom = (event_of.iter())
+        new.of_string = (event_of.iter())
             .map(|event| event.map(|event| new.consequences(event)).unwrap_or_default())
             .collect();
         let events = 0..automaton.states[0].transitions.len();
@@ -145,13 +145,13 @@ impl<'a> Synchroniser<'a> {
 
     fn emit(&self, emitted: Expr, variables: &mut Variables, span: Span) -> Term {
         let consequences = match emitted {
-            Expr::Atom(atom) => self.of_atom[atom],
+            Expr::String(string) => self.of_string[string],
             _ => self.of_any,
         };
         if !consequences.moves && !consequences.pays {
             return Term::unit();
         }
-        let event = variables.push(Variable::temporary(Type::Atom));
+        let event = variables.push(Variable::temporary(Type::String));
         let (before, after) = (variables.push(state_variable()), variables.push(state_variable()));
         let look_up = |table| Expr::Operation(table, Expr::variables(&[before, event]));
         let mut term = Term::unit();

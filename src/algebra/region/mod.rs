@@ -6,8 +6,8 @@ mod points;
 
 use std::cmp::Ordering;
 
-use super::atom::{Atom, tightened};
 use super::elimination::Elimination;
+use super::inequality::{Inequality, tightened};
 use super::polynomial::{Point, Polynomial, Symbol, Variable};
 use crate::base::number::Rational;
 
@@ -16,17 +16,17 @@ pub(crate) struct Region {
     /// Variables that equations fix, in terms of those that they don't.
     solved: Vec<(Variable, Polynomial)>,
     /// Over the variables that are not solved.
-    atoms: Vec<Atom>,
+    inequalities: Vec<Inequality>,
 }
 
-/// A computation needs to know whether this atom holds, and its region doesn't say.
+/// A computation needs to know whether this inequality holds, and its region doesn't say.
 #[derive(Clone, Debug)]
-pub(crate) struct Undecided(pub Atom);
+pub(crate) struct Undecided(pub Inequality);
 
 impl Region {
     /// `None` if it is empty.
-    pub fn of<'a>(atoms: impl IntoIterator<Item = &'a Atom>) -> Option<Self> {
-        Self::default().and(atoms)
+    pub fn of<'a>(inequalities: impl IntoIterator<Item = &'a Inequality>) -> Option<Self> {
+        Self::default().and(inequalities)
     }
 
     /// The one point. `None` if it gives an integer a fraction.
@@ -34,34 +34,35 @@ impl Region {
         let gaps = point
             .iter()
             .map(|(&it, value)| &Polynomial::from(it) - &Polynomial::constant(value.clone()));
-        Self::of(&gaps.flat_map(|gap| Atom::zero(&gap)).collect::<Vec<_>>())
+        Self::of(&gaps.flat_map(|gap| Inequality::zero(&gap)).collect::<Vec<_>>())
     }
 
-    /// The part in which the atoms hold too; `None` if it is empty.
-    pub fn and<'a>(&self, atoms: impl IntoIterator<Item = &'a Atom>) -> Option<Self> {
+    /// The part in which the inequalities hold too; `None` if it is empty.
+    pub fn and<'a>(&self, inequalities: impl IntoIterator<Item = &'a Inequality>) -> Option<Self> {
         let mut part = self.clone();
-        let mut pending: Vec<Atom> = atoms.into_iter().cloned().collect();
+        let mut pending: Vec<Inequality> = inequalities.into_iter().cloned().collect();
         if pending.is_empty() {
             return Some(part);
         }
-        while let Some(atom) = pending.pop() {
-            let atom = part.simplify(&atom);
-            match atom.truth() {
+        while let Some(inequality) = pending.pop() {
+            let inequality = part.simplify(&inequality);
+            match inequality.truth() {
                 Some(true) => {}
                 Some(false) => return None,
-                None => pending.extend(part.insert(atom)),
+                None => pending.extend(part.insert(inequality)),
             }
         }
-        Elimination::of(&part.atoms.iter().collect::<Vec<_>>()).is_ok().then_some(part)
+        Elimination::of(&part.inequalities.iter().collect::<Vec<_>>()).is_ok().then_some(part)
     }
 
-    /// Returns the atoms that have to be inserted again, because a variable has been solved.
-    fn insert(&mut self, atom: Atom) -> Vec<Atom> {
-        let closes = !atom.is_strict() && self.atoms.contains(&Atom::non_negative(&-atom.side()));
-        let Some((variable, value)) = closes.then(|| solve(atom.side())).flatten() else {
-            if !self.subsumes(&atom) {
-                self.atoms.retain(|known| !atom.subsumes(known));
-                self.atoms.push(atom);
+    /// Returns the inequalities that have to be inserted again, because a variable has been solved.
+    fn insert(&mut self, inequality: Inequality) -> Vec<Inequality> {
+        let closes = !inequality.is_strict()
+            && self.inequalities.contains(&Inequality::non_negative(&-inequality.side()));
+        let Some((variable, value)) = closes.then(|| solve(inequality.side())).flatten() else {
+            if !self.subsumes(&inequality) {
+                self.inequalities.retain(|known| !inequality.subsumes(known));
+                self.inequalities.push(inequality);
             }
             return Vec::new();
         };
@@ -69,7 +70,9 @@ impl Region {
             *known = known.instantiate(&[variable], std::slice::from_ref(&value));
         }
         self.solved.push((variable, value));
-        self.atoms.extract_if(.., |atom| atom.side().mentions(variable)).collect()
+        self.inequalities
+            .extract_if(.., |inequality| inequality.side().mentions(variable))
+            .collect()
     }
 
     /// An equal polynomial without the solved variables.
@@ -89,62 +92,67 @@ impl Region {
     }
 
     /// The inequalities on the variables that no equation fixes.
-    pub fn inequalities(&self) -> &[Atom] {
-        &self.atoms
+    pub fn inequalities(&self) -> &[Inequality] {
+        &self.inequalities
     }
 
     pub fn is_affine(&self) -> bool {
-        self.atoms.iter().all(|atom| atom.side().is_affine())
+        self.inequalities.iter().all(|inequality| inequality.side().is_affine())
     }
 
-    /// The whole conjunction, each equation as two atoms.
-    pub fn atoms(&self) -> Vec<Atom> {
+    /// The whole conjunction, each equation as two inequalities.
+    pub fn conjunction(&self) -> Vec<Inequality> {
         let differences = self.solved.iter().map(|(it, value)| &Polynomial::from(*it) - value);
-        differences.flat_map(|it| Atom::zero(&it)).chain(self.atoms.iter().cloned()).collect()
+        differences
+            .flat_map(|it| Inequality::zero(&it))
+            .chain(self.inequalities.iter().cloned())
+            .collect()
     }
 
-    /// An equivalent atom without solved variables and, if their signs are known, reciprocals.
-    pub fn simplify(&self, atom: &Atom) -> Atom {
-        if !self.is_reducible(atom.side()) && atom.side().divisors().is_empty() {
-            return atom.clone();
+    /// An equivalent inequality without solved variables and, if their signs are known, reciprocals.
+    pub fn simplify(&self, inequality: &Inequality) -> Inequality {
+        if !self.is_reducible(inequality.side()) && inequality.side().divisors().is_empty() {
+            return inequality.clone();
         }
-        let side = self.reduce(atom.side());
-        Atom::new(&self.without_reciprocals(&side).unwrap_or(side), atom.is_strict())
+        let side = self.reduce(inequality.side());
+        Inequality::new(&self.without_reciprocals(&side).unwrap_or(side), inequality.is_strict())
     }
 
-    pub fn implies(&self, atom: &Atom) -> bool {
-        let atom = self.simplify(atom);
-        if let Some(truth) = atom.truth() {
+    pub fn implies(&self, inequality: &Inequality) -> bool {
+        let inequality = self.simplify(inequality);
+        if let Some(truth) = inequality.truth() {
             return truth;
         }
-        if self.subsumes(&atom) {
+        if self.subsumes(&inequality) {
             return true;
         }
-        let negation = atom.negated();
-        let mut atoms = self.related_to(atom.side());
-        atoms.push(&negation);
-        Elimination::of(&atoms).is_err()
+        let negation = inequality.negated();
+        let mut inequalities = self.related_to(inequality.side());
+        inequalities.push(&negation);
+        Elimination::of(&inequalities).is_err()
     }
 
-    fn subsumes(&self, atom: &Atom) -> bool {
-        self.atoms.iter().any(|known| known.subsumes(atom))
+    fn subsumes(&self, inequality: &Inequality) -> bool {
+        self.inequalities.iter().any(|known| known.subsumes(inequality))
     }
 
-    /// The atoms that share variables with the polynomial, directly or through others.
-    pub(super) fn related_to(&self, polynomial: &Polynomial) -> Vec<&Atom> {
+    /// The inequalities that share variables with the polynomial, directly or through others.
+    pub(super) fn related_to(&self, polynomial: &Polynomial) -> Vec<&Inequality> {
         let mut variables: Vec<Variable> = polynomial.variables().into_iter().collect();
-        let (mut related, mut others) = (Vec::new(), self.atoms.iter().collect::<Vec<_>>());
+        let (mut related, mut others) = (Vec::new(), self.inequalities.iter().collect::<Vec<_>>());
         while let Some(variable) = variables.pop() {
-            for atom in others.extract_if(.., |atom| atom.side().mentions(variable)) {
-                variables.extend(atom.side().variables());
-                related.push(atom);
+            for inequality in
+                others.extract_if(.., |inequality| inequality.side().mentions(variable))
+            {
+                variables.extend(inequality.side().variables());
+                related.push(inequality);
             }
         }
         related
     }
 
-    pub fn decide(&self, atom: &Atom) -> Result<bool, Undecided> {
-        self.holds(atom.side(), atom.is_strict())
+    pub fn decide(&self, inequality: &Inequality) -> Result<bool, Undecided> {
+        self.holds(inequality.side(), inequality.is_strict())
     }
 
     /// Whether `side >= 0`, or `side > 0` if strict.
@@ -152,27 +160,27 @@ impl Region {
         if let Some(constant) = side.as_constant() {
             return Ok(if strict { constant > Rational::ZERO } else { constant >= Rational::ZERO });
         }
-        let atom = Atom::new(&self.without_reciprocals(&self.reduce(side))?, strict);
-        let negation = atom.negated();
+        let inequality = Inequality::new(&self.without_reciprocals(&self.reduce(side))?, strict);
+        let negation = inequality.negated();
         if self.subsumes(&negation) {
             Ok(false)
-        } else if self.implies(&atom) {
+        } else if self.implies(&inequality) {
             Ok(true)
         } else if self.implies(&negation) {
             Ok(false)
         } else {
-            Err(Undecided(atom))
+            Err(Undecided(inequality))
         }
     }
 
-    /// Whether all the atoms hold. One that is known to fail spares deciding the others.
+    /// Whether all the inequalities hold. One that is known to fail spares deciding the others.
     pub fn decide_all<'a>(
         &self,
-        atoms: impl IntoIterator<Item = &'a Atom>,
+        inequalities: impl IntoIterator<Item = &'a Inequality>,
     ) -> Result<bool, Undecided> {
         let mut answer = Ok(true);
-        for atom in atoms {
-            match self.decide(atom) {
+        for inequality in inequalities {
+            match self.decide(inequality) {
                 Ok(false) => return Ok(false),
                 Err(undecided) if answer.is_ok() => answer = Err(undecided),
                 _ => {}
@@ -246,15 +254,19 @@ impl Region {
         Some((bound, strict))
     }
 
-    /// The same region, with hidden equations solved and needless atoms dropped.
+    /// The same region, with hidden equations solved and needless inequalities dropped.
     pub fn tidied(&self) -> Self {
-        let reversed = self.atoms.iter().map(|atom| Atom::non_negative(&-atom.side()));
-        let hidden: Vec<Atom> = reversed.filter(|atom| self.implies(atom)).collect();
+        let reversed = self
+            .inequalities
+            .iter()
+            .map(|inequality| Inequality::non_negative(&-inequality.side()));
+        let hidden: Vec<Inequality> =
+            reversed.filter(|inequality| self.implies(inequality)).collect();
         let mut tidy = self.and(&hidden).unwrap_or_else(|| self.clone());
-        for position in (0..tidy.atoms.len()).rev() {
-            let atom = tidy.atoms.remove(position);
-            if !tidy.implies(&atom) {
-                tidy.atoms.insert(position, atom);
+        for position in (0..tidy.inequalities.len()).rev() {
+            let inequality = tidy.inequalities.remove(position);
+            if !tidy.implies(&inequality) {
+                tidy.inequalities.insert(position, inequality);
             }
         }
         tidy
@@ -270,8 +282,10 @@ impl Region {
         while let Some(part) = pending.pop() {
             match compute(&part) {
                 Ok(result) => parts.push((part, result)),
-                Err(Undecided(atom)) => {
-                    pending.extend([atom.negated(), atom].iter().filter_map(|it| part.and([it])));
+                Err(Undecided(inequality)) => {
+                    pending.extend(
+                        [inequality.negated(), inequality].iter().filter_map(|it| part.and([it])),
+                    );
                 }
             }
             if parts.len() + pending.len() > limit {

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::Region;
-use crate::algebra::atom::Atom;
 use crate::algebra::elimination::{Elimination, Interval};
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Point, Variable};
 use crate::base::number::Rational;
 
@@ -24,10 +24,12 @@ impl Region {
     /// Up to `count` distinct points that give `variables` values too: corners first, then farther
     /// in.
     pub fn samples(&self, variables: &BTreeSet<Variable>, count: usize) -> Vec<Point> {
-        let affine: Vec<&Atom> = self.atoms.iter().filter(|it| it.side().is_affine()).collect();
+        let affine: Vec<&Inequality> =
+            self.inequalities.iter().filter(|it| it.side().is_affine()).collect();
         let Ok(elimination) = Elimination::of(&affine) else { return Vec::new() };
         let mut wanted = variables.clone();
-        wanted.extend(self.atoms().iter().flat_map(|atom| atom.side().variables()));
+        wanted
+            .extend(self.conjunction().iter().flat_map(|inequality| inequality.side().variables()));
         wanted.retain(|variable| self.solution(*variable).is_none());
         let attempts = if wanted.is_empty() { 1 } else { ATTEMPTS * count };
         let mut random = fastrand::Rng::with_seed(0);
@@ -71,7 +73,7 @@ impl Region {
             point.insert(*variable, value.value_at(&point)?);
         }
         let whole = point.iter().all(|(variable, value)| !variable.integer || value.is_int());
-        (whole && Atom::all_hold_at(&self.atoms, &point)?).then_some(point)
+        (whole && Inequality::all_hold_at(&self.inequalities, &point)?).then_some(point)
     }
 }
 

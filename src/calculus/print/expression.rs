@@ -51,7 +51,7 @@ impl Code<'_> {
             Expr::Bool(value) => atom(value.to_string()),
             Expr::Int(value) => number(value.to_string()),
             Expr::Real(value) => number(show_float(value)),
-            Expr::Atom(id) => atom(self.printer.atom(*id)),
+            Expr::String(id) => atom(self.printer.quoted(*id)),
             Expr::State(state) => atom(self.printer.states[*state as usize].clone()),
             Expr::Tuple(parts) => tuple(self.forms(parts)),
             Expr::Construct(data, constructor, fields) => match self.elements(expr) {

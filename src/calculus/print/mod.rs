@@ -17,7 +17,7 @@ use itertools::Itertools;
 use pretty::RcDoc;
 
 use super::term::{
-    AtomId, Data, DataId, DataKind, Expr, Function, FunctionId, Program, Role, Term, Type,
+    Data, DataId, DataKind, Expr, Function, FunctionId, Program, Role, StringId, Term, Type,
 };
 use crate::types::show::show_string;
 pub(crate) use code::Code;
@@ -28,7 +28,7 @@ pub(crate) struct Printer<'a> {
     program: &'a Program,
     /// The names of the automaton's states.
     states: Vec<String>,
-    /// The atoms after the program's own: strings that runs have computed.
+    /// The strings after the program's own, which runs have computed.
     computed_strings: RefCell<IndexSet<String>>,
     /// For a closure type that prints as a function type, the function of each constructor, if called.
     implicit: IndexVec<DataId, Option<Vec<Option<FunctionId>>>>,
@@ -53,13 +53,13 @@ impl<'a> Printer<'a> {
     /// An expression that this printer shows as any string.
     pub fn string(&self, text: &str) -> Expr {
         let (position, _) = self.computed_strings.borrow_mut().insert_full(text.to_owned());
-        Expr::Atom(self.program.atoms.next_idx() + position)
+        Expr::String(self.program.strings.next_idx() + position)
     }
 
-    fn atom(&self, id: AtomId) -> String {
-        match id.index().checked_sub(self.program.atoms.len()) {
+    fn quoted(&self, id: StringId) -> String {
+        match id.index().checked_sub(self.program.strings.len()) {
             Some(position) => show_string(&self.computed_strings.borrow()[position]),
-            None => show_string(&self.program.atoms[id]),
+            None => show_string(&self.program.strings[id]),
         }
     }
 
@@ -128,7 +128,7 @@ impl<'a> Printer<'a> {
             Type::Bool => "bool".into(),
             Type::Int => "int".into(),
             Type::Real => "float".into(),
-            Type::Atom => "string".into(),
+            Type::String => "string".into(),
             Type::State => "state".into(),
             Type::Tuple(parts) if parts.is_empty() => "unit".into(),
             Type::Tuple(parts) => {

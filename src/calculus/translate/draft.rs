@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 use super::flow::Flow;
 use crate::calculus::store::Stateful;
 use crate::calculus::term::{
-    AtomId, Data, DataId, DataKind, Function, FunctionId, Program, Type, Variable, VariableId,
+    Data, DataId, DataKind, Function, FunctionId, Program, StringId, Type, Variable, VariableId,
 };
 
 /// The constructor for a term that returns, where it might have raised an exception.
@@ -16,7 +16,7 @@ pub(super) const RAISED: usize = 1;
 /// Functions may use the variables of the function around them, so all share one table.
 pub(super) struct Draft {
     pub flow: Flow,
-    pub atoms: IndexVec<AtomId, String>,
+    pub strings: IndexVec<StringId, String>,
     pub variables: IndexVec<VariableId, Variable>,
     pub functions: IndexVec<FunctionId, Function<Operation>>,
     pub start: FunctionId,
@@ -68,12 +68,12 @@ pub(super) struct Resolved {
 impl Draft {
     /// Names each type by its class. Every node of the flow has to be a data type by now.
     pub fn resolve(self) -> Resolved {
-        let Self { flow, atoms, mut variables, functions, start, exception, .. } = self;
+        let Self { flow, strings, mut variables, functions, start, exception, .. } = self;
         let class = &mut |id| flow.class(id);
         let unused =
             Data { name: String::new(), kind: DataKind::Variant, constructors: Vec::new() };
         let data = flow.ids().map(|id| if class(id) == id { flow.data(id) } else { &unused });
-        let mut program = Program { data: data.cloned().collect(), atoms, functions, start };
+        let mut program = Program { data: data.cloned().collect(), strings, functions, start };
         program.rename_data(class);
         variables.iter_mut().for_each(|variable| variable.ty = variable.ty.map_data(class));
         Resolved { program, variables, exception: class(exception) }

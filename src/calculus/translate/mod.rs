@@ -1,15 +1,15 @@
 //! From the typed source to the calculus.
 //!
-//! `lower` makes a `draft`, whose types record the `flow` of values. `closures`, `cells` and
+//! `desugar` makes a `draft`, whose types record the `flow` of values. `closures`, `cells` and
 //! `exceptions` then each remove one feature from it. `escape` says which cells need the heap.
 
 mod cells;
 mod closures;
+mod desugar;
 mod draft;
 mod escape;
 mod exceptions;
 mod flow;
-mod lower;
 
 use std::fmt;
 
@@ -51,9 +51,9 @@ pub(crate) struct Uses {
 pub(crate) fn translate(source: &tree::Program, budget: &Budget) -> Result<Core, Failure> {
     let mut in_heap = FxHashSet::default();
     // Closures capture the cells of the heap and no others, but which those are shows only once
-    // the closures are known. So a program that needs the heap is lowered a second time.
+    // the closures are known. So a program that needs the heap is desugared a second time.
     let (mut draft, uses, homes) = loop {
-        let (mut draft, uses) = lower::lower(source, budget)?;
+        let (mut draft, uses) = desugar::desugar(source, budget)?;
         let cells_used = closures::lift(&mut draft, &in_heap);
         let members = closures::defunctionalise(&mut draft, budget)?;
         let homes = escape::homes(&draft, &members, &cells_used, &in_heap, budget)?;
@@ -73,7 +73,7 @@ pub(crate) fn translate(source: &tree::Program, budget: &Budget) -> Result<Core,
     simplify(&mut program);
     program.remove_unused_code();
     program.remove_unused_data();
-    program.sort_atoms();
+    program.sort_strings();
     program.make_names_unique();
     let demand = Demand::new(&program, Goal::Events);
     let events = events(&program, &demand)?;
@@ -91,7 +91,7 @@ fn events(program: &Program, demand: &Demand) -> Result<Vec<(String, Span)>, Dia
                 .help(format!("fix the input, as in `--input {name}=VALUE`")));
         }
     }
-    let emitted = program.atoms.iter().zip(&demand.atoms);
+    let emitted = program.strings.iter().zip(&demand.strings);
     Ok(emitted.filter_map(|(text, place)| Some((text.clone(), demand.reason(place)?))).collect())
 }
 

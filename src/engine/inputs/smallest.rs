@@ -26,7 +26,7 @@ impl<'a> Smallest<'a> {
             Type::Bool => Value::Bool(false),
             Type::Int | Type::State => Value::Int(Integer::ZERO),
             Type::Real => Value::Real(Rational::ZERO),
-            Type::Atom => Value::String(String::new()),
+            Type::String => Value::String(String::new()),
             Type::Tuple(types) => Value::Tuple(all(types)?),
             Type::Data(id) => {
                 let (data, tag) =

@@ -8,7 +8,7 @@ use super::range::Sign;
 use super::store::{Linear, Node, Store, Symbolic, Unknown, numbers};
 use crate::base::formula::{self, Formula};
 use crate::base::number::{Rational, bits};
-use crate::calculus::term::{AtomId, Expr, Operator};
+use crate::calculus::term::{Expr, Operator, StringId};
 use crate::product::Product;
 
 /// The highest power of a symbolic number that is multiplied out.
@@ -35,7 +35,7 @@ impl Evaluator<'_> {
                 return Ok(self.simplified(variables[variable.index()].expect("it is in scope")));
             }
             Expr::Bool(truth) => return Ok(self.store.tag(usize::from(*truth))),
-            Expr::Atom(atom) => return Ok(self.store.tag(atom.index())),
+            Expr::String(string) => return Ok(self.store.tag(string.index())),
             Expr::State(state) => return Ok(self.store.tag(*state as usize)),
             Expr::Int(value) => Node::Number(Linear::constant(value.clone())),
             Expr::Real(value) => Node::Number(Linear::constant(value.clone())),
@@ -100,7 +100,7 @@ impl Evaluator<'_> {
     fn on_tags(&mut self, operator: Operator, operands: &[Symbolic]) -> Result<Symbolic, Split> {
         let (first, last) = (self.open(operands[0])?.0, self.open(operands[operands.len() - 1])?.0);
         let transition =
-            || self.product.transition(first as u32, AtomId::new(last)).ok_or(Split::Lost);
+            || self.product.transition(first as u32, StringId::new(last)).ok_or(Split::Lost);
         let tag = match operator {
             Operator::Not => usize::from(first == 0),
             Operator::Equal => usize::from(first == last),

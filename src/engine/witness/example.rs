@@ -42,7 +42,7 @@ impl Example<'_> {
                 let data = &program.data[*data];
                 construct(&data.kind, *tag, self.all(fields, &data.constructors[*tag].fields)?)
             }
-            (Node::Tagged(tag, _), Type::Atom) => Value::String(program.atoms[*tag].clone()),
+            (Node::Tagged(tag, _), Type::String) => Value::String(program.strings[*tag].clone()),
             (Node::Tagged(tag, _), _) => Value::Bool(*tag == 1),
         })
     }

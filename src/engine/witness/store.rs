@@ -31,7 +31,7 @@ const NUMBER_BYTES: usize = 64;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Node {
     Number(Linear),
-    /// A constructor with its fields. Tuples have the tag 0; bools, atoms and states only a tag.
+    /// A constructor with its fields. Tuples have the tag 0; bools, strings and states only a tag.
     Tagged(usize, Box<[Symbolic]>),
     Hole(Slot, Type),
 }

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use super::pair::{Pair, Sums};
 use super::value::Context;
 use super::{Ending, Lowering, Moment};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::monomials::monomials;
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::algebra::region::Region;
@@ -26,7 +26,7 @@ struct Return<'a> {
     call: &'a Jump,
     resumption: &'a Resumption,
     /// What the results meet.
-    relation: Vec<Atom>,
+    relation: Vec<Inequality>,
     before: &'a Context<'a>,
     /// The context within the relation.
     after: Context<'a>,
@@ -82,11 +82,11 @@ impl Lowering<'_> {
             return exact.unwrap_or_else(|| only.knowing(rest));
         }
         let last = Polynomial::constant(possible.len());
-        let range = Atom::between(&Polynomial::one(), outcome, &last);
+        let range = Inequality::between(&Polynomial::one(), outcome, &last);
         let mut sums = Sums::default().given(range.to_vec());
         for (number, way) in (1usize..).zip(possible) {
             let is_taken =
-                Atom::zero(&(&Polynomial::from(outcome) - &Polynomial::constant(number)));
+                Inequality::zero(&(&Polynomial::from(outcome) - &Polynomial::constant(number)));
             let rest = self.value(&way.resumption.rest, &way.after);
             sums.add(way.knowing(rest).guarded(&is_taken));
         }
@@ -143,7 +143,7 @@ impl Lowering<'_> {
     /// Splits the weight of a term by moments, if nothing else in it depends on the results.
     fn factors_of_moments(&self, term: &Term, way: &Return) -> Option<Vec<(Moment, Polynomial)>> {
         let arguments = term.calls.iter().flat_map(|call| &call.arguments);
-        if term.guards.iter().map(Atom::side).chain(arguments).any(|it| way.has_result(it)) {
+        if term.guards.iter().map(Inequality::side).chain(arguments).any(|it| way.has_result(it)) {
             return None;
         }
         // The rest was simplified for possible results. This has to hold if there are none.
@@ -156,14 +156,16 @@ impl Lowering<'_> {
         let is_fit = |(moment, factor): &(Moment, Polynomial)| {
             moment.len() <= degree
                 && !way.has_result(factor)
-                && region.implies(&Atom::non_negative(factor))
+                && region.implies(&Inequality::non_negative(factor))
         };
         parts.iter().all(is_fit).then_some(parts)
     }
 
     fn is_in_domain(&self, call: &Call, region: &Region) -> bool {
         let (parameters, domain) = self.domain(call.unknown.equation);
-        domain.iter().all(|atom| region.implies(&atom.instantiate(parameters, &call.arguments)))
+        domain
+            .iter()
+            .all(|inequality| region.implies(&inequality.instantiate(parameters, &call.arguments)))
     }
 
     /// Writes a weight as a polynomial in the results' excess over their least values.
@@ -236,7 +238,7 @@ impl Lowering<'_> {
         &mut self,
         rest: Sums,
         moments: Vec<Polynomial>,
-        given: &[Atom],
+        given: &[Inequality],
         context: &Context,
     ) -> Vec<Sums> {
         if rest.is_zero() {
@@ -252,7 +254,7 @@ impl Lowering<'_> {
             origin: node.origin(),
             quantity: Quantity::Remainder,
             parameters,
-            domain: context.region.tidied().atoms(),
+            domain: context.region.tidied().conjunction(),
             moments,
             facts: Vec::new(),
             terms: Vec::new(),
@@ -275,7 +277,7 @@ impl Lowering<'_> {
         let mut context = context.clone();
         context.scope.extend(low.variables().into_iter().chain(high.variables()));
         let (low, high) = (context.region.reduce(low), context.region.reduce(high));
-        let range = Atom::between(&low, index, &high);
+        let range = Inequality::between(&low, index, &high);
         let Some(inner) = context.within(&range) else { return Sums::default() };
         let rest = self.value(rest, &inner);
         let is_plain = rest.facts.is_empty() && rest.free_variables().is_subset(&inner.scope);
@@ -295,7 +297,7 @@ impl Lowering<'_> {
     fn summed(
         &self,
         index: Variable,
-        range: &[Atom],
+        range: &[Inequality],
         terms: &[Term],
         context: &Context,
     ) -> Option<Vec<Term>> {

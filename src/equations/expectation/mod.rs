@@ -15,7 +15,7 @@ use super::Obstacle;
 use super::equation::{Call, Equation, EquationId, Quantity, Unknown};
 use super::flow::{Graph, Jump, NodeId, OutcomeId, START};
 use super::invariant::Invariants;
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::base::budget::Budget;
@@ -101,7 +101,7 @@ impl Lowering<'_> {
     }
 
     /// The parameters and the domain of an equation, which may be still pending.
-    fn domain(&self, id: EquationId) -> (&[Variable], &[Atom]) {
+    fn domain(&self, id: EquationId) -> (&[Variable], &[Inequality]) {
         match self.pairs[id.index() / 2] {
             Some(node) => (
                 &self.graph.nodes[node].parameters.variables,

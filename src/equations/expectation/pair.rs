@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::equations::equation::{Call, Fact, Term, add_term};
 
@@ -51,8 +51,8 @@ impl Sums {
         self
     }
 
-    /// The same, where the locals are known to meet these atoms.
-    pub fn given(mut self, conclusion: Vec<Atom>) -> Self {
+    /// The same, where the locals are known to meet these inequalities.
+    pub fn given(mut self, conclusion: Vec<Inequality>) -> Self {
         self.facts.insert(0, Fact { premise: Vec::new(), conclusion });
         self
     }
@@ -78,7 +78,7 @@ impl Sums {
         }
     }
 
-    pub fn guarded(mut self, guards: &[Atom]) -> Self {
+    pub fn guarded(mut self, guards: &[Inequality]) -> Self {
         let premises = self.facts.iter_mut().map(|fact| &mut fact.premise);
         for own in self.terms.iter_mut().flatten().map(|term| &mut term.guards).chain(premises) {
             own.splice(..0, guards.iter().cloned());

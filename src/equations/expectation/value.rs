@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::pair::Sums;
 use super::{Ending, Lowering};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::equations::flow::{Flow, Jump, NodeId, OutcomeId};
@@ -22,23 +22,29 @@ pub(super) struct Context<'a> {
 }
 
 impl Context<'_> {
-    pub fn within(&self, atoms: &[Atom]) -> Option<Self> {
-        let variables = atoms.iter().flat_map(|atom| atom.side().variables());
+    pub fn within(&self, inequalities: &[Inequality]) -> Option<Self> {
+        let variables = inequalities.iter().flat_map(|inequality| inequality.side().variables());
         let scope = self.scope.iter().copied().chain(variables).collect();
-        Some(Self { region: self.region.and(atoms)?, scope, ..*self })
+        Some(Self { region: self.region.and(inequalities)?, scope, ..*self })
     }
 
-    /// Those of the atoms that are news here.
-    pub fn news(&self, atoms: &[Atom]) -> Vec<Atom> {
-        let news = atoms.iter().filter(|atom| !self.region.implies(atom));
-        news.map(|atom| self.region.simplify(atom)).unique().collect()
+    /// Those of the inequalities that are news here.
+    pub fn news(&self, inequalities: &[Inequality]) -> Vec<Inequality> {
+        let news = inequalities.iter().filter(|inequality| !self.region.implies(inequality));
+        news.map(|inequality| self.region.simplify(inequality)).unique().collect()
     }
 
     /// Adds the facts that lead from here to `inner`, where `rest` was found. Those of the `fresh`
     /// variables that the facts determine vanish.
-    pub fn with_facts(&self, rest: Sums, fresh: &[Variable], facts: &[Atom], inner: &Self) -> Sums {
+    pub fn with_facts(
+        &self,
+        rest: Sums,
+        fresh: &[Variable],
+        facts: &[Inequality],
+        inner: &Self,
+    ) -> Sums {
         let solution = |it| inner.region.solution(it).filter(|_| fresh.contains(&it)).cloned();
-        let facts: Vec<Atom> =
+        let facts: Vec<Inequality> =
             facts.iter().map(|fact| fact.map(|side| side.substitute(&solution))).collect();
         let news = self.news(&facts);
         if news.is_empty() { rest } else { rest.given(news) }
@@ -75,7 +81,7 @@ impl Lowering<'_> {
             Flow::Know { fresh, facts, rest } => match context.within(facts) {
                 Some(inner) => context.with_facts(self.value(rest, &inner), fresh, facts, &inner),
                 // The guards that lead here never hold together.
-                None => Sums::default().given(vec![Atom::new(&Polynomial::ZERO, true)]),
+                None => Sums::default().given(vec![Inequality::new(&Polynomial::ZERO, true)]),
             },
         }
     }
@@ -92,7 +98,7 @@ impl Lowering<'_> {
             let excess = &results[position] - &least;
             weight = &weight * &excess;
             // Runs meet these anyway, but perhaps only because an earlier call has returned.
-            signs.push(Atom::non_negative(&excess));
+            signs.push(Inequality::non_negative(&excess));
         }
         Sums::constant(context.region.reduce(&weight)).guarded(&context.news(&signs))
     }
@@ -106,7 +112,7 @@ impl Lowering<'_> {
     ) -> Sums {
         let Some(domain) = self.invariants.of_arguments(call.node) else { return Sums::default() };
         let parameters = &self.graph.nodes[call.node].parameters.variables;
-        let domain: Vec<Atom> =
+        let domain: Vec<Inequality> =
             domain.iter().map(|it| it.instantiate(parameters, &call.arguments)).collect();
         let guards = context.news(&domain);
         context.within(&guards).map(|it| inside(self, &it).guarded(&guards)).unwrap_or_default()
@@ -122,7 +128,13 @@ impl Lowering<'_> {
         Sums::calling(self.calls(call, context.ending, &context.region))
     }
 
-    fn branch(&mut self, guard: &Atom, then: &Flow, otherwise: &Flow, context: &Context) -> Sums {
+    fn branch(
+        &mut self,
+        guard: &Inequality,
+        then: &Flow,
+        otherwise: &Flow,
+        context: &Context,
+    ) -> Sums {
         let [holds, fails] = [guard, &guard.negated()].map(|it| [context.region.simplify(it)]);
         let then = context.within(&holds).map(|inner| self.value(then, &inner));
         let otherwise = context.within(&fails).map(|inner| self.value(otherwise, &inner));

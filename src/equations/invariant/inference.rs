@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use itertools::Itertools;
 
 use super::{Invariants, Predicate, Step, variables};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::base::budget::{Budget, Exhausted};
@@ -81,13 +81,14 @@ impl Analysis<'_> {
     /// Makes the changed hulls what is known, and returns their predicates.
     fn publish(&mut self) -> BTreeSet<Predicate> {
         for &(node, outcome) in &self.changed {
-            let mut atoms = self.hulls[&(node, outcome)].atoms();
-            atoms.extend(self.graph.nodes[node].parameters.facts.iter().cloned());
-            atoms.extend(
+            let mut inequalities = self.hulls[&(node, outcome)].conjunction();
+            inequalities.extend(self.graph.nodes[node].parameters.facts.iter().cloned());
+            inequalities.extend(
                 outcome.iter().flat_map(|it| self.graph.outcomes[*it].facts.iter().cloned()),
             );
-            let atoms = Region::of(&atoms).map_or(atoms, |region| region.tidied().atoms());
-            self.known.0.insert((node, outcome), atoms);
+            let inequalities = Region::of(&inequalities)
+                .map_or(inequalities, |region| region.tidied().conjunction());
+            self.known.0.insert((node, outcome), inequalities);
         }
         std::mem::take(&mut self.changed)
     }
@@ -140,10 +141,10 @@ impl Hull {
         Self { variables, zeros, bounds: bounds.collect() }
     }
 
-    fn atoms(&self) -> Vec<Atom> {
+    fn conjunction(&self) -> Vec<Inequality> {
         let bounds =
             self.bounds.iter().filter_map(|it| Some(above(&it.direction, it.least.as_ref()?)));
-        bounds.chain(self.zeros.iter().flat_map(Atom::zero)).collect()
+        bounds.chain(self.zeros.iter().flat_map(Inequality::zero)).collect()
     }
 
     /// Takes over each fact of a larger hull that is stronger than its own.
@@ -231,6 +232,6 @@ impl Bound {
     }
 }
 
-fn above(quantity: &Polynomial, (least, strict): &(Rational, bool)) -> Atom {
-    Atom::new(&(quantity - &Polynomial::constant(least.clone())), *strict)
+fn above(quantity: &Polynomial, (least, strict): &(Rational, bool)) -> Inequality {
+    Inequality::new(&(quantity - &Polynomial::constant(least.clone())), *strict)
 }

@@ -5,7 +5,7 @@ mod inference;
 use std::collections::BTreeMap;
 
 use super::flow::{Flow, Graph, Jump, NodeId, OutcomeId};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::base::budget::{Budget, Exhausted};
@@ -16,7 +16,7 @@ pub(super) type Predicate = (NodeId, Option<OutcomeId>);
 
 /// A predicate that has no entry holds of nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Invariants(pub BTreeMap<Predicate, Vec<Atom>>);
+pub(super) struct Invariants(pub BTreeMap<Predicate, Vec<Inequality>>);
 
 impl Invariants {
     /// Invariants that are likely to be inductive. They count once they are [`Self::confirmed`].
@@ -24,7 +24,7 @@ impl Invariants {
         inference::infer(graph, budget)
     }
 
-    pub fn of_arguments(&self, node: NodeId) -> Option<&[Atom]> {
+    pub fn of_arguments(&self, node: NodeId) -> Option<&[Inequality]> {
         self.0.get(&(node, None)).map(Vec::as_slice)
     }
 
@@ -35,13 +35,13 @@ impl Invariants {
         call: &Jump,
         outcome: OutcomeId,
         results: &[Variable],
-    ) -> Option<Vec<Atom>> {
+    ) -> Option<Vec<Inequality>> {
         let predicate = (call.node, Some(outcome));
         let formals = variables(graph, predicate);
         let actuals: Vec<_> =
             call.arguments.iter().cloned().chain(results.iter().map(|&it| it.into())).collect();
         let relation = self.0.get(&predicate)?;
-        Some(relation.iter().map(|atom| atom.instantiate(&formals, &actuals)).collect())
+        Some(relation.iter().map(|inequality| inequality.instantiate(&formals, &actuals)).collect())
     }
 
     pub fn can_return(&self, node: NodeId, outcome: OutcomeId) -> bool {
@@ -51,8 +51,9 @@ impl Invariants {
     /// A number that this result of this outcome is never below, whichever node returns it.
     pub fn least_result(&self, outcome: OutcomeId, result: Variable) -> Option<Rational> {
         let relations = self.0.iter().filter(|((_, it), _)| *it == Some(outcome));
-        let bounds =
-            relations.map(|(_, atoms)| Some(Region::of(atoms)?.lower_bound(&result.into())?.0));
+        let bounds = relations.map(|(_, inequalities)| {
+            Some(Region::of(inequalities)?.lower_bound(&result.into())?.0)
+        });
         // `None` is the least, so one relation without a bound leaves the result without one.
         bounds.min().flatten()
     }
@@ -66,9 +67,9 @@ impl Invariants {
                 for Step { predicate, region, values } in self.steps(graph, node) {
                     budget.check()?;
                     let formals = variables(graph, predicate);
-                    self.0.entry(predicate).or_default().retain(|atom| {
-                        let atom = atom.instantiate(&formals, &values);
-                        region.implies(&atom) || region.tidied().implies(&atom)
+                    self.0.entry(predicate).or_default().retain(|inequality| {
+                        let inequality = inequality.instantiate(&formals, &values);
+                        region.implies(&inequality) || region.tidied().implies(&inequality)
                     });
                 }
             }
@@ -81,8 +82,8 @@ impl Invariants {
     /// The calls and returns that a node can make, if these invariants hold.
     fn steps(&self, graph: &Graph, node: NodeId) -> Vec<Step> {
         let mut walk = Walk { graph, known: self, node, steps: Vec::new() };
-        if let Some(atoms) = self.of_arguments(node) {
-            walk.within(&graph.nodes[node].body, &Region::default(), atoms);
+        if let Some(inequalities) = self.of_arguments(node) {
+            walk.within(&graph.nodes[node].body, &Region::default(), inequalities);
         }
         walk.steps
     }
@@ -118,7 +119,9 @@ impl Walk<'_> {
                 self.enter(call, region);
                 for (outcome, results) in graph.outcomes.iter_enumerated() {
                     let relation = known.of_call(graph, call, outcome, &results.variables);
-                    if let Some(region) = relation.and_then(|atoms| region.and(&atoms)) {
+                    if let Some(region) =
+                        relation.and_then(|inequalities| region.and(&inequalities))
+                    {
                         let results = results.variables.iter().map(|&it| it.into()).collect();
                         self.leave(outcome, results, region);
                     }
@@ -138,7 +141,7 @@ impl Walk<'_> {
             }
             Flow::Mix(choices) => choices.iter().for_each(|(_, it)| self.flow(it, region)),
             Flow::Uniform { index, low, high, rest } => {
-                self.within(rest, region, &Atom::between(low, *index, high));
+                self.within(rest, region, &Inequality::between(low, *index, high));
             }
             Flow::Choose(choice, rest) => self.within(rest, region, &choice.bounds()),
             Flow::Earn(_, rest) | Flow::Mark(_, rest) => self.flow(rest, region),
@@ -146,8 +149,8 @@ impl Walk<'_> {
         }
     }
 
-    fn within(&mut self, flow: &Flow, region: &Region, atoms: &[Atom]) {
-        if let Some(region) = region.and(atoms) {
+    fn within(&mut self, flow: &Flow, region: &Region, inequalities: &[Inequality]) {
+        if let Some(region) = region.and(inequalities) {
             self.flow(flow, &region);
         }
     }

@@ -10,12 +10,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::measure::Gauge;
 use super::path::{Path, Pause};
 use super::value::{Environment, Value};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
 use crate::base::number::bits;
-use crate::calculus::term::{AtomId, Expr, Operator};
+use crate::calculus::term::{Expr, Operator, StringId};
 use crate::product::Product;
 
 /// How large a number may get.
@@ -87,7 +87,7 @@ impl Evaluator<'_> {
             Expr::Bool(truth) => Value::of_bool(*truth),
             Expr::Int(value) => Value::Number(value.into()),
             Expr::Real(value) => Value::Number(Polynomial::constant(value.clone())),
-            Expr::Atom(atom) => Value::Tag(atom.index()),
+            Expr::String(inequality) => Value::Tag(inequality.index()),
             Expr::State(state) => Value::Tag(*state as usize),
             Expr::Tuple(parts) => Value::Tuple(self.evaluate_all(parts, environment, path)?.into()),
             Expr::Construct(data, constructor, fields) => Value::Construct(
@@ -122,7 +122,7 @@ impl Evaluator<'_> {
         let product = self.product;
         let state = || &product.automaton.states[operands[0].tag()];
         let transition = || {
-            let event = atom(&operands[1], product, &path.region)?;
+            let event = inequality(&operands[1], product, &path.region)?;
             product.transition(operands[0].tag() as u32, event).ok_or(Pause::Impossible)
         };
         let result = match operator {
@@ -198,8 +198,8 @@ impl Evaluator<'_> {
         self.scope.floors.insert(key, label.clone());
         let quotient = Polynomial::from(self.local(&label, true));
         let remainder = dividend - &(&quotient * divisor);
-        let facts = [&quotient, &remainder].map(Atom::non_negative);
-        let below = Atom::new(&(divisor - &remainder), true);
+        let facts = [&quotient, &remainder].map(Inequality::non_negative);
+        let below = Inequality::new(&(divisor - &remainder), true);
         path.know(&label, Vec::new(), facts.into_iter().chain([below]).collect())?;
         Ok(quotient)
     }
@@ -208,7 +208,7 @@ impl Evaluator<'_> {
 pub(super) fn is_zero(number: &Polynomial, region: &Region) -> Result<bool, Undecided> {
     match number.as_constant() {
         Some(constant) => Ok(constant.is_zero()),
-        None => region.decide_all(&Atom::zero(number)),
+        None => region.decide_all(&Inequality::zero(number)),
     }
 }
 
@@ -218,12 +218,12 @@ fn is_too_large(number: &Polynomial) -> bool {
         || number.terms().any(|(_, factor)| bits(factor) > FACTOR_BITS)
 }
 
-/// The atom that an event is. No event comes from a free input.
-fn atom(event: &Value, product: &Product, region: &Region) -> Result<AtomId, Pause> {
-    let Value::Number(place) = event else { return Ok(AtomId::new(event.tag())) };
-    for atom in product.program.atoms.indices() {
-        if is_zero(&(place - &Polynomial::constant(atom.index())), region)? {
-            return Ok(atom);
+/// The inequality that an event is. No event comes from a free input.
+fn inequality(event: &Value, product: &Product, region: &Region) -> Result<StringId, Pause> {
+    let Value::Number(place) = event else { return Ok(StringId::new(event.tag())) };
+    for inequality in product.program.strings.indices() {
+        if is_zero(&(place - &Polynomial::constant(inequality.index())), region)? {
+            return Ok(inequality);
         }
     }
     Err(Pause::Impossible)

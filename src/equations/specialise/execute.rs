@@ -4,7 +4,7 @@
 use super::Specialiser;
 use super::path::{Path, Pause};
 use super::value::{Environment, Value};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::calculus::term::{Expr, FunctionId, VariableId};
 use crate::cps::term::Answer;
@@ -74,19 +74,20 @@ impl<'a> Specialiser<'a> {
     ) -> Result<Flow, Pause> {
         self.count_step()?;
         let first = step(self, path);
-        let mut refined = |atoms: &[Atom], label: Option<String>| match path.within(atoms) {
-            Some(mut longer) => {
-                longer.learnt.extend(label);
-                self.attempt(&longer, step).map(Box::new)
-            }
-            None => Ok(Box::new(Flow::Bottom)),
-        };
+        let mut refined =
+            |inequalities: &[Inequality], label: Option<String>| match path.within(inequalities) {
+                Some(mut longer) => {
+                    longer.learnt.extend(label);
+                    self.attempt(&longer, step).map(Box::new)
+                }
+                None => Ok(Box::new(Flow::Bottom)),
+            };
         match first {
             Ok(Next::Done(flow)) => Ok(flow),
-            Err(Pause::Fork(atom)) => {
-                let then = refined(std::slice::from_ref(&atom), None)?;
-                let otherwise = refined(&[atom.negated()], None)?;
-                Ok(Flow::Branch(atom, then, otherwise))
+            Err(Pause::Fork(inequality)) => {
+                let then = refined(std::slice::from_ref(&inequality), None)?;
+                let otherwise = refined(&[inequality.negated()], None)?;
+                Ok(Flow::Branch(inequality, then, otherwise))
             }
             Err(Pause::Learn { label, fresh, facts }) => {
                 Ok(Flow::Know { rest: refined(&facts, Some(label))?, fresh, facts })
@@ -350,7 +351,7 @@ impl<'a> Specialiser<'a> {
         let count = count.unwrap_or(usize::MAX);
         if count > FEW_OUTCOMES {
             let index = self.variable_for(bound, rest);
-            let Some(in_range) = path.within(&Atom::between(low, index, high)) else {
+            let Some(in_range) = path.within(&Inequality::between(low, index, high)) else {
                 return Ok(Spread::Each(Vec::new()));
             };
             let flow = self.run(rest.with(bound, index.into()), &in_range)?;

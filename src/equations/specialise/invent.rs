@@ -4,7 +4,7 @@ use super::evaluate::Evaluator;
 use super::measure::{Measure, Measures};
 use super::path::{Path, Pause};
 use super::value::{Opaque, Value};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::calculus::term::{DataId, Type};
 
@@ -12,7 +12,7 @@ use crate::calculus::term::{DataId, Type};
 #[derive(Default)]
 pub(super) struct Invented {
     pub measures: Vec<Variable>,
-    pub facts: Vec<Atom>,
+    pub facts: Vec<Inequality>,
 }
 
 impl Evaluator<'_> {
@@ -28,7 +28,7 @@ impl Evaluator<'_> {
         let mut invented = Invented::default();
         let open = self.construct(opaque.data, constructor, &opaque.label, path, &mut invented)?;
         for (measure, amount) in self.gauge.measure(opaque.data, &open, &path.region)? {
-            invented.facts.extend(Atom::zero(&(&amount - &opaque.measures[&measure])));
+            invented.facts.extend(Inequality::zero(&(&amount - &opaque.measures[&measure])));
         }
         path.know(&opaque.label, invented.measures, invented.facts)?;
         Ok(open)
@@ -41,8 +41,10 @@ impl Evaluator<'_> {
         }
         let label = format!("tag({label})");
         let tag = Polynomial::from(self.local(&label, true));
-        let range =
-            vec![Atom::non_negative(&tag), Atom::at_least(&Polynomial::constant(count - 1), &tag)];
+        let range = vec![
+            Inequality::non_negative(&tag),
+            Inequality::at_least(&Polynomial::constant(count - 1), &tag),
+        ];
         path.know(&label, Vec::new(), range)?;
         for alternative in 0..count - 1 {
             if path.region.holds(&(&Polynomial::constant(alternative) - &tag), false)? {
@@ -69,10 +71,10 @@ impl Evaluator<'_> {
     ) -> Result<Value, Pause> {
         Ok(match ty {
             Type::Int | Type::Real => Value::Number(self.local(label, *ty == Type::Int).into()),
-            Type::Atom if self.gauge.has_free_string => {
+            Type::String if self.gauge.has_free_string => {
                 Value::Number(self.local(label, false).into())
             }
-            Type::Bool | Type::Atom | Type::State => {
+            Type::Bool | Type::String | Type::State => {
                 Value::Tag(self.choose(label, self.gauge.tag_count(ty), path)?)
             }
             Type::Tuple(parts) => {

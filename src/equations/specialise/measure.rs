@@ -7,7 +7,7 @@ use index_vec::IndexVec;
 use super::path::Pause;
 use super::value::Value;
 use super::visits::expected_calls;
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::base::number::Rational;
@@ -55,7 +55,7 @@ pub(super) struct Gauge<'a> {
     within: IndexVec<DataId, BTreeSet<DataId>>,
     /// The weights of [`Measure::Visits`] that are not 1. Any that is not negative is sound.
     weights: BTreeMap<Slot, Rational>,
-    /// Whether a string may be none of the atoms.
+    /// Whether a string may be none of the inequalities.
     pub has_free_string: bool,
 }
 
@@ -94,10 +94,10 @@ impl<'a> Gauge<'a> {
         })
     }
 
-    /// How many values a bool, an atom or a state can have.
+    /// How many values a bool, an inequality or a state can have.
     pub fn tag_count(&self, ty: &Type) -> usize {
         match ty {
-            Type::Atom => self.product.program.atoms.len(),
+            Type::String => self.product.program.strings.len(),
             Type::State => self.product.automaton.states.len(),
             _ => 2,
         }
@@ -118,7 +118,7 @@ impl<'a> Gauge<'a> {
                         measures.extend([Measure::Positive(slot), Measure::Negative(slot)]);
                     }
                     Type::Data(_) | Type::Tuple(_) => {}
-                    Type::Atom if self.has_free_string => {}
+                    Type::String if self.has_free_string => {}
                     _ if self.tag_count(ty) > COUNTED_TAGS => {}
                     _ => {
                         measures.extend((0..self.tag_count(ty)).map(|it| Measure::Tagged(slot, it)))
@@ -166,8 +166,8 @@ impl<'a> Gauge<'a> {
     }
 
     /// What the measures of every value meet: each node is the root or fills one slot.
-    pub fn facts(&self, root: DataId, measures: &Measures) -> Vec<Atom> {
-        let mut facts: Vec<Atom> = measures.values().map(Atom::non_negative).collect();
+    pub fn facts(&self, root: DataId, measures: &Measures) -> Vec<Inequality> {
+        let mut facts: Vec<Inequality> = measures.values().map(Inequality::non_negative).collect();
         // Sums that are 0: one for each type's counts and visits, and one for each slot's tags.
         let mut balances: BTreeMap<Measure, Polynomial> = BTreeMap::new();
         for (&measure, value) in measures {
@@ -192,7 +192,7 @@ impl<'a> Gauge<'a> {
                 }
             }
         }
-        facts.extend(balances.values().flat_map(Atom::zero));
+        facts.extend(balances.values().flat_map(Inequality::zero));
         facts
     }
 

@@ -1,18 +1,18 @@
 //! What is known on the way through a node, and why a step may have to wait until more is.
 
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Variable;
 use crate::algebra::region::{Region, Undecided};
 use crate::equations::Obstacle;
 
 /// Why a step cannot be taken on its path as it stands.
 pub(super) enum Pause {
-    Fork(Atom),
+    Fork(Inequality),
     /// The path has to take in these facts, and remember the label.
     Learn {
         label: String,
         fresh: Vec<Variable>,
-        facts: Vec<Atom>,
+        facts: Vec<Inequality>,
     },
     /// No run takes this path.
     Impossible,
@@ -28,8 +28,8 @@ impl Pause {
 }
 
 impl From<Undecided> for Pause {
-    fn from(Undecided(atom): Undecided) -> Self {
-        Self::Fork(atom)
+    fn from(Undecided(inequality): Undecided) -> Self {
+        Self::Fork(inequality)
     }
 }
 
@@ -42,13 +42,18 @@ pub(super) struct Path {
 }
 
 impl Path {
-    /// The longer path on which the atoms hold too; `None` if there is none.
-    pub fn within(&self, atoms: &[Atom]) -> Option<Self> {
-        Some(Self { region: self.region.and(atoms)?, learnt: self.learnt.clone() })
+    /// The longer path on which the inequalities hold too; `None` if there is none.
+    pub fn within(&self, inequalities: &[Inequality]) -> Option<Self> {
+        Some(Self { region: self.region.and(inequalities)?, learnt: self.learnt.clone() })
     }
 
     /// Pauses until the path has taken in the facts with this label.
-    pub fn know(&self, label: &str, fresh: Vec<Variable>, facts: Vec<Atom>) -> Result<(), Pause> {
+    pub fn know(
+        &self,
+        label: &str,
+        fresh: Vec<Variable>,
+        facts: Vec<Inequality>,
+    ) -> Result<(), Pause> {
         if self.learnt.iter().any(|known| known == label) {
             return Ok(());
         }

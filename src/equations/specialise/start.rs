@@ -5,7 +5,7 @@ use super::evaluate::Scope;
 use super::execute::Next;
 use super::path::{Path, Pause};
 use super::value::Value;
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Polynomial;
 use crate::base::formula::Formula;
 use crate::calculus::term::Type;
@@ -27,7 +27,7 @@ impl Specialiser<'_> {
             let is_plain = matches!(input.ty, Type::Int | Type::Real | Type::Bool);
             let variable = is_plain.then(|| self.evaluator.local(&label, input.ty != Type::Real));
             if let (Some(truth), Type::Bool) = (variable, &input.ty) {
-                let range = Atom::between(&Polynomial::ZERO, truth, &Polynomial::one());
+                let range = Inequality::between(&Polynomial::ZERO, truth, &Polynomial::one());
                 parameters.facts.extend(range);
                 self.evaluator.names.show_as_truth(truth);
             }

@@ -34,7 +34,7 @@ pub(super) fn landmarks(shape: &Shape, ty: &Type, product: &Product) -> Vec<Stri
         (Shape::Constant(constant), _) => vec![constant.to_string()],
         (Shape::Residue { residue, period }, _) => vec![format!("{residue} mod {period}")],
         (Shape::Tag(tag), Type::State) => vec![product.automaton.states[*tag].name.clone()],
-        (Shape::Tag(tag), Type::Atom) => vec![format!("{:?}", product.program.atoms.raw[*tag])],
+        (Shape::Tag(tag), Type::String) => vec![format!("{:?}", product.program.strings.raw[*tag])],
         (Shape::Tag(tag), _) => vec![(*tag == 1).to_string()],
         (Shape::Tuple(parts), Type::Tuple(types)) => {
             let typed = parts.iter().zip(types.iter());

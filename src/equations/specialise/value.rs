@@ -9,9 +9,9 @@ use crate::horn::program::environment::{self, Bindable};
 
 #[derive(Clone, Debug)]
 pub(super) enum Value {
-    /// Also a string that need not be an atom: any real, among the positions of the sorted atoms.
+    /// Also a string that need not be an inequality: any real, among the positions of the sorted inequalities.
     Number(Polynomial),
-    /// A bool, an atom or a state, by its position.
+    /// A bool, an inequality or a state, by its position.
     Tag(usize),
     Tuple(Rc<[Value]>),
     Construct(DataId, usize, Rc<[Value]>),

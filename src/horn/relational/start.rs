@@ -20,7 +20,7 @@ impl Generator<'_> {
         // The clauses also admit strings below "", and values of a type that has none.
         let is_loosely_encoded = |ty: &Type| match ty {
             Type::Data(data) => program.data[*data].constructors.is_empty(),
-            other => *other == Type::Atom,
+            other => *other == Type::String,
         };
         let mut inputs = Vec::new();
         for input in program.free_inputs() {

@@ -226,14 +226,14 @@ impl Writer<'_> {
 
     /// `None` if it has an exponential.
     fn goal(&self, Comparison { obligation: case, limit }: &Comparison) -> Option<Term> {
-        let (names, atoms) = (&self.equations.names, case.region.atoms());
-        if limit.has_exponentials() || atoms.iter().any(|it| it.side().has_exponentials()) {
+        let (names, inequalities) = (&self.equations.names, case.region.conjunction());
+        if limit.has_exponentials() || inequalities.iter().any(|it| it.side().has_exponentials()) {
             return None;
         }
         let role =
             if let Rule::Unbounded(_) = self.proof.rule { Role::Growth } else { Role::Bound };
         let bound = self.application(&self.own_call(self.equations.root), role)?;
         let is_within = if self.proof.rule == Rule::Above { Term::at_most } else { Term::at_least };
-        Some(names.conjunction(&atoms).implies(is_within(bound, names.term(limit))))
+        Some(names.conjunction(&inequalities).implies(is_within(bound, names.term(limit))))
     }
 }

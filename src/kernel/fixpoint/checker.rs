@@ -7,8 +7,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::obligation::Obligation;
-use crate::algebra::atom::Atom;
 use crate::algebra::exponentials;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Point, Polynomial, Variable};
 use crate::algebra::region::Region;
@@ -38,7 +38,7 @@ pub(crate) struct Checker<'a> {
     budget: &'a Budget,
     /// Started when it is first needed.
     session: Option<Session>,
-    answers: FxHashMap<(Vec<Atom>, Polynomial), Validity>,
+    answers: FxHashMap<(Vec<Inequality>, Polynomial), Validity>,
 }
 
 /// Says that the slack is not negative in the region, for all values of the exponentials that
@@ -87,11 +87,12 @@ impl<'a> Checker<'a> {
         if slack.as_constant().is_some_and(|it| it >= Rational::ZERO) {
             return Ok(Validity::Valid);
         }
-        let key = (region.atoms(), slack.clone());
+        let key = (region.conjunction(), slack.clone());
         if let Some(known) = self.answers.get(&key) {
             return Ok(known.clone());
         }
-        let variables = key.0.iter().map(Atom::side).chain([slack]).flat_map(Polynomial::variables);
+        let variables =
+            key.0.iter().map(Inequality::side).chain([slack]).flat_map(Polynomial::variables);
         let variables = variables.filter(|&it| region.solution(it).is_none()).collect();
         let validity = self.ask(region, slack, &variables)?;
         self.answers.insert(key, validity.clone());

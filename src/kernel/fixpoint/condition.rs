@@ -1,6 +1,6 @@
 //! The language of proof conditions: sums of an equation's terms that must not be negative.
 
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Polynomial;
 use crate::equations::equation::{Call, EquationId, Equations, Term, Unknown};
 
@@ -98,7 +98,7 @@ pub(crate) struct Condition {
     pub demand: Demand,
     pub sum: Summands,
     /// If there are any, it need hold only where one of these conjunctions does.
-    pub only_where: Vec<Vec<Atom>>,
+    pub only_where: Vec<Vec<Inequality>>,
     /// Whether the sum must not be 0 either.
     pub is_strict: bool,
 }

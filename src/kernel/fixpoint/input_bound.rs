@@ -9,7 +9,7 @@ use super::Proof;
 use super::checker::{Checker, Validity};
 use super::obligation::Obligation;
 use super::setting::{Setting, is_whole};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Point, Polynomial, Symbol, Variable};
 use crate::algebra::region::Region;
@@ -80,7 +80,7 @@ impl InputBound {
     pub fn tight(&self, lower: &Self) -> Option<Proved> {
         let agree = |(region, value): &(Region, Polynomial)| {
             lower.cases.iter().all(|(part, theirs)| {
-                region.and(&part.atoms()).is_none_or(|both| is_zero(&(value - theirs), &both))
+                region.and(&part.conjunction()).is_none_or(|both| is_zero(&(value - theirs), &both))
             })
         };
         let is_tight = self.is_whole_from(Side::AtMost)
@@ -151,11 +151,12 @@ fn grows_along(value: &Polynomial, region: &Region, from: &Point, through: &Poin
         let factors = it.substitute(&position).by_powers_of(&Symbol::Variable(time));
         factors.iter().map(Polynomial::as_constant).collect::<Option<Vec<_>>>()
     };
-    let stays = |atom: &Atom| {
-        along(atom.side()).is_some_and(|factors| factors.iter().all(|it| *it >= Rational::ZERO))
+    let stays = |inequality: &Inequality| {
+        along(inequality.side())
+            .is_some_and(|factors| factors.iter().all(|it| *it >= Rational::ZERO))
     };
     along(value).is_some_and(|factors| factors.len() > 1 && factors.last() > Some(&Rational::ZERO))
-        && region.atoms().iter().all(stays)
+        && region.conjunction().iter().all(stays)
 }
 
 fn is_zero(polynomial: &Polynomial, region: &Region) -> bool {
@@ -197,7 +198,7 @@ fn text(
     }
     guarded.extend(cases.iter().filter(|(_, value)| value != last).cloned());
     let others = guarded.iter().map(|(region, value)| {
-        let mut guards = region.tidied().atoms();
+        let mut guards = region.tidied().conjunction();
         guards.retain(|guard| !admitted.iter().all(|region| region.implies(guard)));
         format!("{} if {}", names.show(value), names.show_conjunction(&guards))
     });
@@ -214,7 +215,7 @@ fn poles(
 ) -> Result<Vec<(Region, Polynomial)>, SolverError> {
     let mut parts = Vec::new();
     for divisor in nested_divisors(value) {
-        let Some(part) = region.and(&Atom::zero(&divisor)) else { continue };
+        let Some(part) = region.and(&Inequality::zero(&divisor)) else { continue };
         // Only in an empty region is -1 not negative.
         if checker.check(&part.tidied(), &Polynomial::constant(-1))? == Validity::Valid {
             continue;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::condition::{Condition, Demand, Role, Summand, Summands};
 use super::piecewise::Functions;
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::{Region, Undecided};
 use crate::algebra::summation::{Guarded, sum_over};
@@ -48,7 +48,7 @@ pub(crate) fn of(
         let Some(slack) = slack else { continue };
         if !condition.is_strict {
             obligations.push(Obligation::new(&region, &slack));
-        } else if let Some(not_positive) = region.and([&Atom::non_negative(&-&slack)]) {
+        } else if let Some(not_positive) = region.and([&Inequality::non_negative(&-&slack)]) {
             // That part has to be empty, and only in an empty region is -1 not negative.
             obligations.push(Obligation::new(&not_positive, &Polynomial::constant(-1)));
         }
@@ -105,8 +105,10 @@ impl<'a> Sum<'a> {
     fn closed_form(&mut self, summand: &'a Summand) -> Option<Vec<Guarded>> {
         let Some(range) = Region::of(&summand.term.guards) else { return Some(Vec::new()) };
         let parts = range.split(CASES, |region| self.product(summand, region))?;
-        let mut pieces: Vec<Guarded> =
-            parts.into_iter().map(|(region, value)| (region.tidied().atoms(), value)).collect();
+        let mut pieces: Vec<Guarded> = parts
+            .into_iter()
+            .map(|(region, value)| (region.tidied().conjunction(), value))
+            .collect();
         for &index in &summand.term.indices {
             let sums = pieces.iter().map(|piece| sum_over(index, piece));
             pieces = sums.collect::<Option<Vec<_>>>()?.concat();

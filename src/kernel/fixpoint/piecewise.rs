@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::condition::Role;
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Point, Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
@@ -21,10 +21,13 @@ pub(crate) type Functions = BTreeMap<(Unknown, Role), Piecewise>;
 
 impl Piecewise {
     /// From the parts into which `domain` has been split.
-    pub fn new(domain: &[Atom], parts: impl IntoIterator<Item = (Region, Polynomial)>) -> Self {
+    pub fn new(
+        domain: &[Inequality],
+        parts: impl IntoIterator<Item = (Region, Polynomial)>,
+    ) -> Self {
         let domain = Region::of(domain).unwrap_or_default();
         let guards = |part: &Region| {
-            part.tidied().atoms().into_iter().filter(|it| !domain.implies(it)).collect()
+            part.tidied().conjunction().into_iter().filter(|it| !domain.implies(it)).collect()
         };
         Self::of(parts.into_iter().map(|(part, value)| (guards(&part), value)).collect())
     }
@@ -54,7 +57,7 @@ impl Piecewise {
 
     /// Those of its guards and its values.
     fn polynomials(&self) -> impl Iterator<Item = &Polynomial> {
-        self.0.iter().flat_map(|(guards, value)| guards.iter().map(Atom::side).chain([value]))
+        self.0.iter().flat_map(|(guards, value)| guards.iter().map(Inequality::side).chain([value]))
     }
 
     pub fn filled(&self, coefficients: &[Rational]) -> Self {
@@ -71,7 +74,7 @@ impl Piecewise {
     ) -> Result<usize, Undecided> {
         let last = self.0.len() - 1;
         for (position, (guards, _)) in self.0[..last].iter().enumerate() {
-            let guards: Vec<Atom> =
+            let guards: Vec<Inequality> =
                 guards.iter().map(|it| it.instantiate(parameters, arguments)).collect();
             if region.decide_all(&guards)? {
                 return Ok(position);
@@ -89,7 +92,7 @@ impl Piecewise {
     pub fn around(&self, point: &Point) -> Option<&Polynomial> {
         let (last, others) = self.0.split_last()?;
         for (guards, value) in others {
-            if Atom::all_hold_at(guards, point)? {
+            if Inequality::all_hold_at(guards, point)? {
                 return Some(value);
             }
         }

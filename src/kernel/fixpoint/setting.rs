@@ -2,7 +2,7 @@
 
 use super::checker::Checker;
 use super::{Comparison, Proof};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Point, Polynomial};
 use crate::algebra::region::Region;
 use crate::base::formula::Formula;
@@ -49,7 +49,7 @@ impl Setting<'_> {
     /// point has no value for it.
     pub(super) fn inputs_at(self, point: &Point) -> Option<Vec<Value>> {
         if !is_whole(point)
-            || !Atom::all_hold_at(&self.equations[self.equations.root].domain, point)?
+            || !Inequality::all_hold_at(&self.equations[self.equations.root].domain, point)?
         {
             return None;
         }

@@ -95,14 +95,14 @@ impl<'a> Unrolling<'a> {
         exprs.iter().map(|expr| self.expr(expr, scope)).collect()
     }
 
-    /// A state is its number, and an atom its text, so that an input can be any string.
+    /// A state is its number, and a string its text, so that an input can be any string.
     fn expr(&self, expr: &Expr, scope: &Environment) -> Option<Value> {
         Some(match expr {
             Expr::Variable(variable) => scope[variable].clone(),
             Expr::Bool(value) => Value::Bool(*value),
             Expr::Int(value) => Value::Int(value.clone()),
             Expr::Real(value) => Value::Real(value.clone()),
-            Expr::Atom(atom) => Value::String(self.product.program.atoms[*atom].clone()),
+            Expr::String(string) => Value::String(self.product.program.strings[*string].clone()),
             Expr::State(state) => Value::Int((*state).into()),
             Expr::Tuple(parts) => Value::Tuple(self.exprs(parts, scope)?),
             Expr::Construct(_, tag, fields) => Value::Construct(*tag, self.exprs(fields, scope)?),
@@ -121,7 +121,7 @@ impl<'a> Unrolling<'a> {
         let index = |position| usize::try_from(at(position).trunc()).unwrap();
         let transition = || {
             let is_event = |text: &String| operands[1] == Value::String(text.clone());
-            let event = self.product.program.atoms.position(is_event).unwrap();
+            let event = self.product.program.strings.position(is_event).unwrap();
             self.product.transition(index(0) as u32, event).unwrap()
         };
         let order = || match operands {

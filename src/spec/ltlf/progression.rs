@@ -16,7 +16,7 @@ pub(in crate::spec) fn build(
 ) -> Result<Machine, Failure> {
     let mut progression = Progression {
         diagrams: Diagrams::default(),
-        atoms: IndexSet::default(),
+        propositions: IndexSet::default(),
         progressed: FxHashMap::default(),
         construction,
     };
@@ -27,7 +27,7 @@ pub(in crate::spec) fn build(
 
 /// A variable of the diagrams.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Atom {
+enum Proposition {
     Letter(Letter),
     Next(Diagram),
     Until(Diagram, Diagram),
@@ -35,25 +35,25 @@ enum Atom {
 
 struct Progression<'a> {
     diagrams: Diagrams,
-    atoms: IndexSet<Atom, FxBuildHasher>,
+    propositions: IndexSet<Proposition, FxBuildHasher>,
     progressed: FxHashMap<(Diagram, u32), Diagram>,
     construction: Construction<'a>,
 }
 
 impl Progression<'_> {
-    fn atom(&mut self, atom: Atom) -> Diagram {
-        self.diagrams.variable(self.atoms.insert_full(atom).0 as u32)
+    fn proposition(&mut self, proposition: Proposition) -> Diagram {
+        self.diagrams.variable(self.propositions.insert_full(proposition).0 as u32)
     }
 
     fn encode(&mut self, formula: &Formula) -> Result<Diagram, Full> {
         match formula {
             Formula::Constant(truth) => Ok(if *truth { TRUE } else { FALSE }),
-            Formula::Letter(letter) => Ok(self.atom(Atom::Letter(*letter))),
+            Formula::Letter(letter) => Ok(self.proposition(Proposition::Letter(*letter))),
             Formula::Not(operand) => {
                 self.encode(operand).and_then(|inner| self.diagrams.not(inner))
             }
             Formula::Next(operand) => {
-                self.encode(operand).map(|inner| self.atom(Atom::Next(inner)))
+                self.encode(operand).map(|inner| self.proposition(Proposition::Next(inner)))
             }
             Formula::Chain(first, rest) => {
                 let mut following = None;
@@ -87,9 +87,9 @@ impl Progression<'_> {
             }
             Connective::StrongRelease => {
                 let both = self.diagrams.and(left, right)?;
-                Ok(self.atom(Atom::Until(right, both)))
+                Ok(self.proposition(Proposition::Until(right, both)))
             }
-            Connective::Until => Ok(self.atom(Atom::Until(left, right))),
+            Connective::Until => Ok(self.proposition(Proposition::Until(left, right))),
             Connective::Release => self.release(left, right),
             Connective::WeakUntil => {
                 let either = self.diagrams.or(left, right)?;
@@ -99,8 +99,8 @@ impl Progression<'_> {
     }
 
     fn release(&mut self, left: Diagram, right: Diagram) -> Result<Diagram, Full> {
-        let dual = Atom::Until(self.diagrams.not(left)?, self.diagrams.not(right)?);
-        let dual = self.atom(dual);
+        let dual = Proposition::Until(self.diagrams.not(left)?, self.diagrams.not(right)?);
+        let dual = self.proposition(dual);
         self.diagrams.not(dual)
     }
 
@@ -113,29 +113,32 @@ impl Progression<'_> {
         if self.progressed.len() >= CAPACITY {
             return Err(Full);
         }
-        let result = match self.progress_atom(self.atoms[decision.variable as usize], letter)? {
-            TRUE => self.progress(decision.then, letter)?,
-            FALSE => self.progress(decision.otherwise, letter)?,
-            test => {
-                let then = self.progress(decision.then, letter)?;
-                let otherwise = self.progress(decision.otherwise, letter)?;
-                self.diagrams.select(test, then, otherwise)?
-            }
-        };
+        let result =
+            match self.progress_atom(self.propositions[decision.variable as usize], letter)? {
+                TRUE => self.progress(decision.then, letter)?,
+                FALSE => self.progress(decision.otherwise, letter)?,
+                test => {
+                    let then = self.progress(decision.then, letter)?;
+                    let otherwise = self.progress(decision.otherwise, letter)?;
+                    self.diagrams.select(test, then, otherwise)?
+                }
+            };
         self.progressed.insert((diagram, letter as u32), result);
         Ok(result)
     }
 
-    fn progress_atom(&mut self, atom: Atom, letter: usize) -> Result<Diagram, Full> {
-        match atom {
-            Atom::Letter(wanted) => Ok(if wanted == Letter::Event(letter) { TRUE } else { FALSE }),
-            Atom::Next(operand) => {
-                let not_empty = self.atom(Atom::Until(TRUE, TRUE));
+    fn progress_atom(&mut self, proposition: Proposition, letter: usize) -> Result<Diagram, Full> {
+        match proposition {
+            Proposition::Letter(wanted) => {
+                Ok(if wanted == Letter::Event(letter) { TRUE } else { FALSE })
+            }
+            Proposition::Next(operand) => {
+                let not_empty = self.proposition(Proposition::Until(TRUE, TRUE));
                 self.diagrams.and(not_empty, operand)
             }
-            Atom::Until(left, right) => {
+            Proposition::Until(left, right) => {
                 let (left, right) = (self.progress(left, letter)?, self.progress(right, letter)?);
-                let again = self.atom(atom);
+                let again = self.proposition(proposition);
                 let later = self.diagrams.and(left, again)?;
                 self.diagrams.or(right, later)
             }

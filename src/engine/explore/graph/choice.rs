@@ -116,7 +116,7 @@ impl Graph<'_> {
             let rest = self.extend(path, Factor::Scale(rest));
             self.leave_rest(code, index, covered + part, rest);
             if covered == 0 && !self.is_weighed {
-                self.try_landmarks(code, site, path);
+                self.try_boundaries(code, site, path);
             }
         }
         for offset in 0..part {
@@ -128,11 +128,11 @@ impl Graph<'_> {
     }
 
     /// Tries the outcomes at which faults tend to lie before their turn. Only a sum would mind.
-    fn try_landmarks(&mut self, code: &Code, site: &ChoiceSite, path: Path) {
+    fn try_boundaries(&mut self, code: &Code, site: &ChoiceSite, path: Path) {
         let bound = |register| self.machine.heap.numbers.integer(self.machine.read(register));
         let range = bound(site.first)..=bound(site.last);
         let mut outcomes = vec![range.end().clone()];
-        outcomes.extend(self.landmarks.integers().iter().filter(|&n| range.contains(n)).cloned());
+        outcomes.extend(self.boundaries.integers().iter().filter(|&n| range.contains(n)).cloned());
         for outcome in outcomes {
             if let Ok(outcome) = self.machine.heap.numbers.word(outcome.into()) {
                 self.follow_outcome(code, site, outcome, Word::ONE, path);
@@ -147,7 +147,7 @@ impl Graph<'_> {
         let rest = Path { cost: path.cost + delay, ..path };
         self.leave_rest(code, index, covered + ANY_INT_PART, rest);
         for position in covered..covered + ANY_INT_PART {
-            let outcome = Rational::from(self.landmarks.any_integer(position as u128));
+            let outcome = Rational::from(self.boundaries.any_integer(position as u128));
             let outcome = self.machine.heap.numbers.word(outcome)?;
             self.follow_outcome(code, site, outcome, Word::ONE, path);
         }

@@ -29,7 +29,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::collections::IdTable;
-use super::inputs::landmarks::Landmarks;
+use super::inputs::boundaries::Boundaries;
 use super::machine::code::Routine;
 use super::machine::word::Word;
 use super::machine::{Calls, Machine};
@@ -128,7 +128,7 @@ pub(super) struct Graph<'a> {
     lists_choices: bool,
     /// Whether the program keeps cells in a heap.
     has_heap: bool,
-    landmarks: Landmarks,
+    boundaries: Boundaries,
     context_table: IdTable,
     usage: IndexVec<FunctionId, Usage>,
     /// In how many contexts a configuration was expanded, by its hash. This only guides.
@@ -164,10 +164,10 @@ impl<'a> Graph<'a> {
             edges: Vec::new(),
             contexts: Vec::new(),
             callers: Vec::new(),
-            landmarks: if is_weighed {
-                Landmarks::default()
+            boundaries: if is_weighed {
+                Boundaries::default()
             } else {
-                Landmarks::of(&product.program, &[])
+                Boundaries::of(&product.program, &[])
             },
             accepted_roots: 0,
             has_dropped_run: false,

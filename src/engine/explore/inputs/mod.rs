@@ -1,9 +1,9 @@
 //! Lists the values of the free inputs that meet `assume`: all of them in the long run, by size.
 //!
 //! `shape` numbers the values of a type, and `scalar` those of a number, within the `range` that
-//! `assume` allows and with `landmarks` among the first.
+//! `assume` allows and with `boundaries` among the first.
 
-pub(super) mod landmarks;
+pub(super) mod boundaries;
 mod range;
 mod scalar;
 mod shape;
@@ -15,7 +15,7 @@ use crate::base::formula::Formula;
 use crate::base::value::Value;
 use crate::calculus::term::Type;
 use crate::engine::Question;
-use landmarks::Landmarks;
+use boundaries::Boundaries;
 use shape::{ShapeId, Shapes};
 
 /// Listing ends at this size, which only a type with very few values of each size gets to.
@@ -59,9 +59,12 @@ impl<'a> Inputs<'a> {
             .chain(&question.at_most)
             .chain(&question.at_least)
             .collect();
-        let landmarks =
-            if types.is_empty() { Landmarks::default() } else { Landmarks::of(program, &formulas) };
-        let mut shapes = Shapes::new(program, landmarks);
+        let boundaries = if types.is_empty() {
+            Boundaries::default()
+        } else {
+            Boundaries::of(program, &formulas)
+        };
+        let mut shapes = Shapes::new(program, boundaries);
         let shape = shapes.fields(&types, &range::ranges(&question.assume, &types));
         let has_data = types.iter().any(|ty| matches!(ty, Type::Data(_) | Type::Tuple(_)));
         let mut inputs = Self {

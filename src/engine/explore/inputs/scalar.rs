@@ -1,11 +1,11 @@
 //! The order in which the values of a number, a bool or a string are tried.
 
-use super::landmarks::{Landmarks, around_zero, interleave};
+use super::boundaries::{Boundaries, around_zero, interleave};
 use super::range::Range;
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
 
-/// A range with at most this many integers gains nothing from trying landmarks early.
+/// A range with at most this many integers gains nothing from trying boundaries early.
 const NARROW: u128 = 64;
 
 pub(super) enum Scalar {
@@ -17,33 +17,33 @@ pub(super) enum Scalar {
 
 pub(super) struct Integers {
     range: Range,
-    landmarks: Vec<Integer>,
+    boundaries: Vec<Integer>,
 }
 
 impl Integers {
-    pub fn new(range: Range, landmarks: &Landmarks) -> Self {
-        let mut integers = Self { range, landmarks: Vec::new() };
+    pub fn new(range: Range, boundaries: &Boundaries) -> Self {
+        let mut integers = Self { range, boundaries: Vec::new() };
         if integers.count() > NARROW {
             let range = &integers.range;
             let ends = range.least.iter().chain(&range.greatest);
-            let inside = ends.chain(landmarks.integers()).filter(|number| range.contains(number));
-            integers.landmarks = inside.cloned().collect();
+            let inside = ends.chain(boundaries.integers()).filter(|number| range.contains(number));
+            integers.boundaries = inside.cloned().collect();
         }
         integers
     }
 
-    /// How many positions there are. A landmark has two: an early one, and its own.
+    /// How many positions there are. A boundary has two: an early one, and its own.
     fn count(&self) -> u128 {
         let (Some(least), Some(greatest)) = (&self.range.least, &self.range.greatest) else {
             return u128::MAX;
         };
         let count = u128::try_from((greatest - least + Integer::ONE).max(Integer::ZERO))
             .unwrap_or(u128::MAX);
-        count.saturating_add(self.landmarks.len() as u128)
+        count.saturating_add(self.boundaries.len() as u128)
     }
 
     fn at(&self, position: u128) -> Integer {
-        interleave(&self.landmarks, position, |position| self.outward(position))
+        interleave(&self.boundaries, position, |position| self.outward(position))
     }
 
     /// From the integer nearest 0 to both sides, and on along one when the other ends.
@@ -128,7 +128,7 @@ mod tests {
             (-5..=5).flat_map(|least| (-5..=5).map(move |greatest| (least, greatest)))
         {
             let range = Range { least: Some(least.into()), greatest: Some(greatest.into()) };
-            let integers = Integers::new(range, &Landmarks::default());
+            let integers = Integers::new(range, &Boundaries::default());
             let mut found: Vec<_> =
                 (0..integers.count()).map(|position| integers.at(position)).collect();
             found.sort();
@@ -137,14 +137,14 @@ mod tests {
     }
 
     #[test]
-    fn no_number_of_landmarks_pushes_an_integer_out_of_its_range() {
+    fn no_number_of_boundaries_pushes_an_integer_out_of_its_range() {
         let range = Range { least: Some(10.into()), greatest: Some(79.into()) };
         for count in 0..=72 {
-            let landmarks = vec![Integer::from(10); count];
-            let integers = Integers { range: range.clone(), landmarks };
+            let boundaries = vec![Integer::from(10); count];
+            let integers = Integers { range: range.clone(), boundaries };
             let found: Vec<_> =
                 (0..integers.count()).map(|position| integers.at(position)).collect();
-            assert!((10..=79).all(|number| found.contains(&number.into())), "{count} landmarks");
+            assert!((10..=79).all(|number| found.contains(&number.into())), "{count} boundaries");
         }
     }
 }

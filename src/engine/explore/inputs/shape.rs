@@ -4,7 +4,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::landmarks::Landmarks;
+use super::boundaries::Boundaries;
 use super::range::Range;
 use super::scalar::{Integers, Scalar};
 use crate::base::value::Value;
@@ -26,7 +26,7 @@ enum Shape {
 
 pub(super) struct Shapes<'a> {
     program: &'a Program,
-    landmarks: Landmarks,
+    boundaries: Boundaries,
     shapes: Vec<Shape>,
     of_data: FxHashMap<DataId, ShapeId>,
     /// The variants that stand for records, whose values are tuples.
@@ -40,11 +40,11 @@ pub(super) struct Shapes<'a> {
 }
 
 impl<'a> Shapes<'a> {
-    pub fn new(program: &'a Program, landmarks: Landmarks) -> Self {
+    pub fn new(program: &'a Program, boundaries: Boundaries) -> Self {
         let (shapes, greatest, counts) = (vec![Shape::Nothing], vec![Some(0)], vec![Vec::new()]);
         Self {
             program,
-            landmarks,
+            boundaries,
             shapes,
             of_data: FxHashMap::default(),
             records: FxHashSet::default(),
@@ -69,14 +69,14 @@ impl<'a> Shapes<'a> {
             Type::Tuple(parts) => return self.tuple(parts),
             Type::Data(data) => return self.of_data(*data),
             Type::Bool => Scalar::Listed(vec![Value::Bool(false), Value::Bool(true)]),
-            Type::Atom => {
+            Type::String => {
                 self.has_strings = true;
-                Scalar::Listed(self.program.atoms.iter().cloned().map(Value::String).collect())
+                Scalar::Listed(self.program.strings.iter().cloned().map(Value::String).collect())
             }
-            Type::Int | Type::State => Scalar::Integers(Integers::new(range, &self.landmarks)),
+            Type::Int | Type::State => Scalar::Integers(Integers::new(range, &self.boundaries)),
             Type::Real => Scalar::Reals(
-                Integers::new(range, &self.landmarks),
-                self.landmarks.fractions().to_vec(),
+                Integers::new(range, &self.boundaries),
+                self.boundaries.fractions().to_vec(),
             ),
         };
         let greatest = (scalar.count() < u128::MAX).then(|| scalar.count().max(1).ilog2() as usize);

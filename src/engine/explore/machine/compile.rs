@@ -71,7 +71,7 @@ pub(super) struct Compiler<'a> {
     pub program: &'a Program,
     pub heap: &'a mut Heap,
     pub code: Code,
-    /// Whether some strings are no atoms, and some reals not rational.
+    /// Whether some strings are no literals, and some reals not rational.
     pub computes_strings: bool,
     pub computes_reals: bool,
     constants: FxHashMap<Word, Register>,

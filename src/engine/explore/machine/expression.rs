@@ -34,7 +34,7 @@ impl Compiler<'_> {
             Expr::Bool(truth) => self.constant(Word::of_bool(*truth)),
             Expr::Int(number) => self.number(number.clone().into()),
             Expr::Real(number) => self.number(number.clone()),
-            Expr::Atom(atom) => self.constant(Word::small(atom.raw().into())),
+            Expr::String(string) => self.constant(Word::small(string.raw().into())),
             Expr::State(state) => self.constant(Word::small((*state).into())),
             Expr::Operation(operator, operands) => self.operation(*operator, operands, scope),
         };
@@ -245,7 +245,9 @@ impl Compiler<'_> {
         let is_of = |ty: Type| self.program.type_of(scope.function, &operands[0]) == ty;
         let comparison = match operator {
             Operator::Equal if self.computes_reals && is_of(Type::Real) => Operation::CompareReals,
-            Operator::Less | Operator::LessEqual if self.computes_strings && is_of(Type::Atom) => {
+            Operator::Less | Operator::LessEqual
+                if self.computes_strings && is_of(Type::String) =>
+            {
                 Operation::CompareStrings
             }
             _ => return (left, right),

@@ -24,14 +24,14 @@ pub(crate) struct Heap {
     /// Each cell is a header with its constructor's position, then its fields.
     cells: Vec<Word>,
     table: IdTable,
-    /// The program's atoms, then the strings that runs have computed.
+    /// The program's literals, then the strings that runs have computed.
     strings: IndexSet<Arc<[u8]>, FxBuildHasher>,
     string_bytes: usize,
 }
 
 impl Heap {
     pub fn new(program: &Program) -> Self {
-        let strings = program.atoms.iter().map(|atom| atom.as_bytes().into()).collect();
+        let strings = program.strings.iter().map(|string| string.as_bytes().into()).collect();
         Self { strings, ..Self::default() }
     }
 

@@ -26,7 +26,7 @@ use std::rc::Rc;
 use index_vec::IndexVec;
 
 use crate::base::undecided::Undecided;
-use crate::calculus::term::{AtomId, Ending, FunctionId};
+use crate::calculus::term::{Ending, FunctionId, StringId};
 use crate::product::Product;
 use crate::spec::automaton::Transition;
 use calls::{Frame, Habits};
@@ -265,8 +265,8 @@ impl<'a> Machine<'a> {
     fn transition(&self, at: Operands) -> Result<&'a Transition, Stuck> {
         let (state, event) = (self.read(at.left).ordinal(), self.read(at.right));
         let Product { program, automaton, .. } = self.product;
-        let transition = if event.ordinal() < program.atoms.len() {
-            self.product.transition(state as u32, AtomId::new(event.ordinal()))
+        let transition = if event.ordinal() < program.strings.len() {
+            self.product.transition(state as u32, StringId::new(event.ordinal()))
         } else {
             let position = automaton.position(self.heap.string(event));
             position.map(|position| &automaton.states[state].transitions[position])

@@ -30,8 +30,8 @@ impl Heap {
                 self.numbers.word(number.clone().into()).ok()?
             }
             (Type::Real, Value::Real(number)) => self.numbers.word(number.clone()).ok()?,
-            (Type::Atom, Value::String(text)) => match program.atoms.raw.binary_search(text) {
-                Ok(atom) => Word::small(atom as i64),
+            (Type::String, Value::String(text)) => match program.strings.raw.binary_search(text) {
+                Ok(string) => Word::small(string as i64),
                 // Only a program that computes strings compares them by more than their numbers.
                 Err(_) if program.computes(Sort::String) => {
                     self.word_of_string(text.as_bytes().into())
@@ -170,7 +170,7 @@ impl Reader<'_> {
             Type::Bool => Value::Bool(words.next()? != Word::ZERO),
             Type::Int | Type::State => Value::Int(heap.numbers.integer(words.next()?)),
             Type::Real => Value::Real(heap.numbers.real(words.next()?).exact()?.clone()),
-            Type::Atom => {
+            Type::String => {
                 Value::String(String::from_utf8(heap.string(words.next()?).to_vec()).ok()?)
             }
             Type::Data(data) if is_container(&program.data[*data]) => {

@@ -5,7 +5,7 @@
 
 use crate::engine::explore::collections::mix;
 
-/// By its low bits: `0` an integer of 63 bits, which also stands for a bool, an atom, a state or a
+/// By its low bits: `0` an integer of 63 bits, which also stands for a bool, a string, a state or a
 /// constructor without fields; `01` a fraction of two 31-bit parts; `11` an index, after two
 /// more bits for its [`Kind`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -56,7 +56,7 @@ impl Word {
         (self.0 & 1 == 0).then_some(self.0 >> 1)
     }
 
-    /// The atom, state or constructor that a small integer stands for.
+    /// The string, state or constructor that a small integer stands for.
     pub fn ordinal(self) -> usize {
         (self.0 >> 1) as usize
     }

@@ -199,7 +199,7 @@ impl<'a> Machine<'a> {
             Type::Data(data) => {
                 program.data[*data].constructors.iter().map(|it| &*it.fields).collect()
             }
-            Type::Atom => vec![&[]; program.atoms.len()],
+            Type::String => vec![&[]; program.strings.len()],
             _ => vec![&[]; 2],
         };
         let shapes = shapes.into_iter().enumerate();

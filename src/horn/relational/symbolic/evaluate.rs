@@ -2,7 +2,7 @@
 
 use super::Domain;
 use super::value::{Case, Environment, Form, Value, by_case};
-use crate::calculus::term::{AtomId, Expr, Operator};
+use crate::calculus::term::{Expr, Operator, StringId};
 use crate::logic::term::{self, Term};
 use crate::spec::automaton::{State, Transition};
 
@@ -14,7 +14,7 @@ impl Domain<'_> {
             Expr::Bool(value) => Value::Scalar(Term::Bool(*value)),
             Expr::Int(value) => Value::Scalar(Term::Int(value.clone())),
             Expr::Real(value) => Value::Scalar(Term::Real(value.clone())),
-            Expr::Atom(atom) => Value::Scalar(self.atom(*atom)),
+            Expr::String(string) => Value::Scalar(self.string(*string)),
             Expr::State(state) => Value::of(Form::State(*state)),
             Expr::Tuple(parts) => Value::tuple(each(parts)),
             Expr::Construct(data, constructor, fields) => {
@@ -45,8 +45,8 @@ impl Domain<'_> {
         self.evaluate(expr, environment).scalar()
     }
 
-    pub(super) fn atom(&self, atom: AtomId) -> Term {
-        Term::number(atom.index().into(), &self.atom_sort)
+    pub(super) fn string(&self, string: StringId) -> Term {
+        Term::number(string.index().into(), &self.string_sort)
     }
 
     fn field(&self, whole: &Value, position: usize) -> Value {
@@ -95,15 +95,15 @@ impl Domain<'_> {
 
     /// The transitions that an event may take from a state, each with the condition for it.
     fn transitions(&self, state: &Value, event: &Term) -> Vec<(Term, &Transition)> {
-        let events: Vec<(AtomId, Term)> = (self.program.atoms.indices())
-            .map(|atom| (atom, is_value(event, &self.atom(atom))))
+        let events: Vec<(StringId, Term)> = (self.program.strings.indices())
+            .map(|string| (string, is_value(event, &self.string(string))))
             .filter(|(_, guard)| *guard != Term::FALSE)
             .collect();
         let mut taken = Vec::new();
         for case in state.cases() {
             let Form::State(from) = case.form else { continue };
-            for (atom, is_event) in &events {
-                let step = self.cps.product.transition(from, *atom);
+            for (string, is_event) in &events {
+                let step = self.cps.product.transition(from, *string);
                 taken.extend(step.map(|step| (case.guard.clone().and(is_event.clone()), step)));
             }
         }

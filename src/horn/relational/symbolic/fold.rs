@@ -162,8 +162,8 @@ impl Domain<'_> {
         let case = value.cases().iter().find(|it| it.guard == Term::TRUE).map(|it| &it.form);
         match (ty, value, case) {
             (_, Value::Scalar(term), _) => {
-                let mut atoms = self.program.atoms.iter_enumerated();
-                let text = atoms.find(|&(id, _)| *ty == Type::Atom && self.atom(id) == *term);
+                let mut strings = self.program.strings.iter_enumerated();
+                let text = strings.find(|&(id, _)| *ty == Type::String && self.string(id) == *term);
                 text.map_or_else(|| Names::plain(term), |(_, text)| format!("{text:?}"))
             }
             (Type::Tuple(types), ..) => format!("({})", each(types, value.parts())),

@@ -46,7 +46,7 @@ pub(crate) struct Domain<'a> {
     /// Recursive, and not a mere wrapper of one constructor, which is always laid out in full.
     measured: IndexVec<DataId, bool>,
     /// A string is its rank. A free one may lie between any two others, so then ranks are reals.
-    atom_sort: Sort,
+    string_sort: Sort,
     returns: Rc<ReturnSites<'a>>,
 }
 
@@ -66,9 +66,9 @@ impl<'a> Domain<'a> {
         for member in cycles(program, |data| data.constructors.len() == 1).concat() {
             measured[member] = true;
         }
-        let atom_sort = if program.has_free_string() { Sort::Real } else { Sort::Int };
+        let string_sort = if program.has_free_string() { Sort::Real } else { Sort::Int };
         let returns = Rc::new(ReturnSites::new(cps));
-        Self { cps, program, groups, group_of, measured, atom_sort, returns }
+        Self { cps, program, groups, group_of, measured, string_sort, returns }
     }
 
     /// The group of a type that predicates can see through measures only.

@@ -92,7 +92,7 @@ impl Domain<'_> {
             Type::Bool => Shape::Scalar(Sort::Bool),
             Type::Int => Shape::Scalar(Sort::Int),
             Type::Real => Shape::Scalar(Sort::Real),
-            Type::Atom => Shape::Scalar(self.atom_sort.clone()),
+            Type::String => Shape::Scalar(self.string_sort.clone()),
             Type::State => {
                 let states = 0..self.cps.product.automaton.states.len() as u32;
                 Shape::Cases(states.map(Alternative::State).collect())

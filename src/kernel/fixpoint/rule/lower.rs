@@ -1,7 +1,7 @@
 //! The conditions of a lower bound `l`, and the three ways to show that its excess `d` is 0.
 
 use super::{Plan, one, small};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::equations::equation::{Call, EquationId, Term};
@@ -106,7 +106,7 @@ impl Plan<'_> {
         let mut stalls = Vec::new();
         for term in self.as_chain(id, self.recursive(id, component))? {
             let mut stall = term.clone();
-            stall.guards.push(Atom::new(&(&potential(&term.calls[0])? - &lowered), true));
+            stall.guards.push(Inequality::new(&(&potential(&term.calls[0])? - &lowered), true));
             stalls.push(stall);
         }
         let progress = one().minus(Summands::weights(&stalls));

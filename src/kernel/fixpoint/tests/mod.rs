@@ -12,7 +12,7 @@ use super::checker::Checker;
 use super::condition::Role::{self, Bound};
 use super::piecewise::Piecewise;
 use super::rule::{Cause, Rule};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
@@ -49,8 +49,8 @@ fn x() -> Polynomial {
     X.into()
 }
 
-fn from(least: i64) -> Atom {
-    Atom::non_negative(&line(1, -least))
+fn from(least: i64) -> Inequality {
+    Inequality::non_negative(&line(1, -least))
 }
 
 fn term(weight: Polynomial, calls: &[(usize, Polynomial)]) -> Term {
@@ -72,13 +72,13 @@ fn step(weight: &str, argument: Polynomial) -> Term {
 
 /// The first terms where `x >= 1`, and the others elsewhere.
 fn while_positive(running: Vec<Term>, stopped: Vec<Term>) -> Vec<Term> {
-    let guarded = |terms: Vec<Term>, guard: Atom| {
+    let guarded = |terms: Vec<Term>, guard: Inequality| {
         terms.into_iter().update(move |term| term.guards.push(guard.clone()))
     };
     guarded(running, from(1)).chain(guarded(stopped, from(1).negated())).collect()
 }
 
-fn equation(quantity: Quantity, domain: &[Atom], terms: Vec<Term>) -> Equation {
+fn equation(quantity: Quantity, domain: &[Inequality], terms: Vec<Term>) -> Equation {
     Equation {
         name: String::new(),
         origin: Origin { function: FunctionId::new(0), title: String::new(), constants: vec![] },
@@ -91,11 +91,11 @@ fn equation(quantity: Quantity, domain: &[Atom], terms: Vec<Term>) -> Equation {
     }
 }
 
-fn probability(domain: &[Atom], terms: Vec<Term>) -> [Equation; 1] {
+fn probability(domain: &[Inequality], terms: Vec<Term>) -> [Equation; 1] {
     [equation(Quantity::Probability, domain, terms)]
 }
 
-fn reward(domain: &[Atom], terms: Vec<Term>) -> [Equation; 1] {
+fn reward(domain: &[Inequality], terms: Vec<Term>) -> [Equation; 1] {
     [equation(Quantity::Reward, domain, terms)]
 }
 

@@ -76,7 +76,7 @@ fn a_function_depends_on_the_parameters_alone() {
 fn a_power_has_an_integer_exponent() {
     // A chord through two neighbouring integers lies above the curve between them.
     let real = Polynomial::from(REAL);
-    let domain = Atom::between(&number("0"), REAL, &number("1"));
+    let domain = Inequality::between(&number("0"), REAL, &number("1"));
     let [chord] = reward(&domain, vec![term(&number("1") - &real.scaled(&rational("1/2")), &[])]);
     let system = [Equation { parameters: vec![REAL], ..chord }];
     assert!(is_above(&system, number("1")));
@@ -168,7 +168,7 @@ fn retries_must_weigh_less_than_one() {
     let lazy = [step("1/2", line(1, -1)), step("1/2", x())];
     assert!(ends(lazy.to_vec()));
     let lazy_where =
-        |guard: Atom| lazy.clone().map(|it| Term { guards: vec![guard.clone()], ..it });
+        |guard: Inequality| lazy.clone().map(|it| Term { guards: vec![guard.clone()], ..it });
     let stuck = Term { guards: vec![from(7), from(8).negated()], ..step("1", x()) };
     assert!(!ends([&lazy_where(from(7).negated())[..], &[stuck], &lazy_where(from(8))].concat()));
 }
@@ -204,7 +204,8 @@ fn rewards_must_grow_as_fast_as_the_runs_die_out() {
     let half = Polynomial::from(REAL).scaled(&rational("1/2"));
     let is_infinite = |factor, rule| {
         let raised = step("1/2", Polynomial::from(REAL).scaled(&rational(factor)));
-        let [game] = reward(&[Atom::non_negative(&half)], vec![term(half.clone(), &[]), raised]);
+        let [game] =
+            reward(&[Inequality::non_negative(&half)], vec![term(half.clone(), &[]), raised]);
         let game = [Equation { parameters: vec![REAL], ..game }];
         proves(&game, rule, number("0"), (Growth, half.clone()))
     };
@@ -275,7 +276,7 @@ fn a_negative_bound_does_not_let_a_ranking_rise() {
 #[test]
 fn the_growth_of_a_duration_is_not_negative_and_changes_little_either_way() {
     let lasts = |far: Vec<Term>, growth| {
-        let guarded = |terms: Vec<Term>, guard: Atom| {
+        let guarded = |terms: Vec<Term>, guard: Inequality| {
             terms.into_iter().update(move |term| term.guards.push(guard.clone()))
         };
         let steps = guarded(far, from(2)).chain(guarded(walk("1/2", "1/2"), from(2).negated()));

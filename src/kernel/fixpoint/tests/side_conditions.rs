@@ -6,7 +6,7 @@ use crate::equations::equation::Fact;
 #[test]
 fn a_call_has_to_stay_in_its_domain() {
     // Below 0 the bound is negative, and would pay for the first reward.
-    let falling = |domain: &[Atom], offset| {
+    let falling = |domain: &[Inequality], offset| {
         let terms = vec![constant("1/2"), step("1/2", line(1, offset))];
         is_above(&reward(domain, terms), if offset < 0 { line(1, 0) } else { number("1") })
     };
@@ -17,9 +17,9 @@ fn a_call_has_to_stay_in_its_domain() {
 #[test]
 fn a_call_must_not_reach_the_edge_of_an_open_domain() {
     let calls = |least| {
-        let guards = vec![Atom::at_least(&REAL.into(), &number(least))];
+        let guards = vec![Inequality::at_least(&REAL.into(), &number(least))];
         let lowered = Term { guards, ..step("1/2", &Polynomial::from(REAL) - &number("1")) };
-        let [open] = reward(&[Atom::new(&REAL.into(), true)], vec![lowered]);
+        let [open] = reward(&[Inequality::new(&REAL.into(), true)], vec![lowered]);
         is_above(&[Equation { parameters: vec![REAL], ..open }], number("0"))
     };
     assert!(calls("2"));
@@ -29,7 +29,7 @@ fn a_call_must_not_reach_the_edge_of_an_open_domain() {
 #[test]
 fn a_fact_may_keep_a_call_in_its_domain() {
     let [free] = reward(&[from(0)], vec![constant("1"), step("1/2", LOCAL.into())]);
-    let conclusion = vec![Atom::at_least(&LOCAL.into(), &X.into())];
+    let conclusion = vec![Inequality::at_least(&LOCAL.into(), &X.into())];
     let known = Equation { facts: vec![Fact { premise: Vec::new(), conclusion }], ..free.clone() };
     assert!(is_above(&[known], number("2")));
     assert!(!is_above(&[free], number("2")));

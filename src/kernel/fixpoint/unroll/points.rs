@@ -1,6 +1,6 @@
 //! Lists the values of an equation's locals and indices, once its arguments are known.
 
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Point, Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
 use crate::base::number::Rational;
@@ -38,7 +38,7 @@ fn fixed_value(variable: Variable, region: &Region) -> Result<Option<Rational>, 
     if !open.integer || most - &least >= Rational::from(CHOICES) {
         return Ok(None);
     }
-    let [below, above] = Atom::zero(&(&Polynomial::constant(least) - &open.into()));
+    let [below, above] = Inequality::zero(&(&Polynomial::constant(least) - &open.into()));
     if !region.decide(&below)? {
         return Ok(None);
     }
@@ -53,7 +53,7 @@ pub(super) fn with_indices(term: &Term, point: &Point) -> Option<Vec<Point>> {
     for &index in term.indices.iter().rev() {
         let mut longer = Vec::new();
         for mut point in points {
-            let guards: Vec<Atom> =
+            let guards: Vec<Inequality> =
                 term.guards.iter().map(|guard| guard.map(|side| side.at(&point))).collect();
             let Some(region) = Region::of(&guards) else { continue };
             let (mut value, most) = range(index, &region)?;
@@ -70,7 +70,7 @@ pub(super) fn with_indices(term: &Term, point: &Point) -> Option<Vec<Point>> {
     }
     let mut active = Vec::new();
     for point in points {
-        if Atom::all_hold_at(&term.guards, &point)? {
+        if Inequality::all_hold_at(&term.guards, &point)? {
             active.push(point);
         }
     }

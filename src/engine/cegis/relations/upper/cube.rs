@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::instance::Instance;
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::base::number::Rational;
 use crate::logic::term::{Operator, Sort, Term};
@@ -16,12 +16,17 @@ pub(super) struct Cube<'a> {
     /// The tests that hold throughout.
     pub literals: IndexSet<Term>,
     /// What follows from them.
-    pub atoms: Vec<Atom>,
+    pub inequalities: Vec<Inequality>,
 }
 
 impl<'a> Cube<'a> {
     pub fn around(instance: &'a Instance) -> Self {
-        Self { instance, unknowns: IndexMap::new(), literals: IndexSet::new(), atoms: Vec::new() }
+        Self {
+            instance,
+            unknowns: IndexMap::new(),
+            literals: IndexSet::new(),
+            inequalities: Vec::new(),
+        }
     }
 
     /// The truth of a formula at the instance. The cube shrinks until it is so throughout.
@@ -52,7 +57,7 @@ impl<'a> Cube<'a> {
             }
             Operator::Equal if self.instance.value(formula)?.as_bool()? => {
                 let difference = &self.number(&operands[0])? - &self.number(&operands[1])?;
-                self.note(formula.clone(), Atom::zero(&difference));
+                self.note(formula.clone(), Inequality::zero(&difference));
                 Some(true)
             }
             Operator::Equal => {
@@ -101,7 +106,7 @@ impl<'a> Cube<'a> {
                     return Some(&dividend * &divisor.reciprocal());
                 }
                 let quotient = self.unknown(term);
-                self.atoms.extend(Atom::zero(&(&dividend - &(&quotient * &divisor))));
+                self.inequalities.extend(Inequality::zero(&(&dividend - &(&quotient * &divisor))));
                 Some(quotient)
             }
             _ => None,
@@ -125,19 +130,20 @@ impl<'a> Cube<'a> {
 
     /// Notes that `0 <= value < limit`.
     fn bound(&mut self, value: &Polynomial, limit: &Polynomial) {
-        self.atoms.extend([Atom::non_negative(value), Atom::new(&(limit - value), true)]);
+        self.inequalities
+            .extend([Inequality::non_negative(value), Inequality::new(&(limit - value), true)]);
     }
 
     fn order(&mut self, smaller: &Term, larger: &Term, is_strict: bool) -> Option<()> {
         let gap = &self.number(larger)? - &self.number(smaller)?;
         let compare = if is_strict { Term::less } else { Term::at_most };
-        self.note(compare(smaller.clone(), larger.clone()), [Atom::new(&gap, is_strict)]);
+        self.note(compare(smaller.clone(), larger.clone()), [Inequality::new(&gap, is_strict)]);
         Some(())
     }
 
-    fn note(&mut self, literal: Term, atoms: impl IntoIterator<Item = Atom>) {
+    fn note(&mut self, literal: Term, inequalities: impl IntoIterator<Item = Inequality>) {
         if self.literals.insert(literal) {
-            self.atoms.extend(atoms);
+            self.inequalities.extend(inequalities);
         }
     }
 

@@ -192,7 +192,7 @@ impl<'a> Fit<'a> {
             Some((atom.predicate, terms.collect::<Option<_>>()?))
         };
         let potentials: Vec<_> = clause.atoms().map(&mut potential).collect::<Option<_>>()?;
-        let mut slack = Slack::new(Region::of(&cube.atoms)?, self.labels.len());
+        let mut slack = Slack::new(Region::of(&cube.inequalities)?, self.labels.len());
         let (body, head) = potentials.split_at(clause.body.len());
         for (predicate, terms) in body {
             slack.add(*predicate, terms, &Rational::NEG_ONE);

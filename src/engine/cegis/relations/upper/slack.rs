@@ -62,7 +62,8 @@ impl Slack {
     pub fn certified(mut self, is_strict: Term) -> Term {
         let open = Polynomial::from(Symbol::Coefficient(0));
         let outline = &open * &self.factors.keys().cloned().map(Polynomial::from).sum();
-        let degrees = self.region.inequalities().iter().map(|atom| atom.side().degree());
+        let degrees =
+            self.region.inequalities().iter().map(|inequality| inequality.side().degree());
         let extra = degrees.max().unwrap_or(0).saturating_sub(outline.degree().max(1));
         let Some(products) = products(&self.region, &outline, extra) else { return Term::FALSE };
         let mut margin = Vec::new();
@@ -72,8 +73,11 @@ impl Slack {
                 let summand = Term::real(-factor) * multiplier.clone();
                 self.factors.entry(monomial.clone()).or_default().push(summand);
             }
-            let mut strict = self.region.inequalities().iter().filter(|atom| atom.is_strict());
-            if product.as_constant().is_some() || strict.any(|atom| *atom.side() == product) {
+            let mut strict =
+                self.region.inequalities().iter().filter(|inequality| inequality.is_strict());
+            if product.as_constant().is_some()
+                || strict.any(|inequality| *inequality.side() == product)
+            {
                 margin.push(multiplier.clone());
             }
             self.conditions.push(multiplier.at_least(Term::real(0)));

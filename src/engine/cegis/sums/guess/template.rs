@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::features::{Features, guards};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::monomials::monomials;
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::algebra::region::{Region, Undecided};
@@ -162,7 +162,7 @@ fn features_of(features: &Features, id: EquationId) -> &[Polynomial] {
 fn decide_piece(
     equation: &Equation,
     divisors: &[Polynomial],
-    ahead: &BTreeSet<Atom>,
+    ahead: &BTreeSet<Inequality>,
     region: &Region,
 ) -> Result<(), Undecided> {
     for term in &equation.terms {

@@ -59,9 +59,10 @@ fn can_be_exponent(quantity: &Polynomial) -> bool {
 /// knows.
 fn claimed(equation: &Equation, hinted: &BTreeSet<Rational>) -> Vec<Polynomial> {
     let going_on = equation.terms.iter().filter(|term| !term.calls.is_empty());
-    let atoms = going_on.flat_map(|term| &term.guards).chain(&equation.domain);
+    let inequalities = going_on.flat_map(|term| &term.guards).chain(&equation.domain);
     let parameters = equation.parameters.iter().map(|&it| it.into());
-    let distances = atoms.map(|atom| atom.side().varying_part()).chain(parameters);
+    let distances =
+        inequalities.map(|inequality| inequality.side().varying_part()).chain(parameters);
     let distances: Vec<Polynomial> = distances.filter(can_be_exponent).collect();
     let bases = hinted.iter().cloned().chain(hinted.iter().map(|base| Rational::ONE / base));
     bases

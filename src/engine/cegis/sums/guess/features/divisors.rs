@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Features, guards, inherit};
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::equations::equation::{Call, EquationId, Equations, Term};
@@ -50,7 +50,8 @@ fn own_divisors(equations: &Equations, id: EquationId, relevant: &[Variable]) ->
     let of_walk = drifts(equations, id).chain(widths(equations, id)).filter(is_unchanged);
     let of_weights = equations[id].terms.iter().flat_map(|term| term.weight.divisors());
     let parameters = relevant.iter().map(|&it| domain.reduce(&it.into()));
-    let scales = parameters.filter(|it| domain.implies(&Atom::new(it, true)) && is_unchanged(it));
+    let scales =
+        parameters.filter(|it| domain.implies(&Inequality::new(it, true)) && is_unchanged(it));
     of_walk.chain(of_weights.map(|it| (*it).clone())).chain(scales).collect()
 }
 
@@ -77,7 +78,7 @@ fn drifts(equations: &Equations, id: EquationId) -> impl Iterator<Item = Polynom
 
 /// The distances between two places at which a walk stops.
 fn widths(equations: &Equations, id: EquationId) -> Vec<Polynomial> {
-    let to_exit = |guard: &Atom| -guard.negated().side();
+    let to_exit = |guard: &Inequality| -guard.negated().side();
     let mut widths = Vec::new();
     for (term, _) in steps(equations, id) {
         for (position, first) in term.guards.iter().enumerate() {

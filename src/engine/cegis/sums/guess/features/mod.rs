@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use crate::algebra::atom::Atom;
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Polynomial;
 use crate::equations::equation::{EquationId, Equations};
 
@@ -17,10 +17,10 @@ use crate::equations::equation::{EquationId, Equations};
 pub(super) type Features = BTreeMap<EquationId, Vec<Polynomial>>;
 
 /// The guards on an equation's parameters that decide the next `depth` calls.
-pub(super) fn guards(equations: &Equations, id: EquationId, depth: usize) -> BTreeSet<Atom> {
+pub(super) fn guards(equations: &Equations, id: EquationId, depth: usize) -> BTreeSet<Inequality> {
     let Some(deeper) = depth.checked_sub(1) else { return BTreeSet::new() };
     let equation = &equations[id];
-    let mut found: BTreeSet<Atom> =
+    let mut found: BTreeSet<Inequality> =
         equation.terms.iter().flat_map(|term| term.guards.iter().cloned()).collect();
     for call in equation.calls().unique() {
         let theirs = guards(equations, call.unknown.equation, deeper);
@@ -28,7 +28,7 @@ pub(super) fn guards(equations: &Equations, id: EquationId, depth: usize) -> BTr
     }
     let usable =
         found.iter().filter(|it| it.truth().is_none() && it.mentions_only(&equation.parameters));
-    usable.map(Atom::unsigned).collect()
+    usable.map(Inequality::unsigned).collect()
 }
 
 /// Adds to each equation's features those of its callees, and keeps up to `limit` of them.

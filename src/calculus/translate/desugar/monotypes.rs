@@ -194,7 +194,7 @@ impl<'a> Monotypes<'a> {
             tree::Type::Bool => Type::Bool,
             tree::Type::Int | tree::Type::Char => Type::Int,
             tree::Type::Float => Type::Real,
-            tree::Type::String => Type::Atom,
+            tree::Type::String => Type::String,
             tree::Type::Cell(_) => Type::Data(flow.add(Node::Cell(inside.remove(0)))),
             tree::Type::Array(_) => array_of(inside.remove(0), flow),
             tree::Type::Variant => Type::Data(self.variants(flow)?),

@@ -3,7 +3,7 @@
 
 use dashu::base::BitTest;
 
-use super::{Lowering, Term, Typed};
+use super::{Desugaring, Term, Typed};
 use crate::base::builtin::{Builtin, Scalar};
 use crate::base::number::{Integer, Rational, bits};
 use crate::base::undecided::HASH_DATA;
@@ -15,11 +15,11 @@ const FOLDED_SIZE: usize = 256;
 /// The largest exponent for which a power is written as a product.
 const EXPANDED_EXPONENT: usize = 8;
 
-impl Lowering<'_> {
-    /// A literal. Atoms are text, so bytes that are no UTF-8 are computed.
+impl Desugaring<'_> {
+    /// A literal. Literals are text, so bytes that are no UTF-8 are computed.
     pub(super) fn string(&mut self, bytes: &[u8]) -> Expr {
         match (std::str::from_utf8(bytes), bytes) {
-            (Ok(text), _) => self.atom(text),
+            (Ok(text), _) => self.intern(text),
             (_, &[byte]) => operation(Builtin::Repeat, vec![Expr::int(1), Expr::int(byte.into())]),
             _ => {
                 let (first, second) = bytes.split_at(bytes.len() / 2);
@@ -39,19 +39,19 @@ impl Lowering<'_> {
 
     pub(super) fn hash(&mut self, value: Typed) -> Expr {
         match value.ty {
-            Type::Atom => self.builtin(Builtin::HashString, vec![value]),
+            Type::String => self.builtin(Builtin::HashString, vec![value]),
             Type::Int => self.builtin(Builtin::HashInt, vec![value]),
             Type::Bool => {
                 let expr = Expr::conditional(value.expr, Expr::int(1), Expr::int(0));
                 self.hash(Typed { expr, ty: Type::Int })
             }
-            _ => operation(Builtin::UndefinedInt, vec![self.atom(HASH_DATA)]),
+            _ => operation(Builtin::UndefinedInt, vec![self.intern(HASH_DATA)]),
         }
     }
 
     /// A run that fails the test cannot be followed, for this reason.
     pub(super) fn leave_open_unless(&mut self, test: Expr, reason: &str) {
-        let undefined = operation(Builtin::UndefinedInt, vec![self.atom(reason)]);
+        let undefined = operation(Builtin::UndefinedInt, vec![self.intern(reason)]);
         let is_zero = Expr::operation(Operator::Equal, [undefined, Expr::int(0)]);
         let open = Term::branch(is_zero, Term::unit(), Term::unreachable());
         self.run(Term::branch(test, Term::unit(), open), Type::unit());
@@ -61,7 +61,7 @@ impl Lowering<'_> {
         Some(match expr {
             Expr::Int(value) => Scalar::Int(value.clone()),
             Expr::Real(value) => Scalar::Real(value.clone().into()),
-            Expr::Atom(atom) => Scalar::String(self.atoms[atom.index()].as_bytes().into()),
+            Expr::String(string) => Scalar::String(self.strings[string.index()].as_bytes().into()),
             _ => return None,
         })
     }
@@ -74,7 +74,7 @@ impl Lowering<'_> {
             }
             Scalar::String(bytes) => {
                 let text = std::str::from_utf8(&bytes).ok();
-                text.filter(|text| text.len() <= FOLDED_SIZE).map(|text| self.atom(text))
+                text.filter(|text| text.len() <= FOLDED_SIZE).map(|text| self.intern(text))
             }
         }
     }

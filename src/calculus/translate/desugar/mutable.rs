@@ -1,6 +1,6 @@
 //! Cells and arrays. An array is a record of its length and of a cell that holds a vector.
 
-use super::{Lowering, Term, Typed};
+use super::{Desugaring, Term, Typed};
 use crate::base::source::Span;
 use crate::calculus::term::{
     Access, BLANK, Constructor, Data, DataId, DataKind, Expr, Operator, Type,
@@ -26,7 +26,7 @@ pub(super) fn length_of(array: &Typed) -> Expr {
     array.expr.clone().field(LENGTH)
 }
 
-impl Lowering<'_> {
+impl Desugaring<'_> {
     pub(super) fn new_cell(&mut self, content: Option<Typed>, ty: Type, span: Span) -> Typed {
         if let Some(content) = &content {
             self.flow.unify(&self.flow.content(node_of(&ty)), &content.ty);

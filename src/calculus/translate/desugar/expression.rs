@@ -1,14 +1,14 @@
 //! Expressions, in the order of their evaluation. Loops become tail-recursive functions.
 
 use super::function::Callee;
-use super::{Lowered, Lowering, Term, Typed};
+use super::{Desugared, Desugaring, Term, Typed};
 use crate::base::source::Span;
 use crate::calculus::term::{Expr, Operator, Type};
 use crate::calculus::translate::flow::node_of;
 use crate::types::tree::{self, BindingId, BuiltinException, ExprKind, Literal, Tag, TypeId};
 
-impl<'a> Lowering<'a> {
-    pub(super) fn expression(&mut self, source: &'a tree::Expr) -> Lowered<Typed> {
+impl<'a> Desugaring<'a> {
+    pub(super) fn expression(&mut self, source: &'a tree::Expr) -> Desugared<Typed> {
         let span = source.span;
         self.grow(span)?;
         match &source.kind {
@@ -75,7 +75,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn expressions(&mut self, sources: &'a [tree::Expr]) -> Lowered<Vec<Typed>> {
+    fn expressions(&mut self, sources: &'a [tree::Expr]) -> Desugared<Vec<Typed>> {
         sources.iter().map(|source| self.expression(source)).collect()
     }
 
@@ -85,7 +85,7 @@ impl<'a> Lowering<'a> {
             Literal::Int(value) => (Expr::Int(value.clone()), Type::Int),
             Literal::Float(value) => (Expr::Real(value.clone()), Type::Real),
             Literal::Char(code) => (Expr::int((*code).into()), Type::Int),
-            Literal::String(text) => (self.string(text), Type::Atom),
+            Literal::String(text) => (self.string(text), Type::String),
         };
         Typed { expr, ty }
     }
@@ -95,7 +95,7 @@ impl<'a> Lowering<'a> {
         tag: &Tag,
         argument: Option<TypeId>,
         span: Span,
-    ) -> Lowered<usize> {
+    ) -> Desugared<usize> {
         let argument = argument.map(|ty| self.monotype(ty, span)).transpose()?;
         let constructor = self.monotypes.tag(tag, argument, &mut self.flow);
         self.locate(constructor, span)
@@ -110,7 +110,7 @@ impl<'a> Lowering<'a> {
         Typed { expr: Expr::Construct(node_of(&ty), constructor, fields), ty }
     }
 
-    pub(super) fn callee(&mut self, source: &'a tree::Expr) -> Lowered<Callee> {
+    pub(super) fn callee(&mut self, source: &'a tree::Expr) -> Desugared<Callee> {
         match &source.kind {
             ExprKind::Variable(binding, _) => self.variable(*binding, source),
             ExprKind::Primitive(primitive) => self.wrap(*primitive, source).map(Callee::Known),
@@ -124,7 +124,7 @@ impl<'a> Lowering<'a> {
         source: &tree::Expr,
         head: &'a tree::Expr,
         arguments: &'a [tree::Expr],
-    ) -> Lowered<Typed> {
+    ) -> Desugared<Typed> {
         if let ExprKind::Primitive(primitive) = head.kind
             && primitive.arity() == arguments.len()
         {
@@ -143,7 +143,7 @@ impl<'a> Lowering<'a> {
         Ok(self.apply(callee, arguments, source.span))
     }
 
-    fn assertion(&mut self, source: &tree::Expr, test: &'a tree::Expr) -> Lowered<Typed> {
+    fn assertion(&mut self, source: &tree::Expr, test: &'a tree::Expr) -> Desugared<Typed> {
         self.uses.assertion.get_or_insert(source.span);
         let failure = self.raise_builtin(BuiltinException::AssertFailure, "", source.span);
         let term = match self.expression(test)?.expr {
@@ -159,7 +159,7 @@ impl<'a> Lowering<'a> {
         source: &tree::Expr,
         test: &'a tree::Expr,
         body: &'a tree::Expr,
-    ) -> Lowered<Typed> {
+    ) -> Desugared<Typed> {
         let round = self.declare_part("loop", source.span, Vec::new(), Type::unit());
         self.define(round, |this| {
             let test = this.expression(test)?.expr;
@@ -175,7 +175,7 @@ impl<'a> Lowering<'a> {
         (first, last): (Typed, Typed),
         upward: bool,
         body: &'a tree::Expr,
-    ) -> Lowered<Typed> {
+    ) -> Desugared<Typed> {
         let last = self.share(last).expr;
         if let Expr::Variable(limit) = last
             && self.variables[limit].is_temporary()
@@ -200,7 +200,7 @@ impl<'a> Lowering<'a> {
         Ok(self.call(round, vec![first]))
     }
 
-    fn repeat_if(&mut self, test: Expr, body: &'a tree::Expr, next: Term) -> Lowered<Typed> {
+    fn repeat_if(&mut self, test: Expr, body: &'a tree::Expr, next: Term) -> Desugared<Typed> {
         let again = self.block(&Type::unit(), |this| {
             this.expression(body)?;
             Ok(this.run(next, Type::unit()))

@@ -1,4 +1,4 @@
-//! *Landmarks* are numbers at which faults tend to lie, and which are therefore tried out of turn:
+//! Boundary values: numbers at which faults tend to lie, and which are therefore tried out of turn,
 //! as inputs, for `any_int`, and in a wide `uniform_int`.
 
 use indexmap::IndexSet;
@@ -7,7 +7,7 @@ use crate::base::formula::Formula;
 use crate::base::number::{Integer, Rational};
 use crate::calculus::term::{Expr, Program};
 
-/// How many integers are tried before the first landmark.
+/// How many integers are tried before the first boundary.
 const PLAIN_START: u128 = 7;
 
 /// How many of a question's constants are used.
@@ -22,12 +22,12 @@ const TINY_PLACES: [usize; 5] = [1, 2, 3, 6, 9];
 
 /// The question's constants and their neighbours, then powers of two and of ten.
 #[derive(Clone, Default)]
-pub(crate) struct Landmarks {
+pub(crate) struct Boundaries {
     integers: Vec<Integer>,
     fractions: Vec<Rational>,
 }
 
-impl Landmarks {
+impl Boundaries {
     pub fn of(program: &Program, formulas: &[&Formula]) -> Self {
         let constants = constants(program, formulas);
         let near: Vec<Integer> = constants
@@ -57,23 +57,23 @@ impl Landmarks {
         &self.fractions
     }
 
-    /// 0, 1, -1, 2, …, with the landmarks among them. Every integer has a position.
+    /// 0, 1, -1, 2, …, with the boundaries among them. Every integer has a position.
     pub fn any_integer(&self, position: u128) -> Integer {
         interleave(&self.integers, position, around_zero)
     }
 }
 
-/// The item at this position of `plain`, once `landmarks` take every other place from early on.
+/// The item at this position of `plain`, once `boundaries` take every other place from early on.
 pub(super) fn interleave<T: Clone>(
-    landmarks: &[T],
+    boundaries: &[T],
     position: u128,
     plain: impl Fn(u128) -> T,
 ) -> T {
     let Some(later) = position.checked_sub(PLAIN_START) else { return plain(position) };
-    match usize::try_from(later / 2).ok().and_then(|index| landmarks.get(index)) {
-        Some(landmark) if later % 2 == 0 => landmark.clone(),
+    match usize::try_from(later / 2).ok().and_then(|index| boundaries.get(index)) {
+        Some(boundary) if later % 2 == 0 => boundary.clone(),
         Some(_) => plain(PLAIN_START + later / 2),
-        None => plain(position - landmarks.len() as u128),
+        None => plain(position - boundaries.len() as u128),
     }
 }
 
@@ -120,7 +120,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn landmarks_push_no_item_out() {
+    fn boundaries_push_no_item_out() {
         let items: Vec<u128> =
             (0..15).map(|position| interleave(&[100, 200], position, |n| n)).collect();
         assert_eq!(items, [0, 1, 2, 3, 4, 5, 6, 100, 7, 200, 8, 9, 10, 11, 12]);

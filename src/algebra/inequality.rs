@@ -7,7 +7,7 @@ use crate::base::number::{Rational, primitive_scale};
 ///
 /// The factors of its variables are coprime integers. Over the integers it is never strict.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Atom {
+pub(crate) struct Inequality {
     side: Polynomial,
     strict: bool,
 }
@@ -17,7 +17,7 @@ pub(super) fn tightened(constant: &Rational, strict: bool) -> Rational {
     Rational::from(if strict { constant.ceil() - 1 } else { constant.floor() })
 }
 
-impl Atom {
+impl Inequality {
     pub fn new(side: &Polynomial, strict: bool) -> Self {
         let varying = || side.terms().filter(|(monomial, _)| !monomial.is_one());
         let scale = primitive_scale(varying().map(|(_, factor)| factor));
@@ -38,7 +38,7 @@ impl Atom {
         Self::new(side, false)
     }
 
-    /// The two atoms that together say `side = 0`.
+    /// The two inequalities that together say `side = 0`.
     pub fn zero(side: &Polynomial) -> [Self; 2] {
         [Self::non_negative(side), Self::non_negative(&-side)]
     }
@@ -93,10 +93,10 @@ impl Atom {
         Some(self.admits(&self.side.value_at(point)?))
     }
 
-    /// Whether all the atoms hold. `None` if one has no truth before the first that fails.
-    pub fn all_hold_at(atoms: &[Self], point: &Point) -> Option<bool> {
-        for atom in atoms {
-            if !atom.truth_at(point)? {
+    /// Whether all the inequalities hold. `None` if one has no truth before the first that fails.
+    pub fn all_hold_at(inequalities: &[Self], point: &Point) -> Option<bool> {
+        for inequality in inequalities {
+            if !inequality.truth_at(point)? {
                 return Some(false);
             }
         }

@@ -2,7 +2,7 @@
 
 use super::expression::conditional;
 use super::mutable::length_of;
-use super::{Lowered, Lowering, Term, Typed};
+use super::{Desugared, Desugaring, Term, Typed};
 use crate::base::source::Span;
 use crate::base::undecided::COMPARE_NAMESAKES;
 use crate::calculus::term::{Arm, Data, DataId, Expr, FunctionId, Operator, Role, Type};
@@ -45,14 +45,14 @@ impl Comparison {
     }
 }
 
-impl Lowering<'_> {
+impl Desugaring<'_> {
     pub(super) fn comparison(
         &mut self,
         primitive: Primitive,
         left: Typed,
         right: Typed,
         span: Span,
-    ) -> Lowered<Expr> {
+    ) -> Desugared<Expr> {
         use Primitive::*;
         let how = Comparison::of(primitive);
         if !how.is_order {
@@ -60,7 +60,9 @@ impl Lowering<'_> {
             return Ok(if primitive == NotEqual { equal.negation() } else { equal });
         }
         let (left, right) = match left.ty {
-            Type::Int | Type::Real | Type::Atom if primitive != Compare => (left.expr, right.expr),
+            Type::Int | Type::Real | Type::String if primitive != Compare => {
+                (left.expr, right.expr)
+            }
             _ => (self.compare(how, left, right, span)?.expr, Expr::int(0)),
         };
         Ok(match primitive {
@@ -78,7 +80,7 @@ impl Lowering<'_> {
         left: Typed,
         right: Typed,
         span: Span,
-    ) -> Lowered<Typed> {
+    ) -> Desugared<Typed> {
         self.grow(span)?;
         let expr = match (&left.ty, how.is_order) {
             (Type::Data(id), _) => return self.compare_nodes(how, *id, left, right, span),
@@ -107,7 +109,7 @@ impl Lowering<'_> {
         how: Comparison,
         mut pairs: Vec<(Typed, Typed)>,
         span: Span,
-    ) -> Lowered<Typed> {
+    ) -> Desugared<Typed> {
         if pairs.is_empty() {
             return Ok(Typed { expr: how.same(), ty: how.ty() });
         }
@@ -124,8 +126,8 @@ impl Lowering<'_> {
         &mut self,
         how: Comparison,
         first: Typed,
-        rest: impl FnOnce(&mut Self) -> Lowered<Typed>,
-    ) -> Lowered<Typed> {
+        rest: impl FnOnce(&mut Self) -> Desugared<Typed>,
+    ) -> Desugared<Typed> {
         let (is_same, otherwise) = match how.is_order {
             false => (first.expr, Expr::Bool(false)),
             true => {
@@ -143,8 +145,8 @@ impl Lowering<'_> {
         how: Comparison,
         (left, right): (Typed, Typed),
         span: Span,
-        by_content: impl FnOnce(&mut Self) -> Lowered<Typed>,
-    ) -> Lowered<Typed> {
+        by_content: impl FnOnce(&mut Self) -> Desugared<Typed>,
+    ) -> Desugared<Typed> {
         if how.mutables == Mutables::Content {
             return by_content(self);
         }
@@ -163,7 +165,7 @@ impl Lowering<'_> {
         left: Typed,
         right: Typed,
         span: Span,
-    ) -> Lowered<Typed> {
+    ) -> Desugared<Typed> {
         let length = |array| Typed { expr: length_of(array), ty: Type::Int };
         let lengths = self.compare(how, length(&left), length(&right), span)?;
         let cells = (self.elements_of(&left), self.elements_of(&right));
@@ -205,7 +207,7 @@ impl Lowering<'_> {
         left: Typed,
         right: Typed,
         span: Span,
-    ) -> Lowered<Typed> {
+    ) -> Desugared<Typed> {
         let term = match self.flow.node(id) {
             Node::Function { .. } => {
                 let message = "compare: functional value";
@@ -243,7 +245,7 @@ impl Lowering<'_> {
         mut how: Comparison,
         id: DataId,
         span: Span,
-    ) -> Lowered<FunctionId> {
+    ) -> Desugared<FunctionId> {
         let is_cell = |&part: &DataId| matches!(self.flow.node(part), Node::Cell(_));
         if !self.flow.reachable([&Type::Data(id)]).iter().any(is_cell) {
             how.mutables = Mutables::Content;
@@ -293,7 +295,7 @@ impl Lowering<'_> {
         right: &Typed,
         otherwise: Option<Term>,
         span: Span,
-    ) -> Lowered<Arm<Term>> {
+    ) -> Desugared<Arm<Term>> {
         let types = self.field_types(&right.ty, constructor);
         let (ours, theirs) = (self.temporaries(&types), self.temporaries(&types));
         let pairs = ours.iter().zip(&theirs);

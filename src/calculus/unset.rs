@@ -14,55 +14,55 @@ use super::store::{SlotId, Stateful};
 use super::term::{Arm, Constructor, Data, DataId, DataKind, Expr, Program, Term, Type, Variable};
 
 /// The constructors of a slot that says itself whether it has a value.
-const VACANT: usize = 0;
+const UNSET: usize = 0;
 const FILLED: usize = 1;
 
 /// A value for each slot that may be passed without one. One whose type has no placeholder gets a
 /// type that has. So does one whose placeholder holds a string, which could pass for an event.
-pub(super) fn vacant_values(
+pub(super) fn unset_values(
     program: &mut Program<Stateful>,
     slots: &mut IndexVec<SlotId, Variable>,
     touches: &Facts<SlotId>,
 ) -> FxHashMap<SlotId, Expr> {
-    let mut vacant = BTreeSet::new();
+    let mut unset = BTreeSet::new();
     for (function, passed) in program.functions.iter().zip(touches) {
-        note_vacant(&function.body, touches, &mut passed.clone(), &mut vacant);
+        note_unset(&function.body, touches, &mut passed.clone(), &mut unset);
     }
     let placeholders = Placeholders::new(program);
     let value = |slot: SlotId| {
         let placeholder = placeholders.of(&slots[slot].ty).filter(|value| !holds_string(value));
         let value = placeholder.unwrap_or_else(|| {
-            Expr::Construct(make_optional(program, slot, &mut slots[slot].ty), VACANT, Vec::new())
+            Expr::Construct(make_optional(program, slot, &mut slots[slot].ty), UNSET, Vec::new())
         });
         (slot, value)
     };
-    vacant.into_iter().map(value).collect()
+    unset.into_iter().map(value).collect()
 }
 
-fn note_vacant(
+fn note_unset(
     term: &Term<Stateful>,
     touches: &Facts<SlotId>,
     scope: &mut BTreeSet<SlotId>,
-    vacant: &mut BTreeSet<SlotId>,
+    unset: &mut BTreeSet<SlotId>,
 ) {
     match term {
-        Term::Call(callee, _) => vacant.extend(touches[*callee].difference(scope)),
-        Term::Effect(Stateful::Read(slot), ..) if !scope.contains(slot) => _ = vacant.insert(*slot),
+        Term::Call(callee, _) => unset.extend(touches[*callee].difference(scope)),
+        Term::Effect(Stateful::Read(slot), ..) if !scope.contains(slot) => _ = unset.insert(*slot),
         Term::Let(_, value, body)
             if let Term::Effect(Stateful::Allocate(slot), ref content, _) = **value =>
         {
-            vacant.extend(content.is_empty().then_some(slot));
+            unset.extend(content.is_empty().then_some(slot));
             scope.insert(slot);
-            note_vacant(body, touches, scope, vacant);
+            note_unset(body, touches, scope, unset);
             scope.remove(&slot);
         }
-        _ => term.subterms().into_iter().for_each(|part| note_vacant(part, touches, scope, vacant)),
+        _ => term.subterms().into_iter().for_each(|part| note_unset(part, touches, scope, unset)),
     }
 }
 
 fn holds_string(value: &Expr) -> bool {
     let mut found = false;
-    value.visit(&mut |part| found |= matches!(part, Expr::Atom(_)));
+    value.visit(&mut |part| found |= matches!(part, Expr::String(_)));
     found
 }
 

@@ -2,7 +2,7 @@
 
 use super::decision::{Decision, bindings, is_irrefutable};
 use super::expression::{conditional, tuple};
-use super::{Lowered, Lowering, Term, Typed, sequence};
+use super::{Desugared, Desugaring, Term, Typed, sequence};
 use crate::base::source::Span;
 use crate::calculus::term::{Arm, Binder, Expr, FunctionId, Type};
 use crate::calculus::translate::draft::{Handled, Operation, RAISED, RETURNED};
@@ -13,7 +13,7 @@ type Bound = Vec<(BindingId, Typed)>;
 
 /// Makes the term for a case, given what follows if its guard is false.
 type Select<'s, 'a> =
-    dyn FnMut(&mut Lowering<'a>, usize, Bound, Option<Term>) -> Lowered<Term> + 's;
+    dyn FnMut(&mut Desugaring<'a>, usize, Bound, Option<Term>) -> Desugared<Term> + 's;
 
 /// The functions that stand for a case which several tests lead to.
 #[derive(Clone, Copy)]
@@ -22,9 +22,9 @@ struct SharedCase {
     body: FunctionId,
 }
 
-impl<'a> Lowering<'a> {
+impl<'a> Desugaring<'a> {
     /// Binds the names of a pattern for the rest of the current block.
-    pub(super) fn destructure(&mut self, pattern: &'a Pattern, value: Typed) -> Lowered<()> {
+    pub(super) fn destructure(&mut self, pattern: &'a Pattern, value: Typed) -> Desugared<()> {
         match &pattern.kind {
             PatternKind::Wildcard => {}
             PatternKind::Bind(binding) => self.bind(*binding, value),
@@ -44,7 +44,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Matches the pattern to get a tuple of the values of its names.
-    fn destructure_by_tests(&mut self, pattern: &'a Pattern, value: Typed) -> Lowered<()> {
+    fn destructure_by_tests(&mut self, pattern: &'a Pattern, value: Typed) -> Desugared<()> {
         let names = bindings(pattern);
         let ty = Type::Tuple(self.types_of(&names)?.into());
         let decision = self.decide(value, [(pattern, false)].into_iter(), pattern.span)?;
@@ -69,7 +69,7 @@ impl<'a> Lowering<'a> {
         variables.into_iter().map(|variable| self.typed(variable)).collect()
     }
 
-    fn types_of(&mut self, names: &[BindingId]) -> Lowered<Vec<Type>> {
+    fn types_of(&mut self, names: &[BindingId]) -> Desugared<Vec<Type>> {
         let bindings = &self.program.bindings;
         names.iter().map(|&name| self.fresh_type(bindings[name].ty, bindings[name].span)).collect()
     }
@@ -80,7 +80,7 @@ impl<'a> Lowering<'a> {
         cases: &'a [Case],
         result: TypeId,
         span: Span,
-    ) -> Lowered<Typed> {
+    ) -> Desugared<Typed> {
         if let [Case { pattern, guard: None, body }] = cases
             && is_irrefutable(self.program, pattern)
         {
@@ -100,7 +100,7 @@ impl<'a> Lowering<'a> {
         cases: &'a [Case],
         result: Type,
         span: Span,
-    ) -> Lowered<Typed> {
+    ) -> Desugared<Typed> {
         let patterns = cases.iter().map(|case| (&case.pattern, case.guard.is_some()));
         let decision = self.decide(subject, patterns, span)?;
         let mut leaves = vec![0; cases.len()];
@@ -116,9 +116,9 @@ impl<'a> Lowering<'a> {
         Ok(self.run(term, result))
     }
 
-    fn share_case(&mut self, case: &'a Case, result: &Type) -> Lowered<SharedCase> {
+    fn share_case(&mut self, case: &'a Case, result: &Type) -> Desugared<SharedCase> {
         let names = bindings(&case.pattern);
-        let mut outline = |part: &str, source: &'a tree::Expr, result: Type| -> Lowered<_> {
+        let mut outline = |part: &str, source: &'a tree::Expr, result: Type| -> Desugared<_> {
             let types = self.types_of(&names)?;
             let parameters = self.temporaries(&types);
             let function = self.declare_part(part, source.span, parameters, result);
@@ -148,7 +148,7 @@ impl<'a> Lowering<'a> {
         bound: Bound,
         otherwise: Option<Term>,
         result: &Type,
-    ) -> Lowered<Term> {
+    ) -> Desugared<Term> {
         let arguments = in_order(&bindings(&case.pattern), &bound);
         let evaluate = |this: &mut Self, source, function| match function {
             Some(function) => Ok(this.call(function, arguments.clone())),
@@ -183,7 +183,7 @@ impl<'a> Lowering<'a> {
         decision: Decision,
         failure: &Term,
         select: &mut Select<'_, 'a>,
-    ) -> Lowered<Term> {
+    ) -> Desugared<Term> {
         Ok(match decision {
             Decision::NoCase => failure.clone(),
             Decision::Case { index, bound, otherwise } => {
@@ -219,7 +219,7 @@ impl<'a> Lowering<'a> {
         body: &'a tree::Expr,
         cases: Option<&'a [Case]>,
         handlers: &'a [Case],
-    ) -> Lowered<Typed> {
+    ) -> Desugared<Typed> {
         let span = self.blame(source.span);
         let returned = self.fresh_type(body.ty, span)?;
         let attempt = self.declare_part("try", span, Vec::new(), returned.clone());

@@ -1,6 +1,6 @@
 //! The built-in functions, with the tests that raise an exception on a bad argument.
 
-use super::{Lowered, Lowering, Term, Typed};
+use super::{Desugared, Desugaring, Term, Typed};
 use crate::base::number::Rational;
 use crate::base::source::Span;
 use crate::calculus::store::Stateful;
@@ -9,13 +9,13 @@ use crate::calculus::translate::draft::Operation;
 use crate::calculus::translate::flow::node_of;
 use crate::types::tree::{self, BuiltinException, Primitive};
 
-impl Lowering<'_> {
+impl Desugaring<'_> {
     /// A primitive as a function, for where it is not applied to all of its arguments.
     pub(super) fn wrap(
         &mut self,
         primitive: Primitive,
         source: &tree::Expr,
-    ) -> Lowered<FunctionId> {
+    ) -> Desugared<FunctionId> {
         let mut result = self.fresh_type(source.ty, source.span)?;
         let mut parameters = Vec::new();
         for _ in 0..primitive.arity() {
@@ -40,7 +40,7 @@ impl Lowering<'_> {
         mut arguments: Vec<Typed>,
         result: Type,
         span: Span,
-    ) -> Lowered<Typed> {
+    ) -> Desugared<Typed> {
         use Primitive::*;
         let span = self.blame(span);
         let term = match primitive {
@@ -140,9 +140,9 @@ impl Lowering<'_> {
         use BuiltinException::*;
         let fields = match exception {
             DivisionByZero => Vec::new(),
-            InvalidArgument => vec![self.atom(message)],
+            InvalidArgument => vec![self.intern(message)],
             AssertFailure | MatchFailure => {
-                vec![Expr::Tuple(vec![self.atom(message), Expr::int(0), Expr::int(0)])]
+                vec![Expr::Tuple(vec![self.intern(message), Expr::int(0), Expr::int(0)])]
             }
         };
         let exception = Expr::Construct(self.exception, exception as usize, fields);

@@ -2,7 +2,7 @@
 //!
 //! This file has the state and the blocks of statements that all parts share. `scope` and `definition`
 //! resolve names, and `monotypes` types. `expression`, `function`, `matching` with its `decision`
-//! trees, `primitive`, `builtin`, `mutable` and `compare` each lower one kind of code.
+//! trees, `primitive`, `builtin`, `mutable` and `compare` each desugar one kind of code.
 
 mod builtin;
 mod compare;
@@ -31,16 +31,16 @@ use crate::base::limits;
 use crate::base::source::Span;
 use crate::base::value::Value;
 use crate::calculus::term::{
-    AtomId, Binder, DataId, Expr, Function, FunctionId, Role, Type, Variable, VariableId,
+    Binder, DataId, Expr, Function, FunctionId, Role, StringId, Type, Variable, VariableId,
 };
 use crate::types::tree::{self, TypeId};
 use definition::{Definition, DefinitionId};
-use function::Unlowered;
+use function::Postponed;
 use monotypes::Monotypes;
 use scope::{Scope, ScopeId};
 
 type Term = crate::calculus::term::Term<Operation>;
-type Lowered<T> = Result<T, Failure>;
+type Desugared<T> = Result<T, Failure>;
 
 /// How many nodes are made between two looks at the budget.
 const POLL_INTERVAL: usize = 1024;
@@ -54,20 +54,20 @@ struct Typed {
     ty: Type,
 }
 
-struct Lowering<'a> {
+struct Desugaring<'a> {
     program: &'a tree::Program,
     budget: &'a Budget,
     monotypes: Monotypes<'a>,
     flow: Flow,
     exception: DataId,
-    atoms: IndexSet<String>,
+    strings: IndexSet<String>,
     variables: IndexVec<VariableId, Variable>,
     functions: IndexVec<FunctionId, Function<Operation>>,
     cells: Vec<Allocation>,
     uses: Uses,
     scopes: IndexVec<ScopeId, Scope<'a>>,
     definitions: IndexVec<DefinitionId, Definition<'a>>,
-    unlowered: VecDeque<Unlowered<'a>>,
+    postponed: VecDeque<Postponed<'a>>,
     comparisons: FxHashMap<(DataId, compare::Comparison), FunctionId>,
     /// The nodes made so far.
     size: usize,
@@ -77,33 +77,33 @@ struct Lowering<'a> {
     statements: Vec<(Binder, Term)>,
 }
 
-pub(super) fn lower(program: &tree::Program, budget: &Budget) -> Lowered<(Draft, Uses)> {
+pub(super) fn desugar(program: &tree::Program, budget: &Budget) -> Desugared<(Draft, Uses)> {
     let mut monotypes = Monotypes::new(program);
     loop {
         let tags = monotypes.tag_count();
-        let mut lowering = Lowering::new(program, monotypes, budget)?;
-        let start = lowering.start()?;
-        while let Some(function) = lowering.unlowered.pop_front() {
-            lowering.lower_function(function)?;
+        let mut desugaring = Desugaring::new(program, monotypes, budget)?;
+        let start = desugaring.start()?;
+        while let Some(function) = desugaring.postponed.pop_front() {
+            desugaring.desugar_function(function)?;
         }
         // Matches and comparisons have to know all polymorphic variants, which only this has shown.
-        if lowering.monotypes.tag_count() > tags {
-            monotypes = lowering.monotypes.for_another_flow();
+        if desugaring.monotypes.tag_count() > tags {
+            monotypes = desugaring.monotypes.for_another_flow();
             continue;
         }
-        let Lowering { flow, atoms, variables, functions, exception, cells, .. } = lowering;
-        let atoms = atoms.into_iter().collect();
-        let draft = Draft { flow, atoms, variables, functions, start, exception, cells };
-        return Ok((draft, lowering.uses));
+        let Desugaring { flow, strings, variables, functions, exception, cells, .. } = desugaring;
+        let strings = strings.into_iter().collect();
+        let draft = Draft { flow, strings, variables, functions, start, exception, cells };
+        return Ok((draft, desugaring.uses));
     }
 }
 
-impl<'a> Lowering<'a> {
+impl<'a> Desugaring<'a> {
     fn new(
         program: &'a tree::Program,
         mut monotypes: Monotypes<'a>,
         budget: &'a Budget,
-    ) -> Lowered<Self> {
+    ) -> Desugared<Self> {
         let mut flow = Flow::default();
         let exception = monotypes.intern(tree::Type::Named(tree::EXCEPTION, Vec::new()))?;
         let exception = node_of(&monotypes.fresh(exception, &mut flow)?);
@@ -117,14 +117,14 @@ impl<'a> Lowering<'a> {
             monotypes,
             flow,
             exception,
-            atoms: IndexSet::new(),
+            strings: IndexSet::new(),
             variables: IndexVec::new(),
             functions: IndexVec::new(),
             cells: Vec::new(),
             uses: Uses::default(),
             scopes: IndexVec::from_vec(vec![Scope::outermost(origin)]),
             definitions: IndexVec::new(),
-            unlowered: VecDeque::new(),
+            postponed: VecDeque::new(),
             comparisons: FxHashMap::default(),
             size: 0,
             scope: ScopeId::new(0),
@@ -133,7 +133,7 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    fn start(&mut self) -> Lowered<FunctionId> {
+    fn start(&mut self) -> Desugared<FunctionId> {
         let origin = self.scopes[self.scope].origin;
         let start = self.declare("start".into(), origin, Role::Support, Vec::new(), Type::unit());
         for input in &self.program.inputs {
@@ -164,7 +164,7 @@ impl<'a> Lowering<'a> {
             (Value::Bool(value), _) => return Expr::Bool(*value),
             (Value::Int(value), _) => return Expr::Int(value.clone()),
             (Value::Real(value), _) => return Expr::Real(value.clone()),
-            (Value::String(text), _) => return self.atom(text),
+            (Value::String(text), _) => return self.intern(text),
             (Value::Tuple(parts), Type::Tuple(types)) => {
                 return Expr::Tuple(each(parts, types, self));
             }
@@ -182,12 +182,12 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn atom(&mut self, text: &str) -> Expr {
-        Expr::Atom(AtomId::new(self.atoms.insert_full(text.to_owned()).0))
+    fn intern(&mut self, text: &str) -> Expr {
+        Expr::String(StringId::new(self.strings.insert_full(text.to_owned()).0))
     }
 
     /// Counts one more node of the specialised program.
-    fn grow(&mut self, span: Span) -> Lowered<()> {
+    fn grow(&mut self, span: Span) -> Desugared<()> {
         self.size += 1;
         if self.size.is_multiple_of(POLL_INTERVAL) {
             self.budget.check()?;
@@ -208,16 +208,16 @@ impl<'a> Lowering<'a> {
         if span.source == self.program.library { self.scopes[self.scope].origin } else { span }
     }
 
-    fn locate<T>(&self, result: Result<T, Diagnostic>, span: Span) -> Lowered<T> {
+    fn locate<T>(&self, result: Result<T, Diagnostic>, span: Span) -> Desugared<T> {
         result.map_err(|error| error.at(self.blame(span), "here").into())
     }
 
-    fn monotype(&mut self, ty: TypeId, span: Span) -> Lowered<TypeId> {
+    fn monotype(&mut self, ty: TypeId, span: Span) -> Desugared<TypeId> {
         let monotype = self.monotypes.substitute(ty, &self.scopes[self.scope].substitution);
         self.locate(monotype, span)
     }
 
-    fn fresh_type(&mut self, ty: TypeId, span: Span) -> Lowered<Type> {
+    fn fresh_type(&mut self, ty: TypeId, span: Span) -> Desugared<Type> {
         let monotype = self.monotype(ty, span)?;
         let fresh = self.monotypes.fresh(monotype, &mut self.flow);
         self.locate(fresh, span)
@@ -259,8 +259,8 @@ impl<'a> Lowering<'a> {
     fn block(
         &mut self,
         result: &Type,
-        fill: impl FnOnce(&mut Self) -> Lowered<Typed>,
-    ) -> Lowered<Term> {
+        fill: impl FnOnce(&mut Self) -> Desugared<Typed>,
+    ) -> Desugared<Term> {
         let outer = std::mem::take(&mut self.statements);
         let first_cell = self.cells.len();
         let value = fill(self)?;
@@ -314,8 +314,8 @@ impl<'a> Lowering<'a> {
     fn define(
         &mut self,
         function: FunctionId,
-        fill: impl FnOnce(&mut Self) -> Lowered<Typed>,
-    ) -> Lowered<()> {
+        fill: impl FnOnce(&mut Self) -> Desugared<Typed>,
+    ) -> Desugared<()> {
         let outer = std::mem::replace(&mut self.function, function);
         let result = self.functions[function].result.clone();
         self.functions[function].body = self.block(&result, fill)?;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::definition::DefinitionId;
 use super::monotypes::Substitution;
-use super::{Lowered, Lowering, Typed};
+use super::{Desugared, Desugaring, Typed};
 use crate::base::source::Span;
 use crate::calculus::term::{Expr, FunctionId, Role};
 use crate::types::tree::{self, BindingId, Pattern, TypeId};
@@ -43,7 +43,7 @@ pub(super) enum Meaning<'a> {
     Polymorphic(ScopeId, &'a Pattern, &'a tree::Expr),
 }
 
-impl<'a> Lowering<'a> {
+impl<'a> Desugaring<'a> {
     pub(super) fn set_meaning(&mut self, binding: BindingId, meaning: Meaning<'a>) {
         self.scopes[self.scope].meanings.insert(binding, meaning);
     }
@@ -96,7 +96,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The monotypes at which a variable is used.
-    pub(super) fn type_arguments(&mut self, usage: &tree::Expr) -> Lowered<Vec<TypeId>> {
+    pub(super) fn type_arguments(&mut self, usage: &tree::Expr) -> Desugared<Vec<TypeId>> {
         let tree::ExprKind::Variable(_, types) = &usage.kind else { return Ok(Vec::new()) };
         types.iter().map(|&ty| self.monotype(ty, usage.span)).collect()
     }
@@ -107,7 +107,7 @@ impl<'a> Lowering<'a> {
         parent: ScopeId,
         binding: BindingId,
         usage: &tree::Expr,
-    ) -> Lowered<ScopeId> {
+    ) -> Desugared<ScopeId> {
         let arguments = self.type_arguments(usage)?;
         let mut substitution = self.scopes[parent].substitution.clone();
         let binding = &self.program.bindings[binding];

@@ -1,4 +1,4 @@
-//! Definitions. A function is lowered when it is used, once for each type it is used at.
+//! Definitions. A function is desugared when it is used, once for each type it is used at.
 //!
 //! One that takes or returns functions or cells is copied for each use instead, so that the
 //! closures and effects of one use do not leak into another.
@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::decision::bindings;
 use super::function::Callee;
 use super::scope::{Meaning, ScopeId};
-use super::{Lowered, Lowering, Typed};
+use super::{Desugared, Desugaring, Typed};
 use crate::calculus::term::FunctionId;
 use crate::types::tree::{self, BindingId, Case, ExprKind, Item, Pattern, PatternKind, TypeId};
 
@@ -41,8 +41,8 @@ impl<'a> Definition<'a> {
     }
 }
 
-impl<'a> Lowering<'a> {
-    pub(super) fn item(&mut self, item: &'a Item) -> Lowered<()> {
+impl<'a> Desugaring<'a> {
+    pub(super) fn item(&mut self, item: &'a Item) -> Desugared<()> {
         match item {
             Item::Recursive(members) => {
                 let members = members.iter().map(|(id, value)| (*id, value)).collect();
@@ -68,7 +68,7 @@ impl<'a> Lowering<'a> {
         self.definitions.push(definition);
     }
 
-    fn let_value(&mut self, pattern: &'a Pattern, value: &'a tree::Expr) -> Lowered<()> {
+    fn let_value(&mut self, pattern: &'a Pattern, value: &'a tree::Expr) -> Desugared<()> {
         let mut polymorphic = bindings(pattern);
         polymorphic.retain(|&binding| !self.program.bindings[binding].generalised.is_empty());
         if polymorphic.is_empty() || !matches!(pattern.kind, PatternKind::Bind(_)) {
@@ -81,7 +81,7 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    pub(super) fn variable(&mut self, binding: BindingId, usage: &tree::Expr) -> Lowered<Callee> {
+    pub(super) fn variable(&mut self, binding: BindingId, usage: &tree::Expr) -> Desugared<Callee> {
         let (found_in, meaning) = self.look_up(binding);
         Ok(match meaning {
             Meaning::Value(value) => Callee::Value(value),
@@ -110,7 +110,7 @@ impl<'a> Lowering<'a> {
         definition: DefinitionId,
         binding: BindingId,
         usage: &tree::Expr,
-    ) -> Lowered<FunctionId> {
+    ) -> Desugared<FunctionId> {
         let monotype = self.monotype(usage.ty, usage.span)?;
         let source = self.definitions[definition].source_of(binding);
         let key = (binding, self.type_arguments(usage)?);
@@ -137,7 +137,7 @@ impl<'a> Lowering<'a> {
         Ok(function)
     }
 
-    fn is_copied_for_each_use(&mut self, source: &tree::Expr, monotype: TypeId) -> Lowered<bool> {
+    fn is_copied_for_each_use(&mut self, source: &tree::Expr, monotype: TypeId) -> Desugared<bool> {
         if self.scopes[self.scope].depth >= DEEP_COPY && self.size > SIZE_FOR_DEEP_COPIES {
             return Ok(false);
         }
@@ -159,7 +159,7 @@ impl<'a> Lowering<'a> {
         scope: ScopeId,
         binding: BindingId,
         source: &'a tree::Expr,
-    ) -> Lowered<FunctionId> {
+    ) -> Desugared<FunctionId> {
         if let Some(&Meaning::Instance(known)) = self.scopes[scope].meanings.get(&binding) {
             return Ok(known);
         }
@@ -195,7 +195,7 @@ impl<'a> Lowering<'a> {
         binding: BindingId,
         usage: &tree::Expr,
         arguments: Vec<Typed>,
-    ) -> Lowered<Typed> {
+    ) -> Desugared<Typed> {
         let scope = self.instance_scope(home, binding, usage)?;
         self.within(scope, |this| this.enter(source, arguments))
     }

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::mutable::length_of;
-use super::{Lowered, Lowering, Term, Typed};
+use super::{Desugared, Desugaring, Term, Typed};
 use crate::base::source::Span;
 use crate::calculus::term::{Arm, Binder, Expr, Operator, Type};
 use crate::calculus::translate::flow::node_of;
@@ -69,14 +69,14 @@ impl<'a> Row<'a> {
     }
 }
 
-impl<'a> Lowering<'a> {
+impl<'a> Desugaring<'a> {
     /// Each pattern comes with whether its case has a guard.
     pub(super) fn decide(
         &mut self,
         subject: Typed,
         patterns: impl Iterator<Item = (&'a Pattern, bool)>,
         span: Span,
-    ) -> Lowered<Decision> {
+    ) -> Desugared<Decision> {
         let subject = self.share_components(subject);
         let row = |(index, (pattern, is_guarded))| Row {
             index,
@@ -113,7 +113,7 @@ impl<'a> Lowering<'a> {
         parts.into_iter().zip(types).map(|(expr, ty)| Typed { expr, ty }).collect()
     }
 
-    fn decide_rows(&mut self, unexpanded: Vec<Row<'a>>, span: Span) -> Lowered<Decision> {
+    fn decide_rows(&mut self, unexpanded: Vec<Row<'a>>, span: Span) -> Desugared<Decision> {
         self.grow(span)?;
         let mut rows = Vec::new();
         for row in unexpanded {
@@ -146,7 +146,7 @@ impl<'a> Lowering<'a> {
         mut next: usize,
         rows: &mut Vec<Row<'a>>,
         span: Span,
-    ) -> Lowered<()> {
+    ) -> Desugared<()> {
         while let Some((_, pattern)) = row.tests.get(next) {
             match &pattern.kind {
                 PatternKind::Literal(_)
@@ -183,7 +183,7 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn switch(&mut self, subject: Typed, rows: Vec<Row<'a>>, span: Span) -> Lowered<Decision> {
+    fn switch(&mut self, subject: Typed, rows: Vec<Row<'a>>, span: Span) -> Desugared<Decision> {
         let mut tags = FxHashMap::default();
         for kind in rows.iter().flat_map(|row| row.tests_of(&subject.expr)) {
             if let PatternKind::Tagged(tag, argument) = kind {
@@ -221,7 +221,12 @@ impl<'a> Lowering<'a> {
         Ok(Decision::Switch(subject.expr, arms, default.map(Box::new)))
     }
 
-    fn open_cell(&mut self, cell: Typed, mut rows: Vec<Row<'a>>, span: Span) -> Lowered<Decision> {
+    fn open_cell(
+        &mut self,
+        cell: Typed,
+        mut rows: Vec<Row<'a>>,
+        span: Span,
+    ) -> Desugared<Decision> {
         let mut reads = Vec::new();
         let content = self.read_for_test(self.reading(cell.clone(), span), &mut reads);
         rows.iter_mut().for_each(|row| row.descend(&cell.expr, std::slice::from_ref(&content)));
@@ -234,7 +239,7 @@ impl<'a> Lowering<'a> {
         length: usize,
         rows: Vec<Row<'a>>,
         span: Span,
-    ) -> Lowered<Decision> {
+    ) -> Desugared<Decision> {
         let fits =
             |kind: &PatternKind| matches!(kind, PatternKind::Array(it) if it.len() == length);
         let (mut reads, mut elements) = (Vec::new(), Vec::new());
@@ -266,7 +271,7 @@ impl<'a> Lowering<'a> {
         subject: Expr,
         rows: Vec<Row<'a>>,
         span: Span,
-    ) -> Lowered<Decision> {
+    ) -> Desugared<Decision> {
         let tested = |kind: &'a PatternKind| match kind {
             PatternKind::Literal(literal) => Some(literal),
             _ => None,

@@ -4,15 +4,15 @@
 
 use super::decision::is_irrefutable;
 use super::scope::ScopeId;
-use super::{Lowered, Lowering, Term, Typed};
+use super::{Desugared, Desugaring, Term, Typed};
 use crate::base::source::Span;
 use crate::calculus::term::{FunctionId, Type};
 use crate::calculus::translate::draft::Operation;
 use crate::calculus::translate::flow::{Node, node_of};
 use crate::types::tree::{self, Case, ExprKind, TypeId};
 
-/// A function whose body has yet to be lowered.
-pub(super) struct Unlowered<'a> {
+/// A function whose body has yet to be desugared.
+pub(super) struct Postponed<'a> {
     function: FunctionId,
     scope: ScopeId,
     source: &'a tree::Expr,
@@ -24,7 +24,7 @@ pub(super) enum Callee {
     Value(Typed),
 }
 
-impl<'a> Lowering<'a> {
+impl<'a> Desugaring<'a> {
     /// The types of a function's parameters, then that of its result.
     pub(super) fn signature(&self, source: &tree::Expr, monotype: TypeId) -> Vec<TypeId> {
         let mut parts = Vec::new();
@@ -55,8 +55,8 @@ impl<'a> Lowering<'a> {
         layers
     }
 
-    /// Declares a function. Its body is lowered later, so that recursion ends.
-    pub(super) fn lambda(&mut self, source: &'a tree::Expr) -> Lowered<FunctionId> {
+    /// Declares a function. Its body is desugared later, so that recursion ends.
+    pub(super) fn lambda(&mut self, source: &'a tree::Expr) -> Desugared<FunctionId> {
         let monotype = self.monotype(source.ty, source.span)?;
         let mut types = Vec::new();
         for part in self.signature(source, monotype) {
@@ -66,12 +66,12 @@ impl<'a> Lowering<'a> {
         let result = types.pop().expect("a signature ends in its result");
         let parameters = self.temporaries(&types);
         let function = self.declare_part("fun", source.span, parameters, result);
-        self.unlowered.push_back(Unlowered { function, scope: self.scope, source });
+        self.postponed.push_back(Postponed { function, scope: self.scope, source });
         Ok(function)
     }
 
-    pub(super) fn lower_function(&mut self, unlowered: Unlowered<'a>) -> Lowered<()> {
-        let Unlowered { function, scope, source } = unlowered;
+    pub(super) fn desugar_function(&mut self, postponed: Postponed<'a>) -> Desugared<()> {
+        let Postponed { function, scope, source } = postponed;
         self.scope = scope;
         self.define(function, |this| this.enter(source, this.parameters(function)))
     }
@@ -81,7 +81,7 @@ impl<'a> Lowering<'a> {
         &mut self,
         source: &'a tree::Expr,
         mut arguments: Vec<Typed>,
-    ) -> Lowered<Typed> {
+    ) -> Desugared<Typed> {
         let mut layers = self.layers(source);
         let mut result = source.ty;
         for _ in &layers {
