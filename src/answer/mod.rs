@@ -13,7 +13,7 @@ use crate::base::render::plain;
 use crate::base::thread::internal_error;
 use crate::engine::Method;
 use crate::engine::board::findings::{Findings, Verdict};
-use crate::engine::board::ledger::Record;
+use crate::engine::board::shared::Record;
 use crate::kernel::run::Transcript;
 pub(crate) use json::{RunJson, seconds};
 use present::presentable;

@@ -7,7 +7,7 @@ use crate::base::number::{Bounds, Extended, Integer, parse_number};
 use crate::base::value::Value;
 use crate::engine::Method;
 use crate::engine::board::Board;
-use crate::engine::board::ledger::Report;
+use crate::engine::board::shared::Report;
 use crate::kernel::certificate::{Certificate, Condition};
 use crate::kernel::exhaustive::{Case, certified, explored, explored_everywhere};
 use crate::kernel::{Decider, Proved, Side};
@@ -21,11 +21,11 @@ fn answer_from(task: Task, engine: impl FnOnce(&Board) + Send + 'static) -> Answ
     let run = supervise(&Options::default().memory(usize::MAX), &mut Unwatched, move |worker| {
         let definition = worker.load(&task)?;
         let Prepared { question, replayer } = worker.prepare(&definition)?;
-        worker.ledger.record().engines.insert(Method::Auto, Report::new(worker.budget.clone()));
+        worker.shared.record().engines.insert(Method::Auto, Report::new(worker.budget.clone()));
         engine(&worker.open_board(&definition, &question, replayer));
         Ok(())
     });
-    Answer::new(&run.ledger.record(), Method::Auto, None, run.warnings, Duration::ZERO)
+    Answer::new(&run.shared.record(), Method::Auto, None, run.warnings, Duration::ZERO)
 }
 
 fn number(text: &str) -> Extended {

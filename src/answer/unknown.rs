@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::base::limits::PRINTED_DIGITS;
 use crate::engine::Method;
 use crate::engine::board::findings::Findings;
-use crate::engine::board::ledger::Record;
+use crate::engine::board::shared::Record;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Cause {

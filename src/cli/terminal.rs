@@ -11,7 +11,7 @@ use super::{Status, numbers};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::file::describe;
 use crate::base::render::harmless;
-use crate::engine::board::ledger::{Ledger, Record};
+use crate::engine::board::shared::{Record, SharedRecord};
 use crate::pipeline::Error;
 use crate::pipeline::supervisor::Watcher;
 
@@ -103,12 +103,12 @@ impl Watcher for Terminal {
         line.lines().for_each(|line| self.tell(&harmless(line)));
     }
 
-    fn progress(&mut self, ledger: &Ledger, elapsed: Duration) {
+    fn progress(&mut self, shared: &SharedRecord, elapsed: Duration) {
         if self.draw_at.is_none_or(|moment| elapsed < moment) {
             return;
         }
         self.draw_at = Some(elapsed + REDRAW_EVERY);
-        let status = format!("{} s  {}", elapsed.as_secs(), status(&ledger.record()));
+        let status = format!("{} s  {}", elapsed.as_secs(), status(&shared.record()));
         let style = ProgressStyle::with_template("{wide_msg}")
             .unwrap_or_else(|_| ProgressStyle::default_spinner());
         self.line

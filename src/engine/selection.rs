@@ -8,6 +8,7 @@ use super::cegis::{Cegis, Part};
 use super::chc::Chc;
 use super::explore::Explore;
 use super::inputs::{Admitted, admitted_inputs};
+use super::invariants::report::bound_to_prove;
 use super::portfolio::{Lane, Portfolio, RunRequest, Start, Work};
 use super::{GaveUp, Method, Question, Settings, examples, witness};
 use crate::base::budget::{Budget, Exhausted};
@@ -124,7 +125,7 @@ impl<'a> Selection<'a> {
             lanes.extend(unclaimed.map(|it| prover(Work::UnclaimedBounds, it).helping()));
         }
         if !self.settings.solver_only {
-            lanes = lanes.into_iter().map(Lane::following_results).collect();
+            lanes = lanes.into_iter().map(|lane| lane.aiming_at(bound_to_prove)).collect();
         }
         let start = if chc.is_assisted() { Start::AfterDelayOrOnRequest } else { Start::OnRequest };
         let searches = searches(Method::Chc, asked, self.settings.method()).into_iter();
@@ -151,13 +152,13 @@ fn template_lanes<'q>(cegis: &Cegis, questions: Questions<'q>, chosen: Method) -
         (_, None) if !is_chosen => lane(Work::InvariantsAfterSolvers, Part::Upper, asked),
         _ => lane(Work::Invariants, Part::Upper, asked),
     };
-    let mut lanes = vec![upper.following_results()];
+    let mut lanes = vec![upper.aiming_at(bound_to_prove)];
     if asked.at_least.is_some() {
         lanes.push(lane(Work::Strategies, Part::Lower, asked));
         lanes.push(lane(Work::RefutingBound, Part::Refutation, asked).helping());
     }
     let unclaimed = unclaimed.map(|it| lane(Work::UnclaimedBounds, Part::Formulas, it));
-    lanes.extend(unclaimed.map(|it| it.helping().following_results()));
+    lanes.extend(unclaimed.map(|it| it.helping().aiming_at(bound_to_prove)));
     if is_chosen {
         lanes.extend(searches(Method::Cegis, asked, chosen));
     }

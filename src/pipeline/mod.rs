@@ -31,7 +31,7 @@ pub(crate) fn check(
         Ending::Stopped(cause) => Some(cause),
     };
     let method = options.settings.method();
-    Ok(Answer::new(&run.ledger.record(), method, cause, run.warnings, run.elapsed))
+    Ok(Answer::new(&run.shared.record(), method, cause, run.warnings, run.elapsed))
 }
 
 fn answer(task: &Task, worker: &mut Worker) -> Result<(), Failure> {

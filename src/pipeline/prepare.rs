@@ -11,7 +11,7 @@ use crate::base::source::SourceId;
 use crate::calculus::{self, Core};
 use crate::engine::Question;
 use crate::engine::board::findings::Claim;
-use crate::engine::board::ledger::Results;
+use crate::engine::board::shared::Results;
 use crate::engine::board::{Board, BySide};
 use crate::kernel::run::Replayer;
 use crate::product::Product;
@@ -127,14 +127,14 @@ impl Worker {
         let scheduler = task.scheduler.map(|(scheduler, _)| scheduler);
         let objective = Objective { scheduler, ..query.into() };
         let (precision, claims) = (self.options.precision.clone(), BySide { at_most, at_least });
-        self.ledger.record().findings =
+        self.shared.record().findings =
             Some(Results::open(objective, precision, free_inputs, claims));
     }
 
     /// The board on which the engines answer a question that this worker has prepared.
     pub fn open_board(&self, task: &Definition, question: &Question, replayer: Replayer) -> Board {
         let assume_span = task.assume.map(|source| self.sources.whole(source));
-        Board::open(question, replayer, assume_span, self.ledger.clone(), &self.budget)
+        Board::open(question, replayer, assume_span, self.shared.clone(), &self.budget)
     }
 }
 

@@ -171,14 +171,14 @@ pub(super) fn proofs_alone(
             assume: Formula::Binary(Operator::Less, undefined, zero()),
             ..question.clone()
         };
-        let board = Board::open(&deaf, replayer, None, worker.ledger.clone(), &worker.budget);
+        let board = Board::open(&deaf, replayer, None, worker.shared.clone(), &worker.budget);
         let selection = Selection::new(&settings, &mut worker.sources)?;
         selection.run(&question, &board, &mut worker.sources, &worker.budget)
     });
     if let Ending::Refused(message) = &run.ending {
         return Err(TestCaseError::fail(message.clone()));
     }
-    let findings = run.ledger.record().findings.as_deref().cloned();
+    let findings = run.shared.record().findings.as_deref().cloned();
     findings.ok_or_else(|| TestCaseError::fail("the task was not read"))
 }
 

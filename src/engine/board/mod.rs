@@ -1,12 +1,12 @@
 //! Where engines put what they have proved, and see what the others have.
 //!
 //! The [`Board`] takes only what the kernel has [`Proved`], and adds it to the [`findings`]. Those
-//! are kept in the [`ledger`], where the supervisor can read them at any moment.
+//! are kept in a [`shared`] record, where the supervisor can read them at any moment.
 //!
 //! Invariant: the true value lies within the bounds at every moment.
 
 pub(crate) mod findings;
-pub(crate) mod ledger;
+pub(crate) mod shared;
 
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -22,7 +22,7 @@ use crate::kernel::run::{Replayed, Replayer};
 pub(crate) use crate::kernel::{BySide, Side};
 use crate::kernel::{Decider, Fact, Proved, inputs};
 use findings::{Credit, Findings, Point};
-use ledger::{Ledger, Notice};
+use shared::{Notice, SharedRecord};
 
 const NO_BOUNDS: Bounds = Bounds { lower: Extended::ZERO, upper: Extended::Infinite };
 
@@ -48,7 +48,7 @@ enum Heeds {
 }
 
 struct Shared {
-    ledger: Arc<Ledger>,
+    shared: Arc<SharedRecord>,
     replayer: Replayer,
     question: Question,
     /// Taken by the warning that no input meets `assume`.
@@ -57,18 +57,18 @@ struct Shared {
 }
 
 impl Board {
-    /// Opens the board with what is plain from the question alone. The ledger knows its claims.
+    /// Opens the board with what is plain from the question alone. The record has its claims.
     pub fn open(
         question: &Question,
         replayer: Replayer,
         assume_span: Option<Span>,
-        ledger: Arc<Ledger>,
+        shared: Arc<SharedRecord>,
         budget: &Budget,
     ) -> Self {
         let has_free_inputs = replayer.program.free_inputs().next().is_some();
         let (question, assume_span) = (question.clone(), assume_span.into());
         let no_input = inputs::plainly_none(&question);
-        let shared = Shared { ledger, replayer, question, assume_span, budget: budget.clone() };
+        let shared = Shared { shared, replayer, question, assume_span, budget: budget.clone() };
         let board = Self { engine: Method::Auto, heeds: Heeds::Everything, shared: shared.into() };
         match no_input {
             Some(proved) => board.record(proved),
@@ -94,12 +94,12 @@ impl Board {
         Self { heeds: Heeds::Refutations, ..self.clone() }
     }
 
-    pub(super) fn ledger(&self) -> &Ledger {
-        &self.shared.ledger
+    pub(super) fn shared(&self) -> &SharedRecord {
+        &self.shared.shared
     }
 
     pub(super) fn knows_an_input(&self) -> bool {
-        self.ledger().record().findings.as_deref().is_some_and(Findings::knows_an_input)
+        self.shared().record().findings.as_deref().is_some_and(Findings::knows_an_input)
     }
 
     /// Tells of an input, and of nothing but that it may meet `assume`.
@@ -111,17 +111,17 @@ impl Board {
 
     /// The best bounds so far on the supremum over the inputs.
     pub fn bounds(&self) -> Bounds {
-        let bounds = self.ledger().record().findings.as_ref().map(|found| found.bounds.clone());
+        let bounds = self.shared().record().findings.as_ref().map(|found| found.bounds.clone());
         bounds.unwrap_or(NO_BOUNDS)
     }
 
     /// Whether the claim is decided or, with no claim, the precision is met.
     pub fn is_settled(&self) -> bool {
-        self.ledger().record().is_settled()
+        self.shared().record().is_settled()
     }
 
     pub fn is_proved(&self, side: Side) -> bool {
-        self.ledger().record().findings.as_ref().is_some_and(|findings| findings.proved[side])
+        self.shared().record().findings.as_ref().is_some_and(|findings| findings.proved[side])
     }
 
     /// The question as it was asked, with its claim.
@@ -189,29 +189,29 @@ impl Board {
 
     /// Says why a bound comes without a certificate.
     pub fn decline_certificate(&self, why: &'static str) {
-        self.ledger().report(self.engine, |report| report.uncertified = Some(why));
+        self.shared().report(self.engine, |report| report.uncertified = Some(why));
     }
 
     /// A titled section for `--explain`, in the user's names. It replaces one of the same title.
     /// Hand it over before the bound that it explains.
     pub fn explain(&self, title: &str, lines: Vec<String>) {
-        self.ledger().record().explanations.insert(title.to_owned(), lines);
+        self.shared().record().explanations.insert(title.to_owned(), lines);
     }
 
     /// How far this engine has got, for the progress line and for an unknown answer.
     pub fn progress(&self, status: String) {
-        self.ledger().report(self.engine, |report| report.progress = Some(status));
+        self.shared().report(self.engine, |report| report.progress = Some(status));
     }
 
     /// A line for `-v`. The closure runs only when the user has asked for them.
     pub fn log(&self, line: impl FnOnce() -> String) {
-        if self.ledger().is_verbose {
-            self.ledger().send(Notice::Log(format!("{}: {}", self.engine.name(), line())));
+        if self.shared().is_verbose {
+            self.shared().send(Notice::Log(format!("{}: {}", self.engine.name(), line())));
         }
     }
 
     fn update(&self, change: impl FnOnce(&mut Findings)) {
-        self.ledger().update(self.engine, change);
+        self.shared().update(self.engine, change);
     }
 
     /// As much of a fact as counts through this handle.
@@ -233,7 +233,7 @@ impl Board {
                 Diagnostic::new("no input meets `assume`, so the value is 0 and every claim holds");
             let text =
                 render(&warning.at(span, ""), Severity::Warning, &self.shared.replayer.sources);
-            self.ledger().send(Notice::Warning(text));
+            self.shared().send(Notice::Warning(text));
         }
     }
 

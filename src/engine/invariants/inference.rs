@@ -10,10 +10,11 @@ use std::fmt;
 
 use index_vec::IndexVec;
 
+use super::Lemmas;
 use super::candidates::{self, Candidates};
 use super::region::{Region, Sample};
-use super::{Lemmas, QUESTION_TIME};
 use crate::base::budget::Budget;
+use crate::engine::portfolio::Work;
 use crate::horn::clause::{Atom, Clause, PredicateId, System};
 use crate::logic::term::{Term, Variable};
 use crate::solver::SolverError;
@@ -118,7 +119,7 @@ impl Inference {
         while !guess.facts.is_empty() {
             session.push();
             session.assert(&!guess.formula());
-            let answer = session.check(QUESTION_TIME)?;
+            let answer = session.check(Work::LemmaQuestion.turn())?;
             let values = match answer {
                 Satisfiable::Yes => Some(session.values(&parameters)?).filter(|it| it.exact),
                 Satisfiable::No | Satisfiable::Unknown => None,

@@ -11,15 +11,10 @@ mod region;
 pub(super) mod report;
 pub(super) mod trim;
 
-use std::time::Duration;
-
 use index_vec::IndexVec;
 
 use crate::horn::clause::PredicateId;
 use crate::logic::term::Term;
-
-/// The time for one question to the SMT solver.
-const QUESTION_TIME: Duration = Duration::from_secs(5);
 
 /// For each predicate, formulas over its parameters that hold of all its facts.
 pub(super) type Lemmas = IndexVec<PredicateId, Vec<Term>>;

@@ -1,18 +1,14 @@
 //! Upper bounds by invariants: which one is wanted, and a confirmed model's way to the board.
 
-use std::time::Duration;
-
 use super::{Lemmas, trim};
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::engine::board::Board;
+use crate::engine::portfolio::Work;
 use crate::horn::clause::System;
 use crate::kernel::horn::Invariant;
 use crate::kernel::{Question, Side};
 use crate::logic::term::Term;
-
-/// The time for making a model shorter, and for comparing its bound with the claim.
-const BRIEFLY: Duration = Duration::from_secs(1);
 
 /// The claim or, failing that, that the best run so far is the best of all.
 pub(crate) fn bound_to_prove(question: &Question, board: &Board) -> Option<Formula> {
@@ -27,7 +23,10 @@ pub(crate) fn bound_to_prove(question: &Question, board: &Board) -> Option<Formu
 
 /// Those lemmas of a model that it needs, or all if that is not found out in time.
 pub(crate) fn shortened(system: &System, lemmas: Lemmas, budget: &Budget) -> Lemmas {
-    trim::needed(system, &lemmas, &budget.slice(BRIEFLY)).ok().flatten().unwrap_or(lemmas)
+    trim::needed(system, &lemmas, &budget.slice(Work::ShorteningModel.turn()))
+        .ok()
+        .flatten()
+        .unwrap_or(lemmas)
 }
 
 /// Its bound may prove the board's claim, even if `question` has none.
@@ -37,7 +36,8 @@ pub(crate) fn publish(invariant: &Invariant, question: &Question, board: &Board,
     }
     board.record(invariant.bound(question));
     if !board.is_proved(Side::AtMost) {
-        let claim = invariant.claim(board.question(), &budget.slice(BRIEFLY));
+        let claim =
+            invariant.claim(board.question(), &budget.slice(Work::ComparingWithClaim.turn()));
         board.record_all(claim.ok().flatten());
     }
 }

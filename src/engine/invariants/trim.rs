@@ -4,8 +4,9 @@ use std::collections::{BTreeSet, VecDeque};
 
 use index_vec::IndexVec;
 
-use super::{Lemmas, QUESTION_TIME};
+use super::Lemmas;
 use crate::base::budget::Budget;
+use crate::engine::portfolio::Work;
 use crate::horn::clause::{Atom, Clause, PredicateId, System};
 use crate::logic::term::Term;
 use crate::solver::SolverError;
@@ -60,10 +61,10 @@ fn core(
 ) -> Result<Option<Vec<usize>>, SolverError> {
     session.push();
     session.assert(given);
-    let mut found = (session.check(QUESTION_TIME)? == Satisfiable::No).then(Vec::new);
+    let mut found = (session.check(Work::LemmaQuestion.turn())? == Satisfiable::No).then(Vec::new);
     if found.is_none() {
         let numbers: Vec<usize> = offered.iter().map(|it| session.assert_named(it)).collect();
-        if session.check(QUESTION_TIME)? == Satisfiable::No {
+        if session.check(Work::LemmaQuestion.turn())? == Satisfiable::No {
             let named = session.unsat_core()?;
             found = Some(named.iter().filter_map(|it| numbers.binary_search(it).ok()).collect());
         }
@@ -82,7 +83,7 @@ pub(crate) fn independent(lemmas: &Lemmas, budget: &Budget) -> Result<Lemmas, So
         for lemma in own {
             session.push();
             session.assert(&!lemma.clone());
-            let follows = session.check(QUESTION_TIME)? == Satisfiable::No;
+            let follows = session.check(Work::LemmaQuestion.turn())? == Satisfiable::No;
             session.pop();
             if !follows {
                 session.assert(lemma);

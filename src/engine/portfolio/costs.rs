@@ -57,6 +57,20 @@ pub(crate) enum Work {
     LikelyTemplate,
     LowerTemplate,
     InfiniteTemplate,
+
+    /// The rest have one turn each, which is their limit.
+    TrialUnrolling,
+    ListingSamples,
+    ValueAtSample,
+    ValuesAtSamples,
+    ShorteningModel,
+    ComparingWithClaim,
+    /// One that takes longer is non-linear, and seldom gets an answer later.
+    CounterexampleQuestion,
+    SupremumQuestion,
+    LemmaQuestion,
+    QuickPathQuestion,
+    PatientPathQuestion,
 }
 
 /// The work with the least `weight * (delay + time so far)` is next among an engine's steps. An
@@ -116,6 +130,15 @@ impl Work {
             Self::LikelyTemplate => (1, 1, 4000),
             Self::LowerTemplate => (4, 1, 4000),
             Self::InfiniteTemplate => (8, 1, 4000),
+
+            Self::ValueAtSample => (1, 0, 80),
+            Self::TrialUnrolling | Self::ListingSamples => (1, 0, 200),
+            Self::CounterexampleQuestion | Self::QuickPathQuestion => (1, 0, 300),
+            Self::SupremumQuestion => (1, 0, 500),
+            Self::ShorteningModel | Self::ComparingWithClaim => (1, 0, 1000),
+            Self::ValuesAtSamples => (1, 0, 2000),
+            Self::PatientPathQuestion => (1, 0, 3000),
+            Self::LemmaQuestion => (1, 0, 5000),
         };
         Cost { weight, delay: Duration::from_millis(delay), turn: Duration::from_millis(turn) }
     }

@@ -21,9 +21,12 @@ pub(crate) struct Lane<'a> {
     pub start: Start,
     /// It serves another engine, so the user is not told why it gave up.
     pub is_helper: bool,
-    /// It proves the bound that the results so far call for, and runs again if that changes.
-    pub follows_results: bool,
+    /// It runs again whenever this changes.
+    pub aim: Aim,
 }
+
+/// The bound that an engine would set out to prove, given the results so far.
+pub(crate) type Aim = fn(&Question, &Board) -> Option<Formula>;
 
 /// When an engine first runs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,15 +45,15 @@ impl<'a> Lane<'a> {
         question: &'a Question,
     ) -> Self {
         let (engine, start) = (Arc::new(engine), Start::AfterDelay);
-        Self { method, work, engine, question, start, is_helper: false, follows_results: false }
+        Self { method, work, engine, question, start, is_helper: false, aim: |_, _| None }
     }
 
     pub fn helping(self) -> Self {
         Self { is_helper: true, ..self }
     }
 
-    pub fn following_results(self) -> Self {
-        Self { follows_results: true, ..self }
+    pub fn aiming_at(self, aim: Aim) -> Self {
+        Self { aim, ..self }
     }
 
     pub fn starting(self, start: Start) -> Self {
@@ -90,7 +93,7 @@ pub(super) struct Seat<'a> {
     pub budget: Budget,
     /// When it is due to start, or did start.
     pub start: Duration,
-    /// The bound that it set out to prove, if it follows the results.
+    /// The bound that it set out to prove.
     pub aim: Option<Formula>,
 }
 

@@ -21,8 +21,7 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::board::Board;
-use super::board::ledger::Report;
-use super::invariants::report::bound_to_prove;
+use super::board::shared::Report;
 use super::{GaveUp, Method, Question};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::Failure;
@@ -93,7 +92,7 @@ impl<'scope, 'a> Portfolio<'scope, 'a> {
 
     pub fn add(&mut self, lane: Lane<'a>) {
         let whole = || self.budget.slice(Duration::MAX);
-        let mut record = self.board.ledger().record();
+        let mut record = self.board.shared().record();
         let report = record.engines.entry(lane.method).or_insert_with(|| Report::new(whole()));
         let budget = report.budget.slice(Duration::MAX);
         let start = self.clock + lane.work.cost().delay.min(self.longest_delay);
@@ -162,8 +161,7 @@ impl<'scope, 'a> Portfolio<'scope, 'a> {
         match (state, lane.start) {
             (State::Running(_), _) => None,
             (State::Ended(_), _) => {
-                let has_new_aim = || bound_to_prove(lane.question, self.board) != *aim;
-                (lane.follows_results && has_new_aim()).then_some(*start)
+                ((lane.aim)(lane.question, self.board) != *aim).then_some(*start)
             }
             (State::Waiting, Start::AfterDelay) => Some(*start),
             (State::Waiting, _) if self.request.0.load(Relaxed) => Some(self.clock),
@@ -176,7 +174,7 @@ impl<'scope, 'a> Portfolio<'scope, 'a> {
         let seat = &mut self.seats[position];
         let (lane, budget, metered) = (seat.lane.clone(), seat.budget.clone(), Arc::default());
         let (board, method) = (self.board.for_engine(lane.method), lane.method);
-        seat.aim = lane.follows_results.then(|| bound_to_prove(lane.question, &board)).flatten();
+        seat.aim = (lane.aim)(lane.question, &board);
         (seat.start, seat.state) = (self.clock, State::Running(Arc::clone(&metered)));
         let endings = self.endings.0.clone();
         let spawned = spawn_deep(self.scope, move || {
@@ -239,7 +237,7 @@ impl<'scope, 'a> Portfolio<'scope, 'a> {
             State::Waiting | State::Running(_) => None,
         });
         let reasons = reasons.unique().join("; ");
-        self.board.ledger().report(method, |report| {
+        self.board.shared().report(method, |report| {
             report.gave_up = Some(reasons).filter(|text| !text.is_empty());
             report.is_running = self.of(method).any(Seat::is_running);
         });

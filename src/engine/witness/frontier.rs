@@ -15,11 +15,11 @@ use super::store::ENTRY_BYTES;
 /// Costs are counted in this part of a bit.
 const PARTS_OF_A_BIT: f64 = 1024.0;
 
-/// How often each outcome counts as seen before it is. The less, the more a habit is favoured.
+/// How often each outcome counts as seen before it is. The less, the more a repeated outcome is favoured.
 const PRIOR: f64 = 0.05;
 
 /// With these two, a loop is followed about ten times as far as its exits are.
-const BITS_TO_BREAK_A_HABIT: f64 = 7.0;
+const MOST_BITS_OF_A_BRANCH: f64 = 7.0;
 const BITS_TO_DOUBLE: f64 = 2.0;
 
 /// How a path has come about.
@@ -30,12 +30,12 @@ pub(super) struct History {
     /// The bits that its branches take to describe.
     bits: f64,
     /// The one that was used last comes last.
-    habits: Vec<Habit>,
+    bigrams: Vec<Bigram>,
 }
 
 /// How often the branch at a site has had one outcome right after another.
 #[derive(Clone, Copy)]
-struct Habit {
+struct Bigram {
     site: usize,
     previous: Option<usize>,
     outcome: usize,
@@ -45,15 +45,15 @@ struct Habit {
 impl History {
     /// The history after one of the `outcomes` of the branch at `site`.
     pub fn after(&self, site: usize, outcome: usize, outcomes: usize) -> Self {
-        let previous = self.habits.iter().rfind(|it| it.site == site).map(|it| it.outcome);
-        let applies = |habit: &Habit| habit.site == site && habit.previous == previous;
-        let visits: u32 = self.habits.iter().filter(|it| applies(it)).map(|it| it.count).sum();
+        let previous = self.bigrams.iter().rfind(|it| it.site == site).map(|it| it.outcome);
+        let applies = |bigram: &Bigram| bigram.site == site && bigram.previous == previous;
+        let visits: u32 = self.bigrams.iter().filter(|it| applies(it)).map(|it| it.count).sum();
         let mut next = self.clone();
-        let position = self.habits.iter().position(|it| applies(it) && it.outcome == outcome);
-        let count = position.map_or(0, |position| next.habits.remove(position).count);
-        next.habits.push(Habit { site, previous, outcome, count: count + 1 });
+        let position = self.bigrams.iter().position(|it| applies(it) && it.outcome == outcome);
+        let count = position.map_or(0, |position| next.bigrams.remove(position).count);
+        next.bigrams.push(Bigram { site, previous, outcome, count: count + 1 });
         let likelihood = (f64::from(count) + PRIOR) / (f64::from(visits) + PRIOR * outcomes as f64);
-        next.bits += (-likelihood.log2()).min(BITS_TO_BREAK_A_HABIT);
+        next.bits += (-likelihood.log2()).min(MOST_BITS_OF_A_BRANCH);
         next
     }
 }
@@ -105,5 +105,5 @@ impl<'a> Frontier<'a> {
 }
 
 fn bytes(state: &State<'_>, history: &History) -> usize {
-    4 * ENTRY_BYTES + state.bytes() + size_of_val(&*history.habits)
+    4 * ENTRY_BYTES + state.bytes() + size_of_val(&*history.bigrams)
 }

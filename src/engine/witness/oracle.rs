@@ -1,7 +1,5 @@
 //! Asks the SMT solver about the paths that ranges cannot settle.
 
-use std::time::Duration;
-
 use dashu::base::BitTest;
 use rustc_hash::FxHashMap;
 
@@ -10,12 +8,10 @@ use super::store::{Linear, Slot, Store, Unknown, UnknownId};
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::calculus::term::Operator;
+use crate::engine::portfolio::Work;
 use crate::logic::term::{Sort, Term, Variable};
 use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
-
-const QUICK: Duration = Duration::from_millis(300);
-const PATIENT: Duration = Duration::from_secs(3);
 
 /// An example is neat if its numbers have this many bits before the point, and after it.
 const NEAT_BITS: [(usize, usize); 3] = [(10, 0), (24, 8), (61, 24)];
@@ -55,7 +51,8 @@ impl<'a> Oracle<'a> {
         let formula = self.conjunction(&facts, store);
         let variables = Vec::from_iter(formula.free_variables());
         let session = self.session_with(&formula, facts.len())?;
-        let answer = session.check_both_ways(QUICK, PATIENT)?;
+        let answer = session
+            .check_both_ways(Work::QuickPathQuestion.turn(), Work::PatientPathQuestion.turn())?;
         let values = if answer == Satisfiable::Yes {
             neat_example(session, &variables)?
         } else {
@@ -90,7 +87,7 @@ impl<'a> Oracle<'a> {
         let always = self.conjunction(&path.facts, store).implies(is_below);
         let variables = always.free_variables().into_iter().filter(|it| *it != bound);
         let session = self.session_with(&Term::forall(variables, always), path.facts.len())?;
-        let answer = session.check_afresh(PATIENT)?;
+        let answer = session.check_afresh(Work::PatientPathQuestion.turn())?;
         session.pop();
         Ok(answer == Satisfiable::No)
     }
@@ -165,7 +162,8 @@ fn neat_example(
             session.assert(&scaled.clone().floor().equals(scaled));
             session.assert(&term.clone().abs().at_most(Term::number(largest.clone(), &Sort::Int)));
         }
-        let neat = (session.check(QUICK)? == Satisfiable::Yes).then(|| session.numbers(&terms));
+        let neat = (session.check(Work::QuickPathQuestion.turn())? == Satisfiable::Yes)
+            .then(|| session.numbers(&terms));
         session.pop();
         if let Some(neat) = neat {
             return neat;

@@ -1,7 +1,7 @@
 //! Runs work on a thread of its own, and watches the clock and the memory meanwhile.
 //!
 //! The supervisor never waits long for a worker. One that does not poll its budget, or has much to
-//! free, is left behind, and what it has put in the ledger is the result.
+//! free, is left behind, and what it has put in the shared record is the result.
 
 mod watch;
 
@@ -16,7 +16,7 @@ use crate::base::file::describe;
 use crate::base::render::{Severity, render, render_errors};
 use crate::base::source::Sources;
 use crate::base::thread::{catch_panic, deep_thread};
-use crate::engine::board::ledger::{Ledger, Notice};
+use crate::engine::board::shared::{Notice, SharedRecord};
 use watch::Watch;
 pub(crate) use watch::{Unwatched, Watcher};
 
@@ -25,30 +25,30 @@ pub(crate) struct Worker {
     pub sources: Sources,
     pub options: Options,
     pub budget: Budget,
-    pub ledger: Arc<Ledger>,
+    pub shared: Arc<SharedRecord>,
 }
 
 impl Worker {
     /// Starts a stage, named so as to follow "while".
     pub fn enter(&self, stage: &'static str) -> Result<(), Exhausted> {
         self.budget.check()?;
-        self.ledger.record().stage = stage;
-        if self.ledger.is_verbose {
-            self.ledger.send(Notice::Log(stage.to_owned()));
+        self.shared.record().stage = stage;
+        if self.shared.is_verbose {
+            self.shared.send(Notice::Log(stage.to_owned()));
         }
         Ok(())
     }
 
     pub fn warn(&self, warnings: Vec<Diagnostic>) {
         for warning in warnings {
-            self.ledger.send(Notice::Warning(render(&warning, Severity::Warning, &self.sources)));
+            self.shared.send(Notice::Warning(render(&warning, Severity::Warning, &self.sources)));
         }
     }
 }
 
 pub(crate) struct Supervised<T> {
     pub ending: Ending<T>,
-    pub ledger: Arc<Ledger>,
+    pub shared: Arc<SharedRecord>,
     pub warnings: Vec<String>,
     pub elapsed: Duration,
 }
@@ -71,7 +71,7 @@ impl<T> Supervised<T> {
             Ending::Stopped(cause) => cause,
             Ending::Settled => Cause::Interrupted,
         };
-        let error = Diagnostic::new(format!("{cause} while {}", self.ledger.record().stage));
+        let error = Diagnostic::new(format!("{cause} while {}", self.shared.record().stage));
         Err(Error::unfinished(Diagnostic { help: cause.advice().map(str::to_owned), ..error }))
     }
 }
@@ -85,21 +85,21 @@ pub(crate) fn supervise<T: Send + 'static>(
     let foreign_memory = watcher.foreign_memory();
     let (notifier, notices) = mpsc::channel();
     let (finisher, result) = mpsc::channel();
-    let ledger = Arc::new(Ledger::new(notifier, options.is_verbose));
+    let shared = Arc::new(SharedRecord::new(notifier, options.is_verbose));
     let budget = Budget::new(options.timeout, options.memory);
     let mut worker = Worker {
         sources: Sources::default(),
         options: options.clone(),
         budget: budget.clone(),
-        ledger: ledger.clone(),
+        shared: shared.clone(),
     };
     let spawned = deep_thread().spawn(move || {
         _ = finisher.send(perform(work, &mut worker));
-        worker.ledger.send(Notice::Finished);
+        worker.shared.send(Notice::Finished);
     });
     let mut watch = Watch {
         budget: &budget,
-        ledger: &ledger,
+        shared: &shared,
         watcher,
         start,
         foreign_memory,
@@ -117,14 +117,14 @@ pub(crate) fn supervise<T: Send + 'static>(
     };
     let ending = with_incidents(ending, &mut watch);
     let warnings = watch.warnings;
-    Supervised { ending, ledger, warnings, elapsed: start.elapsed() }
+    Supervised { ending, shared, warnings, elapsed: start.elapsed() }
 }
 
 /// A question that stays open names the faults on the way. None of them passes for a timeout.
 fn with_incidents<T>(ending: Ending<T>, watch: &mut Watch<'_>) -> Ending<T> {
     let incidents = watch.budget.incidents();
     let faults = incidents.faults();
-    if faults.is_empty() || watch.ledger.record().is_settled() {
+    if faults.is_empty() || watch.shared.record().is_settled() {
         return ending;
     }
     if matches!(ending, Ending::Stopped(Cause::Time(_))) && incidents.are_crippling() {

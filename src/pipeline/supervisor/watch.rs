@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::memory;
 use crate::engine::Method;
-use crate::engine::board::ledger::{Ledger, Notice, Record};
+use crate::engine::board::shared::{Notice, Record, SharedRecord};
 
 /// How often the limits are checked. A worker's notice wakes the supervisor at once.
 const TICK: Duration = Duration::from_millis(5);
@@ -26,7 +26,7 @@ pub(crate) trait Watcher {
 
     fn log(&mut self, _line: &str) {}
 
-    fn progress(&mut self, _ledger: &Ledger, _elapsed: Duration) {}
+    fn progress(&mut self, _shared: &SharedRecord, _elapsed: Duration) {}
 
     fn is_interrupted(&self) -> bool {
         false
@@ -49,7 +49,7 @@ impl Watcher for Unwatched {
 
 pub(super) struct Watch<'a> {
     pub budget: &'a Budget,
-    pub ledger: &'a Ledger,
+    pub shared: &'a SharedRecord,
     pub watcher: &'a mut dyn Watcher,
     pub start: Instant,
     pub foreign_memory: usize,
@@ -66,7 +66,7 @@ impl Watch<'_> {
             match notices.recv_timeout(next_tick.saturating_duration_since(Instant::now())) {
                 Ok(Notice::Finished) => break,
                 Ok(Notice::Settled) => {
-                    departure.within(patience_when_settled(&self.ledger.record()))
+                    departure.within(patience_when_settled(&self.shared.record()))
                 }
                 Ok(Notice::Log(line)) => self.watcher.log(&line),
                 Ok(Notice::Warning(warning)) => self.warn(warning),
@@ -76,11 +76,11 @@ impl Watch<'_> {
                 continue;
             }
             next_tick = Instant::now() + TICK;
-            self.watcher.progress(self.ledger, self.start.elapsed());
+            self.watcher.progress(self.shared, self.start.elapsed());
             if let Some(reason) = self.limit_met() {
                 self.budget.stop(reason);
                 stopped.get_or_insert(reason);
-                departure.within(patience_when_stopped(reason, &self.ledger.record()));
+                departure.within(patience_when_stopped(reason, &self.shared.record()));
             }
         }
         stopped
@@ -99,7 +99,7 @@ impl Watch<'_> {
             return Some(Exhausted::Memory);
         }
         if used > cap - cap / 8 {
-            make_room(&self.ledger.record());
+            make_room(&self.shared.record());
         }
         if self.watcher.is_interrupted() {
             return Some(Exhausted::Interrupted);

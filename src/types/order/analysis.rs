@@ -273,14 +273,18 @@ impl Analysis<'_> {
                 return;
             }
             let effects = self.resolve(effects);
-            for second in effects.iter() {
-                let conflicts = |(first, place): &&(Effect, Span)| {
-                    // Operands at one place are inference's own, which has the right order.
-                    *place != span && !first.commutes(second, self.catches, self.program)
-                };
-                if let Some(&first) = earlier.iter().find(conflicts) {
-                    return self.warnings.push(warning(first, (second, span)));
-                }
+            // Operands at one place are inference's own, which has the right order.
+            let others = earlier.iter().filter(|(_, place)| *place != span);
+            let conflicts = effects
+                .iter()
+                .flat_map(|second| others.clone().map(move |&first| (first, second)))
+                .filter(|((first, _), second)| {
+                    !first.commutes(*second, self.catches, self.program)
+                });
+            if let Some((first, second)) =
+                conflicts.min_by_key(|((first, _), second)| !first.informs_scheduler(*second))
+            {
+                return self.warnings.push(warning(first, (second, span)));
             }
             for effect in effects.iter() {
                 if earlier.iter().all(|(known, _)| *known != effect) {
@@ -295,7 +299,13 @@ fn warning(
     (first, first_span): (Effect, Span),
     (second, second_span): (Effect, Span),
 ) -> Diagnostic {
-    Diagnostic::new("the order of these operands matters")
+    let message = match first.informs_scheduler(second) {
+        true => {
+            "the order of these operands matters to the value: a scheduler sees only earlier draws"
+        }
+        false => "the order of these operands matters",
+    };
+    Diagnostic::new(message)
         .at(first_span, format!("{}, and is evaluated first here", first.describe()))
         .at(second_span, format!("{}, and OCaml may evaluate it first", second.describe()))
         .help("name them with `let`, in the order that you mean")

@@ -76,7 +76,8 @@ impl Analysis<'_> {
         };
         let effect = match (primitive, kind(0), kind(1)) {
             (Emit, ..) => Some(Effect::Emit),
-            (Flip | UniformInt | Choose | ChooseInt | AnyInt, ..) => Some(Effect::Choose),
+            (Flip | UniformInt, ..) => Some(Effect::Draw),
+            (Choose | ChooseInt | AnyInt, ..) => Some(Effect::Choose),
             (Assume, ..) => Some(Effect::Assume),
             (Reward, ..) => Some(Effect::Reward),
             (Exit, ..) => Some(Effect::Exit),

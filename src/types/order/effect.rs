@@ -11,6 +11,8 @@ const MOST_EFFECTS: usize = 64;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Effect {
     Emit,
+    Draw,
+    /// A nondeterministic choice.
     Choose,
     Reward,
     Assume,
@@ -29,8 +31,10 @@ impl Effect {
     pub fn commutes(self, other: Self, catches: bool, program: &Program) -> bool {
         use Effect::*;
         match (self.min(other), self.max(other)) {
-            // Two choices have the same outcomes either way, but not for the same witness.
-            (Emit, Emit) | (Choose, Choose) | (Emit | Assume, Raise(_) | Exit) => false,
+            // Two choices of one kind have the same outcomes either way, but not for the same witness.
+            (Emit, Emit) | (Draw | Choose, Draw | Choose) | (Emit | Assume, Raise(_) | Exit) => {
+                false
+            }
             (Reward, Exit) => false,
             (Raise(_), Exit) => !catches,
             (Read(this) | Write(this), Write(that)) => !this.may_be(that),
@@ -38,15 +42,21 @@ impl Effect {
                 let constant = program.declarations[EXCEPTION].constructors[this].fields.is_empty();
                 !catches || constant || this == BuiltinException::AssertFailure as usize
             }
-            (Choose | Reward | Write(_) | Raise(_), Raise(_)) => !catches,
+            (Draw | Choose | Reward | Write(_) | Raise(_), Raise(_)) => !catches,
             _ => true,
         }
+    }
+
+    /// Whether one is a draw, which a scheduler sees only if the other, its choice, comes later.
+    pub fn informs_scheduler(self, other: Self) -> bool {
+        matches!((self.min(other), self.max(other)), (Self::Draw, Self::Choose))
     }
 
     pub fn describe(self) -> &'static str {
         match self {
             Self::Emit => "may emit an event",
-            Self::Choose => "may make a choice",
+            Self::Draw => "may make a random choice",
+            Self::Choose => "may make a nondeterministic choice",
             Self::Reward => "may earn a reward",
             Self::Assume => "may drop the run",
             Self::Read(place) => match place.part {

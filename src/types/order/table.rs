@@ -32,7 +32,7 @@ impl Visit {
                 Effect::Write(Place { owner: Owner::Variable(total), .. }) => {
                     totals.operators.insert(total, None);
                 }
-                Effect::Emit | Effect::Choose | Effect::Exit | Effect::Write(_) => {
+                Effect::Emit | Effect::Draw | Effect::Choose | Effect::Exit | Effect::Write(_) => {
                     return visit(false);
                 }
                 Effect::Raise(_) if catches => return visit(false),

@@ -42,6 +42,14 @@ fn a_write_does_not_commute_with_a_use_of_its_place() {
 }
 
 #[test]
+fn the_order_of_a_draw_and_a_choice_is_said_to_decide_the_value() {
+    let texts = ["choose () = flip 0.5", "say (Random.int 2) + say (choose_int 0 1)"];
+    assert_messages(&texts, |said| said.contains("a scheduler sees only earlier draws"));
+    let alike = ["choose () = choose ()", "flip 0.5 = flip 0.5"];
+    assert_messages(&alike, |said| said.contains("matters") && !said.contains("scheduler"));
+}
+
+#[test]
 fn natural_code_gets_no_warning() {
     let texts = [
         "a.(0) <- a.(1) + say 2",

@@ -1,7 +1,5 @@
 //! Some inputs that meet `assume`, and the values that exploration finds there.
 
-use std::time::Duration;
-
 use indexmap::IndexSet;
 
 use super::Context;
@@ -12,12 +10,7 @@ use crate::base::value::Value;
 use crate::engine::Question;
 use crate::engine::examples::{prove_at, sample_inputs};
 use crate::engine::inputs::{Admitted, admitted_inputs};
-
-const LISTING_TIME: Duration = Duration::from_millis(200);
-
-/// The time for the value at one input, and at all.
-const VALUE_TIME: Duration = Duration::from_millis(80);
-const SURVEY_TIME: Duration = Duration::from_secs(2);
+use crate::engine::portfolio::Work;
 
 /// Small inputs show little of how a value grows, so some are also multiplied by these.
 const SCALES: [u8; 3] = [3, 5, 8];
@@ -31,10 +24,11 @@ pub(super) struct Sample {
 
 /// Up to `count` small inputs that meet `assume`, and as many larger ones, in order of size.
 pub(super) fn inputs(question: &Question, count: usize, budget: &Budget) -> Vec<Vec<Value>> {
-    let listing = budget.slice(LISTING_TIME);
+    let listing = budget.slice(Work::ListingSamples.turn());
     let mut all: IndexSet<Vec<Value>> = sample_inputs(question, &listing).take(count).collect();
     if all.is_empty()
-        && let Ok(Admitted::Inputs(inputs)) = admitted_inputs(question, &budget.slice(SURVEY_TIME))
+        && let Ok(Admitted::Inputs(inputs)) =
+            admitted_inputs(question, &budget.slice(Work::ValuesAtSamples.turn()))
     {
         all.insert(inputs);
     }
@@ -63,11 +57,11 @@ pub(super) fn survey(
     budget: &Budget,
 ) -> Vec<Sample> {
     let Context { question, board, .. } = context;
-    let budget = budget.slice(SURVEY_TIME.min(budget.remaining() / 4));
+    let budget = budget.slice(Work::ValuesAtSamples.turn().min(budget.remaining() / 4));
     let (mut exact, mut partial) = (Vec::new(), Vec::new());
     for inputs in inputs.into_iter().take_while(|_| budget.check().is_ok() && !board.is_settled()) {
         let (bounds, proved) =
-            prove_at(question, &inputs, &Rational::ZERO, &budget.slice(VALUE_TIME));
+            prove_at(question, &inputs, &Rational::ZERO, &budget.slice(Work::ValueAtSample.turn()));
         board.record(proved);
         let samples = if bounds.lower == bounds.upper { &mut exact } else { &mut partial };
         samples.extend(bounds.lower.finite().map(|value| Sample { inputs, value: value.clone() }));

@@ -9,6 +9,7 @@ use super::input_bound::{SampledBound, probes};
 use super::unroll::Unroller;
 use crate::algebra::polynomial::{Point, Polynomial};
 use crate::engine::board::{Board, BySide, Side};
+use crate::engine::portfolio::Work;
 use crate::engine::{GaveUp, Question};
 use crate::kernel::Proved;
 use crate::kernel::fixpoint::checker::Validity;
@@ -23,9 +24,6 @@ const FIRST_CALLS: usize = 200;
 const SUSPECT_CALLS: usize = 3_000;
 const MORE_CALLS: usize = 30_000;
 const LAST_CALLS: usize = 300_000;
-
-/// The time for an unrolling that is only a try.
-const BRIEFLY: Duration = Duration::from_millis(200);
 
 /// One reporter serves all the systems of equations, which give each input the same variable.
 pub(super) struct Reporter<'a> {
@@ -125,7 +123,11 @@ impl<'a> Reporter<'a> {
             unroller.narrow(proof);
             self.board.record_all(proof.at(context.setting(), &point));
         }
-        unroller.run(SUSPECT_CALLS, &|it| self.settles(it), &context.budget().slice(BRIEFLY));
+        unroller.run(
+            SUSPECT_CALLS,
+            &|it| self.settles(it),
+            &context.budget().slice(Work::TrialUnrolling.turn()),
+        );
         Ok(context.budget().check()?)
     }
 
@@ -174,8 +176,11 @@ impl<'a> Reporter<'a> {
         context: &mut Context,
     ) -> Result<(), GaveUp> {
         let budget = context.budget();
-        let (calls, time) =
-            if context.has_upper_bound() { (calls, time) } else { (FIRST_CALLS, BRIEFLY) };
+        let (calls, time) = if context.has_upper_bound() {
+            (calls, time)
+        } else {
+            (FIRST_CALLS, Work::TrialUnrolling.turn())
+        };
         let Some(unrolling) = &mut context.unrolling else { return Ok(()) };
         unrolling.run(calls, &|it| self.settles(it), &budget.slice(time));
         Ok(budget.check()?)

@@ -1,14 +1,10 @@
 //! A proved strategy's way to the board.
 
-use std::time::Duration;
-
 use crate::base::budget::Budget;
 use crate::engine::cegis::relations::Context;
+use crate::engine::portfolio::Work;
 use crate::kernel::strategy::Strategy;
 use crate::kernel::{Proved, Side};
-
-/// The time for comparing a strategy's bound with the claim.
-const COMPARISON_TIME: Duration = Duration::from_secs(1);
 
 /// Records what has been proved of a strategy. Its bound may prove the board's claim as well, even
 /// if the context's question has none.
@@ -23,7 +19,8 @@ pub(in super::super) fn publish(
     }
     board.record_all(proofs);
     if !board.is_proved(Side::AtLeast) {
-        let claim = strategy.claim(board.question(), &budget.slice(COMPARISON_TIME));
+        let claim =
+            strategy.claim(board.question(), &budget.slice(Work::ComparingWithClaim.turn()));
         board.record_all(claim.ok().flatten());
     }
 }

@@ -1,20 +1,17 @@
 //! How large a formula gets over the inputs that meet `assume`.
 
-use std::time::Duration;
-
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::base::number::{Integer, Rational};
 use crate::base::value::Value;
 use crate::engine::Question;
 use crate::engine::cegis::relations::samples::Sample;
+use crate::engine::portfolio::Work;
 use crate::kernel::inputs::{as_term, input_terms};
 use crate::kernel::strategy::Ray;
 use crate::logic::term::Term;
 use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
-
-const QUESTION_TIME: Duration = Duration::from_millis(500);
 
 /// No peak is looked for above 2 to this power, nor for more than twice as many steps.
 const BITS: usize = 100;
@@ -53,7 +50,7 @@ pub(super) fn peak(
         };
         session.push();
         session.assert(&bound.value.clone().greater(Term::real(target.clone())));
-        match session.check_afresh(QUESTION_TIME)? {
+        match session.check_afresh(Work::SupremumQuestion.turn())? {
             Satisfiable::No => ceiling = Some(target),
             Satisfiable::Yes if ceiling.is_some() => {
                 let values = session.values(&asked)?.terms;
@@ -85,7 +82,7 @@ pub(super) fn rising_ray(
             let Some(raises) = ray.raises(formula, &question.assume) else { continue };
             session.push();
             session.assert(&!raises);
-            if session.check_afresh(QUESTION_TIME)? == Satisfiable::No {
+            if session.check_afresh(Work::SupremumQuestion.turn())? == Satisfiable::No {
                 return Ok(Some(ray));
             }
             session.pop();

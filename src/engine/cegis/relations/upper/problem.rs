@@ -2,7 +2,6 @@
 //! guess.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 use index_vec::IndexVec;
 use itertools::Itertools;
@@ -11,13 +10,11 @@ use super::instance::Instance;
 use super::vocabulary::Vocabulary;
 use crate::engine::board::Board;
 use crate::engine::invariants::Lemmas;
+use crate::engine::portfolio::Work;
 use crate::horn::clause::{Atom, Clause, PredicateId, System};
 use crate::logic::term::{Term, Variable};
 use crate::solver::SolverError;
 use crate::solver::session::{Satisfiable, Session};
-
-/// A question that takes longer is non-linear, and seldom gets an answer later.
-const QUESTION_TIME: Duration = Duration::from_millis(300);
 
 /// How a search for lemmas has ended.
 #[derive(Debug, PartialEq, Eq)]
@@ -89,7 +86,10 @@ impl<'a> Problem<'a> {
         }
         session.push();
         session.assert(&formula);
-        let found = match session.check_both_ways(QUESTION_TIME, QUESTION_TIME)? {
+        let found = match session.check_both_ways(
+            Work::CounterexampleQuestion.turn(),
+            Work::CounterexampleQuestion.turn(),
+        )? {
             Satisfiable::Yes => self.instance(session, clause)?,
             Satisfiable::No => Found::Nothing,
             Satisfiable::Unknown => Found::Unknown,

@@ -24,7 +24,7 @@ pub(crate) enum Notice {
     Finished,
 }
 
-pub(crate) struct Ledger {
+pub(crate) struct SharedRecord {
     record: Mutex<Record>,
     notices: Sender<Notice>,
     pub is_verbose: bool,
@@ -75,7 +75,7 @@ pub(crate) struct Report {
     pub uncertified: Option<&'static str>,
 }
 
-impl Ledger {
+impl SharedRecord {
     pub fn new(notices: Sender<Notice>, is_verbose: bool) -> Self {
         let (engines, explanations) = (IndexMap::new(), IndexMap::new());
         let record = Record { stage: "reading the task", findings: None, engines, explanations };
