@@ -6,6 +6,7 @@
 //! - `translate` gets there from the source.
 //! - The passes that the product uses too: `store`, `simplify`, `compact` and `demand`. `spread`
 //!   carries their facts along the call graph, and `unset` fills the slots that are out of scope.
+//!   `termination` proves that some recursions return.
 
 mod build;
 mod compact;
@@ -19,6 +20,7 @@ pub(crate) mod simplify;
 mod spread;
 pub(crate) mod store;
 pub(crate) mod term;
+pub(crate) mod termination;
 #[cfg(test)]
 pub(crate) mod tests;
 mod translate;

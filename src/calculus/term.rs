@@ -11,6 +11,7 @@ use index_vec::IndexVec;
 use crate::base::builtin::Builtin;
 use crate::base::number::{Integer, Rational};
 use crate::base::source::Span;
+use crate::spec::automaton::Tail;
 
 index_vec::define_index_type! { pub(crate) struct FunctionId = u32; }
 index_vec::define_index_type! { pub(crate) struct DataId = u32; }
@@ -202,7 +203,10 @@ pub(crate) enum Operator {
     Step,
     /// From a state and an event's string, the transition's reward.
     Payment,
-    IsAccepting,
+    /// From a state and an event's string, the transition's priority.
+    Priority,
+    /// Whether a trace that has led to a state is accepted, if this follows it.
+    Accepts(Tail),
     /// Whether no accepting state can be reached from a state.
     IsDead,
 }

@@ -55,8 +55,8 @@ pub(super) fn type_of(
     expr: &Expr,
 ) -> Type {
     use Operator::{
-        Add, Divide, Equal, IntOfReal, IsAccepting, IsDead, Less, LessEqual, Multiply, Negate, Not,
-        Payment, Quotient, RealOfInt, Remainder, Step, Subtract,
+        Accepts, Add, Divide, Equal, IntOfReal, IsDead, Less, LessEqual, Multiply, Negate, Not,
+        Payment, Priority, Quotient, RealOfInt, Remainder, Step, Subtract,
     };
     let of = |part: &Expr| type_of(data, variables, part);
     match expr {
@@ -76,9 +76,9 @@ pub(super) fn type_of(
         Expr::If(_, yes, _) => of(yes),
         Expr::Operation(operator, operands) => match operator {
             Add | Subtract | Multiply | Negate => of(&operands[operands.len() - 1]),
-            Quotient | Remainder | IntOfReal => Type::Int,
+            Quotient | Remainder | IntOfReal | Priority => Type::Int,
             Divide | RealOfInt | Payment => Type::Real,
-            Not | Equal | Less | LessEqual | IsAccepting | IsDead => Type::Bool,
+            Not | Equal | Less | LessEqual | Accepts(_) | IsDead => Type::Bool,
             Step => Type::State,
             Operator::Builtin(builtin) => builtin.result().into(),
             Operator::Access(access, id) => match access {

@@ -95,7 +95,7 @@ impl Checker<'_> {
                 &self.program.data[*data].constructors[*constructor].fields,
             ),
             Expr::If(test, yes, no) => self.same(&[ty(test), ty(yes)], &[Type::Bool, ty(no)]),
-            Expr::Operation(Operator::Step | Operator::Payment, operands) => {
+            Expr::Operation(Operator::Step | Operator::Payment | Operator::Priority, operands) => {
                 self.same(&[ty(&operands[0]), ty(&operands[1])], &[Type::State, Type::String]);
             }
             Expr::Operation(Operator::Builtin(builtin), operands) => self.same(

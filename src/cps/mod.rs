@@ -1,13 +1,12 @@
 //! Selective CPS: from the product to a pure term that denotes its weakest precondition.
 //!
-//! `term` is the language and `print` shows it. `purity`, with the proofs of `termination`, finds
-//! the functions that need no continuation, and `convert` translates each body.
+//! `term` is the language and `print` shows it. `purity` finds the functions that need no
+//! continuation, and `convert` translates each body.
 
 mod convert;
 mod print;
 mod purity;
 pub(crate) mod term;
-pub(crate) mod termination;
 
 use index_vec::IndexVec;
 

@@ -6,7 +6,7 @@ use pretty::RcDoc;
 
 use super::Cps;
 use super::term::{Answer, Continuation};
-use crate::base::objective::{Objective, Payoff, Random};
+use crate::base::objective::{Objective, Payoff, Random, Target};
 use crate::calculus::print::{
     Code, Doc, Precedence, Printer, binding, identifier, indented, parenthesised, render,
 };
@@ -58,10 +58,15 @@ impl fmt::Display for Cps<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (program, printer) = (&self.product.program, self.product.printer());
         let notation = Notation::of(self.product.objective);
-        let header = format!(
-            "(* {}\n   Recursion is the least fixed point above {}, and pure functions take no k. *)\n",
-            notation.legend, notation.bottom
-        );
+        let recursion = match self.product.objective.target {
+            Target::Parity => {
+                "mark n a = a. An endless run counts if the least n that recurs is even,\n  "
+                    .to_owned()
+            }
+            _ => format!("Recursion is the least fixed point above {},", notation.bottom),
+        };
+        let header =
+            format!("(* {}\n   {recursion} and pure functions take no k. *)\n", notation.legend);
         let mut parts = vec![header];
         parts.extend(printer.items(|keyword, function| match self.definitions[function].pure {
             true => printer.definition(keyword, &program.functions[function]),

@@ -2,11 +2,12 @@
 //!
 //! In a sum, a call that never returns must count 0 in its own branch only. A relation between
 //! arguments and results cannot say that, so there a function is pure only if it provably returns.
+//! Where endless runs count, a function that may not return makes marks, so it is never pure.
 
 use index_vec::IndexVec;
 
-use super::termination;
 use crate::calculus::term::{FunctionId, Term};
+use crate::calculus::termination;
 use crate::product::Product;
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -83,10 +83,6 @@ impl Worker {
         let free_inputs = program.free_inputs().map(|input| input.name.clone()).collect();
         self.record_question(task, query, &claims, free_inputs);
         let automaton = self.automaton(task, &core)?;
-        if automaton.is_parity() {
-            let refusal = "runs that never end are not supported yet";
-            return Err(crate::base::diagnostic::Diagnostic::new(refusal).into());
-        }
         self.enter("building the product")?;
         let prefix = task.prefix.is_some();
         let objective = objective(query, task, &core, &automaton);

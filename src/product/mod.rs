@@ -1,8 +1,10 @@
 //! The product of a program and an automaton: the automaton runs inside the program.
 //!
-//! `synchronise` makes each event a step of the automaton, and the calculus's store passing threads
-//! its state. `slice` then drops the values that decide nothing.
+//! `synchronise` makes each event a step of the automaton, as `parity` does where endless runs count,
+//! and the calculus's store passing threads its state.
+//! `slice` then drops the values that decide nothing.
 
+mod parity;
 mod slice;
 mod synchronise;
 #[cfg(test)]
@@ -12,7 +14,7 @@ use std::fmt;
 
 use index_vec::IndexVec;
 
-use crate::base::objective::Objective;
+use crate::base::objective::{Objective, Scheduler, Target};
 use crate::calculus::Core;
 use crate::calculus::print::{Printer, identifier};
 use crate::calculus::simplify::simplify;
@@ -20,12 +22,16 @@ use crate::calculus::store::{Stateful, pass_store};
 use crate::calculus::term::{Program, StringId};
 use crate::calculus::validate::validate;
 use crate::spec::automaton::{Automaton, State, Transition};
+use parity::Marker;
 use synchronise::{Synchroniser, state_variable};
 
 /// A program without events, whose `start` never returns: a run that ends does so at a `Stop`.
 ///
 /// The query's value is the sum or the best, over the runs that end in `Accept`, of 1 or of their
 /// reward. `prefix`, and the crashes that `asserts` looks for, are compiled into those endings.
+///
+/// Under [`Target::Parity`] a run that never stops makes infinitely many marks, and counts too if the
+/// least priority that recurs is even.
 #[derive(Clone, Debug)]
 pub(crate) struct Product {
     pub program: Program,
@@ -61,8 +67,11 @@ impl Product {
     ) -> Self {
         let position = |string: &String| automaton.position(string.as_bytes());
         let event_of = core.program.strings.iter().map(position).collect();
-        let synchroniser = Synchroniser::new(&automaton, &event_of, objective, prefix);
-        let mut synchronised = synchroniser.program(core.program.clone());
+        let source = core.program.clone();
+        let mut synchronised = match objective.target {
+            Target::Parity => Marker { automaton: &automaton, event_of: &event_of }.program(source),
+            _ => Synchroniser::new(&automaton, &event_of, objective, prefix).program(source),
+        };
         adjust(&mut synchronised);
         let mut program = pass_store(synchronised, index_vec::index_vec![state_variable()]);
         simplify(&mut program);
@@ -82,6 +91,20 @@ impl Product {
         self
     }
 
+    /// Under [`Target::Parity`], the product in which just the other runs count, dropped ones
+    /// included, and the scheduler has the opposite aim. The two probabilities add up to 1.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub fn complement(&self) -> Self {
+        assert_eq!(self.objective.target, Target::Parity, "elsewhere no endless run counts");
+        let mut other = self.clone();
+        parity::complement(&mut other.program);
+        other.objective.scheduler = self.objective.scheduler.map(|scheduler| match scheduler {
+            Scheduler::Max => Scheduler::Min,
+            Scheduler::Min => Scheduler::Max,
+        });
+        other
+    }
+
     /// A printer that knows the automaton's states by name.
     pub fn printer(&self) -> Printer<'_> {
         let name = |(index, state): (usize, &State)| {
@@ -94,7 +117,7 @@ impl Product {
         Printer::new(&self.program, self.automaton.states.iter().enumerate().map(name).collect())
     }
 
-    /// What `Step` and `Payment` look up; `None` for a string that no `emit` can get.
+    /// What `Step`, `Payment` and `Priority` look up; `None` for a string that no `emit` can get.
     pub fn transition(&self, state: u32, event: StringId) -> Option<&Transition> {
         Some(&self.automaton.states[state as usize].transitions[self.event_of[event]?])
     }
@@ -102,10 +125,14 @@ impl Product {
 
 impl fmt::Display for Product {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(
+        out.write_str(if self.objective.target == Target::Parity {
+            "(* y is the automaton's state; step, priority, accepting, accepts_crash and\n   \
+             accepts_silence are its tables. A run ends at accept (), where it counts, or at reject ().\n   \
+             One that never ends counts if the least priority that it marks for ever is even. *)\n\n"
+        } else {
             "(* y is the automaton's state; step, payment, accepting and dead are its tables.\n   \
-             A run ends at accept (), where it counts, or at reject (). *)\n\n",
-        )?;
+             A run ends at accept (), where it counts, or at reject (). *)\n\n"
+        })?;
         out.write_str(&self.printer().program())
     }
 }

@@ -8,13 +8,13 @@ use crate::calculus::store::{SlotId, Stateful};
 use crate::calculus::term::{
     self, Binder, Effect, Ending, Expr, Operator, Program, StringId, Type, Variable, VariableId,
 };
-use crate::spec::automaton::{Automaton, State};
+use crate::spec::automaton::{Automaton, State, Tail};
 
-type Term = term::Term<Stateful>;
-type Variables = IndexVec<VariableId, Variable>;
+pub(super) type Term = term::Term<Stateful>;
+pub(super) type Variables = IndexVec<VariableId, Variable>;
 
 /// The one slot of the store, which holds the automaton's state.
-const STATE: SlotId = SlotId::from_raw_unchecked(0);
+pub(super) const STATE: SlotId = SlotId::from_raw_unchecked(0);
 
 pub(super) fn state_variable() -> Variable {
     Variable { name: "y".into(), ty: Type::State }
@@ -138,7 +138,7 @@ impl<'a> Synchroniser<'a> {
         } else {
             let last = variables.push(state_variable());
             let rejected = Term::Stop(Ending::Reject);
-            let judge = stop_if(Operator::IsAccepting, last, Ending::Accept, rejected);
+            let judge = stop_if(Operator::Accepts(Tail::End), last, Ending::Accept, rejected);
             Term::bind_variable(last, Term::Effect(Stateful::Read(STATE), Vec::new(), span), judge)
         }
     }
@@ -158,7 +158,7 @@ impl<'a> Synchroniser<'a> {
         if consequences.moves {
             term = Term::Effect(Stateful::Write(STATE), vec![Expr::Variable(after)], span);
             if consequences.accepts {
-                term = stop_if(Operator::IsAccepting, after, Ending::Accept, term);
+                term = stop_if(Operator::Accepts(Tail::End), after, Ending::Accept, term);
             }
             if consequences.rejects {
                 term = stop_if(Operator::IsDead, after, Ending::Reject, term);

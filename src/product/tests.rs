@@ -100,3 +100,18 @@ fn a_value_that_matters_in_only_one_way_is_kept() {
         assert_eq!([answer.lower(), answer.upper()], [value; 2], "{body}");
     }
 }
+
+#[test]
+fn marks() {
+    let text = r#"let rec spin () = spin ()
+let rec sum n = if n <= 0 then 0 else n + sum (n - 1)
+let rec serve () = emit "b"; if flip 0.5 then (emit "a"; serve ()) else assert (sum 3 > 0)
+let main () = serve (); assume (flip 0.5); if flip 0.5 then spin ()
+"#;
+    let task = Task::from_source(text).ltl("G F a | (!a U @silent)");
+    let product = crate::pipeline::prepare::for_test(&task).question.product;
+    let complement = product.complement();
+    validate(&complement.program);
+    let cps = crate::cps::Cps::new(&product);
+    insta::assert_snapshot!(format!("{text}----\n{product}----\n{complement}----\n{cps}"));
+}

@@ -9,6 +9,7 @@ use super::layout::{
 };
 use crate::calculus::term::{Arm, DataId, DataKind, Expr, FunctionId, Operator, Type};
 use crate::calculus::typing::type_of;
+use crate::spec::automaton::Tail;
 use crate::types::show::show_float;
 
 impl Code<'_> {
@@ -149,7 +150,15 @@ impl Code<'_> {
             (Not, _) => ("not".into(), Precedence::Application, operands),
             (Step, _) => ("step".into(), Precedence::Application, operands),
             (Payment, _) => ("payment".into(), Precedence::Application, operands),
-            (IsAccepting, _) => ("accepting".into(), Precedence::Application, operands),
+            (Priority, _) => ("priority".into(), Precedence::Application, operands),
+            (Accepts(tail), _) => {
+                let table = match tail {
+                    Tail::End => "accepting",
+                    Tail::Crash => "accepts_crash",
+                    Tail::Silent => "accepts_silence",
+                };
+                (table.into(), Precedence::Application, operands)
+            }
             (IsDead, _) => ("dead".into(), Precedence::Application, operands),
             (Builtin(builtin), _) => (builtin.name().into(), Precedence::Application, operands),
             (Access(access, _), _) => {

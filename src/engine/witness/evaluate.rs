@@ -106,9 +106,12 @@ impl Evaluator<'_> {
             Operator::Equal => usize::from(first == last),
             Operator::Less => usize::from(first < last),
             Operator::LessEqual => usize::from(first <= last),
-            Operator::IsAccepting => usize::from(self.product.automaton.states[first].accepting),
+            Operator::Accepts(tail) => {
+                usize::from(self.product.automaton.states[first].accepts(tail))
+            }
             Operator::IsDead => usize::from(self.product.automaton.states[first].dead),
             Operator::Step => transition()?.to as usize,
+            Operator::Priority => return Ok(self.store.constant(transition()?.priority.into())),
             Operator::Payment => return Ok(self.store.constant(transition()?.reward.clone())),
             _ => unreachable!("the product is well typed"),
         };

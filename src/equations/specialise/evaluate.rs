@@ -14,6 +14,7 @@ use crate::algebra::inequality::Inequality;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
+use crate::base::number::Rational;
 use crate::base::number::bits;
 use crate::calculus::term::{Expr, Operator, StringId};
 use crate::product::Product;
@@ -141,7 +142,8 @@ impl Evaluator<'_> {
             Operator::LessEqual => return truth(path.region.holds(&-&gap(), false)?),
             Operator::Step => return Ok(Value::Tag(transition()?.to as usize)),
             Operator::Payment => Polynomial::constant(transition()?.reward.clone()),
-            Operator::IsAccepting => return truth(state().accepting),
+            Operator::Priority => Polynomial::constant(Rational::from(transition()?.priority)),
+            Operator::Accepts(tail) => return truth(state().accepts(tail)),
             Operator::IsDead => return truth(state().dead),
             Operator::Builtin(_) | Operator::Access(..) => {
                 unreachable!("no solver is asked about it")

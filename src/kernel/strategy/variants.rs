@@ -6,7 +6,7 @@ use crate::base::objective::Payoff;
 use crate::calculus::term::{
     Binder, Effect, Ending, Expr, Function, Operator, Term, Type, Variable,
 };
-use crate::cps::termination::always_returns;
+use crate::calculus::termination::always_returns;
 use crate::kernel::formulas::{binary, number, numeric_inputs};
 use crate::product::Product;
 

@@ -148,7 +148,8 @@ impl<'a> Unrolling<'a> {
             LessEqual => Value::Bool(order().is_le()),
             Step => Value::Int(transition().to.into()),
             Payment => Value::Real(transition().reward.clone()),
-            IsAccepting => Value::Bool(self.product.automaton.states[index(0)].accepting),
+            Priority => Value::Int(transition().priority.into()),
+            Accepts(tail) => Value::Bool(self.product.automaton.states[index(0)].accepts(tail)),
             IsDead => Value::Bool(self.product.automaton.states[index(0)].dead),
             Builtin(_) | Access(..) => return None,
         })

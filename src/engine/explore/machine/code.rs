@@ -9,6 +9,7 @@ use super::operation::Operation;
 use super::traits::Traits;
 use super::word::Word;
 use crate::calculus::term::{Effect, Ending, FunctionId};
+use crate::spec::automaton::Tail;
 
 pub(crate) type Register = u32;
 
@@ -56,7 +57,8 @@ pub(crate) enum Instruction {
     Step(Operands),
     /// The reward of that transition.
     Payment(Operands),
-    IsAccepting(Operands),
+    Priority(Operands),
+    Accepts(Tail, Operands),
     IsDead(Operands),
     Construct {
         to: Register,
@@ -183,7 +185,8 @@ impl Instruction {
             | LessEqual(operands)
             | Step(operands)
             | Payment(operands)
-            | IsAccepting(operands)
+            | Priority(operands)
+            | Accepts(_, operands)
             | IsDead(operands) => Some(operands),
             _ => None,
         }

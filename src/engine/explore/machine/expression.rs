@@ -7,6 +7,7 @@ use super::operation::Operation;
 use super::word::Word;
 use crate::base::number::Rational;
 use crate::calculus::term::{Access, DataId, Expr, Operator, Type};
+use crate::spec::automaton::Tail;
 
 impl Compiler<'_> {
     pub fn expressions(&mut self, exprs: &[Expr], scope: &Scope<'_>) -> Vec<Place> {
@@ -184,7 +185,10 @@ impl Compiler<'_> {
             Operator::LessEqual => Instruction::LessEqual,
             Operator::Step => Instruction::Step,
             Operator::Payment => Instruction::Payment,
-            Operator::IsAccepting => Instruction::IsAccepting,
+            Operator::Priority => Instruction::Priority,
+            Operator::Accepts(Tail::End) => |at| Instruction::Accepts(Tail::End, at),
+            Operator::Accepts(Tail::Crash) => |at| Instruction::Accepts(Tail::Crash, at),
+            Operator::Accepts(Tail::Silent) => |at| Instruction::Accepts(Tail::Silent, at),
             Operator::IsDead => Instruction::IsDead,
             Operator::Builtin(_) | Operator::Access(..) => unreachable!("they are compiled apart"),
         };

@@ -167,9 +167,13 @@ impl<'a> Machine<'a> {
                     let reward = self.transition(at)?.reward.clone();
                     self.registers[at.to as usize] = self.heap.numbers.word(reward)?;
                 }
-                Instruction::IsAccepting(at) => {
+                Instruction::Priority(at) => {
+                    let priority = Word::small(self.transition(at)?.priority.into());
+                    self.registers[at.to as usize] = priority;
+                }
+                Instruction::Accepts(tail, at) => {
                     let states = &self.product.automaton.states;
-                    self.decide(at, |_, state, _| Ok(states[state.ordinal()].accepting))?;
+                    self.decide(at, |_, state, _| Ok(states[state.ordinal()].accepts(tail)))?;
                 }
                 Instruction::IsDead(at) => {
                     let states = &self.product.automaton.states;

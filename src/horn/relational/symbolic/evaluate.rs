@@ -85,7 +85,11 @@ impl Domain<'_> {
                 let taken = self.transitions(&operands[0], &term(1));
                 by_case(&taken, |step| Term::Real(step.reward.clone())).promoted()
             }
-            Operator::IsAccepting => self.state_is(&operands[0], |state| state.accepting),
+            Operator::Priority => {
+                let taken = self.transitions(&operands[0], &term(1));
+                by_case(&taken, |step| Term::int(step.priority))
+            }
+            Operator::Accepts(tail) => self.state_is(&operands[0], |state| state.accepts(tail)),
             Operator::IsDead => self.state_is(&operands[0], |state| state.dead),
             Operator::Builtin(_) | Operator::Access(..) => {
                 unreachable!("no solver is asked about it")

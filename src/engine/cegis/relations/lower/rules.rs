@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 
 use crate::base::number::{Integer, Rational};
 use crate::calculus::term::{Effect, Expr, Function, Operator, Program, Type, VariableId};
+use crate::spec::automaton::Tail;
 
 /// How many of the variables in scope, the latest first, and of the program's constants rules use.
 const VARIABLES: usize = 6;
@@ -73,7 +74,8 @@ impl Rules<'_> {
     fn tests(&self) -> Vec<Expr> {
         let mut tests = self.variables(&Type::Bool);
         let states = self.variables(&Type::State).into_iter().take(1);
-        tests.extend(states.map(|state| Expr::Operation(Operator::IsAccepting, vec![state])));
+        tests
+            .extend(states.map(|state| Expr::Operation(Operator::Accepts(Tail::End), vec![state])));
         let numbers = self.variables(&Type::Int);
         for (position, first) in numbers.iter().enumerate() {
             for second in numbers[..position].iter().chain(self.constants) {

@@ -65,14 +65,14 @@ fn chosen_parameters_shrink(chosen: &[usize], calls: &[Call]) -> bool {
     petgraph::algo::toposort(&keeping, None).is_ok()
 }
 
-/// Whether some guard is a distance that each call bounds from below, and lowers by a constant.
+/// Whether some guard is a distance that each call bounds from below, and desugars by a constant.
 fn distance_shrinks(calls: &[Call]) -> bool {
     let ranks = |distance: &Affine, call: &Call| {
         let is_bounded = call.guards.iter().any(|guard| guard.terms() == distance.terms());
         let next = distance.substitute(|&position| call.arguments[position].number().cloned());
-        let is_lower =
+        let is_desugar =
             |next: Affine| next.terms() == distance.terms() && next.constant < distance.constant;
-        is_bounded && next.is_some_and(is_lower)
+        is_bounded && next.is_some_and(is_desugar)
     };
     let Some(first) = calls.first() else { return true };
     first.guards.iter().any(|distance| calls.iter().all(|call| ranks(distance, call)))
