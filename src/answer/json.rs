@@ -7,9 +7,10 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 
 use super::Answer;
+use crate::base::number::Integer;
 use crate::base::render::headline;
 use crate::engine::board::findings::Verdict;
-use crate::kernel::run::Transcript;
+use crate::kernel::run::{Sequel, Transcript};
 use crate::kernel::{Decider, Side};
 
 #[derive(Serialize)]
@@ -43,10 +44,19 @@ pub(crate) struct RunJson<'a> {
     /// Integers of any size.
     choices: Vec<Box<RawValue>>,
     trace: &'a [String],
+    /// Only where the question is about infinite words, and null for a run that ends.
+    #[serde(rename = "loop", skip_serializing_if = "Option::is_none")]
+    round: Option<Option<LoopJson<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     crash: Option<&'a str>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     steps: &'a [String],
+}
+
+#[derive(Serialize)]
+struct LoopJson<'a> {
+    choices: Vec<Box<RawValue>>,
+    trace: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -59,11 +69,15 @@ struct UnknownJson<'a> {
 
 impl<'a> From<&'a Transcript> for RunJson<'a> {
     fn from(run: &'a Transcript) -> Self {
-        let choices = run.choices.iter().map(|choice| RawValue::from_string(choice.to_string()));
+        let round = run
+            .sequel
+            .round()
+            .map(|(choices, trace)| LoopJson { choices: integers(choices), trace });
         Self {
             inputs: by_name(&run.inputs),
-            choices: choices.flatten().collect(),
+            choices: integers(&run.choices),
             trace: &run.trace,
+            round: (run.sequel != Sequel::Unasked).then_some(round),
             crash: run.crash.as_deref(),
             steps: &run.steps,
         }
@@ -109,6 +123,10 @@ pub(super) fn answer_json(answer: &Answer) -> String {
 /// To the microsecond, which keeps the number short.
 pub(crate) fn seconds(time: Duration) -> f64 {
     time.as_micros() as f64 / 1e6
+}
+
+fn integers(choices: &[Integer]) -> Vec<Box<RawValue>> {
+    choices.iter().flat_map(|choice| RawValue::from_string(choice.to_string())).collect()
 }
 
 fn by_name(inputs: &[(String, String)]) -> BTreeMap<&str, &str> {

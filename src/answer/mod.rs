@@ -136,6 +136,16 @@ impl Witness {
     pub fn trace(&self) -> impl Iterator<Item = &str> {
         self.0.trace.iter().map(String::as_str)
     }
+
+    /// If the run never ends, the choices of one round of its loop. They follow [`Self::choices`].
+    pub fn loop_choices(&self) -> Option<impl Iterator<Item = String>> {
+        Some(self.0.sequel.round()?.0.iter().map(ToString::to_string))
+    }
+
+    /// If the run never ends, the events of one round of its loop. They follow [`Self::trace`].
+    pub fn loop_trace(&self) -> Option<impl Iterator<Item = &str>> {
+        Some(self.0.sequel.round()?.1.iter().map(String::as_str))
+    }
 }
 
 /// For a task that was not even read, and so may ask anything.

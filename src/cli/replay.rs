@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use itertools::Itertools;
+
 use super::arguments::Question;
 use crate::base::file::STANDARD_STREAM;
 use crate::base::render::is_control;
@@ -11,8 +13,9 @@ pub(super) fn command(file: &Path, question: &Question, run: &Transcript) -> Str
     let file = file.display().to_string();
     let folder = if file.starts_with('-') && file != STANDARD_STREAM { "./" } else { "" };
     let inputs = run.inputs.iter().map(|(name, value)| ("--input", format!("{name}={value}")));
-    let choices: Vec<String> = run.choices.iter().map(ToString::to_string).collect();
-    let flags = question.flags_for_run().chain(inputs).chain([("--choices", choices.join(","))]);
+    let round = run.sequel.round().map(|(choices, _)| ("--loop", choices.iter().join(",")));
+    let choices = [("--choices", run.choices.iter().join(","))].into_iter().chain(round);
+    let flags = question.flags_for_run().chain(inputs).chain(choices);
     let mut command = format!("tracebound run {folder}{}", shell_word(&file));
     for (flag, value) in flags {
         let between = if value.starts_with('-') { '=' } else { ' ' };

@@ -37,17 +37,25 @@ pub(super) fn answer(answer: &Answer, replay: &dyn Fn(&Transcript) -> String) ->
     lines.join("\n") + "\n"
 }
 
-/// The inputs, the trace and the crash of a run, each on a line.
+/// The inputs, the trace or its stem and loop, and the crash of a run, each on a line.
 pub(super) fn run(run: &Transcript) -> Vec<String> {
-    let events: Vec<String> = run.trace.iter().map(|event| quote(event)).collect();
-    let trace = if events.is_empty() {
-        "(empty)".to_owned()
-    } else {
-        abridged(&events.join(" "), LONGEST_TRACE)
+    let events = |trace: &[String], if_none: &str| {
+        let events: Vec<String> = trace.iter().map(|event| quote(event)).collect();
+        if events.is_empty() {
+            if_none.to_owned()
+        } else {
+            abridged(&events.join(" "), LONGEST_TRACE)
+        }
     };
+    let (trace, round) = (events(&run.trace, "(empty)"), run.sequel.round());
     let lines = [
         (!run.inputs.is_empty()).then(|| format!("inputs:  {}", inputs(&run.inputs))),
-        Some(format!("trace:   {trace}")),
+        Some(if round.is_some() {
+            format!("stem:    {trace}")
+        } else {
+            format!("trace:   {trace}")
+        }),
+        round.map(|(_, trace)| format!("loop:    {}", events(trace, "(no event, so @silent)"))),
         run.crash.as_ref().map(|crash| format!("crash:   {}", harmless(crash))),
     ];
     lines.into_iter().flatten().collect()

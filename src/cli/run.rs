@@ -32,6 +32,10 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "LIST", value_parser = values::choices)]
     #[arg(allow_hyphen_values = true, conflicts_with = "samples")]
     choices: Option<Choices>,
+    /// After those, make these choices again and again, for `ltl` and `hoa`
+    #[arg(long = "loop", value_name = "LIST", value_parser = values::choices)]
+    #[arg(allow_hyphen_values = true, requires = "choices")]
+    round: Option<Choices>,
     /// Show the replayed run step by step
     #[arg(long, requires = "choices")]
     explain: bool,
@@ -48,9 +52,13 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Status, Error> {
     let task = arguments.question.task(&arguments.file);
     let options = Options { wants_explanation: arguments.explain, ..arguments.limits.options() };
     let (text, is_complete) = if let Some(Choices(choices)) = &arguments.choices {
-        let run = run::replay(&task, choices.clone(), &options, &mut Terminal::new())?;
+        let round = arguments.round.clone().map(|Choices(round)| round);
+        let run = run::replay(&task, (choices.clone(), round), &options, &mut Terminal::new())?;
         let show = if arguments.json { replay_json } else { replay_text };
-        (show(&run), !matches!(run.outcome, Outcome::Cut | Outcome::Undecided(_)))
+        (
+            show(&run),
+            !matches!(run.outcome, Outcome::Cut | Outcome::Undecided(_) | Outcome::Unrepeated),
+        )
     } else {
         let Arguments { samples, seed, .. } = *arguments;
         let (objective, estimate) =
@@ -67,7 +75,9 @@ fn outcome_name(outcome: &Outcome) -> &'static str {
         Outcome::Terminated => "terminated",
         Outcome::Crashed(..) => "crashed",
         Outcome::Dropped => "dropped",
+        Outcome::Loops { .. } => "loops",
         Outcome::Cut
+        | Outcome::Unrepeated
         | Outcome::Undecided(_)
         | Outcome::NeedsChoice(_)
         | Outcome::ImpossibleChoice => "cut",
@@ -75,10 +85,16 @@ fn outcome_name(outcome: &Outcome) -> &'static str {
 }
 
 fn replay_text(run: &Replayed) -> String {
+    let is_infinite = run.objective.target == Target::Parity;
     let ending = match (&run.outcome, run.objective.target, &run.value) {
         (Outcome::Terminated, Target::Crash, _) => "terminated",
         (Outcome::Terminated, _, Some(_)) => "terminated, accepted",
         (Outcome::Terminated, _, None) => "terminated, rejected",
+        (Outcome::Crashed(..), _, Some(_)) if is_infinite => "crashed, accepted",
+        (Outcome::Crashed(..), _, None) if is_infinite => "crashed, rejected",
+        (Outcome::Loops { .. }, _, Some(_)) => "loops for ever, accepted",
+        (Outcome::Loops { .. }, _, None) => "loops for ever, rejected",
+        (Outcome::Unrepeated, ..) => "cut, as it has come back to no earlier configuration",
         (Outcome::Dropped, ..) => "dropped by `assume`",
         (Outcome::Cut, ..) => "cut at the limit on memory",
         (Outcome::Undecided(reason), ..) => {

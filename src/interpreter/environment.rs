@@ -33,6 +33,11 @@ impl<'p> Environment<'p> {
         self.push(Entry::Recursive(functions));
     }
 
+    /// The same for two environments just if they are one.
+    pub fn address(&self) -> *const () {
+        self.0.as_ref().map_or(std::ptr::null(), |link| Rc::as_ptr(link).cast())
+    }
+
     fn links(&self) -> impl Iterator<Item = &Rc<Link<'p>>> {
         std::iter::successors(self.0.as_ref(), |link| link.outer.0.as_ref())
     }

@@ -27,6 +27,16 @@ const OPERANDS_PER_STEP: u64 = 8;
 
 /// Runs the program on its free inputs.
 pub(super) fn run(program: &Program, inputs: &[Plain], world: &mut World<'_>) -> Outcome {
+    watch(program, inputs, world, |_, _| Ok(()))
+}
+
+/// The same, with a look before each step, which may end the run.
+pub(super) fn watch<'p>(
+    program: &'p Program,
+    inputs: &[Plain],
+    world: &mut World<'_>,
+    mut look: impl FnMut(&Machine<'p, '_, '_>, &State<'p>) -> Running<()>,
+) -> Outcome {
     let mut machine = Machine {
         program,
         world,
@@ -36,16 +46,16 @@ pub(super) fn run(program: &Program, inputs: &[Plain], world: &mut World<'_>) ->
         writer: Writer::default(),
         site: Span::new(program.library, 0..0),
     };
-    machine.run(inputs).err().unwrap_or(Outcome::Terminated)
+    machine.run(inputs, &mut look).err().unwrap_or(Outcome::Terminated)
 }
 
 pub(super) struct Machine<'p, 'w, 'a> {
     program: &'p Program,
-    world: &'w mut World<'a>,
+    pub world: &'w mut World<'a>,
     /// The inputs and the top-level variables.
     globals: IndexVec<BindingId, Option<Value<'p>>>,
     /// Each with the `site` to go back to.
-    frames: Vec<(Frame<'p>, Span)>,
+    pub frames: Vec<(Frame<'p>, Span)>,
     pub operands: Vec<Value<'p>>,
     writer: Writer<'p>,
     /// The innermost expression of the user's own that is being evaluated.
@@ -53,17 +63,25 @@ pub(super) struct Machine<'p, 'w, 'a> {
 }
 
 impl<'p> Machine<'p, '_, '_> {
-    fn run(&mut self, inputs: &[Plain]) -> Running<()> {
+    fn run(
+        &mut self,
+        inputs: &[Plain],
+        look: &mut impl FnMut(&Machine<'p, '_, '_>, &State<'p>) -> Running<()>,
+    ) -> Running<()> {
         let mut free = inputs.iter();
         for input in &self.program.inputs {
             let value = input.fixed.as_ref().or_else(|| free.next()).ok_or(Outcome::Cut)?;
             self.globals[input.binding] = Some(Value::input(value));
         }
         self.world.judge_prefix()?;
-        self.program.items.iter().try_for_each(|item| self.define(item))
+        self.program.items.iter().try_for_each(|item| self.define(item, look))
     }
 
-    fn define(&mut self, item: &'p Item) -> Running<()> {
+    fn define(
+        &mut self,
+        item: &'p Item,
+        look: &mut impl FnMut(&Machine<'p, '_, '_>, &State<'p>) -> Running<()>,
+    ) -> Running<()> {
         match item {
             Item::Recursive(functions) => {
                 for (binding, function) in functions {
@@ -72,7 +90,7 @@ impl<'p> Machine<'p, '_, '_> {
             }
             Item::Let(pattern, expression) => {
                 let mut bound = Environment::default();
-                if !self.complete(expression)?.matches(pattern, &mut bound)? {
+                if !self.complete(expression, look)?.matches(pattern, &mut bound)? {
                     let failure = Value::failure(BuiltinException::MatchFailure);
                     return Err(self.crash(&failure, pattern.span));
                 }
@@ -90,11 +108,16 @@ impl<'p> Machine<'p, '_, '_> {
     }
 
     /// Evaluates a top-level expression to the end.
-    fn complete(&mut self, expression: &'p Expr) -> Running<Value<'p>> {
+    fn complete(
+        &mut self,
+        expression: &'p Expr,
+        look: &mut impl FnMut(&Machine<'p, '_, '_>, &State<'p>) -> Running<()>,
+    ) -> Running<Value<'p>> {
         let most_frames = self.world.budget.memory() / FRAME_BYTES;
         let mut state = State::Evaluate(expression, Environment::default());
         while self.frames.len() <= most_frames {
             self.world.spend(1)?;
+            look(self, &state)?;
             state = match state {
                 State::Evaluate(expression, environment) => {
                     self.evaluate(expression, environment)?
@@ -130,13 +153,15 @@ impl<'p> Machine<'p, '_, '_> {
         State::Raise(Value::failure(exception), self.site)
     }
 
+    pub fn look_up(&self, binding: BindingId, environment: &Environment<'p>) -> Option<Value<'p>> {
+        self.globals[binding].clone().or_else(|| environment.get(binding))
+    }
+
     /// The value of an expression that needs no steps of its own.
     fn immediate(&self, expression: &'p Expr, environment: &Environment<'p>) -> Option<Value<'p>> {
         match &expression.kind {
             ExprKind::Literal(literal) => Some(Value::literal(literal)),
-            ExprKind::Variable(binding, _) => {
-                self.globals[*binding].clone().or_else(|| environment.get(*binding))
-            }
+            ExprKind::Variable(binding, _) => self.look_up(*binding, environment),
             ExprKind::Primitive(primitive) => Some(Value::Primitive(*primitive, None)),
             ExprKind::Function(_) => Some(Value::Closure(expression, environment.clone())),
             _ => None,

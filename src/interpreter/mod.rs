@@ -4,14 +4,17 @@
 //!
 //! `machine` and `control` evaluate, over a stack of `frame`s and with `value`s in an `environment`.
 //! A `primitive` is `arithmetic`, a `comparison`, an access to what is `mutable`, or an effect on the
-//! `world`, which replays or draws each `choice`. `sample` makes many runs.
+//! `world`, which replays or draws each `choice`. `sample` makes many runs, and `lasso`
+//! follows an endless one until its `configuration` repeats.
 
 mod arithmetic;
 mod choice;
 mod comparison;
+mod configuration;
 mod control;
 mod environment;
 mod frame;
+mod lasso;
 mod machine;
 mod mutable;
 mod pattern;
@@ -34,6 +37,7 @@ use crate::spec::automaton::Automaton;
 use crate::types::tree::Program;
 use world::{Choices, World};
 
+pub(crate) use lasso::replay_lasso;
 pub(crate) use sample::{Estimate, sample};
 
 /// A source program, and how its runs are judged.
@@ -62,6 +66,12 @@ pub(crate) enum Outcome {
     /// An uncaught exception or a failing `exit`, in OCaml syntax, and where it was raised.
     Crashed(String, Span),
     Dropped,
+    /// The steps from this one on repeat for ever.
+    Loops {
+        start: usize,
+    },
+    /// The run has gone on for some rounds of a lasso, and no configuration has repeated.
+    Unrepeated,
     /// The run needs one more choice, between these bounds; `None` is any integer.
     NeedsChoice(Option<(Integer, Integer)>),
     /// The last choice is not an outcome that the effect can have.
@@ -83,6 +93,16 @@ impl From<Undecided> for Outcome {
 pub(crate) struct Step {
     pub span: Span,
     pub kind: StepKind,
+}
+
+impl Step {
+    pub fn event(&self) -> Option<&String> {
+        if let StepKind::Event(event, _) = &self.kind { Some(event) } else { None }
+    }
+
+    pub fn outcome(&self) -> Option<&Integer> {
+        if let StepKind::Choice { outcome, .. } = &self.kind { Some(outcome) } else { None }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -116,7 +136,7 @@ pub(crate) fn replay_with_fuel(
     fuel: u64,
     budget: &Budget,
 ) -> Run {
-    let mut world = World::new(subject, Choices::Given(choices.iter()), fuel, budget);
+    let mut world = World::new(subject, Choices::given(choices, &[]), fuel, budget);
     let outcome = machine::run(subject.program, inputs, &mut world);
-    Run { value: world.value(&outcome), is_exact: world.is_exact(), outcome, steps: world.steps }
+    world.into_run(outcome)
 }

@@ -1,15 +1,17 @@
 //! What a run sees of the outside: its choices, the automaton that reads its events, and its fuel.
 
-use std::slice;
+use std::iter::{Chain, Cycle};
+use std::slice::Iter;
 
 use super::choice::Choice;
-use super::{Outcome, Step, StepKind, Subject};
+use super::{Outcome, Run, Step, StepKind, Subject};
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational, bits};
 use crate::base::objective::Target;
 use crate::base::real::Real;
 use crate::base::source::Span;
 use crate::base::undecided::Undecided;
+use crate::spec::automaton::Tail;
 
 /// The steps between two looks at the budget.
 const POLL_INTERVAL: u64 = 1 << 12;
@@ -24,14 +26,23 @@ const ENCLOSURE_STEPS: u64 = 200;
 pub(super) type Running<T> = Result<T, Outcome>;
 
 pub(super) enum Choices<'a> {
-    Given(slice::Iter<'a, Integer>),
+    Given(Chain<Iter<'a, Integer>, Cycle<Iter<'a, Integer>>>),
     /// A sampled run keeps no steps.
     Sampled(&'a mut fastrand::Rng),
+}
+
+impl<'a> Choices<'a> {
+    /// Those of the stem, and then those of the round for ever.
+    pub fn given(stem: &'a [Integer], round: &'a [Integer]) -> Self {
+        Self::Given(stem.iter().chain(round.iter().cycle()))
+    }
 }
 
 pub(super) struct World<'a> {
     subject: Subject<'a>,
     choices: Choices<'a>,
+    /// How many given choices have been made.
+    pub chosen: usize,
     /// The automaton's.
     state: usize,
     reward: Real,
@@ -48,6 +59,7 @@ impl<'a> World<'a> {
         Self {
             subject,
             choices,
+            chosen: 0,
             state: 0,
             reward: Real::ZERO,
             steps: Vec::new(),
@@ -103,6 +115,7 @@ impl<'a> World<'a> {
             outcome: outcome.clone(),
             probability: choice.probability(outcome),
         });
+        self.chosen += 1;
         Ok(outcome.clone())
     }
 
@@ -152,7 +165,8 @@ impl<'a> World<'a> {
         let objective = self.subject.objective;
         let counts = match objective.target {
             Target::Crash => matches!(outcome, Outcome::Crashed(..)),
-            _ => {
+            Target::Parity => self.has_accepted_word(outcome),
+            Target::Acceptance => {
                 *outcome == Outcome::Terminated
                     && self.subject.automaton.states[self.state].accepting
             }
@@ -163,7 +177,25 @@ impl<'a> World<'a> {
         )
     }
 
-    pub fn is_exact(&self) -> bool {
-        self.reward.exact().is_some()
+    /// The specification itself judges a replayed run. A sample has kept only the automaton's state.
+    fn has_accepted_word(&self, outcome: &Outcome) -> bool {
+        let (stem, tail) = match *outcome {
+            Outcome::Terminated => (self.steps.len(), Tail::End),
+            Outcome::Crashed(..) => (self.steps.len(), Tail::Crash),
+            Outcome::Loops { start } => (start, Tail::Silent),
+            _ => return false,
+        };
+        let automaton = self.subject.automaton;
+        if let Choices::Sampled(_) = self.choices {
+            return automaton.states[self.state].accepts(tail);
+        }
+        let [stem, round] = [&self.steps[..stem], &self.steps[stem..]]
+            .map(|steps| steps.iter().filter_map(Step::event).collect::<Vec<_>>());
+        automaton.judge_lasso(&stem, &round, tail) == Some(true)
+    }
+
+    pub fn into_run(self, outcome: Outcome) -> Run {
+        let (value, is_exact) = (self.value(&outcome), self.reward.exact().is_some());
+        Run { outcome, steps: self.steps, value, is_exact }
     }
 }

@@ -5,9 +5,9 @@
 //! file. What follows from a report is still drawn here, and a best run still has to be replayed.
 
 use super::certificate::{Certificate, Unconfirmed};
-use super::run::Replayed;
+use super::run::{Replayed, Unrepeated};
 use super::{Decider, Fact, Proved, Question, Side};
-use crate::base::number::{Bounds, Extended};
+use crate::base::number::{Bounds, Extended, Rational};
 use crate::base::value::Value;
 
 /// What the graph shows at one input.
@@ -43,6 +43,16 @@ pub(crate) fn explored(question: &Question, inputs: &[Value], bounds: &Bounds) -
     let lower = Case { inputs, bounds, run: None }.lower(question);
     let bounds = Bounds { lower, upper: bounds.upper.clone() };
     Proved::new(Decider::Explore, [Fact::At { inputs: inputs.to_vec(), bounds }])
+}
+
+/// The graph has a cycle that counts, but along it the source changes values that decide nothing,
+/// which the product leaves out. So this run can be followed, and yet is no witness.
+pub(crate) fn sliced_cycle(run: &Unrepeated) -> (Replayed, Proved) {
+    let fact = Fact::At { inputs: run.inputs.to_vec(), bounds: Bounds::exactly(Extended::ONE) };
+    (
+        Replayed { inputs: run.inputs.clone(), value: Rational::ONE },
+        Proved::new(Decider::Explore, [fact]),
+    )
 }
 
 /// What holds of the question, given a case for each input that meets `assume`.

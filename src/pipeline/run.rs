@@ -3,11 +3,11 @@
 use super::question::{choose_query, objective};
 use super::supervisor::{Watcher, Worker};
 use super::{Error, Options, complete};
-use crate::base::budget::Exhausted;
+use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::number::{Integer, Rational};
-use crate::base::objective::Objective;
-use crate::interpreter::{self, Estimate, Outcome, Run};
+use crate::base::objective::{Objective, Target};
+use crate::interpreter::{self, Estimate, Outcome, Run, Step};
 use crate::kernel::run::{Replayer, Transcript};
 use crate::task::{Definition, Task};
 
@@ -21,20 +21,42 @@ pub(crate) struct Replayed {
     pub is_exact: bool,
 }
 
+/// Replays the run that makes these choices, and then those of the round for ever.
 pub(crate) fn replay(
     task: &Task,
-    choices: Vec<Integer>,
+    (choices, round): (Vec<Integer>, Option<Vec<Integer>>),
     options: &Options,
     watcher: &mut dyn Watcher,
 ) -> Result<Replayed, Error> {
     complete(task, options, watcher, move |worker, task| {
         let replayer = runnable(task, worker)?;
-        let run = replayer.replay(&[], &choices, &worker.budget);
+        let run = follow(&replayer, &choices, round.as_deref(), &worker.budget)?;
         let transcript = replayer.transcribe(&[], &run, worker.options.wants_explanation);
-        check_choices(&run.outcome, &choices, transcript.choices.len(), worker)?;
+        let used = run.steps.iter().filter_map(Step::outcome).count();
+        check_choices(&run.outcome, &[choices, round.unwrap_or_default()].concat(), used, worker)?;
         let Run { outcome, value, is_exact, .. } = run;
         Ok(Replayed { objective: replayer.objective, outcome, transcript, value, is_exact })
     })
+}
+
+fn follow(
+    replayer: &Replayer,
+    choices: &[Integer],
+    round: Option<&[Integer]>,
+    budget: &Budget,
+) -> Result<Run, Diagnostic> {
+    if replayer.objective.target == Target::Parity {
+        let lasso = (choices, round.unwrap_or_default());
+        let run = interpreter::replay_lasso(replayer.subject(), &[], lasso, budget);
+        // With no loop given, a run that has not repeated may just be long.
+        if run.outcome != Outcome::Unrepeated || round.is_some() {
+            return Ok(run);
+        }
+    } else if round.is_some() {
+        return Err(Diagnostic::new("`--loop` needs a specification of runs that never end")
+            .help("give one with `--ltl` or `--hoa`"));
+    }
+    Ok(replayer.replay(&[], choices, budget))
 }
 
 pub(crate) fn sample(
@@ -49,6 +71,15 @@ pub(crate) fn sample(
         let estimate = interpreter::sample(replayer.subject(), &[], samples, seed, &worker.budget);
         if estimate.runs == 0 {
             return Err(worker.budget.check().err().unwrap_or(Exhausted::Time).into());
+        }
+        if replayer.objective.target == Target::Parity && estimate.cut > 0 {
+            let (cut, runs) = (estimate.cut, estimate.runs);
+            let message = format!(
+                "{cut} of {runs} sampled runs did not end, and no part of an endless run shows \
+                 whether it counts"
+            );
+            let help = "`check` proves the value, and `run --choices … --loop …` replays one run";
+            return Err(Diagnostic::new(message).help(help).into());
         }
         Ok((replayer.objective, estimate))
     })
@@ -101,7 +132,14 @@ fn check_choices(
                 .help("`flip` and `choose` take 1 for true and 0 for false")
                 .into())
         }
-        Outcome::Cut | Outcome::Undecided(_) => Ok(worker.budget.check()?),
+        Outcome::Cut | Outcome::Undecided(_) | Outcome::Unrepeated => Ok(worker.budget.check()?),
+        Outcome::Loops { .. } => {
+            if used < given.len() {
+                let message = format!("the run loops after {used} of the {} choices", given.len());
+                worker.warn(vec![Diagnostic::new(message)]);
+            }
+            Ok(())
+        }
         _ => {
             if used < given.len() {
                 let message = format!("the run ended after {used} of the {} choices", given.len());

@@ -18,7 +18,7 @@ use crate::base::number::{Bounds, Extended, Integer};
 use crate::base::render::{Severity, render};
 use crate::base::source::Span;
 use crate::base::value::Value;
-use crate::kernel::run::{Replayed, Replayer};
+use crate::kernel::run::{Replayed, Replayer, Unrepeated};
 pub(crate) use crate::kernel::{BySide, Side};
 use crate::kernel::{Decider, Fact, Proved, inputs};
 use findings::{Credit, Findings, Point};
@@ -178,6 +178,25 @@ impl Board {
         };
         self.record(proved);
         Some(run)
+    }
+
+    /// The same for the endless run that makes the choices of `stem`, and then those of `round`.
+    pub fn offer_lasso(
+        &self,
+        inputs: &[Value],
+        stem: &[Integer],
+        round: &[Integer],
+        finder: Decider,
+    ) -> Result<Replayed, Option<Unrepeated>> {
+        let Shared { replayer, question, .. } = &*self.shared;
+        self.point(inputs).ok_or(None)?;
+        let (with_steps, budget) = (question.wants_explanation, self.replay_budget());
+        let replayed = replayer.endless_witness((inputs, stem, round), finder, with_steps, &budget);
+        let (run, proved) = replayed.inspect_err(|_| {
+            self.log(|| format!("a loop of {} choices does not close", round.len()));
+        })?;
+        self.record(proved);
+        Ok(run)
     }
 
     /// The events of a run, if it is accepted. It has no effect on the findings.

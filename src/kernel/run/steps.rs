@@ -15,6 +15,7 @@ const LONGEST_EXCERPT: usize = 60;
 /// A line of any file but `program` is given with that file's name.
 pub(super) fn table(
     steps: &[Step],
+    loop_start: Option<usize>,
     automaton: &Automaton,
     sources: &Sources,
     program: SourceId,
@@ -24,6 +25,9 @@ pub(super) fn table(
     let mut places = FxHashMap::default();
     let mut rows = Vec::new();
     for (number, step) in steps.iter().enumerate() {
+        if loop_start == Some(number) {
+            rows.push(("then, for ever:".to_owned(), String::new()));
+        }
         if !skipped.contains(&number) {
             let place =
                 places.entry(step.span).or_insert_with(|| place(step.span, sources, program));
@@ -34,6 +38,9 @@ pub(super) fn table(
         if let StepKind::Event(_, next) = step.kind {
             state = next;
         }
+    }
+    if loop_start == Some(steps.len()) {
+        rows.push(("then nothing, for ever".to_owned(), String::new()));
     }
     let width = rows.iter().map(|(action, _)| action.chars().count()).max().unwrap_or(0);
     let line = |(action, place)| format!("{action:width$}  {place}").trim_end().to_owned();

@@ -337,7 +337,8 @@ impl Findings {
 }
 
 fn length(run: &Transcript) -> (usize, usize) {
-    (run.choices.len(), run.trace.len())
+    let (choices, trace) = run.sequel.round().unwrap_or_default();
+    (run.choices.len() + choices.len(), run.trace.len() + trace.len())
 }
 
 #[cfg(test)]
