@@ -60,6 +60,10 @@ impl<'a> Formulas<'a> {
         self.nodes[formula as usize] != Kind::Propositional
     }
 
+    pub fn is_limit(&self, formula: Id) -> bool {
+        self.nodes[formula as usize] == Kind::Limit
+    }
+
     pub fn add(&mut self, formula: &Formula) -> Result<Id, Failure> {
         match formula {
             Formula::Constant(truth) => Ok(if *truth { TRUE } else { FALSE }),
@@ -132,12 +136,26 @@ impl<'a> Formulas<'a> {
         Ok(negation)
     }
 
-    /// `F G a & F G b` becomes `F G (a & b)`, so that a tableau guesses one position and not two.
-    /// Likewise `G F a | G F b` becomes `G F (a | b)`.
-    pub fn join(
+    fn join(
         &mut self,
         junction: Junction,
         operands: impl IntoIterator<Item = Id>,
+    ) -> Result<Id, Failure> {
+        self.join_merging(junction, operands, |formulas, body| !formulas.is_temporal(body))
+    }
+
+    /// The conjunction for a state of a tableau, which then guesses one position for all its `F G`s.
+    pub fn obligation(&mut self, operands: impl IntoIterator<Item = Id>) -> Result<Id, Failure> {
+        self.join_merging(Junction::And, operands, |_, _| true)
+    }
+
+    /// `F G f & F G g` becomes `F G (f & g)`, and `G F f | G F g` becomes `G F (f | g)`, if `merges`
+    /// holds of `f` and of `g`.
+    fn join_merging(
+        &mut self,
+        junction: Junction,
+        operands: impl IntoIterator<Item = Id>,
+        merges: fn(&Self, Id) -> bool,
     ) -> Result<Id, Failure> {
         let mut flat = Vec::new();
         for operand in operands {
@@ -153,7 +171,7 @@ impl<'a> Formulas<'a> {
                 Junction::And => self.eventually(formula).and_then(|inner| self.always(inner)),
                 Junction::Or => self.always(formula).and_then(|inner| self.eventually(inner)),
             };
-            body.filter(|&body| !self.is_temporal(body))
+            body.filter(|&body| merges(self, body))
         };
         let bodies: Vec<_> = flat.iter().filter_map(|&operand| mergeable(operand)).collect();
         if bodies.len() > 1 {
@@ -194,7 +212,7 @@ impl<'a> Formulas<'a> {
         operand: Id,
         operator: &dyn Fn(&Self, Id) -> Option<Node>,
     ) -> Result<Id, Failure> {
-        let is_limit = |formula: &Id| self.nodes[*formula as usize] == Kind::Limit;
+        let is_limit = |formula: &Id| self.is_limit(*formula);
         if operand == TRUE || operand == FALSE || is_limit(&operand) {
             return Ok(operand);
         }

@@ -33,7 +33,7 @@ impl<'a> Tableau<'a> {
     }
 
     pub fn buchi(&mut self, formula: Id) -> Result<Buchi, Failure> {
-        Buchi::explore([formula], self.letters, self.work, |&state, letter| {
+        Buchi::explore([self.state(&[formula])?], self.letters, self.work, |&state, letter| {
             let branches = self.expand(state, letter)?;
             branches.iter().map(|it| Ok((self.state(&it.next)?, it.pending.clone()))).collect()
         })
@@ -52,8 +52,7 @@ impl<'a> Tableau<'a> {
             open.extend(parts.iter().filter(|&&part| implied.insert(part)));
         }
         self.work.spend(4 + formulas.len() + implied.len())?;
-        self.formulas
-            .join(Junction::And, formulas.iter().copied().filter(|it| !implied.contains(it)))
+        self.formulas.obligation(formulas.iter().copied().filter(|it| !implied.contains(it)))
     }
 
     fn expand(&mut self, formula: Id, letter: Letter) -> Result<Rc<[Branch]>, Failure> {
@@ -78,7 +77,12 @@ impl<'a> Tableau<'a> {
             Node::Junction(Junction::Or, operands) => {
                 let mut branches = Vec::new();
                 for operand in operands {
-                    branches.extend_from_slice(&self.expand(operand, letter)?);
+                    // It is as true at the next position, where it can be merged with others.
+                    if self.formulas.is_limit(operand) {
+                        branches.extend(later(operand, &[]));
+                    } else {
+                        branches.extend_from_slice(&self.expand(operand, letter)?);
+                    }
                 }
                 self.easiest(branches)?.into()
             }
