@@ -9,8 +9,8 @@ solvers:
 	cargo build --locked --bins --tests
 	"$${CARGO_TARGET_DIR:-target}/debug/tracebound" solvers --install
 
-# Installs GNU parallel, Chromium, OCaml and cvc5 if they are missing. The tests of `bench` run the
-# first two, the library is compared with OCaml's, and cvc5 confirms certificates.
+# Installs GNU parallel, Chromium, OCaml, cvc5 and Spot if they are missing. The tests of `bench` run the
+# first two, the library is compared with OCaml's, cvc5 confirms certificates, and Spot automata.
 test-tools:
 	tests/install-tools
 

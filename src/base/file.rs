@@ -2,13 +2,14 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
+use std::ops::Range;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::diagnostic::Diagnostic;
 use super::limits::FILE_BYTES;
-use super::source::{SourceId, Sources};
+use super::source::{SourceId, Sources, Span};
 
 /// The path that stands for standard input or output.
 pub(crate) const STANDARD_STREAM: &str = "-";
@@ -26,7 +27,34 @@ pub(crate) fn load(sources: &mut Sources, path: &Path) -> Result<SourceId, Diagn
     let text = decode(&bytes).ok_or_else(|| {
         refuse("it is not text".to_owned()).help("save it as plain text in UTF-8")
     })?;
-    Ok(sources.add(name, text))
+    let source = sources.add(name, text);
+    let text = &sources.get(source).text;
+    // Further in, a fence may stand in a comment or a string.
+    let at_an_end = fences(text).find(|fence| {
+        let closes =
+            text[fence.clone()].ends_with(['`', '~']) && text[fence.end..].trim().is_empty();
+        closes || text[..fence.start].trim().is_empty()
+    });
+    at_an_end.map_or(Ok(source), |fence| Err(fenced(Span::new(source, fence))))
+}
+
+/// The lines that open or close a block of code in Markdown.
+pub(super) fn fences(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let is_fence = |line: &&str| {
+        let language = line.trim_start_matches(['`', '~']).trim_start();
+        (line.starts_with("```") || line.starts_with("~~~"))
+            && language.chars().all(char::is_alphanumeric)
+    };
+    text.lines().map(str::trim).filter(is_fence).map(|line| {
+        let start = line.as_ptr().addr() - text.as_ptr().addr();
+        start..start + line.len()
+    })
+}
+
+pub(super) fn fenced(fence: Span) -> Diagnostic {
+    Diagnostic::new("this line is a Markdown fence")
+        .at(fence, "")
+        .help("keep only the text between the fences")
 }
 
 fn read(input: impl Read) -> io::Result<Vec<u8>> {

@@ -154,11 +154,12 @@ mod tests {
         assert_eq!(benchmark.read().digest, digest(["program: a.ml", alone]));
 
         fs::create_dir(folder.path().join("lib")).unwrap();
-        write("a.task.yaml", "{program: a.ml, include: lib, stubs: io.ml}");
+        write("a.task.yaml", "{program: a.ml, include: lib, stubs: io.ml, hoa: a.hoa}");
         write("a.ml", "let x = Store.x");
         write("io.ml", "");
+        write("a.hoa", "");
         let mut digests = vec![benchmark.read().digest];
-        for name in ["lib/key.ml", "store.mli", "a.mli", "io.ml", "store.ml"] {
+        for name in ["lib/key.ml", "store.mli", "a.mli", "io.ml", "a.hoa", "store.ml"] {
             write(name, "(* changed *)");
             let changed = benchmark.read().digest;
             assert!(!digests.contains(&changed), "{name}");

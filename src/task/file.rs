@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
+
 use super::expectation::Expectation;
 use super::{Definition, Task, project};
 use crate::base::diagnostic::Diagnostic;
@@ -128,7 +130,8 @@ fn read_specification(
 ) -> Result<Option<Specification>, Diagnostic> {
     let mut forms = ["spec", "regex", "ltlf", "ltl", "hoa"]
         .into_iter()
-        .filter_map(|key| Some((key, fields.entry(key)?)));
+        .filter_map(|key| Some((key, fields.entry(key)?)))
+        .sorted_by_key(|(_, entry)| entry.key_span);
     let Some((key, entry)) = forms.next() else { return Ok(None) };
     if let Some((_, second)) = forms.next() {
         let error = Diagnostic::new("a task has only one specification").help("keep one of them");

@@ -28,6 +28,7 @@ fn deep_nesting_is_refused_in_every_language() {
         format!("regex: {}", nested("", "a", "*")),
         format!("ltlf: {}", nested("(", "a", ")")),
         format!("ltlf: {}", nested("X ", "a", "")),
+        format!("ltl: {} a", "GF".repeat(100_000)),
         format!("at-most: {}", nested("(", "1", ")")),
         format!("at-most: {}", nested("-", "1", "")),
         format!("at-most: {}", nested("1^", "1", "")),
@@ -43,6 +44,8 @@ fn deep_nesting_is_refused_in_every_language() {
 fn huge_specifications_and_numbers_are_refused() {
     check_task("regex: .* a .{40}").assert_refused("limit of 100000 automaton states");
     check_task(&format!("ltlf: F (a & {}b)", "X ".repeat(40))).assert_refused("past the limit");
+    check_task(&format!("ltl: F (a & {}b)", "X ".repeat(40)))
+        .assert_refused("one requirement at a time");
     for regex in ["a{99999999999999999999999}", "((a{1000}){1000}){1000}", "(){999999999999}"] {
         check_task(&format!("regex: {regex}")).assert_refused("limit of 1000000 parts");
     }

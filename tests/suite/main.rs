@@ -22,6 +22,8 @@ mod projects;
 mod reported_faults;
 mod saved_files;
 mod solvers;
+mod specifications;
+mod spot;
 mod sums;
 mod translation;
 mod who_decided;

@@ -86,7 +86,7 @@ fn specifications() {
         "regex: heads-up",
         "regex: .* \"heads",
         "regex: .* heads .{40}",
-        "ltlf: GF heads",
+        "ltlf: GF & heads",
         "ltlf: F heads tails",
         "ltlf: heads U",
         "spec:\n  initial: a\n  transitions:\n    a: {heads: a}",
@@ -97,6 +97,43 @@ fn specifications() {
         "spec:\n  initial: a\n  transitions:\n    a: {_: {to: a, reward: 2,5}}",
     ];
     insta::assert_snapshot!(messages(2, &tasks));
+}
+
+#[test]
+fn infinite_words() {
+    let tasks = [
+        "ltl: G F heads\nprefix: true",
+        "ltl: G F heads\nquery: reward",
+        "ltl: G F heads\nquery: max-reward",
+        "ltl: G F heads\nquery: asserts",
+        "ltl: G F heads\nltlf: F heads",
+        "ltl: F @stop",
+        "ltl: F[1..3] heads",
+        "ltl: G (heads -> O tails)",
+        "ltl: [] <> heads",
+        "ltlf: F @end",
+        "hoa: missing.hoa",
+    ];
+    insta::assert_snapshot!(messages(2, &tasks));
+}
+
+#[test]
+fn spellings_that_mean_something_else_in_other_tools() {
+    let tasks = [
+        "ltlf: X[!] heads | X tails",
+        "ltlf: X[!] heads | WX tails",
+        "ltl: X[!] heads | X tails",
+        "ltlf: heads | F last | True | 0",
+        "ltl: heads | F last | 1 | F crash",
+        "ltl: heads | GFtails",
+    ];
+    let message = |task| {
+        let folder = Folder::new().with("coin.ml", PROGRAM);
+        let folder = folder.with("coin.yaml", format!("program: coin.ml\n{task}\n"));
+        let output = folder.run(&["emit", "automaton", "coin.yaml"]);
+        format!("=== {task}\n{}\n", output.assert_status(0).stderr)
+    };
+    insta::assert_snapshot!(tasks.map(message).concat());
 }
 
 #[test]

@@ -4,6 +4,7 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashSet;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::refusal::TAG;
@@ -71,6 +72,13 @@ impl Cursor<'_> {
         Ok(Node { span: self.last, content })
     }
 
+    /// In quotes, `<<` is a key like any other.
+    fn is_merge_key(&self, key: &str, span: Span) -> bool {
+        key == "<<"
+            && self.text[span.range()] == *key
+            && !self.text[..span.start as usize].ends_with(['"', '\''])
+    }
+
     /// The opening bracket of the list or mapping that comes next, or its first word.
     fn opening(&self) -> Span {
         let start = self.next_value(":,]}");
@@ -126,14 +134,30 @@ impl<'de> Visitor<'de> for NodeReader<'_, '_> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Node, A::Error> {
         let span = self.cursor.opening();
-        let mut entries = Vec::new();
+        let (mut entries, mut merged) = (Vec::new(), Vec::new());
         for shape in self.shape.parts() {
             let key =
                 map.next_key_seed(NodeReader { shape: &Shape::Scalar, cursor: self.cursor })?;
             let value = map.next_value_seed(NodeReader { shape, cursor: self.cursor })?;
             if let Some(Node { span: key_span, content: Content::Scalar(key) }) = key {
-                entries.push(Entry { key, key_span, value });
+                let maps = value.list().iter().map(|node| match &node.content {
+                    Content::Map(entries) => Some(entries.clone()),
+                    _ => None,
+                });
+                let is_merge = self.cursor.is_merge_key(&key, key_span);
+                match is_merge.then(|| maps.collect::<Option<Vec<_>>>()).flatten() {
+                    Some(maps) => merged.extend(maps),
+                    None => entries.push(Entry { key, key_span, value }),
+                }
             }
+        }
+        // The mapping's own keys win, and then those that are merged first. A key that one mapping
+        // repeats stays, so that it is still an error.
+        let (mut taken, mut counted) = (FxHashSet::default(), 0);
+        for map in merged {
+            taken.extend(entries[counted..].iter().map(|entry| entry.key.clone()));
+            counted = entries.len();
+            entries.extend(map.into_iter().filter(|entry| !taken.contains(&entry.key)));
         }
         Ok(Node { span, content: Content::Map(entries) })
     }

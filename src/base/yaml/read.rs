@@ -8,6 +8,7 @@
 use super::refusal::{TOO_DEEP, explain};
 use super::{Node, nodes};
 use crate::base::diagnostic::Diagnostic;
+use crate::base::file::{fenced, fences};
 use crate::base::limits::NESTING;
 use crate::base::source::{SourceId, Sources, Span};
 
@@ -32,7 +33,10 @@ fn read(file: SourceId, text: &str) -> Result<Node, Diagnostic> {
     if let Some(bracket) = far_too_deep(text) {
         return Err(Diagnostic::new(TOO_DEEP).at(Span::new(file, bracket..bracket + 1), ""));
     }
-    nodes::read(file, text).map_err(|error| explain(&error, file, text))
+    nodes::read(file, text).map_err(|error| match fences(text).next() {
+        Some(fence) => fenced(Span::new(file, fence)),
+        None => explain(&error, file, text),
+    })
 }
 
 /// The library would refuse such brackets too, but only after time that is quadratic in their depth.

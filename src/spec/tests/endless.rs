@@ -162,11 +162,12 @@ fn five_fairness_premises_give_small_automata() {
     let (weak, strong) = (each(5, "F G ready# -> G F run#"), each(5, "G F ask# -> G F get#"));
     let response = "G (request -> F grant)";
     let sizes = [
-        (format!("{} -> {response}", each(5, "G F run#")), 10),
-        (format!("{weak} -> {response}"), 10),
-        (format!("{strong} -> {response}"), 240),
-        (format!("{strong} & F (want & G !enter)"), 240),
-        (format!("G ({strong} -> (request -> F grant))"), 240),
+        (format!("{} -> {response}", each(5, "G F run#")), 6),
+        (format!("{weak} -> {response}"), 6),
+        (format!("{strong} -> {response}"), 121),
+        (format!("{} -> {response}", each(5, "G F (ask# & X wait#) -> G F get#")), 721),
+        (format!("{strong} & F (want & G !enter)"), 121),
+        (format!("G ({strong} -> (request -> F grant))"), 121),
     ];
     for (formula, size) in sizes {
         let automaton = build_over_own_events(&formula).unwrap();
