@@ -27,6 +27,7 @@ use super::board::Board;
 use super::{Engine, GaveUp, Question};
 use crate::base::budget::Budget;
 pub(crate) use inputs::sample_inputs;
+pub(crate) use report::flat::{FlatProcess, flat_process};
 pub(crate) use report::picture::dot;
 #[cfg(test)]
 pub(crate) use search::one_input::bounds_at;

@@ -64,7 +64,7 @@ fn is_positive_and_finite<A: Arithmetic>(vector: &[A::Number]) -> bool {
 }
 
 /// One row of `F'(point) direction`, rounded up.
-fn slope<A: Arithmetic>(
+pub(super) fn slope<A: Arithmetic>(
     math: &A,
     system: &Polynomials<A::Number>,
     row: usize,

@@ -1,9 +1,10 @@
 //! Finite systems `x = F(x)`, with sums of products of at most two unknowns.
 //!
 //! [`check`] decides whether a vector bounds the least solution, in an [`arithmetic`] that rounds
-//! against it.
+//! against it. [`bellman`] does the same where each unknown has a choice of equations.
 
 pub(crate) mod arithmetic;
+pub(crate) mod bellman;
 pub(crate) mod check;
 
 use crate::base::rows::Rows;
@@ -60,6 +61,23 @@ impl<N: Clone> Polynomials<N> {
 
     pub fn is_linear(&self) -> bool {
         self.quadratic.items().is_empty()
+    }
+
+    /// The same terms with other numbers.
+    pub fn map<M>(
+        &self,
+        constant: impl Fn(&N) -> M,
+        coefficient: impl Fn(&N) -> M,
+    ) -> Polynomials<M> {
+        Polynomials {
+            constants: self.constants.iter().map(constant).collect(),
+            linear: self.linear.map(|(column, entry)| (*column, coefficient(entry))),
+            quadratic: self.quadratic.map(|term| Quadratic {
+                first: term.first,
+                second: term.second,
+                coefficient: coefficient(&term.coefficient),
+            }),
+        }
     }
 
     /// One row of `F(point)`.

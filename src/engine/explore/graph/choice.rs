@@ -1,9 +1,12 @@
 //! Follows the outcomes of a choice. Of very many it follows some, and leaves a node for the rest.
+//!
+//! A scheduler may react to all that has happened, so its choice comes first in its step: after a
+//! draw, a call or another choice, it gets a node.
 
-use super::Graph;
 use super::expand::Path;
 use super::label::Factor;
 use super::store::Point;
+use super::{Graph, Style};
 use crate::base::number::Rational;
 use crate::calculus::term::Effect;
 use crate::engine::explore::machine::code::{ChoiceSite, Code};
@@ -36,11 +39,18 @@ impl Graph<'_> {
             _ => (Word::ZERO, UNIFORM_PART),
         };
         // An explanation weighs whole sequences of choices, so it needs even those that do not matter.
-        let matters = site.is_outcome_used || (self.is_weighed && self.lists_choices);
+        let is_decision = self.is_decision(site);
+        let matters =
+            site.is_outcome_used || (self.is_weighed && self.lists_choices && !is_decision);
         if count == 1 || !matters {
             return Some(self.take(site, outcome, Word::ONE, path));
         }
-        if path.width > 1 && i64::from(path.width) * count > STEP_WIDTH {
+        let needs_node = if is_decision {
+            path.has_branched || self.lists_decisions()
+        } else {
+            path.width > 1 && i64::from(path.width) * count > STEP_WIDTH
+        };
+        if needs_node {
             self.leave_rest(code, index, 0, path);
         } else {
             let width = path.width.saturating_mul(count as u32);
@@ -58,7 +68,7 @@ impl Graph<'_> {
         for (register, &value) in registers.zip(&self.machine.values[1..]) {
             self.machine.registers[register as usize] = value;
         }
-        if covered > 0 {
+        if covered > 0 || self.is_decision(site) {
             self.split(code, index, covered, Path { width: UNIFORM_PART as u32, ..path });
         } else if let Some(only) = self.choose(code, index, path) {
             self.follow(code, site.next, only);
@@ -68,6 +78,9 @@ impl Graph<'_> {
     /// Follows the outcomes after the first `covered`.
     fn split(&mut self, code: &Code, index: u32, covered: i64, path: Path) {
         let site = &code.choices[index as usize];
+        // A flip that follows a scheduler's choice may share its step.
+        let most_width = if self.is_decision(site) { STEP_WIDTH as u32 / 2 } else { u32::MAX };
+        let path = Path { has_branched: true, width: path.width.min(most_width), ..path };
         let followed = match site.effect {
             Effect::Flip => self.flip(code, site, path),
             Effect::Uniform | Effect::ChooseInt => self.uniform(code, index, covered, path),
@@ -78,9 +91,29 @@ impl Graph<'_> {
                 Ok(())
             }
         };
-        // A sum meets the limit before it has followed any outcome, so nothing counts twice.
+        // A draw meets the limit before it has followed any outcome, so nothing counts twice.
         if followed.is_err() {
+            self.begin_outcome(site);
             self.get_stuck(path);
+        }
+    }
+
+    /// Whether a scheduler picks the outcome, and the query averages over the others.
+    #[inline]
+    fn is_decision(&self, site: &ChoiceSite) -> bool {
+        self.is_weighed && site.effect.is_nondeterministic()
+    }
+
+    fn lists_decisions(&self) -> bool {
+        self.lists_choices || self.style == Style::WithDecisions
+    }
+
+    /// Keeps the edges that follow apart from those before, if a scheduler chooses between them.
+    #[inline]
+    fn begin_outcome(&mut self, site: &ChoiceSite) {
+        if self.is_decision(site) {
+            self.close_repeats();
+            self.alternatives.push(self.edges.len() as u32);
         }
     }
 
@@ -109,13 +142,18 @@ impl Graph<'_> {
         let span = numbers.subtract(last, next)?;
         let left = numbers.add(span, Word::ONE)?;
         let part = left.as_small().map_or(UNIFORM_PART, |left| left.min(UNIFORM_PART));
-        let each = numbers.divide(Word::ONE, left)?;
+        let is_drawn = self.is_weighed && site.effect == Effect::Uniform;
+        let each = if is_drawn { numbers.divide(Word::ONE, left)? } else { Word::ONE };
         if left != Word::small(part) {
             let share = numbers.divide(Word::small(part), left)?;
-            let rest = if self.is_weighed { numbers.complement(share)? } else { Word::ONE };
-            let rest = self.extend(path, Factor::Scale(rest));
+            let rest = if is_drawn { numbers.complement(share)? } else { Word::ONE };
+            let mut rest = self.extend(path, Factor::Scale(rest));
+            if site.effect == Effect::ChooseInt {
+                rest.cost += delay(covered, part);
+            }
+            self.begin_outcome(site);
             self.leave_rest(code, index, covered + part, rest);
-            if covered == 0 && !self.is_weighed {
+            if covered == 0 && !is_drawn {
                 self.try_boundaries(code, site, path);
             }
         }
@@ -127,7 +165,7 @@ impl Graph<'_> {
         Ok(())
     }
 
-    /// Tries the outcomes at which faults tend to lie before their turn. Only a sum would mind.
+    /// Tries the outcomes at which faults tend to lie before their turn. Only a draw would mind.
     fn try_boundaries(&mut self, code: &Code, site: &ChoiceSite, path: Path) {
         let bound = |register| self.machine.heap.numbers.integer(self.machine.read(register));
         let range = bound(site.first)..=bound(site.last);
@@ -142,9 +180,8 @@ impl Graph<'_> {
 
     fn any_int(&mut self, code: &Code, index: u32, covered: i64, path: Path) -> Result<(), Stuck> {
         let site = &code.choices[index as usize];
-        // The rest costs more the later it comes, so that a second choice gets its turn too.
-        let delay = 2.0 * (1.0 + ANY_INT_PART as f32 / (covered + ANY_INT_PART) as f32).log2();
-        let rest = Path { cost: path.cost + delay, ..path };
+        let rest = Path { cost: path.cost + delay(covered, ANY_INT_PART), ..path };
+        self.begin_outcome(site);
         self.leave_rest(code, index, covered + ANY_INT_PART, rest);
         for position in covered..covered + ANY_INT_PART {
             let outcome = Rational::from(self.boundaries.any_integer(position as u128));
@@ -172,6 +209,7 @@ impl Graph<'_> {
         probability: Word,
         path: Path,
     ) {
+        self.begin_outcome(site);
         let path = self.take(site, outcome, probability, path);
         self.follow(code, site.next, path);
     }
@@ -181,10 +219,18 @@ impl Graph<'_> {
     fn take(&mut self, site: &ChoiceSite, outcome: Word, probability: Word, path: Path) -> Path {
         self.machine.registers[site.outcome as usize] = outcome;
         let factor = match (self.is_weighed, self.lists_choices) {
-            (true, false) => Factor::Scale(probability),
-            (true, true) => Factor::Choice { outcome, probability },
+            (true, false) if self.style != Style::WithDecisions || !self.is_decision(site) => {
+                Factor::Scale(probability)
+            }
+            (true, _) => Factor::Choice { outcome, probability },
             (false, _) => Factor::Choice { outcome, probability: Word::ONE },
         };
         self.extend(path, factor)
     }
+}
+
+/// What the outcomes after `covered` and one more part cost. That grows, so that a second choice
+/// gets its turn too.
+fn delay(covered: i64, part: i64) -> f32 {
+    2.0 * (1.0 + part as f32 / (covered + part) as f32).log2()
 }

@@ -3,9 +3,10 @@
 //! A run that reaches the frontier ends every call that is under way. So a call's other exits give
 //! lower bounds, and with the frontier exit added they give upper bounds.
 
-use super::label::{Factor, LabelId, PLAIN};
+use super::label::{LabelId, PLAIN};
 use super::store::{ContextId, NodeId, Point};
 use super::{Edge, Graph, UNIT};
+use crate::calculus::term::FunctionId;
 use crate::engine::explore::collections::Rows;
 
 pub(crate) struct Equations {
@@ -74,11 +75,19 @@ impl Graph<'_> {
 
     /// The most that can follow a node that has not been expanded.
     fn label_of_pending(&mut self, node: NodeId) -> LabelId {
-        let function = match self.store.point(node) {
-            Point::Entry(function) => function,
-            _ => self.context_of(node).function,
+        let code = &self.machine.code;
+        let earns = |function: FunctionId| code.routines[function].traits.earns;
+        let earns = match self.store.point(node) {
+            Point::Entry(function) => earns(function),
+            Point::Choice(site) => code.choices[site as usize].earns_later,
+            Point::Table(site) => {
+                let site = &code.calls[site as usize];
+                site.earns_later || earns(site.function)
+            }
+            Point::Returning => false,
+            _ => earns(self.context_of(node).function),
         };
-        self.unexplored(self.machine.code.routines[function].traits.earns)
+        self.unexplored(node, earns)
     }
 
     /// A caller reaches the frontier through each exit that it has not gone on from. The sums of
@@ -125,16 +134,8 @@ impl Graph<'_> {
                 Point::Call(site) => self.machine.code.calls[site as usize].earns_later,
                 _ => false,
             };
-        let label = self.unexplored(earns);
+        let label = self.unexplored(source, earns);
         let context = self.store.nodes[source as usize].context;
         added.end_at_frontier(context, Edge { source, via, label });
-    }
-
-    fn unexplored(&mut self, earns: bool) -> LabelId {
-        if earns {
-            self.labels.extend(PLAIN, Factor::AnyReward, &self.machine.heap.numbers)
-        } else {
-            PLAIN
-        }
     }
 }

@@ -1,12 +1,13 @@
 //! One step of exploration: runs from a node, through a few choices, to the next nodes.
 
 use super::agenda::{Order, Task};
+use super::continuation::{ContinuationId, FRESH};
 use super::label::{Factor, LabelId, PLAIN};
 use super::store::{ContextId, NodeId, Point};
 use super::{Caller, EDGE_WORK, Edge, Graph, UNIT, Usage};
 use crate::calculus::term::{Ending, FunctionId};
 use crate::engine::explore::machine::Event;
-use crate::engine::explore::machine::code::{Address, Code, Register};
+use crate::engine::explore::machine::code::{Address, CallSite, Code, Register};
 use crate::engine::explore::machine::numbers::Stuck;
 use crate::engine::explore::machine::word::Word;
 
@@ -23,19 +24,32 @@ pub(super) struct Path {
     pub via: NodeId,
     pub label: LabelId,
     pub context: ContextId,
+    pub continuation: ContinuationId,
     /// The cost up to the start of the path.
     pub cost: f32,
     /// The product of the numbers of outcomes of its choices.
     pub width: u32,
     /// The same for the calls that it has read from tables.
     pub table_width: u32,
+    /// Whether it is one of several from its source.
+    pub has_branched: bool,
 }
 
 impl Path {
     /// The path on which nothing has happened yet.
     #[inline]
     pub fn starting_at(source: NodeId, context: ContextId, cost: f32) -> Self {
-        Self { source, via: UNIT, label: PLAIN, context, cost, width: 1, table_width: 1 }
+        Self {
+            source,
+            via: UNIT,
+            label: PLAIN,
+            context,
+            continuation: FRESH,
+            cost,
+            width: 1,
+            table_width: 1,
+            has_branched: false,
+        }
     }
 }
 
@@ -65,8 +79,9 @@ impl Graph<'_> {
             },
             Point::Choice(site) => self.choose_from_node(code, site, path),
             Point::Table(site) => self.call_from_table(code, site, path),
+            Point::Returning => self.pop_frame(code, path),
             Point::Stuck => self.store.nodes[node as usize].is_pending = true,
-            Point::Call(_) | Point::Return | Point::Accept => {
+            Point::Call(_) | Point::Return | Point::Accept | Point::Reject => {
                 unreachable!("they are never pending")
             }
         }
@@ -74,7 +89,8 @@ impl Graph<'_> {
 
     fn path_from(&self, source: NodeId) -> Path {
         let node = &self.store.nodes[source as usize];
-        Path::starting_at(source, node.context, node.cost + self.step_cost)
+        let path = Path::starting_at(source, node.context, node.cost + self.step_cost);
+        Path { continuation: self.continuations.of(source), ..path }
     }
 
     /// The context that stands for a tail call, whose arguments the machine holds, if any.
@@ -87,7 +103,10 @@ impl Graph<'_> {
         let Usage { contexts: siblings, most_exits } = self.usage[own.function];
         let has_other_contexts =
             self.usage[function].contexts > u32::from(own.function == function);
-        if own.entry == path.source || (siblings <= 1 && !has_other_contexts) {
+        if own.entry == path.source
+            || (siblings <= 1 && !has_other_contexts)
+            || self.is_scheduled(path.context)
+        {
             return None;
         }
         self.key.set(Point::Entry(function), &self.machine.values);
@@ -110,31 +129,32 @@ impl Graph<'_> {
         let waiting_at = self.store.read(node, &mut self.current);
         for position in done..end {
             let via = self.contexts[callee as usize].exits[position as usize];
-            let path = Path { via, cost: start.cost + self.cost_inside(via), ..start };
+            let cost = start.cost + self.cost_inside(via);
+            let path = Path { via, cost, has_branched: true, ..start };
             match (self.store.read(via, &mut self.machine.values), waiting_at) {
                 (Point::Return, Point::Call(site)) => {
-                    let site = &code.calls[site as usize];
-                    // The first value is the callee.
-                    let (live, heap) = self.current[1..].split_at(code.list(site.live).len());
-                    self.machine.load(code.list(site.live), live);
-                    if let [kept] = *heap
-                        && self
-                            .machine
-                            .heap
-                            .join_after_call(&mut self.machine.values, kept)
-                            .is_err()
-                    {
-                        self.get_stuck(path);
-                        continue;
-                    }
-                    self.machine.receive(code.list(site.results));
-                    self.follow(code, site.next, path);
+                    self.return_to(code, &code.calls[site as usize], path)
                 }
                 // Acceptance ends the caller too, and a tail call's result is the caller's.
                 (exit, _) => self.leave(exit, path),
             }
         }
         self.list_caller(index);
+    }
+
+    /// Goes on after a call, with the results that the machine holds. What the caller has kept is
+    /// in `current`, after one other word.
+    #[inline]
+    pub(super) fn return_to(&mut self, code: &Code, site: &CallSite, path: Path) {
+        let (live, heap) = self.current[1..].split_at(code.list(site.live).len());
+        self.machine.load(code.list(site.live), live);
+        if let [kept] = *heap
+            && self.machine.heap.join_after_call(&mut self.machine.values, kept).is_err()
+        {
+            return self.get_stuck(path);
+        }
+        self.machine.receive(code.list(site.results));
+        self.follow(code, site.next, path);
     }
 
     /// What it costs to get from the start of a call to this node of it.
@@ -149,7 +169,7 @@ impl Graph<'_> {
         loop {
             match self.machine.run(code, address) {
                 Event::Reward { amount, next } => {
-                    path = self.extend(path, Factor::Reward(amount));
+                    path = self.earn(path, amount);
                     address = next;
                 }
                 Event::Choice(site) => match self.choose(code, site, path) {
@@ -167,13 +187,17 @@ impl Graph<'_> {
                     return self.await_table(code, site, path);
                 }
                 Event::Call(site) => return self.call(code, site, path),
-                Event::Return => return self.leave(Point::Return, path),
+                Event::Return => return self.give_back(path),
                 Event::Stop(Ending::Accept) => {
                     self.machine.values.clear();
                     return self.leave(Point::Accept, path);
                 }
                 Event::Stop(Ending::Reject | Ending::Crash | Ending::Exit) => {
                     self.has_dropped_run = true;
+                    if self.unfolding.is_some() {
+                        self.machine.values.clear();
+                        self.leave(Point::Reject, path);
+                    }
                     return;
                 }
                 Event::Stuck => return self.get_stuck(path),
@@ -221,12 +245,12 @@ impl Graph<'_> {
     /// Ends the path at a node that stays on the frontier for good.
     pub(super) fn get_stuck(&mut self, path: Path) {
         self.key.set(Point::Stuck, &[]);
-        if let Some(node) = self.arrive(path) {
+        if let Some(node) = self.arrive(Path { continuation: FRESH, ..path }) {
             self.store.nodes[node as usize].is_pending = true;
         }
     }
 
-    /// Ends the path at a node that waits for the context of a call.
+    /// Ends the path at a node that waits for the context of a call, or at the call's start.
     pub(super) fn call(&mut self, code: &Code, index: u32, path: Path) {
         let site = &code.calls[index as usize];
         let machine = &mut self.machine;
@@ -236,6 +260,9 @@ impl Graph<'_> {
             && machine.heap.split_for_call(&mut machine.values, &mut self.kept).is_err()
         {
             return self.get_stuck(path);
+        }
+        if self.unfolds(code, site, path) {
+            return self.push_frame(code, index, path);
         }
         self.key.set(Point::Entry(site.function), &self.machine.values);
         let callee = self.context_of_key(site.function, path.cost + self.labels.cost(path.label));
@@ -256,12 +283,16 @@ impl Graph<'_> {
         }
     }
 
-    fn leave_context(&mut self, exit: Point, path: Path) {
+    fn leave_context(&mut self, exit: Point, mut path: Path) {
+        if path.continuation != FRESH {
+            path.label = self.with_unpaid(path.label, path.continuation);
+            path.continuation = FRESH;
+        }
         self.key.set(exit, &self.machine.values);
         if self.has_heap && self.collect_garbage().is_err() {
             return self.get_stuck(path);
         }
-        let Some(node) = self.arrive(path) else { return };
+        let Some(node) = self.arrive(path).filter(|_| exit != Point::Reject) else { return };
         self.store.nodes[node as usize].is_exit = true;
         let context = &mut self.contexts[path.context as usize];
         context.exits.push(node);
@@ -309,7 +340,7 @@ impl Graph<'_> {
             self.fail_pass();
             return None;
         }
-        let (node, is_new) = self.node_of_key(path.context, path.cost);
+        let (node, is_new) = self.node_of_key(path.context, path.continuation, path.cost);
         if is_new {
             self.store.nodes[node as usize].cost += self.labels.cost(path.label);
         }
@@ -332,7 +363,7 @@ impl Graph<'_> {
 
     /// Only a sum counts repeats. Elsewhere a factor would distort the label's count of choices.
     #[inline]
-    fn close_repeats(&mut self) {
+    pub(super) fn close_repeats(&mut self) {
         if self.repeats > 1
             && self.is_weighed
             && let Some((_, edge)) = self.edges.last_mut()

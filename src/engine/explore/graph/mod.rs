@@ -13,10 +13,12 @@
 //!
 //! `store` and `label` hold the nodes and the labels. `order` takes the next task from the `agenda`,
 //! and `expand` performs it, with `choice` for choices and `tables` for calls that never loop.
+//! Under a scheduler a configuration also has a `continuation`.
 //! `equations` closes what there is so far into a system that can be solved.
 
 mod agenda;
 mod choice;
+pub(super) mod continuation;
 pub(super) mod equations;
 mod expand;
 pub(super) mod label;
@@ -28,7 +30,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::collections::IdTable;
+use super::collections::{IdTable, mix};
 use super::inputs::boundaries::Boundaries;
 use super::machine::code::Routine;
 use super::machine::word::Word;
@@ -39,12 +41,16 @@ use crate::base::value::Value;
 use crate::calculus::term::{Access, FunctionId, Operator};
 use crate::product::Product;
 use agenda::{Agenda, Order, Task};
+use continuation::{ContinuationId, Continuations, FRESH, Shortfall, Unfolding};
 use label::{LabelId, Labels, PLAIN};
 use store::{ContextId, Key, NodeId, Point, Store};
 use tables::Tables;
 
 /// The node whose value is 1: the source of an entry's edge, and the `via` where there is no call.
 pub(super) const UNIT: NodeId = 0;
+
+/// What an edge takes as a step of a decision process, with the systems and vectors that solve it.
+pub(super) const STEP_BYTES: usize = 150;
 
 /// What an edge costs beside the machine's instructions.
 const EDGE_WORK: u64 = 20;
@@ -64,7 +70,7 @@ pub(super) struct Context {
     pub exits: SmallVec<[NodeId; 4]>,
     pub accept: Option<NodeId>,
     /// Whether the whole run starts here.
-    is_root: bool,
+    pub is_root: bool,
     nodes: IdTable,
     /// The callers that have gone on from every exit so far.
     idle: SmallVec<[u32; 4]>,
@@ -102,6 +108,10 @@ pub(super) enum Style {
     WithChoices,
     /// Every call has a node, also of a small function or of one without effects.
     WithCalls,
+    /// Each choice of a scheduler has a node, and its labels list the outcome.
+    WithDecisions,
+    /// Every caller is part of the configuration, so a root's context is the only one that it needs.
+    Flat,
 }
 
 pub(super) struct Graph<'a> {
@@ -110,6 +120,9 @@ pub(super) struct Graph<'a> {
     pub labels: Labels,
     /// Each edge after its target.
     pub edges: Vec<(NodeId, Edge)>,
+    /// Where in `edges` those of each outcome of a scheduler's choice begin. The edges of one node
+    /// follow each other, and that choice is the first thing that happens on them.
+    pub alternatives: Vec<u32>,
     pub contexts: Vec<Context>,
     pub callers: Vec<Caller>,
     /// How many roots have an accepted run.
@@ -123,6 +136,11 @@ pub(super) struct Graph<'a> {
     pub is_sweeping: bool,
     /// Memory that the graph's owner holds for it.
     pub outside_bytes: usize,
+    /// `None` unless the graph is flat, or for a scheduler.
+    pub unfolding: Option<Unfolding>,
+    pub shortfall: Shortfall,
+    continuations: Continuations,
+    style: Style,
     /// Whether the query adds up runs by their probabilities.
     is_weighed: bool,
     lists_choices: bool,
@@ -149,12 +167,21 @@ pub(super) struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     pub fn new(product: &'a Product, style: Style) -> Self {
+        Self::unfolded(product, style, Unfolding::default())
+    }
+
+    /// The unfolding matters only under a scheduler.
+    pub fn unfolded(product: &'a Product, style: Style, unfolding: Unfolding) -> Self {
+        let has_scheduler = product.objective.scheduler.is_some();
         let is_weighed = product.objective.averages();
         let calls = if style == Style::WithCalls { Calls::Shown } else { Calls::Hidden };
         let machine = Machine::new(product, calls);
         // A table would be for one whole heap, where a context sees only its own part.
         let gets_table = |Routine { traits, .. }: &Routine| {
-            is_weighed && style == Style::Fast && traits.has_effects && !traits.takes_heap
+            // A table would also hide a scheduler's choice, and merge the rewards that it has to see.
+            let is_watched = traits.decides || (traits.earns && unfolding.cap > 0.0);
+            let may_skip = matches!(style, Style::Fast | Style::WithDecisions);
+            is_weighed && may_skip && traits.has_effects && !traits.takes_heap && !is_watched
         };
         Self {
             tables: Tables::new(machine.code.routines.iter().map(gets_table).collect()),
@@ -162,9 +189,10 @@ impl<'a> Graph<'a> {
             store: Store::new(),
             labels: Labels::new(product.objective),
             edges: Vec::new(),
+            alternatives: Vec::new(),
             contexts: Vec::new(),
             callers: Vec::new(),
-            boundaries: if is_weighed {
+            boundaries: if is_weighed && !has_scheduler {
                 Boundaries::default()
             } else {
                 Boundaries::of(&product.program, &[])
@@ -174,6 +202,10 @@ impl<'a> Graph<'a> {
             step_cost: 0.0,
             is_sweeping: false,
             outside_bytes: 0,
+            unfolding: (has_scheduler || style == Style::Flat).then_some(unfolding),
+            shortfall: Shortfall::default(),
+            continuations: Continuations::new(),
+            style,
             is_weighed,
             lists_choices: style == Style::WithChoices || !is_weighed,
             has_heap: product
@@ -230,6 +262,12 @@ impl<'a> Graph<'a> {
         &self.contexts[self.store.nodes[node as usize].context as usize]
     }
 
+    /// The call that a node waits for, unless that is a tail call.
+    pub fn callee_at(&self, node: NodeId) -> Option<ContextId> {
+        let mut words = Vec::new();
+        matches!(self.store.read(node, &mut words), Point::Call(_)).then(|| words[0].0 as ContextId)
+    }
+
     /// From how many of its callee's exits a caller has not gone on yet.
     pub fn unseen_exits(&self, caller: &Caller) -> usize {
         self.contexts[caller.callee as usize].exits.len() - caller.done as usize
@@ -273,13 +311,15 @@ impl<'a> Graph<'a> {
         const PER_CONTEXT: usize = 96;
         const PER_CALLER: usize = 48;
         const PER_COPY: usize = 24;
+        let per_step = if self.unfolding.is_some() { STEP_BYTES } else { 0 };
         let reward = if self.product().objective.pays_reward() { PER_REWARD } else { 0 };
         self.machine.bytes()
             + self.store.bytes()
             + self.store.nodes.len() * (PER_NODE + reward)
             + self.labels.bytes()
             + self.tables.bytes()
-            + self.edges.len() * (size_of::<(NodeId, Edge)>() + size_of::<Edge>())
+            + self.edges.len() * (size_of::<(NodeId, Edge)>() + size_of::<Edge>() + per_step)
+            + self.continuations.bytes()
             + self.contexts.len() * (size_of::<Context>() + PER_CONTEXT)
             + self.callers.len() * (size_of::<Caller>() + PER_CALLER)
             + self.copies.len() * PER_COPY
@@ -308,7 +348,7 @@ impl<'a> Graph<'a> {
             nodes: IdTable::default(),
             idle: SmallVec::new(),
         });
-        let (entry, _) = self.node_of_key(fresh, cost);
+        let (entry, _) = self.node_of_key(fresh, FRESH, cost);
         self.schedule(entry);
         self.add_edge(entry, Edge { source: UNIT, via: UNIT, label: PLAIN });
         fresh
@@ -316,16 +356,30 @@ impl<'a> Graph<'a> {
 
     /// The context's node for what is in `key`, and whether it is new.
     #[inline]
-    fn node_of_key(&mut self, context: ContextId, cost: f32) -> (NodeId, bool) {
+    fn node_of_key(
+        &mut self,
+        context: ContextId,
+        continuation: ContinuationId,
+        cost: f32,
+    ) -> (NodeId, bool) {
         let fresh = self.store.next_id();
-        let is_key = |node| self.store.has_key(node, &self.key);
-        match self.contexts[context as usize].nodes.find_or_add(self.key.hash, fresh, is_key) {
-            Some(known) => (known, false),
-            None => {
-                self.store.add(&self.key, context, cost);
-                (fresh, true)
-            }
+        let hash = if continuation == FRESH {
+            self.key.hash
+        } else {
+            mix(self.key.hash, continuation.into())
+        };
+        let is_key = |node| {
+            self.store.has_key(node, &self.key) && self.continuations.of(node) == continuation
+        };
+        if let Some(known) = self.contexts[context as usize].nodes.find_or_add(hash, fresh, is_key)
+        {
+            return (known, false);
         }
+        self.store.add(&self.key, context, cost);
+        if continuation != FRESH {
+            self.continuations.record(fresh, continuation);
+        }
+        (fresh, true)
     }
 
     /// Puts a new node on the frontier and on the agenda.

@@ -24,6 +24,10 @@ pub(crate) enum Point {
     Return,
     /// The run has ended, accepted, inside the call.
     Accept,
+    /// The run has ended inside the call, and does not count. Only a graph for a scheduler says so.
+    Reject,
+    /// A call whose caller is in the configuration has these results.
+    Returning,
     /// The run cannot be followed. The node stays on the frontier.
     Stuck,
 }
@@ -39,6 +43,8 @@ impl Point {
             Self::Return => (4, 0),
             Self::Accept => (5, 0),
             Self::Stuck => (6, 0),
+            Self::Reject => (6, 1),
+            Self::Returning => (7, 0),
         };
         i64::from(index) << 3 | kind
     }
@@ -53,7 +59,9 @@ impl Point {
             3 => Self::Table(index),
             4 => Self::Return,
             5 => Self::Accept,
-            _ => Self::Stuck,
+            6 if index == 0 => Self::Stuck,
+            6 => Self::Reject,
+            _ => Self::Returning,
         }
     }
 }
@@ -199,7 +207,13 @@ mod tests {
             Point::Table(70),
         ];
         let (mut store, mut key, mut read) = (Store::new(), Key::default(), Vec::new());
-        for point in points.into_iter().chain([Point::Return, Point::Accept, Point::Stuck]) {
+        for point in points.into_iter().chain([
+            Point::Return,
+            Point::Accept,
+            Point::Reject,
+            Point::Returning,
+            Point::Stuck,
+        ]) {
             let node = store.next_id();
             key.set(point, &values);
             store.add(&key, 0, 0.0);

@@ -29,8 +29,10 @@ const MANY_RESULTS: usize = 256;
 const SLOTS: usize = 1 << 16;
 const PROBES: usize = 8;
 
-/// In the first word of an outcome, above its label: the run is accepted, and has no result.
+/// In the first word of an outcome, above its label: the run has ended so, and has no result.
 const ACCEPTED: i64 = 1 << 32;
+const REJECTED: i64 = 1 << 33;
+const ENDED: i64 = ACCEPTED | REJECTED;
 
 #[derive(Clone)]
 enum State {
@@ -209,15 +211,16 @@ impl Graph<'_> {
         let starts = outcomes.step_by(1 + results.len());
         let is_large = starts.len() > MANY_RESULTS && self.tables.pass.is_none();
         let path = if is_large { Path { width: path.width.max(2), ..path } } else { path };
+        let path = Path { has_branched: true, ..path };
         for start in starts {
             if self.tables.pass.as_ref().is_some_and(|pass| self.work() > pass.end) {
                 return self.fail_pass();
             }
             let Word(head) = self.tables.outcomes[start];
             let path = self.extend(path, Factor::Times(head as LabelId));
-            if head & ACCEPTED != 0 {
+            if head & ENDED != 0 {
                 self.machine.values.clear();
-                self.leave(Point::Accept, path);
+                self.leave(if head & ACCEPTED != 0 { Point::Accept } else { Point::Reject }, path);
                 continue;
             }
             self.machine.load(results, &self.tables.outcomes[start + 1..]);
@@ -237,7 +240,11 @@ impl Graph<'_> {
     pub(super) fn add_outcome(&mut self, exit: Point, label: LabelId) {
         let Tables { pass: Some(pass), outcomes, slots, .. } = &mut self.tables else { return };
         self.edge_work += EDGE_WORK / 4;
-        let flag = if exit == Point::Accept { ACCEPTED } else { 0 };
+        let flag = match exit {
+            Point::Accept => ACCEPTED,
+            Point::Reject => REJECTED,
+            _ => 0,
+        };
         let values = &mut self.machine.values;
         values.resize(pass.width - 1, Word::ZERO);
         if slots.is_empty() {
@@ -253,7 +260,7 @@ impl Graph<'_> {
                 break;
             }
             let (head, result) = (outcomes[start].0, &outcomes[start + 1..start + pass.width]);
-            if head & ACCEPTED == flag && result.iter().zip(&*values).all(|(a, b)| a == b) {
+            if head & ENDED == flag && result.iter().zip(&*values).all(|(a, b)| a == b) {
                 let numbers = &self.machine.heap.numbers;
                 let sum = self.labels.extend(head as LabelId, Factor::Plus(label), numbers);
                 outcomes[start] = Word(flag | i64::from(sum));

@@ -110,6 +110,8 @@ pub(crate) struct CallSite {
     pub next: Address,
     /// Whether the rest of the caller may earn a reward.
     pub earns_later: bool,
+    /// Whether the callee can lead back to the caller.
+    pub is_recursive: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -120,6 +122,8 @@ pub(crate) struct ChoiceSite {
     pub last: Register,
     pub outcome: Register,
     pub is_outcome_used: bool,
+    /// Whether the rest of its function may earn a reward.
+    pub earns_later: bool,
     /// What is needed after the choice, apart from its outcome.
     pub live: List,
     pub next: Address,

@@ -79,6 +79,8 @@ pub(super) struct Compiler<'a> {
     labels: Vec<Address>,
     last_marked: Address,
     calls: Calls,
+    /// That of the function which is being compiled.
+    component: usize,
     /// What is left of `INLINED_TOTAL` for the call that is being copied.
     inlining_left: usize,
 }
@@ -95,6 +97,7 @@ pub(super) fn compile(program: &Program, heap: &mut Heap, calls: Calls) -> Code 
         labels: Vec::new(),
         last_marked: 0,
         calls,
+        component: 0,
         inlining_left: 0,
     };
     let unplaced =
@@ -110,6 +113,7 @@ impl<'a> Compiler<'a> {
         let mut scope = Scope { function, places: FxHashMap::default(), is_copy: false };
         let parameters = self.declare(&function.parameters, &mut scope);
         let entry = self.here();
+        self.component = self.code.routines[id].traits.component;
         self.code.routines[id].entry = entry;
         self.code.routines[id].result_width = width(&function.result) as usize;
         self.code.routines[id].parameters = self.list(&parameters);
@@ -232,6 +236,7 @@ impl<'a> Compiler<'a> {
             live: List::default(),
             next: self.here() + 1,
             earns_later: true,
+            is_recursive: traits.component == self.component,
         };
         self.emit(Instruction::Call(self.code.calls.len() as u32));
         self.code.calls.push(site);
@@ -292,8 +297,16 @@ impl<'a> Compiler<'a> {
             | Effect::ChooseInt
             | Effect::AnyInt => {
                 let (outcome, next, live) = (self.register(), self.here() + 1, List::default());
-                let site =
-                    ChoiceSite { effect, first, last, outcome, is_outcome_used: true, live, next };
+                let site = ChoiceSite {
+                    effect,
+                    first,
+                    last,
+                    outcome,
+                    is_outcome_used: true,
+                    earns_later: true,
+                    live,
+                    next,
+                };
                 self.emit(Instruction::Choose(self.code.choices.len() as u32));
                 self.code.choices.push(site);
                 return Place::Word(outcome, None);

@@ -101,6 +101,7 @@ fn step_back(
         Instruction::Choose(index) => {
             let site = code.choices[index as usize];
             code.choices[index as usize].is_outcome_used = future.live.contains(&site.outcome);
+            code.choices[index as usize].earns_later = future.earns;
             future.forget(&[site.outcome]);
             code.choices[index as usize].live = code.add_list(&future.live);
             future.need(&[site.first, site.last], constants);

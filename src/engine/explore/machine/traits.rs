@@ -13,23 +13,32 @@ pub(crate) struct Traits {
     pub has_effects: bool,
     /// It, or something that it calls, earns a reward.
     pub earns: bool,
+    /// It, or something that it calls, makes a nondeterministic choice.
+    pub decides: bool,
     pub takes_heap: bool,
+    /// The same number for all functions that can call each other.
+    pub component: usize,
 }
 
 pub(super) fn analyse(program: &Program) -> IndexVec<FunctionId, Traits> {
     let mut traits = index_vec![Traits::default(); program.functions.len()];
-    for component in program.call_components() {
-        let mut shared =
-            Traits { is_recursive: program.is_recursive(&component), ..Traits::default() };
+    for (number, component) in program.call_components().into_iter().enumerate() {
+        let mut shared = Traits {
+            is_recursive: program.is_recursive(&component),
+            component: number,
+            ..Traits::default()
+        };
         for &function in &component {
             program.functions[function].body.visit(&mut |term| match term {
                 Term::Call(callee, _) => {
                     shared.has_effects |= traits[*callee].has_effects;
                     shared.earns |= traits[*callee].earns;
+                    shared.decides |= traits[*callee].decides;
                 }
                 Term::Effect(effect, ..) => {
                     shared.has_effects = true;
                     shared.earns |= *effect == Effect::Reward;
+                    shared.decides |= effect.is_nondeterministic();
                 }
                 _ => {}
             });

@@ -69,6 +69,7 @@ pub(super) fn conditions(
     let has_run = goals.iter().any(|goal| valuation.graph.accept(goal.root).is_some());
     let about = match &valuation.values {
         Values::Sums(solution) => writer.sums(&**solution, goals, budget)?,
+        Values::Decided(_) => return None,
         _ if side == Side::AtLeast || !valuation.equations.is_closed() => return None,
         Values::Best { upper: Some(_), .. } if has_run => return None,
         Values::Best { lower: best, .. } if has_run => writer.best(best, goals)?,

@@ -34,6 +34,9 @@ const LONGEST_TRACE: usize = 200;
 
 /// Explains the runs at one input.
 pub(super) fn explain(product: &Product, inputs: &[Value], board: &Board, budget: &Budget) {
+    if product.objective.scheduler.is_some() {
+        return;
+    }
     let names = Names::new(product);
     let add_section = |title, mut lines: Vec<String>| {
         if !lines.is_empty() {

@@ -5,6 +5,7 @@
 mod call_values;
 mod certificate;
 mod explanation;
+pub(super) mod flat;
 mod names;
 pub(super) mod picture;
 

@@ -92,6 +92,8 @@ impl<'a> Names<'a> {
                 None => "returns …".to_owned(),
             },
             Point::Accept => "accepted".to_owned(),
+            Point::Reject => "does not count".to_owned(),
+            Point::Returning => "a call returns".to_owned(),
             Point::Stuck => "cannot be followed".to_owned(),
         }
     }

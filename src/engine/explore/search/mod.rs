@@ -9,6 +9,7 @@ mod witness;
 
 use itertools::Itertools;
 
+use super::graph::continuation::Unfolding;
 use super::graph::{Graph, Style};
 use super::inputs::{Candidate, Inputs};
 use super::report::Reporter;
@@ -69,10 +70,8 @@ impl<'a> Search<'a> {
 
     pub fn run(mut self) -> Result<(), GaveUp> {
         let product = &self.question.product;
-        let mut graph = Graph::new(product, Style::Fast);
-        let has_inputs = !product.program.functions[product.program.start].parameters.is_empty();
-        graph.step_cost = if has_inputs { STEP_COST } else { 0.0 };
-        graph.is_sweeping = product.objective.averages() && !has_inputs;
+        let mut graph = self.new_graph(Unfolding::default());
+        let has_inputs = product.program.free_inputs().next().is_some();
         let mut rounds =
             Rounds::new(if has_inputs { FIRST_WORK_WITH_INPUTS } else { self.first_work() });
         let wants_any_run = product.objective.is_yes_or_no();
@@ -86,14 +85,35 @@ impl<'a> Search<'a> {
                 witness::look_for_shorter(&mut graph, &self.tried, budget)?;
             }
             self.report_progress(&graph);
-            self.solve(&mut graph, end)?;
-            match end {
+            let finer = self.solve(&mut graph, end)?;
+            match (end, finer) {
                 _ if self.board.is_settled() => return Ok(()),
-                End::Paused => rounds.grow(&mut graph, self.outlook),
-                End::Drained => return Err(self.obstacle(&graph)),
-                End::Last(reason) => return Err(reason.into()),
+                (End::Last(reason), _) => return Err(reason.into()),
+                (_, Some(unfolding)) => {
+                    drop(graph);
+                    graph = self.new_graph(unfolding);
+                    rounds.restart();
+                }
+                (End::Paused, None) => rounds.grow(&mut graph, self.outlook),
+                (End::Drained, None) => return Err(self.obstacle(&graph)),
             }
         }
+    }
+
+    /// A graph with nothing but a root for each input that has been tried.
+    fn new_graph(&mut self, unfolding: Unfolding) -> Graph<'a> {
+        let product = &self.question.product;
+        let mut graph = Graph::unfolded(product, Style::Fast, unfolding);
+        let has_inputs = product.program.free_inputs().next().is_some();
+        graph.step_cost = if has_inputs { STEP_COST } else { 0.0 };
+        graph.is_sweeping = product.objective.averages() && !has_inputs;
+        for (position, input) in self.tried.iter_mut().enumerate() {
+            let root =
+                graph.add_root(product.program.start, &input.values, cost_of_input(position));
+            input.root = root.expect("the program has taken this input before");
+            graph.outside_bytes += input.bytes();
+        }
+        graph
     }
 
     /// The work of the first round where no input is free.
@@ -124,8 +144,7 @@ impl<'a> Search<'a> {
 
     fn try_input(&mut self, graph: &mut Graph<'_>, values: Vec<Value>) {
         let product = &self.question.product;
-        // The n-th input ranks as a run of probability 1/n^2.
-        let cost = 2.0 * (1.0 + self.tried.len() as f32).log2();
+        let cost = cost_of_input(self.tried.len());
         let known = graph.contexts.len();
         match graph.add_root(product.program.start, &values, cost) {
             None => self.has_missed_input = true,
@@ -139,7 +158,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn solve(&mut self, graph: &mut Graph<'_>, end: End) -> Result<(), Exhausted> {
+    /// It gives an unfolding that promises more than the graph's own.
+    fn solve(&mut self, graph: &mut Graph<'_>, end: End) -> Result<Option<Unfolding>, Exhausted> {
         let snapshot = Snapshot::new(graph, self.tried.iter().map(|input| input.root));
         let is_complete = end == End::Drained && snapshot.equations.is_closed();
         snapshot.refine(is_complete, self.budget, |valuation| {
@@ -230,4 +250,9 @@ impl<'a> Search<'a> {
                 .to_owned()
         })
     }
+}
+
+/// The n-th input ranks as a run of probability 1/n^2.
+fn cost_of_input(position: usize) -> f32 {
+    2.0 * (1.0 + position as f32).log2()
 }

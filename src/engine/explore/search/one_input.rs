@@ -60,19 +60,28 @@ fn bounds_after(
 ) -> Bounds {
     let mut bounds = Bounds { lower: Extended::ZERO, upper: product.objective.top() };
     let mut graph = Graph::new(product, Style::Fast);
-    let Some(root) = graph.add_root(product.program.start, inputs, 0.0) else { return bounds };
+    let add_root = |graph: &mut Graph<'_>| graph.add_root(product.program.start, inputs, 0.0);
+    let Some(root) = add_root(&mut graph) else { return bounds };
     let mut rounds = Rounds::new(FIRST_WORK);
     let mut run_rounds = || -> Result<(), Exhausted> {
         for _ in 0..most_rounds {
             let end = rounds.advance(&mut graph, budget, |_, _| false, |_| false)?;
-            Snapshot::new(&mut graph, [root]).refine(end == End::Drained, budget, |valuation| {
+            let snapshot = Snapshot::new(&mut graph, [root]);
+            let finer = snapshot.refine(end == End::Drained, budget, |valuation| {
                 valuation.narrow(root, &mut bounds);
                 Ok(!bounds.meet(precision) && valuation.is_blurred(root, precision, &[]))
             })?;
-            if end != End::Paused || bounds.meet(precision) {
-                break;
+            match (end, finer) {
+                _ if bounds.meet(precision) => break,
+                (End::Paused | End::Drained, Some(unfolding)) => {
+                    // The root is the first context again.
+                    graph = Graph::unfolded(product, Style::Fast, unfolding);
+                    add_root(&mut graph);
+                    rounds.restart();
+                }
+                (End::Paused, None) => rounds.grow(&mut graph, Outlook::Near),
+                _ => break,
             }
-            rounds.grow(&mut graph, Outlook::Near);
         }
         Ok(())
     };

@@ -95,6 +95,11 @@ impl Rounds {
         Ok(end)
     }
 
+    /// Gives a new graph a round as long as the last.
+    pub fn restart(&mut self) {
+        self.paused = None;
+    }
+
     /// Plans the next round.
     pub fn grow(&mut self, graph: &mut Graph<'_>, outlook: Outlook) {
         self.outlook = outlook;

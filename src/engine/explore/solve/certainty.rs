@@ -10,6 +10,7 @@ use super::sums::Solution;
 use super::system::Polynomials;
 use super::system::method::{Method, Workspace};
 use crate::base::budget::Budget;
+use crate::base::number::Rational;
 use crate::engine::explore::collections::{Rows, components};
 use crate::engine::explore::graph::Graph;
 use crate::engine::explore::graph::equations::Equations;
@@ -37,6 +38,40 @@ pub(super) fn every_call_ends(
         && floats
             .bound(&calls, Round::Up, &mut Workspace::new())
             .is_ok_and(|counts| !counts.contains(&Floats::INFINITY))
+}
+
+/// For each call, whether it is shown to take one of its exits, in a graph with nodes for the runs
+/// that do not count. `solution` is for the `goals`.
+pub(super) fn sure_calls(
+    graph: &Graph<'_>,
+    equations: &Equations,
+    goals: &[NodeId],
+    solution: &dyn Solution,
+) -> Vec<bool> {
+    let count = graph.contexts.len();
+    let mut is_sure: Vec<bool> = equations.frontier.iter().map(Option::is_none).collect();
+    let leads_to_exit = needed(equations, goals);
+    for (node, _) in
+        graph.store.nodes.iter().zip(&leads_to_exit).skip(1).filter(|(_, leads)| !**leads)
+    {
+        is_sure[node.context as usize] = false;
+    }
+    let calls = Rows::grouped(count, || {
+        graph.callers.iter().map(|it| (graph.store.nodes[it.node as usize].context, it.callee))
+    });
+    let callees = |call: u32| calls.row(call).iter().copied();
+    for members in components(count, 0..count as u32, callees).iter() {
+        for &call in members {
+            let is_recursive = members.len() > 1 || callees(call).any(|callee| callee == call);
+            let chance = |&exit: &NodeId| solution.probability(exit).lower.finite().cloned();
+            let chances = graph.contexts[call as usize].exits.iter().filter_map(chance);
+            is_sure[call as usize] = (is_sure[call as usize]
+                && !is_recursive
+                && callees(call).all(|callee| is_sure[callee as usize]))
+                || chances.fold(Rational::ZERO, |sum, chance| sum + chance) == Rational::ONE;
+        }
+    }
+    is_sure
 }
 
 fn upper_bounds_reach_one(graph: &Graph<'_>, solution: &dyn Solution, floats: &Floats) -> bool {

@@ -4,9 +4,14 @@
 //! `order`. For a cyclic one, `sums` bounds the least solution of a polynomial `system`, in an
 //! `arithmetic` that rounds outward, and `certainty` shows where a probability is exactly 1. `runs`
 //! finds single runs, for witnesses and explanations.
+//!
+//! Under a scheduler it calls `decisions`, whose equations have choices. `bellman` bounds those, and
+//! evaluates each policy as a `system`.
 
+mod bellman;
 pub(super) mod best_reward;
 mod certainty;
+pub(super) mod decisions;
 pub(super) mod order;
 pub(super) mod runs;
 pub(super) mod sums;

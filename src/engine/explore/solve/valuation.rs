@@ -1,14 +1,19 @@
 //! The values of calls, as far as the graph has been explored.
 
+use std::cell::OnceCell;
+
 use super::arithmetic::Round;
 use super::best_reward::Best;
 use super::certainty::every_call_ends;
+use super::decisions::process::Process;
+use super::decisions::{self, Decided, unfolding};
 use super::sums::{self, Effort, Solution};
 use super::system::method::GUIDED_BITS;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::{Bounds, Extended, Rational};
 use crate::base::objective::{Payoff, Random};
 use crate::engine::explore::graph::Graph;
+use crate::engine::explore::graph::continuation::Unfolding;
 use crate::engine::explore::graph::equations::Equations;
 use crate::engine::explore::graph::store::{ContextId, NodeId};
 
@@ -27,18 +32,21 @@ pub(crate) struct Snapshot<'a> {
     pub equations: Equations,
     /// The exits that the values of those calls are read from.
     goals: Vec<NodeId>,
+    calls: Vec<ContextId>,
+    /// Under a scheduler, the backward equations. They are made on first use, if they fit in memory.
+    process: OnceCell<Option<Process>>,
 }
 
 /// A snapshot that has been solved.
 pub(crate) struct Valuation<'a> {
     pub graph: &'a Graph<'a>,
     pub equations: &'a Equations,
-    pub values: Values,
+    pub values: Values<'a>,
     /// Whether the probabilities of each call's exits are known to add up to 1.
     loses_nothing: bool,
 }
 
-pub(crate) enum Values {
+pub(crate) enum Values<'a> {
     /// Every node of the graph is reached, so there is nothing to solve.
     Reached,
     /// `upper` is `None` where the rewards are exact.
@@ -47,13 +55,16 @@ pub(crate) enum Values {
         upper: Option<Best>,
     },
     Sums(Box<dyn Solution>),
+    /// Only whole runs have values.
+    Decided(Decided<'a>),
 }
 
 impl<'a> Snapshot<'a> {
     pub fn new(graph: &'a mut Graph<'_>, calls: impl IntoIterator<Item = ContextId>) -> Self {
         let equations = graph.equations();
-        let goals = calls.into_iter().flat_map(|call| equations.exits(graph, call)).collect();
-        Self { graph, equations, goals }
+        let calls: Vec<_> = calls.into_iter().collect();
+        let goals = calls.iter().flat_map(|&call| equations.exits(graph, call)).collect();
+        Self { graph, equations, goals, calls, process: OnceCell::new() }
     }
 
     /// `None` if the effort is not enough. Only sums take any notice of it.
@@ -62,7 +73,7 @@ impl<'a> Snapshot<'a> {
         effort: Effort,
         budget: &Budget,
     ) -> Result<Option<Valuation<'_>>, Exhausted> {
-        let Self { graph, equations, goals } = self;
+        let Self { graph, equations, goals, .. } = self;
         let objective = graph.product().objective;
         let values = match (objective.random, objective.payoff) {
             (Random::Best, Payoff::One) => Some(Values::Reached),
@@ -73,6 +84,14 @@ impl<'a> Snapshot<'a> {
                 let solve = |round| Best::solve(graph, equations, &explored, round, budget);
                 let upper = (!graph.labels.are_exact()).then(|| solve(Round::Up)).transpose()?;
                 Some(Values::Best { lower: solve(Round::Down)?, upper })
+            }
+            (Random::Average, _) if objective.scheduler.is_some() => {
+                let has_states = |call| graph.is_scheduled(call);
+                let process =
+                    self.process.get_or_init(|| Process::new(graph, equations, has_states, budget));
+                let Some(process) = process else { return Ok(None) };
+                decisions::solve(graph, equations, process, &self.calls, effort, budget)?
+                    .map(Values::Decided)
             }
             (Random::Average, _) => {
                 sums::solve(graph, equations, goals, effort, budget)?.map(Values::Sums)
@@ -90,28 +109,36 @@ impl<'a> Snapshot<'a> {
     /// Solves with more and more effort, for as long as `wants_more` of the result.
     ///
     /// Rationals follow floats for as long as it takes if the graph is complete, and else for about
-    /// as long as exploring it took.
+    /// as long as exploring it took. It gives an unfolding to start again with, if that promises
+    /// more than to go on with this graph.
     pub fn refine(
         &self,
         is_complete: bool,
         budget: &Budget,
         mut wants_more: impl FnMut(&Valuation<'_>) -> Result<bool, Exhausted>,
-    ) -> Result<(), Exhausted> {
+    ) -> Result<Option<Unfolding>, Exhausted> {
+        let mut finer = None;
         let mut effort = if is_complete { Effort::Exact } else { Effort::Floats };
         let work = if is_complete { u64::MAX } else { WORK_RATIO * self.graph.work() };
         let most_bits = if self.graph.labels.are_exact() { MOST_BITS } else { MOST_INEXACT_BITS };
         loop {
             let goes_on = match self.solve(effort, budget)? {
                 Some(valuation) => {
+                    if let Values::Decided(decided) = &valuation.values {
+                        finer = unfolding::finer(self.graph, decided);
+                    }
                     wants_more(&valuation)? && self.graph.product().objective.averages()
+                }
+                None if matches!(self.process.get(), Some(None)) => {
+                    return Ok(unfolding::deeper(self.graph));
                 }
                 None => !matches!(effort, Effort::Rationals { .. }),
             };
             effort = match effort {
-                _ if !goes_on => return Ok(()),
+                _ if !goes_on => return Ok(finer),
                 Effort::Exact => Effort::Floats,
                 Effort::Floats => Effort::Rationals { bits: GUIDED_BITS, work },
-                Effort::Rationals { bits, .. } if bits >= most_bits => return Ok(()),
+                Effort::Rationals { bits, .. } if bits >= most_bits => return Ok(finer),
                 Effort::Rationals { bits, .. } => Effort::Rationals { bits: 2 * bits, work },
             };
         }
@@ -139,7 +166,7 @@ impl Valuation<'_> {
                 let value = |best: &Best| best.value(exit).cloned().unwrap_or(Extended::Infinite);
                 Bounds { lower: value(lower), upper: value(upper.as_ref().unwrap_or(lower)) }
             }
-            Values::Reached => Bounds::exactly(Extended::ZERO),
+            Values::Reached | Values::Decided(_) => Bounds::exactly(Extended::ZERO),
         }
     }
 
@@ -154,6 +181,9 @@ impl Valuation<'_> {
 
     /// Bounds on the query's value for a whole run.
     pub fn value(&self, root: ContextId) -> Bounds {
+        if let Values::Decided(decided) = &self.values {
+            return decided.outcomes[&root].bounds.clone();
+        }
         let Bounds { lower, upper } = self.worth(self.graph.accept(root));
         let unexplored = self.worth(self.equations.frontier[root as usize]).upper;
         Bounds { lower, upper: sum(&upper, &unexplored).min(self.graph.product().objective.top()) }
@@ -162,6 +192,10 @@ impl Valuation<'_> {
     /// Whether runs are weighed, and most of them get to the frontier.
     pub fn is_mostly_unexplored(&self, root: ContextId) -> bool {
         let half = Extended::Finite(Rational::ONE / Rational::from(2));
+        if let Values::Decided(decided) = &self.values {
+            let Bounds { lower, upper } = &decided.outcomes[&root].chance;
+            return *upper > sum(lower, &half);
+        }
         let is_most = |exit| self.probability(exit).lower > half;
         self.graph.product().objective.averages()
             && self.equations.frontier[root as usize].is_some_and(is_most)
@@ -170,6 +204,9 @@ impl Valuation<'_> {
     /// Whether more bits could matter: rounding takes up much of the precision, or all the distance
     /// to a claim.
     pub fn is_blurred(&self, root: ContextId, precision: &Rational, claims: &[Rational]) -> bool {
+        if let Values::Decided(decided) = &self.values {
+            return decided.is_blurred(root, precision, claims);
+        }
         let explored = self.worth(self.graph.accept(root));
         let unexplored = self.worth(self.equations.frontier[root as usize]);
         let is_hidden = |claim: &Rational| {

@@ -30,6 +30,11 @@ impl Meter {
         Self { budget: budget.clone(), limit, memory, work: Cell::new(0), next_poll: Cell::new(0) }
     }
 
+    /// A meter that only polls the same budget.
+    pub fn apart(&self) -> Self {
+        Self::new(&self.budget, u64::MAX, self.memory)
+    }
+
     /// Counts work where it cannot be refused. The next `spend` notices.
     #[inline]
     pub fn count(&self, work: u64) {

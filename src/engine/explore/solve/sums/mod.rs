@@ -6,9 +6,10 @@
 mod cycle;
 pub(crate) mod evidence;
 mod solver;
-mod weight;
+pub(super) mod weight;
 
 use super::arithmetic::{Floats, Halt, Meter, Rationals};
+use super::system::method::Method;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::Bounds;
 use crate::engine::explore::graph::Graph;
@@ -44,6 +45,64 @@ pub(crate) enum Effort {
     Rationals { bits: usize, work: u64 },
 }
 
+/// Work that can be done in any arithmetic.
+pub(super) trait Job {
+    type Output;
+    /// About how many times as much exact work it takes as one chain of its size.
+    const SOLVES: u64 = 1;
+
+    fn run<A: Method>(self, math: A) -> Result<Self::Output, Halt>;
+}
+
+impl Effort {
+    /// Does a job on so many edges of the graph; `None` if that takes more than the effort or the
+    /// memory allows.
+    pub(super) fn spend_on<J: Job>(
+        self,
+        job: J,
+        graph: &Graph<'_>,
+        edges: usize,
+        budget: &Budget,
+    ) -> Result<Option<J::Output>, Exhausted> {
+        let spare = graph.spare_bytes(budget);
+        let done = match self {
+            Self::Floats => job.run(Floats(Meter::new(budget, u64::MAX, spare))),
+            Self::Exact if !graph.labels.are_exact() || edges > EXACT_EDGES => return Ok(None),
+            Self::Exact => {
+                let meter = Meter::new(budget, J::SOLVES * EXACT_WORK, spare);
+                job.run(Rationals::new(meter, GUESS_BITS, EXACT_BITS).insisting())
+            }
+            Self::Rationals { bits, work } => {
+                // Each node has two bounds on two values, and each edge about one coefficient.
+                let numbers = 4 * graph.store.nodes.len() + edges * J::SOLVES as usize;
+                let needed = numbers * (64 + bits / 2);
+                let Some(spare) = spare.checked_sub(needed) else { return Ok(None) };
+                let meter = Meter::new(budget, work, spare / (1 + bits / 128));
+                job.run(Rationals::new(meter, bits, EXACT_BITS.max(8 * bits)))
+            }
+        };
+        match done {
+            Ok(output) => Ok(Some(output)),
+            Err(Halt::TooCostly) => Ok(None),
+            Err(Halt::Exhausted(reason)) => Err(reason),
+        }
+    }
+}
+
+struct Forward<'a> {
+    graph: &'a Graph<'a>,
+    equations: &'a Equations,
+    goals: &'a [NodeId],
+}
+
+impl Job for Forward<'_> {
+    type Output = Box<dyn Solution>;
+
+    fn run<A: Method>(self, math: A) -> Result<Self::Output, Halt> {
+        Sums::solve(math, self.graph, self.equations, self.goals)
+    }
+}
+
 /// Bounds at the goals; `None` if they would take more than the effort or the memory allows.
 pub(super) fn solve(
     graph: &Graph<'_>,
@@ -52,32 +111,10 @@ pub(super) fn solve(
     effort: Effort,
     budget: &Budget,
 ) -> Result<Option<Box<dyn Solution>>, Exhausted> {
-    let spare = graph.spare_bytes(budget);
-    let solved = match effort {
-        Effort::Floats => {
-            let floats = Floats(Meter::new(budget, u64::MAX, spare));
-            Sums::solve(floats, graph, equations, goals)
-        }
-        Effort::Exact if !graph.labels.are_exact() => return Ok(None),
-        Effort::Exact if equations.rows.items().len() > EXACT_EDGES => return Ok(None),
-        Effort::Exact => {
-            let meter = Meter::new(budget, EXACT_WORK, spare);
-            let rationals = Rationals::new(meter, GUESS_BITS, EXACT_BITS).insisting();
-            Sums::solve(rationals, graph, equations, goals)
-        }
-        Effort::Rationals { bits, work } => {
-            // Each node has two bounds on two values, and each edge about one coefficient.
-            let numbers = 4 * equations.rows.len() + equations.rows.items().len();
-            let needed = numbers * (64 + bits / 2);
-            let Some(spare) = spare.checked_sub(needed) else { return Ok(None) };
-            let meter = Meter::new(budget, work, spare / (1 + bits / 128));
-            let rationals = Rationals::new(meter, bits, EXACT_BITS.max(8 * bits));
-            Sums::solve(rationals, graph, equations, goals)
-        }
-    };
-    match solved {
-        Ok(solution) => Ok(Some(solution)),
-        Err(Halt::TooCostly) => Ok(None),
-        Err(Halt::Exhausted(reason)) => Err(reason),
-    }
+    effort.spend_on(
+        Forward { graph, equations, goals },
+        graph,
+        equations.rows.items().len(),
+        budget,
+    )
 }

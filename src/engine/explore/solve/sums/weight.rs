@@ -8,13 +8,13 @@ use crate::engine::explore::machine::word::Word;
 use crate::engine::explore::solve::arithmetic::{Arithmetic, Halt, Round};
 
 /// A lower and an upper bound, by `Round as usize`.
-pub(super) type Interval<N> = [N; 2];
+pub(crate) type Interval<N> = [N; 2];
 
 pub(super) const LOWER: usize = Round::Down as usize;
 pub(super) const UPPER: usize = Round::Up as usize;
 
 #[derive(Clone)]
-pub(super) struct Weight<N> {
+pub(crate) struct Weight<N> {
     pub probability: Interval<N>,
     pub reward: Interval<N>,
 }
@@ -87,7 +87,7 @@ impl<N: Clone + PartialEq> Weight<N> {
 }
 
 /// The weight of each label.
-pub(super) fn of_labels<A: Arithmetic>(
+pub(crate) fn of_labels<A: Arithmetic>(
     math: &A,
     graph: &Graph<'_>,
 ) -> Result<Vec<Weight<A::Number>>, Halt> {

@@ -6,7 +6,7 @@ use super::eliminate::{Factors, PivotOrder};
 use crate::engine::explore::solve::arithmetic::{Halt, Meter, Round, Semiring};
 
 /// Iteration is tried first, for as long as it promises to need no more sweeps than this.
-const QUICK_SWEEPS: f64 = 300.0;
+pub(crate) const QUICK_SWEEPS: f64 = 300.0;
 
 /// How many sweeps lie between two estimates of the rate of convergence.
 const SWEEPS_PER_ESTIMATE: usize = 4;
@@ -15,7 +15,7 @@ const SWEEPS_PER_ESTIMATE: usize = 4;
 const RARE: f64 = 0.01;
 
 /// The least tolerance that the rounding of doubles lets iteration meet.
-const FINEST: f64 = 2e-15;
+pub(crate) const FINEST: f64 = 2e-15;
 
 /// The bytes that elimination takes for each entry, with room to grow.
 const ENTRY_BYTES: f64 = 32.0;
@@ -110,16 +110,32 @@ fn iterate(
     tolerance: f64,
     most: f64,
 ) -> Result<bool, Halt> {
-    let (mut earlier_change, leaks) = (f64::INFINITY, leaks_if_rare(matrix));
+    let leaks = leaks_if_rare(matrix);
     // A rare exit magnifies what error is left in each equation.
     let tolerance = if leaks.is_some() { (tolerance * RARE).max(FINEST) } else { tolerance };
-    for sweeps in 1.. {
+    converges(tolerance, most, || {
         meter.spend(matrix.items().len())?;
         let change = sweep(matrix, constants, point);
+        if change > tolerance && change.is_finite() {
+            leaks.iter().for_each(|leaks| rebalance(leaks, constants, point));
+        }
+        Ok(change)
+    })
+}
+
+/// Repeats a sweep until the relative change that it gives is within the tolerance, or infinite.
+/// It is false as soon as that seems to need more than `most` sweeps.
+pub(crate) fn converges(
+    tolerance: f64,
+    most: f64,
+    mut sweep: impl FnMut() -> Result<f64, Halt>,
+) -> Result<bool, Halt> {
+    let mut earlier_change = f64::INFINITY;
+    for sweeps in 1.. {
+        let change = sweep()?;
         if change <= tolerance || !change.is_finite() {
             break;
         }
-        leaks.iter().for_each(|leaks| rebalance(leaks, constants, point));
         if sweeps % SWEEPS_PER_ESTIMATE == 0 {
             let gain = (earlier_change / change).ln().max(0.0) / SWEEPS_PER_ESTIMATE as f64;
             // The first sweeps say little about the rate that iteration settles to.

@@ -2,7 +2,7 @@
 //!
 //! A bound comes from elimination with directed rounding, or from a guess that `check` accepts.
 
-use super::doubles::Guesser;
+use super::doubles::{FINEST, Guesser};
 use super::eliminate::{Factors, PivotOrder};
 use super::newton::{newton, without_guess};
 use super::propose::{nearby_solution, with_margin};
@@ -16,7 +16,7 @@ use crate::engine::explore::solve::arithmetic::{
 const SMALL: usize = 40;
 
 /// A guess in doubles with an entry below this may have lost others to underflow.
-const NEAR_UNDERFLOW: f64 = 1e-290;
+pub(crate) const NEAR_UNDERFLOW: f64 = 1e-290;
 
 /// Up to this many bits, floats make the guesses for rationals. At a double root Newton's method
 /// gets half of the bits right, and floats can still tell a matrix that near from a singular one.
@@ -78,6 +78,17 @@ pub(crate) trait Method: Arithmetic + Sized + 'static {
         system: Linear<'_, Self::Number>,
         workspace: &mut Workspace<Self::Number>,
     ) -> Result<Vec<Self::Number>, Halt>;
+
+    /// The least solution to about all the bits that there are, or exactly while the arithmetic is.
+    fn estimate(
+        &self,
+        system: &Polynomials<Self::Number>,
+        start: &[Self::Number],
+    ) -> Result<Vec<Self::Number>, Halt>;
+
+    /// A float near the number, for a guess.
+    fn to_float(&self, number: &Self::Number) -> Float;
+    fn of_float(&self, float: Float) -> Self::Number;
 }
 
 impl Method for Floats {
@@ -127,6 +138,25 @@ impl Method for Floats {
         }
         workspace.eliminate(self, system.matrix, system.constants, Round::Down)
     }
+
+    fn estimate(&self, system: &Polynomials<Float>, start: &[Float]) -> Result<Vec<Float>, Halt> {
+        if !system.is_linear() {
+            return newton(self, system, &mut Workspace::new());
+        }
+        let (matrix, constants) = (&system.linear, &system.constants[..]);
+        let linear = Linear { matrix, constants, start: Some(start), tolerance: FINEST };
+        self.guess(linear, &mut Workspace::new())
+    }
+
+    #[inline]
+    fn to_float(&self, number: &Float) -> Float {
+        *number
+    }
+
+    #[inline]
+    fn of_float(&self, float: Float) -> Float {
+        float
+    }
 }
 
 impl Method for Rationals {
@@ -163,6 +193,26 @@ impl Method for Rationals {
         } else {
             workspace.eliminate(self, system.matrix, system.constants, Round::Down)
         }
+    }
+
+    fn estimate(
+        &self,
+        system: &Polynomials<Extended>,
+        _: &[Extended],
+    ) -> Result<Vec<Extended>, Halt> {
+        if self.is_exact() || system.is_linear() {
+            self.bound(system, Round::Down, &mut Workspace::new())
+        } else {
+            newton(self, system, &mut Workspace::new())
+        }
+    }
+
+    fn to_float(&self, number: &Extended) -> Float {
+        Floats(self.meter().clone()).extended(number, Round::Down)
+    }
+
+    fn of_float(&self, float: Float) -> Extended {
+        Floats(self.meter().clone()).exact(&float)
     }
 }
 

@@ -3,7 +3,7 @@
 //! `method` bounds their least solution. Either it can `eliminate` with directed rounding, or it has
 //! `newton` and `doubles` guess, and `propose` turn the guess into a candidate for the kernel's `check`.
 
-mod doubles;
+pub(super) mod doubles;
 mod eliminate;
 pub(super) mod method;
 mod newton;
