@@ -1,5 +1,6 @@
 //! A scheduler's choice, as a variable that ranges over its options.
 
+use super::equation::Fact;
 use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 
@@ -27,5 +28,25 @@ impl Choice {
     /// What its variable meets.
     pub fn bounds(&self) -> Vec<Inequality> {
         self.admits(&self.variable.into())
+    }
+
+    /// That it has an option. Every run that makes the choice meets this.
+    pub fn is_possible(&self) -> Option<Inequality> {
+        self.range.as_ref().map(|[low, high]| Inequality::at_least(high, low))
+    }
+
+    /// Its bounds, wherever some value meets them. So they never rule out other variables' values.
+    pub fn fact(&self) -> Fact {
+        Fact { premise: Vec::from_iter(self.is_possible()), conclusion: self.bounds() }
+    }
+
+    /// Whether these variables leave it finitely many options.
+    pub fn is_finite_given(&self, variables: &[Variable]) -> bool {
+        self.range.as_ref().is_some_and(|ends| ends.iter().all(|it| it.mentions_only(variables)))
+    }
+
+    /// The same choice, with both ends of its range changed.
+    pub fn map(&self, change: impl Fn(&Polynomial) -> Polynomial) -> Self {
+        Self { range: self.range.as_ref().map(|ends| ends.each_ref().map(change)), ..self.clone() }
     }
 }

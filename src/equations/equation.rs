@@ -7,11 +7,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::graph::DiGraph;
 
+use super::choice::Choice;
+use super::policy::Decided;
 use crate::algebra::inequality::Inequality;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
 use crate::base::number::Rational;
+use crate::base::objective::Scheduler;
 use crate::calculus::term::FunctionId;
 use crate::logic;
 
@@ -25,11 +28,21 @@ pub(crate) struct Equations {
     /// The query's value.
     pub root: EquationId,
     pub all: BTreeMap<EquationId, Equation>,
+    /// Which way the choices go, if the program has any.
+    pub scheduler: Option<Scheduler>,
+    /// The choices that a policy has taken out of the equations.
+    pub policy: Vec<Decided>,
+    /// Until it is, each choice has equations of its own, in which it comes first.
+    pub is_inlined: bool,
 }
 
 /// Says that the sum of its unknowns, each times its moment, is the sum of its terms.
 ///
-/// A variable that is no parameter and no term's index is a *local*. It stands for something that
+/// With choices, it is the greatest or the least such sum. Each equation chooses for itself, where
+/// a scheduler has one choice for all: so the least solution is only a bound, above the maximum or
+/// below the minimum.
+///
+/// A variable that is no parameter, no choice and no term's index is a *local*. It stands for something that
 /// the parameters do not determine, so a bound must hold for all of its values that meet the facts.
 /// Where there are locals, two calls with the same arguments may have different true values.
 #[derive(Clone, Debug)]
@@ -43,6 +56,8 @@ pub(crate) struct Equation {
     pub domain: Vec<Inequality>,
     /// Just `1`, except where the rest of a caller is bounded by a polynomial in a call's result.
     pub moments: Vec<Polynomial>,
+    /// The range of each may speak of those before it.
+    pub choices: Vec<Choice>,
     pub facts: Vec<Fact>,
     pub terms: Vec<Term>,
 }
@@ -55,6 +70,8 @@ pub(crate) struct Origin {
     pub title: String,
     /// The numbers that are the same in all these calls, by name.
     pub constants: Vec<(String, Rational)>,
+    /// Whether it starts at a choice within these calls.
+    pub is_choice: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -159,6 +176,15 @@ impl Equation {
         self.calls().any(|call| call.unknown.equation == callee)
     }
 
+    /// Its facts, and the bounds on its choices.
+    pub fn given(&self) -> Vec<Fact> {
+        self.choices.iter().map(Choice::fact).chain(self.facts.iter().cloned()).collect()
+    }
+
+    pub fn is_choice(&self, variable: Variable) -> bool {
+        self.choices.iter().any(|choice| choice.variable == variable)
+    }
+
     /// Splits the domain until the facts are settled and `compute` succeeds. `None` past `limit` parts.
     pub fn cases<T>(
         &self,
@@ -176,8 +202,9 @@ impl Equation {
         limit: usize,
         mut compute: impl FnMut(&Region) -> Result<T, Undecided>,
     ) -> Option<Vec<(Region, T)>> {
+        let given = self.given();
         let parts = domain.split(limit, |region| {
-            for fact in &self.facts {
+            for fact in &given {
                 if region.decide_all(&fact.premise)? && !region.decide_all(&fact.conclusion)? {
                     return Ok(None);
                 }
@@ -199,11 +226,18 @@ impl Equation {
     }
 
     pub fn locals(&self) -> BTreeSet<Variable> {
+        let mut locals = self.variables();
+        locals.retain(|&it| !self.parameters.contains(&it) && !self.is_choice(it));
+        locals
+    }
+
+    /// Those of its right-hand side, its moments and its ranges.
+    pub(super) fn variables(&self) -> BTreeSet<Variable> {
+        let ends = self.choices.iter().flat_map(|choice| choice.range.iter().flatten());
         let facts = self.facts.iter().flat_map(|fact| fact.premise.iter().chain(&fact.conclusion));
-        let others =
-            facts.map(Inequality::side).chain(&self.moments).flat_map(Polynomial::variables);
-        let all = self.terms.iter().flat_map(Term::free_variables).chain(others);
-        all.filter(|variable| !self.parameters.contains(variable)).collect()
+        let others = facts.map(Inequality::side).chain(&self.moments).chain(ends);
+        let others = others.flat_map(Polynomial::variables);
+        self.terms.iter().flat_map(Term::free_variables).chain(others).collect()
     }
 }
 
@@ -245,11 +279,17 @@ impl Equations {
     }
 
     /// That a term's weight is not negative and its calls are in their domains, as far as that does
-    /// not plainly follow from its guards and its equation's domain, without the facts.
+    /// not plainly follow from its guards, its equation's domain and its choices' ranges.
     pub fn open_side_conditions(&self, id: EquationId, term: &Term) -> Vec<Inequality> {
-        let Some(region) = Region::of(self[id].domain.iter().chain(&term.guards)) else {
-            return Vec::new();
-        };
+        let mut region = Region::of(self[id].domain.iter().chain(&term.guards));
+        for Fact { premise, conclusion } in self[id].choices.iter().map(Choice::fact) {
+            if let Some(wide) =
+                region.take_if(|it| premise.iter().all(|inequality| it.implies(inequality)))
+            {
+                region = wide.and(&conclusion);
+            }
+        }
+        let Some(region) = region else { return Vec::new() };
         let mut inequalities = vec![Inequality::non_negative(&term.weight)];
         for call in &term.calls {
             let Equation { parameters, domain, .. } = &self[call.unknown.equation];

@@ -1,6 +1,8 @@
 //! A first-order probabilistic program over numbers alone: what is left of a weakest precondition
 //! once states, tags, closures and continuations are fixed and data is measured.
 
+use std::collections::BTreeSet;
+
 use index_vec::IndexVec;
 
 use super::choice::Choice;
@@ -47,7 +49,7 @@ pub(super) struct Tuple {
 impl Node {
     pub fn origin(&self) -> Origin {
         let Tuple { name, constants, .. } = self.parameters.clone();
-        Origin { function: self.function, title: name, constants }
+        Origin { function: self.function, title: name, constants, is_choice: false }
     }
 }
 
@@ -130,6 +132,26 @@ impl Flow {
             }
             Some(flow)
         })
+    }
+
+    /// All that it reads.
+    pub fn variables(&self) -> BTreeSet<Variable> {
+        let read = self.parts().flat_map(|flow| match flow {
+            Self::Bottom | Self::Accept | Self::Mark(..) => Vec::new(),
+            Self::Return(_, results) => results.iter().collect(),
+            Self::Jump(call) | Self::Await { call, .. } => call.arguments.iter().collect(),
+            Self::Branch(guard, ..) => vec![guard.side()],
+            Self::Mix(outcomes) => outcomes.iter().map(|(weight, _)| weight).collect(),
+            Self::Uniform { low, high, .. } => vec![low, high],
+            Self::Choose(choice, _) => choice.range.iter().flatten().collect(),
+            Self::Earn(amount, _) => vec![amount],
+            Self::Know { facts, .. } => facts.iter().map(Inequality::side).collect(),
+        });
+        read.flat_map(Polynomial::variables).collect()
+    }
+
+    pub fn has_choice(&self) -> bool {
+        self.parts().any(|part| matches!(part, Self::Choose(..)))
     }
 
     pub fn calls(&self) -> impl Iterator<Item = &Jump> {

@@ -4,6 +4,8 @@
 //! 2. [`invariant`] finds what the arguments and results of its nodes meet.
 //! 3. [`expectation`] turns the nodes into [`equation`]s, and [`simplify`] makes those fewer.
 //!
+//! An equation may have a scheduler's [`choice`]s, until a [`policy`] decides them.
+//!
 //! Horn clauses and the conditions of CEGIS both come from the equations and the [`claim`].
 
 pub(crate) mod choice;
@@ -12,6 +14,7 @@ pub(crate) mod equation;
 mod expectation;
 mod flow;
 mod invariant;
+pub(crate) mod policy;
 mod print;
 mod simplify;
 mod specialise;
@@ -68,14 +71,22 @@ pub(crate) fn equations(
     detail: Detail,
     budget: &Budget,
 ) -> Result<Equations, Obstacle> {
-    if product.objective.target == Target::Parity || product.objective.scheduler.is_some() {
+    if product.objective.target == Target::Parity {
         return Err(Obstacle::Unable("its equations cover only the runs that end".to_owned()));
     }
     let graph = specialise::specialise(&Cps::new(product), assume, detail, budget)?;
     let invariants = Invariants::guess(&graph, budget)?.confirmed(&graph, budget)?;
     let (root, all) =
         expectation::equations(&graph, &invariants, product.objective, detail.moments, budget)?;
-    let mut equations = Equations { names: graph.names, inputs: graph.inputs, root, all };
+    let mut equations = Equations {
+        names: graph.names,
+        inputs: graph.inputs,
+        root,
+        all,
+        scheduler: product.objective.scheduler,
+        policy: Vec::new(),
+        is_inlined: false,
+    };
     equations.drop_zeros();
     Ok(equations)
 }

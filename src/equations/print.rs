@@ -2,8 +2,12 @@
 
 use itertools::Itertools;
 
+use super::choice::Choice;
 use super::equation::{Call, Equations, Fact, Term, Unknown};
+use super::policy::{Decided, Decision};
+use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Polynomial;
+use crate::base::objective::Scheduler;
 
 impl Equations {
     /// Such as `reward of walk`.
@@ -29,16 +33,60 @@ impl Equations {
         format!("{}({arguments})", self.name(call.unknown))
     }
 
-    /// For each equation its head and domain, then a line for each term and fact.
+    /// For each equation its head and domain, then a line for each choice, term and fact.
     pub fn lines(&self) -> Vec<String> {
         let mut lines = Vec::new();
         for (&id, equation) in &self.all {
             let domain = self.names.show_conjunction(&equation.domain);
             lines.push(format!("{} where {domain} is", self.show_head(id.into())));
+            lines.extend(equation.choices.iter().map(|choice| self.show_choice(choice)));
             lines.extend(equation.terms.iter().map(|term| self.show_term(term)));
             lines.extend(equation.facts.iter().map(|fact| self.show_fact(fact)));
         }
         lines
+    }
+
+    /// A line for each choice that a policy has decided.
+    pub fn policy_lines(&self) -> Vec<String> {
+        self.policy.iter().map(|decided| self.show_decided(decided)).unique().collect()
+    }
+
+    /// Such as `walk, where x >= 1: choose () is true if x <= 5, else false`.
+    fn show_decided(&self, Decided { choice, decision, origin, domain, .. }: &Decided) -> String {
+        let names = &self.names;
+        let show = |value: &Polynomial| match choice.is_bool {
+            true => (!value.is_zero()).to_string(),
+            false => names.show(value),
+        };
+        let mut cases =
+            in_order(decision, &[]).into_iter().map(|(tests, value)| match &tests[..] {
+                [] => show(value),
+                tests => format!("{} if {}", show(value), names.show_conjunction(tests)),
+            });
+        let mut call = match &choice.range {
+            _ if choice.is_bool => "choose ()".to_owned(),
+            Some([low, high]) => format!("choose_int from {} to {}", show(low), show(high)),
+            None => "any_int ()".to_owned(),
+        };
+        if origin.title.split('[').next() != Some(&choice.function) {
+            call += &format!(" in {}", choice.function);
+        }
+        let place = match names.show_conjunction(domain).as_str() {
+            "true" => origin.title.clone(),
+            domain => format!("{}, where {domain}", origin.title),
+        };
+        format!("{place}: {call} is {}", cases.join(", else "))
+    }
+
+    fn show_choice(&self, choice: &Choice) -> String {
+        let best = if self.scheduler == Some(Scheduler::Min) { "least" } else { "greatest" };
+        let range = match &choice.range {
+            Some([low, high]) if !choice.is_bool => {
+                format!(" from {} to {}", self.names.show(low), self.names.show(high))
+            }
+            _ => String::new(),
+        };
+        format!("  the {best}, over {}{range}, of", self.names.of(choice.variable))
     }
 
     fn show_term(&self, term: &Term) -> String {
@@ -52,5 +100,20 @@ impl Equations {
     fn show_fact(&self, Fact { premise, conclusion }: &Fact) -> String {
         let [premise, conclusion] = [premise, conclusion].map(|it| self.names.show_conjunction(it));
         format!("  given {premise} -> {conclusion}")
+    }
+}
+
+/// The values of a decision that lies behind these tests. The first whose tests hold is taken.
+fn in_order<'a>(
+    decision: &'a Decision,
+    tests: &[Inequality],
+) -> Vec<(Vec<Inequality>, &'a Polynomial)> {
+    match decision {
+        Decision::Take(value) => vec![(tests.to_vec(), value)],
+        Decision::If(test, then, otherwise) => {
+            let needed = tests.iter().filter(|it| !test.subsumes(it));
+            let inner = needed.chain([test]).cloned().collect_vec();
+            [in_order(then, &inner), in_order(otherwise, tests)].concat()
+        }
     }
 }

@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::choice::Choice;
 use super::equation::{Call, Equation, EquationId, Equations, Quantity, Term, add_term};
 use crate::algebra::inequality::Inequality;
+use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::base::budget::{Budget, Exhausted};
@@ -21,8 +23,12 @@ const WEIGHT_TERMS: usize = 300;
 /// Substitution may make a product grow up to this many calls.
 const CALLS: usize = 4;
 
+/// Substitution may give an equation several choices if that leaves up to this many cases.
+const CASES: usize = 64;
+
 impl Equations {
     /// Drops the terms whose calls are 0 everywhere, and the equations that the root doesn't need.
+    /// An option that is left with no term stays an option, and is worth 0.
     pub(super) fn drop_zeros(&mut self) {
         let mut positive = BTreeSet::new();
         let counts = |term: &Term, positive: &BTreeSet<EquationId>| {
@@ -42,6 +48,7 @@ impl Equations {
         self.all.values_mut().for_each(|it| it.terms.retain(|term| counts(term, &positive)));
         let needed = self.reachable([self.root]);
         self.all.retain(|id, _| needed.contains(id));
+        self.all.values_mut().for_each(Equation::drop_idle_choices);
     }
 
     /// Substitutes each equation that doesn't call itself into its callers, where that stays small.
@@ -54,22 +61,24 @@ impl Equations {
     ) -> Result<(), Exhausted> {
         let mut order: Vec<EquationId> = self.components().concat();
         order.retain(|&id| id != self.root && !kept(&self[id]));
-        order.sort_by_key(|&id| program.functions[self[id].origin.function].role == Role::User);
+        order.sort_by_key(|&id| {
+            let origin = &self[id].origin;
+            (!origin.is_choice, program.functions[origin.function].role == Role::User)
+        });
+        self.is_inlined = true;
         for id in order {
             budget.check()?;
             if let Some(callers) = self.without(id) {
                 self.all.remove(&id);
-                for (caller, terms) in callers {
-                    self.all.entry(caller).and_modify(|equation| equation.terms = terms);
-                }
+                self.all.extend(callers);
             }
         }
         self.drop_zeros();
         Ok(())
     }
 
-    /// The terms that the callers of an equation have once it is substituted.
-    fn without(&self, id: EquationId) -> Option<Vec<(EquationId, Vec<Term>)>> {
+    /// The callers of an equation once it is substituted.
+    fn without(&mut self, id: EquationId) -> Option<Vec<(EquationId, Equation)>> {
         let callee = self.all.get(&id)?;
         let is_closed =
             callee.locals().is_empty() && callee.terms.iter().all(|it| it.indices.is_empty());
@@ -82,9 +91,8 @@ impl Equations {
             return None;
         }
         let callers = self.all.iter().filter(|(_, caller)| caller.calls_to(id));
-        callers
-            .map(|(&caller_id, caller)| Some((caller_id, substituted(caller, id, callee)?)))
-            .collect()
+        let names = &mut self.names;
+        callers.map(|(&it, caller)| Some((it, substituted(caller, id, callee, names)?))).collect()
     }
 
     /// The parameters of each equation that its value can depend on.
@@ -120,16 +128,38 @@ impl Equations {
                 }
             }
         }
-        // A measure may matter only because it limits the locals.
-        let facts = equation.facts.iter().flat_map(|fact| &fact.conclusion);
+        // A parameter may matter only because it limits the locals or the choices.
+        let facts = equation.given().into_iter().flat_map(|fact| fact.conclusion);
         read.extend(facts.flat_map(|inequality| inequality.side().variables()));
         read
     }
 }
 
-/// The caller's terms with the callee's in place of each call of it; `None` if they get too large.
-fn substituted(caller: &Equation, id: EquationId, callee: &Equation) -> Option<Vec<Term>> {
+impl Equation {
+    /// Drops the choices on which nothing depends.
+    fn drop_idle_choices(&mut self) {
+        for position in (0..self.choices.len()).rev() {
+            if !self.variables().contains(&self.choices[position].variable) {
+                self.choices.remove(position);
+            }
+        }
+    }
+}
+
+/// The caller with the callee's terms in place of each call of it; `None` if it gets too large.
+///
+/// Each distinct call gets its own copy of the callee's choices. Sums and products are monotone, so
+/// the best over all the copies is that sum or product of the best of each.
+fn substituted(
+    caller: &Equation,
+    id: EquationId,
+    callee: &Equation,
+    names: &mut Names,
+) -> Option<Equation> {
     let domain = Region::of(&caller.domain)?;
+    let chosen = callee.choices.iter().map(|choice| choice.variable);
+    let formals: Vec<Variable> = callee.parameters.iter().copied().chain(chosen).collect();
+    let (mut choices, mut actuals_of) = (caller.choices.clone(), BTreeMap::new());
     let (mut done, mut pending) = (Vec::new(), Vec::from_iter(caller.terms.iter().rev().cloned()));
     while let Some(mut term) = pending.pop() {
         let Some(position) = term.calls.iter().position(|call| call.unknown.equation == id) else {
@@ -141,7 +171,17 @@ fn substituted(caller: &Equation, id: EquationId, callee: &Equation) -> Option<V
             return None;
         }
         let Some(region) = domain.and(&term.guards) else { continue };
-        let pass = |it: &Polynomial| it.instantiate(&callee.parameters, &call.arguments);
+        let actuals = actuals_of.entry(call).or_insert_with_key(|call: &Call| {
+            let mut actuals = call.arguments.clone();
+            for choice in &callee.choices {
+                let passed = choice.map(|it| it.instantiate(&formals[..actuals.len()], &actuals));
+                let variable = copy_of(choice, &choices, names);
+                choices.push(Choice { variable, ..passed });
+                actuals.push(variable.into());
+            }
+            actuals
+        });
+        let pass = |it: &Polynomial| it.instantiate(&formals, actuals);
         for inner in callee.terms.iter().rev() {
             let Some(product) = product(&term, inner, &region, &pass) else { continue };
             let is_small = product.weight.term_count() <= WEIGHT_TERMS
@@ -155,7 +195,24 @@ fn substituted(caller: &Equation, id: EquationId, callee: &Equation) -> Option<V
             return None;
         }
     }
-    (done.len() <= TERMS.max(caller.terms.len())).then_some(done)
+    let mut whole = Equation { choices, terms: done, ..caller.clone() };
+    whole.drop_idle_choices();
+    let has_few_cases = || whole.cases(CASES, |region| whole.active_terms(region)).is_some();
+    let is_small = whole.terms.len() <= TERMS.max(caller.terms.len())
+        && (whole.choices.len() <= caller.choices.len().max(1) || has_few_cases());
+    is_small.then_some(whole)
+}
+
+/// A new variable for a choice. No variable of the program has its name, nor any of the `others`.
+fn copy_of(choice: &Choice, others: &[Choice], names: &mut Names) -> Variable {
+    let original = names.of(choice.variable).split('@').next().unwrap_or_default();
+    let mut numbered = (1..).map(|number| format!("{original}@{number}"));
+    let name = numbered.find(|name| others.iter().all(|it| **names.of(it.variable) != **name));
+    let copy = names.add(name.unwrap_or_default(), true);
+    if choice.is_bool {
+        names.show_as_truth(copy);
+    }
+    copy
 }
 
 /// `outer` times a term of its callee. `None` if their guards exclude each other.

@@ -6,6 +6,8 @@
 //!
 //! Bodies say that a probability is at most 1, which helps solvers a lot. Where the equations can
 //! overestimate one, a further clause cuts what they derive down to 1, so that no run is lost.
+//!
+//! Each option of a scheduler has clauses of its own, so a model bounds the maximum.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,6 +15,7 @@ use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
+use crate::base::objective::Scheduler;
 use crate::calculus::term::Role;
 use crate::equations::claim::NoValue;
 use crate::equations::equation::{self, Call, Equation, EquationId, Equations, Quantity};
@@ -28,6 +31,8 @@ const DETAIL: Detail = Detail { shapes: 16, moments: 0, residues: false };
 /// The most clauses for one equation.
 const CASES: usize = 4_096;
 
+const NO_MINIMUM: &str = "Horn clauses bound every scheduler at once, so `scheduler: min` has no encoding; `--engine cegis` handles it";
+
 /// Clauses whose models prove that the value is at most `at_most` at each input that meets `assume`.
 pub(crate) fn clauses(
     product: &Product,
@@ -35,8 +40,13 @@ pub(crate) fn clauses(
     at_most: &Formula,
     budget: &Budget,
 ) -> Result<System, Obstacle> {
+    if product.objective.scheduler == Some(Scheduler::Min) {
+        return Err(Obstacle::Unable(NO_MINIMUM.to_owned()));
+    }
     let mut equations = crate::equations::equations(product, assume, DETAIL, budget)?;
-    let is_user = |it: &Equation| product.program.functions[it.origin.function].role == Role::User;
+    let is_user = |Equation { origin, .. }: &Equation| {
+        !origin.is_choice && product.program.functions[origin.function].role == Role::User
+    };
     equations.inline(&product.program, &is_user, budget)?;
     let mut system = System::default();
     let mut predicates = BTreeMap::new();
@@ -61,8 +71,11 @@ pub(crate) fn clauses(
 
 /// A remainder takes the greatest value over a call's results. With locals, calls that have the same
 /// arguments may differ in their true values, and a clause takes the greatest for all of them.
+/// With choices, each way to return takes the options that suit it best.
 fn can_overestimate(equation: &Equation) -> bool {
-    equation.quantity == Quantity::Remainder || !equation.locals().is_empty()
+    equation.quantity == Quantity::Remainder
+        || !equation.choices.is_empty()
+        || !equation.locals().is_empty()
 }
 
 /// The value of a clause's head at position 0, and then those of its calls.

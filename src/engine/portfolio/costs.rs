@@ -57,6 +57,9 @@ pub(crate) enum Work {
     LikelyTemplate,
     LowerTemplate,
     InfiniteTemplate,
+    /// All the searches under one policy, by their effort too.
+    FirstPolicy,
+    OtherPolicy,
 
     /// The rest have one turn each, which is their limit.
     TrialUnrolling,
@@ -130,6 +133,8 @@ impl Work {
             Self::LikelyTemplate => (1, 1, 4000),
             Self::LowerTemplate => (4, 1, 4000),
             Self::InfiniteTemplate => (8, 1, 4000),
+            Self::FirstPolicy => (1, 0, ENDLESS),
+            Self::OtherPolicy => (4, 0, ENDLESS),
 
             Self::ValueAtSample => (1, 0, 80),
             Self::TrialUnrolling | Self::ListingSamples => (1, 0, 200),

@@ -57,7 +57,11 @@ impl Lowering<'_> {
         let possible = resumptions.iter().filter_map(|resumption| {
             let Resumption { outcome, results, .. } = resumption;
             let relation = self.invariants.of_call(self.graph, call, *outcome, results)?;
-            let after = before.within(&relation)?;
+            let mut after = before.within(&relation)?;
+            // A choice may depend on a result of which nothing is known.
+            if resumption.rest.has_choice() {
+                after.scope.extend(results);
+            }
             Some(Return { call, resumption, relation, before: &before, after })
         });
         let possible: Vec<Return> = possible.collect();
@@ -256,6 +260,7 @@ impl Lowering<'_> {
             parameters,
             domain: context.region.tidied().conjunction(),
             moments,
+            choices: Vec::new(),
             facts: Vec::new(),
             terms: Vec::new(),
         };

@@ -1,8 +1,10 @@
 //! Turns each node of a flow graph into equations: a probability and a reward for each way to end.
 //!
 //! This file keeps the table of equations. [`value`] finds their right-hand sides, as a [`pair`] of
-//! sums, and has to [`integrate`] over the results of calls and draws.
+//! sums, and has to [`integrate`] over the results of calls and draws. Where a scheduler is to
+//! [`choose`], new equations start.
 
+mod choose;
 mod integrate;
 mod pair;
 mod value;
@@ -46,7 +48,7 @@ struct Lowering<'a> {
     /// The first of each pair of equations.
     ids: FxHashMap<(NodeId, Ending), EquationId>,
     pending: Vec<(NodeId, Ending, EquationId)>,
-    /// The node of each pair, unless it bounds a remainder.
+    /// The node of each pair, unless it starts at a choice or bounds a remainder.
     pairs: Vec<Option<NodeId>>,
     equations: BTreeMap<EquationId, Equation>,
     /// How many pairs have each name.
@@ -118,6 +120,18 @@ impl Lowering<'_> {
         let scope = parameters.iter().copied().collect();
         let context = Region::of(&domain).map(|region| Context { node: id, ending, region, scope });
         let sums = context.map(|it| self.value(&node.body, &it)).unwrap_or_default();
+        self.insert(pair, self.heads(id, ending, &parameters, &domain), sums);
+    }
+
+    /// The equations of the runs that end in this way from some place in a node, with no terms yet.
+    fn heads(
+        &self,
+        node: NodeId,
+        ending: &Ending,
+        parameters: &[Variable],
+        domain: &[Inequality],
+    ) -> Pair<Equation> {
+        let node = &self.graph.nodes[node];
         let (mut name, mut quantity) = (node.parameters.name.clone(), None);
         if let Ending::Return(outcome, moment) = ending {
             name += format!(" returning {}", self.graph.outcomes[*outcome].name).trim_end();
@@ -128,14 +142,14 @@ impl Lowering<'_> {
             name: name.clone(),
             origin: node.origin(),
             quantity,
-            parameters: parameters.clone(),
-            domain: domain.clone(),
+            parameters: parameters.to_vec(),
+            domain: domain.to_vec(),
             moments: vec![Polynomial::one()],
+            choices: Vec::new(),
             facts: Vec::new(),
             terms: Vec::new(),
         };
-        let quantities = [Quantity::Probability, Quantity::Reward];
-        self.insert(pair, quantities.map(|it| equation(quantity.unwrap_or(it))), sums);
+        [Quantity::Probability, Quantity::Reward].map(|it| equation(quantity.unwrap_or(it)))
     }
 
     /// Completes a pair of equations with their right-hand sides.

@@ -77,7 +77,8 @@ impl Lowering<'_> {
                 self.value(rest, context).earning(&context.region.reduce(amount))
             }
             Flow::Uniform { index, low, high, rest } => self.mean(*index, low, high, rest, context),
-            Flow::Choose(..) | Flow::Mark(..) => unreachable!("such a question gets no equations"),
+            Flow::Choose(choice, rest) => self.chosen(choice, rest, context),
+            Flow::Mark(..) => unreachable!("runs that never end get no equations"),
             Flow::Know { fresh, facts, rest } => match context.within(facts) {
                 Some(inner) => context.with_facts(self.value(rest, &inner), fresh, facts, &inner),
                 // The guards that lead here never hold together.

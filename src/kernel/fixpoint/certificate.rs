@@ -2,12 +2,14 @@
 
 use std::time::Duration;
 
+use itertools::Itertools;
+
 use super::checker::statement;
 use super::condition::{Condition, Demand, Role, Summand};
 use super::obligation::{self, Obligation};
 use super::piecewise::Piecewise;
 use super::rule::{Plan, Rule};
-use super::{Comparison, Proof, side_condition};
+use super::{Comparison, Proof, scheduler, side_condition};
 use crate::base::budget::Budget;
 use crate::equations::equation::{Call, Equation, EquationId, Equations, Unknown};
 use crate::kernel::certificate::{self, Assembly, Confirmed, Unconfirmed};
@@ -74,6 +76,13 @@ impl Proof {
         let writer = Writer { proof: self, equations };
         let mut comment = vec![title];
         comment.extend(self.rule.argument().iter().map(|&line| line.to_owned()));
+        if equations.has_choices() {
+            comment.push("Each condition holds for every option of the scheduler.".to_owned());
+        }
+        if !equations.policy.is_empty() {
+            comment.push("The equations are those of this scheduler:".to_owned());
+            comment.extend(equations.policy_lines());
+        }
         comment.extend(self.explanation(equations));
         let domains = equations.all.keys().map(|&id| writer.domain(id));
         let functions = self.functions.iter().filter(|(_, it)| !it.has_exponentials());
@@ -106,6 +115,10 @@ impl Proof {
             );
             let by_cases = || writer.by_cases(&side_condition::of(equations, id), budget);
             holds &= add(name, Some(writer.side_conditions(id)), &by_cases)?;
+        }
+        if !equations.policy.is_empty() {
+            let name = "the scheduler chooses within each range".to_owned();
+            holds &= add(name, Some(writer.policy_in_range()), &|| None)?;
         }
         for comparison in goal {
             let Obligation { region, slack } = &comparison.obligation;
@@ -173,7 +186,7 @@ impl Writer<'_> {
     /// What may be assumed in a step of an equation.
     fn given(&self, id: EquationId) -> Term {
         let names = &self.equations.names;
-        let facts = self.equations[id].facts.iter();
+        let facts = self.equations[id].given().into_iter();
         let facts = facts
             .map(|it| names.conjunction(&it.premise).implies(names.conjunction(&it.conclusion)));
         self.in_domain(&self.own_call(id)).and(Term::all(facts))
@@ -222,6 +235,16 @@ impl Writer<'_> {
             names.conjunction(&term.guards).implies(is_monotone.and(inside))
         });
         self.given(id).implies(Term::all(terms))
+    }
+
+    fn policy_in_range(&self) -> Term {
+        let names = &self.equations.names;
+        let cases = self.equations.policy.iter().flat_map(scheduler::in_range).unique();
+        Term::all(
+            cases.map(|(given, bounds)| {
+                names.conjunction(&given).implies(names.conjunction(&bounds))
+            }),
+        )
     }
 
     /// `None` if it has an exponential.

@@ -70,6 +70,11 @@ impl<'a> Checker<'a> {
         self.budget
     }
 
+    /// Ends its solver, until it is needed again.
+    pub fn rest(&mut self) {
+        self.session = None;
+    }
+
     pub(super) fn confirms<'b>(
         &mut self,
         obligations: impl IntoIterator<Item = &'b Obligation>,

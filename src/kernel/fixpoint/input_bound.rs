@@ -33,11 +33,15 @@ pub(crate) struct InputBound {
 }
 
 impl InputBound {
+    /// `None` if the proof does not bound the question's value.
     pub fn new(
         proof: Rc<Proof>,
         setting: Setting,
         checker: &mut Checker,
-    ) -> Result<Self, SolverError> {
+    ) -> Result<Option<Self>, SolverError> {
+        if !proof.serves(setting.equations) {
+            return Ok(None);
+        }
         let (bound, names) = (proof.bound(setting.equations), &setting.equations.names);
         let admitted = setting.admitted();
         let (mut is_whole, admitted) = (admitted.is_some(), admitted.unwrap_or_default());
@@ -50,7 +54,7 @@ impl InputBound {
         let cases = merged(cases);
         let text =
             if is_whole { text(&cases, &admitted, names, checker)? } else { bound.show(names) };
-        Ok(Self { proof, cases, is_whole, text })
+        Ok(Some(Self { proof, cases, is_whole, text }))
     }
 
     pub fn cases(&self) -> &[(Region, Polynomial)] {

@@ -8,7 +8,8 @@
 //! Every rule needs each [`side_condition`] too. `certificate` writes a proof out.
 //!
 //! In its [`setting`] a proof bounds the question's value: as an [`input_bound`] at all inputs, and
-//! more closely at one if its equations are made to [`unroll`].
+//! more closely at one if its equations are made to [`unroll`]. With a [`scheduler`], it does so from
+//! one side only.
 
 mod certificate;
 pub(crate) mod checker;
@@ -17,6 +18,7 @@ pub(crate) mod input_bound;
 pub(crate) mod obligation;
 pub(crate) mod piecewise;
 pub(crate) mod rule;
+pub(crate) mod scheduler;
 pub(crate) mod setting;
 mod side_condition;
 #[cfg(test)]
@@ -92,6 +94,11 @@ impl Proof {
     /// The side from which it bounds the value.
     pub fn side(&self) -> Side {
         if self.rule == Rule::Above { Side::AtMost } else { Side::AtLeast }
+    }
+
+    /// Whether its bound on the root is one on the question's value.
+    pub fn serves(&self, equations: &Equations) -> bool {
+        scheduler::serves(equations, self.side())
     }
 
     /// What it takes for its bound on the query's value to be at most, or at least, these limits.

@@ -90,6 +90,7 @@ impl Proof {
     /// Its bound at one input.
     pub fn at(&self, setting: Setting, point: &Point) -> Option<Proved> {
         let bound = self.bound(setting.equations).value_at(point)?;
+        let bound = self.serves(setting.equations).then_some(bound)?;
         let fact = Fact::one_sided(setting.inputs_at(point)?, self.side(), bound);
         Some(Proved::new(Decider::Templates, [fact]))
     }
@@ -116,7 +117,7 @@ impl Proof {
         Setting { question, equations }: Setting,
         checker: &mut Checker,
     ) -> Result<Option<Proved>, SolverError> {
-        if !checker.confirms(goal.iter().map(|it| &it.obligation))? {
+        if !self.serves(equations) || !checker.confirms(goal.iter().map(|it| &it.obligation))? {
             return Ok(None);
         }
         let proved = Proved::new(Decider::Templates, facts);

@@ -7,8 +7,10 @@ use crate::algebra::polynomial::{Point, Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::base::budget::{Budget, ample_budget};
 use crate::base::number::{Extended, Rational};
+use crate::base::objective::Scheduler;
 use crate::base::query::Query::Reward;
 use crate::base::thread::on_deep_stack;
+use crate::equations::choice::Choice;
 use crate::equations::equation::Equations;
 use crate::equations::{self, Detail};
 use crate::kernel::fixpoint::Proof;
@@ -18,6 +20,7 @@ use crate::kernel::fixpoint::input_bound::InputBound;
 use crate::kernel::fixpoint::piecewise::Piecewise;
 use crate::kernel::fixpoint::rule::Rule::{self, Above, Below};
 use crate::kernel::fixpoint::setting::Setting;
+use crate::kernel::fixpoint::unroll::{ROOT, Unrolling};
 use crate::kernel::{Fact, Question, Side};
 use crate::task::Task;
 
@@ -73,6 +76,7 @@ impl Case {
 
     fn bound(&self, rule: Rule, offset: i32) -> InputBound {
         InputBound::new(Rc::new(self.proof(rule, offset)), self.setting(), &mut self.checker())
+            .unwrap()
             .unwrap()
     }
 }
@@ -142,4 +146,29 @@ fn a_lower_bound_has_to_grow_along_a_ray_of_admitted_inputs() {
     assert!(!is_unbounded("n >= 0 && n <= 5", Below, ["0", "1"]));
     // The equations cannot read this assumption, and so admit all inputs.
     assert!(!is_unbounded("n >= 0 && n^n < 5", Below, ["0", "1"]));
+}
+
+#[test]
+fn nothing_is_concluded_from_the_side_that_the_equations_do_not_serve() {
+    for (scheduler, is_served) in [(Scheduler::Max, true), (Scheduler::Min, false)] {
+        let mut case = Case::new(earning(Reward, "n >= 0").at_most("n"));
+        let variable = case.equations.names.add("choice", true);
+        let range = Some([Polynomial::ZERO, Polynomial::one()]);
+        let choice = Choice { variable, range, is_bool: true, function: String::new() };
+        case.equations.all.get_mut(&case.equations.root).unwrap().choices.push(choice);
+        case.equations.scheduler = Some(scheduler);
+
+        let (proof, setting) = (Rc::new(case.proof(Above, 0)), case.setting());
+        assert_eq!(proof.at(setting, &case.point("2")).is_some(), is_served);
+        assert_eq!(proof.claim(setting, &mut case.checker()).unwrap().is_some(), is_served);
+        let bound = InputBound::new(proof, setting, &mut case.checker()).unwrap();
+        assert_eq!(bound.is_some(), is_served);
+
+        let mut unrolling = Unrolling::new(&case.equations, vec![2.into()]);
+        unrolling.expand(ROOT);
+        unrolling.sweep(|_, _| false);
+        let bounds = unrolling.bounds();
+        assert_eq!(bounds.upper < Extended::Infinite, is_served);
+        assert_eq!(bounds.lower > Extended::ZERO, !is_served);
+    }
 }

@@ -12,10 +12,10 @@ use crate::engine::Question;
 use crate::engine::board::{Board, Side};
 use crate::engine::cegis::templates::Templates;
 use crate::equations::equation::{EquationId, Equations};
-use crate::kernel::fixpoint::Proof;
 use crate::kernel::fixpoint::checker::Checker;
 use crate::kernel::fixpoint::piecewise::Functions;
 use crate::kernel::fixpoint::setting::{Limits, Setting};
+use crate::kernel::fixpoint::{Proof, scheduler};
 
 pub(super) struct Context<'a> {
     pub question: &'a Question,
@@ -64,6 +64,16 @@ impl<'a> Context<'a> {
             round: 0,
             effort: 0,
         }
+    }
+
+    /// A fresh one for other equations of the same question.
+    pub fn over(&self, equations: &'a Equations) -> Self {
+        Self::new(self.question, equations, self.templates, self.board, self.budget())
+    }
+
+    /// Whether a bound on its equations from this side is one on the question's value.
+    pub fn serves(&self, side: Side) -> bool {
+        scheduler::serves(self.equations, side)
     }
 
     /// The budget of the whole engine.

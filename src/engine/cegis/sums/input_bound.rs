@@ -28,7 +28,8 @@ pub(super) struct SampledBound {
 }
 
 impl SampledBound {
-    pub fn new(proof: &Rc<Proof>, context: &mut Context) -> Result<Self, GaveUp> {
+    /// `None` if the proof does not bound the question's value.
+    pub fn new(proof: &Rc<Proof>, context: &mut Context) -> Result<Option<Self>, GaveUp> {
         let (function, variables) = (proof.bound(context.equations), context.input_variables());
         let mut values = Vec::new();
         for region in context.setting().admitted().unwrap_or_default() {
@@ -38,7 +39,7 @@ impl SampledBound {
             }
         }
         let bound = InputBound::new(proof.clone(), context.setting(), &mut context.checker)?;
-        Ok(Self { bound, side: proof.side(), values })
+        Ok(bound.map(|bound| Self { bound, side: proof.side(), values }))
     }
 
     pub fn is_better_than(&self, other: &Self) -> bool {

@@ -2,14 +2,17 @@
 //!
 //! [`guess`] proposes bounds and the kernel decides. Each system of equations has several
 //! [`searches`], which share a [`context`]. [`report`] tells the board what a proof says: as an
-//! [`input_bound`] for all inputs, and narrowed by [`unroll`] at one. This file builds the systems,
-//! which differ in their detail.
+//! [`input_bound`] for all inputs, and narrowed by [`unroll`] at one. A [`system`] with choices also
+//! has searches under each [`policy`] that is guessed. This file builds the systems, which differ in
+//! their detail.
 
 mod context;
 mod guess;
 mod input_bound;
+mod policy;
 mod report;
 mod searches;
+mod system;
 mod unroll;
 
 use std::cell::OnceCell;
@@ -20,11 +23,11 @@ use crate::base::budget::{Budget, Exhausted};
 use crate::engine::board::Board;
 use crate::engine::portfolio::{Agenda, Work};
 use crate::engine::{GaveUp, Question};
-use crate::equations::equation::{Equation, Equations};
+use crate::equations::equation::Equation;
 use crate::equations::{self, Detail, Obstacle};
 use context::Context;
 use report::Reporter;
-use searches::Searches;
+use system::{Solver, System};
 #[cfg(test)]
 pub(crate) use unroll::unrolled;
 
@@ -44,10 +47,10 @@ struct Run<'a> {
     board: &'a Board,
     budget: &'a Budget,
     /// For each of [`DETAILS`], once it is built, unless it is the same as another.
-    systems: &'a [OnceCell<Equations>],
+    systems: &'a [OnceCell<System>],
     reporter: Reporter<'a>,
-    /// Those of each system that has been built.
-    searches: [Option<Searches<'a>>; DETAILS.len()],
+    /// That of each system that has been built.
+    solvers: [Option<Solver<'a>>; DETAILS.len()],
 }
 
 pub(super) fn run(
@@ -64,7 +67,7 @@ pub(super) fn run(
         budget,
         systems: &systems,
         reporter: Reporter::new(question, board),
-        searches: Default::default(),
+        solvers: Default::default(),
     };
     let mut agenda = Agenda::new();
     for position in (0..DETAILS.len()).filter(|&it| DETAILS[it].suits(&question.product.program)) {
@@ -89,37 +92,37 @@ pub(super) fn run(
 impl<'a> Run<'a> {
     /// Works on a system for a turn. Returns whether anything is left to try.
     fn advance(&mut self, position: usize, time: Duration) -> Result<bool, GaveUp> {
-        if self.searches[position].is_none() {
+        if self.solvers[position].is_none() {
             // The first system is not given up half made.
             let time = if position == 0 { Duration::MAX } else { time };
-            self.searches[position] = self.start(position, time)?;
+            self.solvers[position] = self.start(position, time)?;
         }
-        let Some(searches) = &mut self.searches[position] else { return Ok(false) };
-        searches.run(&mut self.reporter, &self.budget.slice(time))?;
-        let is_open = !searches.is_over;
-        // Its Z3 ends with it.
-        self.searches[position].take_if(|_| !is_open);
+        let Some(solver) = &mut self.solvers[position] else { return Ok(false) };
+        solver.run(&mut self.reporter, &self.budget.slice(time))?;
+        let is_open = !solver.is_over();
+        self.solvers[position].take_if(|_| !is_open);
         Ok(is_open)
     }
 
     /// `None` if the system is the same as another.
-    fn start(&self, position: usize, time: Duration) -> Result<Option<Searches<'a>>, GaveUp> {
-        let equations = self.equations(DETAILS[position], &self.budget.slice(time))?;
-        let lines = equations.lines();
-        if self.systems.iter().filter_map(OnceCell::get).any(|known| known.lines() == lines) {
+    fn start(&self, position: usize, time: Duration) -> Result<Option<Solver<'a>>, GaveUp> {
+        let system = self.system(DETAILS[position], &self.budget.slice(time))?;
+        let lines = system.inlined.lines();
+        if self.systems.iter().filter_map(OnceCell::get).any(|known| known.inlined.lines() == lines)
+        {
             return Ok(None);
         }
         for line in lines {
             self.board.log(|| line);
         }
-        let equations = self.systems[position].get_or_init(|| equations);
+        let system = self.systems[position].get_or_init(|| system);
         let context =
-            Context::new(self.question, equations, self.templates, self.board, self.budget);
-        Ok(Some(Searches::new(context)))
+            Context::new(self.question, &system.inlined, self.templates, self.board, self.budget);
+        Ok(Some(Solver::new(system, context)))
     }
 
     /// An equation with a suggestion is not inlined.
-    fn equations(&self, detail: Detail, budget: &Budget) -> Result<Equations, GaveUp> {
+    fn system(&self, detail: Detail, budget: &Budget) -> Result<System, GaveUp> {
         let Question { product, assume, .. } = self.question;
         let mut equations = equations::equations(product, assume, detail, budget).map_err(
             |obstacle| match obstacle {
@@ -129,7 +132,8 @@ impl<'a> Run<'a> {
         )?;
         let is_suggested =
             |it: &Equation| guess::suggestion::find(it, self.templates, &product.program).is_some();
+        let with_choices = equations.has_choices().then(|| equations.clone());
         equations.inline(&product.program, &is_suggested, budget)?;
-        Ok(equations)
+        Ok(System::new(equations, with_choices))
     }
 }

@@ -3,6 +3,8 @@
 use std::rc::Rc;
 use std::time::Duration;
 
+use itertools::Itertools;
+
 use super::context::Context;
 use super::guess::aim::Aim;
 use super::input_bound::{SampledBound, probes};
@@ -11,6 +13,7 @@ use crate::algebra::polynomial::{Point, Polynomial};
 use crate::engine::board::{Board, BySide, Side};
 use crate::engine::portfolio::Work;
 use crate::engine::{GaveUp, Question};
+use crate::equations::equation::Equations;
 use crate::kernel::Proved;
 use crate::kernel::fixpoint::checker::Validity;
 use crate::kernel::fixpoint::obligation::Obligation;
@@ -25,6 +28,9 @@ const SUSPECT_CALLS: usize = 3_000;
 const MORE_CALLS: usize = 30_000;
 const LAST_CALLS: usize = 300_000;
 
+/// The title under which a policy is explained.
+const SCHEDULER: &str = "Scheduler";
+
 /// One reporter serves all the systems of equations, which give each input the same variable.
 pub(super) struct Reporter<'a> {
     question: &'a Question,
@@ -32,6 +38,10 @@ pub(super) struct Reporter<'a> {
     best: BySide<Option<SampledBound>>,
     /// A claim that is plainly true is settled before any engine runs, but has no certificate.
     awaits_certificate: bool,
+    /// The policy behind the bounds that are explained.
+    policy: Vec<String>,
+    /// Inputs at which the last bound over every option misses a claim, so that a policy may too.
+    suspects: Vec<Point>,
 }
 
 impl<'a> Reporter<'a> {
@@ -39,7 +49,14 @@ impl<'a> Reporter<'a> {
         let awaits_certificate = question.wants_certificate
             && question.at_most.is_some()
             && board.is_proved(Side::AtMost);
-        Self { question, board, best: BySide::default(), awaits_certificate }
+        Self {
+            question,
+            board,
+            best: BySide::default(),
+            awaits_certificate,
+            policy: Vec::new(),
+            suspects: Vec::new(),
+        }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -58,31 +75,50 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    pub fn report(&mut self, proof: Proof, context: &mut Context) -> Result<(), GaveUp> {
+    pub fn report(&mut self, proof: &Rc<Proof>, context: &mut Context) -> Result<(), GaveUp> {
         if let Rule::Unbounded(_) = proof.rule() {
-            return self.report_infinity(&proof, context);
+            return self.report_infinity(proof, context);
         }
-        let (side, proof) = (proof.side(), Rc::new(proof));
-        context.add_proof(&proof);
-        let sampled = SampledBound::new(&proof, context)?;
-        self.board.log(|| format!("  proved: the value {} {}", side.sign(), sampled.bound.text()));
-        let (claim, suspects) = judge(&proof, context)?;
-        let is_best = self.best[side].as_ref().is_none_or(|known| sampled.is_better_than(known));
-        if claim.is_some() || is_best && context.claim(side).is_none() {
-            self.explain(&proof, context);
+        context.add_proof(proof);
+        let sampled = SampledBound::new(proof, context)?;
+        let (claim, mut suspects) = judge(proof, context)?;
+        if context.equations.has_choices() {
+            self.suspects.clone_from(&suspects);
+        } else if !context.equations.policy.is_empty() {
+            suspects = suspects.iter().chain(&self.suspects).unique().cloned().collect();
         }
-        let mut consequences = Vec::new();
-        if is_best {
-            consequences = self.publish(&proof, &sampled, context)?;
-            self.best[side] = Some(sampled);
+        if let Some(sampled) = sampled {
+            self.report_bound(proof, sampled, claim, context)?;
         }
-        self.awaits_certificate &= claim.is_none() || side != Side::AtMost;
-        self.board.record_all(consequences.into_iter().chain(claim));
         if context.has_inputs() {
             for point in suspects {
                 self.examine(point, context)?;
             }
         }
+        Ok(())
+    }
+
+    /// Publishes the claim that a proof shows, and its bound if that is the best of its side.
+    fn report_bound(
+        &mut self,
+        proof: &Proof,
+        sampled: SampledBound,
+        claim: Option<Proved>,
+        context: &mut Context,
+    ) -> Result<(), GaveUp> {
+        let side = proof.side();
+        self.board.log(|| format!("  proved: the value {} {}", side.sign(), sampled.bound.text()));
+        let is_best = self.best[side].as_ref().is_none_or(|known| sampled.is_better_than(known));
+        if claim.is_some() || is_best && context.claim(side).is_none() {
+            self.explain(proof, context);
+        }
+        let mut consequences = Vec::new();
+        if is_best {
+            consequences = self.publish(proof, &sampled, context)?;
+            self.best[side] = Some(sampled);
+        }
+        self.awaits_certificate &= claim.is_none() || side != Side::AtMost;
+        self.board.record_all(consequences.into_iter().chain(claim));
         Ok(())
     }
 
@@ -119,20 +155,19 @@ impl<'a> Reporter<'a> {
         let parameters = equations[equations.root].parameters.iter();
         let inputs = parameters.map(|&it| point.entry(it).or_default().clone()).collect();
         let mut unroller = Unroller::new(equations, inputs);
-        for proof in &context.proofs {
-            unroller.narrow(proof);
-            self.board.record_all(proof.at(context.setting(), &point));
-        }
-        unroller.run(
-            SUSPECT_CALLS,
-            &|it| self.settles(it),
-            &context.budget().slice(Work::TrialUnrolling.turn()),
-        );
+        self.on_trial(equations, || {
+            for proof in &context.proofs {
+                unroller.narrow(proof);
+                self.board.record_all(proof.at(context.setting(), &point));
+            }
+            let budget = context.budget().slice(Work::TrialUnrolling.turn());
+            unroller.run(SUSPECT_CALLS, &|it| self.settles(it), &budget);
+        });
         Ok(context.budget().check()?)
     }
 
     /// Looks for an input at which the growth is positive.
-    fn report_infinity(&self, proof: &Proof, context: &mut Context) -> Result<(), GaveUp> {
+    fn report_infinity(&mut self, proof: &Proof, context: &mut Context) -> Result<(), GaveUp> {
         let (setting, variables) = (context.setting(), context.input_variables());
         for region in setting.admitted().unwrap_or_default() {
             for point in probes(&region, &Polynomial::ZERO, &variables) {
@@ -146,10 +181,28 @@ impl<'a> Reporter<'a> {
         Ok(())
     }
 
-    fn explain(&self, proof: &Proof, context: &Context) {
+    fn explain(&mut self, proof: &Proof, context: &Context) {
         if self.question.wants_explanation {
             let title = if proof.side() == Side::AtMost { "Upper bounds" } else { "Lower bounds" };
             self.board.explain(title, proof.explanation(context.equations));
+            if !context.equations.policy.is_empty() {
+                self.policy = context.equations.policy_lines();
+                self.board.explain(SCHEDULER, self.policy.clone());
+            }
+        }
+    }
+
+    /// Does work that may settle the question, with the equations' policy on show in case it does.
+    fn on_trial(&self, equations: &Equations, work: impl FnOnce()) {
+        let is_shown = self.question.wants_explanation
+            && !equations.policy.is_empty()
+            && !self.board.is_settled();
+        if is_shown {
+            self.board.explain(SCHEDULER, equations.policy_lines());
+        }
+        work();
+        if is_shown && !self.board.is_settled() && !self.policy.is_empty() {
+            self.board.explain(SCHEDULER, self.policy.clone());
         }
     }
 
@@ -182,7 +235,9 @@ impl<'a> Reporter<'a> {
             (FIRST_CALLS, Work::TrialUnrolling.turn())
         };
         let Some(unrolling) = &mut context.unrolling else { return Ok(()) };
-        unrolling.run(calls, &|it| self.settles(it), &budget.slice(time));
+        self.on_trial(context.equations, || {
+            unrolling.run(calls, &|it| self.settles(it), &budget.slice(time));
+        });
         Ok(budget.check()?)
     }
 }

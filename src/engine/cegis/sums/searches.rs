@@ -1,12 +1,13 @@
 //! The searches over one system of equations, and what follows from each proof.
 
+use std::rc::Rc;
+
 use super::context::Context;
 use super::guess::aim::Aim;
 use super::guess::search::Search;
 use super::report::Reporter;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
-use crate::base::budget::Budget;
 use crate::engine::GaveUp;
 use crate::engine::board::Side;
 use crate::engine::portfolio::{Agenda, Turn, Work};
@@ -19,13 +20,13 @@ use crate::kernel::fixpoint::rule::{Cause, Rule};
 const FIRST_UNROLLING: usize = 4_000;
 
 pub(super) struct Searches<'a> {
-    context: Context<'a>,
+    pub context: Context<'a>,
     /// Each with its rank. The agenda has the positions of those that are open.
     all: Vec<(Search, u32)>,
     agenda: Agenda<usize>,
     /// How many proofs there were when the equations were last unrolled.
     unrolled_with: Option<usize>,
-    /// The upper bounds that have been tried from below.
+    /// The searches that have started from known bounds.
     mirrored: Vec<Aim>,
     pub is_over: bool,
 }
@@ -40,24 +41,26 @@ impl<'a> Searches<'a> {
         Self { context, all, agenda, unrolled_with: None, mirrored: Vec::new(), is_over: false }
     }
 
-    /// Goes on until the question is settled, nothing is left to try, or a step ends after `share`
-    /// has.
-    pub fn run(&mut self, reporter: &mut Reporter, share: &Budget) -> Result<(), GaveUp> {
-        while !reporter.is_finished() && !self.is_over && share.check().is_ok() {
-            self.step(reporter)?;
-            if !reporter.is_finished() {
-                self.unroll(reporter)?;
-            }
+    /// Takes a step of one search, and returns the proof that it has found. `elsewhere` is the effort
+    /// that has gone into the same system under other policies, or under none.
+    pub fn advance(
+        &mut self,
+        reporter: &mut Reporter,
+        elsewhere: usize,
+    ) -> Result<Option<Rc<Proof>>, GaveUp> {
+        let found = self.step(reporter)?;
+        if !reporter.is_finished() {
+            self.unroll(reporter, elsewhere)?;
         }
-        Ok(())
+        Ok(found)
     }
 
-    fn step(&mut self, reporter: &mut Reporter) -> Result<(), GaveUp> {
+    fn step(&mut self, reporter: &mut Reporter) -> Result<Option<Rc<Proof>>, GaveUp> {
         let (budget, context, all) = (self.context.budget(), &mut self.context, &mut self.all);
         self.agenda.retain(|it| !all[it].0.is_over && reporter.needs(&all[it].0.aim, context));
         let Some(turn) = self.agenda.next(|it| all[it].1) else {
             self.is_over = true;
-            return Ok(());
+            return Ok(None);
         };
         // A template that runs out of time is not tried again, so its time grows with the engine's.
         let (before, time) = (context.effort, turn.length().max(budget.spent()));
@@ -66,33 +69,43 @@ impl<'a> Searches<'a> {
         context.board.progress(format!("{} rounds over {equations} equations", context.round));
         if let Ok(Some(proof)) = &found
             && proof.rule() == Rule::Above
+            && context.serves(Side::AtLeast)
+            && let Some(aim) = Aim::mirroring(proof, context.equations, budget)
         {
-            self.mirror(proof, &turn);
+            self.add_mirror(aim, Some(&turn));
         }
         self.agenda.after_effort(turn, effort);
-        found?.map_or(Ok(()), |proof| reporter.report(proof, &mut self.context))
+        let Some(proof) = found?.map(Rc::new) else { return Ok(None) };
+        reporter.report(&proof, &mut self.context)?;
+        Ok(Some(proof))
     }
 
-    /// Starts a search that tries a new upper bound from below, in the place of any earlier one.
-    fn mirror(&mut self, upper: &Proof, turn: &Turn<usize>) {
-        let equations = self.context.equations;
-        let aim = Aim::mirroring(upper, equations, self.context.budget());
-        if let Some(aim) = aim.filter(|aim| !self.mirrored.contains(aim)) {
-            self.mirrored.push(aim.clone());
+    /// Starts a search from known bounds, and says whether it is new. If a `turn` of these searches
+    /// has found the bounds, they take the place of any earlier ones.
+    pub fn add_mirror(&mut self, aim: Aim, turn: Option<&Turn<usize>>) -> bool {
+        if self.mirrored.contains(&aim) {
+            return false;
+        }
+        self.mirrored.push(aim.clone());
+        if let Some(turn) = turn {
             self.agenda.retain(|it| !self.all[it].0.aim.is_mirror());
             self.agenda.add_after(turn, self.all.len(), Work::LikelyTemplate);
-            self.all.push((Search::new(equations, aim), 1));
+        } else {
+            self.agenda.add(self.all.len(), Work::LikelyTemplate);
         }
+        self.all.push((Search::new(self.context.equations, aim), 1));
+        self.is_over = false;
+        true
     }
 
     /// Unrolls the equations after a new proof, and at the end.
-    fn unroll(&mut self, reporter: &Reporter) -> Result<(), GaveUp> {
+    fn unroll(&mut self, reporter: &Reporter, elsewhere: usize) -> Result<(), GaveUp> {
         if self.is_over {
             return reporter.unroll_at_last(&mut self.context);
         }
         let proofs = Some(self.context.proofs.len());
         if self.unrolled_with != proofs
-            && self.context.effort > FIRST_UNROLLING
+            && self.context.effort + elsewhere > FIRST_UNROLLING
             && !self.agenda.steps().any(|it| self.all[it].0.is_fresh_mirror())
         {
             self.unrolled_with = proofs;
@@ -124,6 +137,13 @@ fn aims(context: &Context) -> Vec<(Aim, Work, u32)> {
             aims.push((Aim::new(Rule::Unbounded(cause), None), Work::InfiniteTemplate, rank));
         }
     }
+    // Under a policy, an upper bound that says nothing of the value is still worth mirroring.
+    let is_under_policy = !context.equations.policy.is_empty();
+    aims.retain(|(aim, ..)| match aim.rule {
+        Rule::Above => context.serves(Side::AtMost) || is_under_policy && aim.claim.is_none(),
+        Rule::Below => context.serves(Side::AtLeast),
+        Rule::Unbounded(_) => context.serves(Side::AtLeast) && !context.equations.has_choices(),
+    });
     aims
 }
 

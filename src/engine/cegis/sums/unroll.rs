@@ -93,5 +93,5 @@ pub(crate) fn unrolled(
 ) -> crate::base::number::Bounds {
     let mut unroller = Unroller::new(equations, inputs);
     unroller.run(200, &|_| false, budget);
-    unroller.unrolling.root().to_bounds()
+    unroller.unrolling.bounds()
 }

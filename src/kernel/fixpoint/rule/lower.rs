@@ -4,7 +4,7 @@ use super::{Plan, one, small};
 use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
-use crate::equations::equation::{Call, EquationId, Term};
+use crate::equations::equation::{Call, Equation, EquationId, Term};
 use crate::kernel::fixpoint::condition::{Condition, Role, Summands};
 use crate::kernel::fixpoint::piecewise::Functions;
 
@@ -21,7 +21,7 @@ impl Plan<'_> {
         if self.factors.contains(&id) {
             conditions.extend(self.non_negative(id, Role::Bound));
         }
-        conditions.push(Condition::step(id, Role::Bound, self.body(id).minus(bound())));
+        conditions.push(self.inductive(id));
         match self.companion(component, functions) {
             Some(Role::Variant) => conditions.extend(self.variant(id, component)),
             Some(Role::Potential) => {
@@ -36,7 +36,8 @@ impl Plan<'_> {
     }
 
     /// A variant is not negative where the equation recurses, and falls by 1 in each such call. A
-    /// call with the same arguments is exempt, if such calls weigh less than 1 together.
+    /// call with the same arguments is exempt, if such calls weigh less than 1 together. Infinitely
+    /// many options could bring that weight ever closer to 1, so they have to keep a distance.
     pub fn variant(&self, id: EquationId, component: &[EquationId]) -> Vec<Condition> {
         let own = || self.own(id.into(), Role::Variant);
         let step = |sum| Condition::step(id, Role::Variant, sum);
@@ -44,7 +45,16 @@ impl Plan<'_> {
             self.recursive(id, component).partition(|term| self.is_retry(id, term));
         let mut conditions = Vec::new();
         if !retries.is_empty() {
-            conditions.push(step(one().minus(Summands::weights(retries))).strictly());
+            let Equation { choices, parameters, .. } = &self.equations[id];
+            let has_few_weights = choices.iter().all(|choice| {
+                choice.is_finite_given(parameters)
+                    || !retries.iter().any(|term| term.weight.mentions(choice.variable))
+            });
+            let leaving = one().minus(Summands::weights(retries));
+            conditions.push(match has_few_weights {
+                true => step(leaving).strictly(),
+                false => step(leaving.minus(small())),
+            });
         }
         for term in others {
             for call in term.calls.iter().filter(|it| component.contains(&it.unknown.equation)) {
@@ -58,7 +68,7 @@ impl Plan<'_> {
         conditions
     }
 
-    /// Whether the term is one call with the same arguments, and a weight that they determine.
+    /// Whether the term is one call with the same arguments, and a weight that no local affects.
     fn is_retry(&self, id: EquationId, term: &Term) -> bool {
         let equation = &self.equations[id];
         let [call] = &term.calls[..] else { return false };
@@ -71,7 +81,7 @@ impl Plan<'_> {
         call.unknown.equation == id
             && equation.moments.len() == 1
             && term.indices.is_empty()
-            && term.weight.mentions_only(&equation.parameters)
+            && term.weight.variables().is_disjoint(&equation.locals())
             && equation.parameters.iter().zip(&call.arguments).all(is_same)
     }
 

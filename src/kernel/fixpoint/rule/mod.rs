@@ -90,6 +90,10 @@ impl<'a> Plan<'a> {
         component: &[EquationId],
         functions: &Functions,
     ) -> Option<Vec<Condition>> {
+        // An infinite value is proved under a policy only.
+        if matches!(self.rule, Rule::Unbounded(_)) && self.equations.has_choices() {
+            return None;
+        }
         let mut conditions = Vec::new();
         for &id in component {
             if self.rule == Rule::Above {
@@ -104,9 +108,11 @@ impl<'a> Plan<'a> {
         Some(conditions)
     }
 
-    /// `F(u) <= u`.
+    /// `F(u) <= u` for an upper bound, and `l <= F(l)` for a lower one.
     pub fn inductive(&self, id: EquationId) -> Condition {
-        Condition::step(id, Role::Bound, self.head(id, Role::Bound).minus(self.body(id)))
+        let (head, body) = (self.head(id, Role::Bound), self.body(id));
+        let room = if self.rule == Rule::Above { head.minus(body) } else { body.minus(head) };
+        Condition::step(id, Role::Bound, room)
     }
 
     fn non_negative(&self, id: EquationId, role: Role) -> impl Iterator<Item = Condition> {

@@ -1,5 +1,6 @@
 //! Small equations and functions for the tests of the rules.
 
+mod choices;
 mod rules;
 mod side_conditions;
 
@@ -81,11 +82,17 @@ fn while_positive(running: Vec<Term>, stopped: Vec<Term>) -> Vec<Term> {
 fn equation(quantity: Quantity, domain: &[Inequality], terms: Vec<Term>) -> Equation {
     Equation {
         name: String::new(),
-        origin: Origin { function: FunctionId::new(0), title: String::new(), constants: vec![] },
+        origin: Origin {
+            function: FunctionId::new(0),
+            title: String::new(),
+            constants: vec![],
+            is_choice: false,
+        },
         quantity,
         parameters: vec![X],
         domain: domain.to_vec(),
         moments: vec![Polynomial::one()],
+        choices: Vec::new(),
         facts: Vec::new(),
         terms,
     }
@@ -114,7 +121,15 @@ fn system_of(system: &[Equation]) -> Equations {
         assert_eq!(names.add(name, variable.integer), variable);
     }
     let all: BTreeMap<_, _> = (0..).map(EquationId::new).zip(system.iter().cloned()).collect();
-    Equations { names, inputs: Vec::new(), root: EquationId::new(0), all }
+    Equations {
+        names,
+        inputs: Vec::new(),
+        root: EquationId::new(0),
+        all,
+        scheduler: None,
+        policy: Vec::new(),
+        is_inlined: false,
+    }
 }
 
 fn establishes(system: &[Equation], rule: Rule, functions: Vec<(usize, Role, Piecewise)>) -> bool {

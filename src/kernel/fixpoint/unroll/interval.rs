@@ -1,6 +1,7 @@
 //! Intervals of numbers that are not negative, in floating point that is rounded outward.
 
 use crate::base::number::{Bounds, Extended, Rational};
+use crate::base::objective::Scheduler;
 
 /// `low` is finite, and neither end is negative.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,6 +55,12 @@ impl Interval {
 
     pub fn hull(self, other: Self) -> Self {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    /// Encloses the greater of two numbers, or the lesser.
+    pub fn best(self, other: Self, scheduler: Scheduler) -> Self {
+        let best = if scheduler == Scheduler::Max { f64::max } else { f64::min };
+        Self { low: best(self.low, other.low), high: best(self.high, other.high) }
     }
 
     pub fn to_bounds(self) -> Bounds {

@@ -4,19 +4,19 @@
 //! arithmetic keeps bounds true. So a loose bound on far calls gives a tight one at the root.
 
 mod interval;
-mod points;
+pub(crate) mod points;
 
 use std::rc::Rc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::Proof;
 use super::condition::Role;
 use super::setting::Setting;
+use super::{Proof, scheduler};
 use crate::algebra::polynomial::Point;
-use crate::base::number::{Rational, bits};
-use crate::equations::equation::{Equations, Quantity, Term, Unknown};
+use crate::base::number::{Bounds, Rational, bits};
+use crate::equations::equation::{Equation, Equations, Quantity, Term, Unknown};
 use crate::kernel::{Decider, Fact, Proved, Question, Side};
 pub(crate) use interval::Interval;
 
@@ -36,11 +36,13 @@ struct Key {
 /// A weight, and the positions of the calls that it is multiplied with.
 type Product = (Interval, Vec<usize>);
 
+/// A sum for each value of the locals, one of which is the true one.
+type Sums = Vec<Vec<Product>>;
+
 struct Instance {
     bounds: Interval,
-    /// A sum for each choice of the locals, one of which is the true one. Empty until it is
-    /// unrolled.
-    sums: Vec<Vec<Product>>,
+    /// Those of each combination of options. Empty until it is unrolled.
+    sums: Vec<Sums>,
 }
 
 pub(crate) struct Unrolling<'a> {
@@ -71,10 +73,15 @@ impl<'a> Unrolling<'a> {
         let (root, _) = self.calls.get_index(ROOT)?;
         let setting = Setting { question, equations: self.equations };
         let inputs = setting.inputs_at(&root.point(self.equations))?;
-        Some(Proved::new(
-            Decider::Templates,
-            [Fact::At { inputs, bounds: self.root().to_bounds() }],
-        ))
+        Some(Proved::new(Decider::Templates, [Fact::At { inputs, bounds: self.bounds() }]))
+    }
+
+    /// Those ends of [`Self::root`] that bound the question's value.
+    pub fn bounds(&self) -> Bounds {
+        let end = |side| {
+            if scheduler::serves(self.equations, side) { self.root() } else { Interval::ANY }
+        };
+        Interval { low: end(Side::AtLeast).low, high: end(Side::AtMost).high }.to_bounds()
     }
 
     pub fn root(&self) -> Interval {
@@ -110,21 +117,27 @@ impl<'a> Unrolling<'a> {
         self.calls.insert_full(key, Instance { bounds, sums: Vec::new() }).0
     }
 
-    /// The sums of a call. `None` if its locals or indices have too many values.
-    fn sums(
-        &mut self,
-        position: usize,
-        found: &mut Vec<(usize, f64)>,
-    ) -> Option<Vec<Vec<Product>>> {
+    /// The sums of a call. `None` if its choices, locals or indices have too many values.
+    fn sums(&mut self, position: usize, found: &mut Vec<(usize, f64)>) -> Option<Vec<Sums>> {
         let equations = self.equations;
         let (key, _) = self.calls.get_index(position)?;
         let equation = &equations[key.unknown.equation];
         if equation.moments.len() > 1 || key.arguments.iter().any(|it| bits(it) > ARGUMENT_BITS) {
             return None;
         }
-        let choices = points::with_locals(equation, key.point(equations))?;
+        let options = points::with_choices(equation, key.point(equations))?.into_iter();
+        options.map(|point| self.sums_at(equation, point, found)).collect()
+    }
+
+    /// The sums of an equation whose parameters and choices have values.
+    fn sums_at(
+        &mut self,
+        equation: &Equation,
+        point: Point,
+        found: &mut Vec<(usize, f64)>,
+    ) -> Option<Sums> {
         let mut sums = Vec::new();
-        for (point, terms) in choices {
+        for (point, terms) in points::with_locals(equation, point)? {
             let mut sum = Vec::new();
             for term in terms {
                 for point in points::with_indices(term, &point)? {
@@ -159,8 +172,7 @@ impl<'a> Unrolling<'a> {
     pub fn sweep(&mut self, is_noticeable: impl Fn(Interval, Interval) -> bool) -> bool {
         let mut has_changed = false;
         for position in (0..self.calls.len()).rev().chain(0..self.calls.len()) {
-            let sums = self.calls[position].sums.iter().map(|sum| self.value(sum));
-            if let Some(step) = sums.reduce(Interval::hull) {
+            if let Some(step) = self.step(position) {
                 let old = self.calls[position].bounds;
                 let new = old.meet(step);
                 has_changed |= is_noticeable(old, new);
@@ -168,6 +180,16 @@ impl<'a> Unrolling<'a> {
             }
         }
         has_changed
+    }
+
+    /// What a call's equation says of it, if it is unrolled.
+    fn step(&self, position: usize) -> Option<Interval> {
+        let hull = |sums: &Sums| sums.iter().map(|sum| self.value(sum)).reduce(Interval::hull);
+        let options = self.calls[position].sums.iter().filter_map(hull);
+        options.reduce(|first, second| match self.equations.scheduler {
+            Some(scheduler) => first.best(second, scheduler),
+            None => first.hull(second),
+        })
     }
 
     fn value(&self, sum: &[Product]) -> Interval {

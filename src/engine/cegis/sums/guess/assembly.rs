@@ -81,11 +81,13 @@ impl<'a> Assembly<'a> {
 
     fn bound(&mut self, unknown: Unknown) -> Option<Piecewise> {
         let (id, family) = (unknown.equation, self.families[&unknown.equation]);
-        let given = if id == self.context.equations.root {
-            self.aim.claim.clone().or_else(|| self.derived_root())
-        } else {
-            self.aim.seeds.get(&(unknown, Role::Bound)).cloned().or_else(|| self.suggested(id))
-        };
+        let given = self.aim.seeds.get(&(unknown, Role::Bound)).cloned().or_else(|| {
+            if id == self.context.equations.root {
+                self.aim.claim.clone().or_else(|| self.derived_root())
+            } else {
+                self.suggested(id)
+            }
+        });
         match given {
             Some(given) => Some(given),
             None if self.plan.grows(id) => {
@@ -99,7 +101,8 @@ impl<'a> Assembly<'a> {
     fn derived_root(&self) -> Option<Piecewise> {
         let equations = self.context.equations;
         let root = &equations[equations.root];
-        if self.plan.grows(equations.root) || !root.locals().is_empty() {
+        if self.plan.grows(equations.root) || !root.locals().is_empty() || !root.choices.is_empty()
+        {
             return None;
         }
         let body = self.plan.body(equations.root);

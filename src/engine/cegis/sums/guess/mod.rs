@@ -12,7 +12,7 @@
 pub(super) mod aim;
 mod assembly;
 mod candidate;
-mod features;
+pub(super) mod features;
 mod fit;
 mod form;
 mod newton;

@@ -24,6 +24,7 @@ pub(in super::super) fn find<'a>(
     program: &Program,
 ) -> Option<&'a Suggestion> {
     let topic = match equation.quantity {
+        _ if equation.origin.is_choice => return None,
         Quantity::Probability => Topic::Probability,
         Quantity::Reward => Topic::Reward,
         Quantity::Moment | Quantity::Remainder => return None,

@@ -17,7 +17,11 @@ use crate::equations::equation::{EquationId, Equations};
 pub(super) type Features = BTreeMap<EquationId, Vec<Polynomial>>;
 
 /// The guards on an equation's parameters that decide the next `depth` calls.
-pub(super) fn guards(equations: &Equations, id: EquationId, depth: usize) -> BTreeSet<Inequality> {
+pub(in super::super) fn guards(
+    equations: &Equations,
+    id: EquationId,
+    depth: usize,
+) -> BTreeSet<Inequality> {
     let Some(deeper) = depth.checked_sub(1) else { return BTreeSet::new() };
     let equation = &equations[id];
     let mut found: BTreeSet<Inequality> =
