@@ -21,6 +21,7 @@ mod portfolio;
 mod projects;
 mod reported_faults;
 mod saved_files;
+mod scheduled_sums;
 mod solvers;
 mod specifications;
 mod spot;
