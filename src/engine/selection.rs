@@ -95,9 +95,9 @@ impl<'a> Selection<'a> {
         sources: &mut Sources,
     ) -> Result<Vec<Lane<'q>>, Diagnostic> {
         let (method, question) = (self.settings.method(), questions.asked);
-        let is_endless = question.product.objective.target == Target::Parity;
-        let beyond = question.product.program.beyond_solvers();
-        if let Some(reason) = beyond.or_else(|| not_yet(question).filter(|_| is_endless)) {
+        if let Some(reason) =
+            question.product.program.beyond_solvers().or_else(|| not_yet(question))
+        {
             let chosen = [Method::Chc, Method::Cegis].into_iter();
             let chosen = chosen.filter(|&it| method == it || method == Method::Auto);
             return Ok(chosen.map(|it| unable(it, reason.clone(), question)).collect());
@@ -145,7 +145,7 @@ fn template_lanes<'q>(cegis: &Cegis, questions: Questions<'q>, chosen: Method) -
     let is_chosen = chosen == Method::Cegis;
     if asked.product.objective.averages() {
         let sampling = Lane::new(Method::Cegis, Work::Sampling, Explore, asked).helping();
-        let sampling = (is_chosen && not_yet(asked).is_none()).then(|| refuting(sampling));
+        let sampling = is_chosen.then(|| refuting(sampling));
         return [lane(Work::SumTemplates, Part::Sums, asked)].into_iter().chain(sampling).collect();
     }
     let upper = match (&asked.at_most, &asked.at_least) {
@@ -173,7 +173,7 @@ fn template_lanes<'q>(cegis: &Cegis, questions: Questions<'q>, chosen: Method) -
 fn searches(served: Method, question: &Question, chosen: Method) -> Vec<Lane<'_>> {
     let symbolic = (!question.product.objective.averages())
         .then(|| Lane::new(served, Work::SymbolicSearch, witness::search, question));
-    let concrete = (chosen != Method::Auto && not_yet(question).is_none())
+    let concrete = (chosen != Method::Auto)
         .then(|| Lane::new(served, Work::ConcreteSearch, Explore, question));
     let lanes = symbolic.into_iter().chain(concrete);
     lanes.map(|lane| lane.helping().starting(Start::AfterDelayOrOnRequest)).collect()
@@ -196,9 +196,8 @@ fn unable(method: Method, reason: String, question: &Question) -> Lane<'_> {
 }
 
 fn not_yet(question: &Question) -> Option<String> {
-    let objective = question.product.objective;
-    let is_beyond = objective.scheduler.is_some() || objective.target == Target::Parity;
-    is_beyond.then(|| "this engine handles neither schedulers nor runs that never end".to_owned())
+    let is_beyond = question.product.objective.target == Target::Parity;
+    is_beyond.then(|| "this engine does not handle runs that never end".to_owned())
 }
 
 fn has_claim(question: &Question) -> bool {
