@@ -58,14 +58,7 @@ impl<'a> Selection<'a> {
             let mut portfolio =
                 Portfolio::new(scope, question, board, budget, self.settings.processor_time);
             if let Method::Auto | Method::Explore = method {
-                portfolio.add(
-                    match not_yet(question)
-                        .filter(|_| question.product.objective.target == Target::Parity)
-                    {
-                        Some(reason) => unable(Method::Explore, reason, question),
-                        None => Lane::new(Method::Explore, Work::Explore, Explore, question),
-                    },
-                );
+                portfolio.add(Lane::new(Method::Explore, Work::Explore, Explore, question));
                 portfolio.run_for(|| head_start(question, board));
             }
             if method != Method::Explore && !self.settings.solver_only {

@@ -9,6 +9,7 @@ mod certificates;
 mod chc_comp;
 mod command_line;
 mod common;
+mod endless;
 mod explore;
 mod explore_reports;
 mod horn;

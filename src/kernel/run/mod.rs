@@ -62,6 +62,7 @@ impl Sequel {
 /// configuration. That alone proves nothing.
 pub(crate) struct Unrepeated {
     pub(super) inputs: Box<[Value]>,
+    pub named_inputs: NamedInputs,
     pub trace: Vec<String>,
 }
 
@@ -106,7 +107,11 @@ impl Replayer {
         let run = interpreter::replay_lasso(self.subject(), inputs, (stem, round), budget);
         self.accept(inputs, &run, finder, with_steps).ok_or_else(|| {
             let is_open = run.outcome == Outcome::Unrepeated && self.objective.is_yes_or_no();
-            is_open.then(|| Unrepeated { inputs: inputs.into(), trace: effects(&run.steps).1 })
+            is_open.then(|| Unrepeated {
+                inputs: inputs.into(),
+                named_inputs: self.name_inputs(inputs),
+                trace: effects(&run.steps).1,
+            })
         })
     }
 

@@ -3,6 +3,8 @@
 //! A run that reaches the frontier ends every call that is under way. So a call's other exits give
 //! lower bounds, and with the frontier exit added they give upper bounds.
 
+use std::ops::Range;
+
 use super::label::{LabelId, PLAIN};
 use super::store::{ContextId, NodeId, Point};
 use super::{Edge, Graph, UNIT};
@@ -12,8 +14,12 @@ use crate::engine::explore::collections::Rows;
 pub(crate) struct Equations {
     /// The edges into each unknown: first the graph's nodes, then those made for the frontier.
     pub rows: Rows<Edge>,
+    /// For each context, the exit of the runs that count, if any does.
+    pub accepted: Vec<Option<NodeId>>,
     /// For each context, the exit of the runs that reach the frontier, if any does.
     pub frontier: Vec<Option<NodeId>>,
+    /// The unknowns that are 1 minus the sum of their edges. None of them is on a cycle.
+    pub remainders: Range<NodeId>,
 }
 
 impl Equations {
@@ -70,7 +76,12 @@ impl Graph<'_> {
         self.add_unseen_exits(&mut added);
         self.pass_to_callers(&mut added);
         let edges = || self.edges.iter().chain(&added.edges).copied();
-        Equations { rows: Rows::grouped(added.count as usize, edges), frontier: added.frontier }
+        Equations {
+            rows: Rows::grouped(added.count as usize, edges),
+            accepted: self.contexts.iter().map(|context| context.accept).collect(),
+            frontier: added.frontier,
+            remainders: 0..0,
+        }
     }
 
     /// The most that can follow a node that has not been expanded.

@@ -6,10 +6,10 @@ use super::label::{Factor, LabelId, PLAIN};
 use super::store::{ContextId, NodeId, Point};
 use super::{Caller, EDGE_WORK, Edge, Graph, UNIT, Usage};
 use crate::calculus::term::{Ending, FunctionId};
-use crate::engine::explore::machine::Event;
 use crate::engine::explore::machine::code::{Address, CallSite, Code, Register};
 use crate::engine::explore::machine::numbers::Stuck;
 use crate::engine::explore::machine::word::Word;
+use crate::engine::explore::machine::{Event, Priority, UNMARKED};
 
 /// From how many exits a caller goes on in one step.
 const EXITS_PER_STEP: u32 = 128;
@@ -23,6 +23,8 @@ pub(super) struct Path {
     pub source: NodeId,
     pub via: NodeId,
     pub label: LabelId,
+    /// The least priority that it has marked. It joins the label at the end of the path.
+    pub least: Priority,
     pub context: ContextId,
     pub continuation: ContinuationId,
     /// The cost up to the start of the path.
@@ -43,6 +45,7 @@ impl Path {
             source,
             via: UNIT,
             label: PLAIN,
+            least: UNMARKED,
             context,
             continuation: FRESH,
             cost,
@@ -167,7 +170,9 @@ impl Graph<'_> {
     /// Runs the machine, and adds an edge for each way in which the path ends.
     pub(super) fn follow(&mut self, code: &Code, mut address: Address, mut path: Path) {
         loop {
-            match self.machine.run(code, address) {
+            let event = self.machine.run(code, address);
+            path.least = path.least.min(std::mem::replace(&mut self.machine.least, UNMARKED));
+            match event {
                 Event::Reward { amount, next } => {
                     path = self.earn(path, amount);
                     address = next;
@@ -194,7 +199,7 @@ impl Graph<'_> {
                 }
                 Event::Stop(Ending::Reject | Ending::Crash | Ending::Exit) => {
                     self.has_dropped_run = true;
-                    if self.unfolding.is_some() {
+                    if self.unfolding.is_some() || self.exits_on_rejection() {
                         self.machine.values.clear();
                         self.leave(Point::Reject, path);
                     }
@@ -277,7 +282,7 @@ impl Graph<'_> {
     #[inline]
     pub(super) fn leave(&mut self, exit: Point, path: Path) {
         if self.tables.pass.is_some() {
-            self.add_outcome(exit, path.label)
+            self.add_outcome(exit, path)
         } else {
             self.leave_context(exit, path)
         }
@@ -292,13 +297,16 @@ impl Graph<'_> {
         if self.has_heap && self.collect_garbage().is_err() {
             return self.get_stuck(path);
         }
-        let Some(node) = self.arrive(path).filter(|_| exit != Point::Reject) else { return };
+        let is_exit = exit != Point::Reject || self.exits_on_rejection();
+        let Some(node) = self.arrive(path).filter(|_| is_exit) else { return };
         self.store.nodes[node as usize].is_exit = true;
         let context = &mut self.contexts[path.context as usize];
         context.exits.push(node);
         if exit == Point::Accept {
             context.accept = Some(node);
             self.accepted_roots += usize::from(context.is_root);
+        } else if exit == Point::Reject {
+            context.reject = Some(node);
         }
         let most_exits = &mut self.usage[context.function].most_exits;
         *most_exits = (*most_exits).max(context.exits.len() as u32);
@@ -334,11 +342,14 @@ impl Graph<'_> {
 
     /// Adds the path's edge to the configuration in `key`, and gives its node if that is new.
     #[inline]
-    fn arrive(&mut self, path: Path) -> Option<NodeId> {
+    fn arrive(&mut self, mut path: Path) -> Option<NodeId> {
         if self.tables.pass.is_some() {
             // A table has no nodes, so a call that needs one gets none.
             self.fail_pass();
             return None;
+        }
+        if path.least != UNMARKED {
+            path = self.extend(path, Factor::Mark(path.least));
         }
         let (node, is_new) = self.node_of_key(path.context, path.continuation, path.cost);
         if is_new {

@@ -3,10 +3,13 @@
 //! A label is an earlier label and one more factor, so following a run multiplies no fractions.
 //! Each solver works out the values in its own arithmetic.
 
+use std::convert::Infallible;
+
 use crate::base::objective::Objective;
 use crate::engine::explore::collections::{IdTable, mix};
 use crate::engine::explore::machine::numbers::Numbers;
 use crate::engine::explore::machine::word::Word;
+use crate::engine::explore::machine::{Priority, UNMARKED};
 
 pub(crate) type LabelId = u32;
 
@@ -23,6 +26,8 @@ pub(crate) enum Factor {
         probability: Word,
     },
     Reward(Word),
+    /// The least priority on the edge, apart from those inside its call.
+    Mark(Priority),
     /// Multiplies by an earlier label.
     Times(LabelId),
     /// Adds an earlier label, for other runs with the same ends.
@@ -75,6 +80,7 @@ impl Labels {
             Factor::Choice { outcome, probability } => (1, probability, outcome),
             Factor::Reward(amount) => (2, amount, Word::ZERO),
             Factor::Times(other) | Factor::Plus(other) => (4, Word(other.into()), Word::ZERO),
+            Factor::Mark(priority) => (5, Word(priority.into()), Word::ZERO),
             Factor::AnyReward => (3, Word::ZERO, Word::ZERO),
         };
         let hash = mix(mix(u64::from(before) << 32 | kind << 29, first.0 as u64), second.0 as u64);
@@ -140,7 +146,7 @@ impl Labels {
                 -numbers.approximate(probability).max(f64::MIN_POSITIVE).log2() as f32
             }
             Factor::Times(other) => self.cost(other),
-            Factor::Reward(_) | Factor::Plus(_) | Factor::AnyReward => 0.0,
+            Factor::Reward(_) | Factor::Mark(_) | Factor::Plus(_) | Factor::AnyReward => 0.0,
         }
     }
 
@@ -167,6 +173,16 @@ impl Labels {
             values.push(extend(&values[label.before as usize], label.factor, &values)?);
         }
         Ok(values)
+    }
+
+    /// The least priority of each label.
+    pub fn priorities(&self) -> Vec<Priority> {
+        let least = |&before: &Priority, factor, _: &[Priority]| match factor {
+            Factor::Mark(priority) => Ok::<_, Infallible>(before.min(priority)),
+            _ => Ok(before),
+        };
+        let Ok(priorities) = self.evaluate(UNMARKED, least);
+        priorities
     }
 
     /// The factors of a label, last first.

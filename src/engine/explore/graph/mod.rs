@@ -13,12 +13,13 @@
 //!
 //! `store` and `label` hold the nodes and the labels. `order` takes the next task from the `agenda`,
 //! and `expand` performs it, with `choice` for choices and `tables` for calls that never loop.
-//! Under a scheduler a configuration also has a `continuation`.
+//! Under a scheduler a configuration also has a `continuation`, and `endless` serves parity.
 //! `equations` closes what there is so far into a system that can be solved.
 
 mod agenda;
 mod choice;
 pub(super) mod continuation;
+mod endless;
 pub(super) mod equations;
 mod expand;
 pub(super) mod label;
@@ -66,9 +67,10 @@ pub(super) struct Edge {
 pub(super) struct Context {
     pub function: FunctionId,
     pub entry: NodeId,
-    /// In the order in which they were found, `accept` among them.
+    /// In the order in which they were found, `accept` and `reject` among them.
     pub exits: SmallVec<[NodeId; 4]>,
     pub accept: Option<NodeId>,
+    pub reject: Option<NodeId>,
     /// Whether the whole run starts here.
     pub is_root: bool,
     nodes: IdTable,
@@ -344,6 +346,7 @@ impl<'a> Graph<'a> {
             entry: self.store.next_id(),
             exits: SmallVec::new(),
             accept: None,
+            reject: None,
             is_root: false,
             nodes: IdTable::default(),
             idle: SmallVec::new(),

@@ -15,6 +15,7 @@ use super::store::Point;
 use super::{EDGE_WORK, Graph, UNIT};
 use crate::calculus::term::FunctionId;
 use crate::engine::explore::collections::{IdTable, mix};
+use crate::engine::explore::machine::Priority;
 use crate::engine::explore::machine::code::Code;
 use crate::engine::explore::machine::word::{Word, hash_words};
 
@@ -33,6 +34,9 @@ const PROBES: usize = 8;
 const ACCEPTED: i64 = 1 << 32;
 const REJECTED: i64 = 1 << 33;
 const ENDED: i64 = ACCEPTED | REJECTED;
+
+/// Above those, 1 more than its least priority, or 0 if it has none.
+const PRIORITY_SHIFT: u32 = 34;
 
 #[derive(Clone)]
 enum State {
@@ -218,6 +222,8 @@ impl Graph<'_> {
             }
             let Word(head) = self.tables.outcomes[start];
             let path = self.extend(path, Factor::Times(head as LabelId));
+            let least = ((head >> PRIORITY_SHIFT) as Priority).wrapping_sub(1);
+            let path = Path { least: path.least.min(least), ..path };
             if head & ENDED != 0 {
                 self.machine.values.clear();
                 self.leave(if head & ACCEPTED != 0 { Point::Accept } else { Point::Reject }, path);
@@ -237,14 +243,15 @@ impl Graph<'_> {
     /// Ends a path of the pass with the values that the machine holds. It joins an equal outcome if
     /// that is found at once; otherwise the table lists the result twice, which is no error.
     #[inline]
-    pub(super) fn add_outcome(&mut self, exit: Point, label: LabelId) {
+    pub(super) fn add_outcome(&mut self, exit: Point, Path { label, least, .. }: Path) {
         let Tables { pass: Some(pass), outcomes, slots, .. } = &mut self.tables else { return };
         self.edge_work += EDGE_WORK / 4;
-        let flag = match exit {
+        let ending = match exit {
             Point::Accept => ACCEPTED,
             Point::Reject => REJECTED,
             _ => 0,
         };
+        let flag = ending | i64::from(least.wrapping_add(1)) << PRIORITY_SHIFT;
         let values = &mut self.machine.values;
         values.resize(pass.width - 1, Word::ZERO);
         if slots.is_empty() {
@@ -260,7 +267,9 @@ impl Graph<'_> {
                 break;
             }
             let (head, result) = (outcomes[start].0, &outcomes[start + 1..start + pass.width]);
-            if head & ENDED == flag && result.iter().zip(&*values).all(|(a, b)| a == b) {
+            if head >> LabelId::BITS == flag >> LabelId::BITS
+                && result.iter().zip(&*values).all(|(a, b)| a == b)
+            {
                 let numbers = &self.machine.heap.numbers;
                 let sum = self.labels.extend(head as LabelId, Factor::Plus(label), numbers);
                 outcomes[start] = Word(flag | i64::from(sum));

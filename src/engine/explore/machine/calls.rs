@@ -6,7 +6,7 @@
 
 use super::code::{Address, Code, List};
 use super::traits::Traits;
-use super::{Calls, Event, Machine, load};
+use super::{Calls, Event, Machine, Priority, UNMARKED, load};
 use crate::calculus::term::FunctionId;
 
 /// The work after which a call without effects is given up.
@@ -24,6 +24,7 @@ pub(super) struct Frame {
     /// Where in `Machine::saved` its arguments begin. The caller's live registers follow them.
     base: usize,
     work_before: u64,
+    least_before: Priority,
 }
 
 /// How the machine treats the calls of one function.
@@ -41,7 +42,8 @@ impl Habits {
     pub fn new(traits: Traits, calls: Calls) -> Self {
         Self {
             runs_inside: calls == Calls::Hidden && !traits.has_effects,
-            is_stop: calls == Calls::Shown || (traits.has_effects && traits.is_recursive),
+            is_stop: calls == Calls::Shown
+                || ((traits.has_effects || traits.marks) && traits.is_recursive),
             is_memoised: false,
         }
     }
@@ -54,9 +56,10 @@ impl Machine<'_> {
         let habits = self.habits[site.function];
         self.send(code.list(site.arguments));
         if habits.is_memoised
-            && let Some(results) = self.memo.get(site.function, &self.values)
+            && let Some((results, least)) = self.memo.get(site.function, &self.values)
         {
             load(&mut self.registers, code.list(site.results), results);
+            self.least = self.least.min(least);
             return Ok(site.next);
         }
         match self.frames.first() {
@@ -66,7 +69,8 @@ impl Machine<'_> {
             }
             _ => {}
         }
-        self.frames.push(Frame { site: index, base: self.saved.len(), work_before: self.work() });
+        let (base, least_before) = (self.saved.len(), std::mem::replace(&mut self.least, UNMARKED));
+        self.frames.push(Frame { site: index, base, work_before: self.work(), least_before });
         self.saved.extend(&self.values);
         self.saved.extend(code.list(site.live).iter().map(|&live| self.registers[live as usize]));
         Ok(self.enter(code, site.function))
@@ -100,9 +104,10 @@ impl Machine<'_> {
         let site = &code.calls[frame.site as usize];
         if self.work() - frame.work_before >= MEMO_WORK {
             let arguments = &self.saved[frame.base..][..code.list(site.arguments).len()];
-            self.memo.insert(site.function, arguments, &self.values);
+            self.memo.insert(site.function, arguments, &self.values, self.least);
             self.habits[site.function].is_memoised = true;
         }
+        self.least = self.least.min(frame.least_before);
         self.restore(code, &frame);
         self.receive(code.list(site.results));
         self.saved.truncate(frame.base);
@@ -124,6 +129,7 @@ impl Machine<'_> {
         for frame in frames.iter().filter(|frame| now - frame.work_before > CALL_WORK / 2) {
             self.habits[code.calls[frame.site as usize].function].runs_inside = false;
         }
+        self.least = frames[0].least_before;
         self.restore(code, &frames[0]);
         let arguments = code.list(code.calls[frames[0].site as usize].arguments).len();
         self.values.clear();

@@ -94,6 +94,7 @@ pub(crate) enum Instruction {
     /// By its position in `Code::choices`.
     Choose(u32),
     Reward(Register),
+    Mark(Register),
     Stop(Ending),
     /// What follows cannot be run.
     Stuck,

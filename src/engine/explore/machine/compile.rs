@@ -290,7 +290,8 @@ impl<'a> Compiler<'a> {
             (*arguments.first().unwrap_or(&zero), *arguments.last().unwrap_or(&zero));
         match effect {
             Effect::Reward => self.emit(Instruction::Reward(first)),
-            Effect::Emit | Effect::Mark => self.emit(Instruction::Stuck),
+            Effect::Mark => self.emit(Instruction::Mark(first)),
+            Effect::Emit => self.emit(Instruction::Stuck),
             Effect::Flip
             | Effect::Uniform
             | Effect::Choose

@@ -106,6 +106,7 @@ fn step_back(
             code.choices[index as usize].live = code.add_list(&future.live);
             future.need(&[site.first, site.last], constants);
         }
+        Instruction::Mark(priority) => future.need(&[priority], constants),
         Instruction::Reward(amount) => {
             future.need(&[amount], constants);
             future.earns = true;

@@ -1,5 +1,6 @@
 //! Remembers what costly calls without effects have returned.
 
+use super::Priority;
 use super::word::{Word, hash_words};
 use crate::calculus::term::FunctionId;
 use crate::engine::explore::collections::IdTable;
@@ -9,20 +10,27 @@ const CAPACITY: usize = 1 << 23;
 
 #[derive(Default)]
 pub(super) struct Memo {
-    /// For each call its function, its arguments, the number of its results, and those.
+    /// For each call its function, its arguments, the number of its results with its least priority
+    /// above that, and those results.
     entries: Vec<Word>,
     table: IdTable,
 }
 
 impl Memo {
-    pub fn get(&self, function: FunctionId, arguments: &[Word]) -> Option<&[Word]> {
+    pub fn get(&self, function: FunctionId, arguments: &[Word]) -> Option<(&[Word], Priority)> {
         let is_key = |start| is_call(&self.entries, start, function, arguments);
         let start = self.table.find(hash(function, arguments), is_key)? as usize;
-        let (count, results) = self.entries[start + 1 + arguments.len()..].split_first()?;
-        Some(&results[..count.ordinal()])
+        let (Word(head), results) = self.entries[start + 1 + arguments.len()..].split_first()?;
+        Some((&results[..*head as u32 as usize], (head >> 32) as Priority))
     }
 
-    pub fn insert(&mut self, function: FunctionId, arguments: &[Word], results: &[Word]) {
+    pub fn insert(
+        &mut self,
+        function: FunctionId,
+        arguments: &[Word],
+        results: &[Word],
+        least: Priority,
+    ) {
         if self.entries.len() > CAPACITY {
             *self = Self::default();
         }
@@ -31,7 +39,7 @@ impl Memo {
         if self.table.find_or_add(hash(function, arguments), fresh, is_key).is_none() {
             self.entries.push(Word(function.raw().into()));
             self.entries.extend(arguments);
-            self.entries.push(Word::small(results.len() as i64));
+            self.entries.push(Word(i64::from(least) << 32 | results.len() as i64));
             self.entries.extend(results);
         }
     }

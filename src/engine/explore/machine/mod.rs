@@ -36,6 +36,12 @@ use memo::Memo;
 use numbers::{Computed, Numbers, Stuck};
 use word::Word;
 
+/// What a mark gives a run. The least one wins.
+pub(super) type Priority = u32;
+
+/// The least priority of no marks at all.
+pub(super) const UNMARKED: Priority = Priority::MAX;
+
 /// Why the machine has stopped. Arguments and results are in `Machine::values`.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Event {
@@ -72,6 +78,8 @@ pub(super) struct Machine<'a> {
     pub values: Vec<Word>,
     /// What the graph spent on the program's heap when the machine last stopped.
     pub collection_work: u64,
+    /// The least priority marked in the innermost call under way, or since the graph last took it.
+    pub least: Priority,
     instructions_run: u64,
     frames: Vec<Frame>,
     /// The arguments and the live registers of each frame.
@@ -91,6 +99,7 @@ impl<'a> Machine<'a> {
             registers: code.registers.clone(),
             values: Vec::new(),
             collection_work: 0,
+            least: UNMARKED,
             instructions_run: 0,
             frames: Vec::new(),
             saved: Vec::new(),
@@ -159,6 +168,9 @@ impl<'a> Machine<'a> {
                 Instruction::LessEqual(at) => {
                     self.decide(at, |numbers, x, y| Ok(numbers.compare(x, y)?.is_le()))?
                 }
+                Instruction::Step(at) | Instruction::Priority(at) if self.is_blind(at) => {
+                    self.registers[at.to as usize] = self.read(at.left);
+                }
                 Instruction::Step(at) => {
                     let next = Word::small(self.transition(at)?.to.into());
                     self.registers[at.to as usize] = next;
@@ -173,7 +185,9 @@ impl<'a> Machine<'a> {
                 }
                 Instruction::Accepts(tail, at) => {
                     let states = &self.product.automaton.states;
-                    self.decide(at, |_, state, _| Ok(states[state.ordinal()].accepts(tail)))?;
+                    self.decide(at, |_, state, _| {
+                        Ok(states.get(state.ordinal()).is_some_and(|it| it.accepts(tail)))
+                    })?;
                 }
                 Instruction::IsDead(at) => {
                     let states = &self.product.automaton.states;
@@ -234,6 +248,9 @@ impl<'a> Machine<'a> {
                     }
                     return Ok(Event::Reward { amount, next: address });
                 }
+                Instruction::Mark(priority) => {
+                    self.least = self.least.min(self.read(priority).ordinal() as Priority);
+                }
                 Instruction::Stop(ending) => return Ok(self.abandon(Event::Stop(ending))),
                 Instruction::Stuck => return Err(Stuck),
             }
@@ -263,6 +280,16 @@ impl<'a> Machine<'a> {
         test: impl FnOnce(&mut Numbers, Word, Word) -> Result<bool, Stuck>,
     ) -> Result<(), Stuck> {
         self.compute(at, |numbers, left, right| test(numbers, left, right).map(Word::of_bool))
+    }
+
+    /// A state that the automaton does not have. It is never left, so a call has no exits for states.
+    pub fn blind_state(&self) -> Word {
+        Word::small(self.product.automaton.states.len() as i64)
+    }
+
+    #[inline]
+    fn is_blind(&self, at: Operands) -> bool {
+        self.read(at.left) == self.blind_state()
     }
 
     #[inline]

@@ -15,6 +15,8 @@ pub(crate) struct Traits {
     pub earns: bool,
     /// It, or something that it calls, makes a nondeterministic choice.
     pub decides: bool,
+    /// It, or something that it calls, marks a priority. That alone is no effect.
+    pub marks: bool,
     pub takes_heap: bool,
     /// The same number for all functions that can call each other.
     pub component: usize,
@@ -31,10 +33,12 @@ pub(super) fn analyse(program: &Program) -> IndexVec<FunctionId, Traits> {
         for &function in &component {
             program.functions[function].body.visit(&mut |term| match term {
                 Term::Call(callee, _) => {
+                    shared.marks |= traits[*callee].marks;
                     shared.has_effects |= traits[*callee].has_effects;
                     shared.earns |= traits[*callee].earns;
                     shared.decides |= traits[*callee].decides;
                 }
+                Term::Effect(Effect::Mark, ..) => shared.marks = true,
                 Term::Effect(effect, ..) => {
                     shared.has_effects = true;
                     shared.earns |= *effect == Effect::Reward;

@@ -119,7 +119,7 @@ fn read(valuation: &Valuation<'_>, call: ContextId) -> CallValue {
         hides_results: false,
         unexplored: valuation.equations.frontier[call as usize].map_or(Rational::ZERO, mass),
     };
-    for &exit in &context.exits {
+    for &exit in context.exits.iter().filter(|&&exit| context.reject != Some(exit)) {
         let result = if context.accept == Some(exit) {
             None
         } else if let Some(result) = graph.result(exit) {

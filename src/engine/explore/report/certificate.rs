@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
+use super::ranking::ABOUT_RANKS;
 use crate::base::budget::Budget;
 use crate::base::number::{Extended, Rational};
 use crate::engine::board::Side;
@@ -43,6 +44,10 @@ const ABOUT_UPPER: &str =
 const ABOUT_LOWER: &str = "\
 x <= F(x) makes x a lower bound, given v > 0 with F'(x) v < v. That vector is vpN and vrN.";
 
+const ABOUT_ENDLESS: &str = "\
+A run is accepted here on getting to a configuration from which almost every run counts. Graph search
+has found those, from the least priority of each bottom component, and no condition confirms them.";
+
 /// What a certificate has to show about the whole run at one input.
 pub(super) struct Goal {
     pub root: ContextId,
@@ -70,9 +75,14 @@ pub(super) fn conditions(
     let about = match &valuation.values {
         Values::Sums(solution) => writer.sums(&**solution, goals, budget)?,
         Values::Decided(_) => return None,
+        Values::Scheduled(_) => return None,
         _ if side == Side::AtLeast || !valuation.equations.is_closed() => return None,
         Values::Best { upper: Some(_), .. } if has_run => return None,
         Values::Best { lower: best, .. } if has_run => writer.best(best, goals)?,
+        Values::Cycles(_) => {
+            writer.ranks(budget)?;
+            [writer.reached(goals)?, vec![ABOUT_RANKS]].concat()
+        }
         _ => writer.reached(goals)?,
     };
     writer.certificate.comment.extend(
@@ -82,8 +92,8 @@ pub(super) fn conditions(
 }
 
 /// Each kind of proof adds its definitions and conditions, and gives the paragraphs that explain them.
-struct Writer<'a> {
-    valuation: &'a Valuation<'a>,
+pub(super) struct Writer<'a> {
+    pub valuation: &'a Valuation<'a>,
     names: Names<'a>,
     side: Side,
     certificate: Certificate,
@@ -149,13 +159,19 @@ impl Writer<'_> {
         let (Valuation { graph, equations, .. }, side) = (self.valuation, self.side);
         let exits = |goal: &Goal| {
             let frontier = equations.frontier[goal.root as usize].filter(|_| side == Side::AtMost);
-            graph.accept(goal.root).into_iter().chain(frontier)
+            equations.accepted[goal.root as usize].into_iter().chain(frontier)
         };
         let all_exits: Vec<_> = goals.iter().flat_map(exits).collect();
-        if all_exits.is_empty() && side == Side::AtMost {
+        if all_exits.is_empty() && side == Side::AtMost && !graph.counts_endless_runs() {
             return self.reached(goals);
         }
         let system = WholeSystem::new(graph, equations, &all_exits, budget)?;
+        // A remainder is no polynomial, and without a configuration graph search has done it all.
+        let has_remainder = system.nodes.iter().any(|node| equations.remainders.contains(node));
+        let is_bare = system.nodes.iter().all(|&node| node as usize >= graph.store.nodes.len());
+        if has_remainder || (is_bare && graph.counts_endless_runs()) {
+            return None;
+        }
         let (point, unknowns) = match side {
             Side::AtMost => self.upper_vector(&system, solution)?,
             Side::AtLeast => self.lower_vector(&system, solution)?,
@@ -169,7 +185,10 @@ impl Writer<'_> {
             let terms = exits(goal).map(|exit| unknowns[rows[&exit]].clone());
             self.conclude(goal, Term::sum(terms.chain([Term::real(0)])), &total)?;
         }
-        Some(vec![ABOUT_SUMS, if side == Side::AtMost { ABOUT_UPPER } else { ABOUT_LOWER }])
+        let mut about =
+            vec![ABOUT_SUMS, if side == Side::AtMost { ABOUT_UPPER } else { ABOUT_LOWER }];
+        about.extend(graph.counts_endless_runs().then_some(ABOUT_ENDLESS));
+        Some(about)
     }
 
     /// Requires `0 <= x` and `F(x) <= x`. It gives the values of `x`, and the terms that name them.
@@ -220,7 +239,7 @@ impl Writer<'_> {
         names.zip(vector).map(|(name, value)| Some(self.define(name, number(value)?))).collect()
     }
 
-    fn define(&mut self, name: String, body: Term) -> Term {
+    pub(super) fn define(&mut self, name: String, body: Term) -> Term {
         let sort = body.sort();
         self.certificate.definitions.push(Definition {
             name: name.as_str().into(),
@@ -230,7 +249,7 @@ impl Writer<'_> {
         Term::named(name, sort, [])
     }
 
-    fn require(&mut self, node: NodeId, formula: Term) {
+    pub(super) fn require(&mut self, node: NodeId, formula: Term) {
         let graph = self.valuation.graph;
         let name = match graph.store.nodes.get(node as usize) {
             Some(stored) => {
@@ -240,6 +259,9 @@ impl Writer<'_> {
                 } else {
                     format!("{node}: {}, in the call {call}", self.names.node(graph, node))
                 }
+            }
+            None if self.valuation.equations.accepted.contains(&Some(node)) => {
+                format!("{node}: runs that count")
             }
             None => format!("{node}: runs that get to what was not explored"),
         };

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::call_values::{CallValue, CallValues, Outcome, calls_made};
+use super::fates::fates;
 use super::names::Names;
 use crate::base::budget::Budget;
 use crate::base::number::{Bounds, Extended, Rational, bits};
@@ -46,6 +47,9 @@ pub(super) fn explain(product: &Product, inputs: &[Value], board: &Board, budget
         }
     };
     add_section("Calls", calls(product, inputs, &names, budget));
+    if product.objective.is_probability() && product.objective.target == Target::Parity {
+        add_section("Where endless runs end up", fates(product, inputs, &names, budget));
+    }
     if product.objective.is_probability() {
         add_section("Likeliest accepted traces", likeliest_traces(product, inputs, board, budget));
     }
@@ -111,6 +115,8 @@ fn outcomes(
         };
         let fate = if value.hides_results { "cannot be shown" } else { "were not explored" };
         lines.push(format!("its other runs{rest} {fate}"));
+    } else if lines.is_empty() && objective.target == Target::Parity {
+        lines.push("never returns".to_owned());
     } else if lines.is_empty() {
         lines.push("has no run that counts".to_owned());
     }

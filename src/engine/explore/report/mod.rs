@@ -1,13 +1,16 @@
 //! What exploration shows to people and to other tools: certificates, explanations and pictures.
 //!
-//! All three speak in the user's `names`, and an explanation shows some `call_values`.
+//! All three speak in the user's `names`, and an explanation shows some `call_values`. Where
+//! endless runs count it shows their `fates`, and a certificate may have a `ranking`.
 
 mod call_values;
 mod certificate;
 mod explanation;
+mod fates;
 pub(super) mod flat;
 mod names;
 pub(super) mod picture;
+mod ranking;
 
 use super::graph::store::ContextId;
 use super::solve::valuation::Valuation;
@@ -97,6 +100,10 @@ impl<'a> Reporter<'a> {
         if needs_numbers && !valuation.graph.labels.are_exact() {
             self.board
                 .decline_certificate("a probability or a reward is known only by an enclosure");
+        } else if needs_numbers && valuation.graph.counts_endless_runs() {
+            self.board.decline_certificate(
+                "which endless runs count has been found by graph search, and no vector shows that",
+            );
         }
         Some(proved)
     }

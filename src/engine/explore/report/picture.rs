@@ -64,10 +64,12 @@ fn draw_nodes(graph: &Graph<'_>, names: &Names<'_>, dot: &mut String) {
     }
 }
 
-/// The result that an edge goes on from, and then its choices or probability, and its reward.
+/// The result that an edge goes on from, and then its choices or probability, its reward and its
+/// least priority.
 fn caption(graph: &Graph<'_>, names: &Names<'_>, edge: &Edge) -> String {
     let numbers = &graph.machine.heap.numbers;
     let (mut choices, mut probability, mut reward) = (Vec::new(), Real::ONE, Real::ZERO);
+    let mut mark = None;
     for factor in graph.labels.factors(edge.label) {
         match factor {
             Factor::Choice { outcome, .. } => choices.insert(0, numbers.real(outcome).to_string()),
@@ -78,6 +80,7 @@ fn caption(graph: &Graph<'_>, names: &Names<'_>, edge: &Edge) -> String {
             Factor::Reward(amount) => {
                 reward = reward.add(&numbers.real(amount)).unwrap_or_else(Real::unknown);
             }
+            Factor::Mark(priority) => mark = Some(format!("mark {priority}")),
             // A graph without tables or equations has none of these.
             Factor::Times(_) | Factor::Plus(_) | Factor::AnyReward => {}
         }
@@ -87,6 +90,7 @@ fn caption(graph: &Graph<'_>, names: &Names<'_>, edge: &Edge) -> String {
         (!choices.is_empty()).then(|| format!("choices {}", choices.join(","))),
         (probability != Real::ONE).then(|| probability.to_string()),
         (reward != Real::ZERO).then(|| format!("(+{reward})")),
+        mark,
     ];
     parts.into_iter().flatten().map(|part| format!(" {part}")).collect()
 }

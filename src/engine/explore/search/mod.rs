@@ -1,8 +1,9 @@
 //! Answers a question: explores at more and more inputs, and publishes what each round proves.
 //!
-//! `rounds` decides when to stop and solve, and `witness` picks the runs to replay. `one_input` is
+//! `rounds` decides when to stop and solve, and `witness` and `lasso` pick the runs to replay. `one_input` is
 //! the same search for other engines, without a question.
 
+mod lasso;
 pub(super) mod one_input;
 mod rounds;
 mod witness;
@@ -13,7 +14,7 @@ use super::graph::continuation::Unfolding;
 use super::graph::{Graph, Style};
 use super::inputs::{Candidate, Inputs};
 use super::report::Reporter;
-use super::solve::valuation::{Snapshot, Valuation};
+use super::solve::valuation::{Snapshot, Valuation, Values};
 use super::tried_input::TriedInput;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::Extended;
@@ -160,7 +161,8 @@ impl<'a> Search<'a> {
 
     /// It gives an unfolding that promises more than the graph's own.
     fn solve(&mut self, graph: &mut Graph<'_>, end: End) -> Result<Option<Unfolding>, Exhausted> {
-        let snapshot = Snapshot::new(graph, self.tried.iter().map(|input| input.root));
+        let snapshot =
+            Snapshot::of_runs(graph, self.tried.iter().map(|input| input.root), self.budget)?;
         let is_complete = end == End::Drained && snapshot.equations.is_closed();
         snapshot.refine(is_complete, self.budget, |valuation| {
             self.publish(valuation)?;
@@ -196,6 +198,16 @@ impl<'a> Search<'a> {
         self.reporter.explain(&self.tried);
         if !question.product.objective.averages() {
             witness::offer(valuation, &mut self.tried, question, board, covers_all, self.budget)?;
+        }
+        if let Values::Cycles(cycles) = valuation.values {
+            lasso::offer(
+                valuation,
+                cycles,
+                &mut self.tried,
+                (question, board),
+                covers_all,
+                self.budget,
+            )?;
         }
         let conclusion = covers_all.then(|| self.reporter.conclusion(valuation, &self.tried));
         board.record_all(self.reporter.refutation(valuation, &self.tried));

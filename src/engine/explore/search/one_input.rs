@@ -66,7 +66,7 @@ fn bounds_after(
     let mut run_rounds = || -> Result<(), Exhausted> {
         for _ in 0..most_rounds {
             let end = rounds.advance(&mut graph, budget, |_, _| false, |_| false)?;
-            let snapshot = Snapshot::new(&mut graph, [root]);
+            let snapshot = Snapshot::of_runs(&mut graph, [root], budget)?;
             let finer = snapshot.refine(end == End::Drained, budget, |valuation| {
                 valuation.narrow(root, &mut bounds);
                 Ok(!bounds.meet(precision) && valuation.is_blurred(root, precision, &[]))

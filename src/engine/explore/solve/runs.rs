@@ -28,26 +28,26 @@ const PUMPING_WORK: usize = 3_000_000;
 const RANKING_WORK: usize = 400_000;
 
 /// How many steps lie between two looks at the budget.
-const POLL_PERIOD: usize = 4096;
+pub(super) const POLL_PERIOD: usize = 4096;
 
 pub(crate) const UNREACHED: u64 = u64::MAX;
 
 /// Ways to reach nodes. Each is an edge whose `source` and `via` are earlier ways, and not nodes.
 /// The first is the empty way to `UNIT`.
-struct Ways(Vec<Edge>);
+pub(crate) struct Ways(Vec<Edge>);
 
 impl Ways {
     fn new() -> Self {
         Self(vec![Edge::default()])
     }
 
-    fn add(&mut self, way: Edge) -> u32 {
+    pub fn add(&mut self, way: Edge) -> u32 {
         self.0.push(way);
         self.0.len() as u32 - 1
     }
 
     /// The choices along one of them; `None` if there are too many.
-    fn choices(&self, graph: &Graph<'_>, last: u32) -> Option<Vec<Integer>> {
+    pub fn choices(&self, graph: &Graph<'_>, last: u32) -> Option<Vec<Integer>> {
         Some(choices(graph, &self.factors(graph, last, LONGEST_RUN)?))
     }
 
@@ -99,7 +99,7 @@ fn probability(graph: &Graph<'_>, factors: &[Factor]) -> Option<Rational> {
 pub(crate) struct Shortest {
     pub lengths: Vec<u64>,
     /// One for each node.
-    ways: Ways,
+    pub ways: Ways,
 }
 
 impl Shortest {
@@ -146,6 +146,11 @@ impl Shortest {
         operands.saturating_add(graph.labels.cost(edge.label) as u64).min(UNREACHED - 1)
     }
 
+    /// The choices of an edge, with the fewest that its call can make.
+    pub fn cost(&self, graph: &Graph<'_>, edge: &Edge) -> u64 {
+        self.length_along(graph, &Edge { source: UNIT, ..*edge })
+    }
+
     pub fn choices(&self, graph: &Graph<'_>, node: NodeId) -> Option<Vec<Integer>> {
         if self.lengths[node as usize] >= LONGEST_RUN as u64 {
             return None;
@@ -155,7 +160,7 @@ impl Shortest {
 }
 
 /// For each node, the positions of the allowed edges that it is an operand of.
-fn uses(graph: &Graph<'_>, allowed: impl Fn(NodeId, &Edge) -> bool) -> Rows<u32> {
+pub(super) fn uses(graph: &Graph<'_>, allowed: impl Fn(NodeId, &Edge) -> bool) -> Rows<u32> {
     let edges = (0..).zip(&graph.edges).filter(|(_, (node, edge))| allowed(*node, edge));
     let usable: Vec<u32> = edges.map(|(index, _)| index).collect();
     Rows::grouped(graph.store.nodes.len(), || {

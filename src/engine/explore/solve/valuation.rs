@@ -2,11 +2,15 @@
 
 use std::cell::OnceCell;
 
+use rustc_hash::FxHashMap;
+
 use super::arithmetic::Round;
 use super::best_reward::Best;
 use super::certainty::every_call_ends;
 use super::decisions::process::Process;
 use super::decisions::{self, Decided, unfolding};
+use super::endless::Endless;
+use super::endless::cycles::Cycles;
 use super::sums::{self, Effort, Solution};
 use super::system::method::GUIDED_BITS;
 use crate::base::budget::{Budget, Exhausted};
@@ -35,6 +39,7 @@ pub(crate) struct Snapshot<'a> {
     calls: Vec<ContextId>,
     /// Under a scheduler, the backward equations. They are made on first use, if they fit in memory.
     process: OnceCell<Option<Process>>,
+    endless: Option<Endless>,
 }
 
 /// A snapshot that has been solved.
@@ -57,6 +62,10 @@ pub(crate) enum Values<'a> {
     Sums(Box<dyn Solution>),
     /// Only whole runs have values.
     Decided(Decided<'a>),
+    /// As `Reached`, and a run may also go round one of these.
+    Cycles(&'a Cycles),
+    /// The values of the whole runs under a parity condition and a scheduler.
+    Scheduled(FxHashMap<ContextId, Bounds>),
 }
 
 impl<'a> Snapshot<'a> {
@@ -64,7 +73,32 @@ impl<'a> Snapshot<'a> {
         let equations = graph.equations();
         let calls: Vec<_> = calls.into_iter().collect();
         let goals = calls.iter().flat_map(|&call| equations.exits(graph, call)).collect();
-        Self { graph, equations, goals, calls, process: OnceCell::new() }
+        Self { graph, equations, goals, calls, process: OnceCell::new(), endless: None }
+    }
+
+    /// For calls that are whole runs. Only so do the endless ones count.
+    pub fn of_runs(
+        graph: &'a mut Graph<'_>,
+        roots: impl IntoIterator<Item = ContextId>,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
+        if !graph.counts_endless_runs() {
+            return Ok(Self::new(graph, roots));
+        }
+        let calls: Vec<_> = roots.into_iter().collect();
+        let (endless, equations) = Endless::new(graph, &calls, budget)?;
+        let exits = |&root: &ContextId| {
+            [&equations.accepted, &equations.frontier].map(|it| it[root as usize])
+        };
+        let goals = calls.iter().flat_map(exits).flatten().collect();
+        Ok(Self {
+            graph,
+            equations,
+            goals,
+            calls,
+            process: OnceCell::new(),
+            endless: Some(endless),
+        })
     }
 
     /// `None` if the effort is not enough. Only sums take any notice of it.
@@ -75,9 +109,13 @@ impl<'a> Snapshot<'a> {
     ) -> Result<Option<Valuation<'_>>, Exhausted> {
         let Self { graph, equations, goals, .. } = self;
         let objective = graph.product().objective;
-        let values = match (objective.random, objective.payoff) {
-            (Random::Best, Payoff::One) => Some(Values::Reached),
-            (Random::Best, Payoff::Reward) => {
+        let values = match (&self.endless, objective.random, objective.payoff) {
+            (Some(Endless::Cycles(cycles)), ..) => Some(Values::Cycles(cycles)),
+            (Some(Endless::Scheduled(goals)), ..) => {
+                goals.solve(graph, &self.calls, effort, budget)?.map(Values::Scheduled)
+            }
+            (_, Random::Best, Payoff::One) => Some(Values::Reached),
+            (_, Random::Best, Payoff::Reward) => {
                 // A frontier exit is left unsolved, and so is worth infinity.
                 let mut explored = goals.clone();
                 explored.retain(|&goal| (goal as usize) < graph.store.nodes.len());
@@ -85,7 +123,7 @@ impl<'a> Snapshot<'a> {
                 let upper = (!graph.labels.are_exact()).then(|| solve(Round::Up)).transpose()?;
                 Some(Values::Best { lower: solve(Round::Down)?, upper })
             }
-            (Random::Average, _) if objective.scheduler.is_some() => {
+            (_, Random::Average, _) if objective.scheduler.is_some() => {
                 let has_states = |call| graph.is_scheduled(call);
                 let process =
                     self.process.get_or_init(|| Process::new(graph, equations, has_states, budget));
@@ -93,12 +131,14 @@ impl<'a> Snapshot<'a> {
                 decisions::solve(graph, equations, process, &self.calls, effort, budget)?
                     .map(Values::Decided)
             }
-            (Random::Average, _) => {
+            (_, Random::Average, _) => {
                 sums::solve(graph, equations, goals, effort, budget)?.map(Values::Sums)
             }
         };
         let loses_nothing = match &values {
-            Some(Values::Sums(solution)) if graph.product().objective.is_probability() => {
+            Some(Values::Sums(solution))
+                if objective.is_probability() && self.endless.is_none() =>
+            {
                 every_call_ends(graph, equations, goals, &**solution, budget)
             }
             _ => false,
@@ -166,7 +206,9 @@ impl Valuation<'_> {
                 let value = |best: &Best| best.value(exit).cloned().unwrap_or(Extended::Infinite);
                 Bounds { lower: value(lower), upper: value(upper.as_ref().unwrap_or(lower)) }
             }
-            Values::Reached | Values::Decided(_) => Bounds::exactly(Extended::ZERO),
+            Values::Reached | Values::Decided(_) | Values::Cycles(_) | Values::Scheduled(_) => {
+                Bounds::exactly(Extended::ZERO)
+            }
         }
     }
 
@@ -181,10 +223,17 @@ impl Valuation<'_> {
 
     /// Bounds on the query's value for a whole run.
     pub fn value(&self, root: ContextId) -> Bounds {
-        if let Values::Decided(decided) = &self.values {
-            return decided.outcomes[&root].bounds.clone();
+        match &self.values {
+            Values::Decided(decided) => return decided.outcomes[&root].bounds.clone(),
+            Values::Scheduled(values) => return values[&root].clone(),
+            Values::Cycles(cycles)
+                if cycles.is_winning[self.graph.contexts[root as usize].entry as usize] =>
+            {
+                return Bounds::exactly(Extended::ONE);
+            }
+            _ => {}
         }
-        let Bounds { lower, upper } = self.worth(self.graph.accept(root));
+        let Bounds { lower, upper } = self.worth(self.equations.accepted[root as usize]);
         let unexplored = self.worth(self.equations.frontier[root as usize]).upper;
         Bounds { lower, upper: sum(&upper, &unexplored).min(self.graph.product().objective.top()) }
     }
@@ -195,6 +244,8 @@ impl Valuation<'_> {
         if let Values::Decided(decided) = &self.values {
             let Bounds { lower, upper } = &decided.outcomes[&root].chance;
             return *upper > sum(lower, &half);
+        } else if let Values::Scheduled(values) = &self.values {
+            return values[&root].upper > sum(&values[&root].lower, &half);
         }
         let is_most = |exit| self.probability(exit).lower > half;
         self.graph.product().objective.averages()
@@ -206,8 +257,16 @@ impl Valuation<'_> {
     pub fn is_blurred(&self, root: ContextId, precision: &Rational, claims: &[Rational]) -> bool {
         if let Values::Decided(decided) = &self.values {
             return decided.is_blurred(root, precision, claims);
+        } else if let Values::Scheduled(values) = &self.values {
+            // Without a frontier, only rounding keeps the bounds apart.
+            let bounds @ Bounds { lower, upper } = &values[&root];
+            let is_hidden =
+                |claim: &Rational| (lower..=upper).contains(&&Extended::Finite(claim.clone()));
+            let is_loose =
+                !bounds.meet(&(precision / Rational::from(2))) || claims.iter().any(is_hidden);
+            return self.equations.frontier[root as usize].is_none() && lower != upper && is_loose;
         }
-        let explored = self.worth(self.graph.accept(root));
+        let explored = self.worth(self.equations.accepted[root as usize]);
         let unexplored = self.worth(self.equations.frontier[root as usize]);
         let is_hidden = |claim: &Rational| {
             let claim = Extended::Finite(claim.clone());

@@ -136,6 +136,11 @@ impl<A: Method> Solver<'_, A> {
             sums.weigh(&mut weight, edge.via);
             total.add(&sums.math, &weight);
         }
+        if self.equations.remainders.contains(&node) {
+            let rest = |taken, round| sums.math.subtract(&A::ONE, taken, round);
+            let [lower, upper] = &total.probability;
+            total.probability = [rest(upper, Round::Down), rest(lower, Round::Up)];
+        }
         sums.probabilities[node as usize] = total.probability;
         if let Some(reward) = sums.rewards.get_mut(node as usize) {
             *reward = total.reward;

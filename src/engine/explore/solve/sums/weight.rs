@@ -119,6 +119,7 @@ pub(crate) fn of_labels<A: Arithmetic>(
                 weight.multiply(math, &other.probability, Some(&other.reward));
             }
             Factor::Plus(other) => weight.add(math, &earlier[other as usize]),
+            Factor::Mark(_) => {}
             Factor::AnyReward => {
                 weight.multiply(math, &[A::ONE, A::ONE], Some(&[A::INFINITY, A::INFINITY]))
             }
