@@ -1,6 +1,6 @@
 //! What a product's value is made of: which runs count, what they are paid, and what choices do.
 
-use super::number::Extended;
+use super::number::{Extended, Integer};
 use super::query::Query;
 
 /// How nondeterministic choices are made in a program that also has random ones. A scheduler sees
@@ -24,6 +24,16 @@ impl Scheduler {
             Self::Min => "min",
         }
     }
+}
+
+/// One scheduler, which follows a run as it is made.
+pub(crate) trait Policy {
+    /// A new run begins.
+    fn restart(&mut self);
+    /// A random choice has had this outcome.
+    fn observe(&mut self, outcome: &Integer);
+    /// The outcome of the nondeterministic choice that comes now; `None` if it has no opinion.
+    fn decide(&mut self) -> Option<Integer>;
 }
 
 /// Which runs count.

@@ -6,7 +6,36 @@ use dashu::integer::UBig;
 use fastrand::Rng;
 
 use crate::base::number::{Integer, Rational};
+use crate::base::objective::Policy;
 use crate::base::real::Real;
+
+/// Makes the choices of sampled runs: by a scheduler where that has an opinion, and else at random.
+pub(crate) struct Sampler {
+    generator: Rng,
+    policy: Option<Box<dyn Policy>>,
+}
+
+impl Sampler {
+    /// The same seed gives the same runs.
+    pub fn new(seed: u64, policy: Option<Box<dyn Policy>>) -> Self {
+        Self { generator: Rng::with_seed(seed), policy }
+    }
+
+    pub(super) fn restart(&mut self) {
+        self.policy.iter_mut().for_each(|policy| policy.restart());
+    }
+
+    pub(super) fn choose(&mut self, choice: &Choice<'_>) -> Integer {
+        let Some(policy) = &mut self.policy else { return choice.draw(&mut self.generator) };
+        if matches!(choice, Choice::Flip(_) | Choice::Uniform(..)) {
+            let outcome = choice.draw(&mut self.generator);
+            policy.observe(&outcome);
+            return outcome;
+        }
+        let picked = policy.decide().filter(|outcome| choice.allows(outcome));
+        picked.unwrap_or_else(|| choice.draw(&mut self.generator))
+    }
+}
 
 pub(super) enum Choice<'a> {
     /// From 0 to 1, and strictly between unless it is exact.
@@ -42,6 +71,10 @@ impl Choice<'_> {
         }
     }
 
+    pub fn allows(&self, outcome: &Integer) -> bool {
+        self.range().is_none_or(|(low, high)| (low..=high).contains(outcome))
+    }
+
     pub fn probability(&self, outcome: &Integer) -> Option<Real> {
         match *self {
             Self::Flip(heads) if outcome.is_one() => Some(heads.clone()),
@@ -52,7 +85,7 @@ impl Choice<'_> {
     }
 
     /// An outcome at random. `choose` is a fair coin, and `any_int` favours small numbers.
-    pub fn draw(&self, generator: &mut Rng) -> Integer {
+    fn draw(&self, generator: &mut Rng) -> Integer {
         match *self {
             Self::Flip(heads) => {
                 let (heads, _) = heads.enclosure().expect("a probability is finite");

@@ -37,8 +37,9 @@ use crate::spec::automaton::Automaton;
 use crate::types::tree::Program;
 use world::{Choices, World};
 
+pub(crate) use choice::Sampler;
 pub(crate) use lasso::replay_lasso;
-pub(crate) use sample::{Estimate, sample};
+pub(crate) use sample::{Estimate, sample, sample_end};
 
 /// A source program, and how its runs are judged.
 #[derive(Clone, Copy)]

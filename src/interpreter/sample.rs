@@ -1,7 +1,6 @@
 //! Estimates a query's value from random runs. The draws are exact; the statistics are rounded.
 
-use fastrand::Rng;
-
+use super::choice::Sampler;
 use super::world::{Choices, World};
 use super::{Outcome, Subject, machine};
 use crate::base::budget::Budget;
@@ -25,19 +24,18 @@ pub(crate) struct Estimate {
     pub undecided: Option<Undecided>,
 }
 
-/// Makes `samples` runs on these free inputs. The same seed gives the same runs.
+/// Makes `samples` runs on these free inputs.
 pub(crate) fn sample(
     subject: Subject<'_>,
     inputs: &[Value],
     samples: u64,
-    seed: u64,
+    mut sampler: Sampler,
     budget: &Budget,
 ) -> Estimate {
-    let mut generator = Rng::with_seed(seed);
-    let fuel = fuel_for_each_run(subject, inputs, samples, &mut generator, budget);
+    let fuel = fuel_for_each_run(subject, inputs, samples, &mut sampler, budget);
     let (mut estimate, mut squared_deviations) = (Estimate::default(), 0.);
     while estimate.runs < samples {
-        let mut world = World::new(subject, Choices::Sampled(&mut generator), fuel, budget);
+        let mut world = World::new(subject, Choices::sampled(&mut sampler), fuel, budget);
         let outcome = machine::run(subject.program, inputs, &mut world);
         if budget.check().is_err() {
             break;
@@ -62,13 +60,28 @@ pub(crate) fn sample(
     Estimate { standard_error: (squared_deviations / (runs * (runs - 1.))).sqrt(), ..estimate }
 }
 
+/// How one random run ends, if it may take about `fuel` steps of evaluation.
+pub(crate) fn sample_end(
+    subject: Subject<'_>,
+    inputs: &[Value],
+    sampler: &mut Sampler,
+    fuel: u64,
+    budget: &Budget,
+) -> Outcome {
+    machine::run(
+        subject.program,
+        inputs,
+        &mut World::new(subject, Choices::sampled(sampler), fuel, budget),
+    )
+}
+
 /// Far more steps than any of some trial runs needed to end, yet so few that the runs which never
 /// end take little time.
 fn fuel_for_each_run(
     subject: Subject<'_>,
     inputs: &[Value],
     samples: u64,
-    generator: &mut Rng,
+    sampler: &mut Sampler,
     budget: &Budget,
 ) -> u64 {
     const MOST_TRIALS: u64 = 100;
@@ -80,7 +93,7 @@ fn fuel_for_each_run(
 
     let (mut longest, mut spent) = (0, 0);
     for _ in 0..samples.min(MOST_TRIALS) {
-        let mut world = World::new(subject, Choices::Sampled(generator), TRIAL_FUEL, budget);
+        let mut world = World::new(subject, Choices::sampled(sampler), TRIAL_FUEL, budget);
         if machine::run(subject.program, inputs, &mut world) != Outcome::Cut {
             longest = longest.max(world.spent);
         }

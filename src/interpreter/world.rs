@@ -3,7 +3,7 @@
 use std::iter::{Chain, Cycle};
 use std::slice::Iter;
 
-use super::choice::Choice;
+use super::choice::{Choice, Sampler};
 use super::{Outcome, Run, Step, StepKind, Subject};
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational, bits};
@@ -28,10 +28,16 @@ pub(super) type Running<T> = Result<T, Outcome>;
 pub(super) enum Choices<'a> {
     Given(Chain<Iter<'a, Integer>, Cycle<Iter<'a, Integer>>>),
     /// A sampled run keeps no steps.
-    Sampled(&'a mut fastrand::Rng),
+    Sampled(&'a mut Sampler),
 }
 
 impl<'a> Choices<'a> {
+    /// Those of a new run.
+    pub fn sampled(sampler: &'a mut Sampler) -> Self {
+        sampler.restart();
+        Self::Sampled(sampler)
+    }
+
     /// Those of the stem, and then those of the round for ever.
     pub fn given(stem: &'a [Integer], round: &'a [Integer]) -> Self {
         Self::Given(stem.iter().chain(round.iter().cycle()))
@@ -103,11 +109,11 @@ impl<'a> World<'a> {
 
     pub fn choose(&mut self, choice: &Choice<'_>, span: Span) -> Running<Integer> {
         let given = match &mut self.choices {
-            Choices::Sampled(generator) => return Ok(choice.draw(generator)),
+            Choices::Sampled(sampler) => return Ok(sampler.choose(choice)),
             Choices::Given(given) => given.next(),
         };
         let outcome = given.ok_or_else(|| Outcome::NeedsChoice(choice.range()))?;
-        if choice.range().is_some_and(|(low, high)| !(low..=high).contains(outcome)) {
+        if !choice.allows(outcome) {
             return Err(Outcome::ImpossibleChoice);
         }
         self.record(span, || StepKind::Choice {

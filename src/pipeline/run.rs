@@ -6,10 +6,17 @@ use super::{Error, Options, complete};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::number::{Integer, Rational};
-use crate::base::objective::{Objective, Target};
-use crate::interpreter::{self, Estimate, Outcome, Run, Step};
+use crate::base::objective::{Objective, Policy, Target};
+use crate::base::rounding::{Direction, decimal};
+use crate::calculus::Core;
+use crate::engine::explore;
+use crate::interpreter::{self, Estimate, Outcome, Run, Sampler, Step};
 use crate::kernel::run::{Replayer, Transcript};
+use crate::product::Product;
 use crate::task::{Definition, Task};
+
+/// How many digits of a bound a warning shows.
+const DIGITS: usize = 7;
 
 pub(crate) struct Replayed {
     pub objective: Objective,
@@ -29,7 +36,8 @@ pub(crate) fn replay(
     watcher: &mut dyn Watcher,
 ) -> Result<Replayed, Error> {
     complete(task, options, watcher, move |worker, task| {
-        let replayer = runnable(task, worker)?;
+        let (replayer, _) = runnable(task, worker)?;
+        worker.enter("running the program")?;
         let run = follow(&replayer, &choices, round.as_deref(), &worker.budget)?;
         let transcript = replayer.transcribe(&[], &run, worker.options.wants_explanation);
         let used = run.steps.iter().filter_map(Step::outcome).count();
@@ -67,8 +75,11 @@ pub(crate) fn sample(
     watcher: &mut dyn Watcher,
 ) -> Result<(Objective, Estimate), Error> {
     complete(task, options, watcher, move |worker, task| {
-        let replayer = runnable(task, worker)?;
-        let estimate = interpreter::sample(replayer.subject(), &[], samples, seed, &worker.budget);
+        let (replayer, core) = runnable(task, worker)?;
+        let sampler = Sampler::new(seed, best_policy(&replayer, &core, worker)?);
+        worker.enter("running the program")?;
+        let estimate =
+            interpreter::sample(replayer.subject(), &[], samples, sampler, &worker.budget);
         if estimate.runs == 0 {
             return Err(worker.budget.check().err().unwrap_or(Exhausted::Time).into());
         }
@@ -85,7 +96,41 @@ pub(crate) fn sample(
     })
 }
 
-fn runnable(task: &Definition, worker: &mut Worker) -> Result<Replayer, Failure> {
+/// The best scheduler that `explore` finds in half of the time, if the task has any.
+fn best_policy(
+    replayer: &Replayer,
+    core: &Core,
+    worker: &Worker,
+) -> Result<Option<Box<dyn Policy>>, Failure> {
+    let Replayer { automaton, objective, prefix, .. } = replayer;
+    let Some(scheduler) = objective.scheduler else { return Ok(None) };
+    worker.enter("looking for the best scheduler")?;
+    let product = Product::new(core, automaton.clone(), *objective, *prefix).sliced();
+    let (precision, budget) =
+        (&worker.options.precision, worker.budget.slice(worker.budget.remaining() / 2));
+    let schedule = explore::schedule_at(&product, &[], precision, &budget);
+    let caveat = match &schedule {
+        None => {
+            Some("no scheduler was found, so the samples make their choices at random".to_owned())
+        }
+        Some(schedule) if schedule.is_unbounded => {
+            Some("the value is infinite, and no one scheduler attains it".to_owned())
+        }
+        Some(schedule) if !schedule.bounds.meet(precision) => {
+            let (lower, _) = decimal(&schedule.bounds.lower, DIGITS, Direction::Down);
+            let (upper, _) = decimal(&schedule.bounds.upper, DIGITS, Direction::Up);
+            let best = scheduler.name();
+            Some(format!(
+                "the samples follow a scheduler that may not be the best: the {best} lies in [{lower}, {upper}]"
+            ))
+        }
+        Some(_) => None,
+    };
+    worker.warn(Vec::from_iter(caveat.map(Diagnostic::new)));
+    Ok(schedule.map(|schedule| Box::new(schedule) as Box<dyn Policy>))
+}
+
+fn runnable(task: &Definition, worker: &mut Worker) -> Result<(Replayer, Core), Failure> {
     let (program, core) = worker.compile(task)?;
     if let Some(input) = program.free_inputs().next() {
         return Err(Diagnostic::new(format!("a run needs a value for the input `{}`", input.name))
@@ -96,15 +141,15 @@ fn runnable(task: &Definition, worker: &mut Worker) -> Result<Replayer, Failure>
     let query = choose_query(task, &core, &worker.sources)?;
     let automaton = worker.automaton(task, &core)?;
     let objective = objective(query, task, &core, &automaton);
-    worker.enter("running the program")?;
-    Ok(Replayer {
+    let replayer = Replayer {
         main_file: task.project.program,
         sources: worker.sources.clone(),
         program,
         automaton,
         objective,
         prefix: task.prefix.is_some(),
-    })
+    };
+    Ok((replayer, core))
 }
 
 /// Refuses choices that are no run of the program. `used` of them were made.

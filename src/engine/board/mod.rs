@@ -6,6 +6,7 @@
 //! Invariant: the true value lies within the bounds at every moment.
 
 pub(crate) mod findings;
+mod losses;
 pub(crate) mod shared;
 
 use std::sync::{Arc, Mutex};
@@ -22,6 +23,7 @@ use crate::kernel::run::{Replayed, Replayer, Unrepeated};
 pub(crate) use crate::kernel::{BySide, Side};
 use crate::kernel::{Decider, Fact, Proved, inputs};
 use findings::{Credit, Findings, Point};
+pub(crate) use losses::Loss;
 use shared::{Notice, SharedRecord};
 
 const NO_BOUNDS: Bounds = Bounds { lower: Extended::ZERO, upper: Extended::Infinite };
@@ -204,6 +206,11 @@ impl Board {
         let replayer = &self.shared.replayer;
         let run = replayer.replay(inputs, choices, &self.replay_budget());
         run.value.is_some().then(|| replayer.transcribe(inputs, &run, false).trace)
+    }
+
+    /// A place in the source, as an explanation shows it.
+    pub fn place(&self, span: Span) -> String {
+        self.shared.replayer.place(span)
     }
 
     /// Says why a bound comes without a certificate.

@@ -8,6 +8,7 @@
 //! - `machine`: runs bytecode from one choice or call to the next
 //! - `graph`: records the configurations that it passes
 //! - `solve`: bounds their values, and finds runs
+//! - `schedule`: a scheduler that was found, for others to follow
 //! - `tried_input`: what is known at one input
 //! - `report`: certificates, explanations and pictures
 //! - `search`: drives all of these in rounds
@@ -17,6 +18,7 @@ mod graph;
 mod inputs;
 mod machine;
 mod report;
+mod schedule;
 mod search;
 mod solve;
 #[cfg(test)]
@@ -31,7 +33,7 @@ pub(crate) use report::flat::{FlatProcess, flat_process};
 pub(crate) use report::picture::dot;
 #[cfg(test)]
 pub(crate) use search::one_input::bounds_at;
-pub(crate) use search::one_input::{bounds_at_a_glance, prove_at, prove_at_a_glance};
+pub(crate) use search::one_input::{bounds_at_a_glance, prove_at, prove_at_a_glance, schedule_at};
 
 pub(crate) struct Explore;
 

@@ -249,7 +249,7 @@ fn samples_estimate_the_value_and_count_the_other_ends() {
         | _ -> emit "a"; if flip 0.333333333333333333333333333333 then reward 3."#;
     let estimate = |seed| {
         with_subject(text, Query::Reward, false, |subject| {
-            sample(subject, &[], 10_000, seed, &ample_budget())
+            sample(subject, &[], 10_000, Sampler::new(seed, None), &ample_budget())
         })
     };
     let Estimate { runs, mean, standard_error, accepted, crashed, dropped, cut, .. } = estimate(1);
@@ -269,7 +269,7 @@ fn samples_estimate_the_value_and_count_the_other_ends() {
 fn endless_samples_are_cut_and_counted() {
     let text = r#"if flip 0.002 then while true do () done; emit "a""#;
     let estimate = with_subject(text, Query::Probability, false, |subject| {
-        sample(subject, &[], 10_000, 1, &ample_budget())
+        sample(subject, &[], 10_000, Sampler::new(1, None), &ample_budget())
     });
     assert!((5..50).contains(&estimate.cut));
     assert_eq!(estimate.accepted + estimate.cut, 10_000);

@@ -69,7 +69,7 @@ fn an_inexact_reward_counts_with_its_lower_end() {
     assert!(!run.is_exact && square < 2.into() && square.to_f64().value() == 2.0);
     let Estimate { mean, standard_error, .. } =
         with_subject(text, Query::Reward, false, |subject| {
-            sample(subject, &[], 2000, 1, &ample_budget())
+            sample(subject, &[], 2000, crate::interpreter::Sampler::new(1, None), &ample_budget())
         });
     assert!((mean - 2. - 2_f64.sqrt() * (-1_f64).exp()).abs() < 4. * standard_error);
 }

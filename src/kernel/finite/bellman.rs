@@ -50,6 +50,12 @@ impl<N: Clone> Bellman<N> {
         self.ends.push(self.rows.len() as u32);
     }
 
+    /// The same equations with other numbers.
+    pub fn with_numbers<M>(&self, ceiling: M, number: impl Fn(&N) -> M) -> Bellman<M> {
+        let (rows, masses) = (self.rows.map(&number, &number), self.masses.clone());
+        Bellman { scheduler: self.scheduler, ceiling, rows, masses, ends: self.ends.clone() }
+    }
+
     /// How many unknowns there are.
     pub fn len(&self) -> usize {
         self.ends.len() - 1

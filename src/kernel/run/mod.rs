@@ -6,7 +6,7 @@ use super::{Decider, Fact, Proved};
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational};
 use crate::base::objective::{Objective, Target};
-use crate::base::source::{SourceId, Sources};
+use crate::base::source::{SourceId, Sources, Span};
 use crate::base::value::Value;
 use crate::interpreter::{self, Outcome, Run, Step, Subject};
 use crate::spec::automaton::Automaton;
@@ -135,6 +135,11 @@ impl Replayer {
 
     pub fn replay(&self, inputs: &[Value], choices: &[Integer], budget: &Budget) -> Run {
         interpreter::replay(self.subject(), inputs, choices, budget)
+    }
+
+    /// The number of a line, and its text.
+    pub fn place(&self, span: Span) -> String {
+        steps::place(span, &self.sources, self.main_file)
     }
 
     /// All the inputs, with these values for the free ones.

@@ -70,7 +70,7 @@ fn action(step: &StepKind, state: u32, automaton: &Automaton) -> String {
     }
 }
 
-fn place(span: Span, sources: &Sources, program: SourceId) -> String {
+pub(super) fn place(span: Span, sources: &Sources, program: SourceId) -> String {
     let number = sources.line(span);
     let line = sources.get(span.source).text.lines().nth(number - 1).unwrap_or_default();
     let excerpt = abridged(&line.trim().replace('\t', " "), LONGEST_EXCERPT);

@@ -100,11 +100,18 @@ impl Graph<'_> {
             && (context.is_root || self.machine.code.routines[context.function].traits.decides)
     }
 
-    /// Whether the reward so far is part of this configuration.
-    pub fn holds_reward(&self, node: NodeId) -> bool {
-        self.unfolding.is_some_and(|unfolding| unfolding.cap > 0.0)
-            && self.context_of(node).is_root
-            && self.continuations.get(self.continuations.of(node)).unpaid.is_some()
+    /// The reward so far, if it is part of this configuration.
+    pub fn unpaid(&self, node: NodeId) -> Option<Word> {
+        let is_kept = self.unfolding?.cap > 0.0 && self.context_of(node).is_root;
+        self.continuations.get(self.continuations.of(node)).unpaid.filter(|_| is_kept)
+    }
+
+    /// The sites of the calls that wait in this configuration, the innermost first.
+    pub fn waiting_calls(&self, node: NodeId) -> impl Iterator<Item = u32> {
+        let (heap, frame) = (&self.machine.heap, |frames| (frames != NO_FRAMES).then_some(frames));
+        let innermost = frame(self.continuations.get(self.continuations.of(node)).frames);
+        std::iter::successors(innermost, move |&above| frame(heap.field(above, 0)))
+            .map(|frame| heap.constructor(frame) as u32)
     }
 
     /// Whether a call goes on in its caller's context, with the caller as a frame.

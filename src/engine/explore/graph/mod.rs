@@ -264,12 +264,6 @@ impl<'a> Graph<'a> {
         &self.contexts[self.store.nodes[node as usize].context as usize]
     }
 
-    /// The call that a node waits for, unless that is a tail call.
-    pub fn callee_at(&self, node: NodeId) -> Option<ContextId> {
-        let mut words = Vec::new();
-        matches!(self.store.read(node, &mut words), Point::Call(_)).then(|| words[0].0 as ContextId)
-    }
-
     /// From how many of its callee's exits a caller has not gone on yet.
     pub fn unseen_exits(&self, caller: &Caller) -> usize {
         self.contexts[caller.callee as usize].exits.len() - caller.done as usize

@@ -8,7 +8,8 @@ use index_vec::IndexVec;
 use super::operation::Operation;
 use super::traits::Traits;
 use super::word::Word;
-use crate::calculus::term::{Effect, Ending, FunctionId};
+use crate::base::source::Span;
+use crate::calculus::term::{Effect, Ending, FunctionId, VariableId};
 use crate::spec::automaton::Tail;
 
 pub(crate) type Register = u32;
@@ -118,6 +119,9 @@ pub(crate) struct CallSite {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ChoiceSite {
     pub effect: Effect,
+    /// Where it stands in the source, and the function that it stood in before that was copied.
+    pub span: Span,
+    pub function: FunctionId,
     /// The first and the last argument: the probability of a flip, or the bounds of a uniform choice.
     pub first: Register,
     pub last: Register,
@@ -128,6 +132,14 @@ pub(crate) struct ChoiceSite {
     /// What is needed after the choice, apart from its outcome.
     pub live: List,
     pub next: Address,
+}
+
+/// Where a variable of the user's lies, in one copy of its function.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Named {
+    pub function: FunctionId,
+    pub variable: VariableId,
+    pub registers: List,
 }
 
 /// The code of one function.
@@ -146,6 +158,8 @@ pub(crate) struct Code {
     pub calls: Vec<CallSite>,
     pub choices: Vec<ChoiceSite>,
     pub routines: IndexVec<FunctionId, Routine>,
+    /// Those of the functions in which a scheduler may choose.
+    pub variables: Vec<Named>,
     /// The registers at the start. Those of constants are never written.
     pub registers: Vec<Word>,
     lists: Vec<u32>,

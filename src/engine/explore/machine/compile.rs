@@ -2,14 +2,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::{Address, CallSite, ChoiceSite, Code, Instruction, List, Register, Routine};
+use super::code::{
+    Address, CallSite, ChoiceSite, Code, Instruction, List, Named, Register, Routine,
+};
 use super::expression::width;
 use super::heap::Heap;
 use super::word::Word;
 use super::{Calls, liveness, traits};
 use crate::base::builtin::Sort;
+use crate::base::source::Span;
 use crate::calculus::term::{
-    Arm, Binder, DataId, Effect, Expr, Function, FunctionId, Program, Term, Type, VariableId,
+    Arm, Binder, DataId, Effect, Expr, Function, FunctionId, Program, Role, Term, Type, VariableId,
 };
 
 /// The largest function that is copied into its callers.
@@ -61,6 +64,7 @@ pub(super) type Label = u32;
 
 /// The variables of one copy of a function.
 pub(super) struct Scope<'a> {
+    id: FunctionId,
     pub function: &'a Function,
     pub places: FxHashMap<VariableId, Place>,
     /// Whether this is an inlined body.
@@ -110,7 +114,7 @@ pub(super) fn compile(program: &Program, heap: &mut Heap, calls: Calls) -> Code 
 impl<'a> Compiler<'a> {
     fn function(&mut self, id: FunctionId) {
         let function = &self.program.functions[id];
-        let mut scope = Scope { function, places: FxHashMap::default(), is_copy: false };
+        let mut scope = Scope { id, function, places: FxHashMap::default(), is_copy: false };
         let parameters = self.declare(&function.parameters, &mut scope);
         let entry = self.here();
         self.component = self.code.routines[id].traits.component;
@@ -118,6 +122,7 @@ impl<'a> Compiler<'a> {
         self.code.routines[id].result_width = width(&function.result) as usize;
         self.code.routines[id].parameters = self.list(&parameters);
         self.term(&function.body, Destination::Caller, &mut scope);
+        self.note_variables(&scope);
         self.resolve_labels(entry);
         let body = entry..self.here();
         liveness::annotate(&mut self.code, body, &self.constant_registers);
@@ -148,8 +153,8 @@ impl<'a> Compiler<'a> {
             Term::Match(data, arms, default) => {
                 self.cases(data, arms, default.as_deref(), destination, scope);
             }
-            Term::Effect(effect, arguments, _) => {
-                let value = self.effect(*effect, arguments, scope);
+            Term::Effect(effect, arguments, span) => {
+                let value = self.effect(*effect, arguments, *span, scope);
                 self.deliver(value, destination);
             }
             Term::Stop(ending) => self.emit(Instruction::Stop(*ending)),
@@ -159,7 +164,7 @@ impl<'a> Compiler<'a> {
     fn bind(&mut self, binder: &Binder, first: &Term, scope: &mut Scope<'a>) {
         let value = match first {
             Term::Return(expr) => self.expression(expr, scope),
-            Term::Effect(effect, arguments, _) => self.effect(*effect, arguments, scope),
+            Term::Effect(effect, arguments, span) => self.effect(*effect, arguments, *span, scope),
             _ => {
                 let (target, after) = (self.target(binder, scope), self.label());
                 self.term(first, Destination::Binder(&target, after), scope);
@@ -221,8 +226,9 @@ impl<'a> Compiler<'a> {
         {
             self.inlining_left -= traits.size;
             let places = function.parameters.iter().copied().zip(arguments).collect();
-            let mut copy = Scope { function, places, is_copy: true };
-            return self.term(&function.body, destination, &mut copy);
+            let mut copy = Scope { id, function, places, is_copy: true };
+            self.term(&function.body, destination, &mut copy);
+            return self.note_variables(&copy);
         }
         let arguments = self.list(&arguments);
         let Destination::Binder(target, after) = destination else {
@@ -283,7 +289,13 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn effect(&mut self, effect: Effect, arguments: &[Expr], scope: &Scope<'a>) -> Place {
+    fn effect(
+        &mut self,
+        effect: Effect,
+        arguments: &[Expr],
+        span: Span,
+        scope: &Scope<'a>,
+    ) -> Place {
         let arguments = Place::registers(&self.expressions(arguments, scope));
         let zero = self.constant(Word::ZERO);
         let (first, last) =
@@ -300,6 +312,8 @@ impl<'a> Compiler<'a> {
                 let (outcome, next, live) = (self.register(), self.here() + 1, List::default());
                 let site = ChoiceSite {
                     effect,
+                    span,
+                    function: scope.id,
                     first,
                     last,
                     outcome,
@@ -314,6 +328,20 @@ impl<'a> Compiler<'a> {
             }
         }
         Place::Tuple(Vec::new())
+    }
+
+    /// Keeps the places of the variables that could explain a scheduler's choice.
+    fn note_variables(&mut self, scope: &Scope<'a>) {
+        if !self.code.routines[scope.id].traits.decides || scope.function.role != Role::User {
+            return;
+        }
+        for (&variable, place) in &scope.places {
+            let registers = Place::registers(std::slice::from_ref(place));
+            if !registers.is_empty() && !scope.function.variables[variable].is_temporary() {
+                let registers = self.code.add_list(&registers);
+                self.code.variables.push(Named { function: scope.id, variable, registers });
+            }
+        }
     }
 
     fn declare(&mut self, variables: &[VariableId], scope: &mut Scope<'a>) -> Vec<Place> {

@@ -19,7 +19,7 @@ use crate::kernel::certificate::{Certificate, Condition};
 use crate::logic::term::{Definition, Term};
 
 /// The most transitions of a graph that gets a certificate.
-const MOST_EDGES: usize = 300_000;
+pub(super) const MOST_EDGES: usize = 300_000;
 
 const ABOUT_GRAPH: &str = "\
 The conditions are the transitions that running the program gave, with the automaton inside it.
@@ -74,7 +74,7 @@ pub(super) fn conditions(
     let has_run = goals.iter().any(|goal| valuation.graph.accept(goal.root).is_some());
     let about = match &valuation.values {
         Values::Sums(solution) => writer.sums(&**solution, goals, budget)?,
-        Values::Decided(_) => return None,
+        Values::Decided(_) => writer.decisions(goals, budget)?,
         Values::Scheduled(_) => return None,
         _ if side == Side::AtLeast || !valuation.equations.is_closed() => return None,
         Values::Best { upper: Some(_), .. } if has_run => return None,
@@ -94,9 +94,9 @@ pub(super) fn conditions(
 /// Each kind of proof adds its definitions and conditions, and gives the paragraphs that explain them.
 pub(super) struct Writer<'a> {
     pub valuation: &'a Valuation<'a>,
-    names: Names<'a>,
-    side: Side,
-    certificate: Certificate,
+    pub names: Names<'a>,
+    pub side: Side,
+    pub certificate: Certificate,
 }
 
 impl Writer<'_> {
@@ -239,7 +239,7 @@ impl Writer<'_> {
         names.zip(vector).map(|(name, value)| Some(self.define(name, number(value)?))).collect()
     }
 
-    pub(super) fn define(&mut self, name: String, body: Term) -> Term {
+    pub fn define(&mut self, name: String, body: Term) -> Term {
         let sort = body.sort();
         self.certificate.definitions.push(Definition {
             name: name.as_str().into(),
@@ -249,27 +249,35 @@ impl Writer<'_> {
         Term::named(name, sort, [])
     }
 
-    pub(super) fn require(&mut self, node: NodeId, formula: Term) {
-        let graph = self.valuation.graph;
-        let name = match graph.store.nodes.get(node as usize) {
-            Some(stored) => {
-                let call = self.names.context(graph, stored.context);
-                if graph.context_of(node).entry == node {
-                    format!("{node}: the start of the call {call}")
-                } else {
-                    format!("{node}: {}, in the call {call}", self.names.node(graph, node))
-                }
-            }
-            None if self.valuation.equations.accepted.contains(&Some(node)) => {
-                format!("{node}: runs that count")
-            }
-            None => format!("{node}: runs that get to what was not explored"),
-        };
+    pub fn require(&mut self, node: NodeId, formula: Term) {
+        self.add_condition(format!("{node}: {}", self.place(node)), formula);
+    }
+
+    pub fn add_condition(&mut self, name: String, formula: Term) {
         self.certificate.conditions.push(Condition { name, formula });
     }
 
+    pub fn place(&self, node: NodeId) -> String {
+        let graph = self.valuation.graph;
+        let Some(stored) = graph.store.nodes.get(node as usize) else {
+            let counts = self.valuation.equations.accepted.contains(&Some(node));
+            return if counts {
+                "runs that count"
+            } else {
+                "runs that get to what was not explored"
+            }
+            .to_owned();
+        };
+        let call = self.names.context(graph, stored.context);
+        if graph.context_of(node).entry == node {
+            format!("the start of the call {call}")
+        } else {
+            format!("{}, in the call {call}", self.names.node(graph, node))
+        }
+    }
+
     /// Adds the claim about a term whose value is `proved`; `None` if that does not meet it.
-    fn conclude(&mut self, goal: &Goal, worth: Term, proved: &Rational) -> Option<()> {
+    pub fn conclude(&mut self, goal: &Goal, worth: Term, proved: &Rational) -> Option<()> {
         let limit = goal.limit.as_ref().unwrap_or(proved);
         let (is_met, formula) = match self.side {
             Side::AtMost => (proved <= limit, worth.at_most(Term::real(limit.clone()))),
@@ -285,7 +293,7 @@ impl Writer<'_> {
     }
 }
 
-fn number(value: &Extended) -> Option<Term> {
+pub(super) fn number(value: &Extended) -> Option<Term> {
     value.finite().cloned().map(Term::real)
 }
 

@@ -35,23 +35,35 @@ const LONGEST_TRACE: usize = 200;
 
 /// Explains the runs at one input.
 pub(super) fn explain(product: &Product, inputs: &[Value], board: &Board, budget: &Budget) {
-    if product.objective.scheduler.is_some() {
-        return;
-    }
     let names = Names::new(product);
-    let add_section = |title, mut lines: Vec<String>| {
-        if !lines.is_empty() {
-            let place = (!inputs.is_empty()).then(|| format!("at {}:", names.inputs(inputs)));
-            lines.splice(..0, place);
-            board.explain(title, lines);
-        }
-    };
-    add_section("Calls", calls(product, inputs, &names, budget));
+    add_section("Calls", calls(product, inputs, &names, budget), product, inputs, board);
     if product.objective.is_probability() && product.objective.target == Target::Parity {
-        add_section("Where endless runs end up", fates(product, inputs, &names, budget));
+        add_section(
+            "Where endless runs end up",
+            fates(product, inputs, &names, budget),
+            product,
+            inputs,
+            board,
+        );
     }
     if product.objective.is_probability() {
-        add_section("Likeliest accepted traces", likeliest_traces(product, inputs, board, budget));
+        let traces = likeliest_traces(product, inputs, board, budget);
+        add_section("Likeliest accepted traces", traces, product, inputs, board);
+    }
+}
+
+pub(super) fn add_section(
+    title: &str,
+    mut lines: Vec<String>,
+    product: &Product,
+    inputs: &[Value],
+    board: &Board,
+) {
+    if !lines.is_empty() {
+        let place =
+            (!inputs.is_empty()).then(|| format!("at {}:", Names::new(product).inputs(inputs)));
+        lines.splice(..0, place);
+        board.explain(title, lines);
     }
 }
 

@@ -1,10 +1,13 @@
 //! What exploration shows to people and to other tools: certificates, explanations and pictures.
 //!
 //! All three speak in the user's `names`, and an explanation shows some `call_values`. Where
-//! endless runs count it shows their `fates`, and a certificate may have a `ranking`.
+//! endless runs count it shows their `fates`, and a certificate may have a `ranking`. Under a
+//! scheduler it shows the `choices`, and a `bellman_certificate` has a condition for each.
 
+mod bellman_certificate;
 mod call_values;
 mod certificate;
+mod choices;
 mod explanation;
 mod fates;
 pub(super) mod flat;
@@ -13,7 +16,7 @@ pub(super) mod picture;
 mod ranking;
 
 use super::graph::store::ContextId;
-use super::solve::valuation::Valuation;
+use super::solve::valuation::{Valuation, Values};
 use super::tried_input::TriedInput;
 use crate::base::budget::Budget;
 use crate::engine::Question;
@@ -38,17 +41,35 @@ impl<'a> Reporter<'a> {
     }
 
     /// This comes before the board is told the bounds at these inputs, which may end the run.
-    pub fn explain(&mut self, tried: &[TriedInput]) {
-        if !self.question.wants_explanation {
+    pub fn explain(&mut self, valuation: &Valuation<'_>, tried: &[TriedInput]) {
+        let Some(input) = self.typical(tried).filter(|_| self.question.wants_explanation) else {
             return;
-        }
-        let typical = tried.iter().take(EXPLAINED_INPUT).next_back();
-        if let Some(input) = self.broken(tried).map(|(input, _)| input).or(typical)
+        };
+        if let Values::Decided(decided) = &valuation.values {
+            // Each solution has a policy of its own, which explains only the bound that it attains.
+            if decided.attains(input.root, &input.bounds) {
+                let lines = choices::describe(valuation.graph, decided, input.root, self.board);
+                explanation::add_section(
+                    "Scheduler",
+                    lines,
+                    &self.question.product,
+                    &input.values,
+                    self.board,
+                );
+            }
+        } else if self.question.product.objective.scheduler.is_none()
             && self.explained.replace(input.root) != Some(input.root)
         {
             let budget = self.budget.slice(self.budget.remaining() / 2);
             explanation::explain(&self.question.product, &input.values, self.board, &budget);
         }
+    }
+
+    /// The input that breaks the claim, or else a small one.
+    pub fn typical<'b>(&self, tried: &'b [TriedInput]) -> Option<&'b TriedInput> {
+        self.broken(tried)
+            .map(|(input, _)| input)
+            .or(tried.iter().take(EXPLAINED_INPUT).next_back())
     }
 
     /// The bounds that break the claim, if they are wanted with a certificate.

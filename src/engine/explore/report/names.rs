@@ -10,7 +10,7 @@ use crate::calculus::print::{Code, Doc, Precedence, Printer, render};
 use crate::calculus::term::{BLANK, CONTENT, DataId, DataKind, Expr, FunctionId, Program, Type};
 use crate::engine::explore::graph::Graph;
 use crate::engine::explore::graph::store::{ContextId, NodeId, Point};
-use crate::engine::explore::machine::code::Address;
+use crate::engine::explore::machine::code::{Address, CallSite};
 use crate::product::Product;
 
 /// The most bytes of one call or value.
@@ -49,8 +49,25 @@ impl<'a> Names<'a> {
         self.value(function, &self.program.functions[function].result, result)
     }
 
-    fn value(&self, function: FunctionId, ty: &Type, value: &Value) -> String {
+    pub fn value(&self, function: FunctionId, ty: &Type, value: &Value) -> String {
         self.printed(function, |code| code.expr(&self.expression(ty, value), Precedence::If))
+    }
+
+    /// The function that makes the call at a site, and which of its calls of that callee it is.
+    pub fn caller(&self, graph: &Graph<'_>, site: u32) -> String {
+        let (code, own) = (&graph.machine.code, &graph.machine.code.calls[site as usize]);
+        let caller = code.function_at(own.next - 1);
+        let is_alike = |other: &&CallSite| {
+            other.function == own.function && code.function_at(other.next - 1) == caller
+        };
+        let name = &self.program.functions[caller].name;
+        match code.calls.iter().filter(is_alike).count() {
+            1 => name.clone(),
+            _ => format!(
+                "{name} (call {})",
+                1 + code.calls[..site as usize].iter().filter(is_alike).count()
+            ),
+        }
     }
 
     /// The call that a context stands for.

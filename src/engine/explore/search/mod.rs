@@ -1,9 +1,11 @@
 //! Answers a question: explores at more and more inputs, and publishes what each round proves.
 //!
-//! `rounds` decides when to stop and solve, and `witness` and `lasso` pick the runs to replay. `one_input` is
-//! the same search for other engines, without a question.
+//! `rounds` decides when to stop and solve, and `witness` and `lasso` pick the runs to replay.
+//! `losses` warns of runs that a scheduler loses on purpose. `one_input` is the same search for
+//! other engines, without a question.
 
 mod lasso;
+mod losses;
 pub(super) mod one_input;
 mod rounds;
 mod witness;
@@ -22,6 +24,7 @@ use crate::base::value::Value;
 use crate::engine::board::{Board, Side};
 use crate::engine::{GaveUp, Question};
 use crate::kernel::exhaustive;
+use losses::Losses;
 use rounds::{End, Outlook, Rounds};
 
 /// The work of the first round. A finite space of modest size fits, and so gets an exact answer.
@@ -51,6 +54,7 @@ pub(super) struct Search<'a> {
     /// Whether some input could not be given to the program.
     has_missed_input: bool,
     reporter: Reporter<'a>,
+    losses: Losses,
     outlook: Outlook,
 }
 
@@ -63,6 +67,7 @@ impl<'a> Search<'a> {
             budget,
             inputs,
             tried: Vec::new(),
+            losses: Losses::default(),
             outlook: Outlook::Near,
             has_missed_input: false,
             reporter: Reporter::new(question, board, budget),
@@ -104,7 +109,10 @@ impl<'a> Search<'a> {
     /// A graph with nothing but a root for each input that has been tried.
     fn new_graph(&mut self, unfolding: Unfolding) -> Graph<'a> {
         let product = &self.question.product;
-        let mut graph = Graph::unfolded(product, Style::Fast, unfolding);
+        let shows_decisions =
+            self.question.wants_explanation && product.objective.scheduler.is_some();
+        let style = if shows_decisions { Style::WithDecisions } else { Style::Fast };
+        let mut graph = Graph::unfolded(product, style, unfolding);
         let has_inputs = product.program.free_inputs().next().is_some();
         graph.step_cost = if has_inputs { STEP_COST } else { 0.0 };
         graph.is_sweeping = product.objective.averages() && !has_inputs;
@@ -195,7 +203,10 @@ impl<'a> Search<'a> {
                 changed.push(position);
             }
         }
-        self.reporter.explain(&self.tried);
+        self.reporter.explain(valuation, &self.tried);
+        if let Some(input) = self.reporter.typical(&self.tried) {
+            self.losses.look(valuation, input, question, board, self.budget);
+        }
         if !question.product.objective.averages() {
             witness::offer(valuation, &mut self.tried, question, board, covers_all, self.budget)?;
         }

@@ -19,4 +19,4 @@ pub(super) mod sums;
 pub(super) mod system;
 pub(super) mod valuation;
 
-use crate::kernel::finite::arithmetic;
+pub(super) use crate::kernel::finite::arithmetic;

@@ -47,10 +47,13 @@ pub(super) fn bound<A: Method>(
             Round::Up => math.add(&A::ONE, &math.power_of_two(bits), Round::Up),
             Round::Down => math.subtract(&A::ONE, &math.power_of_two(bits), Round::Down),
         };
+        let factor = shifted(bits + 1);
         let solve = |system: &Bellman<A::Number>, start| {
             optimum(
                 math,
-                &scaled(math, system, &shifted(bits + 1)),
+                &system.with_numbers(system.ceiling.clone(), |number| {
+                    math.multiply(number, &factor, Round::Down)
+                }),
                 start,
                 &math.power_of_two(bits - 2),
             )
@@ -81,17 +84,6 @@ fn greedy<A: Arithmetic>(
 ) -> Solved<A::Number> {
     let best = |unknown| best_row(math, system, unknown, &values, Round::Down).0;
     Solved { policy: (0..system.len() as u32).map(best).collect(), values }
-}
-
-fn scaled<A: Arithmetic>(
-    math: &A,
-    system: &Bellman<A::Number>,
-    factor: &A::Number,
-) -> Bellman<A::Number> {
-    let scale = |number: &A::Number| math.multiply(number, factor, Round::Down);
-    let (ceiling, masses) = (system.ceiling.clone(), system.masses.clone());
-    let rows = system.rows.map(scale, scale);
-    Bellman { scheduler: system.scheduler, ceiling, rows, masses, ends: system.ends.clone() }
 }
 
 /// Whether the kernel accepts the guess. Only a lower bound takes any notice of the discount.

@@ -15,6 +15,7 @@ mod tests;
 use super::arithmetic::{Halt, Round};
 use super::system::method::Method;
 pub(crate) use crate::kernel::finite::bellman::{Bellman, Mass};
+pub(super) use component::steps;
 
 /// A number for each unknown, and the row that it chooses.
 #[derive(Clone)]

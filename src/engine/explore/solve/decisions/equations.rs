@@ -51,6 +51,10 @@ impl<'a, A: Arithmetic> Weighed<'a, A> {
         Ok(Self { math, process, scheduler, targets: None, labels, exits: FxHashMap::default() })
     }
 
+    pub fn count_labels(&self) -> usize {
+        self.labels.len()
+    }
+
     /// Takes the values of these exits from the forward equations.
     pub fn with_exits(
         mut self,
@@ -98,7 +102,7 @@ impl<'a, A: Arithmetic> Weighed<'a, A> {
             let (mut mass, mut called) = (Mass::Whole, None);
             for step in steps {
                 let (probability, _) = self.weight(step, side, &mut mass);
-                let call = if let Via::State(call) = step.via { Some(call) } else { None };
+                let call = step.via.state();
                 // Each exit of a call may be as likely as a scheduler can make it.
                 if call.is_some() && *called.get_or_insert(call) != call {
                     mass = Mass::Any;

@@ -2,9 +2,12 @@
 //!
 //! `process` reads the graph backward, as states with choices. `equations` states its Bellman
 //! equations, and `solver` bounds their solution and finds a policy. Where the two sides stay apart,
-//! `unfolding` says how much more of the past the next graph should hold.
+//! `unfolding` says how much more of the past the next graph should hold. `policy` and `evidence`
+//! read the result for people and for certificates.
 
 mod equations;
+pub(crate) mod evidence;
+mod policy;
 pub(crate) mod process;
 mod solver;
 pub(super) mod unfolding;
@@ -39,6 +42,8 @@ pub(crate) struct Outcome {
     pub chance: Bounds,
     /// Whether the policy's probability is another than the best.
     pub trades_chance: bool,
+    /// Whether a scheduler can earn without limit before it lets the run count.
+    pub is_unbounded: bool,
 }
 
 impl Outcome {
@@ -58,14 +63,27 @@ impl Outcome {
 
 pub(crate) struct Decided<'a> {
     pub process: &'a Process,
+    scheduler: Scheduler,
     pub outcomes: FxHashMap<ContextId, Outcome>,
     /// Whether the relaxed equations may differ from the true ones.
     pub is_relaxed: bool,
     /// For each state, the choice of the policy that attains the bound on the scheduler's side.
-    pub policy: Vec<Choice>,
+    policy: Vec<Choice>,
+    /// For each state, whether that bound on its probability is 0.
+    is_hopeless: Vec<bool>,
 }
 
 impl Decided<'_> {
+    /// Whether the policy does as well as any that is known.
+    pub fn attains(&self, root: ContextId, known: &Bounds) -> bool {
+        let own = &self.outcomes[&root].bounds;
+        if self.scheduler == Scheduler::Max {
+            own.lower >= known.lower
+        } else {
+            own.upper <= known.upper
+        }
+    }
+
     /// Whether more bits could matter: all that keeps the bounds from the precision or from deciding
     /// a claim is rounding.
     pub fn is_blurred(&self, root: ContextId, precision: &Rational, claims: &[Rational]) -> bool {
@@ -143,11 +161,13 @@ impl<'a> Job for Optimise<'a> {
                 Round::Down => between(&attained.own().values, &upper.own().values),
                 Round::Up => between(&lower.own().values, &attained.own().values),
             };
-            if bounded.is_unbounded.get(at) == Some(&true) {
+            let is_unbounded = bounded.is_unbounded.get(at) == Some(&true);
+            if is_unbounded {
                 bounds = Bounds::exactly(Extended::Infinite);
             }
             Outcome {
                 bounds,
+                is_unbounded,
                 relaxed: between(&lower.own().values, &upper.own().values),
                 chance: between(&lower.probability.values, &upper.probability.values),
                 trades_chance: !solver
@@ -156,9 +176,11 @@ impl<'a> Job for Optimise<'a> {
         };
         Ok(Decided {
             process,
+            scheduler,
             outcomes: self.roots.iter().copied().zip(starts.iter().map(outcome)).collect(),
             is_relaxed: bounded.attained.is_some(),
             policy: attained.own().policy.clone(),
+            is_hopeless: attained.probability.values.iter().map(|it| *it == A::ZERO).collect(),
         })
     }
 }

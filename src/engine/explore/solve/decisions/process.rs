@@ -6,6 +6,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use crate::base::budget::{Budget, Exhausted};
 use crate::engine::explore::collections::Rows;
 use crate::engine::explore::graph::equations::Equations;
@@ -32,6 +34,12 @@ pub(crate) enum Via {
     Exit(NodeId),
     /// It starts in this state.
     State(State),
+}
+
+impl Via {
+    pub fn state(self) -> Option<State> {
+        if let Self::State(state) = self { Some(state) } else { None }
+    }
 }
 
 /// Its probability is positive.
@@ -130,6 +138,12 @@ impl Process {
         Some(self.nodes[state as usize]).filter(|&node| node != UNIT)
     }
 
+    /// Which exit of its call a state aims at, by its position among them. The frontier comes last.
+    pub fn aim(&self, state: State) -> usize {
+        let before = &self.nodes[..state as usize];
+        before.len() - before.partition_point(|&node| node < self.nodes[state as usize])
+    }
+
     /// Whether no run reaches the frontier.
     pub fn is_closed(&self) -> bool {
         self.is_closed
@@ -167,6 +181,8 @@ struct Layout<'a> {
     equations: &'a Equations,
     /// For each context.
     has_states: Vec<bool>,
+    /// For each node that waits for a call with states, that call.
+    callees: FxHashMap<NodeId, ContextId>,
     /// The nodes with states.
     nodes: Vec<NodeId>,
     /// For each of those its first state, for an exit its position in its call, and else `REJECTED`.
@@ -176,7 +192,9 @@ struct Layout<'a> {
 impl<'a> Layout<'a> {
     fn new(graph: &'a Graph<'a>, equations: &'a Equations, has_states: Vec<bool>) -> Option<Self> {
         let places = vec![REJECTED; graph.store.nodes.len()];
-        let mut layout = Self { graph, equations, has_states, nodes: Vec::new(), places };
+        let calls = graph.callers.iter().filter(|caller| has_states[caller.callee as usize]);
+        let callees = calls.map(|caller| (caller.node, caller.callee)).collect();
+        let mut layout = Self { graph, equations, has_states, callees, nodes: Vec::new(), places };
         let mut next = FRONTIER + 1;
         for (node, stored) in (0..).zip(&graph.store.nodes).skip(1) {
             if layout.has_states[stored.context as usize]
@@ -272,8 +290,7 @@ impl<'a> Layout<'a> {
 
     /// The ways in which the call at a node gets to an unknown of the forward equations.
     fn for_each_via(&self, node: NodeId, exit: NodeId, visit: &mut impl FnMut(Via)) {
-        let callee = self.graph.callee_at(node);
-        let Some(callee) = callee.filter(|&callee| self.has_states[callee as usize]) else {
+        let Some(&callee) = self.callees.get(&node) else {
             return visit(Via::Exit(exit));
         };
         let context = &self.graph.contexts[callee as usize];

@@ -5,7 +5,7 @@
 //! if each call with choices has one exit, and for a reward if every scheduler also counts surely.
 
 use super::equations::{Allowed, NO_CHOICE, System, Weighed};
-use super::process::{ACCEPTED, Choice, State};
+use super::process::{ACCEPTED, Choice, FRONTIER, State};
 use crate::base::objective::Scheduler;
 use crate::engine::explore::graph::Graph;
 use crate::engine::explore::solve::arithmetic::{Halt, Round};
@@ -49,7 +49,11 @@ impl<A: Method> Solver<'_, A> {
         let certain = if pays_reward { self.certain_probabilities()? } else { None };
         let is_relaxed = self.weighed.process.most_exits > 1 || (pays_reward && certain.is_none());
         let probabilities = match certain {
-            Some(certain) => [certain.clone(), certain],
+            Some(mut upper) => {
+                let lower = upper.clone();
+                upper.values[FRONTIER as usize] = A::ONE;
+                [lower, upper]
+            }
             None => self.weighed.reach()?,
         };
         let mut is_unbounded = Vec::new();
@@ -112,7 +116,7 @@ impl<A: Method> Solver<'_, A> {
         let System { bellman, choices } = self.weighed.probabilities(side, EVERY_CHOICE)?;
         let (chances, mut is_kept) = (&guide.probability, vec![true; process.count_choices()]);
         for state in 0..process.len() as State {
-            let is_paid = process.node(state).is_some_and(|node| !self.graph.holds_reward(node));
+            let is_paid = process.node(state).is_some_and(|node| self.graph.unpaid(node).is_none());
             for row in bellman.choices(state).filter(|_| is_paid).map(|row| row as usize) {
                 let chance = bellman.rows.value(self.weighed.math, row, &chances.values, side);
                 is_kept[choices[row] as usize] = choices[row] == chances.policy[state as usize]

@@ -25,7 +25,7 @@ const EXACT_EDGES: usize = 40_000;
 const EXACT_WORK: u64 = 8_000_000;
 
 /// The bits of the guesses from which exact numbers are read.
-const GUESS_BITS: usize = 128;
+pub(super) const GUESS_BITS: usize = 128;
 
 /// Proved bounds at the nodes that were solved for.
 pub(crate) trait Solution {

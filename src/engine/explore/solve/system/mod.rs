@@ -5,7 +5,7 @@
 
 pub(super) mod doubles;
 mod eliminate;
-pub(super) mod method;
+pub(crate) mod method;
 mod newton;
 pub(super) mod propose;
 #[cfg(test)]
