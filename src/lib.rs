@@ -39,6 +39,7 @@ mod product;
 mod random_tests;
 mod solver;
 mod spec;
+mod symbolic;
 mod syntax;
 mod task;
 mod types;

@@ -5,6 +5,7 @@
 //! - Inequalities: an [`inequality`] is one, and a [`region`] a conjunction. `elimination` finds what
 //!   follows from a region, [`positivity`] the products that it keeps from being negative, and
 //!   [`exponentials`] what it says of powers.
+//! - Within a region, [`terms`] and claims are polynomials.
 //! - A [`hull`] is the linear equations that some points meet.
 //! - [`summation`] adds up a polynomial over the integers of a region.
 
@@ -19,5 +20,6 @@ pub(crate) mod polynomial;
 pub(crate) mod positivity;
 pub(crate) mod region;
 pub(crate) mod summation;
+pub(crate) mod terms;
 #[cfg(test)]
 mod tests;

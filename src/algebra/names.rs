@@ -40,25 +40,26 @@ impl Names {
 
     /// Each product of exponentials becomes a real variable, named as it is written.
     pub fn term(&self, polynomial: &Polynomial) -> Term {
+        self.term_with(polynomial, |divisor| {
+            let is_zero = divisor.clone().equals(Term::int(0));
+            Term::ite(is_zero, Term::real(0), Term::real(1).divide(divisor))
+        })
+    }
+
+    /// The same with each reciprocal as `invert` writes it.
+    pub fn term_with(&self, polynomial: &Polynomial, invert: fn(Term) -> Term) -> Term {
+        let symbol_term = |symbol: &Symbol| match symbol {
+            Symbol::Coefficient(index) => Term::variable(format!("?{index}"), Sort::Real),
+            Symbol::Variable(variable) => self.variable(*variable).term(),
+            Symbol::Reciprocal(divisor) => invert(self.term_with(divisor, invert)),
+        };
         Term::sum(polynomial.terms().rev().map(|(monomial, factor)| {
-            let symbols = monomial.symbols.iter().map(|symbol| self.symbol_term(symbol));
+            let symbols = monomial.symbols.iter().map(symbol_term);
             let power = (!monomial.exponentials.is_empty()).then(|| {
                 Term::variable(self.factors(&monomial.exponential_part()).join("*"), Sort::Real)
             });
             symbols.chain(power).fold(Term::number(factor.clone(), &Sort::Int), |a, b| a * b)
         }))
-    }
-
-    fn symbol_term(&self, symbol: &Symbol) -> Term {
-        match symbol {
-            Symbol::Coefficient(index) => Term::variable(format!("?{index}"), Sort::Real),
-            Symbol::Variable(variable) => self.variable(*variable).term(),
-            Symbol::Reciprocal(divisor) => {
-                let divisor = self.term(divisor);
-                let is_zero = divisor.clone().equals(Term::int(0));
-                Term::ite(is_zero, Term::real(0), Term::real(1).divide(divisor))
-            }
-        }
     }
 
     pub fn formula(&self, inequality: &Inequality) -> Term {

@@ -27,6 +27,7 @@ use crate::base::objective::Target;
 use crate::calculus::term::Program;
 use crate::cps::Cps;
 use crate::product::Product;
+use crate::symbolic::{fold, residue};
 use equation::Equations;
 use invariant::Invariants;
 
@@ -55,12 +56,18 @@ pub(crate) struct Detail {
     /// Whether an integer has its own equations for each remainder, by what the program's `mod`s
     /// divide by.
     pub residues: bool,
+    /// Whether the program's own folds are measures of its data.
+    pub folds: bool,
 }
 
 impl Detail {
+    /// The likeliest to serve.
+    pub const USUAL: Self = Self { shapes: 16, moments: 1, residues: false, folds: false };
+
     /// Whether it can be of any use for this program.
     pub fn suits(self, program: &Program) -> bool {
-        !self.residues || specialise::takes_remainders(program)
+        (!self.residues || residue::takes_remainders(program))
+            && (!self.folds || fold::may_have_folds(program))
     }
 }
 

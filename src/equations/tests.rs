@@ -22,11 +22,12 @@ use crate::task::Task;
 
 impl Detail {
     /// With one shape, every number that varies is symbolic, and all data that does is measured.
-    const FOR_TESTS: [Self; 4] = [
-        Self { shapes: 1, moments: 2, residues: false },
-        Self { shapes: 2, moments: 0, residues: false },
-        Self { shapes: 16, moments: 1, residues: false },
-        Self { shapes: 6, moments: 1, residues: true },
+    const FOR_TESTS: [Self; 5] = [
+        Self { shapes: 1, moments: 2, ..Self::USUAL },
+        Self { shapes: 2, moments: 0, ..Self::USUAL },
+        Self::USUAL,
+        Self { shapes: 6, residues: true, ..Self::USUAL },
+        Self { shapes: 1, folds: true, ..Self::USUAL },
     ];
 
     pub fn suited_to(program: &Program) -> impl Iterator<Item = Self> {
@@ -166,7 +167,7 @@ fn each_call_in_a_chain_is_lowered_once() {
         "let rec count n = if n <= 0 then 0 else if flip 0.5 then 1 + count (n - 1) else 0
          let main n = {calls} reward (float_of_int (n mod 2))"
     )));
-    let (detail, budget) = (Detail { shapes: 2, moments: 0, residues: false }, ample_budget());
+    let (detail, budget) = (Detail::FOR_TESTS[1], ample_budget());
     let found = on_deep_stack(|| equations(&question.product, &question.assume, detail, &budget));
     let all = found.unwrap().all;
     let rests = all.values().filter(|it| it.name.starts_with("reward of the rest"));

@@ -8,8 +8,8 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 
 use super::clause::{Atom, Clause, Predicate, PredicateId, System};
-use super::names::Names;
 use super::simplify::rename;
+use crate::logic::names::Names;
 
 /// How many clauses may be added, and how many calls of one violation are paired.
 const CLAUSES: usize = 40;

@@ -3,7 +3,6 @@
 //! - [`clause`] is the language of clauses. [`script`] writes it for solvers, after [`normal`].
 //! - [`relational`] makes the clauses for the best run: `exists`, `asserts` and `max-reward`.
 //! - [`sums`] makes clauses from the equations of `probability` and `reward`.
-//! - [`program`] has what those two share.
 //! - [`simplify`], [`linearise`] and [`lockstep`] make a system easier to solve.
 
 pub(crate) mod clause;
@@ -11,9 +10,7 @@ pub(crate) mod clause;
 pub(crate) mod examples;
 pub(crate) mod linearise;
 pub(crate) mod lockstep;
-mod names;
 mod normal;
-pub(crate) mod program;
 pub(crate) mod relational;
 pub(crate) mod script;
 mod simplify;

@@ -13,11 +13,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
+use crate::algebra::terms::NoValue;
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::base::objective::Scheduler;
 use crate::calculus::term::Role;
-use crate::equations::claim::NoValue;
 use crate::equations::equation::{self, Call, Equation, EquationId, Equations, Quantity};
 use crate::equations::{Detail, Obstacle};
 use crate::horn::clause::{Atom, Clause, Predicate, PredicateId, System};
@@ -26,7 +26,7 @@ use crate::logic::term::{Sort, Term, Variable};
 use crate::product::Product;
 
 /// A clause can hold neither moments nor a sum over calls.
-const DETAIL: Detail = Detail { shapes: 16, moments: 0, residues: false };
+const DETAIL: Detail = Detail { moments: 0, ..Detail::USUAL };
 
 /// The most clauses for one equation.
 const CASES: usize = 4_096;

@@ -35,9 +35,14 @@ impl Term {
         }
     }
 
+    /// The inverse of [`Term::as_ordinal`].
+    pub fn of_ordinal(value: Rational, sort: &Sort) -> Self {
+        if *sort == Sort::Bool { Self::Bool(!value.is_zero()) } else { Self::number(value, sort) }
+    }
+
     /// 0, or `false`.
     pub fn zero(sort: &Sort) -> Self {
-        if *sort == Sort::Bool { Self::FALSE } else { Self::number(Rational::ZERO, sort) }
+        Self::of_ordinal(Rational::ZERO, sort)
     }
 
     pub fn named(

@@ -1,8 +1,9 @@
-//! Claims and assumptions as terms.
+//! The one translation of claims and assumptions: to terms. Solvers take those as they are, and all
+//! else evaluates them by [`cases`](super::cases).
 
 use std::fmt;
 
-use super::term::{Sort, Term};
+use super::term::{self, Sort, Term, Variable};
 use crate::base::formula::{Formula, Operator};
 use crate::base::number::Rational;
 
@@ -36,27 +37,49 @@ impl fmt::Display for Unsupported {
     }
 }
 
-/// Translates a formula in which input `i` stands for `inputs[i]`. Numbers stay ints where they can.
+/// Translates a formula for a solver, with `inputs[i]` for input `i`. Numbers stay ints where they can.
 pub(crate) fn translate(formula: &Formula, inputs: &[Term]) -> Result<Partial, Unsupported> {
+    let partial = with_powers(formula, &|position| inputs[position].clone());
+    let is_power = |it: &Term| matches!(it, Term::Apply(term::Operator::Named(..), _));
+    let has_power = partial.defined.contains(is_power) || partial.value.contains(is_power);
+    if has_power { Err(Unsupported) } else { Ok(partial) }
+}
+
+/// Translates a formula over [`input`]s, all of which pass for reals. A power that is not written out
+/// is a named function of base and exponent, and that it has a value is a named predicate.
+pub(crate) fn on_positions(formula: &Formula) -> Partial {
+    with_powers(formula, &|position| input(position, Sort::Real))
+}
+
+/// A variable that is known by its [`position`].
+pub(crate) fn input(position: usize, sort: Sort) -> Term {
+    Term::variable(position.to_string(), sort)
+}
+
+pub(crate) fn position(input: &Variable) -> usize {
+    input.name.parse().expect("an input is named by its position")
+}
+
+fn with_powers(formula: &Formula, input: &dyn Fn(usize) -> Term) -> Partial {
     let total = |value| Partial { value, defined: Term::TRUE };
     let unary = |operand: &Formula, operation: fn(Term) -> Term| {
-        let Partial { value, defined } = translate(operand, inputs)?;
-        Ok(Partial { value: operation(value), defined })
+        let Partial { value, defined } = with_powers(operand, input);
+        Partial { value: operation(value), defined }
     };
     match formula {
-        Formula::Number(value) => Ok(total(Term::number(value.clone(), &Sort::Int))),
-        Formula::Bool(value) => Ok(total(Term::Bool(*value))),
-        Formula::Input(position) => Ok(total(inputs[*position].clone())),
+        Formula::Number(value) => total(Term::number(value.clone(), &Sort::Int)),
+        Formula::Bool(value) => total(Term::Bool(*value)),
+        Formula::Input(position) => total(input(*position)),
         Formula::Negate(operand) => unary(operand, |term| -term),
         Formula::Abs(operand) => unary(operand, Term::abs),
         Formula::Not(operand) => unary(operand, |term| !term),
         Formula::Binary(operator, left, right) => {
-            binary(*operator, translate(left, inputs)?, translate(right, inputs)?)
+            binary(*operator, with_powers(left, input), with_powers(right, input))
         }
     }
 }
 
-fn binary(operator: Operator, left: Partial, right: Partial) -> Result<Partial, Unsupported> {
+fn binary(operator: Operator, left: Partial, right: Partial) -> Partial {
     let (a, b) = (left.value, right.value);
     let both = left.defined.clone().and(right.defined.clone());
     // One side that decides a conjunction or a disjunction does not need the other.
@@ -76,7 +99,16 @@ fn binary(operator: Operator, left: Partial, right: Partial) -> Result<Partial, 
         Operator::Subtract => a - b,
         Operator::Multiply => a * b,
         Operator::Divide => a.divide(b),
-        Operator::Power => power(a, b.as_number().ok_or(Unsupported)?)?,
+        Operator::Power => match b.as_number().and_then(|exponent| power(&a, exponent)) {
+            Some(power) => power,
+            None => {
+                let named = |sort| Term::named("^", sort, [a.clone(), b.clone()]);
+                return Partial {
+                    value: named(Sort::Real),
+                    defined: defined.and(named(Sort::Bool)),
+                };
+            }
+        },
         Operator::Min => a.minimum(b),
         Operator::Max => a.maximum(b),
         Operator::Equal => a.equals(b),
@@ -86,7 +118,7 @@ fn binary(operator: Operator, left: Partial, right: Partial) -> Result<Partial, 
         Operator::And => a.and(b),
         Operator::Or => a.or(b),
     };
-    Ok(Partial { value, defined })
+    Partial { value, defined }
 }
 
 fn is_not_zero(number: &Term) -> Term {
@@ -99,16 +131,13 @@ pub(crate) fn written_out(exponent: &Rational) -> Option<i32> {
     whole.filter(|it| exponent.is_int() && it.unsigned_abs() <= HIGHEST_POWER)
 }
 
-fn power(base: Term, exponent: Rational) -> Result<Term, Unsupported> {
+fn power(base: &Term, exponent: Rational) -> Option<Term> {
     let constant = base.as_number().and_then(|it| Operator::Power.calculate(it, exponent.clone()));
-    if let Some(value) = constant {
-        return Ok(Term::number(value, &Sort::Int));
-    }
-    match written_out(&exponent) {
-        Some(whole @ 0..) => Ok(base.power(whole.unsigned_abs())),
-        Some(whole) => Ok(Term::real(1).divide(base.power(whole.unsigned_abs()))),
-        None => Err(Unsupported),
-    }
+    constant.map(|value| Term::number(value, &Sort::Int)).or_else(|| {
+        let whole = written_out(&exponent)?;
+        let product = base.clone().power(whole.unsigned_abs());
+        Some(if whole < 0 { Term::real(1).divide(product) } else { product })
+    })
 }
 
 #[cfg(test)]

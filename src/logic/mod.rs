@@ -6,8 +6,10 @@
 
 mod arithmetic;
 mod build;
+pub(crate) mod cases;
 pub(crate) mod claim;
 mod infix;
+pub(crate) mod names;
 pub(crate) mod smtlib;
 pub(crate) mod symbols;
 pub(crate) mod term;

@@ -138,6 +138,11 @@ impl Term {
         }
     }
 
+    /// The same, with 0 for false and 1 for true.
+    pub fn as_ordinal(&self) -> Option<Rational> {
+        self.as_bool().map(|truth| u8::from(truth).into()).or_else(|| self.as_number())
+    }
+
     pub fn is_constant(&self) -> bool {
         matches!(self, Self::Bool(_) | Self::Int(_) | Self::Real(_))
     }

@@ -6,13 +6,12 @@
 use super::path::{LONGEST_NUMBER, Path, Split, calculate};
 use super::range::Sign;
 use super::store::{Linear, Node, Store, Symbolic, Unknown, numbers};
-use crate::base::formula::{self, Formula};
+use crate::base::formula;
 use crate::base::number::{Rational, bits};
 use crate::calculus::term::{Expr, Operator, StringId};
+use crate::logic::cases::Case;
+use crate::logic::{claim, term};
 use crate::product::Product;
-
-/// The highest power of a symbolic number that is multiplied out.
-const HIGHEST_POWER: u8 = 16;
 
 pub(super) struct Evaluator<'a> {
     pub product: &'a Product,
@@ -167,85 +166,17 @@ impl Evaluator<'_> {
         Ok(self.store.add_unknown(Unknown::Operation(operator, operands)))
     }
 
-    /// The truth of a claim's formula at these inputs; `None` where it is undefined.
-    pub fn holds(&mut self, formula: &Formula, inputs: &[Symbolic]) -> Result<Option<bool>, Split> {
-        use formula::Operator::*;
-        Ok(match formula {
-            Formula::Bool(truth) => Some(*truth),
-            Formula::Input(position) => Some(self.truth(inputs[*position])?),
-            Formula::Not(operand) => self.holds(operand, inputs)?.map(|truth| !truth),
-            Formula::Binary(operator @ (And | Or), left, right) => {
-                let (decisive, left) = (Some(*operator == Or), self.holds(left, inputs)?);
-                let right = if left == decisive { left } else { self.holds(right, inputs)? };
-                if right == decisive { right } else { left.and(right) }
-            }
-            Formula::Binary(operator, left, right) => {
-                let sides = self.amount(left, inputs)?.zip(self.amount(right, inputs)?);
-                let Some((left, right)) = sides else { return Ok(None) };
-                let sign = match operator {
-                    Less => Sign::Negative,
-                    LessEqual => Sign::NotPositive,
-                    _ => Sign::Zero,
-                };
-                Some(self.compare(&left, sign, &right)? != (*operator == NotEqual))
-            }
-            _ => unreachable!("formulas are well typed"),
-        })
-    }
-
-    /// The number that a claim's formula is at these inputs; `None` where it is undefined.
-    pub fn amount(
-        &mut self,
-        formula: &Formula,
-        inputs: &[Symbolic],
-    ) -> Result<Option<Linear>, Split> {
-        let zero = Linear::default();
-        Ok(match formula {
-            Formula::Number(value) => Some(Linear::constant(value.clone())),
-            Formula::Input(position) => {
-                Some(self.path.simplified(self.store.linear(inputs[*position]), self.store))
-            }
-            Formula::Negate(operand) => self.amount(operand, inputs)?.map(|it| zero.minus(&it)),
-            Formula::Abs(operand) => match self.amount(operand, inputs)? {
-                Some(it) if self.compare(&it, Sign::Negative, &zero)? => Some(zero.minus(&it)),
-                other => other,
-            },
-            Formula::Binary(operator, left, right) => {
-                match self.amount(left, inputs)?.zip(self.amount(right, inputs)?) {
-                    Some((left, right)) => self.combine(*operator, left, right)?,
-                    None => None,
-                }
-            }
-            _ => unreachable!("formulas are well typed"),
-        })
-    }
-
-    fn combine(
-        &mut self,
-        operator: formula::Operator,
-        left: Linear,
-        right: Linear,
-    ) -> Result<Option<Linear>, Split> {
-        use formula::Operator::*;
-        Ok(Some(match operator {
-            Add => left.plus(&right, &Rational::ONE),
-            Subtract => left.minus(&right),
-            Multiply => self.arithmetic(Operator::Multiply, left, right)?,
-            Divide if self.path.has_sign(&right, Sign::Zero, self.store)? => return Ok(None),
-            Divide => self.arithmetic(Operator::Divide, left, right)?,
-            Min | Max if self.compare(&left, Sign::NotPositive, &right)? == (operator == Min) => {
-                left
-            }
-            Min | Max => right,
-            Power => self.power(&left, &right)?,
-            _ => unreachable!("formulas are well typed"),
-        }))
+    fn divide(&mut self, dividend: Linear, divisor: Linear) -> Result<Linear, Split> {
+        if self.path.has_sign(&divisor, Sign::Zero, self.store)? {
+            return Err(Split::Lost);
+        }
+        self.arithmetic(Operator::Divide, dividend, divisor)
     }
 
     /// Takes the values of the exponent one by one, and for a high one those of the base too.
     fn power(&mut self, base: &Linear, exponent: &Linear) -> Result<Linear, Split> {
         let exponent = self.concrete(exponent)?;
-        if let Ok(times @ ..=HIGHEST_POWER) = u8::try_from(exponent.clone()) {
+        if let Some(times @ 0..) = claim::written_out(&exponent) {
             let multiply = |product, _| self.arithmetic(Operator::Multiply, product, base.clone());
             return (0..times).try_fold(Linear::constant(Rational::ONE), multiply);
         }
@@ -258,5 +189,55 @@ impl Evaluator<'_> {
         let example = self.path.value(number, self.store).ok_or(Split::Lost)?;
         let is_only = self.compare(number, Sign::Zero, &Linear::constant(example.clone()))?;
         is_only.then_some(example).ok_or(Split::Lost)
+    }
+}
+
+/// Evaluates a claim at these inputs.
+impl Case for (Evaluator<'_>, &[Symbolic]) {
+    type Number = Linear;
+    type Stop = Split;
+
+    fn is_split(stop: &Split) -> bool {
+        !matches!(stop, Split::Lost)
+    }
+
+    fn constant(value: Rational) -> Linear {
+        Linear::constant(value)
+    }
+
+    fn variable(&mut self, input: &term::Variable) -> Result<Linear, Split> {
+        let (evaluator, input) = (&self.0, self.1[claim::position(input)]);
+        Ok(match evaluator.store.node(input) {
+            Node::Number(number) => evaluator.path.simplified(number, evaluator.store),
+            _ => Linear::constant(evaluator.open(input)?.0),
+        })
+    }
+
+    fn calculate(
+        &mut self,
+        operator: &term::Operator,
+        operands: &[Linear],
+    ) -> Result<Linear, Split> {
+        let (first, last) = (operands[0].clone(), operands[operands.len() - 1].clone());
+        match operator {
+            term::Operator::Add => self.0.arithmetic(Operator::Add, first, last),
+            term::Operator::Negate => self.0.arithmetic(Operator::Negate, first, last),
+            term::Operator::Multiply => self.0.arithmetic(Operator::Multiply, first, last),
+            term::Operator::Divide => self.0.divide(first, last),
+            term::Operator::Named(_, term::Sort::Bool) => {
+                self.0.power(&first, &last).map(|_| Linear::constant(1))
+            }
+            term::Operator::Named(..) => self.0.power(&first, &last),
+            _ => unreachable!("a claim has no other operation"),
+        }
+    }
+
+    fn compare(&mut self, operator: &term::Operator, sides: &[Linear]) -> Result<bool, Split> {
+        let sign = match operator {
+            term::Operator::Less => Sign::Negative,
+            term::Operator::LessEqual => Sign::NotPositive,
+            _ => Sign::Zero,
+        };
+        self.0.compare(&sides[0], sign, &sides[1])
     }
 }

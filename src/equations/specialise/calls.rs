@@ -3,11 +3,12 @@
 
 use super::execute::Frame;
 use super::path::{Path, Pause};
-use super::shape::{Owner, Shape};
-use super::value::Value;
+use super::widen::Owner;
 use super::{Key, Specialiser};
 use crate::calculus::term::{FunctionId, VariableId};
 use crate::equations::flow::{Flow, Jump, NodeId, OutcomeId, Resumption, Tuple};
+use crate::symbolic::shape::Shape;
+use crate::symbolic::value::Value;
 
 /// With more callers of one component than this on the stack, it is the stack that grows.
 const WAITING_CALLERS: usize = 2;
@@ -21,18 +22,18 @@ impl Specialiser<'_> {
         stack: &[Frame],
         path: &Path,
     ) -> Result<Flow, Pause> {
-        let definition = &self.cps.definitions[callee];
+        let definition = &self.domain.cps.definitions[callee];
         if !self.summarised.contains(&definition.component) {
             return self.jump(callee, arguments, stack, self.pass.group, path).map(Flow::Jump);
         }
-        let result = self.cps.product.program.functions[callee].result.clone();
+        let result = self.domain.program.functions[callee].result.clone();
         let (group, _) = self.groups.insert_full((definition.component, result));
         let call = self.jump(callee, arguments, &[], Some(group), path)?;
         if stack.is_empty() && self.pass.group == Some(group) {
             return Ok(Flow::Jump(call));
         }
         let resumptions = self.resumptions(group, stack, path)?;
-        let certain = definition.pure.then(|| self.evaluator.fresh("outcome", true));
+        let certain = definition.pure.then(|| self.evaluator.fresh("outcome"));
         Ok(Flow::Await { call, certain, resumptions })
     }
 
@@ -49,7 +50,7 @@ impl Specialiser<'_> {
                 continue;
             }
             let mut tuple = Tuple::default();
-            let result = shape.fill("result", &mut self.evaluator, &mut tuple);
+            let result = self.evaluator.on(path).parameter(&shape, "result", &mut tuple)?;
             let Some(path) = path.within(&tuple.facts) else { continue };
             let rest = self
                 .attempt(&path, &|this, path| this.deliver(result.clone(), stack.to_vec(), path))?;
@@ -70,19 +71,19 @@ impl Specialiser<'_> {
     ) -> Result<Jump, Pause> {
         let mut numbers = Vec::new();
         let mut split = |function: FunctionId, variable: VariableId, value: &Value| {
-            let ty = &self.cps.definitions[function].variables[variable].ty;
+            let ty = &self.domain.cps.definitions[function].variables[variable].ty;
             let owner = Owner::Variable(function, variable);
-            self.shaper.split(value, ty, owner, &path.region, &mut numbers)
+            self.shaper.split(value, ty, owner, &mut self.evaluator.on(path), &mut numbers)
         };
-        let parameters = self.cps.product.program.functions[function].parameters.iter();
+        let parameters = self.domain.program.functions[function].parameters.iter();
         let arguments = parameters.zip(values).map(|(it, value)| split(function, *it, value));
         let arguments: Vec<Shape> = arguments.collect::<Result<_, _>>()?;
         let mut stack = Vec::new();
         for frame in frames {
-            let caller = self.returns.get(frame.site).function;
-            let read = self.returns.reads(frame.site);
-            let live = frame.saved.iter().filter(|(variable, _)| read.contains(variable));
-            let saved = live.map(|(it, value)| Ok((it, split(caller, it, value)?)));
+            let caller = self.domain.returns.get(frame.site).function;
+            let read = self.domain.returns.reads(frame.site);
+            let live = frame.saved.iter().filter(|(variable, _)| read.contains(*variable));
+            let saved = live.map(|(it, value)| Ok((*it, split(caller, *it, value)?)));
             stack.push((frame.site, saved.collect::<Result<_, Pause>>()?));
         }
         let node = self.node_for(Key { function, arguments, stack, group }, frames)?;
@@ -91,7 +92,7 @@ impl Specialiser<'_> {
 
     /// The node of a key, unless the stack grows or there are too many shapes.
     fn node_for(&mut self, key: Key, frames: &[Frame]) -> Result<NodeId, Pause> {
-        let component = self.cps.definitions[key.function].component;
+        let component = self.domain.cps.definitions[key.function].component;
         let depth = self.components(frames).filter(|&it| it == component).count();
         let call = (key.function, key.arguments.clone());
         if depth > *self.pass.depths.entry(call).or_insert(depth) {
@@ -109,8 +110,8 @@ impl Specialiser<'_> {
         let Some(group) = self.pass.group else { return Ok(Flow::Bottom) };
         let (_, ty) = &self.groups[group];
         let mut numbers = Vec::new();
-        let shape =
-            self.shaper.split(result, ty, Owner::Result(group), &path.region, &mut numbers)?;
+        let reading = &mut self.evaluator.on(path);
+        let shape = self.shaper.split(result, ty, Owner::Result(group), reading, &mut numbers)?;
         if self.shaper.is_crowded() {
             return Err(self.give_way(&[]));
         }
@@ -120,8 +121,8 @@ impl Specialiser<'_> {
 
     /// The component of the call graph of each caller.
     fn components(&self, frames: &[Frame]) -> impl Iterator<Item = usize> {
-        let callers = frames.iter().map(|frame| self.returns.get(frame.site).function);
-        callers.map(|caller| self.cps.definitions[caller].component)
+        let callers = frames.iter().map(|frame| self.domain.returns.get(frame.site).function);
+        callers.map(|caller| self.domain.cps.definitions[caller].component)
     }
 
     fn summarise(&mut self, component: usize) -> Pause {

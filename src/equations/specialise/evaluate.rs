@@ -1,36 +1,40 @@
-//! Evaluates expressions on symbolic values.
+//! Reads the terms of one node as polynomials, along a path that decides every test.
 //!
-//! Evaluation never forks. Where it needs to know more it pauses, and its caller tries again on
-//! each longer path. Variables are named by what they stand for, so a second try finds the same ones.
+//! Reading never forks. Where it needs to know more it pauses, and its caller tries again on each
+//! longer path. Variables are named by what they stand for, so a second try finds the same ones.
 
 use std::cmp::Ordering;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::measure::Gauge;
 use super::path::{Path, Pause};
-use super::value::{Environment, Value};
 use crate::algebra::inequality::Inequality;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
-use crate::algebra::region::{Region, Undecided};
-use crate::base::number::Rational;
-use crate::base::number::bits;
-use crate::calculus::term::{Expr, Operator, StringId};
-use crate::product::Product;
+use crate::algebra::terms::calculate;
+use crate::base::number::{Rational, bits};
+use crate::logic::cases::Case;
+use crate::logic::term::{self, Operator, Sort, Term};
+use crate::symbolic::execute::Backend;
+use crate::symbolic::value::Value;
+use crate::symbolic::{Domain, residue};
 
 /// How large a number may get.
 const POLYNOMIAL_TERMS: usize = 500;
 const POLYNOMIAL_DEGREE: usize = 64;
 const FACTOR_BITS: usize = 4_096;
 
+const TOO_LARGE: &str = "the program computes a number that is too large to write down";
+
 /// The variables and labels of one node.
 #[derive(Default)]
 pub(super) struct Scope {
     taken: FxHashSet<String>,
-    locals: FxHashMap<String, Variable>,
+    locals: FxHashMap<term::Variable, Variable>,
     /// The label of the quotient of each dividend and divisor.
     floors: FxHashMap<(Polynomial, Polynomial), String>,
+    /// The label of each opaque value, by its first measure. Equal labels mean the very same value.
+    pub opaque: FxHashMap<Term, String>,
 }
 
 impl Scope {
@@ -43,190 +47,159 @@ impl Scope {
 }
 
 pub(super) struct Evaluator<'a> {
-    pub product: &'a Product,
-    pub gauge: &'a Gauge<'a>,
+    pub domain: &'a Domain<'a>,
     pub names: Names,
     pub scope: Scope,
     /// A multiple of the small divisors of `mod` so far, if residues are followed.
     pub period: Option<usize>,
 }
 
-impl Evaluator<'_> {
-    /// The variable with this label.
-    pub fn local(&mut self, label: &str, integer: bool) -> Variable {
-        if let Some(&known) = self.scope.locals.get(label) {
-            return known;
-        }
-        let variable = self.names.add(label, integer);
-        self.scope.locals.insert(label.to_owned(), variable);
-        variable
+/// An evaluator on one path.
+pub(super) struct Reading<'r, 'a> {
+    pub evaluator: &'r mut Evaluator<'a>,
+    pub path: &'r Path,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn on<'r>(&'r mut self, path: &'r Path) -> Reading<'r, 'a> {
+        Reading { evaluator: self, path }
     }
 
-    /// A variable that the node does not have yet.
-    pub fn fresh(&mut self, name: &str, integer: bool) -> Variable {
+    /// The variable with this label. That of a bool is an integer.
+    pub fn local(&mut self, label: &str, sort: &Sort) -> Variable {
+        let sort = if *sort == Sort::Real { Sort::Real } else { Sort::Int };
+        let integer = sort == Sort::Int;
+        let entry = self.scope.locals.entry(term::Variable::new(label, sort));
+        *entry.or_insert_with(|| self.names.add(label, integer))
+    }
+
+    /// An integer that the node does not have yet.
+    pub fn fresh(&mut self, name: &str) -> Variable {
         let label = self.scope.label(name);
-        self.local(&label, integer)
+        self.local(&label, &Sort::Int)
     }
+}
 
-    pub fn evaluate_all(
-        &mut self,
-        exprs: &[Expr],
-        environment: &Environment,
-        path: &Path,
-    ) -> Result<Vec<Value>, Pause> {
-        exprs.iter().map(|expr| self.evaluate(expr, environment, path)).collect()
-    }
+impl Backend for Reading<'_, '_> {
+    type Halt = Pause;
 
-    pub fn evaluate(
-        &mut self,
-        expr: &Expr,
-        environment: &Environment,
-        path: &Path,
-    ) -> Result<Value, Pause> {
-        Ok(match expr {
-            Expr::Variable(variable) => environment.get(*variable).clone(),
-            Expr::Bool(truth) => Value::of_bool(*truth),
-            Expr::Int(value) => Value::Number(value.into()),
-            Expr::Real(value) => Value::Number(Polynomial::constant(value.clone())),
-            Expr::String(inequality) => Value::Tag(inequality.index()),
-            Expr::State(state) => Value::Tag(*state as usize),
-            Expr::Tuple(parts) => Value::Tuple(self.evaluate_all(parts, environment, path)?.into()),
-            Expr::Construct(data, constructor, fields) => Value::Construct(
-                *data,
-                *constructor,
-                self.evaluate_all(fields, environment, path)?.into(),
-            ),
-            Expr::Field(whole, position) => {
-                let whole = self.evaluate(whole, environment, path)?;
-                self.unfold(whole, path)?.parts()[*position].clone()
+    /// So a bool is a constant, a number a polynomial, and a state one case.
+    fn result(&mut self, value: Value) -> Result<Value, Pause> {
+        let Value::Scalar(term) = &value else {
+            for case in value.cases() {
+                if self.truth(&case.guard)? {
+                    return Ok(Value::of(case.form.clone()));
+                }
             }
-            Expr::Operation(operator, operands) => {
-                let operands = self.evaluate_all(operands, environment, path)?;
-                self.operate(*operator, &operands, path)?
-            }
-            Expr::If(test, then, otherwise) => {
-                let taken = self.evaluate(test, environment, path)?.is_true();
-                self.evaluate(if taken { then } else { otherwise }, environment, path)?
-            }
-        })
-    }
-
-    fn operate(
-        &mut self,
-        operator: Operator,
-        operands: &[Value],
-        path: &Path,
-    ) -> Result<Value, Pause> {
-        let number = |position: usize| operands[position].number();
-        let gap = || &number(0) - &number(1);
-        let truth = |truth| Ok(Value::of_bool(truth));
-        let product = self.product;
-        let state = || &product.automaton.states[operands[0].tag()];
-        let transition = || {
-            let event = inequality(&operands[1], product, &path.region)?;
-            product.transition(operands[0].tag() as u32, event).ok_or(Pause::Impossible)
+            return Err(Pause::Impossible);
         };
-        let result = match operator {
-            Operator::Add => &number(0) + &number(1),
-            Operator::Subtract => gap(),
-            Operator::Multiply => &number(0) * &number(1),
-            Operator::Negate => -&number(0),
-            Operator::Quotient => self.quotient(&number(0), &number(1), path)?,
-            Operator::Remainder => self.remainder(&number(0), &number(1), path)?,
-            Operator::Divide => &number(0) * &number(1).reciprocal(),
-            Operator::RealOfInt => number(0),
-            Operator::IntOfReal => self.quotient(&number(0), &Polynomial::one(), path)?,
-            Operator::Not => return truth(!operands[0].is_true()),
-            Operator::Equal => return truth(is_zero(&gap(), &path.region)?),
-            Operator::Less => return truth(path.region.holds(&-&gap(), true)?),
-            Operator::LessEqual => return truth(path.region.holds(&-&gap(), false)?),
-            Operator::Step => return Ok(Value::Tag(transition()?.to as usize)),
-            Operator::Payment => Polynomial::constant(transition()?.reward.clone()),
-            Operator::Priority => Polynomial::constant(Rational::from(transition()?.priority)),
-            Operator::Accepts(tail) => return truth(state().accepts(tail)),
-            Operator::IsDead => return truth(state().dead),
-            Operator::Builtin(_) | Operator::Access(..) => {
-                unreachable!("no solver is asked about it")
-            }
-        };
-        if is_too_large(&result) {
-            return Err(Pause::unable(
-                "the program computes a number that is too large to write down",
-            ));
+        if term.sort() == Sort::Bool {
+            return Ok(Value::Scalar(Term::Bool(self.truth(term)?)));
         }
-        Ok(Value::Number(result))
+        let number = self.number(term)?;
+        if number.term_count() > POLYNOMIAL_TERMS
+            || number.degree() > POLYNOMIAL_DEGREE
+            || number.terms().any(|(_, factor)| bits(factor) > FACTOR_BITS)
+        {
+            return Err(Pause::unable(TOO_LARGE));
+        }
+        // The program has tested each divisor already.
+        Ok(Value::Scalar(self.evaluator.names.term_with(&number, |it| Term::real(1).divide(it))))
+    }
+}
+
+impl Case for Reading<'_, '_> {
+    type Number = Polynomial;
+    type Stop = Pause;
+
+    fn is_split(_: &Pause) -> bool {
+        true
     }
 
-    /// Truncates toward zero.
-    pub fn quotient(
+    fn constant(value: Rational) -> Polynomial {
+        Polynomial::constant(value)
+    }
+
+    fn variable(&mut self, variable: &term::Variable) -> Result<Polynomial, Pause> {
+        Ok(self.evaluator.local(&variable.name, &variable.sort).into())
+    }
+
+    fn calculate(
+        &mut self,
+        operator: &Operator,
+        operands: &[Polynomial],
+    ) -> Result<Polynomial, Pause> {
+        match (operator, operands) {
+            (Operator::Floor, [number]) => self.quotient(number, &Polynomial::one()),
+            (Operator::Div, [dividend, divisor]) => self.quotient(dividend, divisor),
+            (Operator::Mod, [dividend, divisor]) => {
+                let dividend = self.residue(dividend, divisor)?.unwrap_or_else(|| dividend.clone());
+                self.remainder(&dividend, divisor)
+            }
+            _ => calculate(operator, operands).map_err(|_| Pause::unable(TOO_LARGE)),
+        }
+    }
+
+    fn compare(&mut self, operator: &Operator, sides: &[Polynomial]) -> Result<bool, Pause> {
+        Ok(self.path.region.compare(operator, sides)?)
+    }
+}
+
+impl Reading<'_, '_> {
+    /// The Euclidean quotient: a variable, unless the form of the operands shows it.
+    fn quotient(
         &mut self,
         dividend: &Polynomial,
         divisor: &Polynomial,
-        path: &Path,
     ) -> Result<Polynomial, Pause> {
-        match path.region.sign(divisor)? {
+        let region = &self.path.region;
+        match region.sign(divisor)? {
             Ordering::Equal => return Err(Pause::Impossible),
-            Ordering::Less => return Ok(-&self.quotient(dividend, &-divisor, path)?),
+            Ordering::Less => return Ok(-&self.quotient(dividend, &-divisor)?),
             Ordering::Greater => {}
         }
         let exact = dividend * &divisor.reciprocal();
-        if let Some(constant) = exact.as_constant() {
-            return Ok((&constant.trunc()).into());
+        if let Some(quotient) = exact.floor().or_else(|| region.reduce(&exact).floor()) {
+            return Ok(quotient);
         }
-        if exact.is_integer() {
-            return Ok(exact);
-        }
-        if path.region.holds(dividend, false)? {
-            self.floor(dividend, divisor, path)
-        } else {
-            Ok(-&self.floor(&-dividend, divisor, path)?)
-        }
+        let (scope, key) = (&mut self.evaluator.scope, (dividend.clone(), divisor.clone()));
+        let label = scope.floors.get(&key).cloned().unwrap_or_else(|| scope.label("quotient"));
+        scope.floors.insert(key, label.clone());
+        let quotient = Polynomial::from(self.evaluator.local(&label, &Sort::Int));
+        let remainder = dividend - &(&quotient * divisor);
+        let sign = region.holds(dividend, false)?.then(|| Inequality::non_negative(&quotient));
+        let range =
+            [Inequality::non_negative(&remainder), Inequality::new(&(divisor - &remainder), true)];
+        self.path.know(&label, Vec::new(), sign.into_iter().chain(range).collect())?;
+        Ok(quotient)
     }
 
-    /// The quotient of a dividend that is not negative by a positive divisor: a variable, unless
-    /// their form shows it.
-    fn floor(
+    fn remainder(
         &mut self,
         dividend: &Polynomial,
         divisor: &Polynomial,
-        path: &Path,
     ) -> Result<Polynomial, Pause> {
-        if let Some(quotient) = (dividend * &divisor.reciprocal()).floor() {
-            return Ok(quotient);
+        Ok(dividend - &(&self.quotient(dividend, divisor)? * divisor))
+    }
+
+    /// The remainder by the period, as a constant, if the period can be a multiple of the divisor.
+    fn residue(
+        &mut self,
+        dividend: &Polynomial,
+        divisor: &Polynomial,
+    ) -> Result<Option<Polynomial>, Pause> {
+        let known = self.evaluator.period.zip(divisor.as_constant());
+        let Some(period) = known.and_then(|(period, it)| residue::extended(period, &it.trunc()))
+        else {
+            return Ok(None);
+        };
+        self.evaluator.period = Some(period);
+        let remainder = self.remainder(dividend, &Polynomial::constant(period))?;
+        for residue in (0..period).map(Polynomial::constant) {
+            if self.compare(&Operator::Equal, &[remainder.clone(), residue.clone()])? {
+                return Ok(Some(residue));
+            }
         }
-        let key = (dividend.clone(), divisor.clone());
-        let label =
-            self.scope.floors.get(&key).cloned().unwrap_or_else(|| self.scope.label("quotient"));
-        self.scope.floors.insert(key, label.clone());
-        let quotient = Polynomial::from(self.local(&label, true));
-        let remainder = dividend - &(&quotient * divisor);
-        let facts = [&quotient, &remainder].map(Inequality::non_negative);
-        let below = Inequality::new(&(divisor - &remainder), true);
-        path.know(&label, Vec::new(), facts.into_iter().chain([below]).collect())?;
-        Ok(quotient)
+        Err(Pause::Impossible)
     }
-}
-
-pub(super) fn is_zero(number: &Polynomial, region: &Region) -> Result<bool, Undecided> {
-    match number.as_constant() {
-        Some(constant) => Ok(constant.is_zero()),
-        None => region.decide_all(&Inequality::zero(number)),
-    }
-}
-
-fn is_too_large(number: &Polynomial) -> bool {
-    number.term_count() > POLYNOMIAL_TERMS
-        || number.degree() > POLYNOMIAL_DEGREE
-        || number.terms().any(|(_, factor)| bits(factor) > FACTOR_BITS)
-}
-
-/// The inequality that an event is. No event comes from a free input.
-fn inequality(event: &Value, product: &Product, region: &Region) -> Result<StringId, Pause> {
-    let Value::Number(place) = event else { return Ok(StringId::new(event.tag())) };
-    for inequality in product.program.strings.indices() {
-        if is_zero(&(place - &Polynomial::constant(inequality.index())), region)? {
-            return Ok(inequality);
-        }
-    }
-    Err(Pause::Impossible)
 }

@@ -4,23 +4,20 @@
 //! would grow without bound, the function is summarised instead: its calls return, with an outcome
 //! for each shape of their result.
 //!
-//! [`execute`] runs the body of a node from its [`start`] or its arguments to the next [`calls`].
-//! It [`evaluate`]s to [`value`]s along a [`path`], and has to [`invent`] those that it cannot know.
-//! A [`shape`] keeps of recursive data only its [`measure`]s, some weighed by [`visits`]. Of an
-//! integer it may keep the [`residue`].
+//! [`execute`] runs the body of a node from its [`start`] or its arguments, through [`choices`], to
+//! the next [`calls`], whose shapes it may have to [`widen`]. Along a [`path`] it has to [`evaluate`]
+//! terms to polynomials, and to [`invent`] what it cannot know. Some measures weigh [`visits`].
 
 mod calls;
+mod choices;
 mod evaluate;
 mod execute;
 mod invent;
-mod measure;
 mod path;
-mod residue;
-mod shape;
 mod start;
 mod title;
-mod value;
 mod visits;
+mod widen;
 
 use std::collections::BTreeSet;
 
@@ -35,13 +32,14 @@ use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::calculus::term::{FunctionId, Type, VariableId};
 use crate::cps::Cps;
-use crate::horn::program::returns::{ReturnId, ReturnSites};
+use crate::symbolic::Domain;
+use crate::symbolic::execute::Control;
+use crate::symbolic::returns::ReturnId;
+use crate::symbolic::shape::Shape;
 use evaluate::{Evaluator, Scope};
 use execute::Frame;
-use measure::Gauge;
 use path::{Path, Pause};
-pub(super) use residue::takes_remainders;
-use shape::{Shape, Shaper};
+use widen::Shaper;
 
 /// The nodes that one shape for each place may come with, as a multiple of the limit on shapes.
 const NODES_PER_SHAPE: usize = 40;
@@ -61,10 +59,9 @@ struct Key {
 }
 
 struct Specialiser<'a> {
-    cps: &'a Cps<'a>,
-    returns: ReturnSites<'a>,
+    domain: &'a Domain<'a>,
     evaluator: Evaluator<'a>,
-    shaper: Shaper<'a>,
+    shaper: Shaper,
     budget: &'a Budget,
     node_limit: usize,
     /// Components of the call graph.
@@ -94,14 +91,18 @@ pub(super) fn specialise(
     detail: Detail,
     budget: &Budget,
 ) -> Result<Graph, Obstacle> {
-    let returns = ReturnSites::new(cps);
-    let (product, gauge) = (cps.product, &Gauge::new(cps, &returns));
+    let mut domain = Domain::new(cps);
+    domain.visits = visits::expected_calls(cps, &domain.returns);
+    domain.measure_by_totals();
+    if detail.folds {
+        domain.add_folds(&[]);
+        domain.bound_folds();
+    }
     let (names, scope, period) = (Names::default(), Scope::default(), detail.residues.then_some(1));
     let mut specialiser = Specialiser {
-        cps,
-        returns,
-        evaluator: Evaluator { product, gauge, names, scope, period },
-        shaper: Shaper::new(&product.program, gauge, detail.shapes),
+        domain: &domain,
+        evaluator: Evaluator { domain: &domain, names, scope, period },
+        shaper: Shaper::new(detail.shapes),
         budget,
         node_limit: NODES_PER_SHAPE * detail.shapes,
         summarised: BTreeSet::new(),
@@ -137,43 +138,42 @@ impl Specialiser<'_> {
         for (node, key) in nodes.iter_mut().skip(1).zip(&self.pass.keys) {
             node.parameters.name = self.title(key);
         }
-        let outcomes = self.outcome_tuples();
+        let outcomes = self.outcome_tuples()?;
         Ok(Graph { names: std::mem::take(&mut self.evaluator.names), inputs, nodes, outcomes })
     }
 
-    fn outcome_tuples(&mut self) -> IndexVec<OutcomeId, Tuple> {
+    fn outcome_tuples(&mut self) -> Result<IndexVec<OutcomeId, Tuple>, Pause> {
         let mut tuples = IndexVec::new();
-        for (group, shape) in &self.outcomes {
-            let (_, ty) = &self.groups[*group];
-            let name = title::landmarks(shape, ty, self.cps.product).join(", ");
+        for (_, shape) in &self.outcomes {
+            let name = title::static_parts(shape, self.domain.cps.product).join(", ");
             let mut tuple = Tuple { name, ..Tuple::default() };
             self.evaluator.scope = Scope::default();
-            shape.fill("the result", &mut self.evaluator, &mut tuple);
+            self.evaluator.on(&Path::default()).parameter(shape, "the result", &mut tuple)?;
             tuples.push(tuple);
         }
-        tuples
+        Ok(tuples)
     }
 
     fn node(&mut self, key: &Key) -> Result<Node, Pause> {
         self.evaluator.scope = Scope::default();
         self.pass.group = key.group;
-        let mut parameters = Tuple::default();
+        let (domain, mut parameters) = (self.domain, Tuple::default());
         let mut fill = |function: FunctionId, variable: VariableId, shape: &Shape| {
-            let name = &self.cps.definitions[function].variables[variable].name;
-            shape.fill(name, &mut self.evaluator, &mut parameters)
+            let name = &domain.cps.definitions[function].variables[variable].name;
+            self.evaluator.on(&Path::default()).parameter(shape, name, &mut parameters)
         };
-        let declared = self.cps.product.program.functions[key.function].parameters.iter();
-        let shaped = declared.zip(&key.arguments);
-        let arguments = shaped.map(|(it, shape)| fill(key.function, *it, shape)).collect();
+        let shaped = domain.program.functions[key.function].parameters.iter().zip(&key.arguments);
+        let arguments = shaped.map(|(it, shape)| fill(key.function, *it, shape));
+        let control =
+            Control::enter(domain, key.function, &arguments.collect::<Result<Vec<_>, _>>()?);
         let mut stack = Vec::new();
         for (site, shapes) in &key.stack {
-            let caller = self.returns.get(*site).function;
-            let saved = shapes.iter().map(|(it, shape)| (*it, fill(caller, *it, shape))).collect();
-            stack.push(Frame { site: *site, saved });
+            let caller = domain.returns.get(*site).function;
+            let saved = shapes.iter().map(|(it, shape)| Ok((*it, fill(caller, *it, shape)?)));
+            stack.push(Frame { site: *site, saved: saved.collect::<Result<_, Pause>>()? });
         }
-        let control = self.enter(key.function, arguments, stack);
         let body = match Path::default().within(&parameters.facts) {
-            Some(path) => self.run(control, &path)?,
+            Some(path) => self.run(control, &stack, &path)?,
             None => Flow::Bottom,
         };
         Ok(Node { function: key.function, parameters, body })

@@ -25,6 +25,10 @@ impl Pause {
     pub fn unable(reason: &str) -> Self {
         Self::Stop(Obstacle::Unable(reason.to_owned()))
     }
+
+    pub fn too_large() -> Self {
+        Self::unable("a data value is too large to measure")
+    }
 }
 
 impl From<Undecided> for Pause {

@@ -4,13 +4,15 @@ use super::Specialiser;
 use super::evaluate::Scope;
 use super::execute::Next;
 use super::path::{Path, Pause};
-use super::value::Value;
 use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Polynomial;
+use crate::algebra::terms::Reader;
 use crate::base::formula::Formula;
 use crate::calculus::term::Type;
-use crate::equations::claim::Reader;
 use crate::equations::flow::{Flow, Node, Tuple};
+use crate::logic::term::Term;
+use crate::symbolic::execute::{Backend, Control};
+use crate::symbolic::value::Value;
 
 impl Specialiser<'_> {
     /// The node, and the variable of each free input that is a number or a bool.
@@ -18,14 +20,14 @@ impl Specialiser<'_> {
         &mut self,
         assume: &Formula,
     ) -> Result<(Node, Vec<Option<Polynomial>>), Pause> {
-        let program = &self.cps.product.program;
+        let (domain, program) = (self.domain, self.domain.program);
         self.evaluator.scope = Scope::default();
         let mut parameters = Tuple { name: "main".to_owned(), ..Tuple::default() };
         let (mut inputs, mut labels) = (Vec::new(), Vec::new());
         for input in program.free_inputs() {
             let label = self.evaluator.scope.label(&input.name);
             let is_plain = matches!(input.ty, Type::Int | Type::Real | Type::Bool);
-            let variable = is_plain.then(|| self.evaluator.local(&label, input.ty != Type::Real));
+            let variable = is_plain.then(|| self.evaluator.local(&label, &domain.sort(&input.ty)));
             if let (Some(truth), Type::Bool) = (variable, &input.ty) {
                 let range = Inequality::between(&Polynomial::ZERO, truth, &Polynomial::one());
                 parameters.facts.extend(range);
@@ -40,13 +42,13 @@ impl Specialiser<'_> {
             if !(Reader { inputs: &inputs, region: &path.region }).admits(assume)? {
                 return Ok(Next::Done(Flow::Bottom));
             }
-            let values = labels.iter().zip(&inputs).map(|((label, ty), input)| match (input, ty) {
-                (Some(it), Type::Bool) => Ok(Value::of_bool(path.region.holds(it, true)?)),
-                (Some(it), _) => Ok(Value::Number(it.clone())),
-                (None, _) => this.evaluator.arbitrary(ty, label, path),
+            let reading = &mut this.evaluator.on(path);
+            let values = labels.iter().zip(&inputs).map(|((label, ty), input)| match input {
+                Some(_) => reading.result(Value::Scalar(Term::variable(&**label, domain.sort(ty)))),
+                None => reading.arbitrary(ty, label),
             });
-            let values = values.collect::<Result<_, Pause>>()?;
-            Ok(Next::Run(this.enter(program.start, values, Vec::new())))
+            let values = values.collect::<Result<Vec<_>, Pause>>()?;
+            Ok(Next::Run(Control::enter(domain, program.start, &values), Vec::new()))
         })?;
         Ok((Node { function: program.start, parameters, body }, inputs))
     }

@@ -1,22 +1,23 @@
 //! Names nodes and outcomes as the user would write them, such as `coin[y1]`.
 
-use super::shape::{Owner, Shape};
+use super::widen::Owner;
 use super::{Key, Specialiser};
 use crate::calculus::term::Type;
 use crate::product::Product;
+use crate::symbolic::shape::{Alternative, Shape};
 
 impl Specialiser<'_> {
     /// The function's name, and the static arguments that tell its nodes apart.
     pub(super) fn title(&self, key: &Key) -> String {
-        let function = &self.cps.product.program.functions[key.function];
+        let function = &self.domain.program.functions[key.function];
         let mut marks = Vec::new();
         for (&parameter, shape) in function.parameters.iter().zip(&key.arguments) {
-            let owner = Owner::Variable(key.function, parameter);
-            if matches!(shape, Shape::Constant(_)) && !self.shaper.varies(owner) {
+            let is_number = matches!(shape, Shape::Constant(Type::Int | Type::Real, _));
+            if is_number && !self.shaper.varies(Owner::Variable(key.function, parameter)) {
                 continue;
             }
             let variable = &function.variables[parameter];
-            for mark in landmarks(shape, &variable.ty, self.cps.product) {
+            for mark in static_parts(shape, self.domain.cps.product) {
                 let is_state = variable.ty == Type::State;
                 marks.push(if is_state { mark } else { format!("{}={mark}", variable.name) });
             }
@@ -28,23 +29,29 @@ impl Specialiser<'_> {
     }
 }
 
-/// The tags and constants in a shape of this type.
-pub(super) fn landmarks(shape: &Shape, ty: &Type, product: &Product) -> Vec<String> {
-    match (shape, ty) {
-        (Shape::Constant(constant), _) => vec![constant.to_string()],
-        (Shape::Residue { residue, period }, _) => vec![format!("{residue} mod {period}")],
-        (Shape::Tag(tag), Type::State) => vec![product.automaton.states[*tag].name.clone()],
-        (Shape::Tag(tag), Type::String) => vec![format!("{:?}", product.program.strings.raw[*tag])],
-        (Shape::Tag(tag), _) => vec![(*tag == 1).to_string()],
-        (Shape::Tuple(parts), Type::Tuple(types)) => {
-            let typed = parts.iter().zip(types.iter());
-            typed.flat_map(|(part, ty)| landmarks(part, ty, product)).collect()
+/// The constants, states and outermost constructors in a shape.
+pub(super) fn static_parts(shape: &Shape, product: &Product) -> Vec<String> {
+    match shape {
+        Shape::Constant(Type::Bool, truth) => vec![truth.is_one().to_string()],
+        Shape::Constant(Type::String, rank) => {
+            let string =
+                usize::try_from(rank.numerator()).map(|it| &product.program.strings.raw[it]);
+            string.iter().map(|it| format!("{it:?}")).collect()
         }
-        (Shape::Construct(data, constructor, _), _) => {
-            let constructors = &product.program.data[*data].constructors;
-            let name = &constructors[*constructor].name;
-            if constructors.len() > 1 { vec![name.clone()] } else { Vec::new() }
-        }
-        _ => Vec::new(),
+        Shape::Constant(_, number) => vec![number.to_string()],
+        Shape::Residue { residue, period } => vec![format!("{residue} mod {period}")],
+        Shape::Tuple(parts) => parts.iter().flat_map(|part| static_parts(part, product)).collect(),
+        Shape::Cases(only) => match only[0] {
+            Alternative::State(state) => {
+                vec![product.automaton.states[state as usize].name.clone()]
+            }
+            Alternative::Built(data, constructor, _) => {
+                let constructors = &product.program.data[data].constructors;
+                Vec::from_iter(
+                    (constructors.len() > 1).then(|| constructors[constructor].name.clone()),
+                )
+            }
+        },
+        Shape::Scalar(_) | Shape::Measured(_) => Vec::new(),
     }
 }

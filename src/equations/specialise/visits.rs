@@ -4,18 +4,18 @@
 
 use std::collections::BTreeMap;
 
-use super::measure::{Slot, leaves};
 use crate::base::number::Rational;
 use crate::calculus::term::{Expr, FunctionId, Role, Type, VariableId};
 use crate::cps::Cps;
 use crate::cps::term::{Answer, Continuation};
-use crate::horn::program::returns::ReturnSites;
+use crate::symbolic::node::Field;
+use crate::symbolic::returns::ReturnSites;
 
 /// How many terms are looked at for one captured variable.
 const EFFORT: usize = 2_000;
 
-/// The expected number of calls of each field of each constructor that a dispatcher takes apart.
-pub(super) fn expected_calls(cps: &Cps, returns: &ReturnSites) -> BTreeMap<Slot, Rational> {
+/// The expected number of calls of each captured closure, unless that is 0 or 1.
+pub(super) fn expected_calls(cps: &Cps, returns: &ReturnSites) -> BTreeMap<Field, Rational> {
     let mut calls = BTreeMap::new();
     for (id, function) in cps.product.program.functions.iter_enumerated() {
         let definition = &cps.definitions[id];
@@ -30,15 +30,20 @@ pub(super) fn expected_calls(cps: &Cps, returns: &ReturnSites) -> BTreeMap<Slot,
             let types = &cps.product.program.data[*data].constructors[arm.constructor].fields;
             for (index, &field) in arm.fields.iter().enumerate() {
                 if function.variables[field].ty == *closure {
-                    let position = leaves(&types[..index]).len();
-                    let slot = Slot { data: *data, constructor: arm.constructor, position };
+                    let place = ((*data, arm.constructor), width(&types[..index]));
                     let mut counter = Counter { cps, returns, effort: EFFORT };
-                    calls.insert(slot, counter.count(id, &arm.body, field));
+                    calls.insert(place, counter.count(id, &arm.body, field));
                 }
             }
         }
     }
+    calls.retain(|_, calls| !calls.is_one() && *calls > Rational::ZERO);
     calls
+}
+
+/// How many these are, with each component of a tuple counted as one.
+fn width(types: &[Type]) -> usize {
+    types.iter().map(|ty| if let Type::Tuple(parts) = ty { width(parts) } else { 1 }).sum()
 }
 
 struct Counter<'a> {

@@ -3,13 +3,13 @@
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::execute::{Frame, VALUE_PARTS, WIDTH};
+use super::execute::{Use, VALUE_PARTS, WIDTH};
 use super::path::{Outcomes, Path};
 use super::ports::{Family, FamilyId, PortId, Purpose, Received};
-use super::symbolic::value::{Form, Value};
 use super::{Generator, Halt, TOO_LARGE, Task};
 use crate::calculus::term::{DataKind, FunctionId, Role};
 use crate::logic::term::{Term, Variable};
+use crate::symbolic::value::{Form, Value};
 
 /// How many copies of functions context sensitivity may make.
 const CONTEXTS: usize = 100;
@@ -74,10 +74,7 @@ pub(super) struct Call {
     pub callee: FunctionId,
     /// Tells it from the other calls in the same body.
     pub site: usize,
-    /// Whether its result is that of the whole task, and so may go straight to the task's caller.
-    pub is_last: bool,
-    /// How many paths may stay apart: see [`WIDTH`].
-    pub width: usize,
+    pub usage: Use,
 }
 
 impl Generator<'_> {
@@ -120,7 +117,7 @@ impl Generator<'_> {
         arguments: &[Value],
         path: &Path,
     ) -> Result<Outcomes, Halt> {
-        let Call { callee, site, is_last, width } = call;
+        let Call { callee, site, usage } = call;
         let closures = self.closures_in(arguments)?;
         let earlier = self.running.inlined.iter().filter(|it| it.function == callee);
         let repeats = earlier.filter(|it| it.closures <= closures).count();
@@ -132,8 +129,7 @@ impl Generator<'_> {
             return self.call_instance(call, arguments, path);
         }
         self.running.inlined.push(Inlined { function: callee, site, closures });
-        let frame = Frame::new(self.domain, callee, arguments, is_last);
-        let outcomes = self.run_function(frame, path.clone(), width);
+        let outcomes = self.run_function(callee, arguments, path.clone(), usage);
         self.running.inlined.pop();
         outcomes
     }
@@ -153,7 +149,7 @@ impl Generator<'_> {
         path: &Path,
     ) -> Result<Outcomes, Halt> {
         let context = self.context_of(call.callee, call.site)?;
-        if call.is_last
+        if call.usage.is_last
             && self.running.context == Some(context)
             && let Some((results, scope)) = self.running.iteration.clone()
         {
@@ -227,8 +223,8 @@ impl Generator<'_> {
             }
             Purpose::Apply | Purpose::Return => {}
         }
-        let frame = Frame::new(self.domain, function, value.parts(), true);
-        for (path, result) in self.run_function(frame, path, WIDTH)? {
+        let usage = Use { is_last: true, width: WIDTH };
+        for (path, result) in self.run_function(function, value.parts(), path, usage)? {
             self.send(results, &scope, &[result], &path)?;
         }
         Ok(())

@@ -7,15 +7,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::CallSite;
 use super::ports::Side;
-use super::symbolic::fold::Fold;
-use super::symbolic::measure::{Measure, Site};
-use super::symbolic::split::Detail;
-use super::symbolic::{Domain, GroupId};
+use super::widen::Detail;
 use super::{Measures, Precision};
 use crate::base::number::Integer;
 use crate::calculus::term::{DataKind, FunctionId, Role};
 use crate::cps::Cps;
 use crate::cps::term::{Answer, Continuation};
+use crate::symbolic::fold::Fold;
+use crate::symbolic::measure::Measure;
+use crate::symbolic::node::Site;
+use crate::symbolic::{Domain, GroupId};
 
 /// A function that is called from several places is inlined up to this many nodes.
 const INLINED_SIZE: usize = 400;
@@ -35,10 +36,13 @@ pub(super) struct Decisions {
     pub foreseen: IndexSet<CallSite>,
     /// Rewards are ints, counted in this fraction of a unit; with `None` they are reals.
     pub denominator: Option<Integer>,
-    /// The measures beyond the size, once they have been harvested.
-    pub harvested: Option<Vec<(GroupId, Measure)>>,
-    /// The calls that may be folds with their other arguments fixed. They come with the harvest.
+    /// The measures beyond the size, once they have been chosen.
+    pub measures: Option<Vec<(GroupId, Measure)>>,
+    /// The calls that may be folds with their other arguments fixed. They come with those.
     pub applied_folds: Vec<Fold>,
+    /// The names of the parameters whose integers keep their residues, and by what period.
+    pub divided: FxHashSet<String>,
+    pub period: usize,
 }
 
 impl Decisions {
@@ -63,8 +67,10 @@ impl Decisions {
             detail: FxHashMap::default(),
             foreseen: IndexSet::new(),
             denominator: Some(Integer::ONE),
-            harvested: None,
+            measures: None,
             applied_folds: Vec::new(),
+            divided: FxHashSet::default(),
+            period: 1,
         }
     }
 
@@ -79,8 +85,8 @@ impl Decisions {
     /// The domain with the measures that these decisions call for.
     pub fn domain<'a>(&self, plain: &Domain<'a>) -> Domain<'a> {
         let mut domain = plain.clone();
-        if let Some(harvested) = &self.harvested {
-            for (group, measure) in harvested {
+        if let Some(measures) = &self.measures {
+            for (group, measure) in measures {
                 domain.groups[*group].measures.push(measure.clone());
             }
             domain.add_folds(&self.applied_folds);

@@ -1,13 +1,15 @@
-//! Runs a CPS term on symbolic values, along all its paths.
+//! Follows the executor along all paths through a body, and joins them where they meet.
+
+use std::collections::BTreeMap;
 
 use super::calls::Call;
 use super::path::{Outcomes, Path};
-use super::symbolic::Domain;
-use super::symbolic::value::{Environment, Form, Value};
 use super::{Generator, Halt, TOO_LARGE};
-use crate::calculus::term::{Arm, Binder, Expr, FunctionId, VariableId};
-use crate::cps::term::{Answer, Continuation};
+use crate::calculus::term::{Expr, FunctionId};
+use crate::cps::term::Answer;
 use crate::logic::term::{Sort, Term};
+use crate::symbolic::execute::{Backend, Control, Event, Target};
+use crate::symbolic::value::Value;
 
 /// How many times one piece of a body may be run, for paths that are kept apart.
 pub(super) const WIDTH: usize = 8;
@@ -18,135 +20,122 @@ const STEPS: usize = 400_000;
 /// The parts of one symbolic value.
 pub(super) const VALUE_PARTS: usize = 4_000;
 
-/// A function's body that is being run, for its own predicate or inlined.
-pub(super) struct Frame {
-    function: FunctionId,
-    environment: Environment,
-    /// Whether its result is that of the whole task.
-    is_last: bool,
+/// How the results of a body will be used.
+#[derive(Clone, Copy)]
+pub(super) struct Use {
+    /// Whether they are those of the whole task, and so may go straight to the task's caller.
+    pub is_last: bool,
+    /// How many paths may stay apart: see [`WIDTH`].
+    pub width: usize,
 }
 
-impl Frame {
-    pub fn new(
-        domain: &Domain<'_>,
-        function: FunctionId,
-        arguments: &[Value],
-        is_last: bool,
-    ) -> Self {
-        let parameters = &domain.program.functions[function].parameters;
-        let environment = Environment::new(parameters, arguments.iter().cloned());
-        Self { function, environment, is_last }
+impl Use {
+    /// By the rest of a task.
+    pub const INNER: Self = Self { is_last: false, width: WIDTH };
+
+    /// What is left for each of the outcomes.
+    fn shared(self, outcomes: &Outcomes) -> Self {
+        Self { width: (self.width / outcomes.len().max(1)).max(1), ..self }
     }
 }
 
 /// A path that hands a value to a continuation.
 struct Exit {
     path: Path,
-    target: Continuation,
+    target: Target,
     value: Value,
 }
 
 type Exits = Result<Vec<Exit>, Halt>;
 
+impl Backend for (&mut Generator<'_>, &mut Path) {
+    type Halt = Halt;
+
+    fn operand(&mut self, value: Value) -> Result<Value, Halt> {
+        value.count(VALUE_PARTS, |_| false).ok_or(TOO_LARGE)?;
+        Ok(value.map_terms(&mut |term| self.0.abbreviate(term, self.1)))
+    }
+}
+
 impl<'a> Generator<'a> {
     /// Runs a function's body from its beginning.
     pub(super) fn run_function(
         &mut self,
-        mut frame: Frame,
+        function: FunctionId,
+        arguments: &[Value],
         path: Path,
-        width: usize,
+        usage: Use,
     ) -> Result<Outcomes, Halt> {
-        let body = &self.domain.cps.definitions[frame.function].body;
-        let exits = self.run(&mut frame, body, path, width)?;
+        let exits = self.run(Control::enter(self.domain, function, arguments), path, usage)?;
         Ok(exits.into_iter().map(|exit| (exit.path, exit.value)).collect())
     }
 
-    fn run(
-        &mut self,
-        frame: &mut Frame,
-        answer: &'a Answer,
-        mut path: Path,
-        width: usize,
-    ) -> Exits {
+    /// If the next step has a continuation of its own, the paths that reach that are joined.
+    fn run(&mut self, control: Control<'a>, path: Path, usage: Use) -> Exits {
         self.step()?;
-        let site = std::ptr::from_ref(answer).addr();
-        match answer {
-            Answer::Bottom => Ok(Vec::new()),
-            Answer::Accept => {
+        let Some(site) = self.domain.returns.bound_by(control.answer) else {
+            return self.follow(control, path, usage);
+        };
+        let fork = self.fork(&path);
+        let exits = self.follow(control.clone(), path, usage)?.into_iter();
+        let (arrivals, mut exits): (Vec<Exit>, _) = exits.partition(|it| it.target == Some(site));
+        let arrivals = arrivals.into_iter().map(|exit| (exit.path, exit.value)).collect();
+        let joined = self.join(&fork, arrivals, control.function, usage.width);
+        let usage = usage.shared(&joined);
+        for (path, value) in joined {
+            let resumed = Control::resume(self.domain, site, &control.environment, value);
+            exits.extend(self.run(resumed, path, usage)?);
+        }
+        Ok(exits)
+    }
+
+    fn follow(&mut self, mut control: Control<'a>, mut path: Path, usage: Use) -> Exits {
+        let site = std::ptr::from_ref(control.answer).addr();
+        let Some(event) = control.step(self.domain, &mut (&mut *self, &mut path))? else {
+            return self.run(control, path, usage);
+        };
+        let (conditions, ways) = match event {
+            Event::Reject => return Ok(Vec::new()),
+            Event::Accept => {
                 self.accept(&path);
-                Ok(Vec::new())
+                return Ok(Vec::new());
             }
-            Answer::Continue(target, value) => {
-                let value = self.evaluate(frame, value, &mut path)?;
-                Ok(vec![Exit { path, target: *target, value }])
-            }
-            &Answer::Call(callee, ref arguments, target) => {
-                let arguments = self.evaluate_each(frame, arguments, &mut path)?;
-                let is_last = frame.is_last && target == Continuation::Return;
+            Event::Return(value, target) => return Ok(vec![Exit { path, target, value }]),
+            Event::Call(callee, arguments, target) => {
+                let usage = Use { is_last: usage.is_last && target.is_none(), ..usage };
                 let outcomes =
-                    self.call(Call { callee, site, is_last, width }, &arguments, &path)?;
-                Ok(outcomes.into_iter().map(|(path, value)| Exit { path, target, value }).collect())
+                    self.call(Call { callee, site, usage }, &arguments, &path)?.into_iter();
+                return Ok(outcomes.map(|(path, value)| Exit { path, target, value }).collect());
             }
-            Answer::LetContinuation { name, binder, body, rest } => {
-                let fork = self.fork(&path);
-                let (arrivals, mut exits): (Vec<Exit>, _) = (self.run(frame, rest, path, width)?)
-                    .into_iter()
-                    .partition(|exit| exit.target == Continuation::Local(*name));
-                let arrivals = arrivals.into_iter().map(|exit| (exit.path, exit.value)).collect();
-                let joined = self.join(&fork, arrivals, frame.function, width);
-                exits.extend(self.resume(frame, binder, body, joined, width)?);
-                Ok(exits)
-            }
-            Answer::LetCall(binder, callee, arguments, rest) => {
-                let arguments = self.evaluate_each(frame, arguments, &mut path)?;
-                let fork = self.fork(&path);
-                let call = Call { callee: *callee, site, is_last: false, width };
-                let outcomes = self.call(call, &arguments, &path)?;
-                let joined = self.join(&fork, outcomes, frame.function, width);
-                self.resume(frame, binder, rest, joined, width)
-            }
-            Answer::Let(binder, value, rest) => {
-                let value = self.evaluate(frame, value, &mut path)?;
-                frame.environment.bind(binder, value);
-                self.run(frame, rest, path, width)
-            }
-            Answer::If(test, then, otherwise) => {
-                let test = self.evaluate(frame, test, &mut path)?.scalar();
-                self.branch(frame, [(test.clone(), then), (!test, otherwise)], &path, width)
-            }
-            Answer::Flip(chance, heads, tails) => {
-                let chance = self.evaluate(frame, chance, &mut path)?.scalar();
-                let can_win = chance.clone().greater(Term::int(0));
-                let can_lose = chance.less(Term::int(1));
-                self.branch(frame, [(can_win, heads), (can_lose, tails)], &path, width)
-            }
-            Answer::Choose(first, second) => {
-                self.branch(frame, [(Term::TRUE, first), (Term::TRUE, second)], &path, width)
-            }
-            Answer::Match(subject, arms, default) => {
-                self.run_match(frame, subject, arms, default.as_deref(), path, width)
-            }
-            Answer::Mark(_, rest) => self.run(frame, rest, path, width),
-            Answer::Uniform(variable, low, high, rest)
-            | Answer::ChooseInt(variable, low, high, rest) => {
-                let drawn = self.names.fresh(self.name_of(frame, *variable), Sort::Int).term();
-                let [low, high] = [low, high].map(|it| self.domain.term(it, &frame.environment));
+            Event::Match(subject) => return self.run_match(&control, &subject, &path, usage),
+            Event::Draw(draw) => {
+                let Some([low, high]) = draw.range.clone() else {
+                    let chosen = self.any_int(site, draw.name);
+                    return self.run(control.drawn(&draw, chosen), path, usage);
+                };
+                let drawn = self.names.fresh(draw.name, Sort::Int).term();
                 path.assume(low.at_most(drawn.clone()).and(drawn.clone().at_most(high)));
-                frame.environment.set(*variable, Value::Scalar(drawn));
-                self.run(frame, rest, path, width)
+                return self.run(control.drawn(&draw, drawn), path, usage);
             }
-            Answer::AnyInt(variable, rest) => {
-                let chosen = self.any_int(site, self.name_of(frame, *variable));
-                frame.environment.set(*variable, Value::Scalar(chosen));
-                self.run(frame, rest, path, width)
-            }
-            Answer::Earn(amount, rest) => {
-                let amount = self.evaluate(frame, amount, &mut path)?.scalar();
+            Event::Earn(amount, rest) => {
                 let earned = path.earned.clone() + self.amount(&amount)?;
                 path.earned = self.abbreviate(&earned, &mut path);
-                self.run(frame, rest, path, width)
+                return self.run(control.at(rest), path, usage);
+            }
+            Event::Mark(_, rest) => return self.run(control.at(rest), path, usage),
+            Event::Test(test, ways) => ([test.clone(), !test], ways),
+            Event::Choice(None, ways) => ([Term::TRUE, Term::TRUE], ways),
+            Event::Choice(Some(chance), ways) => {
+                ([chance.clone().greater(Term::int(0)), chance.less(Term::int(1))], ways)
+            }
+        };
+        let mut exits = Vec::new();
+        for (condition, way) in conditions.iter().zip(ways) {
+            if let Some(path) = path.given(condition) {
+                exits.extend(self.run(control.at(way), path, usage)?);
             }
         }
+        Ok(exits)
     }
 
     pub(super) fn step(&mut self) -> Result<(), Halt> {
@@ -155,105 +144,35 @@ impl<'a> Generator<'a> {
         if self.steps > STEPS { Err(TOO_LARGE) } else { Ok(()) }
     }
 
-    fn name_of(&self, frame: &Frame, variable: VariableId) -> &'a str {
-        &self.domain.cps.definitions[frame.function].variables[variable].name
-    }
-
-    fn evaluate(&mut self, frame: &Frame, expr: &Expr, path: &mut Path) -> Result<Value, Halt> {
-        let value = self.domain.evaluate(expr, &frame.environment);
-        value.count(VALUE_PARTS, |_| false).ok_or(TOO_LARGE)?;
-        Ok(value.map_terms(&mut |term| self.abbreviate(term, path)))
-    }
-
-    fn evaluate_each(
-        &mut self,
-        frame: &Frame,
-        exprs: &[Expr],
-        path: &mut Path,
-    ) -> Result<Vec<Value>, Halt> {
-        exprs.iter().map(|expr| self.evaluate(frame, expr, path)).collect()
-    }
-
-    fn resume(
-        &mut self,
-        frame: &mut Frame,
-        binder: &Binder,
-        body: &'a Answer,
-        outcomes: Outcomes,
-        width: usize,
-    ) -> Exits {
-        let width = share(width, &outcomes);
-        let mut exits = Vec::new();
-        for (path, value) in outcomes {
-            frame.environment.bind(binder, value);
-            exits.extend(self.run(frame, body, path, width)?);
-        }
-        Ok(exits)
-    }
-
-    fn branch(
-        &mut self,
-        frame: &mut Frame,
-        sides: [(Term, &'a Answer); 2],
-        path: &Path,
-        width: usize,
-    ) -> Exits {
-        let mut exits = Vec::new();
-        for (condition, side) in sides {
-            if let Some(path) = path.given(&condition) {
-                exits.extend(self.run(frame, side, path, width)?);
-            }
-        }
-        Ok(exits)
-    }
-
     fn run_match(
         &mut self,
-        frame: &mut Frame,
-        subject: &Expr,
-        arms: &'a [Arm<Answer>],
-        default: Option<&'a Answer>,
-        path: Path,
-        width: usize,
+        control: &Control<'a>,
+        subject: &Value,
+        path: &Path,
+        usage: Use,
     ) -> Exits {
-        let whole = self.domain.evaluate(subject, &frame.environment);
-        let fork = self.fork(&path);
-        let nodes = self.constructors(&whole, &path)?;
-        let arm_of = |node: &Value| {
-            let constructor = node.cases()[0].form.tag();
-            arms.iter().position(|arm| Some(arm.constructor) == constructor)
-        };
-        let mut by_arm = vec![Outcomes::new(); arms.len() + 1];
-        for (path, node) in nodes {
-            by_arm[arm_of(&node).unwrap_or(arms.len())].push((path, node));
+        let fork = self.fork(path);
+        // The default comes last.
+        let mut by_arm: BTreeMap<usize, Outcomes> = BTreeMap::new();
+        for (path, node) in self.constructors(subject, path)? {
+            let arm = control.arm_for(&node.cases()[0].form).unwrap_or(usize::MAX);
+            by_arm.entry(arm).or_default().push((path, node));
         }
         let mut exits = Vec::new();
-        for (position, outcomes) in by_arm.into_iter().enumerate() {
-            let arm = arms.get(position);
-            let Some(body) = arm.map(|arm| &arm.body).or(default) else { continue };
+        for outcomes in by_arm.into_values() {
             // Joining all into one keeps an arm's fields in one case, and runs the arm once.
-            let allowed = if outcomes.len() <= width { width } else { 1 };
-            let outcomes = self.join(&fork, outcomes, frame.function, allowed);
-            let width = share(width, &outcomes);
+            let allowed = if outcomes.len() <= usage.width { usage.width } else { 1 };
+            let outcomes = self.join(&fork, outcomes, control.function, allowed);
+            let usage = usage.shared(&outcomes);
             for (path, node) in outcomes {
-                if let (Some(arm), Form::Built(.., fields)) = (arm, &node.cases()[0].form) {
-                    frame.environment.set_each(&arm.fields, fields);
-                }
+                let Some(mut arm) = control.matched(&node.cases()[0].form) else { continue };
                 // Within the arm, the subject is known to be this node.
-                if let Expr::Variable(variable) = subject {
-                    frame.environment.set(*variable, node);
+                if let Answer::Match(Expr::Variable(subject), ..) = control.answer {
+                    arm.environment.insert_mut(*subject, node);
                 }
-                exits.extend(self.run(frame, body, path, width)?);
+                exits.extend(self.run(arm, path, usage)?);
             }
-        }
-        if let Expr::Variable(variable) = subject {
-            frame.environment.set(*variable, whole);
         }
         Ok(exits)
     }
-}
-
-/// What is left of a width for each of the outcomes.
-fn share(width: usize, outcomes: &Outcomes) -> usize {
-    (width / outcomes.len().max(1)).max(1)
 }

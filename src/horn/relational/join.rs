@@ -4,11 +4,11 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::Generator;
 use super::path::{Outcomes, Path};
-use super::symbolic::value::{Form, Value, by_case};
 use crate::calculus::term::FunctionId;
 use crate::horn::clause::Atom;
-use crate::horn::names::Names;
+use crate::logic::names::Names;
 use crate::logic::term::{Sort, Term, Variable};
+use crate::symbolic::value::{Form, Value, by_case};
 
 /// The place where paths parted: all of them extend the path that led there.
 pub(super) struct Fork {

@@ -4,17 +4,17 @@
 //! inlined. A recursive value in a predicate's scope gets a refinement type of its own. The best
 //! run is a finite one, so these least relations need no admissibility.
 //!
-//! - [`start`], [`execute`] and [`calls`] run the term on [`symbolic`] values along each [`path`].
+//! - [`start`], [`execute`] and [`calls`] follow the symbolic executor along each [`path`].
 //!   [`join`] merges paths, and [`reward`] counts along them.
 //! - [`ports`] are the predicates that values pass through; [`refine`] and [`possible`] make those
 //!   on recursive values.
-//! - An attempt starts over when [`widen`] or [`harvest`] changes one of its [`decisions`].
+//! - An attempt starts over when [`widen`] or [`measures`] changes one of its [`decisions`].
 
 mod calls;
 mod decisions;
 mod execute;
-mod harvest;
 mod join;
+mod measures;
 mod path;
 mod ports;
 mod possible;
@@ -22,7 +22,6 @@ mod precision;
 mod refine;
 mod reward;
 mod start;
-mod symbolic;
 #[cfg(test)]
 mod tests;
 mod widen;
@@ -38,15 +37,15 @@ use super::simplify::simplify;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::formula::Formula;
 use crate::cps::Cps;
-use crate::horn::names::Names;
 use crate::logic::claim::Unsupported;
+use crate::logic::names::Names;
 use crate::logic::term::Variable;
+use crate::symbolic::node::Slot;
+use crate::symbolic::value::TemplateId;
+use crate::symbolic::{Domain, GroupId};
 use decisions::Decisions;
 use ports::{Family, FamilyId, Port, PortId};
 pub(crate) use precision::{Measures, PRECISIONS, Precision};
-use symbolic::measure::Slot;
-use symbolic::value::TemplateId;
-use symbolic::{Domain, GroupId};
 
 /// The claim that the value is at most `at_most`, at every input that meets `assume`.
 #[derive(Clone, Copy)]
@@ -189,7 +188,7 @@ impl<'a> Generator<'a> {
             }
         }
         clauses.extend(std::mem::take(&mut self.clauses).into_values().flatten());
-        if self.stale || self.harvest(&clauses) {
+        if self.stale || self.choose_measures(&clauses) || self.choose_residues(&clauses) {
             return Err(Halt::Restart);
         }
         let predicates = std::mem::take(&mut self.predicates);

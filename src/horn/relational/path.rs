@@ -1,9 +1,9 @@
 //! What is known on the way to one place in a body: the body of the clauses that start there.
 
 use super::Generator;
-use super::symbolic::value::Value;
 use crate::horn::clause::{Atom, Clause};
 use crate::logic::term::Term;
+use crate::symbolic::value::Value;
 
 /// Writing this many facts into a clause counts as one step.
 const FACTS_PER_STEP: usize = 4;

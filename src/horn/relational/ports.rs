@@ -4,13 +4,13 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::calls::ContextId;
 use super::path::{Outcomes, Path};
-use super::symbolic::shape::{Alternative, Shape};
-use super::symbolic::value::{Refinement, TemplateId, Value};
 use super::{Generator, Halt, Task};
 use crate::calculus::term::{DataId, FunctionId, Type};
 use crate::horn::clause::{Atom, PredicateId};
-use crate::horn::names::Names;
+use crate::logic::names::Names;
 use crate::logic::term::{Term, Variable};
+use crate::symbolic::shape::{Alternative, Shape};
+use crate::symbolic::value::{Refinement, TemplateId, Value};
 
 index_vec::define_index_type! { pub(super) struct FamilyId = u32; }
 index_vec::define_index_type! { pub(super) struct PortId = u32; }

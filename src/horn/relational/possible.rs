@@ -2,11 +2,12 @@
 
 use super::Generator;
 use super::path::Path;
-use super::symbolic::measure::{Measure, Site};
-use super::symbolic::value::{Form, Value};
 use crate::calculus::term::{DataId, Type};
 use crate::horn::clause::{Atom, Clause};
 use crate::logic::term::Term;
+use crate::symbolic::measure::Measure;
+use crate::symbolic::node::Site;
+use crate::symbolic::value::{Form, Value};
 
 impl Generator<'_> {
     /// Assumes what holds of any value, for one that no predicate has vouched for.

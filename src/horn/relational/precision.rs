@@ -14,6 +14,8 @@ pub(crate) struct Precision {
     pub measures: Measures,
     /// Closures that grow without bound are data, and get no function type.
     pub closures_as_data: bool,
+    /// An integer whose remainder is taken gets a predicate for each residue.
+    pub residues: bool,
 }
 
 /// What predicates see of a recursive value. Solvers slow down with each measure that is of no use.
@@ -27,7 +29,7 @@ pub(crate) enum Measures {
 }
 
 /// The combinations that are worth trying, in order, with what each is called.
-pub(crate) const PRECISIONS: [(&str, Precision); 7] = {
+pub(crate) const PRECISIONS: [(&str, Precision); 8] = {
     let summaries = Precision {
         loops: false,
         contexts: false,
@@ -35,12 +37,14 @@ pub(crate) const PRECISIONS: [(&str, Precision); 7] = {
         elements: false,
         measures: Measures::Sizes,
         closures_as_data: false,
+        residues: false,
     };
     let sizes = Precision { loops: true, contexts: true, ..summaries };
     let elements = Precision { elements: true, ghosts: true, ..sizes };
     let measures = Precision { ghosts: true, measures: Measures::All, ..sizes };
     [
         ("sizes", sizes),
+        ("remainders", Precision { residues: true, ..sizes }),
         ("folds", Precision { measures: Measures::Folds, ..sizes }),
         ("ghosts and elements", elements),
         ("measures", measures),

@@ -6,15 +6,15 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::calls::Call;
-use super::execute::WIDTH;
+use super::execute::Use;
 use super::path::{Outcomes, Path};
 use super::ports::{Family, FamilyId, Port, PortId, Purpose, Received};
-use super::symbolic::GroupId;
-use super::symbolic::measure::Site;
-use super::symbolic::value::{Form, Opaque, Refinement, TemplateId, Value};
 use super::{Generator, Halt, TOO_LARGE, Task};
 use crate::calculus::term::{DataId, DataKind, FunctionId, Type};
 use crate::logic::term::{Term, Variable};
+use crate::symbolic::GroupId;
+use crate::symbolic::node::Site;
+use crate::symbolic::value::{Form, Opaque, Refinement, TemplateId, Value};
 
 /// How deep function types may nest. A type that returns itself would go on for ever.
 const DEPTH: usize = 5;
@@ -74,7 +74,7 @@ impl Generator<'_> {
                 return Err(TOO_LARGE);
             }
             let mut sites = self.domain.sites(group);
-            sites.retain(|&site| !self.domain.slots(site).is_empty());
+            sites.retain(|&site| !self.domain.blank_node(site).slots.is_empty());
             let port = |site| Ok((site, self.node_port(&name, site, scope, depth)?));
             Kind::Nodes(sites.into_iter().map(port).collect::<Result<_, Halt>>()?)
         } else {
@@ -192,7 +192,7 @@ impl Generator<'_> {
         for (dispatcher, family) in function.calls.clone() {
             self.families[family].readers.insert(self.running.task);
             let site = ty.template.index();
-            let call = Call { callee: dispatcher, site, is_last: false, width: WIDTH };
+            let call = Call { callee: dispatcher, site, usage: Use::INNER };
             for port in self.families[family].ports.values().copied().collect::<Vec<_>>() {
                 let Some((_, results)) = self.ports[port].call else { continue };
                 let (path, Received { value, scope, .. }) = self.enter(port, &ty.context, known)?;
@@ -260,7 +260,9 @@ impl Generator<'_> {
                 let mut path = path.clone();
                 let fields = self.any_node(opaque, (opaque.data, constructor), &mut path)?;
                 let node = Value::of(Form::Built(opaque.data, constructor, fields.parts().into()));
-                let is_node = self.domain.is_node(opaque, constructor, fields.parts());
+                let measures = self.domain.measure_node((opaque.data, constructor), fields.parts());
+                let is_node = opaque.measures.iter().cloned().zip(measures);
+                let is_node = Term::all(is_node.map(|(whole, own)| whole.equals(own)));
                 nodes.extend(path.given(&is_node).map(|path| (path, node)));
             }
         }

@@ -1,20 +1,20 @@
 //! Where a run begins: the free inputs, `assume`, and the claim.
 
-use super::execute::{Frame, WIDTH};
+use super::execute::Use;
 use super::path::Path;
-use super::symbolic::value::Value;
 use super::{Claim, Generator, Halt, Obstacle};
 use crate::calculus::term::Type;
-use crate::horn::names::Names;
 use crate::logic::claim::{self, Partial};
+use crate::logic::names::Names;
 use crate::logic::term::{Sort, Term, Variable};
+use crate::symbolic::value::Value;
 
 /// How many of the entry's `any_int`s become ghosts.
 const FORESEEN: usize = 6;
 
 impl Generator<'_> {
     /// Makes the values of the free inputs, and the ghosts. Their names are the same in each
-    /// attempt, since harvested measures mention them.
+    /// attempt, since measures may mention them.
     pub(super) fn declare_inputs(&mut self) -> Result<Vec<Value>, Halt> {
         let program = self.domain.program;
         // The clauses also admit strings below "", and values of a type that has none.
@@ -93,7 +93,6 @@ impl Generator<'_> {
             // The value is 0 or 1, so a bound of 1 admits every run.
             path.assume(bound.less(Term::int(1)));
         }
-        let frame = Frame::new(self.domain, self.domain.program.start, inputs, false);
-        self.run_function(frame, path, WIDTH).map(drop)
+        self.run_function(self.domain.program.start, inputs, path, Use::INNER).map(drop)
     }
 }

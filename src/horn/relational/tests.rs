@@ -18,10 +18,10 @@ use crate::solver::z3_says;
 
 /// The eight precisions have every two switches in all four positions.
 fn precision(number: u8) -> Precision {
-    let [loops, contexts, ghosts, elements, rich_measures, closures_as_data] =
-        [3, 5, 1, 2, 4, 7].map(|mask| (number & mask).count_ones() % 2 == 1);
+    let [loops, contexts, ghosts, elements, rich_measures, closures_as_data, residues] =
+        [3, 5, 1, 2, 4, 7, 6].map(|mask| (number & mask).count_ones() % 2 == 1);
     let measures = if rich_measures { Measures::All } else { Measures::Sizes };
-    Precision { loops, contexts, ghosts, elements, measures, closures_as_data }
+    Precision { loops, contexts, ghosts, elements, measures, closures_as_data, residues }
 }
 
 /// Those eight, and folds without ghosts, where only a fold's fixed arguments are kept.

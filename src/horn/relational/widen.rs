@@ -1,13 +1,17 @@
 //! Keeps the shapes of each family few and small, by giving up detail where they are not.
 
+use super::decisions::Decisions;
 use super::execute::VALUE_PARTS;
 use super::ports::{Family, FamilyId};
-use super::symbolic::GroupId;
-use super::symbolic::shape::{Alternative, Shape};
-use super::symbolic::split::{Detail, Row, Splitting, combinations};
-use super::symbolic::value::Value;
 use super::{Generator, Halt, TOO_LARGE};
-use crate::calculus::term::DataKind;
+use crate::calculus::term::{DataKind, Type};
+use crate::horn::clause::Clause;
+use crate::logic::names::Names;
+use crate::logic::term::{Operator, Term};
+use crate::symbolic::shape::{Alternative, Shape};
+use crate::symbolic::split::{Keep, Row};
+use crate::symbolic::value::Value;
+use crate::symbolic::{GroupId, residue};
 
 /// How many shapes a family may have before it gives up detail.
 const SHAPES: usize = 32;
@@ -15,6 +19,18 @@ const SHAPES: usize = 32;
 /// How often a constructor may occur within itself before its type counts as unbounded.
 const CLOSURE_NESTING: usize = 3;
 const DATA_NESTING: usize = 5;
+
+/// How much of a value's structure its shape keeps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Detail {
+    /// Each state, constructor and residue.
+    #[default]
+    Constructors,
+    /// Each state. Data gets the shape of its type.
+    States,
+    /// Only what the type says.
+    Types,
+}
 
 impl Generator<'_> {
     fn detail(&self, family: FamilyId) -> Detail {
@@ -25,20 +41,43 @@ impl Generator<'_> {
     /// Splits the values that pass through a family, as finely as its detail asks.
     pub(super) fn pieces(&mut self, family: FamilyId, values: &[Value]) -> Result<Vec<Row>, Halt> {
         let Family { function, purpose, .. } = self.families[family];
-        let how = Splitting {
-            detail: self.detail(family),
-            is_measured: &|group| self.decisions.measured.contains(&group),
-            limit: SHAPES,
-        };
+        let (domain, decisions, detail) = (self.domain, &*self.decisions, self.detail(family));
         // A dispatcher has to see which closure it applies, or it would only pass it on.
         let dispatches = purpose.runs_body() && self.is_dispatcher(function);
-        let typed = values.iter().zip(self.signature(family)).enumerate();
-        let each = typed.map(|(position, (value, (_, ty)))| match position {
-            0 if dispatches => self.domain.split_cases(value, how),
-            _ => self.domain.split(value, &ty, how),
-        });
-        let rows = each.collect::<Option<Vec<_>>>().and_then(|each| combinations(&each, SHAPES));
-        rows.ok_or_else(|| self.give_up_detail(family))
+        let (names, types): (Vec<_>, Vec<_>) = self.signature(family).into_iter().unzip();
+        let is_measured =
+            |data| domain.measured_group(data).is_some_and(|it| decisions.measured.contains(&it));
+        let is_full = detail == Detail::Constructors;
+        let mut keep = |place: &[usize], ty: &Type, _: &Value| match ty {
+            _ if dispatches && place == [0] => Keep::Outermost,
+            Type::State if detail != Detail::Types => Keep::Outermost,
+            Type::Data(data) if is_full && !is_measured(*data) => Keep::Outermost,
+            Type::Int if is_full && decisions.divided.contains(&names[place[0]]) => {
+                Keep::Residue(decisions.period)
+            }
+            _ => Keep::Shape(domain.general(ty)),
+        };
+        domain.split(values, &types, &mut keep, SHAPES).ok_or_else(|| self.give_up_detail(family))
+    }
+
+    /// Has the parameters whose remainders the clauses take keep their residues. That takes more
+    /// remainders, of what flows into them. Returns whether there is a change.
+    pub(super) fn choose_residues(&mut self, clauses: &[Clause]) -> bool {
+        let Decisions { divided, period, precision, .. } = self.decisions;
+        let before = (divided.len(), *period);
+        for term in clauses.iter().filter(|_| precision.residues).flat_map(Clause::terms) {
+            term.visit(&mut |part| {
+                if let Term::Apply(Operator::Mod, operands) = part
+                    && let Term::Int(divisor) = &operands[1]
+                    && let Some(longer) = residue::extended(*period, divisor)
+                {
+                    *period = longer;
+                    let parameter = |it| Names::hint(&it).split('.').next().map(str::to_owned);
+                    divided.extend(operands[0].free_variables().into_iter().filter_map(parameter));
+                }
+            });
+        }
+        before != (divided.len(), *period)
     }
 
     /// Checks that a family may have one more port.

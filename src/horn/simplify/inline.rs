@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::budget::{Budget, Exhausted};
 use crate::horn::clause::{Clause, PredicateId, System};
-use crate::horn::names::Names;
+use crate::logic::names::Names;
 use crate::logic::term::Term;
 
 /// How many definitions a predicate may have if it is used once.

@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clause::{Clause, PredicateId, System};
 use crate::base::budget::{Budget, Exhausted};
 use crate::calculus::names::UniqueNames;
-use crate::horn::names::Names;
+use crate::logic::names::Names;
 use crate::logic::term::{Operator, Term, Variable};
 
 /// Each pass can open the way for the others, but hardly ever more often than this.

@@ -13,8 +13,8 @@ use crate::algebra::inequality::Inequality;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Point, Polynomial, Symbol, Variable};
 use crate::algebra::region::Region;
+use crate::algebra::terms::Reader;
 use crate::base::number::Rational;
-use crate::equations::claim::Reader;
 use crate::kernel::{Decider, Fact, Proved, Side};
 use crate::solver::SolverError;
 
@@ -129,7 +129,7 @@ impl InputBound {
             && is_whole(from)
             && is_whole(through)
             && grows_along(value, region, from, through)
-            && matches!(reader.truth(&question.assume), Ok(true));
+            && matches!(reader.holds(&question.assume), Ok(true));
         is_unbounded.then(|| Proved::new(Decider::Templates, [Fact::Unbounded]))
     }
 

@@ -34,7 +34,7 @@ struct Case {
 impl Case {
     fn new(task: Task) -> Self {
         let (question, budget) = (question(task), ample_budget());
-        let detail = Detail { shapes: 16, moments: 1, residues: false };
+        let detail = Detail::USUAL;
         let equations = on_deep_stack(|| {
             equations::equations(&question.product, &question.assume, detail, &budget)
         });

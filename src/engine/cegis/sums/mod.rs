@@ -32,12 +32,13 @@ use system::{Solver, System};
 pub(crate) use unroll::unrolled;
 
 /// The systems of equations that are tried, where they differ. The first is the likeliest to serve.
-const DETAILS: [Detail; 5] = [
-    Detail { shapes: 16, moments: 1, residues: false },
-    Detail { shapes: 16, moments: 1, residues: true },
-    Detail { shapes: 16, moments: 2, residues: false },
-    Detail { shapes: 2, moments: 1, residues: false },
-    Detail { shapes: 128, moments: 1, residues: false },
+const DETAILS: [Detail; 6] = [
+    Detail::USUAL,
+    Detail { residues: true, ..Detail::USUAL },
+    Detail { folds: true, ..Detail::USUAL },
+    Detail { moments: 2, ..Detail::USUAL },
+    Detail { shapes: 2, ..Detail::USUAL },
+    Detail { shapes: 128, ..Detail::USUAL },
 ];
 
 /// What the work on all systems shares.

@@ -15,6 +15,8 @@ use crate::base::number::{Integer, Rational};
 use crate::calculus::term::{Binder, Ending, FunctionId, Term, Type};
 use crate::engine::Question;
 use crate::engine::inputs::smallest::Smallest;
+use crate::logic::cases::Case;
+use crate::logic::claim::{self, Partial};
 
 #[derive(Clone)]
 pub(super) struct State<'a> {
@@ -268,7 +270,8 @@ impl<'a> Machine<'a> {
 
     fn start(&mut self, state: &State<'a>) -> Result<Event<'a>, Split> {
         let (question, inputs) = (self.question, self.inputs.clone());
-        if self.evaluator(&state.path).holds(&question.assume, &inputs)? != Some(true) {
+        let is_admitted = claim::on_positions(&question.assume).holds();
+        if !(self.evaluator(&state.path), &inputs[..]).truth(&is_admitted)? {
             return Ok(Event::Finished);
         }
         let idle = State {
@@ -282,11 +285,13 @@ impl<'a> Machine<'a> {
     }
 
     fn judge(&mut self, state: &State<'a>) -> Result<Event<'a>, Split> {
-        let Some(claim) = &self.question.at_most else { return Ok(Event::Finished) };
+        let Some(at_most) = &self.question.at_most else { return Ok(Event::Finished) };
         let (inputs, worth) = (self.inputs.clone(), self.store.linear(state.worth).clone());
-        let mut evaluator = self.evaluator(&state.path);
-        let limit = evaluator.amount(claim, &inputs)?.ok_or(Split::Lost)?;
-        let is_within = evaluator.compare(&worth, Sign::NotPositive, &limit)?;
+        let mut case = (self.evaluator(&state.path), &inputs[..]);
+        let Partial { value, defined } = claim::on_positions(at_most);
+        let limit =
+            if case.truth(&defined)? { case.number(&value)? } else { return Err(Split::Lost) };
+        let is_within = case.0.compare(&worth, Sign::NotPositive, &limit)?;
         Ok(if is_within { Event::Finished } else { Event::Violated })
     }
 

@@ -6,11 +6,11 @@ use super::template::Coefficients;
 use crate::algebra::names::Names;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::{Region, Undecided};
+use crate::algebra::terms::{NoValue, Reader};
 use crate::base::formula::Formula;
 use crate::calculus::term::Program;
 use crate::engine::cegis::sums::context::Context;
 use crate::engine::cegis::templates::{Suggestion, Templates, Topic, spellings};
-use crate::equations::claim::{NoValue, Reader};
 use crate::equations::equation::{Equation, Quantity};
 use crate::kernel::fixpoint::piecewise::Piecewise;
 
@@ -87,7 +87,7 @@ fn meaning(name: &str, equation: &Equation, names: &Names) -> Result<Polynomial,
 fn sum(parts: &[(&Formula, Polynomial)], reader: &Reader) -> Result<Option<Polynomial>, Undecided> {
     let mut sum = Polynomial::ZERO;
     for (formula, weight) in parts {
-        match reader.number(formula) {
+        match reader.value(formula) {
             Ok(value) => sum += &value * weight,
             Err(NoValue::Undefined) => {}
             Err(NoValue::Undecided(undecided)) => return Err(undecided),

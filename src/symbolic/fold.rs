@@ -4,15 +4,19 @@
 //! node only, and reaches the children only through such functions. It then always returns. One with
 //! more parameters, such as `mem x`, is a measure for each fixed value of the others.
 
+use std::convert::Infallible;
+
 use itertools::Itertools;
 
 use super::Domain;
-use super::measure::{Measure, Site};
+use super::execute::Backend;
+use super::measure::Measure;
+use super::node::Site;
 use super::shape::Shape;
-use super::value::{Environment, Form, Value};
-use crate::calculus::term::{Arm, DataId, FunctionId, Type};
-use crate::cps::term::{Answer, Continuation};
-use crate::horn::names::Names;
+use super::value::{Form, Value};
+use crate::algebra::terms::is_valid;
+use crate::calculus::term::{DataId, FunctionId, Program, Type};
+use crate::logic::names::Names;
 use crate::logic::term::{Sort, Term, Variable};
 
 /// How many steps the value of a fold at one node may take.
@@ -36,6 +40,23 @@ struct Signature {
     data: DataId,
     /// The others, as a tuple.
     fixed: Shape,
+}
+
+/// Whether some function has the type of a fold with no other argument.
+pub(crate) fn may_have_folds(program: &Program) -> bool {
+    let mut functions = program.functions.iter();
+    functions.any(|it| matches!(it.parameter_types()[..], [Type::Data(_)]) && is_scalar(&it.result))
+}
+
+fn is_scalar(ty: &Type) -> bool {
+    matches!(ty, Type::Bool | Type::Int | Type::Real)
+}
+
+/// Leaves all terms as they are.
+struct Verbatim;
+
+impl Backend for Verbatim {
+    type Halt = Infallible;
 }
 
 impl Domain<'_> {
@@ -64,13 +85,35 @@ impl Domain<'_> {
         }
     }
 
+    /// Finds the folds that are never negative, by Houdini: each is taken to be so of a node's
+    /// children, until one fails to be so of the node.
+    pub fn bound_folds(&mut self) {
+        let is_number = |fold: &Fold| self.fold_sort(fold) != Sort::Bool;
+        self.non_negative = self.folds().filter(|it| is_number(it)).cloned().collect();
+        while let Some(broken) = self.non_negative.iter().position(|it| !self.keeps_sign(it)) {
+            self.non_negative.remove(broken);
+        }
+    }
+
+    fn keeps_sign(&self, fold: &Fold) -> bool {
+        let data = self.signature(fold.function).map(|it| it.data);
+        data.into_iter().flat_map(|data| self.sites_of(data)).all(|site| {
+            let fields = self.fresh(&self.node_shape(site), "field", &mut Names::default());
+            let is_kept = self.fold_node(fold, site, fields.parts()).at_least(Term::int(0));
+            is_valid(&is_kept.or(!self.facts(&fields)))
+        })
+    }
+
+    fn folds(&self) -> impl Iterator<Item = &Fold> {
+        self.groups.iter().flat_map(|group| &group.measures).filter_map(|it| match it {
+            Measure::Fold(fold) => Some(fold),
+            _ => None,
+        })
+    }
+
     /// The variables in the fixed arguments of the folds that are measures.
     pub fn fixed_variables(&self) -> Vec<Variable> {
-        let fixed = self.groups.iter().flat_map(|group| &group.measures).flat_map(|it| match it {
-            Measure::Fold(fold) => &fold.fixed[..],
-            _ => &[],
-        });
-        fixed.flat_map(Term::free_variables).collect()
+        self.folds().flat_map(|fold| &fold.fixed).flat_map(Term::free_variables).collect()
     }
 
     /// The result of a call, if it is a measure.
@@ -79,6 +122,13 @@ impl Domain<'_> {
         let measure = Measure::Fold(self.as_fold(id, arguments)?);
         let index = self.measures(data).iter().position(|it| *it == measure)?;
         Some(self.measure(data, &arguments[position]).swap_remove(index))
+    }
+
+    /// The same, if the value that it takes apart is opaque.
+    pub(super) fn fold_of_opaque(&self, id: FunctionId, arguments: &[Value]) -> Option<Term> {
+        let is_opaque = |it: &Value| matches!(it, Value::Cases(cases) if cases.iter().all(|case| case.form.tag().is_none()));
+        // Only that one of a fold's arguments can be opaque.
+        arguments.iter().any(is_opaque).then(|| self.fold(id, arguments))?
     }
 
     /// The fold that a call would be, if the function has the signature of one.
@@ -91,8 +141,7 @@ impl Domain<'_> {
 
     fn signature(&self, id: FunctionId) -> Option<Signature> {
         let (function, definition) = (&self.program.functions[id], &self.cps.definitions[id]);
-        let is_scalar = matches!(function.result, Type::Bool | Type::Int | Type::Real);
-        if !(definition.pure && definition.recursive && is_scalar) {
+        if !(definition.pure && definition.recursive && is_scalar(&function.result)) {
             return None;
         }
         let shapes = function.parameters.iter().map(|&it| self.general(&function.variables[it].ty));
@@ -107,15 +156,11 @@ impl Domain<'_> {
     }
 
     pub(super) fn fold_sort(&self, fold: &Fold) -> Sort {
-        match self.general(&self.program.functions[fold.function].result) {
-            Shape::Scalar(sort) => sort,
-            _ => Sort::Int,
-        }
+        self.sort(&self.program.functions[fold.function].result)
     }
 
     fn is_defined_at_each_node(&self, fold: &Fold, data: DataId) -> bool {
-        (0..self.program.data[data].constructors.len())
-            .all(|constructor| self.at_any_node(fold, (data, constructor)).is_some())
+        self.sites_of(data).all(|site| self.at_any_node(fold, site).is_some())
     }
 
     /// The fold of a node whose children are opaque; 0 for another type of the group.
@@ -138,8 +183,7 @@ impl Domain<'_> {
         let fields = self.unrefined(&self.node_shape(site), variables.iter().map(Variable::term));
         let mut arguments = self.unrefined(&fixed, fold.fixed.clone()).parts().to_vec();
         arguments.insert(position, Value::of(Form::Built(site.0, site.1, fields.parts().into())));
-        let mut folder = Folder { domain: self, steps: 0, entered: Vec::new() };
-        Some((variables, folder.enter(fold.function, arguments)?.scalar()))
+        Some((variables, self.compute(fold.function, &arguments, &mut Verbatim, STEPS)?.scalar()))
     }
 
     /// The fold as a call without the value that it takes apart, such as `mem k`.
@@ -176,112 +220,5 @@ impl Domain<'_> {
             }
             _ => "_".to_owned(),
         }
-    }
-}
-
-/// Evaluates pure code to one value, with a conditional term for each test.
-struct Folder<'a> {
-    domain: &'a Domain<'a>,
-    steps: usize,
-    /// The functions whose bodies are being run.
-    entered: Vec<FunctionId>,
-}
-
-/// A function's body that is being run.
-struct Frame {
-    function: FunctionId,
-    environment: Environment,
-}
-
-impl Folder<'_> {
-    fn enter(&mut self, function: FunctionId, arguments: Vec<Value>) -> Option<Value> {
-        let parameters = &self.domain.program.functions[function].parameters;
-        let mut frame = Frame { function, environment: Environment::new(parameters, arguments) };
-        self.entered.push(function);
-        let result = self.run(&self.domain.cps.definitions[function].body, &mut frame);
-        self.entered.pop();
-        result
-    }
-
-    /// A function may call itself only as a fold of a child.
-    fn call(&mut self, id: FunctionId, arguments: Vec<Value>) -> Option<Value> {
-        let is_child = |it: &Value| it.cases().iter().all(|case| case.form.tag().is_none());
-        if self.domain.signature(id).is_some_and(|it| is_child(&arguments[it.position]))
-            && let Some(result) = self.domain.fold(id, &arguments)
-        {
-            return Some(Value::Scalar(result));
-        }
-        if self.entered.contains(&id) { None } else { self.enter(id, arguments) }
-    }
-
-    fn run(&mut self, answer: &Answer, frame: &mut Frame) -> Option<Value> {
-        self.steps += 1;
-        if self.steps > STEPS {
-            return None;
-        }
-        let (domain, environment) = (self.domain, &mut frame.environment);
-        match answer {
-            Answer::Continue(target, value) => {
-                self.resume(*target, domain.evaluate(value, environment), frame)
-            }
-            Answer::Call(id, arguments, target) => {
-                let result = self.call(*id, domain.evaluate_each(arguments, environment))?;
-                self.resume(*target, result, frame)
-            }
-            Answer::LetContinuation { rest, .. } => self.run(rest, frame),
-            Answer::Let(binder, value, rest) => {
-                environment.bind(binder, domain.evaluate(value, environment));
-                self.run(rest, frame)
-            }
-            Answer::LetCall(binder, id, arguments, rest) => {
-                let result = self.call(*id, domain.evaluate_each(arguments, environment))?;
-                environment.bind(binder, result);
-                self.run(rest, frame)
-            }
-            Answer::If(test, then, otherwise) => {
-                let test = domain.term(test, environment);
-                let then = self.run(then, frame)?;
-                Some(Value::select(&test, &then, &self.run(otherwise, frame)?))
-            }
-            Answer::Match(subject, arms, default) => {
-                let subject = domain.evaluate(subject, environment);
-                self.run_match(&subject, arms, default.as_deref(), frame)
-            }
-            _ => None,
-        }
-    }
-
-    fn run_match(
-        &mut self,
-        subject: &Value,
-        arms: &[Arm<Answer>],
-        default: Option<&Answer>,
-        frame: &mut Frame,
-    ) -> Option<Value> {
-        let mut result: Option<Value> = None;
-        for case in subject.cases() {
-            let Form::Built(_, constructor, fields) = &case.form else { return None };
-            let body = match arms.iter().find(|arm| arm.constructor == *constructor) {
-                Some(arm) => {
-                    frame.environment.set_each(&arm.fields, fields);
-                    &arm.body
-                }
-                None => default?,
-            };
-            let here = self.run(body, frame)?;
-            result = Some(match &result {
-                Some(others) => Value::select(&case.guard, &here, others),
-                None => here,
-            });
-        }
-        result
-    }
-
-    fn resume(&mut self, target: Continuation, value: Value, frame: &mut Frame) -> Option<Value> {
-        let returns = &self.domain.returns;
-        let Some(id) = returns.of(frame.function, target) else { return Some(value) };
-        let site = returns.get(id);
-        frame.environment.bind(site.binder, value);
-        self.run(site.body, frame)
     }
 }

@@ -1,20 +1,28 @@
-//! Shapes: how a value is laid out as the arguments of a predicate.
+//! Shapes: how a value is laid out as the arguments of a predicate or an equation.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Domain;
-use super::measure::Site;
+use super::node::Site;
 use super::value::{Case, Form, Opaque, Refinement, Value, by_case};
+use super::{Domain, residue};
+use crate::base::number::Rational;
 use crate::calculus::term::{DataId, DataKind, Type};
-use crate::horn::names::Names;
-use crate::logic::term::{Sort, Term, Variable};
+use crate::logic::names::Names;
+use crate::logic::term::{Operator, Sort, Term, Variable};
 
 /// Parts are shared, so the shape of a type that doubles at each level stays small.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Shape {
-    Scalar(Sort),
+    Scalar(Type),
+    /// One scalar, by its [`Term::as_ordinal`].
+    Constant(Type, Rational),
+    /// The quotient of an integer that is this much above a multiple of the period.
+    Residue {
+        residue: usize,
+        period: usize,
+    },
     Tuple(Arc<[Shape]>),
     /// An int for the state or constructor, unless there is only one, then the fields of each.
     Cases(Arc<[Alternative]>),
@@ -48,9 +56,9 @@ impl Shape {
 
     pub fn children(&self) -> Vec<&Shape> {
         match self {
-            Self::Scalar(_) | Self::Measured(_) => Vec::new(),
             Self::Tuple(parts) => parts.iter().collect(),
             Self::Cases(alternatives) => alternatives.iter().flat_map(|it| it.fields()).collect(),
+            _ => Vec::new(),
         }
     }
 
@@ -73,6 +81,27 @@ impl Shape {
     }
 }
 
+/// One term of a layout.
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    /// What people would call the part of the value that it comes from.
+    pub place: String,
+    pub content: Content,
+    pub sort: Sort,
+    /// The position of a column, and the case that it has to hold if this one is to matter.
+    pub within: Option<(usize, usize)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Content {
+    Scalar(Type),
+    /// Which of so many states or constructors it is.
+    Case(usize),
+    Quotient,
+    /// The measure at this position among those of a type.
+    Measure(DataId, usize),
+}
+
 /// A value, laid out in a shape.
 #[derive(Debug, Default)]
 pub(crate) struct Flat {
@@ -89,10 +118,7 @@ impl Domain<'_> {
 
     fn general_sharing(&self, ty: &Type, done: &mut FxHashMap<DataId, Shape>) -> Shape {
         match ty {
-            Type::Bool => Shape::Scalar(Sort::Bool),
-            Type::Int => Shape::Scalar(Sort::Int),
-            Type::Real => Shape::Scalar(Sort::Real),
-            Type::String => Shape::Scalar(self.string_sort.clone()),
+            Type::Bool | Type::Int | Type::Real | Type::String => Shape::Scalar(ty.clone()),
             Type::State => {
                 let states = 0..self.cps.product.automaton.states.len() as u32;
                 Shape::Cases(states.map(Alternative::State).collect())
@@ -115,47 +141,73 @@ impl Domain<'_> {
         }
     }
 
-    /// The variables of a shape. Their names start with `hint`, and need not differ.
+    /// The columns of a shape. Their places start with `hint`.
+    pub fn columns(&self, shape: &Shape, hint: &str) -> Vec<Column> {
+        let mut columns = Vec::new();
+        self.lay_out(shape, hint, None, &mut columns);
+        columns
+    }
+
+    /// A variable for each column. Their names need not differ.
     pub fn layout(&self, shape: &Shape, hint: &str) -> Vec<Variable> {
-        let mut variables = Vec::new();
-        self.lay_out(shape, hint, &mut variables);
-        variables
+        let variable = |Column { place, content, sort, .. }| {
+            let name = match content {
+                Content::Scalar(_) => place,
+                Content::Case(_) => format!("{place}.case"),
+                Content::Quotient => format!("{place}.quotient"),
+                Content::Measure(data, index) => {
+                    match self.describe_measure(data, &self.measures(data)[index]) {
+                        (word, Some(part)) => format!("{place}.{word}({part})"),
+                        (word, None) => format!("{place}.{word}"),
+                    }
+                }
+            };
+            Variable::new(name, sort)
+        };
+        self.columns(shape, hint).into_iter().map(variable).collect()
     }
 
     /// The variables of [`Domain::node_shape`], named after the fields.
     pub fn node_layout(&self, (data, constructor): Site) -> Vec<Variable> {
-        let mut variables = Vec::new();
-        for (position, ty) in self.field_types(data, constructor).iter().enumerate() {
-            let label = self.label(data, constructor, position);
-            self.lay_out(&self.general(ty), &label, &mut variables);
-        }
-        variables
+        let types = self.field_types(data, constructor).iter().enumerate();
+        let of_field =
+            |(at, ty)| self.layout(&self.general(ty), &self.label(data, constructor, at));
+        types.flat_map(of_field).collect()
     }
 
-    fn lay_out(&self, shape: &Shape, hint: &str, variables: &mut Vec<Variable>) {
+    fn lay_out(
+        &self,
+        shape: &Shape,
+        place: &str,
+        within: Option<(usize, usize)>,
+        columns: &mut Vec<Column>,
+    ) {
+        let column = |content, sort| Column { place: place.to_owned(), content, sort, within };
         match shape {
-            Shape::Scalar(sort) => variables.push(Variable::new(hint, sort.clone())),
+            Shape::Scalar(ty) => columns.push(column(Content::Scalar(ty.clone()), self.sort(ty))),
+            Shape::Constant(..) => {}
+            Shape::Residue { .. } => columns.push(column(Content::Quotient, Sort::Int)),
             Shape::Tuple(parts) => {
                 for (position, part) in parts.iter().enumerate() {
-                    self.lay_out(part, &format!("{hint}.{}", position + 1), variables);
+                    self.lay_out(part, &format!("{place}.{}", position + 1), within, columns);
                 }
             }
-            Shape::Measured(data) => {
-                for (name, sort) in self.measure_signature(*data) {
-                    variables.push(Variable::new(format!("{hint}.{name}"), sort));
+            &Shape::Measured(data) => {
+                for (index, measure) in self.measures(data).iter().enumerate() {
+                    columns.push(column(Content::Measure(data, index), self.measure_sort(measure)));
                 }
             }
             Shape::Cases(alternatives) => {
-                if alternatives.len() > 1 {
-                    variables.push(Variable::new(format!("{hint}.case"), Sort::Int));
-                }
+                let case = (alternatives.len() > 1).then_some(columns.len());
+                columns.extend(case.map(|_| column(Content::Case(alternatives.len()), Sort::Int)));
                 for alternative in alternatives.iter() {
-                    let Alternative::Built(data, constructor, fields) = alternative else {
+                    let &Alternative::Built(data, constructor, ref fields) = alternative else {
                         continue;
                     };
+                    let within = case.map(|case| (case, constructor)).or(within);
                     for (position, field) in fields.iter().enumerate() {
-                        let label = self.label(*data, *constructor, position);
-                        self.lay_out(field, &format!("{hint}.{label}"), variables);
+                        let label = self.label(data, constructor, position);
+                        self.lay_out(field, &format!("{place}.{label}"), within, columns);
                     }
                 }
             }
@@ -197,6 +249,10 @@ impl Domain<'_> {
         let mut next = || terms.next().expect("a term for each variable of the layout");
         match shape {
             Shape::Scalar(_) => Value::Scalar(next()),
+            Shape::Constant(ty, it) => Value::Scalar(Term::of_ordinal(it.clone(), &self.sort(ty))),
+            &Shape::Residue { residue, period } => {
+                Value::Scalar(Term::int(period) * next() + Term::int(residue))
+            }
             Shape::Tuple(parts) => {
                 Value::tuple(parts.iter().map(|part| self.assemble(part, terms, refinements)))
             }
@@ -219,14 +275,15 @@ impl Domain<'_> {
                     };
                     Case { guard: tag.clone().map_or(Term::TRUE, is_this), form }
                 };
-                Value::Cases(alternatives.iter().map(case).collect())
+                let cases = alternatives.iter().map(case);
+                Value::Cases(cases.filter(|case| case.guard != Term::FALSE).collect())
             }
         }
     }
 
     /// A value of zeros, for the fields of a constructor that a value does not have.
     pub(super) fn filler(&self, shape: &Shape) -> Value {
-        self.unrefined(shape, self.layout(shape, "").iter().map(|it| Term::zero(&it.sort)))
+        self.unrefined(shape, self.columns(shape, "").iter().map(|it| Term::zero(&it.sort)))
     }
 
     /// What holds of every value: some case applies, and counts are not negative.
@@ -256,6 +313,12 @@ impl Domain<'_> {
     fn flatten_into(&self, value: &Value, shape: &Shape, guard: &Term, flat: &mut Flat) {
         match shape {
             Shape::Scalar(_) => flat.terms.push(value.scalar()),
+            Shape::Constant(..) => {}
+            &Shape::Residue { period, .. } => {
+                let shown = residue::divided(&value.scalar(), period).map(|(it, _)| it);
+                let divided = || Term::apply(Operator::Div, [value.scalar(), Term::int(period)]);
+                flat.terms.push(shown.unwrap_or_else(divided));
+            }
             Shape::Tuple(shapes) => {
                 for (part, shape) in value.parts().iter().zip(shapes.iter()) {
                     self.flatten_into(part, shape, guard, flat);

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::calculus::term::DataId;
-use crate::horn::program::environment::{self, Bindable};
 use crate::logic::term::Term;
 
 #[derive(Clone, Debug)]
@@ -37,7 +36,7 @@ pub(crate) struct Opaque {
 }
 
 index_vec::define_index_type! {
-    /// A refinement type with unknown predicates, in the generator's table.
+    /// A refinement type with unknown predicates, in a table of the Horn clauses' generator.
     pub(crate) struct TemplateId = u32;
 }
 
@@ -152,7 +151,7 @@ impl Value {
 }
 
 impl Form {
-    /// The number of the state or constructor, if it is known.
+    /// The number of the state or constructor, unless the value is opaque.
     pub fn tag(&self) -> Option<usize> {
         match self {
             Self::State(state) => Some(*state as usize),
@@ -189,12 +188,4 @@ pub(crate) fn by_case<T>(cases: &[(Term, T)], term_of: impl Fn(&T) -> Term) -> T
     let Some(((_, last), others)) = cases.split_last() else { return Term::int(0) };
     let choose = |rest, (guard, it): &(Term, T)| Term::ite(guard.clone(), term_of(it), rest);
     others.iter().rev().fold(term_of(last), choose)
-}
-
-pub(crate) type Environment = environment::Environment<Value>;
-
-impl Bindable for Value {
-    fn components(&self) -> &[Self] {
-        self.parts()
-    }
 }

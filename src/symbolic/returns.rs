@@ -23,23 +23,24 @@ pub(crate) struct ReturnSite<'a> {
 pub(crate) struct ReturnSites<'a> {
     all: IndexVec<ReturnId, ReturnSite<'a>>,
     by_name: FxHashMap<(FunctionId, u32), ReturnId>,
-    by_body: FxHashMap<*const Answer, ReturnId>,
+    by_answer: FxHashMap<*const Answer, ReturnId>,
 }
 
 impl<'a> ReturnSites<'a> {
     pub fn new(cps: &'a Cps<'a>) -> Self {
         let mut sites = Self::default();
         for (function, definition) in cps.definitions.iter_enumerated() {
-            definition.body.walk(&mut |answer| match answer {
-                Answer::LetContinuation { name, binder, body, .. } => {
-                    let id = sites.all.push(ReturnSite { function, binder, body });
+            definition.body.walk(&mut |answer| {
+                let (Answer::LetContinuation { binder, body, .. }
+                | Answer::LetCall(binder, _, _, body)) = answer
+                else {
+                    return;
+                };
+                let id = sites.all.push(ReturnSite { function, binder, body });
+                sites.by_answer.insert(answer, id);
+                if let Answer::LetContinuation { name, .. } = answer {
                     sites.by_name.insert((function, *name), id);
                 }
-                Answer::LetCall(binder, _, _, body) => {
-                    let id = sites.all.push(ReturnSite { function, binder, body });
-                    sites.by_body.insert(&raw const **body, id);
-                }
-                _ => {}
             });
         }
         sites
@@ -57,9 +58,9 @@ impl<'a> ReturnSites<'a> {
         }
     }
 
-    /// The site of a call in direct style that is followed by `rest`.
-    pub fn before(&self, rest: &Answer) -> ReturnId {
-        self.by_body[&std::ptr::from_ref(rest)]
+    /// The site of a local continuation's definition, or of a call in direct style.
+    pub fn bound_by(&self, answer: &Answer) -> Option<ReturnId> {
+        self.by_answer.get(&std::ptr::from_ref(answer)).copied()
     }
 
     /// The variables that are read from a site on.

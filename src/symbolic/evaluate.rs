@@ -1,52 +1,49 @@
 //! The value of an expression, as a symbolic value.
 
-use super::Domain;
-use super::value::{Case, Environment, Form, Value, by_case};
-use crate::calculus::term::{Expr, Operator, StringId};
+use super::execute::{Backend, Environment};
+use super::value::{Case, Form, Value, by_case};
+use super::{Domain, residue};
+use crate::calculus::term::{Expr, Operator, StringId, Type};
 use crate::logic::term::{self, Term};
 use crate::spec::automaton::{State, Transition};
 
 impl Domain<'_> {
-    pub fn evaluate(&self, expr: &Expr, environment: &Environment) -> Value {
-        let each = |exprs: &[Expr]| self.evaluate_each(exprs, environment);
-        match expr {
-            Expr::Variable(variable) => environment.get(*variable).clone(),
+    pub(super) fn evaluate<B: Backend>(
+        &self,
+        expr: &Expr,
+        environment: &Environment,
+        backend: &mut B,
+    ) -> Result<Value, B::Halt> {
+        let mut one = |expr: &Expr| self.evaluate(expr, environment, backend);
+        let mut each = |exprs: &[Expr]| exprs.iter().map(&mut one).collect::<Result<Vec<_>, _>>();
+        Ok(match expr {
+            Expr::Variable(variable) => environment[variable].clone(),
             Expr::Bool(value) => Value::Scalar(Term::Bool(*value)),
             Expr::Int(value) => Value::Scalar(Term::Int(value.clone())),
             Expr::Real(value) => Value::Scalar(Term::Real(value.clone())),
             Expr::String(string) => Value::Scalar(self.string(*string)),
             Expr::State(state) => Value::of(Form::State(*state)),
-            Expr::Tuple(parts) => Value::tuple(each(parts)),
+            Expr::Tuple(parts) => Value::tuple(each(parts)?),
             Expr::Construct(data, constructor, fields) => {
-                Value::of(Form::Built(*data, *constructor, each(fields).into()))
+                Value::of(Form::Built(*data, *constructor, each(fields)?.into()))
             }
-            Expr::Field(whole, position) => {
-                self.field(&self.evaluate(whole, environment), *position)
+            Expr::Field(whole, position) => self.field(&one(whole)?, *position),
+            Expr::Operation(operator, operands) => {
+                let operands = each(operands)?;
+                backend.result(self.operate(*operator, &operands))?
             }
-            Expr::Operation(operator, operands) => self.operate(*operator, &each(operands)),
             Expr::If(test, then, otherwise) => {
-                let test = self.term(test, environment);
-                let side = |expr: &Expr| self.evaluate(expr, environment);
+                let test = one(test)?.scalar();
                 match test.as_bool() {
-                    Some(true) => side(then),
-                    Some(false) => side(otherwise),
-                    None => Value::select(&test, &side(then), &side(otherwise)),
+                    Some(holds) => one(if holds { then } else { otherwise })?,
+                    None => Value::select(&test, &one(then)?, &one(otherwise)?),
                 }
             }
-        }
-    }
-
-    pub(super) fn evaluate_each(&self, exprs: &[Expr], environment: &Environment) -> Vec<Value> {
-        exprs.iter().map(|expr| self.evaluate(expr, environment)).collect()
-    }
-
-    /// The value of an expression of a scalar type.
-    pub fn term(&self, expr: &Expr, environment: &Environment) -> Term {
-        self.evaluate(expr, environment).scalar()
+        })
     }
 
     pub(super) fn string(&self, string: StringId) -> Term {
-        Term::number(string.index().into(), &self.string_sort)
+        Term::number(string.index().into(), &self.sort(&Type::String))
     }
 
     fn field(&self, whole: &Value, position: usize) -> Value {
@@ -62,13 +59,14 @@ impl Domain<'_> {
 
     fn operate(&self, operator: Operator, operands: &[Value]) -> Value {
         let term = |position: usize| operands[position].scalar();
+        let division = || residue::truncated(&term(0), &term(1));
         Value::Scalar(match operator {
             Operator::Add => term(0) + term(1),
             Operator::Subtract => term(0) - term(1),
             Operator::Multiply => term(0) * term(1),
             Operator::Negate => -term(0),
-            Operator::Quotient => term(0).quotient(term(1)),
-            Operator::Remainder => term(0).remainder(term(1)),
+            Operator::Quotient => division().map_or_else(|| term(0).quotient(term(1)), |it| it.0),
+            Operator::Remainder => division().map_or_else(|| term(0).remainder(term(1)), |it| it.1),
             Operator::Divide => term(0).divide(term(1)),
             Operator::RealOfInt => term(0).promoted(),
             Operator::IntOfReal => term(0).truncated(),

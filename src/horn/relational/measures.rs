@@ -1,14 +1,15 @@
 //! Chooses measures by what a program does with the elements of its data: it counts those that
 //! pass a test, sums those that it adds, and counts the steps between those that it compares.
 
-use super::symbolic::GroupId;
-use super::symbolic::measure::{Measure, Site, Slot, placeholder};
-use super::symbolic::value::Value;
 use super::{Generator, Measures};
 use crate::calculus::term::{DataKind, FunctionId};
 use crate::horn::clause::Clause;
-use crate::horn::names::Names;
+use crate::logic::names::Names;
 use crate::logic::term::{Operator, Sort, Term, Variable};
+use crate::symbolic::GroupId;
+use crate::symbolic::measure::{Measure, placeholder};
+use crate::symbolic::node::{Site, Slot};
+use crate::symbolic::value::Value;
 
 /// How many measures one group gets, beside its size and its folds.
 const MEASURES: usize = 10;
@@ -23,7 +24,7 @@ impl Generator<'_> {
     /// Remembers which variables stand for the scalars of a node that has been unfolded.
     pub(super) fn note_elements(&mut self, site: Site, fields: &Value) {
         let node = self.domain.node(site, fields.parts());
-        for (term, slot) in node.payload.iter().zip(self.domain.slots(site)) {
+        for (term, slot) in node.payload.iter().zip(node.slots) {
             if let Some(variable) = term.free_variables().into_iter().next() {
                 self.elements.insert(variable, slot);
             }
@@ -32,7 +33,7 @@ impl Generator<'_> {
 
     /// Remembers a call of a possible fold whose other arguments are the same throughout a run.
     pub(super) fn note_fold(&mut self, function: FunctionId, arguments: &[Value]) {
-        if !self.is_harvest_due() || arguments.len() == 1 {
+        if !self.is_choice_due() || arguments.len() == 1 {
             return;
         }
         let Some(fold) = self.domain.as_fold(function, arguments) else { return };
@@ -46,13 +47,13 @@ impl Generator<'_> {
         }
     }
 
-    fn is_harvest_due(&self) -> bool {
-        self.decisions.precision.measures != Measures::Sizes && self.decisions.harvested.is_none()
+    fn is_choice_due(&self) -> bool {
+        self.decisions.precision.measures != Measures::Sizes && self.decisions.measures.is_none()
     }
 
     /// Decides on the measures, if that is still to do. Returns whether it was.
-    pub(super) fn harvest(&mut self, clauses: &[Clause]) -> bool {
-        if !self.is_harvest_due() {
+    pub(super) fn choose_measures(&mut self, clauses: &[Clause]) -> bool {
+        if !self.is_choice_due() {
             return false;
         }
         let mut wanted = Vec::new();
@@ -77,7 +78,7 @@ impl Generator<'_> {
                 chosen.push(measure);
             }
         }
-        self.decisions.harvested = Some(chosen);
+        self.decisions.measures = Some(chosen);
         true
     }
 
@@ -88,7 +89,7 @@ impl Generator<'_> {
         }
         let sites = self.domain.sites(group);
         let Some(&(data, _)) = sites.first() else { return Vec::new() };
-        let slots = sites.iter().flat_map(|&site| self.domain.slots(site));
+        let slots = sites.iter().flat_map(|&site| self.domain.blank_node(site).slots);
         let mut measures = Vec::new();
         if sites.len() > 2 {
             measures.extend((!self.is_function(data)).then_some(Measure::Tag));

@@ -1,6 +1,6 @@
 //! Fresh variables that keep a readable name.
 
-use crate::logic::term::{Sort, Term, Variable};
+use super::term::{Sort, Term, Variable};
 
 /// Makes variables that differ from each other: a name for people, then `#` and a serial number.
 #[derive(Debug, Default)]

@@ -16,7 +16,7 @@ fn held_by(data: &Data) -> Vec<DataId> {
 }
 
 /// The types that occur below the root of a value. A recursive type is among its own.
-pub(crate) fn types_within(program: &Program, root: DataId) -> BTreeSet<DataId> {
+pub(super) fn types_within(program: &Program, root: DataId) -> BTreeSet<DataId> {
     let (mut found, mut pending) = (BTreeSet::new(), vec![root]);
     while let Some(data) = pending.pop() {
         pending.extend(held_by(&program.data[data]).into_iter().filter(|&it| found.insert(it)));
@@ -25,7 +25,7 @@ pub(crate) fn types_within(program: &Program, root: DataId) -> BTreeSet<DataId> 
 }
 
 /// The sets of types that hold each other, by way of the chosen types only.
-pub(crate) fn cycles(program: &Program, chosen: impl Fn(&Data) -> bool) -> Vec<Vec<DataId>> {
+pub(super) fn cycles(program: &Program, chosen: impl Fn(&Data) -> bool) -> Vec<Vec<DataId>> {
     let mut graph = DiGraph::<DataId, ()>::new();
     for id in program.data.indices() {
         graph.add_node(id);
