@@ -76,18 +76,28 @@ impl Worker {
     /// Runs every stage up to the product, which is not sliced yet.
     pub fn prepare(&mut self, task: &Definition) -> Result<Prepared, Failure> {
         let (program, core) = self.compile(task)?;
-        let query = choose_query(task, &core, &self.sources)?;
-        self.warn(Vec::from_iter(unchecked_assertions(task, &core, query)));
+        self.pose(task, program, &core)
+    }
+
+    /// The stages after `compile`.
+    pub fn pose(
+        &mut self,
+        task: &Definition,
+        program: tree::Program,
+        core: &Core,
+    ) -> Result<Prepared, Failure> {
+        let query = choose_query(task, core, &self.sources)?;
+        self.warn(Vec::from_iter(unchecked_assertions(task, core, query)));
         self.enter("reading the claim")?;
         let Formulas { assume, claims } = Formulas::read(task, &program, query, &self.sources)?;
         let free_inputs = program.free_inputs().map(|input| input.name.clone()).collect();
         self.record_question(task, query, &claims, free_inputs);
-        let automaton = self.automaton(task, &core)?;
+        let automaton = self.automaton(task, core)?;
         self.enter("building the product")?;
         let prefix = task.prefix.is_some();
-        let objective = objective(query, task, &core, &automaton);
+        let objective = objective(query, task, core, &automaton);
         let question = Question {
-            product: Product::new(&core, automaton.clone(), objective, prefix),
+            product: Product::new(core, automaton.clone(), objective, prefix),
             assume,
             at_most: claims.at_most,
             at_least: claims.at_least,

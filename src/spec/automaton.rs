@@ -102,6 +102,24 @@ impl Automaton {
         automaton
     }
 
+    /// From one for finite traces: accepts the runs that crash after a trace that it accepts.
+    pub fn of_accepted_crashes(mut self) -> Self {
+        for state in &mut self.states {
+            state.accepts_crash = std::mem::take(&mut state.accepting);
+        }
+        self
+    }
+
+    /// From one for finite traces: accepts the endless runs whose trace it accepts again and again.
+    pub fn of_lasting_acceptance(mut self) -> Self {
+        for state in &mut self.states {
+            state.accepts_silence = std::mem::take(&mut state.accepting);
+            let priority = u32::from(!state.accepts_silence);
+            state.transitions.iter_mut().for_each(|transition| transition.priority = priority);
+        }
+        self
+    }
+
     /// Whether it judges infinite words, and not finite traces.
     pub fn is_parity(&self) -> bool {
         self.property.is_some()

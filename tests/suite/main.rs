@@ -28,4 +28,5 @@ mod specifications;
 mod spot;
 mod sums;
 mod translation;
+mod uncounted;
 mod who_decided;

@@ -31,6 +31,7 @@ use crate::base::budget::Budget;
 pub(crate) use inputs::sample_inputs;
 pub(crate) use report::flat::{FlatProcess, flat_process};
 pub(crate) use report::picture::dot;
+pub(crate) use search::glimpse::glimpses_a_run;
 #[cfg(test)]
 pub(crate) use search::one_input::bounds_at;
 pub(crate) use search::one_input::{bounds_at_a_glance, prove_at, prove_at_a_glance, schedule_at};

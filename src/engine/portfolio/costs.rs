@@ -64,6 +64,8 @@ pub(crate) enum Work {
     /// The rest have one turn each, which is their limit.
     TrialUnrolling,
     ListingSamples,
+    /// For runs that were not counted, after the answer.
+    Glimpse,
     ValueAtSample,
     ValuesAtSamples,
     ShorteningModel,
@@ -137,7 +139,7 @@ impl Work {
             Self::OtherPolicy => (4, 0, ENDLESS),
 
             Self::ValueAtSample => (1, 0, 80),
-            Self::TrialUnrolling | Self::ListingSamples => (1, 0, 200),
+            Self::TrialUnrolling | Self::ListingSamples | Self::Glimpse => (1, 0, 200),
             Self::CounterexampleQuestion | Self::QuickPathQuestion => (1, 0, 300),
             Self::SupremumQuestion => (1, 0, 500),
             Self::ShorteningModel | Self::ComparingWithClaim => (1, 0, 1000),

@@ -76,12 +76,7 @@ fn an_ltl_formula_accepts_the_lassos_on_which_it_holds() {
     for_seeds(600, |random| {
         let depth = random.u32(2..=5);
         let text = random_formula(random, depth);
-        match try_build(Form::Ltl, &text, &EVENTS) {
-            Ok(automaton) => assert_faithful(&automaton, &text, random),
-            Err(error) => {
-                assert!(depth == 5 && error.contains("past the limit"), "{text}: {error}")
-            }
-        }
+        assert_faithful(&build(Form::Ltl, &text), &text, random);
     });
 }
 

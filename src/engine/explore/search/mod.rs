@@ -4,6 +4,7 @@
 //! `losses` warns of runs that a scheduler loses on purpose. `one_input` is the same search for
 //! other engines, without a question.
 
+pub(super) mod glimpse;
 mod lasso;
 mod losses;
 pub(super) mod one_input;

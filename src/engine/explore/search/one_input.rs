@@ -101,16 +101,16 @@ pub(super) fn schedule_after(
     Some(best)
 }
 
-struct Probe<'a> {
-    product: &'a Product,
-    inputs: &'a [Value],
-    precision: &'a Rational,
-    style: Style,
+pub(super) struct Probe<'a> {
+    pub product: &'a Product,
+    pub inputs: &'a [Value],
+    pub precision: &'a Rational,
+    pub style: Style,
 }
 
 impl Probe<'_> {
     /// It shows each solution to `wants_more`, with the root.
-    fn search(
+    pub fn search(
         &self,
         most_rounds: usize,
         budget: &Budget,
