@@ -28,11 +28,17 @@ fn each_form_of_specification_gives_the_value() {
         .with("coin.ml", COIN)
         .with("t.yaml", "program: coin.ml\nentry: toss\ninputs: {p: 0.25}\nltlf: F h")
         .with(
+            "heads.hoa",
+            "HOA: v1 Start: 0 AP: 1 \"t\" Acceptance: 0 t --BODY-- State: 0 [!0] 0 --END--",
+        )
+        .with(
             "heads.yaml",
             "{initial: a, accepting: [b], transitions: {a: {h: b, _: a}, b: {_: b}}}",
         );
     for task in [
         coin().ltlf("F h"),
+        coin().ltl("h & F @end"),
+        coin().hoa(folder.path("heads.hoa")),
         coin().regex("h").prefix(true),
         coin().spec(folder.path("heads.yaml")),
         Task::from_file(folder.path("t.yaml")),
