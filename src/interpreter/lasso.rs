@@ -18,11 +18,11 @@ use crate::base::value::Value;
 use crate::types::tree::Expr;
 
 /// How far past the stem each attempt follows the run. A value that decides nothing may need some
-/// rounds to come back.
+/// rounds to come back. Only a round without choices is measured in steps.
 const HORIZONS: [Horizon; 3] = [
     Horizon { rounds: 3, steps: 1 << 9 },
-    Horizon { rounds: 8, steps: 1 << 15 },
-    Horizon { rounds: 16, steps: 1 << 21 },
+    Horizon { rounds: 12, steps: 1 << 15 },
+    Horizon { rounds: 32, steps: 1 << 21 },
 ];
 
 /// A run that makes no choice for so many times the horizon's steps is not waited for.
@@ -64,9 +64,13 @@ pub(crate) fn replay_lasso(
         });
         second.into_run(outcome)
     };
-    let [early @ .., last] = HORIZONS;
-    let mut runs = early.into_iter().map(&attempt);
-    runs.find(|run| run.outcome != Outcome::Unrepeated).unwrap_or_else(|| attempt(last))
+    let [first, further @ ..] = HORIZONS;
+    further.into_iter().fold(attempt(first), |run, horizon| match run.outcome {
+        Outcome::Unrepeated => {
+            Some(attempt(horizon)).filter(|it| it.outcome != Outcome::Cut).unwrap_or(run)
+        }
+        _ => run,
+    })
 }
 
 /// An evaluation that has begun and is not over.
@@ -114,7 +118,9 @@ impl Survey {
             }
         }
         self.since_stem += 1;
-        let is_far = chosen >= self.choices && self.since_stem >= self.steps;
+        let has_choices = self.choices > self.stem;
+        let is_far =
+            if has_choices { chosen >= self.choices } else { self.since_stem >= self.steps };
         let is_idle = time - self.last_choice.1 >= PATIENCE * self.steps;
         if is_far || is_idle { Err(Outcome::Unrepeated) } else { Ok(()) }
     }

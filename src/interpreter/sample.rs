@@ -24,7 +24,8 @@ pub(crate) struct Estimate {
     pub undecided: Option<Undecided>,
 }
 
-/// Makes `samples` runs on these free inputs.
+/// Makes `samples` runs on these free inputs. Where endless runs count it stops at the first that is
+/// cut, which may count either way.
 pub(crate) fn sample(
     subject: Subject<'_>,
     inputs: &[Value],
@@ -48,6 +49,9 @@ pub(crate) fn sample(
         estimate.cut += u64::from(matches!(outcome, Outcome::Cut | Outcome::Undecided(_)));
         if let Outcome::Undecided(reason) = outcome {
             estimate.undecided.get_or_insert(reason);
+        }
+        if estimate.cut > 0 && subject.automaton.is_parity() {
+            break;
         }
 
         // Welford's update loses nothing to cancellation.
@@ -96,6 +100,8 @@ fn fuel_for_each_run(
         let mut world = World::new(subject, Choices::sampled(sampler), TRIAL_FUEL, budget);
         if machine::run(subject.program, inputs, &mut world) != Outcome::Cut {
             longest = longest.max(world.spent);
+        } else if subject.automaton.is_parity() {
+            break;
         }
         spent += world.spent;
         if spent >= ALL_TRIALS_FUEL {

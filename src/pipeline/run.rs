@@ -84,11 +84,7 @@ pub(crate) fn sample(
             return Err(worker.budget.check().err().unwrap_or(Exhausted::Time).into());
         }
         if replayer.objective.target == Target::Parity && estimate.cut > 0 {
-            let (cut, runs) = (estimate.cut, estimate.runs);
-            let message = format!(
-                "{cut} of {runs} sampled runs did not end, and no part of an endless run shows \
-                 whether it counts"
-            );
+            let message = "a sampled run did not end, and no part of it shows whether it counts";
             let help = "`check` proves the value, and `run --choices … --loop …` replays one run";
             return Err(Diagnostic::new(message).help(help).into());
         }

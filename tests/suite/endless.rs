@@ -1,8 +1,10 @@
 //! Runs that never end, as `explore` and the interpreter judge them.
 
+use std::process::Command;
+
 use serde_json::json;
 
-use crate::common::{Folder, Output, check, is_precise, number};
+use crate::common::{Folder, Output, check, is_precise, number, z3};
 
 const SPIN: &str = "let rec spin () = spin ()\n";
 const TREE: &str = "let rec t p = if flip p then (t p; t p)\n";
@@ -161,7 +163,8 @@ let main () =
         ask("probability", program, formula, &["--scheduler", "min"]).assert_exactly(min);
     }
     let dropping = r#"let main () = if flip 0.5 then assume (choose ()); spin ()"#;
-    ask("probability", dropping, "G true", &["--scheduler", "min"]).assert_exactly("1/2");
+    let least = ask("probability", dropping, "G true", &["--scheduler", "min"]);
+    assert!(least.assert_exactly("1/2").stdout.contains("fail an `assume`"), "{least:#?}");
 }
 
 #[test]
@@ -272,4 +275,68 @@ fn sampling_judges_only_runs_that_end() {
     let estimate = replay(crashing, "F @crash", &["--samples", "100", "--json"]).json();
     assert!(estimate["accepted"] == estimate["crashed"] && estimate["crashed"] != 0, "{estimate}");
     replay("let main () = spin ()", "G @silent", &[]).assert_refused("did not end");
+}
+
+#[test]
+fn a_scheduler_may_call_a_recursion_that_has_no_choice() {
+    let program = r#"let rec t p = if flip p then (emit "fork"; t p; t p) else emit "leaf"
+let rec hang () = emit "b"; hang (); emit "c"
+let main () =
+  if choose () then (t 0.75; while true do t (if choose () then 0.5 else 0.25); emit "a" done)
+  else if flip 0.25 then hang ()
+  else while true do t 0.5; emit (if choose () then "a" else "b") done"#;
+    let cases = [
+        ("G F a", "3/4", "0"),
+        ("G F b & F G !leaf", "1/4", "0"),
+        ("F G (fork | leaf)", "2/3", "0"),
+        ("G F (fork & X fork)", "1", "3/4"),
+        ("G F (a | b)", "1", "1/3"),
+    ];
+    for (formula, max, min) in cases {
+        ask("probability", program, formula, &["--scheduler", "max"]).assert_exactly(max);
+        ask("probability", program, formula, &["--scheduler", "min"]).assert_exactly(min);
+    }
+}
+
+#[test]
+fn an_explanation_says_where_runs_end_up_and_what_the_scheduler_picks() {
+    let folder = Folder::new();
+    let explain = |program: &str, flags: &[&str]| {
+        std::fs::write(folder.path("p.ml"), program).unwrap();
+        folder
+            .run(&[&["check", "p.ml", "--explain", "--ltl", "G F a & G F b"], flags].concat())
+            .stdout
+    };
+    let chain = r#"let rec stuck () = emit "a"; stuck ()
+let rec serve n = emit (if n = 0 then "a" else "b"); serve (uniform_int 0 1)
+let main () = if flip 0.25 then stuck () else serve 0"#;
+    let process = r#"let rec patrol left =
+  emit (if left then "a" else "b");
+  patrol (if choose () then left else not left)
+let main () = patrol (flip 0.5)"#;
+    insta::assert_snapshot!(explain(chain, &[]) + &explain(process, &["--scheduler", "max"]));
+}
+
+#[test]
+fn rankings_and_vectors_are_certified_and_all_else_gets_a_note() {
+    let folder = Folder::new().with(
+        "p.ml",
+        r#"let rec t () = if flip 0.25 then (t (); t (); emit "b") else emit "c"
+let rec wait () = if flip 0.5 then wait () else flip 0.5
+let main () = let up = wait () in while true do t (); if up then emit "a" done"#,
+    );
+    let certify = |query, formula| {
+        let flags = ["--query", query, "--ltl", formula, "--certificate", "proof.smt2"];
+        folder.check("p.ml", &flags)
+    };
+    for (query, formula, value, word) in
+        [("exists", "G F b & F G !c", "0", "rank"), ("probability", "G F a", "1/2", "F(x) <= x")]
+    {
+        certify(query, formula).assert_exactly(value);
+        assert!(folder.read("proof.smt2").contains(word));
+        let replies = Output::of(Command::new(z3()).arg(folder.path("proof.smt2"))).stdout;
+        assert!(!replies.is_empty() && replies.lines().all(|line| line == "unsat"), "{replies}");
+    }
+    let plain = certify("probability", "G F c");
+    assert!(plain.assert_exactly("1").stderr.contains("graph search"), "{plain:#?}");
 }

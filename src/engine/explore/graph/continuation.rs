@@ -118,7 +118,7 @@ impl Graph<'_> {
     pub(super) fn unfolds(&mut self, code: &Code, site: &CallSite, path: Path) -> bool {
         let Some(Unfolding { depth, cap }) = self.unfolding else { return false };
         let callee = code.routines[site.function].traits;
-        if self.style == Style::Flat || self.counts_endless_runs() {
+        if self.style == Style::Flat || (self.counts_endless_runs() && callee.decides) {
             return true;
         } else if !self.is_scheduled(path.context)
             || !(callee.decides || (callee.earns && cap > 0.0))

@@ -20,7 +20,7 @@ impl Graph<'_> {
 
     /// Whether rejection is an exit. A chain needs that to tell a run that stops from one that goes on.
     pub(super) fn exits_on_rejection(&self) -> bool {
-        self.counts_endless_runs() && self.is_weighed && self.unfolding.is_none()
+        self.counts_endless_runs() && self.is_weighed
     }
 
     /// The same call with the automaton switched off. It has the same runs, up to their marks and to

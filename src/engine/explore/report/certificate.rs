@@ -74,8 +74,8 @@ pub(super) fn conditions(
     let has_run = goals.iter().any(|goal| valuation.graph.accept(goal.root).is_some());
     let about = match &valuation.values {
         Values::Sums(solution) => writer.sums(&**solution, goals, budget)?,
+        Values::Decided(_) if valuation.graph.counts_endless_runs() => return None,
         Values::Decided(_) => writer.decisions(goals, budget)?,
-        Values::Scheduled(_) => return None,
         _ if side == Side::AtLeast || !valuation.equations.is_closed() => return None,
         Values::Best { upper: Some(_), .. } if has_run => return None,
         Values::Best { lower: best, .. } if has_run => writer.best(best, goals)?,

@@ -4,7 +4,7 @@ use super::names::Names;
 use crate::base::budget::Budget;
 use crate::base::value::Value;
 use crate::engine::explore::graph::{Graph, Style};
-use crate::engine::explore::solve::endless::chain::{Bottom, all_bottoms};
+use crate::engine::explore::solve::endless::chain::{Bottom, Wanted, all_bottoms};
 use crate::product::Product;
 
 /// How much is explored, and how many components of each verdict are shown.
@@ -26,8 +26,8 @@ pub(super) fn fates(
     bottoms.retain(|bottom| (bottom.member as usize) < count);
     bottoms.sort_by_key(|bottom| bottom.member);
     let mut lines = Vec::new();
-    for (accepts, verdict) in [(true, "counts"), (false, "does not count")] {
-        let mut alike = bottoms.iter().filter(|bottom| bottom.accepts() == accepts);
+    for (wanted, verdict) in [(Wanted::Accepted, "counts"), (Wanted::Rejected, "does not count")] {
+        let mut alike = bottoms.iter().filter(|bottom| wanted.has(bottom.least));
         lines.extend(alike.by_ref().take(SHOWN).map(|&Bottom { member, size, least }| {
             let among =
                 if size == 1 { String::new() } else { format!(", among {size} configurations") };

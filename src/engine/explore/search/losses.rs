@@ -36,7 +36,9 @@ impl Losses {
         {
             return;
         }
-        let loss = if decided.stalls(valuation.graph, input.root) {
+        // Under a parity condition a run that loops or crashes is judged like any other.
+        let is_judged = valuation.graph.counts_endless_runs();
+        let loss = if !is_judged && decided.stalls(valuation.graph, input.root) {
             Some(Loss::Loops)
         } else if valuation.graph.has_dropped_run && !std::mem::replace(&mut self.has_sampled, true)
         {
@@ -48,7 +50,8 @@ impl Losses {
                 &question.precision,
                 budget,
             );
-            schedule.and_then(|schedule| board.loss_under(&input.values, Box::new(schedule)))
+            let loss = schedule.and_then(|it| board.loss_under(&input.values, Box::new(it)));
+            loss.filter(|loss| !is_judged || matches!(loss, Loss::IsDropped))
         } else {
             None
         };

@@ -2,8 +2,6 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashMap;
-
 use super::arithmetic::Round;
 use super::best_reward::Best;
 use super::certainty::every_call_ends;
@@ -64,8 +62,6 @@ pub(crate) enum Values<'a> {
     Decided(Decided<'a>),
     /// As `Reached`, and a run may also go round one of these.
     Cycles(&'a Cycles),
-    /// The values of the whole runs under a parity condition and a scheduler.
-    Scheduled(FxHashMap<ContextId, Bounds>),
 }
 
 impl<'a> Snapshot<'a> {
@@ -112,7 +108,7 @@ impl<'a> Snapshot<'a> {
         let values = match (&self.endless, objective.random, objective.payoff) {
             (Some(Endless::Cycles(cycles)), ..) => Some(Values::Cycles(cycles)),
             (Some(Endless::Scheduled(goals)), ..) => {
-                goals.solve(graph, &self.calls, effort, budget)?.map(Values::Scheduled)
+                goals.solve((graph, equations), &self.calls, effort, budget)?.map(Values::Decided)
             }
             (_, Random::Best, Payoff::One) => Some(Values::Reached),
             (_, Random::Best, Payoff::Reward) => {
@@ -206,7 +202,7 @@ impl Valuation<'_> {
                 let value = |best: &Best| best.value(exit).cloned().unwrap_or(Extended::Infinite);
                 Bounds { lower: value(lower), upper: value(upper.as_ref().unwrap_or(lower)) }
             }
-            Values::Reached | Values::Decided(_) | Values::Cycles(_) | Values::Scheduled(_) => {
+            Values::Reached | Values::Decided(_) | Values::Cycles(_) => {
                 Bounds::exactly(Extended::ZERO)
             }
         }
@@ -225,7 +221,6 @@ impl Valuation<'_> {
     pub fn value(&self, root: ContextId) -> Bounds {
         match &self.values {
             Values::Decided(decided) => return decided.outcomes[&root].bounds.clone(),
-            Values::Scheduled(values) => return values[&root].clone(),
             Values::Cycles(cycles)
                 if cycles.is_winning[self.graph.contexts[root as usize].entry as usize] =>
             {
@@ -244,8 +239,6 @@ impl Valuation<'_> {
         if let Values::Decided(decided) = &self.values {
             let Bounds { lower, upper } = &decided.outcomes[&root].chance;
             return *upper > sum(lower, &half);
-        } else if let Values::Scheduled(values) = &self.values {
-            return values[&root].upper > sum(&values[&root].lower, &half);
         }
         let is_most = |exit| self.probability(exit).lower > half;
         self.graph.product().objective.averages()
@@ -257,14 +250,6 @@ impl Valuation<'_> {
     pub fn is_blurred(&self, root: ContextId, precision: &Rational, claims: &[Rational]) -> bool {
         if let Values::Decided(decided) = &self.values {
             return decided.is_blurred(root, precision, claims);
-        } else if let Values::Scheduled(values) = &self.values {
-            // Without a frontier, only rounding keeps the bounds apart.
-            let bounds @ Bounds { lower, upper } = &values[&root];
-            let is_hidden =
-                |claim: &Rational| (lower..=upper).contains(&&Extended::Finite(claim.clone()));
-            let is_loose =
-                !bounds.meet(&(precision / Rational::from(2))) || claims.iter().any(is_hidden);
-            return self.equations.frontier[root as usize].is_none() && lower != upper && is_loose;
         }
         let explored = self.worth(self.equations.accepted[root as usize]);
         let unexplored = self.worth(self.equations.frontier[root as usize]);

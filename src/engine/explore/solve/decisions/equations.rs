@@ -8,11 +8,9 @@ use rustc_hash::FxHashMap;
 use super::process::{ACCEPTED, Choice, FRONTIER, Process, State, Step, Via};
 use crate::base::objective::Scheduler;
 use crate::engine::explore::graph::Graph;
-use crate::engine::explore::graph::equations::Equations;
 use crate::engine::explore::graph::store::NodeId;
 use crate::engine::explore::solve::arithmetic::{Arithmetic, Halt, Round};
 use crate::engine::explore::solve::bellman::{Bellman, Mass};
-use crate::engine::explore::solve::certainty::sure_calls;
 use crate::engine::explore::solve::sums::Solution;
 use crate::engine::explore::solve::sums::weight::{self, Weight};
 
@@ -55,16 +53,15 @@ impl<'a, A: Arithmetic> Weighed<'a, A> {
         self.labels.len()
     }
 
-    /// Takes the values of these exits from the forward equations.
+    /// Takes the values of these exits from the forward equations. Each comes with whether its call
+    /// surely takes one of them.
     pub fn with_exits(
         mut self,
-        graph: &Graph<'_>,
-        equations: &Equations,
-        exits: &[NodeId],
+        exits: impl Iterator<Item = (NodeId, bool)>,
         solution: &dyn Solution,
     ) -> Self {
-        let (math, is_sure) = (self.math, sure_calls(graph, equations, exits, solution));
-        for &exit in exits {
+        let math = self.math;
+        for (exit, is_sure) in exits {
             let [mut probability, reward] = [solution.probability(exit), solution.reward(exit)]
                 .map(|bounds| {
                     if bounds.lower != bounds.upper {
@@ -78,8 +75,6 @@ impl<'a, A: Arithmetic> Weighed<'a, A> {
             if probability[Round::Up as usize] > A::ONE {
                 probability[Round::Up as usize] = A::ONE;
             }
-            let node = graph.store.nodes.get(exit as usize);
-            let is_sure = node.is_some_and(|node| is_sure[node.context as usize]);
             self.exits.insert(exit, (Weight { probability, reward }, is_sure));
         }
         self

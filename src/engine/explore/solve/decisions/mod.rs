@@ -3,12 +3,13 @@
 //! `process` reads the graph backward, as states with choices. `equations` states its Bellman
 //! equations, and `solver` bounds their solution and finds a policy. Where the two sides stay apart,
 //! `unfolding` says how much more of the past the next graph should hold. `policy` and `evidence`
-//! read the result for people and for certificates.
+//! read the result for people and for certificates. `reach` serves a parity condition.
 
 mod equations;
 pub(crate) mod evidence;
 mod policy;
 pub(crate) mod process;
+pub(super) mod reach;
 mod solver;
 pub(super) mod unfolding;
 
@@ -16,6 +17,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::arithmetic::{Halt, Round};
+use super::certainty::sure_calls;
 use super::sums::{self, Effort, Job, Solution};
 use super::system::method::Method;
 use crate::base::budget::{Budget, Exhausted};
@@ -144,7 +146,12 @@ impl<'a> Job for Optimise<'a> {
         let scheduler = graph.product().objective.scheduler.expect("the graph has decisions");
         let mut weighed = Weighed::new(&math, graph, process, scheduler)?;
         if let Some((exits, calls)) = &self.calls {
-            weighed = weighed.with_exits(graph, self.equations, exits, &**calls);
+            let is_sure = sure_calls(graph, self.equations, exits, &**calls);
+            let with_sureness = |&exit: &NodeId| {
+                let node = graph.store.nodes.get(exit as usize);
+                (exit, node.is_some_and(|node| is_sure[node.context as usize]))
+            };
+            weighed = weighed.with_exits(exits.iter().map(with_sureness), &**calls);
         }
         let starts: Vec<State> = self.roots.iter().map(|&root| process.start(root)).collect();
         let solver = Solver { graph, weighed, starts: &starts };
@@ -182,46 +189,5 @@ impl<'a> Job for Optimise<'a> {
             policy: attained.own().policy.clone(),
             is_hopeless: attained.probability.values.iter().map(|it| *it == A::ZERO).collect(),
         })
-    }
-}
-
-/// Bounds for each root on the greatest or least chance of reaching a target, in a process that
-/// makes no call. The frontier is worth 0 below and 1 above. `None` if the effort is not enough.
-pub(crate) fn reach(
-    graph: &Graph<'_>,
-    process: &Process,
-    roots: &[ContextId],
-    is_target: &[bool],
-    scheduler: Scheduler,
-    effort: Effort,
-    budget: &Budget,
-) -> Result<Option<Vec<Bounds>>, Exhausted> {
-    let size = process.all_steps().len();
-    effort.spend_on(Reach { graph, process, roots, is_target, scheduler }, graph, size, budget)
-}
-
-struct Reach<'a> {
-    graph: &'a Graph<'a>,
-    process: &'a Process,
-    roots: &'a [ContextId],
-    is_target: &'a [bool],
-    scheduler: Scheduler,
-}
-
-impl Job for Reach<'_> {
-    type Output = Vec<Bounds>;
-    const SOLVES: u64 = SOLVES;
-
-    fn run<A: Method>(self, math: A) -> Result<Vec<Bounds>, Halt> {
-        let mut weighed = Weighed::new(&math, self.graph, self.process, self.scheduler)?;
-        weighed.targets = Some(self.is_target);
-        let sides = weighed.reach()?;
-        let at = |&root: &ContextId| {
-            let [lower, upper] = sides
-                .each_ref()
-                .map(|side| math.exact(&side.values[self.process.start(root) as usize]));
-            Bounds { lower, upper }
-        };
-        Ok(self.roots.iter().map(at).collect())
     }
 }

@@ -149,14 +149,28 @@ impl Process {
         self.is_closed
     }
 
-    /// The maximal end components of the choices that are kept, and make no call.
+    /// Has `change` edit the steps of each choice, given its node.
+    pub fn change_steps(&mut self, mut change: impl FnMut(NodeId, &mut Vec<Step>)) {
+        let (mut changed, mut steps) = (Rows::default(), Vec::new());
+        for (state, &node) in (0..).zip(&self.nodes) {
+            for choice in self.choices(state) {
+                steps.extend(self.steps(choice));
+                change(node, &mut steps);
+                steps.drain(..).for_each(|step| changed.push(step));
+                changed.end_row();
+            }
+        }
+        self.is_closed = changed.items().iter().all(|step| step.target != FRONTIER);
+        self.steps = changed;
+    }
+
+    /// The maximal end components of the choices that are kept. Their calls have to return surely.
     pub fn end_components(
         &self,
         keep: impl Fn(Choice) -> bool,
         budget: &Budget,
     ) -> Result<EndComponents, Exhausted> {
-        let is_plain = |choice| self.steps(choice).iter().all(|step| step.via == Via::Nothing);
-        let kept = (0..self.steps.len() as Choice).map(|it| keep(it) && is_plain(it)).collect();
+        let kept = (0..self.steps.len() as Choice).map(keep).collect();
         let targets = |choice| self.steps(choice).iter().map(|step| step.target);
         let meter = Meter::new(budget, u64::MAX, usize::MAX);
         end_components(&self.ends, targets, kept, &meter).map_err(|halt| match halt {

@@ -13,31 +13,75 @@ use super::steps::Steps;
 use crate::base::budget::{Budget, Exhausted};
 use crate::engine::explore::collections::Rows;
 use crate::engine::explore::graph::equations::Equations;
-use crate::engine::explore::graph::label::PLAIN;
+use crate::engine::explore::graph::label::{LabelId, PLAIN};
 use crate::engine::explore::graph::store::{ContextId, NodeId};
 use crate::engine::explore::graph::{Edge, Graph, UNIT};
 use crate::engine::explore::machine::{Priority, UNMARKED};
 use crate::engine::explore::solve::order::dependency_order;
 
-/// The graph's equations, with the exits of the runs that count in place of their own `accepted`.
-/// The frontier of a root takes in what is undecided.
-pub(crate) fn equations(
-    graph: &mut Graph<'_>,
-    roots: &[ContextId],
-    budget: &Budget,
-) -> Result<Equations, Exhausted> {
-    let (returning, equations) = Returning::new(graph, budget)?;
-    budget.check()?;
-    let steps = Steps::new(graph, &equations);
-    let mut is_unsafe = vec![false; steps.count()];
-    let rejections = graph.contexts.iter().filter_map(|context| context.reject);
+/// Which runs a chain adds up.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    Accepted,
+    Rejected,
+}
+
+impl Wanted {
+    /// Whether it has the runs whose least recurring priority is this.
+    pub fn has(self, least: Priority) -> bool {
+        least.is_multiple_of(2) == (self == Self::Accepted)
+    }
+}
+
+pub(crate) struct Chain {
+    pub wanted: Wanted,
+    /// The graph's, with the exits of all wanted runs in place of their own `accepted`.
+    pub equations: Equations,
+    /// For each context, the exit of the runs in which an undecided call never returns.
+    pub undecided: Vec<Option<NodeId>>,
+    /// For each context, whether almost every run of it returns.
+    pub surely_returns: Vec<bool>,
+    /// The same, or else is wanted.
+    pub is_safe: Vec<bool>,
+    pub priorities: Priorities,
+}
+
+impl Chain {
+    /// The frontier of each of the `roots` takes in its undecided runs.
+    pub fn new(
+        graph: &mut Graph<'_>,
+        wanted: Wanted,
+        roots: &[ContextId],
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
+        let (returning, equations) = Returning::new(graph, budget)?;
+        budget.check()?;
+        let steps = Steps::new(graph, &equations);
+        let (priorities, mut is_unsafe) =
+            (Priorities::new(&steps), leading_to_unknown(&steps, &returning));
+        let other_ends = graph.contexts.iter().filter_map(|call| match wanted {
+            Wanted::Accepted => call.reject,
+            Wanted::Rejected => call.accept,
+        });
+        steps.add_leading_to(other_ends, &mut is_unsafe);
+        let bottoms = bottoms(&steps, &returning, &priorities, &is_unsafe);
+        let unwanted = bottoms.iter().filter(|bottom| !wanted.has(bottom.least));
+        steps.add_leading_to(unwanted.map(|bottom| bottom.member), &mut is_unsafe);
+        budget.check()?;
+        let lacks =
+            |set: &[bool]| graph.contexts.iter().map(|it| !set[it.entry as usize]).collect();
+        let (surely_returns, is_safe) = (lacks(&returning.may_stay), lacks(&is_unsafe));
+        let (equations, undecided) = with_new_exits(&steps, &returning, &is_unsafe, roots);
+        Ok(Self { wanted, equations, undecided, surely_returns, is_safe, priorities })
+    }
+}
+
+/// For each node, whether it leads to the frontier or to an undecided call.
+fn leading_to_unknown(steps: &Steps<'_>, returning: &Returning) -> Vec<bool> {
+    let mut set = vec![false; steps.count()];
     let undecided = returning.undecided.iter().map(|&call| steps.entry(call));
-    steps.add_leading_to(rejections.chain(undecided).chain(steps.unexplored()), &mut is_unsafe);
-    let bottoms = bottoms(&steps, &returning, &is_unsafe);
-    let rejecting = bottoms.iter().filter(|bottom| !bottom.accepts());
-    steps.add_leading_to(rejecting.map(|bottom| bottom.member), &mut is_unsafe);
-    budget.check()?;
-    Ok(with_new_exits(&steps, &returning, &is_unsafe, roots))
+    steps.add_leading_to(undecided.chain(steps.unexplored()), &mut set);
+    set
 }
 
 /// A bottom component in which runs go on for ever.
@@ -48,12 +92,6 @@ pub(crate) struct Bottom {
     pub least: Priority,
 }
 
-impl Bottom {
-    pub fn accepts(&self) -> bool {
-        self.least.is_multiple_of(2)
-    }
-}
-
 /// The bottom components of the graph so far.
 pub(crate) fn all_bottoms(
     graph: &mut Graph<'_>,
@@ -61,24 +99,30 @@ pub(crate) fn all_bottoms(
 ) -> Result<Vec<Bottom>, Exhausted> {
     let (returning, equations) = Returning::new(graph, budget)?;
     let steps = Steps::new(graph, &equations);
-    let mut is_unknown = vec![false; steps.count()];
-    let undecided = returning.undecided.iter().map(|&call| steps.entry(call));
-    steps.add_leading_to(undecided.chain(steps.unexplored()), &mut is_unknown);
-    Ok(bottoms(&steps, &returning, &is_unknown))
+    Ok(bottoms(
+        &steps,
+        &returning,
+        &Priorities::new(&steps),
+        &leading_to_unknown(&steps, &returning),
+    ))
 }
 
 /// Those outside `left_out`, which has all that leads into it.
-fn bottoms(steps: &Steps<'_>, returning: &Returning, left_out: &[bool]) -> Vec<Bottom> {
+fn bottoms(
+    steps: &Steps<'_>,
+    returning: &Returning,
+    priorities: &Priorities,
+    left_out: &[bool],
+) -> Vec<Bottom> {
     let is_kept = |node: NodeId| returning.may_stay[node as usize] && !left_out[node as usize];
     let components =
         steps.components(steps.nodes().filter(|&node| is_kept(node)), |edge| is_kept(edge.source));
-    let (of_label, inside) = priorities(steps);
     let mut least = vec![Some(UNMARKED); components.members.len()];
     for node in steps.nodes().filter(|&node| is_kept(node)) {
         let own = components.numbers[node as usize];
         for edge in steps.before(node).filter(|edge| is_kept(edge.source)) {
             let from = components.numbers[edge.source as usize];
-            let priority = of_label[edge.label as usize].min(inside[edge.via as usize]);
+            let priority = priorities.along(edge.label, edge.via);
             let least = &mut least[from as usize];
             *least = least.filter(|_| from == own).map(|least| least.min(priority));
         }
@@ -92,27 +136,41 @@ fn bottoms(steps: &Steps<'_>, returning: &Returning, left_out: &[bool]) -> Vec<B
     components.members.iter().zip(least).filter_map(bottom).collect()
 }
 
-/// The least priority of each label, and for each return the least on any path to it in its call.
-fn priorities(steps: &Steps<'_>) -> (Vec<Priority>, Vec<Priority>) {
-    let (of_label, mut inside) = (steps.graph.labels.priorities(), vec![UNMARKED; steps.count()]);
-    let returns: Vec<_> = steps.graph.contexts.iter().flat_map(|call| call.returns()).collect();
-    for members in dependency_order(steps.equations, &returns).iter() {
-        let edges = members.iter().flat_map(|&node| steps.within(node));
-        let along = |&Edge { source, via, label }: &Edge| {
-            of_label[label as usize].min(inside[source as usize]).min(inside[via as usize])
-        };
-        let least = edges.map(along).min().unwrap_or(UNMARKED);
-        members.iter().for_each(|&node| inside[node as usize] = least);
-    }
-    (of_label, inside)
+pub(crate) struct Priorities {
+    pub of_label: Vec<Priority>,
+    /// For each return, the least on any path to it in its call.
+    inside: Vec<Priority>,
 }
 
+impl Priorities {
+    fn new(steps: &Steps<'_>) -> Self {
+        let (of_label, inside) = (steps.graph.labels.priorities(), vec![UNMARKED; steps.count()]);
+        let mut new = Self { of_label, inside };
+        let returns: Vec<_> = steps.graph.contexts.iter().flat_map(|call| call.returns()).collect();
+        for members in dependency_order(steps.equations, &returns).iter() {
+            let edges = members.iter().flat_map(|&node| steps.within(node));
+            let up_to =
+                |edge: &Edge| new.along(edge.label, edge.via).min(new.inside[edge.source as usize]);
+            let least = edges.map(up_to).min().unwrap_or(UNMARKED);
+            members.iter().for_each(|&node| new.inside[node as usize] = least);
+        }
+        new
+    }
+
+    /// The least that a run can meet on an edge.
+    #[inline]
+    pub fn along(&self, label: LabelId, via: NodeId) -> Priority {
+        self.of_label[label as usize].min(self.inside[via as usize])
+    }
+}
+
+/// It also gives the exits of the undecided runs.
 fn with_new_exits(
     steps: &Steps<'_>,
     returning: &Returning,
     is_unsafe: &[bool],
     roots: &[ContextId],
-) -> Equations {
+) -> (Equations, Vec<Option<NodeId>>) {
     let Steps { graph, equations, .. } = *steps;
     let is_safe = |node: NodeId| returning.may_stay[node as usize] && !is_unsafe[node as usize];
     let is_won = |node: NodeId| {
@@ -153,7 +211,7 @@ fn with_new_exits(
     };
     let edges = || old_edges().chain(added.edges.iter().copied());
     let rows = Rows::grouped(added.count as usize, edges);
-    Equations { rows, accepted: accepted.of_call, frontier, remainders }
+    (Equations { rows, accepted: accepted.of_call, frontier, remainders }, undecided.of_call)
 }
 
 fn plainly_from(source: NodeId) -> Edge {

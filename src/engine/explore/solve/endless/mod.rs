@@ -12,9 +12,11 @@ pub(crate) mod scheduled;
 pub(crate) mod steps;
 
 use crate::base::budget::{Budget, Exhausted};
+use crate::base::objective::Scheduler;
 use crate::engine::explore::graph::Graph;
 use crate::engine::explore::graph::equations::Equations;
 use crate::engine::explore::graph::store::ContextId;
+use chain::{Chain, Wanted};
 use cycles::Cycles;
 use scheduled::Goals;
 use steps::Steps;
@@ -37,9 +39,14 @@ impl Endless {
         let objective = graph.product().objective;
         Ok(match objective.scheduler {
             Some(scheduler) => {
-                (Self::Scheduled(Goals::new(graph, scheduler, budget)?), graph.equations())
+                let wanted =
+                    if scheduler == Scheduler::Max { Wanted::Accepted } else { Wanted::Rejected };
+                let chain = Chain::new(graph, wanted, &[], budget)?;
+                (Self::Scheduled(Goals::new(graph, &chain, budget)?), chain.equations)
             }
-            None if objective.averages() => (Self::Chain, chain::equations(graph, roots, budget)?),
+            None if objective.averages() => {
+                (Self::Chain, Chain::new(graph, Wanted::Accepted, roots, budget)?.equations)
+            }
             None => {
                 let equations = graph.equations();
                 (Self::Cycles(Cycles::new(&Steps::new(graph, &equations), budget)?), equations)

@@ -140,6 +140,11 @@ impl<A: Method> Solver<'_, A> {
             let rest = |taken, round| sums.math.subtract(&A::ONE, taken, round);
             let [lower, upper] = &total.probability;
             total.probability = [rest(upper, Round::Down), rest(lower, Round::Up)];
+            // It may weigh infinitely many visits, which have to stay infinite.
+            if total.probability[UPPER] == A::ZERO {
+                sums.math.give_up_exactness();
+                total.probability[UPPER] = sums.math.power_of_two(-sums.math.bits());
+            }
         }
         sums.probabilities[node as usize] = total.probability;
         if let Some(reward) = sums.rewards.get_mut(node as usize) {
