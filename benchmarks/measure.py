@@ -134,6 +134,7 @@ def growth() -> None:
     table("Ten times the states", "task", "configurations", "time", "memory")
     compare_inputs("speed/gates", "layers=5", "layers=41")
     compare_inputs("speed/transfer", "chunks=20000", "chunks=200000")
+    compare_inputs("speed/rollout", "stages=250", "stages=2500")
 
 
 def capacity() -> None:
