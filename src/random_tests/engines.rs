@@ -15,8 +15,17 @@ use crate::kernel::{Decider, Side};
 
 #[test]
 fn explore_finds_the_value_of_programs_with_finitely_many_runs() {
+    explore_finds_the_value(Cases { quick: 500, soak: 95_000 }, Kind::Finite);
+}
+
+#[test]
+fn explore_finds_the_value_under_a_scheduler() {
+    explore_finds_the_value(Cases { quick: 300, soak: 20_000 }, Kind::Scheduled(&Kind::Finite));
+}
+
+fn explore_finds_the_value(cases: Cases, kind: Kind) {
     let tally = Tally::default();
-    for_random_questions(Cases { quick: 500, soak: 95_000 }, Kind::Finite, |trial| {
+    for_random_questions(cases, kind, |trial| {
         let (known, answer) = (trial.known(), ask(&trial.task, Method::Explore, 5.0)?);
         overlap(&answer.findings.bounds, &known, "explore")?;
         tally.add(answer.is_settled() && known.lower == known.upper);
@@ -48,8 +57,17 @@ fn claims_are_judged_rightly(trial: &Trial, known: &Bounds) -> TestCaseResult {
 
 #[test]
 fn explore_bounds_programs_with_infinitely_many_runs() {
+    explore_bounds_the_value(Cases { quick: 150, soak: 5_000 }, Kind::Unbounded);
+}
+
+#[test]
+fn explore_bounds_infinitely_many_runs_under_a_scheduler() {
+    explore_bounds_the_value(Cases { quick: 80, soak: 5_000 }, Kind::Scheduled(&Kind::Unbounded));
+}
+
+fn explore_bounds_the_value(cases: Cases, kind: Kind) {
     let tally = Tally::default();
-    for_random_questions(Cases { quick: 150, soak: 5_000 }, Kind::Unbounded, |trial| {
+    for_random_questions(cases, kind, |trial| {
         let answer = ask(&trial.task, Method::Explore, 0.05)?;
         tally.add(answer.is_settled());
         overlap(&answer.findings.bounds, &trial.known(), "explore")
@@ -71,6 +89,8 @@ fn explore_is_right_at_every_step_and_in_every_arithmetic() {
 /// The processor time of a symbolic engine for each claim.
 const SECONDS: f64 = 0.3;
 
+const CLAIMS: Cases = Cases { quick: 24, soak: 2_000 };
+
 /// How many of an engine's answers were of its own making.
 #[derive(Default)]
 struct Decided {
@@ -80,9 +100,9 @@ struct Decided {
 
 /// Each question gets a claim that is likely true, and a false `at-most` if there is one. Then it
 /// gets a false `at-least`, or no claim.
-fn agrees_with_the_oracles(engine: Method) -> Decided {
+fn agrees_with_the_oracles(engine: Method, cases: Cases, kind: Kind) -> Decided {
     let decided = Decided::default();
-    for_random_questions(Cases { quick: 24, soak: 2_000 }, Kind::Free, |trial| {
+    for_random_questions(cases, kind, |trial| {
         let (enumerated, explored) =
             (trial.known(), ask(&trial.task, Method::Explore, 0.02)?.findings.bounds);
         overlap(&explored, &enumerated, "explore")?;
@@ -139,14 +159,30 @@ fn a_likely_claim_is_judged_rightly(
 
 #[test]
 fn chc_decides_its_share_at_free_inputs_and_proves_nothing_false() {
-    let Decided { proofs, refutations } = agrees_with_the_oracles(Method::Chc);
+    let Decided { proofs, refutations } = agrees_with_the_oracles(Method::Chc, CLAIMS, Kind::Free);
     refutations.expect_percent(66, "false claims refuted");
     proofs.expect_percent(33, "likely claims proved");
 }
 
 #[test]
 fn cegis_decides_its_share_at_free_inputs_and_proves_nothing_false() {
-    let Decided { proofs, refutations } = agrees_with_the_oracles(Method::Cegis);
+    let Decided { proofs, refutations } =
+        agrees_with_the_oracles(Method::Cegis, CLAIMS, Kind::Free);
     refutations.expect_percent(66, "false claims refuted");
     proofs.expect_percent(33, "likely claims proved");
+}
+
+#[test]
+fn cegis_decides_its_share_under_a_scheduler_and_proves_nothing_false() {
+    let (cases, kind) = (Cases { quick: 16, soak: 1_000 }, Kind::Scheduled(&Kind::Free));
+    let Decided { proofs, refutations } = agrees_with_the_oracles(Method::Cegis, cases, kind);
+    refutations.expect_percent(50, "false claims refuted");
+    proofs.expect_percent(25, "likely claims proved");
+}
+
+#[test]
+fn chc_proves_nothing_false_under_a_scheduler() {
+    let (cases, kind) = (Cases { quick: 12, soak: 300 }, Kind::Scheduled(&Kind::Free));
+    let Decided { proofs, .. } = agrees_with_the_oracles(Method::Chc, cases, kind);
+    proofs.expect_percent(10, "likely claims proved");
 }

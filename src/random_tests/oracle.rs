@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::expectimax::expectimax;
 use crate::base::budget::Budget;
 use crate::base::number::{Bounds, Extended, Integer, Rational};
 use crate::base::real::Real;
@@ -10,14 +11,17 @@ use crate::interpreter::{Outcome, Run, StepKind, Subject, replay_with_fuel};
 
 // Past these limits on runs, and on the choices and steps of one, only bounds are known.
 const RUNS: usize = 250;
-const CHOICES: usize = 14;
-const FUEL: u64 = 20_000;
+pub(super) const CHOICES: usize = 14;
+pub(super) const FUEL: u64 = 20_000;
 /// How many outcomes of one choice are tried.
-const OUTCOMES: usize = 6;
+pub(super) const OUTCOMES: usize = 6;
 
 /// The exact value if the runs are few enough, and bounds on it otherwise.
 pub(super) fn enumerate(subject: Subject, inputs: &[Value], budget: &Budget) -> Bounds {
     let objective = subject.objective;
+    if let Some(scheduler) = objective.scheduler {
+        return expectimax(subject, scheduler, inputs, budget);
+    }
     let (mut value, mut ended, mut is_complete) = (Rational::ZERO, Rational::ZERO, true);
     let mut pending = VecDeque::from([Vec::new()]);
     for _ in 0..RUNS {

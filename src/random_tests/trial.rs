@@ -1,5 +1,6 @@
 //! One random question, what is known about it, and the ways to put it to an engine.
 
+use std::fmt::Display;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
@@ -45,9 +46,23 @@ pub(super) struct Cases {
 }
 
 pub(super) fn for_random_questions(
-    Cases { quick, soak }: Cases,
+    cases: Cases,
     kind: Kind,
     property: impl Fn(&Trial) -> TestCaseResult + Sync,
+) {
+    let folder = tempfile::tempdir().unwrap();
+    let random = |tape: &[u8]| RandomQuestion::new(tape, kind);
+    for_random(cases, random, |question| {
+        let task = question.save(folder.path());
+        property(&Trial::new(question, task)?)
+    });
+}
+
+/// Tries a property on what `random` makes of tapes of decisions, and shrinks a failure.
+pub(super) fn for_random<T: Display>(
+    Cases { quick, soak }: Cases,
+    random: impl Fn(&[u8]) -> T + Sync,
+    property: impl Fn(T) -> TestCaseResult + Sync,
 ) {
     let setting = |name: &str| std::env::var(name).ok().map(|text| text.parse::<u32>().unwrap());
     let cases = if setting("TRACEBOUND_SOAK").is_some() { soak } else { quick };
@@ -60,22 +75,19 @@ pub(super) fn for_random_questions(
         max_global_rejects: u32::MAX,
         ..Config::default()
     };
-    let folder = tempfile::tempdir().unwrap();
     let result = on_deep_stack(|| {
         let tapes = proptest::collection::vec(any::<u8>(), 30..500);
         let result = TestRunner::new(config).run(&tapes, |tape| {
-            let question = RandomQuestion::new(&tape, kind);
+            let question = random(&tape);
             let shown = question.to_string();
-            let task = question.save(folder.path());
-            let outcome = Trial::new(question, task).and_then(|trial| property(&trial));
-            outcome.map_err(|error| match error {
+            property(question).map_err(|error| match error {
                 TestCaseError::Fail(why) => TestCaseError::fail(format!("{why}{shown}")),
                 rejected => rejected,
             })
         });
         result.map_err(|error| match error {
             TestError::Fail(why, tape) => {
-                format!("{why}\nshrunk to{}", RandomQuestion::new(&tape, kind))
+                format!("{why}\nshrunk to{}", random(&tape))
             }
             aborted => aborted.to_string(),
         })
@@ -119,17 +131,11 @@ impl Trial {
         let (point, best) =
             self.question.inputs.points.iter().zip(lowers).max_by_key(|(_, lower)| *lower)?;
         let below = best * Rational::from_parts(999.into(), 1000u32.into());
+        let objective = Objective::from(self.question.query);
         match point.first() {
             _ if best.is_zero() => None,
-            _ if !Objective::from(self.question.query).averages()
-                && !Objective::from(self.question.query).pays_reward() =>
-            {
-                Some("0".into())
-            }
-            Some(Value::Int(n))
-                if self.question.inputs.has_number
-                    && Objective::from(self.question.query).pays_reward() =>
-            {
+            _ if objective.is_yes_or_no() => Some("0".into()),
+            Some(Value::Int(n)) if self.question.inputs.has_number && objective.pays_reward() => {
                 Some(format!("{below} + 3 * abs(n - ({n}))"))
             }
             _ => Some(below.to_string()),

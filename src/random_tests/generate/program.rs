@@ -4,7 +4,7 @@ use super::inputs::{Inputs, string_test};
 use super::tape::Tape;
 use super::types::{DECLARATIONS, Type};
 
-pub(super) const EVENTS: [&str; 3] = ["a", "b", "c"];
+pub(crate) const EVENTS: [&str; 3] = ["a", "b", "c"];
 
 /// What a program may do.
 #[derive(Clone, Copy)]

@@ -7,8 +7,8 @@ use super::inputs::Inputs;
 use super::program::{Features, program};
 use super::specification::specification;
 use super::tape::Tape;
-use super::{folds, ordinary};
-use crate::base::objective::Objective;
+use super::{folds, games, ordinary};
+use crate::base::objective::{Objective, Scheduler};
 use crate::base::query::Query;
 use crate::task::Task;
 
@@ -24,19 +24,24 @@ pub(crate) enum Kind {
     Folds,
     /// Finitely many runs, of a program in ordinary OCaml that is full of aliases.
     Ordinary,
+    /// One of the first three, with a scheduler.
+    Scheduled(&'static Kind),
 }
 
 pub(crate) struct RandomQuestion {
     pub program: String,
     pub query: Query,
     pub inputs: Inputs,
-    /// The lines of the task file that say which traces are accepted.
+    /// The lines of the task file that say which traces are accepted, and under which scheduler.
     acceptance: String,
 }
 
 impl RandomQuestion {
     pub fn new(decisions: &[u8], kind: Kind) -> Self {
         let tape = &mut Tape(decisions);
+        if let Kind::Scheduled(kind) = kind {
+            return Self::scheduled(tape, *kind);
+        }
         let query = tape.pick(&Query::ALL);
         if kind == Kind::Folds || (matches!(kind, Kind::Unbounded | Kind::Free) && tape.one_in(4)) {
             let (program, inputs) = folds::program(tape, query);
@@ -56,12 +61,23 @@ impl RandomQuestion {
             _ => format!("{}prefix: {}\n", specification(tape), tape.one_in(5)),
         };
         let unbounded = kind != Kind::Finite;
-        let inputs = match kind {
-            Kind::Finite => Inputs::finite(tape),
-            _ => Inputs::unbounded(tape, kind == Kind::Free),
-        };
+        let inputs = inputs(tape, kind);
         let features = Features { nondeterminism: !Objective::from(query).averages(), unbounded };
         Self { program: program(tape, features, &inputs), query, inputs, acceptance }
+    }
+
+    fn scheduled(tape: &mut Tape, kind: Kind) -> Self {
+        let query = tape.pick(&[Query::Probability, Query::Reward]);
+        let mut acceptance = format!("scheduler: {}\n", tape.pick(&Scheduler::ALL).name());
+        if tape.one_in(2) {
+            acceptance += &format!("{}prefix: {}\n", specification(tape), tape.one_in(5));
+        }
+        let (inputs, unbounded) = (inputs(tape, kind), kind != Kind::Finite);
+        let program = match tape.one_in(4) {
+            true => program(tape, Features { nondeterminism: true, unbounded }, &inputs),
+            false => games::program(tape, unbounded, &inputs),
+        };
+        Self { program, query, inputs, acceptance }
     }
 
     /// Writes the question into a folder, as a user would.
@@ -74,6 +90,13 @@ impl RandomQuestion {
     fn task_file(&self) -> String {
         let (query, assume) = (self.query.name(), self.inputs.assume);
         format!("program: random.ml\nquery: {query}\nassume: {assume}\n{}", self.acceptance)
+    }
+}
+
+fn inputs(tape: &mut Tape, kind: Kind) -> Inputs {
+    match kind {
+        Kind::Finite => Inputs::finite(tape),
+        _ => Inputs::unbounded(tape, kind == Kind::Free),
     }
 }
 

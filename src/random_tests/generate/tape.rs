@@ -2,7 +2,7 @@
 //!
 //! A zero, and the end of the tape, always pick the first and simplest option.
 
-pub(super) struct Tape<'a>(pub &'a [u8]);
+pub(crate) struct Tape<'a>(pub &'a [u8]);
 
 impl Tape<'_> {
     pub fn below(&mut self, count: usize) -> usize {
