@@ -11,7 +11,8 @@ solvers:
 
 # Installs GNU parallel, Chromium, OCaml, cvc5 and Spot if they are missing. The tests of `bench` run the
 # first two, the library is compared with OCaml's, cvc5 confirms certificates, and Spot automata.
-test-tools:
+# Storm, which reads `emit drn`, comes from PyPI into a venv of its own.
+test-tools: target/storm/installed
 	tests/install-tools
 
 test: solvers test-tools
@@ -21,7 +22,7 @@ test: solvers test-tools
 soak: solvers
 	TRACEBOUND_SOAK=60 cargo test --locked --release --lib -- --nocapture
 
-# Measures each figure of docs/performance.md. Storm comes from PyPI, into a venv of its own.
+# Measures each figure of docs/performance.md.
 bench: build target/storm/installed
 	target/storm/bin/python benchmarks/measure.py
 

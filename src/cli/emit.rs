@@ -48,6 +48,8 @@ enum Emitted {
     Cps,
     /// Horn clauses in SMT-LIB; `sat` means that the claim holds
     Chc,
+    /// A finite product as a Markov chain or decision process, in Storm's explicit format
+    Drn,
     /// An OCaml module with the effect functions; it takes no file
     Prelude,
 }
@@ -67,7 +69,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Status, Error> {
     let stage = match arguments.stage {
         Emitted::Core => Stage::Core,
         Emitted::Automaton => Stage::Automaton,
-        Emitted::Product => Stage::Product,
+        Emitted::Product | Emitted::Drn => Stage::Product,
         Emitted::Cps => Stage::Cps,
         Emitted::Chc => Stage::Chc,
         Emitted::Prelude => return arguments.deliver(PRELUDE),
@@ -81,6 +83,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Status, Error> {
         return arguments.emit_suite(file, output);
     }
     let format = match arguments.format {
+        Shown::Text if matches!(arguments.stage, Emitted::Drn) => Format::Drn,
         Shown::Text => Format::Text,
         Shown::Dot => Format::Dot,
         Shown::Hoa => Format::Hoa,

@@ -31,6 +31,8 @@ pub(crate) enum Format {
     Dot,
     /// The Hanoi format for automata.
     Hoa,
+    /// Storm's explicit format, for the product.
+    Drn,
 }
 
 pub(crate) fn emit(
@@ -42,6 +44,9 @@ pub(crate) fn emit(
 ) -> Result<String, Error> {
     let printed = complete(task, options, watcher, move |worker, task| match format {
         Format::Text => text(stage, task, worker),
+        Format::Drn => {
+            explore::drn(worker.prepare(task)?.sliced().question.product, &worker.budget)
+        }
         Format::Dot => picture(stage, task, worker),
         Format::Hoa if stage == Stage::Automaton => Ok(automaton(task, worker)?.to_hoa()?),
         Format::Hoa => Err(Diagnostic::new("only `automaton` has the format `hoa`").into()),

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use tracebound::{
-    Answer, Error, Method, Options, Query, Stage, Task, Verdict, Witness, check, emit,
+    Answer, Error, Method, Options, Query, Scheduler, Stage, Task, Verdict, Witness, check, emit,
 };
 
 use crate::common::Folder;
@@ -47,6 +47,16 @@ fn each_form_of_specification_gives_the_value() {
         assert_eq!(bounds(&answer), ["1/4", "1/4"]);
         assert_eq!((answer.query(), answer.verdict()), (Query::Probability, None));
         assert!(answer.is_settled() && answer.to_json().contains("\"lower\":\"1/4\""));
+    }
+}
+
+#[test]
+fn a_scheduler_takes_the_greatest_or_the_least_value() {
+    let task = Task::from_source("let main () = assume (flip (if choose () then 0.5 else 0.25))");
+    for (scheduler, name, value) in [(Scheduler::Max, "max", "1/2"), (Scheduler::Min, "min", "1/4")]
+    {
+        assert_eq!(bounds(&answer(&task.clone().scheduler(scheduler))), [value, value]);
+        assert_eq!(scheduler.name(), name);
     }
 }
 

@@ -26,6 +26,7 @@ mod scheduled_sums;
 mod solvers;
 mod specifications;
 mod spot;
+mod storm;
 mod sums;
 mod translation;
 mod uncounted;

@@ -29,7 +29,7 @@ use super::board::Board;
 use super::{Engine, GaveUp, Question};
 use crate::base::budget::Budget;
 pub(crate) use inputs::sample_inputs;
-pub(crate) use report::flat::{FlatProcess, flat_process};
+pub(crate) use report::drn::drn;
 pub(crate) use report::picture::dot;
 pub(crate) use search::glimpse::glimpses_a_run;
 #[cfg(test)]

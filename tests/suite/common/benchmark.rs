@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::{Output, ROOT, command, is_precise, number};
+use super::{Number, Output, ROOT, command, is_precise, number};
 
 /// A task in `benchmarks/`, with its known answer.
 pub struct Benchmark {
@@ -55,6 +55,10 @@ impl Benchmark {
             .unwrap_or_default()
             .to_owned();
         Self { path, kind, expect: serde_yaml::from_str::<TaskFile>(&text).unwrap().expect }
+    }
+
+    pub fn expected_value(&self) -> Option<Number> {
+        self.expect.value.as_deref().map(number)
     }
 
     pub fn expects_interval(&self) -> bool {

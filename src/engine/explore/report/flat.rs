@@ -6,34 +6,33 @@ use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::number::Rational;
 use crate::engine::explore::graph::label::Factor;
 use crate::engine::explore::graph::{Graph, Style};
-use crate::engine::explore::solve::decisions::process::{
-    ACCEPTED, FRONTIER, Process, REJECTED, State, Step,
-};
+use crate::engine::explore::machine::{Priority, UNMARKED};
+use crate::engine::explore::solve::decisions::process::{ACCEPTED, FRONTIER, Process, State, Step};
 use crate::product::Product;
 
-pub(crate) struct FlatProcess {
+pub(super) struct FlatProcess {
     pub states: Vec<FlatState>,
     pub start: usize,
-    /// The two states without choices.
+    /// Like the state of the runs that do not count, it has no choices.
     pub accepted: usize,
-    pub rejected: usize,
 }
 
-pub(crate) struct FlatState {
+pub(super) struct FlatState {
     pub name: String,
     /// The probabilities of each add up to 1. Several steps may have one target.
     pub choices: Vec<Vec<FlatStep>>,
 }
 
-pub(crate) struct FlatStep {
+pub(super) struct FlatStep {
     pub target: usize,
     pub probability: Rational,
     /// What a run earns when it takes the step.
     pub reward: Rational,
+    pub priority: Option<Priority>,
 }
 
 /// The product has to average over its random choices.
-pub(crate) fn flat_process(product: &Product, budget: &Budget) -> Result<FlatProcess, Failure> {
+pub(super) fn flat_process(product: &Product, budget: &Budget) -> Result<FlatProcess, Failure> {
     let mut graph = Graph::new(product, Style::Flat);
     graph.is_sweeping = true;
     let Some(root) = graph.add_root(product.program.start, &[], 0.0) else {
@@ -65,9 +64,11 @@ pub(crate) fn flat_process(product: &Product, budget: &Budget) -> Result<FlatPro
     )?;
     // No step leads to the frontier, which is left out.
     let position = |state: State| (state - State::from(state > FRONTIER)) as usize;
+    let priorities = graph.labels.priorities();
     let step = |step: &Step| {
         let (probability, reward) = weights[step.label as usize].clone();
-        FlatStep { target: position(step.target), probability, reward }
+        let priority = Some(priorities[step.label as usize]).filter(|&it| it != UNMARKED);
+        FlatStep { target: position(step.target), probability, reward, priority }
     };
     let (names, mut states) = (Names::new(product), Vec::new());
     for state in (0..process.len() as State).filter(|&state| state != FRONTIER) {
@@ -79,6 +80,6 @@ pub(crate) fn flat_process(product: &Product, budget: &Budget) -> Result<FlatPro
         let choices = process.choices(state).map(|it| process.steps(it).iter().map(step).collect());
         states.push(FlatState { name, choices: choices.collect() });
     }
-    let (accepted, rejected) = (position(ACCEPTED), position(REJECTED));
-    Ok(FlatProcess { states, start: position(process.start(root)), accepted, rejected })
+    let accepted = position(ACCEPTED);
+    Ok(FlatProcess { states, start: position(process.start(root)), accepted })
 }

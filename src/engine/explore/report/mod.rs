@@ -3,14 +3,16 @@
 //! All three speak in the user's `names`, and an explanation shows some `call_values`. Where
 //! endless runs count it shows their `fates`, and a certificate may have a `ranking`. Under a
 //! scheduler it shows the `choices`, and a `bellman_certificate` has a condition for each.
+//! A `flat` product is written as `drn`.
 
 mod bellman_certificate;
 mod call_values;
 mod certificate;
 mod choices;
+pub(super) mod drn;
 mod explanation;
 mod fates;
-pub(super) mod flat;
+mod flat;
 mod names;
 pub(super) mod picture;
 mod ranking;
