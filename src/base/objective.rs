@@ -94,6 +94,11 @@ impl Objective {
         !self.averages() && !self.pays_reward()
     }
 
+    /// Whether that run may be one that never ends.
+    pub fn asks_for_endless_run(self) -> bool {
+        self.is_yes_or_no() && self.target == Target::Parity
+    }
+
     /// The upper bound that needs no proof.
     pub fn top(self) -> Extended {
         if self.pays_reward() { Extended::Infinite } else { Extended::ONE }

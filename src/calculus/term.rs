@@ -132,6 +132,8 @@ pub(crate) enum Role {
     Support,
     /// Applies the closure that is its first parameter.
     Dispatcher,
+    /// A predicate that the Horn clauses leave unknown, and apply to a number for each argument.
+    Unknown,
 }
 
 #[derive(Clone, Debug)]
@@ -189,7 +191,7 @@ pub(crate) enum Operator {
     /// Truncates toward zero.
     IntOfReal,
     Not,
-    /// On two bools, ints, reals or strings. Other comparisons are functions of the program.
+    /// On two bools, ints, reals, strings or states. Other comparisons are functions of the program.
     Equal,
     /// On two ints, reals or strings.
     Less,

@@ -9,6 +9,7 @@ mod inputs;
 mod invariants;
 mod portfolio;
 pub(crate) mod selection;
+mod strategies;
 mod witness;
 
 use std::path::PathBuf;

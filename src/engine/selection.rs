@@ -5,7 +5,7 @@ use std::thread;
 
 use super::board::Board;
 use super::cegis::{Cegis, Part};
-use super::chc::Chc;
+use super::chc::{Chc, Recurrences};
 use super::explore::Explore;
 use super::inputs::{Admitted, admitted_inputs};
 use super::invariants::report::bound_to_prove;
@@ -95,6 +95,12 @@ impl<'a> Selection<'a> {
             let chosen = chosen.filter(|&it| method == it || method == Method::Auto);
             return Ok(chosen.map(|it| unable(it, reason.clone(), question)).collect());
         }
+        let needs_ranking = question.product.objective.asks_for_endless_run();
+        if needs_ranking && method == Method::Cegis {
+            let reason =
+                "`--engine chc` looks for the rankings that `exists` needs if runs need not end";
+            return Ok(vec![unable(method, reason.to_owned(), question)]);
+        }
         let mut lanes = Vec::new();
         if method != Method::Cegis {
             lanes = match Chc::new(&self.solvers, self.settings.solver_only, request.clone()) {
@@ -102,7 +108,7 @@ impl<'a> Selection<'a> {
                 Err(reason) => vec![unable(Method::Chc, reason, question)],
             };
         }
-        if method != Method::Chc {
+        if method != Method::Chc && !needs_ranking {
             let cegis = self.cegis.clone().map_or_else(|| Cegis::new(None, sources), Ok)?;
             cegis.check_names(question)?;
             lanes.extend(template_lanes(&cegis, questions, method));
@@ -123,6 +129,7 @@ impl<'a> Selection<'a> {
         }
         if !self.settings.solver_only {
             lanes = lanes.into_iter().map(|lane| lane.aiming_at(bound_to_prove)).collect();
+            lanes.extend(recurrence_lanes(&chc, asked));
         }
         let start = if chc.is_assisted() { Start::AfterDelayOrOnRequest } else { Start::OnRequest };
         let searches = searches(Method::Chc, asked, self.settings.method()).into_iter();
@@ -130,6 +137,24 @@ impl<'a> Selection<'a> {
         lanes.extend(searches.map(|search| search.starting(start)));
         lanes
     }
+}
+
+/// The strategies whose runs count without ending: for `at-least`, and at some input.
+fn recurrence_lanes<'q>(chc: &Chc, question: &'q Question) -> impl Iterator<Item = Lane<'q>> {
+    let has_at_least = question.at_least.is_some();
+    let is_wanted = move |&is_everywhere: &bool| {
+        question.product.objective.asks_for_endless_run()
+            && if is_everywhere {
+                has_at_least
+            } else {
+                !has_at_least || question.at_most.is_some()
+            }
+    };
+    [true, false].into_iter().filter(is_wanted).map(|is_everywhere| {
+        let engine = Recurrences { chc: chc.clone(), is_everywhere };
+        let lane = Lane::new(Method::Chc, Work::Strategies, engine, question);
+        if is_everywhere { lane } else { lane.helping() }
+    })
 }
 
 fn template_lanes<'q>(cegis: &Cegis, questions: Questions<'q>, chosen: Method) -> Vec<Lane<'q>> {
@@ -189,7 +214,8 @@ fn unable(method: Method, reason: String, question: &Question) -> Lane<'_> {
 }
 
 fn not_yet(question: &Question) -> Option<String> {
-    let is_beyond = question.product.objective.target == Target::Parity;
+    let objective = question.product.objective;
+    let is_beyond = objective.target == Target::Parity && objective.averages();
     is_beyond.then(|| "this engine does not handle runs that never end".to_owned())
 }
 

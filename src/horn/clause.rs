@@ -68,7 +68,7 @@ impl System {
     }
 
     /// The clauses that have a predicate as their head.
-    pub(super) fn definitions(&self, predicate: PredicateId) -> impl Iterator<Item = &Clause> {
+    pub fn definitions(&self, predicate: PredicateId) -> impl Iterator<Item = &Clause> {
         self.clauses.iter().filter(move |clause| clause.defines(predicate))
     }
 
@@ -137,7 +137,7 @@ impl Clause {
     }
 
     /// The same clause with a new variable for each of its own.
-    pub(super) fn renamed(&self, mut rename: impl FnMut(&Variable) -> Variable) -> Self {
+    pub fn renamed(&self, mut rename: impl FnMut(&Variable) -> Variable) -> Self {
         let pairs = self.variables().into_iter().map(|old| (old.clone(), rename(&old).term()));
         self.substitute(&pairs.collect())
     }

@@ -8,6 +8,7 @@ use super::certificate::{Certificate, Unconfirmed};
 use super::run::{Replayed, Unrepeated};
 use super::{Decider, Fact, Proved, Question, Side};
 use crate::base::number::{Bounds, Extended, Rational};
+use crate::base::objective::Target;
 use crate::base::value::Value;
 
 /// What the graph shows at one input.
@@ -79,7 +80,11 @@ pub(crate) fn certified(proved: Proved, side: Side, certificate: Certificate) ->
 }
 
 /// Every path has ended, within the claim's `at-most` if there is one, and none is worth more.
+/// A path also ends where it repeats itself, so that says nothing if endless runs can count.
 pub(crate) fn followed_every_path(question: &Question, ceiling: Extended) -> Proved {
+    if question.product.objective.target == Target::Parity {
+        return Proved::new(Decider::Symbolic, []);
+    }
     let claim = question.at_most.as_ref().map(|_| Fact::Claim(Side::AtMost));
     Proved::new(Decider::Symbolic, [Fact::AtMost(ceiling)].into_iter().chain(claim))
 }

@@ -8,12 +8,15 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::certificate::{Certificate, Confirmed, Unconfirmed};
+use super::endless::open::Open;
+use super::endless::ranking::Ranking;
 use super::formulas::{number, pinned};
 use super::inputs::confirm_order;
 use super::{Decider, Fact, Proved, Question, Side};
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::base::number::Rational;
+use crate::base::objective::Target;
 use crate::base::value::Value;
 use crate::cps::Cps;
 use crate::equations;
@@ -26,9 +29,10 @@ use crate::logic::term::Term;
 use crate::product::Product;
 use crate::solver::SolverError;
 
-/// That a product's value is at most a formula, at every input that meets an assumption.
+/// That a product's value is at most a formula, at every input that meets an assumption. Where
+/// endless runs can count, it also says which ranking rules them out.
 #[derive(Clone, Debug)]
-pub(crate) struct Goal(Arc<Statement>);
+pub(crate) struct Goal(Arc<Statement>, Arc<Ranking>);
 
 #[derive(Debug)]
 struct Statement {
@@ -50,13 +54,13 @@ enum Scope {
 impl Goal {
     pub fn new(question: &Question, at_most: Formula) -> Self {
         let (product, assume) = (question.product.clone(), question.assume.clone());
-        Self(Arc::new(Statement { product, assume, at_most, scope: Scope::EveryInput }))
+        Self::of(Statement { product, assume, at_most, scope: Scope::EveryInput })
     }
 
     pub fn at_input(question: &Question, inputs: Vec<Value>, at_most: Rational) -> Self {
         let (product, assume) = (question.product.clone(), pinned(&question.assume, &inputs));
         let (at_most, scope) = (number(at_most), Scope::Input(inputs));
-        Self(Arc::new(Statement { product, assume, at_most, scope }))
+        Self::of(Statement { product, assume, at_most, scope })
     }
 
     pub(super) fn obligation(
@@ -65,7 +69,15 @@ impl Goal {
         assume: Formula,
         at_most: Formula,
     ) -> Self {
-        Self(Arc::new(Statement { product, assume, at_most, scope: Scope::Obligation(name) }))
+        Self::of(Statement { product, assume, at_most, scope: Scope::Obligation(name) })
+    }
+
+    fn of(statement: Statement) -> Self {
+        Self(statement.into(), Arc::default())
+    }
+
+    pub fn ranked(&self, ranking: &Ranking) -> Self {
+        Self(self.0.clone(), ranking.clone().into())
     }
 
     pub fn product(&self) -> &Product {
@@ -76,13 +88,34 @@ impl Goal {
         &self.0.at_most
     }
 
+    /// Says for a reader which ranking its clauses state, if any.
+    pub fn ranking_lines(&self) -> Vec<String> {
+        let heading = "The clauses state this lexicographic ranking of the calls:".to_owned();
+        let cases = self.1.describe(self.product()).into_iter().map(|it| format!("  {it}"));
+        (!self.1.cases.is_empty()).then_some(heading).into_iter().chain(cases).collect()
+    }
+
     /// For a query that takes the best run.
     pub fn encode(
         &self,
         precision: Precision,
         budget: &Budget,
     ) -> Result<Clauses, relational::Obstacle> {
-        let Statement { product, assume, at_most, .. } = &*self.0;
+        if self.product().objective.target != Target::Parity {
+            return self.encode_as(self.product(), precision, budget);
+        }
+        let open = Open::new(self, precision, |function, it| self.1.reads(function, it), budget)?;
+        Ok(open.ranked(&self.1))
+    }
+
+    /// For a product that stands in for its own. Clauses see only the runs that stop.
+    pub(super) fn encode_as(
+        &self,
+        product: &Product,
+        precision: Precision,
+        budget: &Budget,
+    ) -> Result<Clauses, relational::Obstacle> {
+        let Statement { assume, at_most, .. } = &*self.0;
         assert!(!product.objective.averages(), "relations bound single runs, and not their sum");
         let Encoding { system, exact } =
             relational::encode(&Cps::new(product), Claim { assume, at_most }, precision, budget)?;
@@ -93,6 +126,10 @@ impl Goal {
     pub fn encode_sum(&self, budget: &Budget) -> Result<Clauses, equations::Obstacle> {
         let Statement { product, assume, at_most, .. } = &*self.0;
         assert!(product.objective.averages(), "only a sum has equations");
+        if product.objective.target == Target::Parity {
+            let reason = "Horn clauses cannot bound the probability of runs that never end";
+            return Err(equations::Obstacle::Unable(reason.to_owned()));
+        }
         let system = sums::clauses(product, assume, at_most, budget)?;
         Ok(Clauses { goal: self.clone(), system: system.into(), is_exact: false })
     }
@@ -119,6 +156,11 @@ impl Clauses {
     /// Stronger clauses in linear arithmetic, unless these are linear already.
     pub fn linearised(&self) -> Option<Self> {
         Some(Self { system: linearise(&self.system)?.into(), is_exact: false, ..self.clone() })
+    }
+
+    /// What has become of them once a ranking is filled in.
+    pub(super) fn under(&self, ranking: &Ranking, system: System) -> Self {
+        Self { goal: self.goal.ranked(ranking), system: system.into(), is_exact: self.is_exact }
     }
 
     /// The same with calls paired, if any can be.
@@ -148,13 +190,16 @@ impl Clauses {
                 predicate.name = format!("{} ({name})", predicate.name).into();
             }
         }
-        // It takes no solver to say `true` of everything, or `false`.
-        let is_trivial = model.iter().all(Term::is_constant) && model.iter().all_equal();
+        // It takes no solver to say `true` of everything, or `false`, but a ranking is no translation.
+        let is_trivial = model.iter().all(Term::is_constant)
+            && model.iter().all_equal()
+            && self.goal.1.cases.is_empty();
         let decider = if is_trivial { Decider::Symbolic } else { finder };
         let mut certificate = Certificate::of_model(&system, &model);
         if !matches!(self.goal.0.scope, Scope::Obligation(_)) {
             certificate.comment = vec![self.heading(&decider)];
         }
+        certificate.comment.extend(self.goal.ranking_lines());
         let confirmed = certificate.confirm(budget)?.map_err(|fault| {
             SolverError::Failed(match fault {
                 Unconfirmed::Broken(clause) => format!("breaks the clause `{clause}`"),
@@ -192,6 +237,15 @@ impl Invariant {
 
     pub fn model(&self) -> &Model {
         &self.model
+    }
+
+    /// A line for each case of the ranking that it supports.
+    pub fn ranking(&self) -> Vec<String> {
+        self.clauses.goal.1.describe(self.clauses.goal.product())
+    }
+
+    pub(super) fn decider(&self) -> &Decider {
+        &self.decider
     }
 
     pub(super) fn meets(&self, goal: &Goal) -> bool {

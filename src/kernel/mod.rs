@@ -7,6 +7,8 @@
 //! | a run to replay | [`run::Replayer::witness`] | a lower bound on the best run at one input |
 //! | a model of Horn clauses | [`horn::Invariant`]: `bound`, `claim`, `formula`, `ceiling` | an upper bound |
 //! | a strategy, and a model for each obligation | [`strategy::Strategy`]: `claim`, `formula`, `tight`, `unbounded`, `infinite_at` | a lower bound on the best run |
+//! | a ranking, and a model of the clauses that it gives | the same, for a [`horn::Goal`] that is `ranked` | that no run counts, even if endless |
+//! | a strategy, and both for the complement | [`endless::recurrence::Recurrence::proved`] | that a run counts, which need not end |
 //! | functions that meet a rule's conditions | [`fixpoint::Proof`]: `claim`, `at`, `infinite_at` | a bound on a sum over runs |
 //! | the same, as a formula in the inputs | [`fixpoint::input_bound::InputBound`]: `formula`, `ceiling`, `unbounded`, `tight` | that formula, and its supremum |
 //! | the calls to unroll | [`fixpoint::unroll::Unrolling::proved`] | bounds on a sum at one input |
@@ -18,6 +20,7 @@
 //! conditions that have been confirmed here.
 
 pub(crate) mod certificate;
+pub(crate) mod endless;
 pub(crate) mod exhaustive;
 pub(crate) mod finite;
 pub(crate) mod fixpoint;

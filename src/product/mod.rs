@@ -93,7 +93,6 @@ impl Product {
 
     /// Under [`Target::Parity`], the product in which just the other runs count, dropped ones
     /// included, and the scheduler has the opposite aim. The two probabilities add up to 1.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub fn complement(&self) -> Self {
         assert_eq!(self.objective.target, Target::Parity, "elsewhere no endless run counts");
         let mut other = self.clone();

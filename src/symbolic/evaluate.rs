@@ -2,7 +2,7 @@
 
 use super::execute::{Backend, Environment};
 use super::value::{Case, Form, Value, by_case};
-use super::{Domain, residue};
+use super::{Domain, residue, unknown};
 use crate::calculus::term::{Expr, Operator, StringId, Type};
 use crate::logic::term::{self, Term};
 use crate::spec::automaton::{State, Transition};
@@ -71,6 +71,9 @@ impl Domain<'_> {
             Operator::RealOfInt => term(0).promoted(),
             Operator::IntOfReal => term(0).truncated(),
             Operator::Not => !term(0),
+            Operator::Equal if !operands[0].cases().is_empty() => {
+                unknown::position(&operands[0]).equals(unknown::position(&operands[1]))
+            }
             Operator::Equal => term(0).equals(term(1)),
             Operator::Less => term(0).less(term(1)),
             Operator::LessEqual => term(0).at_most(term(1)),

@@ -6,7 +6,7 @@
 //! A value that leaves a body, as an argument or a result, is laid out as numbers in a [`shape`],
 //! which [`split`] finds. Of an integer the shape may keep the [`residue`]. Of recursive `data` it
 //! may keep only [`measure`]s, which are defined [`node`] by node: `totals`, the program's own
-//! [`fold`]s, and others.
+//! [`fold`]s, and others. A call of an `unknown` predicate stays in the terms.
 
 mod data;
 mod evaluate;
@@ -19,6 +19,7 @@ pub(crate) mod returns;
 pub(crate) mod shape;
 pub(crate) mod split;
 mod totals;
+mod unknown;
 pub(crate) mod value;
 
 use std::collections::BTreeMap;

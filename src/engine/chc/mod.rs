@@ -1,19 +1,23 @@
 //! The engine that hands Horn clauses to a solver, and checks what comes back.
 //!
 //! Its [`steps`] encode a bound, infer lemmas for each [`encoded`] form of it, and ask the solvers.
-//! [`script`](mod@script) picks the one encoding that `emit chc` prints.
+//! [`script`](mod@script) picks the one encoding that `emit chc` prints. Where runs need not end,
+//! [`endless`] first finds the rankings and strategies that the clauses then state.
 
 mod encoded;
+mod endless;
 mod script;
 mod steps;
 
 use super::board::Board;
-use super::invariants::report::bound_to_prove;
+use super::invariants::report::{self, bound_to_prove};
 use super::portfolio::RunRequest;
 use super::{Engine, GaveUp, Question};
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
+use crate::kernel::horn::{Goal, Invariant};
 use crate::solver::{INSTALL_HINT, Solver, catalog};
+pub(crate) use endless::Recurrences;
 pub(crate) use script::script;
 use steps::Steps;
 
@@ -56,10 +60,21 @@ impl Chc {
             bound_to_prove(question, board)
         }
     }
+
+    fn publish(&self, invariant: &Invariant, question: &Question, board: &Board, budget: &Budget) {
+        report::publish(invariant, question, board, budget);
+        if !self.solver_only {
+            // A run may settle the other side.
+            self.runs.make();
+        }
+    }
 }
 
 impl Engine for Chc {
     fn run(&self, question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp> {
+        if question.product.objective.asks_for_endless_run() {
+            return endless::rule_out_runs(self, question, board, budget);
+        }
         if !self.solver_only
             && question.at_most.is_none()
             && question.product.objective.pays_reward()
@@ -69,8 +84,9 @@ impl Engine for Chc {
         let mut obstacles =
             Vec::from_iter(question.at_least.as_ref().map(|_| NO_LOWER_BOUNDS.into()));
         if let Some(bound) = self.aim(question, board) {
-            let mut steps = Steps::new(self, question, board, bound.clone());
+            let mut steps = Steps::new(self, question, board, Goal::new(question, bound.clone()));
             while steps.advance(budget)? {
+                steps.proof.take().inspect(|it| self.publish(it, question, board, budget));
                 if board.is_settled() || self.aim(question, board).as_ref() != Some(&bound) {
                     return Ok(());
                 }

@@ -1,6 +1,6 @@
-//! The script of `emit chc`: one encoding of the claim, chosen without a solver.
+//! The script of `emit chc`: one encoding of the claim, chosen without a Horn solver.
 
-use super::NO_LOWER_BOUNDS;
+use super::{NO_LOWER_BOUNDS, endless};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::formula::Formula;
@@ -19,8 +19,13 @@ pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Fai
         };
         return Err(Diagnostic::new(problem).help("give a bound with `--at-most`").into());
     };
-    let clauses = emitted(&Goal::new(question, at_most), budget)?;
-    Ok(clauses.system().script(&header(question, clauses.is_exact())))
+    let mut goal = Goal::new(question, at_most);
+    if question.product.objective.asks_for_endless_run() {
+        goal = endless::ranked(&goal, budget)?;
+    }
+    let clauses = emitted(&goal, budget)?;
+    let header = [header(question, clauses.is_exact()), goal.ranking_lines()].concat();
+    Ok(clauses.system().script(&header))
 }
 
 /// The claim. With none, `exists` states that no run counts.
@@ -63,6 +68,9 @@ fn header(question: &Question, exact: bool) -> Vec<String> {
         _ => format!("the value of `{}` is at most the given bound", objective.name()),
     };
     let unsat = match exact {
+        true if objective.target == Target::Parity => {
+            "a run stops accepted or breaks the ranking. In the second case the claim may still hold."
+        }
         true => "the claim fails, since nothing is abstracted.",
         false => "nothing: the clauses over-approximate the program, so the claim may still hold.",
     };

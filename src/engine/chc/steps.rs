@@ -6,10 +6,8 @@ use super::encoded::{Encoded, Solved};
 use super::{Chc, script};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::diagnostic::Failure;
-use crate::base::formula::Formula;
 use crate::engine::board::Board;
 use crate::engine::invariants::inference::Template;
-use crate::engine::invariants::report;
 use crate::engine::portfolio::{Agenda, Work};
 use crate::engine::{GaveUp, Question};
 use crate::horn::clause::System;
@@ -67,10 +65,12 @@ pub(super) struct Steps<'a> {
     scripts: BTreeSet<String>,
     /// Why steps have failed.
     pub obstacles: BTreeSet<String>,
+    /// No step is left once there is one.
+    pub proof: Option<Invariant>,
 }
 
 impl<'a> Steps<'a> {
-    pub fn new(engine: &'a Chc, question: &'a Question, board: &'a Board, bound: Formula) -> Self {
+    pub fn new(engine: &'a Chc, question: &'a Question, board: &'a Board, goal: Goal) -> Self {
         let count = if engine.has_one_encoding(question) { 1 } else { PRECISIONS.len() };
         let mut agenda = Agenda::new();
         for precision in 0..count {
@@ -80,11 +80,12 @@ impl<'a> Steps<'a> {
             engine,
             question,
             board,
-            goal: Goal::new(question, bound),
+            goal,
             agenda,
             encodings: Vec::new(),
             scripts: BTreeSet::new(),
             obstacles: BTreeSet::new(),
+            proof: None,
         }
     }
 
@@ -107,7 +108,7 @@ impl<'a> Steps<'a> {
             Err(GaveUp::Exhausted(Exhausted::Memory)) => {}
             Err(other) => return Err(other),
         }
-        if !self.board.is_settled() {
+        if self.proof.is_none() && !self.board.is_settled() {
             whole.check()?;
         }
         Ok(true)
@@ -123,7 +124,7 @@ impl<'a> Steps<'a> {
                 let name = &self.encodings[index].name;
                 self.report(format!("inferring {template} for the clauses with {name}"));
                 if self.encodings[index].infer(template, turn)? && self.engine.is_assisted() {
-                    self.publish(&self.encodings[index].inferred(template, whole)?, whole);
+                    self.finish(self.encodings[index].inferred(template, whole)?);
                 } else {
                     self.add_solving(index, Some(template));
                 }
@@ -246,7 +247,7 @@ impl<'a> Steps<'a> {
         match encoded.solve(help, contender, turn, whole)? {
             Solved::Model(invariant) => {
                 tell("says `sat`, and its model meets every clause");
-                self.publish(&invariant, whole);
+                self.finish(*invariant);
                 Ok(())
             }
             Solved::Unsat => {
@@ -263,13 +264,9 @@ impl<'a> Steps<'a> {
         }
     }
 
-    fn publish(&mut self, invariant: &Invariant, budget: &Budget) {
-        report::publish(invariant, self.question, self.board, budget);
+    fn finish(&mut self, invariant: Invariant) {
+        self.proof = Some(invariant);
         self.obstacles.clear();
         self.agenda.retain(|_| false);
-        if !self.engine.solver_only {
-            // A run may settle the other side.
-            self.engine.runs.make();
-        }
     }
 }

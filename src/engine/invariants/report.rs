@@ -32,6 +32,7 @@ pub(crate) fn shortened(system: &System, lemmas: Lemmas, budget: &Budget) -> Lem
 /// Its bound may prove the board's claim, even if `question` has none.
 pub(crate) fn publish(invariant: &Invariant, question: &Question, board: &Board, budget: &Budget) {
     if question.wants_explanation {
+        explain_ranking("Rankings, by which no endless run counts", invariant, board);
         board.explain("Invariants", explanation(invariant, &budget.slice(budget.remaining() / 2)));
     }
     board.record(invariant.bound(question));
@@ -42,7 +43,14 @@ pub(crate) fn publish(invariant: &Invariant, question: &Question, board: &Board,
     }
 }
 
-fn explanation(invariant: &Invariant, budget: &Budget) -> Vec<String> {
+pub(crate) fn explain_ranking(title: &str, invariant: &Invariant, board: &Board) {
+    let lines = invariant.ranking();
+    if !lines.is_empty() {
+        board.explain(title, lines);
+    }
+}
+
+pub(crate) fn explanation(invariant: &Invariant, budget: &Budget) -> Vec<String> {
     let all = invariant.model().iter().map(|formula| formula.conjuncts().to_vec()).collect();
     let needed = shortened(invariant.system(), all, budget);
     let mut lines = Vec::new();

@@ -41,6 +41,13 @@ pub(crate) enum Work {
     QuickRival,
     SlowRival,
     ConfirmingModel,
+    /// With the inference of the lemmas that the ranking may assume.
+    RankingByBounds,
+    RankingByCases,
+    GuessingRanking,
+    FindingRanking,
+    ProvingRanking,
+    ProvingRecurrence,
 
     CheapLemmas,
     FairLemmas,
@@ -121,6 +128,11 @@ impl Work {
             Self::QuickRival => (4, 200, 400),
             Self::SlowRival => (4, 1000, 3000),
             Self::ConfirmingModel => (1, 0, 15_000),
+            Self::RankingByBounds => (1, 0, 3000),
+            Self::RankingByCases => (1, 800, 3000),
+            Self::GuessingRanking => (1, 900, 2000),
+            Self::FindingRanking | Self::ProvingRanking => (1, 0, 4000),
+            Self::ProvingRecurrence => (1, 0, 1000),
 
             Self::CheapLemmas => (1, 0, 1500),
             Self::FairLemmas => (1, 1500, 1500),

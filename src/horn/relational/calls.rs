@@ -87,6 +87,9 @@ impl Generator<'_> {
         if let Some(result) = self.domain.fold(call.callee, arguments) {
             return Ok(vec![(path.clone(), Value::Scalar(result))]);
         }
+        if let Some(result) = self.domain.unknown(call.callee, arguments) {
+            return Ok(vec![(path.clone(), Value::Scalar(result))]);
+        }
         self.note_fold(call.callee, arguments);
         if !self.is_dispatcher(call.callee) {
             return self.call_known(call, arguments, path);

@@ -3,6 +3,7 @@
 //! That leaves one run for each input. That it ends, is accepted and earns enough are the
 //! [`Obligations`]: upper bounds on [`variants`] of the product, each of which needs an invariant.
 
+pub(crate) mod decide;
 #[cfg(test)]
 mod tests;
 mod variants;

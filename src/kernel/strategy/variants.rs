@@ -2,7 +2,7 @@
 
 use crate::base::formula::{self, Formula};
 use crate::base::number::Rational;
-use crate::base::objective::Payoff;
+use crate::base::objective::{Payoff, Target};
 use crate::calculus::term::{
     Binder, Effect, Ending, Expr, Function, Operator, Term, Type, Variable,
 };
@@ -22,8 +22,11 @@ pub(super) struct Variant {
     pub at_most: Formula,
 }
 
-/// `None` if the bound cannot be written as an expression.
+/// `None` if the bound cannot be written as an expression, or if runs need not end.
 pub(super) fn of(product: &Product, bound: &Formula) -> Option<Vec<Variant>> {
+    if product.objective.target == Target::Parity {
+        return None;
+    }
     let mut variants = vec![is_not_rejected(product)];
     if product.objective.pays_reward() {
         variants.push(earns(product, bound)?);

@@ -27,6 +27,12 @@ impl<'a> Machine<'a> {
                 self.give_back(state, unit);
                 return Ok(None);
             }
+            // The search is for runs that stop, and marks say nothing of those.
+            (Effect::Mark, _) => {
+                let unit = self.store.tag(0);
+                self.give_back(state, unit);
+                return Ok(None);
+            }
             (Effect::Flip, [probability]) => self.flip(&state.path, probability)?,
             (Effect::Uniform | Effect::ChooseInt, [low, high]) => {
                 self.uniform(&mut state.path, low, high)?

@@ -1,7 +1,6 @@
 //! Takes turns between looking for a strategy and proving the obligations of those that are found.
 
 use super::SAMPLES;
-use super::choices::Choices;
 use super::search::Search;
 use crate::base::budget::Budget;
 use crate::base::formula::Formula;
@@ -10,7 +9,9 @@ use crate::engine::GaveUp;
 use crate::engine::cegis::relations::Context;
 use crate::engine::cegis::relations::samples::{self, Sample};
 use crate::engine::cegis::relations::upper::UpperProver;
+use crate::engine::examples::spread_inputs;
 use crate::engine::portfolio::{Agenda, Work};
+use crate::engine::strategies::Choices;
 use crate::kernel::horn::Invariant;
 use crate::kernel::strategy::{Obligations, Strategy};
 use crate::product::Product;
@@ -48,7 +49,7 @@ struct Attempt<'a> {
 impl<'a> LowerProver<'a> {
     pub fn of_claim(context: Context<'a>, bound: &Formula, budget: &Budget) -> Self {
         let question = context.question;
-        let inputs = samples::inputs(question, SAMPLES, budget);
+        let inputs = spread_inputs(question, SAMPLES, budget);
         let usual_inputs = inputs.first().cloned();
         let sample = |inputs: Vec<_>| Some(Sample { value: bound.number_at(&inputs)?, inputs });
         let targets = inputs.into_iter().filter_map(sample).collect();
@@ -130,7 +131,7 @@ impl<'a> LowerProver<'a> {
         let found = self.search.next(turn);
         budget.check()?;
         if let Some(strategy) = found {
-            let lines = self.search.choices.describe(&strategy);
+            let lines = self.search.choices.describe(&self.search.choices.rules(&strategy));
             lines.iter().for_each(|line| self.context.board.log(|| format!("strategy: {line}")));
             let attempt =
                 self.attempt(&self.search.choices.decided_by(&strategy).sliced(), lines, budget)?;

@@ -5,9 +5,8 @@ use crate::base::budget::Budget;
 use crate::base::formula::Formula;
 use crate::engine::GaveUp;
 use crate::engine::cegis::relations::Context;
-use crate::engine::cegis::relations::samples;
 use crate::engine::cegis::relations::upper::UpperProver;
-use crate::engine::examples::prove_at_a_glance;
+use crate::engine::examples::{prove_at_a_glance, spread_inputs};
 use crate::kernel::horn::Goal;
 
 /// The attempt to show that the best run seen at one input is the best there is.
@@ -20,7 +19,7 @@ impl<'a> Refutation<'a> {
     /// At the first sample where no run is seen to meet the claim, if there is one.
     pub fn of_claim(context: Context<'a>, claim: &Formula, budget: &Budget) -> Option<Self> {
         let question = context.question;
-        samples::inputs(question, SAMPLES, budget).into_iter().find_map(|inputs| {
+        spread_inputs(question, SAMPLES, budget).into_iter().find_map(|inputs| {
             let (seen, proved) = prove_at_a_glance(question, &inputs, budget);
             context.board.record(proved);
             let best = seen.lower.finite()?.clone();

@@ -4,11 +4,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::choices::{Choices, Strategy};
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::cegis::relations::samples::Sample;
 use crate::engine::examples::bounds_at_a_glance;
+use crate::engine::strategies::{Choices, Strategy};
 
 /// All constant strategies are tried for up to so many choices.
 const CONSTANT_CHOICES: usize = 8;

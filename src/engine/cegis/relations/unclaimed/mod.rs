@@ -7,7 +7,7 @@ mod fit;
 mod supremum;
 
 use super::Context;
-use super::lower::{self, Choices, LowerProver, Search};
+use super::lower::{self, LowerProver, Search};
 use super::samples::{self, Sample};
 use super::upper::UpperProver;
 use crate::base::budget::{Budget, Exhausted};
@@ -15,8 +15,10 @@ use crate::base::formula::Formula;
 use crate::base::value::Value;
 use crate::calculus::term::{Type, Variable};
 use crate::engine::board::Side;
+use crate::engine::examples::spread_inputs;
 use crate::engine::invariants::report::{self, bound_to_prove};
 use crate::engine::portfolio::Work;
+use crate::engine::strategies::Choices;
 use crate::engine::{GaveUp, Question, examples};
 use crate::kernel::formulas::{numeric_inputs, pinned};
 use crate::kernel::horn::Invariant;
@@ -40,7 +42,7 @@ const OUT_OF_REACH: u64 = u64::MAX;
 pub(super) fn search(context: Context<'_>, budget: &Budget) -> Result<(), GaveUp> {
     let Context { question, board, .. } = context;
     let numbers = numeric_inputs(&question.product.program).count();
-    let inputs = samples::inputs(question, SAMPLES_PER_NUMBER * numbers.max(1), budget);
+    let inputs = spread_inputs(question, SAMPLES_PER_NUMBER * numbers.max(1), budget);
     let half = || budget.slice(budget.remaining() / 2);
     let mut is_finite = false;
     if numbers > 0 {
