@@ -17,7 +17,6 @@ use crate::engine::Question;
 use crate::engine::board::findings::{Findings, Verdict};
 use crate::engine::explore::glimpses_a_run;
 use crate::product::Product;
-use crate::spec::automaton::Automaton;
 use crate::task::Definition;
 
 const PREFIX: &str = "with `--prefix`, a run counts as soon as its trace is accepted";
@@ -78,23 +77,18 @@ impl Uncounted {
             (self.question.product.automaton.clone(), self.question.product.objective);
         let scheduler = asked.scheduler.map(|_| Scheduler::Max);
         let objective = Objective { target: Target::Parity, scheduler, ..asked };
-        let kinds: [(bool, fn(Automaton) -> Automaton, _); 2] = [
-            (
-                self.may_crash,
-                Automaton::of_accepted_crashes,
-                "runs that crash with an accepted trace were not counted",
-            ),
-            (
-                self.may_go_on,
-                Automaton::of_lasting_acceptance,
-                "runs that never end, though their trace is accepted, were not counted",
-            ),
-        ];
-        for (_, automaton, message) in kinds.into_iter().filter(|(is_possible, ..)| *is_possible) {
-            self.question.product =
-                Product::new(&self.core, automaton(finite.clone()), objective, false).sliced();
+        let crashes = self.may_crash.then(|| {
+            let fact = "runs that crash with an accepted trace were not counted";
+            (finite.clone().of_accepted_crashes(), fact)
+        });
+        let endless = self.may_go_on.then(|| {
+            let fact = "runs that never end, though their trace is accepted, were not counted";
+            (finite.of_lasting_acceptance(), fact)
+        });
+        for (automaton, fact) in crashes.into_iter().chain(endless) {
+            self.question.product = Product::new(&self.core, automaton, objective, false).sliced();
             if glimpses_a_run(&self.question, &worker.budget) {
-                worker.warn(vec![warning(message, self.specification, asked)]);
+                worker.warn(vec![warning(fact, self.specification, asked)]);
             }
         }
         Ok(())

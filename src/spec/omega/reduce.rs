@@ -82,11 +82,9 @@ impl Parity {
                 let successors: Vec<_> = targets(state).map(|to| stand_in[to as usize]).collect();
                 (self.tails[state as usize], successors)
             };
-            let known = match [false, true].into_iter().find(|&verdict| is_constant(verdict)) {
-                Some(verdict) => Some(*sinks[usize::from(verdict)].get_or_insert(members[0])),
-                None => None,
-            };
+            let constant = [false, true].into_iter().find(|&verdict| is_constant(verdict));
             let signatures: Vec<_> = members.iter().map(|&state| signature(state)).collect();
+            let known = constant.map(|it| *sinks[usize::from(it)].get_or_insert(members[0]));
             for (&state, signature) in members.iter().zip(&signatures) {
                 let earlier = known.or_else(|| by_successors.get(signature).copied());
                 stand_in[state as usize] = earlier.unwrap_or(state);

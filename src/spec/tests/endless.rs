@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::{EVENTS, Form, build, try_build};
+use super::{Form, build, try_build};
 use crate::base::fuzz::for_seeds;
 use crate::base::thread::on_deep_stack;
 use crate::spec::automaton::{Automaton, Tail};
