@@ -88,8 +88,11 @@ impl<'a> Selection<'a> {
         sources: &mut Sources,
     ) -> Result<Vec<Lane<'q>>, Diagnostic> {
         let (method, question) = (self.settings.method(), questions.asked);
-        if let Some(reason) =
-            question.product.program.beyond_solvers().or_else(|| not_yet(question))
+        if let Some(reason) = question
+            .product
+            .program
+            .beyond_solvers()
+            .or_else(|| not_yet(question).filter(|_| !question.product.objective.averages()))
         {
             let chosen = [Method::Chc, Method::Cegis].into_iter();
             let chosen = chosen.filter(|&it| method == it || method == Method::Auto);
@@ -164,7 +167,11 @@ fn template_lanes<'q>(cegis: &Cegis, questions: Questions<'q>, chosen: Method) -
     if asked.product.objective.averages() {
         let sampling = Lane::new(Method::Cegis, Work::Sampling, Explore, asked).helping();
         let sampling = is_chosen.then(|| refuting(sampling));
-        return [lane(Work::SumTemplates, Part::Sums, asked)].into_iter().chain(sampling).collect();
+        let is_open = has_claim(asked) && asked.product.program.free_inputs().next().is_some();
+        let at_inputs = (is_open && asked.product.objective.target == Target::Parity)
+            .then(|| lane(Work::RefutingBound, Part::SumsAtInputs, asked).helping());
+        let prover = lane(Work::SumTemplates, Part::Sums, asked);
+        return [Some(prover), sampling, at_inputs].into_iter().flatten().collect();
     }
     let upper = match (&asked.at_most, &asked.at_least) {
         (None, Some(_)) => lane(Work::RefutingBound, Part::Upper, asked).helping(),

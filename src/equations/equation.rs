@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::graph::DiGraph;
 
 use super::choice::Choice;
+use super::endless::{Priority, Runs, UNMARKED};
 use super::policy::Decided;
 use crate::algebra::inequality::Inequality;
 use crate::algebra::names::Names;
@@ -51,6 +52,7 @@ pub(crate) struct Equation {
     pub name: String,
     pub origin: Origin,
     pub quantity: Quantity,
+    pub runs: Runs,
     pub parameters: Vec<Variable>,
     /// What the parameters meet.
     pub domain: Vec<Inequality>,
@@ -99,6 +101,8 @@ pub(crate) struct Term {
     pub guards: Vec<Inequality>,
     pub weight: Polynomial,
     pub calls: Vec<Call>,
+    /// The least that is marked on the way to the call in which an endless run goes on.
+    pub priority: Priority,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -128,7 +132,7 @@ impl Call {
 
 impl Term {
     pub fn of(weight: Polynomial, calls: Vec<Call>) -> Self {
-        Self { indices: Vec::new(), guards: Vec::new(), weight, calls }
+        Self { indices: Vec::new(), guards: Vec::new(), weight, calls, priority: UNMARKED }
     }
 
     pub fn calls_any(&self, callees: &[EquationId]) -> bool {
@@ -157,8 +161,14 @@ impl Term {
 /// Adds a term to a sum, joining it with one that differs in its weight only.
 pub(super) fn add_term(sum: &mut Vec<Term>, mut term: Term) {
     term.calls.sort();
+    if term.calls.is_empty() {
+        term.priority = UNMARKED;
+    }
     let is_like = |it: &&mut Term| {
-        it.calls == term.calls && it.guards == term.guards && it.indices == term.indices
+        it.calls == term.calls
+            && it.priority == term.priority
+            && it.guards == term.guards
+            && it.indices == term.indices
     };
     match sum.iter_mut().find(is_like) {
         Some(like) => like.weight += term.weight,
@@ -256,11 +266,21 @@ impl Equations {
 
     /// The groups of equations that call each other, callees first.
     pub fn components(&self) -> Vec<Vec<EquationId>> {
+        self.components_of(&Vec::from_iter(self.all.keys().copied()), |_| true)
+    }
+
+    /// The same among some equations, by some of their terms.
+    pub fn components_of(
+        &self,
+        ids: &[EquationId],
+        counts: impl Fn(&Term) -> bool,
+    ) -> Vec<Vec<EquationId>> {
         let mut graph = DiGraph::<EquationId, ()>::new();
-        let nodes: BTreeMap<_, _> = self.all.keys().map(|&id| (id, graph.add_node(id))).collect();
-        for (id, equation) in &self.all {
-            for call in equation.calls() {
-                graph.add_edge(nodes[id], nodes[&call.unknown.equation], ());
+        let nodes: BTreeMap<_, _> = ids.iter().map(|&id| (id, graph.add_node(id))).collect();
+        for id in ids {
+            let calls = self[*id].terms.iter().filter(|it| counts(it)).flat_map(|it| &it.calls);
+            for &callee in calls.filter_map(|call| nodes.get(&call.unknown.equation)) {
+                graph.add_edge(nodes[id], callee, ());
             }
         }
         let components = petgraph::algo::kosaraju_scc(&graph);

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use index_vec::IndexVec;
 
 use super::choice::Choice;
+use super::endless::Priority;
 use super::equation::Origin;
 use crate::algebra::inequality::Inequality;
 use crate::algebra::names::Names;
@@ -27,6 +28,7 @@ pub(super) struct Graph {
 }
 
 /// A recursive function, with one shape of its arguments and of its continuation.
+#[derive(Clone)]
 pub(super) struct Node {
     pub function: FunctionId,
     pub parameters: Tuple,
@@ -53,11 +55,13 @@ impl Node {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Jump {
     pub node: NodeId,
     pub arguments: Vec<Polynomial>,
 }
 
+#[derive(Clone)]
 pub(super) enum Flow {
     Bottom,
     Accept,
@@ -83,7 +87,7 @@ pub(super) enum Flow {
     Choose(Choice, Box<Flow>),
     Earn(Polynomial, Box<Flow>),
     /// A step of this priority, in a question about runs that never end.
-    Mark(#[expect(dead_code, reason = "no equation counts such runs")] u32, Box<Flow>),
+    Mark(Priority, Box<Flow>),
     /// The true values of some new variables, such as the tag of a data value, meet these facts.
     Know {
         fresh: Vec<Variable>,
@@ -93,6 +97,7 @@ pub(super) enum Flow {
 }
 
 /// What follows if a call has this outcome.
+#[derive(Clone)]
 pub(super) struct Resumption {
     pub outcome: OutcomeId,
     pub results: Vec<Variable>,
@@ -112,24 +117,43 @@ impl Flow {
         joined.map_or(Self::Bottom, |(_, flow)| flow)
     }
 
+    /// The flows that come right after it.
+    pub fn children(&self) -> Vec<&Flow> {
+        match self {
+            Self::Bottom | Self::Accept | Self::Return(..) | Self::Jump(_) => Vec::new(),
+            Self::Await { resumptions, .. } => resumptions.iter().map(|it| &it.rest).collect(),
+            Self::Branch(_, then, otherwise) => vec![otherwise, then],
+            Self::Mix(choices) => choices.iter().map(|(_, choice)| choice).collect(),
+            Self::Uniform { rest, .. }
+            | Self::Choose(_, rest)
+            | Self::Earn(_, rest)
+            | Self::Mark(_, rest)
+            | Self::Know { rest, .. } => vec![rest],
+        }
+    }
+
+    pub fn children_mut(&mut self) -> Vec<&mut Flow> {
+        match self {
+            Self::Bottom | Self::Accept | Self::Return(..) | Self::Jump(_) => Vec::new(),
+            Self::Await { resumptions, .. } => {
+                resumptions.iter_mut().map(|it| &mut it.rest).collect()
+            }
+            Self::Branch(_, then, otherwise) => vec![otherwise, then],
+            Self::Mix(choices) => choices.iter_mut().map(|(_, choice)| choice).collect(),
+            Self::Uniform { rest, .. }
+            | Self::Choose(_, rest)
+            | Self::Earn(_, rest)
+            | Self::Mark(_, rest)
+            | Self::Know { rest, .. } => vec![rest],
+        }
+    }
+
     /// This flow and all within it.
     pub fn parts(&self) -> impl Iterator<Item = &Flow> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             let flow = pending.pop()?;
-            match flow {
-                Self::Bottom | Self::Accept | Self::Return(..) | Self::Jump(_) => {}
-                Self::Await { resumptions, .. } => {
-                    pending.extend(resumptions.iter().map(|it| &it.rest))
-                }
-                Self::Branch(_, then, otherwise) => pending.extend([&**otherwise, &**then]),
-                Self::Mix(choices) => pending.extend(choices.iter().map(|(_, choice)| choice)),
-                Self::Uniform { rest, .. }
-                | Self::Choose(_, rest)
-                | Self::Earn(_, rest)
-                | Self::Mark(_, rest)
-                | Self::Know { rest, .. } => pending.push(rest),
-            }
+            pending.extend(flow.children());
             Some(flow)
         })
     }

@@ -4,12 +4,14 @@
 //! 2. [`invariant`] finds what the arguments and results of its nodes meet.
 //! 3. [`expectation`] turns the nodes into [`equation`]s, and [`simplify`] makes those fewer.
 //!
-//! An equation may have a scheduler's [`choice`]s, until a [`policy`] decides them.
+//! An equation may have a scheduler's [`choice`]s, until a [`policy`] decides them. Runs that are
+//! [`endless`] give its terms priorities.
 //!
 //! Horn clauses and the conditions of CEGIS both come from the equations and the [`claim`].
 
 pub(crate) mod choice;
 pub(crate) mod claim;
+pub(crate) mod endless;
 pub(crate) mod equation;
 mod expectation;
 mod flow;
@@ -78,10 +80,10 @@ pub(crate) fn equations(
     detail: Detail,
     budget: &Budget,
 ) -> Result<Equations, Obstacle> {
+    let mut graph = specialise::specialise(&Cps::new(product), assume, detail, budget)?;
     if product.objective.target == Target::Parity {
-        return Err(Obstacle::Unable("its equations cover only the runs that end".to_owned()));
+        endless::refine(&mut graph, budget)?;
     }
-    let graph = specialise::specialise(&Cps::new(product), assume, detail, budget)?;
     let invariants = Invariants::guess(&graph, budget)?.confirmed(&graph, budget)?;
     let (root, all) =
         expectation::equations(&graph, &invariants, product.objective, detail.moments, budget)?;

@@ -89,8 +89,7 @@ impl Equation {
                     arguments: call.arguments.iter().map(put).collect(),
                 };
                 let (weight, calls) = (put(&term.weight), term.calls.iter().map(call).collect());
-                let indices = term.indices.clone();
-                add_term(&mut self.terms, Term { indices, guards, weight, calls });
+                add_term(&mut self.terms, Term { guards, weight, calls, ..term.clone() });
             }
             self.facts.extend(facts.iter().filter_map(|Fact { premise, conclusion }| {
                 let conclusion = conclusion.iter().map(|it| it.map(put)).collect();

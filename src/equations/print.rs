@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::choice::Choice;
+use super::endless::UNMARKED;
 use super::equation::{Call, Equations, Fact, Term, Unknown};
 use super::policy::{Decided, Decision};
 use crate::algebra::inequality::Inequality;
@@ -94,7 +95,10 @@ impl Equations {
         let sums = term.indices.iter().map(|&it| format!("sum over {}: ", names.of(it))).join("");
         let calls = term.calls.iter().map(|call| format!(" * {}", self.show_call(call))).join("");
         let (guards, weight) = (names.show_conjunction(&term.guards), names.show(&term.weight));
-        format!("  + {sums}[{guards}] ({weight}){calls}")
+        match term.priority {
+            UNMARKED => format!("  + {sums}[{guards}] ({weight}){calls}"),
+            priority => format!("  + {sums}[{guards}] ({weight}){calls}, priority {priority}"),
+        }
     }
 
     fn show_fact(&self, Fact { premise, conclusion }: &Fact) -> String {

@@ -30,7 +30,7 @@ impl Equations {
     /// Drops the terms whose calls are 0 everywhere, and the equations that the root doesn't need.
     /// An option that is left with no term stays an option, and is worth 0.
     pub(super) fn drop_zeros(&mut self) {
-        let mut positive = BTreeSet::new();
+        let mut positive = self.accepting_for_ever();
         let counts = |term: &Term, positive: &BTreeSet<EquationId>| {
             term.calls.iter().all(|call| positive.contains(&call.unknown.equation))
         };
@@ -149,7 +149,8 @@ impl Equation {
 /// The caller with the callee's terms in place of each call of it; `None` if it gets too large.
 ///
 /// Each distinct call gets its own copy of the callee's choices. Sums and products are monotone, so
-/// the best over all the copies is that sum or product of the best of each.
+/// the best over all the copies is that sum or product of the best of each. Calls after different
+/// priorities are distinct, since a scheduler may answer each in its own way.
 fn substituted(
     caller: &Equation,
     id: EquationId,
@@ -171,7 +172,7 @@ fn substituted(
             return None;
         }
         let Some(region) = domain.and(&term.guards) else { continue };
-        let actuals = actuals_of.entry(call).or_insert_with_key(|call: &Call| {
+        let actuals = actuals_of.entry((call, term.priority)).or_insert_with_key(|(call, _)| {
             let mut actuals = call.arguments.clone();
             for choice in &callee.choices {
                 let passed = choice.map(|it| it.instantiate(&formals[..actuals.len()], &actuals));
@@ -231,6 +232,7 @@ fn product(
         }
     }
     term.weight = &term.weight * &pass(&inner.weight);
+    term.priority = term.priority.min(inner.priority);
     for call in &inner.calls {
         let arguments = call.arguments.iter().map(pass).collect();
         term.calls.push(Call { unknown: call.unknown, arguments });

@@ -27,10 +27,12 @@ pub(crate) struct Cegis {
     templates: Arc<Templates>,
 }
 
-/// What can run as an engine of its own. All but the first are for the queries that take the best run.
+/// What can run as an engine of its own. All but the first two are for the queries that take the best run.
 #[derive(Clone, Copy)]
 pub(crate) enum Part {
     Sums,
+    /// Refutes a claim about runs that never end, at one input.
+    SumsAtInputs,
     /// Proves `at-most`, or that the best run so far is the best of all.
     Upper,
     /// Looks for bounds as formulas in the inputs, and then goes on as `Upper`.
@@ -57,6 +59,7 @@ impl Cegis {
             let context = Context { templates: &templates, question, board };
             match part {
                 Part::Sums => sums::run(&templates, question, board, budget),
+                Part::SumsAtInputs => sums::one_input::refute(&templates, question, board, budget),
                 Part::Formulas if !has_run.swap(true, Relaxed) => {
                     context.find_formulas(budget).and_then(|()| context.prove_upper(budget))
                 }

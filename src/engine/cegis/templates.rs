@@ -42,6 +42,13 @@ pub(super) struct Family {
     pub ranking: usize,
 }
 
+impl Family {
+    /// In one piece.
+    pub fn polynomial(degree: usize) -> Self {
+        Self { degree, ..Self::default() }
+    }
+}
+
 /// What a suggestion says of its function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Topic {

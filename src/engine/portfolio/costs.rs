@@ -60,6 +60,8 @@ pub(crate) enum Work {
 
     FirstEquations,
     OtherEquations,
+    /// All of that at one input, to refute a claim.
+    TemplatesAtInput,
     /// These three count the effort of a search for a template, in place of its time.
     LikelyTemplate,
     LowerTemplate,
@@ -144,6 +146,7 @@ impl Work {
 
             Self::FirstEquations => (1, 0, 3000),
             Self::OtherEquations => (3, 900, 1000),
+            Self::TemplatesAtInput => (1, 1, 500),
             Self::LikelyTemplate => (1, 1, 4000),
             Self::LowerTemplate => (4, 1, 4000),
             Self::InfiniteTemplate => (8, 1, 4000),

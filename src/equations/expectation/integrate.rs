@@ -199,7 +199,9 @@ impl Lowering<'_> {
     /// The expectation of a polynomial in the results that bounds the rest.
     fn bounded(&mut self, way: &Return, rest: Sums) -> Sums {
         let (positions, excesses): (Vec<_>, Vec<_>) = self.excesses(way, &rest).into_iter().unzip();
-        let choices = monomials(excesses.len(), self.moments, usize::MAX).expect("no limit is set");
+        // The rule for endless runs follows single steps, so it takes the worst result.
+        let degree = if self.is_endless { 0 } else { self.moments };
+        let choices = monomials(excesses.len(), degree, usize::MAX).expect("no limit is set");
         let product = |chosen: &Vec<usize>| {
             chosen.iter().fold(Polynomial::one(), |product, &it| &product * &excesses[it])
         };
@@ -257,6 +259,7 @@ impl Lowering<'_> {
             name: format!("the rest of {}", node.parameters.name),
             origin: node.origin(),
             quantity: Quantity::Remainder,
+            runs: self.runs(context.node, context.ending),
             parameters,
             domain: context.region.tidied().conjunction(),
             moments,

@@ -14,6 +14,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::Obstacle;
+use super::endless::Runs;
 use super::equation::{Call, Equation, EquationId, Quantity, Unknown};
 use super::flow::{Graph, Jump, NodeId, OutcomeId, START};
 use super::invariant::Invariants;
@@ -21,7 +22,7 @@ use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
 use crate::base::budget::Budget;
-use crate::base::objective::Objective;
+use crate::base::objective::{Objective, Target};
 use pair::{Pair, Sums};
 use value::Context;
 
@@ -45,6 +46,8 @@ struct Lowering<'a> {
     /// See [`super::Detail::moments`].
     moments: usize,
     pays_reward: bool,
+    /// Whether runs that never end may count.
+    is_endless: bool,
     /// The first of each pair of equations.
     ids: FxHashMap<(NodeId, Ending), EquationId>,
     pending: Vec<(NodeId, Ending, EquationId)>,
@@ -69,6 +72,7 @@ pub(super) fn equations(
         invariants,
         moments,
         pays_reward,
+        is_endless: objective.target == Target::Parity,
         ids: FxHashMap::default(),
         pending: Vec::new(),
         pairs: Vec::new(),
@@ -131,7 +135,7 @@ impl Lowering<'_> {
         parameters: &[Variable],
         domain: &[Inequality],
     ) -> Pair<Equation> {
-        let node = &self.graph.nodes[node];
+        let (runs, node) = (self.runs(node, ending), &self.graph.nodes[node]);
         let (mut name, mut quantity) = (node.parameters.name.clone(), None);
         if let Ending::Return(outcome, moment) = ending {
             name += format!(" returning {}", self.graph.outcomes[*outcome].name).trim_end();
@@ -142,6 +146,7 @@ impl Lowering<'_> {
             name: name.clone(),
             origin: node.origin(),
             quantity,
+            runs,
             parameters: parameters.to_vec(),
             domain: domain.to_vec(),
             moments: vec![Polynomial::one()],
@@ -150,6 +155,18 @@ impl Lowering<'_> {
             terms: Vec::new(),
         };
         [Quantity::Probability, Quantity::Reward].map(|it| equation(quantity.unwrap_or(it)))
+    }
+
+    fn runs(&self, node: NodeId, ending: &Ending) -> Runs {
+        if !self.is_endless || *ending != Ending::Accept {
+            return Runs::Finite;
+        }
+        let mut outcomes = self.graph.outcomes.indices();
+        if outcomes.any(|it| self.invariants.can_return(node, it)) {
+            Runs::Nested
+        } else {
+            Runs::Endless
+        }
     }
 
     /// Completes a pair of equations with their right-hand sides.

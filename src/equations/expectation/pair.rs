@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
+use crate::equations::endless::Priority;
 use crate::equations::equation::{Call, Fact, Term, add_term};
 
 /// A probability and a reward, in this order.
@@ -89,6 +90,15 @@ impl Sums {
     pub fn scaled(mut self, weight: &Polynomial) -> Self {
         self.terms.iter_mut().flatten().for_each(|term| term.weight = &term.weight * weight);
         self
+    }
+
+    /// The same after a mark.
+    pub fn marked(self, priority: Priority) -> Self {
+        let mut marked = Self::default();
+        let lower = |term: Term| Term { priority: term.priority.min(priority), ..term };
+        marked
+            .add(Self { terms: self.terms.map(|it| it.into_iter().map(lower).collect()), ..self });
+        marked
     }
 
     pub fn is_zero(&self) -> bool {

@@ -78,7 +78,11 @@ impl Lowering<'_> {
             }
             Flow::Uniform { index, low, high, rest } => self.mean(*index, low, high, rest, context),
             Flow::Choose(choice, rest) => self.chosen(choice, rest, context),
-            Flow::Mark(..) => unreachable!("runs that never end get no equations"),
+            Flow::Mark(priority, rest) if *context.ending == Ending::Accept => {
+                self.value(rest, context).marked(*priority)
+            }
+            // The outcome has the least priority.
+            Flow::Mark(_, rest) => self.value(rest, context),
             Flow::Know { fresh, facts, rest } => match context.within(facts) {
                 Some(inner) => context.with_facts(self.value(rest, &inner), fresh, facts, &inner),
                 // The guards that lead here never hold together.

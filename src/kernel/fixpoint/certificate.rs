@@ -11,6 +11,7 @@ use super::piecewise::Piecewise;
 use super::rule::{Plan, Rule};
 use super::{Comparison, Proof, scheduler, side_condition};
 use crate::base::budget::Budget;
+use crate::equations::endless::Runs;
 use crate::equations::equation::{Call, Equation, EquationId, Equations, Unknown};
 use crate::kernel::certificate::{self, Assembly, Confirmed, Unconfirmed};
 use crate::logic::term::{Definition, Sort, Term};
@@ -20,8 +21,21 @@ use crate::solver::SolverError;
 const WHOLE_TIME: Duration = Duration::from_millis(500);
 
 impl Rule {
-    fn argument(self) -> &'static [&'static str] {
+    fn argument(self, equations: &Equations) -> &'static [&'static str] {
+        let is_endless = equations[equations.root].runs != Runs::Finite;
         match self {
+            Self::Above if is_endless => &[
+                "The program's value is a solution of equations x = F(x), whose steps have priorities. Bounds u",
+                "with 0 <= u and F(u) <= u lie above it if each loop with an even least priority has a v >= 0",
+                "that does not rise on average, and at that priority falls by 1 or by 1 - u on average, or by 1",
+                "with some least chance.",
+            ],
+            Self::Below if is_endless => &[
+                "The program's value is a solution of equations x = F(x), whose steps have priorities. Bounds l",
+                "with l <= 1 and l <= F(l) lie below it if each loop with an odd least priority has a v >= 0",
+                "that does not rise on average, and at that priority falls by 1 or by l on average, or by 1",
+                "with some least chance. Calls that may return have a variant, a potential or a ranking.",
+            ],
             Self::Above => &[
                 "The program's value is the least solution of equations x = F(x).",
                 "Bounds u with 0 <= u and F(u) <= u lie above it.",
@@ -52,6 +66,9 @@ impl Proof {
                 Role::Potential => format!("{head} ends almost surely by the potential {value}"),
                 Role::Ranking => format!("{head} is ranked by {value}"),
                 Role::Growth => format!("{head} grows without end by {value}"),
+                Role::Against(priority, kind) => {
+                    format!("{head} has against priority {priority} the {} {value}", kind.name())
+                }
             };
             match equations.names.show_conjunction(&equations[unknown.equation].domain).as_str() {
                 "true" => statement,
@@ -75,7 +92,7 @@ impl Proof {
     ) -> Result<Option<Confirmed>, SolverError> {
         let writer = Writer { proof: self, equations };
         let mut comment = vec![title];
-        comment.extend(self.rule.argument().iter().map(|&line| line.to_owned()));
+        comment.extend(self.rule.argument(equations).iter().map(|&line| line.to_owned()));
         if equations.has_choices() {
             comment.push("Each condition holds for every option of the scheduler.".to_owned());
         }

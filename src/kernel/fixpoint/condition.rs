@@ -2,6 +2,7 @@
 
 use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Polynomial;
+use crate::equations::endless::Priority;
 use crate::equations::equation::{Call, EquationId, Equations, Term, Unknown};
 
 /// Which of the functions that a rule has for an unknown.
@@ -12,6 +13,29 @@ pub(crate) enum Role {
     Potential,
     Ranking,
     Growth,
+    /// It shows that this is not the least priority that recurs, in the runs that matter.
+    Against(Priority, Supermartingale),
+}
+
+/// None is negative or rises on average, until a step has a lesser priority than its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Supermartingale {
+    /// It bounds how many steps will have the priority, on average.
+    Count,
+    /// Where a step may have the priority, it falls by 1 with some least chance.
+    Potential,
+    /// A count in which each step weighs as much as the bound has at stake there.
+    Ranking,
+}
+
+impl Supermartingale {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Count => "count",
+            Self::Potential => "potential",
+            Self::Ranking => "ranking",
+        }
+    }
 }
 
 impl Role {
@@ -22,6 +46,9 @@ impl Role {
             Self::Potential => "potential for",
             Self::Ranking => "ranking for",
             Self::Growth => "growth of",
+            Self::Against(priority, kind) => {
+                &format!("{} against priority {priority} for", kind.name())
+            }
         };
         format!("{noun} {}", equations.name(unknown))
     }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+use super::guess::recurrence::Progress;
 use super::unroll::Unroller;
 use crate::algebra::polynomial::Variable;
 use crate::base::budget::Budget;
@@ -11,6 +12,7 @@ use crate::base::number::Rational;
 use crate::engine::Question;
 use crate::engine::board::{Board, Side};
 use crate::engine::cegis::templates::Templates;
+use crate::equations::endless::Recurrence;
 use crate::equations::equation::{EquationId, Equations};
 use crate::kernel::fixpoint::checker::Checker;
 use crate::kernel::fixpoint::piecewise::Functions;
@@ -29,6 +31,8 @@ pub(super) struct Context<'a> {
     pub claimed_bases: BTreeSet<Rational>,
     /// The variants and potentials, once they have been looked for.
     pub terminations: Option<Functions>,
+    /// The search for each recurrence's count or potential.
+    pub supermartingales: BTreeMap<Recurrence, Progress>,
     /// The upper and lower bounds so far.
     pub proofs: Vec<Rc<Proof>>,
     /// Of the query's value, if there is no free input.
@@ -59,6 +63,7 @@ impl<'a> Context<'a> {
             relevant: equations.relevant_parameters(),
             claimed_bases,
             terminations: None,
+            supermartingales: BTreeMap::new(),
             proofs: Vec::new(),
             unrolling: equations.inputs.is_empty().then(|| Unroller::new(equations, Vec::new())),
             round: 0,

@@ -4,11 +4,12 @@
 //! [`searches`], which share a [`context`]. [`report`] tells the board what a proof says: as an
 //! [`input_bound`] for all inputs, and narrowed by [`unroll`] at one. A [`system`] with choices also
 //! has searches under each [`policy`] that is guessed. This file builds the systems, which differ in
-//! their detail.
+//! their detail. [`one_input`] repeats it all at single inputs.
 
 mod context;
 mod guess;
 mod input_bound;
+pub(super) mod one_input;
 mod policy;
 mod report;
 mod searches;

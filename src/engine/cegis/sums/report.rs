@@ -38,6 +38,9 @@ pub(super) struct Reporter<'a> {
     best: BySide<Option<SampledBound>>,
     /// A claim that is plainly true is settled before any engine runs, but has no certificate.
     awaits_certificate: bool,
+    /// The sides that are claimed, until it has proved them. A board ignores such a proof if the
+    /// question is narrower than its own.
+    unproved: Option<Vec<Side>>,
     /// The policy behind the bounds that are explained.
     policy: Vec<String>,
     /// Inputs at which the last bound over every option misses a claim, so that a policy may too.
@@ -49,7 +52,10 @@ impl<'a> Reporter<'a> {
         let awaits_certificate = question.wants_certificate
             && question.at_most.is_some()
             && board.is_proved(Side::AtMost);
+        let claimed =
+            Vec::from_iter(Side::BOTH.into_iter().filter(|&it| question.claim(it).is_some()));
         Self {
+            unproved: Some(claimed).filter(|it| !it.is_empty()),
             question,
             board,
             best: BySide::default(),
@@ -61,6 +67,7 @@ impl<'a> Reporter<'a> {
 
     pub fn is_finished(&self) -> bool {
         self.board.is_settled() && !self.awaits_certificate
+            || self.unproved.as_ref().is_some_and(Vec::is_empty)
     }
 
     /// Whether a search with this aim can still tell anything new.
@@ -116,6 +123,9 @@ impl<'a> Reporter<'a> {
         if is_best {
             consequences = self.publish(proof, &sampled, context)?;
             self.best[side] = Some(sampled);
+        }
+        if let (Some(unproved), Some(_)) = (&mut self.unproved, &claim) {
+            unproved.retain(|&it| it != side);
         }
         self.awaits_certificate &= claim.is_none() || side != Side::AtMost;
         self.board.record_all(consequences.into_iter().chain(claim));

@@ -8,6 +8,7 @@ use super::guess::search::Search;
 use super::report::Reporter;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
+use crate::base::objective::Target;
 use crate::engine::GaveUp;
 use crate::engine::board::Side;
 use crate::engine::portfolio::{Agenda, Turn, Work};
@@ -125,7 +126,10 @@ fn aims(context: &Context) -> Vec<(Aim, Work, u32)> {
     }
     let rank = if aims.is_empty() { 1 } else { 2 };
     aims.push((Aim::new(Rule::Above, None), Work::LikelyTemplate, rank));
-    aims.push((Aim::new(Rule::Below, None), Work::LowerTemplate, rank));
+    // For runs that never end, neither side is the easier one.
+    let is_endless = context.question.product.objective.target == Target::Parity;
+    let lower = if is_endless { Work::LikelyTemplate } else { Work::LowerTemplate };
+    aims.push((Aim::new(Rule::Below, None), lower, rank));
     if !context.templates.suggestions.is_empty() {
         let suggested =
             aims.iter().map(|(aim, ..)| (aim.with_suggestions(), Work::LikelyTemplate, 1));

@@ -30,6 +30,7 @@ impl Plan<'_> {
                 conditions.push(Condition::range(id.into(), Role::Bound, one().minus(bound())));
             }
             Some(_) => conditions.extend(self.ranking(id, component)?),
+            None if self.is_cyclic(component) => conditions.extend(self.barrier(id, component)),
             None => {}
         }
         Some(conditions)

@@ -1,10 +1,12 @@
 //! The proof rules: what functions have to meet to bound the least solution `μ` of `μ = F(μ)`.
 //!
 //! The conditions are given for each component of the equations, and rest on those of its callees.
-//! An upper bound needs only this file. [`lower`] and [`infinite`] have the other rules.
+//! An upper bound needs only this file. [`lower`] and [`infinite`] have the other rules, and
+//! [`parity`] what both sides need where runs that never end may count.
 
 mod infinite;
 mod lower;
+mod parity;
 
 use std::collections::BTreeSet;
 
@@ -69,7 +71,10 @@ impl<'a> Plan<'a> {
         if self.grows(component[0]) {
             return Some(Role::Growth);
         }
-        if self.rule == Rule::Above || !self.is_cyclic(component) {
+        if self.rule == Rule::Above
+            || !self.is_cyclic(component)
+            || self.is_endless_chain(component)
+        {
             return None;
         }
         let is_given = |role: &Role| functions.contains_key(&(component[0].into(), *role));
@@ -105,6 +110,7 @@ impl<'a> Plan<'a> {
                 conditions.extend(self.lower_bound(id, component, functions)?);
             }
         }
+        conditions.extend(self.against_recurrences(component, functions)?);
         Some(conditions)
     }
 

@@ -1,6 +1,7 @@
 //! Small equations and functions for the tests of the rules.
 
 mod choices;
+mod parity;
 mod rules;
 mod side_conditions;
 
@@ -20,6 +21,7 @@ use crate::algebra::region::Region;
 use crate::base::budget::ample_budget;
 use crate::base::number::Rational;
 use crate::calculus::term::FunctionId;
+use crate::equations::endless::Runs;
 use crate::equations::equation::{Call, Equation, EquationId, Equations, Origin, Quantity, Term};
 
 /// The one parameter of each equation, and a variable that is none.
@@ -89,6 +91,7 @@ fn equation(quantity: Quantity, domain: &[Inequality], terms: Vec<Term>) -> Equa
             is_choice: false,
         },
         quantity,
+        runs: Runs::Finite,
         parameters: vec![X],
         domain: domain.to_vec(),
         moments: vec![Polynomial::one()],

@@ -5,11 +5,13 @@ use std::collections::BTreeMap;
 use super::aim::Aim;
 use super::candidate::of_members;
 use super::features::{bases, divisors};
+use super::recurrence::Progress;
 use super::strata::Stratum;
 use super::suggestion;
 use super::template::{Coefficients, Materials};
 use crate::engine::cegis::sums::context::Context;
 use crate::engine::cegis::templates::Family;
+use crate::equations::endless::Recurrence;
 use crate::equations::equation::{EquationId, Unknown};
 use crate::kernel::fixpoint::condition::Role;
 use crate::kernel::fixpoint::obligation::Sum;
@@ -75,6 +77,24 @@ impl<'a> Assembly<'a> {
                 let template = self.materials.template(id, role, family, &mut self.open)?;
                 self.functions.insert((unknown, role), template);
             }
+        }
+        self.plan.adverse(component).iter().try_for_each(|it| self.add_against(it, component))
+    }
+
+    /// The supermartingale that has been found for a recurrence, or else a template for one.
+    fn add_against(&mut self, recurrence: &Recurrence, component: &[EquationId]) -> Option<()> {
+        if let Some(Progress { found: Some(found), .. }) =
+            self.context.supermartingales.get(recurrence)
+        {
+            self.functions.extend(found.clone());
+            return Some(());
+        }
+        let role =
+            Role::Against(recurrence.priority, *self.plan.supermartingales(component).last()?);
+        for &id in &recurrence.members {
+            let template =
+                self.materials.template(id, Role::Ranking, self.families[&id], &mut self.open)?;
+            self.functions.insert((id.into(), role), template);
         }
         Some(())
     }

@@ -4,7 +4,7 @@
 //! each stratum:
 //!
 //! 1. [`assembly`] gathers the functions: a [`template`] with its [`features`], a user's
-//!    [`suggestion`], or what [`termination`] has found beforehand;
+//!    [`suggestion`], or what [`termination`] and [`recurrence`] have found beforehand;
 //! 2. [`problem`] states what their coefficients have to meet;
 //! 3. [`fit`] solves that, through a [`form`] for each inequality, and through [`newton`] where
 //!    coefficients are multiplied. The result is a [`candidate`].
@@ -17,6 +17,7 @@ mod fit;
 mod form;
 mod newton;
 mod problem;
+pub(super) mod recurrence;
 pub(super) mod search;
 mod strata;
 pub(super) mod suggestion;

@@ -11,7 +11,7 @@ use super::candidate::{self, of_members};
 use super::fit::Fit;
 use super::problem::Problem;
 use super::strata::{Stratum, strata};
-use super::{newton, termination};
+use super::{newton, recurrence, termination};
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::GaveUp;
@@ -68,6 +68,9 @@ impl Search {
     ) -> Result<Option<Proof>, GaveUp> {
         if self.aim.rule != Rule::Above && context.terminations.is_none() {
             context.terminations = Some(termination::evidence(context, budget)?);
+        }
+        if recurrence::attempt(self.aim.rule, context, budget)? {
+            return Ok(None);
         }
         let (equations, known) = (context.equations, self.tried.len());
         while !self.is_over && self.tried.len() == known {

@@ -1,8 +1,11 @@
 //! Guesses why recursion ends, which spares a lower bound the costlier ranking.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
 use super::candidate;
+use super::features::bases;
 use super::fit::Fit;
 use super::problem::{Problem, Requirement};
 use super::template::{Coefficients, Materials};
@@ -22,13 +25,14 @@ use crate::kernel::fixpoint::rule::{Plan, Rule};
 const GUARDS: usize = 4;
 
 /// A potential is at least so many times a guard, so that a short step lowers it by 1.
-const STEEPNESS: i32 = 8;
+pub(super) const STEEPNESS: i32 = 8;
 
 /// A variant or a potential for each component for which one is found.
 pub(super) fn evidence(context: &mut Context, budget: &Budget) -> Result<Functions, GaveUp> {
     let plan = Plan::new(context.equations, Rule::Below);
     let mut found = Functions::new();
-    for component in context.equations.components().iter().filter(|it| plan.is_cyclic(it)) {
+    let has_to_end = |it: &&Vec<EquationId>| plan.is_cyclic(it) && !plan.is_endless_chain(it);
+    for component in context.equations.components().iter().filter(has_to_end) {
         let mut finder = Finder { plan: &plan, component, context, budget };
         found.extend(match finder.variant()? {
             Some(variant) => variant,
@@ -38,11 +42,11 @@ pub(super) fn evidence(context: &mut Context, budget: &Budget) -> Result<Functio
     Ok(found)
 }
 
-struct Finder<'a, 'w> {
-    plan: &'a Plan<'a>,
-    component: &'a [EquationId],
-    context: &'a mut Context<'w>,
-    budget: &'a Budget,
+pub(super) struct Finder<'a, 'w> {
+    pub plan: &'a Plan<'a>,
+    pub component: &'a [EquationId],
+    pub context: &'a mut Context<'w>,
+    pub budget: &'a Budget,
 }
 
 impl Finder<'_, '_> {
@@ -51,7 +55,9 @@ impl Finder<'_, '_> {
         let conditions: Vec<_> =
             self.component.iter().flat_map(|&id| self.plan.variant(id, self.component)).collect();
         for degree in [1, 2] {
-            if let Some(variant) = self.fit(Role::Variant, degree, &conditions)? {
+            if let Some(variant) =
+                self.fit(Role::Variant, &Family::polynomial(degree), &conditions)?
+            {
                 return Ok(Some(variant));
             }
         }
@@ -70,7 +76,7 @@ impl Finder<'_, '_> {
         for floor in self.floors() {
             let above = plan.head(component[0], Role::Potential).minus(Summands::number(floor));
             conditions.push(Condition::range(component[0].into(), Role::Potential, above));
-            let potential = self.fit(Role::Potential, 1, &conditions)?;
+            let potential = self.fit(Role::Potential, &Family::polynomial(1), &conditions)?;
             conditions.pop();
             let Some(potential) = potential else { continue };
             let progress = component.iter().map(|&id| plan.progress(id, component, &potential));
@@ -94,26 +100,30 @@ impl Finder<'_, '_> {
         std::iter::once(Polynomial::ZERO).chain(steep).collect()
     }
 
-    /// One polynomial of this degree for each member, such that they meet the conditions.
-    fn fit(
+    /// One function of this family for each member, such that they meet the conditions.
+    pub fn fit(
         &mut self,
         role: Role,
-        degree: usize,
+        family: &Family,
         conditions: &[Condition],
     ) -> Result<Option<Functions>, GaveUp> {
         let (equations, budget) = (self.context.equations, self.budget);
-        let materials = Materials::plain(self.context);
-        let family = Family { degree, ..Family::default() };
+        let mut materials = Materials::plain(self.context);
+        if family.exponentials {
+            materials.exponentials =
+                bases::exponentials(equations, &Functions::new(), &BTreeSet::new());
+        }
         let mut open = Coefficients::default();
-        let templates = self.component.iter().map(|&id| {
-            Some(((id.into(), role), materials.template(id, role, &family, &mut open)?))
-        });
+        let templates = self
+            .component
+            .iter()
+            .map(|&id| Some(((id.into(), role), materials.template(id, role, family, &mut open)?)));
         let Some(templates) = templates.collect::<Option<Functions>>() else { return Ok(None) };
         let requirements = Requirement::all(conditions, &templates, self.context, budget);
         let Some(requirements) = requirements else { return Ok(None) };
         let objective = match role {
-            Role::Potential => total_potential(&templates, &requirements),
-            _ => Polynomial::ZERO,
+            Role::Variant => Polynomial::ZERO,
+            _ => total(role, &templates, &requirements),
         };
         let mut problem = Problem { requirements, coefficients: open.count, objective };
         let show = |values: &[Rational]| candidate::show(&templates, values, equations);
@@ -124,10 +134,10 @@ impl Finder<'_, '_> {
     }
 }
 
-/// The sum of the potentials at all the examples.
-fn total_potential(templates: &Functions, requirements: &[Requirement]) -> Polynomial {
+/// The sum of the functions at all the examples.
+fn total(role: Role, templates: &Functions, requirements: &[Requirement]) -> Polynomial {
     let values = requirements.iter().flat_map(|requirement| {
-        let template = &templates[&(requirement.equation.into(), Role::Potential)];
+        let template = &templates[&(requirement.equation.into(), role)];
         requirement.examples.iter().filter_map(|point| Some(template.around(point)?.at(point)))
     });
     values.sum()

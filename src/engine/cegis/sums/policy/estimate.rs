@@ -6,13 +6,14 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
+use super::hazard::Hazards;
 use super::site::Sites;
 use crate::algebra::polynomial::{Point, Variable};
 use crate::base::budget::Budget;
 use crate::base::number::{Rational, bits};
 use crate::base::objective::Scheduler;
 use crate::engine::cegis::linear_program::float;
-use crate::equations::equation::{Equation, Equations, Unknown};
+use crate::equations::equation::{Equation, EquationId, Equations, Unknown};
 use crate::kernel::fixpoint::condition::Role;
 use crate::kernel::fixpoint::piecewise::Functions;
 use crate::kernel::fixpoint::unroll::points::{with_indices, with_locals};
@@ -55,6 +56,7 @@ struct Instance {
 
 pub(super) struct Estimate<'a> {
     equations: &'a Equations,
+    hazards: Hazards,
     /// In breadth-first order, from the roots.
     calls: IndexMap<(Unknown, Vec<Rational>), Instance, FxBuildHasher>,
     roots: usize,
@@ -70,7 +72,13 @@ impl<'a> Estimate<'a> {
         inlined: &Equations,
         budget: &Budget,
     ) -> Self {
-        let mut estimate = Self { equations, calls: IndexMap::default(), roots: 0, believed: 0 };
+        let mut estimate = Self {
+            equations,
+            hazards: Hazards::new(equations),
+            calls: IndexMap::default(),
+            roots: 0,
+            believed: 0,
+        };
         for point in inputs {
             let parameters = equations[equations.root].parameters.iter();
             let arguments = parameters.map(|it| point.get(it).cloned().unwrap_or_default());
@@ -105,22 +113,20 @@ impl<'a> Estimate<'a> {
     }
 
     fn unrolled(&mut self, position: usize, sites: &Sites) -> Option<Instance> {
-        let (equation, point) = self.place(position);
+        let ((equation, point), id) =
+            (self.place(position), self.calls.keys()[position].0.equation);
         if equation.moments.len() > 1 || point.values().any(|it| bits(it) > ARGUMENT_BITS) {
             return None;
         }
         let Some(choice) = equation.choices.first() else {
-            return Some(Instance {
-                sums: vec![self.sum(equation, point)?],
-                ..Instance::default()
-            });
+            return Some(Instance { sums: vec![self.sum(id, point)?], ..Instance::default() });
         };
         let (mut sums, mut sum_of_rule) = (IndexMap::new(), Vec::new());
         for value in sites[&choice.variable].values_at(&point)? {
             if !sums.contains_key(&value) {
                 let mut point = point.clone();
                 point.insert(choice.variable, value.clone());
-                sums.insert(value.clone(), self.sum(equation, point)?);
+                sums.insert(value.clone(), self.sum(id, point)?);
             }
             sum_of_rule.extend(sums.get_index_of(&value));
         }
@@ -128,18 +134,20 @@ impl<'a> Estimate<'a> {
     }
 
     /// The mean of an equation's right-hand side over the values of its locals.
-    fn sum(&mut self, equation: &Equation, point: Point) -> Option<Vec<Product>> {
-        let cases = with_locals(equation, point)?;
+    fn sum(&mut self, id: EquationId, point: Point) -> Option<Vec<Product>> {
+        let cases = with_locals(&self.equations[id], point)?;
         let mut sum = Vec::new();
         for (point, terms) in &cases {
             for term in terms {
+                let (going_on, accepted) = self.hazards.of(id, term);
                 for point in with_indices(term, point)? {
                     let calls = term.calls.iter().map(|call| {
                         let arguments = call.arguments.iter().map(|it| it.value_at(&point));
                         Some(self.call(call.unknown, arguments.collect::<Option<_>>()?))
                     });
                     let weight = float(&term.weight.value_at(&point)?) / cases.len() as f64;
-                    sum.push((weight, calls.collect::<Option<_>>()?));
+                    sum.push((weight * going_on, calls.collect::<Option<_>>()?));
+                    sum.extend((accepted > 0.0).then(|| (weight * accepted, Vec::new())));
                 }
             }
         }

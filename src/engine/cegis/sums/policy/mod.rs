@@ -1,9 +1,11 @@
 //! Guesses policies. Nothing here is trusted: a policy that is not the best only gives a loose bound.
 //!
 //! Each [`site`] of a choice has a few rules. An [`estimate`] of the equations at sample inputs says
-//! what each rule loses against the best, and [`learn`] fits a tree of tests to those losses.
+//! what each rule loses against the best, and [`learn`] fits a tree of tests to those losses. For
+//! the estimate, a [`hazard`] ends the runs that never would.
 
 mod estimate;
+mod hazard;
 mod learn;
 mod site;
 
