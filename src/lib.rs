@@ -31,6 +31,7 @@ mod engine;
 mod equations;
 mod horn;
 mod interpreter;
+mod invariants;
 mod kernel;
 mod logic;
 mod pipeline;

@@ -279,6 +279,20 @@ fn measures_of_data_and_closures_admit_every_value() {
 }
 
 #[test]
+fn a_fold_keeps_each_value_whatever_its_sign_and_its_tests() {
+    let build = "let rec build n = if n <= 0 then [] else (3 - n) :: build (n - 1)";
+    let paying = |fold: &str, amount: &str| {
+        reward(&format!("{build} let rec {fold} let main n = reward (float_of_int ({amount}))"))
+    };
+    let signed = "horner = function [] -> 0 | x :: rest -> x + 2 * horner rest";
+    assert_allows(&paying(signed, "abs (horner (build n))"), &[(&[1], "2"), (&[4], "19")]);
+    let least = "least = function [] -> 0 | x :: rest -> min x (least rest)";
+    assert_allows(&paying(least, "- (least (build n))"), &[(&[5], "2")]);
+    let even = "even = function [] -> true | _ :: rest -> not (even rest)";
+    assert_allows(&paying(even, "if even (build n) then 1 else 5"), &[(&[2], "1"), (&[3], "5")]);
+}
+
+#[test]
 fn what_is_guessed_but_not_inductive_is_dropped() {
     let program = "let rec depth n = if n <= 0 then 0 else depth (n - 1) + 1
         let main n = if n >= 0 && depth n > 1000000 then reward 1.";

@@ -53,7 +53,7 @@ fn is_scalar(ty: &Type) -> bool {
 }
 
 /// Leaves all terms as they are.
-struct Verbatim;
+pub(super) struct Verbatim;
 
 impl Backend for Verbatim {
     type Halt = Infallible;

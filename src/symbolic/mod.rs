@@ -18,6 +18,8 @@ pub(crate) mod residue;
 pub(crate) mod returns;
 pub(crate) mod shape;
 pub(crate) mod split;
+#[cfg(test)]
+mod tests;
 mod totals;
 mod unknown;
 pub(crate) mod value;

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::Domain;
 use super::node::Site;
 use super::value::{Case, Form, Opaque, Refinement, Value, by_case};
-use super::{Domain, residue};
 use crate::base::number::Rational;
 use crate::calculus::term::{DataId, DataKind, Type};
 use crate::logic::names::Names;
-use crate::logic::term::{Operator, Sort, Term, Variable};
+use crate::logic::term::{Sort, Term, Variable};
 
 /// Parts are shared, so the shape of a type that doubles at each level stays small.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -18,7 +18,7 @@ pub(crate) enum Shape {
     Scalar(Type),
     /// One scalar, by its [`Term::as_ordinal`].
     Constant(Type, Rational),
-    /// The quotient of an integer that is this much above a multiple of the period.
+    /// An integer that is this much above a multiple of the period.
     Residue {
         residue: usize,
         period: usize,
@@ -97,9 +97,25 @@ pub(crate) enum Content {
     Scalar(Type),
     /// Which of so many states or constructors it is.
     Case(usize),
-    Quotient,
+    /// An integer that is this much above a multiple of the period.
+    Residue {
+        residue: usize,
+        period: usize,
+    },
     /// The measure at this position among those of a type.
     Measure(DataId, usize),
+}
+
+impl Column {
+    /// Any value that it can hold, over a new variable. That of a residue is the quotient.
+    pub fn over(&self, variable: Term) -> Term {
+        match self.content {
+            Content::Residue { residue, period } => {
+                Term::int(period) * variable + Term::int(residue)
+            }
+            _ => variable,
+        }
+    }
 }
 
 /// A value, laid out in a shape.
@@ -152,9 +168,8 @@ impl Domain<'_> {
     pub fn layout(&self, shape: &Shape, hint: &str) -> Vec<Variable> {
         let variable = |Column { place, content, sort, .. }| {
             let name = match content {
-                Content::Scalar(_) => place,
+                Content::Scalar(_) | Content::Residue { .. } => place,
                 Content::Case(_) => format!("{place}.case"),
-                Content::Quotient => format!("{place}.quotient"),
                 Content::Measure(data, index) => {
                     match self.describe_measure(data, &self.measures(data)[index]) {
                         (word, Some(part)) => format!("{place}.{word}({part})"),
@@ -186,7 +201,9 @@ impl Domain<'_> {
         match shape {
             Shape::Scalar(ty) => columns.push(column(Content::Scalar(ty.clone()), self.sort(ty))),
             Shape::Constant(..) => {}
-            Shape::Residue { .. } => columns.push(column(Content::Quotient, Sort::Int)),
+            &Shape::Residue { residue, period } => {
+                columns.push(column(Content::Residue { residue, period }, Sort::Int))
+            }
             Shape::Tuple(parts) => {
                 for (position, part) in parts.iter().enumerate() {
                     self.lay_out(part, &format!("{place}.{}", position + 1), within, columns);
@@ -248,11 +265,8 @@ impl Domain<'_> {
     ) -> Value {
         let mut next = || terms.next().expect("a term for each variable of the layout");
         match shape {
-            Shape::Scalar(_) => Value::Scalar(next()),
+            Shape::Scalar(_) | Shape::Residue { .. } => Value::Scalar(next()),
             Shape::Constant(ty, it) => Value::Scalar(Term::of_ordinal(it.clone(), &self.sort(ty))),
-            &Shape::Residue { residue, period } => {
-                Value::Scalar(Term::int(period) * next() + Term::int(residue))
-            }
             Shape::Tuple(parts) => {
                 Value::tuple(parts.iter().map(|part| self.assemble(part, terms, refinements)))
             }
@@ -312,13 +326,8 @@ impl Domain<'_> {
 
     fn flatten_into(&self, value: &Value, shape: &Shape, guard: &Term, flat: &mut Flat) {
         match shape {
-            Shape::Scalar(_) => flat.terms.push(value.scalar()),
+            Shape::Scalar(_) | Shape::Residue { .. } => flat.terms.push(value.scalar()),
             Shape::Constant(..) => {}
-            &Shape::Residue { period, .. } => {
-                let shown = residue::divided(&value.scalar(), period).map(|(it, _)| it);
-                let divided = || Term::apply(Operator::Div, [value.scalar(), Term::int(period)]);
-                flat.terms.push(shown.unwrap_or_else(divided));
-            }
             Shape::Tuple(shapes) => {
                 for (part, shape) in value.parts().iter().zip(shapes.iter()) {
                     self.flatten_into(part, shape, guard, flat);

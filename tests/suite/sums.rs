@@ -35,6 +35,16 @@ fn z3_says(script: &str, options: &[&str]) -> String {
 }
 
 #[test]
+fn a_cost_is_bounded_in_terms_of_one_of_the_programs_own_folds() {
+    let output = run_task("abstraction/binary_counter", &["--timeout", "600", "-v"]);
+    assert_eq!(output.assert_status(0).json()["verdict"], "holds");
+    assert!(
+        output.stderr.contains("bound on reward of toss = n/2 + value(counter)"),
+        "{output:#?}"
+    );
+}
+
+#[test]
 fn the_papers_claims_are_proved_and_their_twins_refuted() {
     for name in ["coin_flip", "gr", "ho_gr", "ho_rw"] {
         assert_solved(&[&format!("paper/{name}_bound"), &format!("paper/{name}_too_low")]);

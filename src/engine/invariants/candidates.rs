@@ -1,14 +1,17 @@
 //! What invariants are made of: the tests in the clauses, carried over to each predicate's
 //! parameters, and bounds on sums and differences of parameters.
 
+use std::collections::BTreeSet;
+
 use index_vec::IndexVec;
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::comparison::{self, Form};
+use super::comparison;
 use crate::base::number::Rational;
 use crate::horn::clause::{Atom, PredicateId, System};
+use crate::invariants::{Directions, Form};
 use crate::logic::term::{Operator, Sort, Term, Variable};
 
 /// How many tests one predicate gets, and through how many clauses a test is carried.
@@ -26,14 +29,11 @@ pub(super) struct Candidates {
     pub parameters: Vec<Variable>,
     /// The parameters as terms.
     pub terms: Vec<Term>,
-    /// The positions of the parameters that are numbers.
-    pub numeric: Vec<usize>,
     /// Each test, and its negation.
     pub tests: Vec<Term>,
-    /// The forms that may be bounded below, each with the bounds to try, in increasing order.
     /// The first ones are the numeric parameters, each followed by its negation.
-    pub directions: IndexMap<Form, Vec<Rational>>,
-    /// For each direction, the formula that states each of its bounds.
+    pub directions: Directions,
+    /// For each direction, the formula that states each of its thresholds.
     pub stated: Vec<Vec<Term>>,
 }
 
@@ -180,37 +180,29 @@ fn sums_and_differences(numeric: &[usize]) -> Vec<Form> {
 
 impl Candidates {
     fn new(parameters: &[Variable], tests: &IndexSet<Term>) -> Self {
-        let mut candidates = Self {
-            parameters: parameters.to_vec(),
-            terms: parameters.iter().map(Variable::term).collect(),
-            numeric: parameters.iter().positions(|it| it.sort != Sort::Bool).collect(),
-            tests: tests.iter().flat_map(|test| [test.clone(), !test.clone()]).collect(),
-            directions: IndexMap::new(),
-            stated: Vec::new(),
+        let terms: Vec<Term> = parameters.iter().map(Variable::term).collect();
+        let numeric: Vec<usize> = parameters.iter().positions(|it| it.sort != Sort::Bool).collect();
+        let plain = sums_and_differences(&numeric).into_iter();
+        let tested = tests.iter().filter_map(|test| Normal::of(test, parameters)).map(|it| it.form);
+        // Each form is bounded from both sides, where it is 0 and beside that.
+        let mut thresholds: IndexMap<Form, BTreeSet<Rational>> = IndexMap::new();
+        for form in plain.chain(tested).flat_map(|it| [it.clone(), it.scaled(&Rational::NEG_ONE)]) {
+            let near = [-1, 0, 1].map(|offset| Rational::from(offset) - &form.constant);
+            thresholds.entry(form.varying_part()).or_default().extend(near);
+        }
+        let state = |form: &Form, bound: &Rational| {
+            comparison::state(&form.minus(&Form::constant(bound.clone())), &terms, Term::at_least)
         };
-        for form in sums_and_differences(&candidates.numeric) {
-            candidates.bound_near(form, &Rational::ZERO);
-        }
-        for Normal { form, .. } in tests.iter().filter_map(|test| Normal::of(test, parameters)) {
-            candidates.bound_near(form.varying_part(), &-form.constant);
-        }
-        for (form, bounds) in &candidates.directions {
-            let state = |bound: &Rational| {
-                let excess = form.minus(&Form::constant(bound.clone()));
-                comparison::state(&excess, &candidates.terms, Term::at_least)
-            };
-            candidates.stated.push(bounds.iter().map(state).collect());
-        }
-        candidates
-    }
-
-    /// Tries bounds on a form from both sides, at a value and beside it.
-    fn bound_near(&mut self, form: Form, value: &Rational) {
-        for sign in [Rational::ONE, Rational::NEG_ONE] {
-            let bounds = self.directions.entry(form.scaled(&sign)).or_default();
-            bounds.extend([-1, 0, 1].map(|offset| value * &sign + Rational::from(offset)));
-            bounds.sort();
-            bounds.dedup();
+        let stated =
+            thresholds.iter().map(|(form, all)| all.iter().map(|it| state(form, it)).collect());
+        let stated = stated.collect();
+        let forms = thresholds.into_iter().map(|(form, all)| (form, all.into_iter().collect()));
+        Self {
+            parameters: parameters.to_vec(),
+            terms,
+            tests: tests.iter().flat_map(|test| [test.clone(), !test.clone()]).collect(),
+            directions: Directions { numeric, forms: forms.collect(), exact_changes: 0 },
+            stated,
         }
     }
 }

@@ -1,11 +1,8 @@
 //! Comparisons of numbers as affine forms, and such forms as comparisons that read well.
 
-use crate::algebra::affine::Affine;
 use crate::base::number::Rational;
+use crate::invariants::Form;
 use crate::logic::term::{Operator, Sort, Term, Variable};
-
-/// Its variables are positions in a list of parameters or terms.
-pub(crate) type Form = Affine<usize>;
 
 /// A linear comparison of numbers as its operator and the difference of its sides.
 pub(crate) fn read<'a>(test: &'a Term, parameters: &[Variable]) -> Option<(&'a Operator, Form)> {

@@ -12,7 +12,7 @@ use index_vec::IndexVec;
 
 use super::Lemmas;
 use super::candidates::{self, Candidates};
-use super::region::{Region, Sample};
+use super::facts::{Facts, Sample};
 use crate::base::budget::Budget;
 use crate::engine::portfolio::Work;
 use crate::horn::clause::{Atom, Clause, PredicateId, System};
@@ -52,10 +52,10 @@ pub(crate) struct Inference {
 struct Guess {
     candidates: Candidates,
     /// `None` while there is no fact.
-    whole: Option<Region>,
-    /// If cases are told apart, the region of the facts that pass each test.
-    cases: Vec<Option<Region>>,
-    /// The facts of the regions, each under its condition. With none, the guess is `true`.
+    whole: Option<Facts>,
+    /// If cases are told apart, those of the facts that pass each test.
+    cases: Vec<Option<Facts>>,
+    /// All of those as formulas, each under its condition. With none, the guess is `true`.
     facts: Vec<(Term, Vec<Term>)>,
 }
 
@@ -145,20 +145,20 @@ impl Inference {
 }
 
 impl Guess {
-    /// Widens the regions to hold a fact. Returns whether any has grown.
+    /// Weakens the guess to hold of a fact. Returns whether it has changed.
     fn admit(&mut self, values: &[Term]) -> bool {
         let (candidates, mut has_grown) = (&self.candidates, false);
         let sample = Sample::new(values, candidates);
         let cases = self.cases.iter_mut().zip(&sample.passes).filter(|(_, passes)| **passes);
-        for region in cases.map(|(region, _)| region).chain([&mut self.whole]) {
-            has_grown |= match region {
-                Some(region) => region.add(&sample, candidates),
-                None => region.replace(Region::of(&sample, candidates)).is_none(),
+        for known in cases.map(|(known, _)| known).chain([&mut self.whole]) {
+            has_grown |= match known {
+                Some(known) => known.add(&sample, candidates),
+                None => known.replace(Facts::of(&sample, candidates)).is_none(),
             };
         }
-        let whole = self.whole.iter().map(|whole| (Term::TRUE, whole.facts(candidates, None)));
-        let cases = candidates.tests.iter().zip(&self.cases).filter_map(|(test, region)| {
-            let mut facts = region.as_ref()?.facts(candidates, self.whole.as_ref());
+        let whole = self.whole.iter().map(|whole| (Term::TRUE, whole.stated(candidates, None)));
+        let cases = candidates.tests.iter().zip(&self.cases).filter_map(|(test, known)| {
+            let mut facts = known.as_ref()?.stated(candidates, self.whole.as_ref());
             facts.retain(|fact| !fact.same(test));
             Some((test.clone(), facts))
         });
@@ -176,5 +176,37 @@ impl Guess {
         let each =
             self.facts.iter().flat_map(|(test, facts)| facts.iter().map(move |it| (test, it)));
         each.map(|(test, fact)| test.clone().implies(fact.clone())).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::budget::ample_budget;
+    use crate::base::query::Query;
+    use crate::base::thread::on_deep_stack;
+    use crate::engine::invariants::trim;
+    use crate::horn::relational::{PRECISIONS, Precision};
+    use crate::kernel::horn::Goal;
+    use crate::pipeline::prepare::for_test;
+    use crate::task::Task;
+
+    #[test]
+    fn linear_invariants_bound_weekly_wages_only_with_remainders() {
+        let program = include_str!("../../../benchmarks/abstraction/weekly_wages.ml");
+        let task = Task::from_source(program).query(Query::MaxReward).assume("days >= 0");
+        let proves = |at_most: &str, residues| {
+            let (question, budget) =
+                (for_test(&task.clone().at_most(at_most)).question, ample_budget());
+            let goal = Goal::new(&question, question.at_most.clone().unwrap());
+            let precision = Precision { residues, ..PRECISIONS[0].1 };
+            let clauses = on_deep_stack(|| goal.encode(precision, &budget)).unwrap();
+            let system = clauses.system();
+            let lemmas = Inference::new(system, Template::Bounds).run(system, &budget).unwrap();
+            trim::needed(system, &lemmas, &budget).unwrap().is_some()
+        };
+        assert!(proves("days", true));
+        assert!(!proves("days", false));
+        assert!(!proves("max(0, days - 1)", true));
     }
 }

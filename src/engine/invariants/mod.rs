@@ -6,8 +6,8 @@
 
 pub(super) mod candidates;
 pub(super) mod comparison;
+mod facts;
 pub(super) mod inference;
-mod region;
 pub(super) mod report;
 pub(super) mod trim;
 

@@ -31,7 +31,7 @@ impl Reading<'_, '_> {
         for column in &mut columns {
             match column.content {
                 Content::Measure(_, 1..) => {}
-                Content::Quotient => {
+                Content::Residue { .. } => {
                     label = self.evaluator.scope.label(&format!("quotient({name})"))
                 }
                 _ => label = self.evaluator.scope.label(name),
@@ -96,7 +96,7 @@ impl Reading<'_, '_> {
             let cases = match &column.content {
                 Content::Scalar(ty) => domain.value_count(ty),
                 Content::Case(count) => Some(*count),
-                Content::Quotient | Content::Measure(..) => None,
+                Content::Residue { .. } | Content::Measure(..) => None,
             };
             terms.push(if column.within.is_some_and(|(at, case)| terms[at] != Term::int(case)) {
                 // It is part of a case that is dropped, and -1 drops those within it too.
@@ -142,7 +142,7 @@ impl Reading<'_, '_> {
                 &Polynomial::one(),
             ));
         }
-        term
+        column.over(term)
     }
 
     /// Such as `length(queue)`. It has a prime for each earlier measure of the same name.

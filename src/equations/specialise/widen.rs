@@ -14,8 +14,8 @@ use super::path::Pause;
 use crate::algebra::polynomial::Polynomial;
 use crate::calculus::term::{FunctionId, Type, VariableId};
 use crate::logic::cases::Case;
-use crate::logic::term::Term;
-use crate::symbolic::shape::Shape;
+use crate::logic::term::{Operator, Term};
+use crate::symbolic::shape::{Content, Shape};
 use crate::symbolic::split::{Abstraction, Keep};
 use crate::symbolic::value::{Form, Value};
 use crate::symbolic::{Domain, residue};
@@ -126,7 +126,12 @@ impl Shaper {
             self.seen.entry(place).or_default().insert(shape.clone());
             Keep::Shape(shape)
         });
-        for term in domain.flatten(value, &shape).terms {
+        for (column, mut term) in
+            domain.columns(&shape, "").iter().zip(domain.flatten(value, &shape).terms)
+        {
+            if let Content::Residue { period, .. } = column.content {
+                term = Term::apply(Operator::Div, [term, Term::int(period)]);
+            }
             numbers.push(reading.number(&term)?);
         }
         Ok(shape)

@@ -195,8 +195,10 @@ impl Generator<'_> {
         let Port { predicate, shape, templates, .. } = &self.ports[port];
         let own = &self.predicates[*predicate].parameters[context.len()..];
         let mut own: Vec<Term> = own.iter().map(|it| self.names.like(it).term()).collect();
+        let columns = self.domain.columns(shape, "");
+        own.iter_mut().zip(&columns).for_each(|(term, column)| *term = column.over(term.clone()));
         path.atoms.push(Atom { predicate: *predicate, arguments: [context, &own].concat() });
-        let counters = own.split_off(self.domain.layout(shape, "").len());
+        let counters = own.split_off(columns.len());
         let scope = [context, &own].concat();
         let refinement = |(template, data): (&Option<TemplateId>, DataId)| match template {
             Some(template) => Some(Refinement { template: *template, context: scope[..].into() }),

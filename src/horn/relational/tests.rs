@@ -292,3 +292,14 @@ fn elements_of_a_type_that_doubles_at_each_level_are_never_laid_out() {
         assert_eq!(encoding(&task, precision).err(), Some(Obstacle::TooLarge));
     }
 }
+
+#[test]
+fn remainders_lose_no_run_on_either_side_of_zero() {
+    let walk =
+        "let rec go i n = assert (i mod 3 <> -2 || i mod 2 <> 0); if i > n then go (i - 1) n";
+    assert_each_can_crash(&[
+        &format!("{walk} let main n = go 1 n"),
+        &format!("{walk} let main i = if i < 0 then go (2 * i) (2 * i)"),
+        "let rec last n = if n > 9 then last (n - 2) else n let main n = assert (last n mod 4 < 3)",
+    ]);
+}

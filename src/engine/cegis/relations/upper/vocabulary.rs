@@ -11,8 +11,9 @@ use crate::algebra::monomials::monomials;
 use crate::base::number::Rational;
 use crate::engine::cegis::templates::Templates;
 use crate::engine::invariants::candidates;
-use crate::engine::invariants::comparison::{self, Form};
+use crate::engine::invariants::comparison;
 use crate::horn::clause::PredicateId;
+use crate::invariants::Form;
 use crate::logic::term::{Operator, Sort, Term, Variable};
 
 /// A template with more open coefficients is not tried.
