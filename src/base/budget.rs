@@ -23,6 +23,20 @@ pub(crate) enum Exhausted {
     Cancelled,
 }
 
+/// Why an engine, or a translation that it asked for, has stopped short.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum GaveUp {
+    Exhausted(Exhausted),
+    /// It cannot handle the question, or has nothing left to try. The text tells the user why.
+    Unable(String),
+}
+
+impl From<Exhausted> for GaveUp {
+    fn from(reason: Exhausted) -> Self {
+        Self::Exhausted(reason)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Budget(Arc<Allowance>);
 

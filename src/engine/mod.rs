@@ -15,7 +15,8 @@ mod witness;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::base::budget::{Budget, Exhausted};
+use crate::base::budget::Budget;
+pub(crate) use crate::base::budget::GaveUp;
 pub(crate) use crate::kernel::Question;
 use crate::solver::SolverError;
 use board::Board;
@@ -79,20 +80,6 @@ pub(crate) trait Engine: Send + Sync {
 impl<F: Fn(&Question, &Board, &Budget) -> Result<(), GaveUp> + Send + Sync> Engine for F {
     fn run(&self, question: &Question, board: &Board, budget: &Budget) -> Result<(), GaveUp> {
         self(question, board, budget)
-    }
-}
-
-/// Why an engine stopped before the question was settled.
-#[derive(Clone, Debug)]
-pub(crate) enum GaveUp {
-    Exhausted(Exhausted),
-    /// It cannot handle the question, or has nothing left to try. The text tells the user why.
-    Unable(String),
-}
-
-impl From<Exhausted> for GaveUp {
-    fn from(reason: Exhausted) -> Self {
-        Self::Exhausted(reason)
     }
 }
 

@@ -23,7 +23,7 @@ mod specialise;
 #[cfg(test)]
 mod tests;
 
-use crate::base::budget::{Budget, Exhausted};
+use crate::base::budget::{Budget, GaveUp};
 use crate::base::formula::Formula;
 use crate::base::objective::Target;
 use crate::calculus::term::Program;
@@ -32,20 +32,6 @@ use crate::product::Product;
 use crate::symbolic::{fold, residue};
 use equation::Equations;
 use invariant::Invariants;
-
-/// Why there are no equations.
-#[derive(Clone, Debug)]
-pub(crate) enum Obstacle {
-    Exhausted(Exhausted),
-    /// The text tells the user why.
-    Unable(String),
-}
-
-impl From<Exhausted> for Obstacle {
-    fn from(reason: Exhausted) -> Self {
-        Self::Exhausted(reason)
-    }
-}
 
 /// How finely the equations follow the program. Every setting is sound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +65,7 @@ pub(crate) fn equations(
     assume: &Formula,
     detail: Detail,
     budget: &Budget,
-) -> Result<Equations, Obstacle> {
+) -> Result<Equations, GaveUp> {
     let mut graph = specialise::specialise(&Cps::new(product), assume, detail, budget)?;
     if product.objective.target == Target::Parity {
         endless::refine(&mut graph, budget)?;

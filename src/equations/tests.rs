@@ -161,7 +161,7 @@ fn what_follows_a_call_is_bounded_over_all_its_results() {
 }
 
 #[test]
-fn each_call_in_a_chain_is_lowered_once() {
+fn each_call_in_a_chain_gets_its_equations_once() {
     let calls = "let n = count n in ".repeat(40);
     let question = question(&reward(&format!(
         "let rec count n = if n <= 0 then 0 else if flip 0.5 then 1 + count (n - 1) else 0

@@ -14,12 +14,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::algebra::terms::NoValue;
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, GaveUp};
 use crate::base::formula::Formula;
 use crate::base::objective::{Scheduler, Target};
 use crate::calculus::term::Role;
+use crate::equations::Detail;
 use crate::equations::equation::{self, Call, Equation, EquationId, Equations, Quantity};
-use crate::equations::{Detail, Obstacle};
 use crate::horn::clause::{Atom, Clause, Predicate, PredicateId, System};
 use crate::logic::claim::Unsupported;
 use crate::logic::term::{Sort, Term, Variable};
@@ -42,12 +42,12 @@ pub(crate) fn clauses(
     assume: &Formula,
     at_most: &Formula,
     budget: &Budget,
-) -> Result<System, Obstacle> {
+) -> Result<System, GaveUp> {
     if product.objective.scheduler == Some(Scheduler::Min) {
-        return Err(Obstacle::Unable(NO_MINIMUM.to_owned()));
+        return Err(GaveUp::Unable(NO_MINIMUM.to_owned()));
     }
     if product.objective.target == Target::Parity {
-        return Err(Obstacle::Unable(NOT_ENDLESS.to_owned()));
+        return Err(GaveUp::Unable(NOT_ENDLESS.to_owned()));
     }
     let mut equations = crate::equations::equations(product, assume, DETAIL, budget)?;
     let is_user = |Equation { origin, .. }: &Equation| {
@@ -92,8 +92,8 @@ fn answer(position: usize) -> Variable {
     )
 }
 
-fn too_many_cases() -> Obstacle {
-    Obstacle::Unable("the program has too many cases to write down as clauses".to_owned())
+fn too_many_cases() -> GaveUp {
+    GaveUp::Unable("the program has too many cases to write down as clauses".to_owned())
 }
 
 struct Writer<'a> {
@@ -132,7 +132,7 @@ impl Writer<'_> {
     }
 
     /// One clause for each way in which the guards can turn out.
-    fn equation(&self, id: EquationId) -> Result<Vec<Clause>, Obstacle> {
+    fn equation(&self, id: EquationId) -> Result<Vec<Clause>, GaveUp> {
         let equation = &self.equations[id];
         let cases = equation.cases(CASES, |region| equation.active_terms(region));
         let cases = cases.ok_or_else(too_many_cases)?.into_iter();
@@ -158,7 +158,7 @@ impl Writer<'_> {
         Clause { body, constraint, head: Some(self.head(id, Term::sum(terms.iter().map(product)))) }
     }
 
-    fn goal(&self, assume: &Formula, at_most: &Formula) -> Result<Vec<Clause>, Obstacle> {
+    fn goal(&self, assume: &Formula, at_most: &Formula) -> Result<Vec<Clause>, GaveUp> {
         let Equations { names, root, .. } = self.equations;
         let mut clauses = Vec::new();
         for (region, limit) in
@@ -168,7 +168,7 @@ impl Writer<'_> {
             let exceeds = match limit {
                 Ok(limit) if !limit.has_exponentials() => value.clone().greater(names.term(&limit)),
                 Err(NoValue::Undefined) => Term::TRUE,
-                _ => return Err(Obstacle::Unable(Unsupported.to_string())),
+                _ => return Err(GaveUp::Unable(Unsupported.to_string())),
             };
             let constraint = names.conjunction(&region.conjunction()).and(exceeds);
             clauses.push(Clause { body: vec![self.head(*root, value)], constraint, head: None });

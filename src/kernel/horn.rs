@@ -13,13 +13,12 @@ use super::endless::ranking::Ranking;
 use super::formulas::{number, pinned};
 use super::inputs::confirm_order;
 use super::{Decider, Fact, Proved, Question, Side};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, GaveUp};
 use crate::base::formula::Formula;
 use crate::base::number::Rational;
 use crate::base::objective::Target;
 use crate::base::value::Value;
 use crate::cps::Cps;
-use crate::equations;
 use crate::horn::clause::{Model, Predicate, System};
 use crate::horn::linearise::linearise;
 use crate::horn::lockstep::in_lockstep;
@@ -96,11 +95,7 @@ impl Goal {
     }
 
     /// For a query that takes the best run.
-    pub fn encode(
-        &self,
-        precision: Precision,
-        budget: &Budget,
-    ) -> Result<Clauses, relational::Obstacle> {
+    pub fn encode(&self, precision: Precision, budget: &Budget) -> Result<Clauses, GaveUp> {
         if self.product().objective.target != Target::Parity {
             return self.encode_as(self.product(), precision, budget);
         }
@@ -114,7 +109,7 @@ impl Goal {
         product: &Product,
         precision: Precision,
         budget: &Budget,
-    ) -> Result<Clauses, relational::Obstacle> {
+    ) -> Result<Clauses, GaveUp> {
         let Statement { assume, at_most, .. } = &*self.0;
         assert!(!product.objective.averages(), "relations bound single runs, and not their sum");
         let Encoding { system, exact } =
@@ -123,12 +118,12 @@ impl Goal {
     }
 
     /// For a query that sums over runs.
-    pub fn encode_sum(&self, budget: &Budget) -> Result<Clauses, equations::Obstacle> {
+    pub fn encode_sum(&self, budget: &Budget) -> Result<Clauses, GaveUp> {
         let Statement { product, assume, at_most, .. } = &*self.0;
         assert!(product.objective.averages(), "only a sum has equations");
         if product.objective.target == Target::Parity {
             let reason = "Horn clauses cannot bound the probability of runs that never end";
-            return Err(equations::Obstacle::Unable(reason.to_owned()));
+            return Err(GaveUp::Unable(reason.to_owned()));
         }
         let system = sums::clauses(product, assume, at_most, budget)?;
         Ok(Clauses { goal: self.clone(), system: system.into(), is_exact: false })

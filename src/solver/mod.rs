@@ -19,7 +19,7 @@ mod theory;
 
 use std::fmt;
 
-use crate::base::budget::Exhausted;
+use crate::base::budget::{Exhausted, GaveUp};
 
 pub(crate) use catalog::Solver;
 
@@ -38,6 +38,15 @@ pub(crate) enum SolverError {
 impl From<Exhausted> for SolverError {
     fn from(reason: Exhausted) -> Self {
         Self::Exhausted(reason)
+    }
+}
+
+impl From<GaveUp> for SolverError {
+    fn from(reason: GaveUp) -> Self {
+        match reason {
+            GaveUp::Exhausted(reason) => Self::Exhausted(reason),
+            GaveUp::Unable(reason) => Self::Failed(reason),
+        }
     }
 }
 

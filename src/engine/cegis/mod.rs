@@ -1,11 +1,11 @@
 //! The engines that fit templates to examples until they meet every condition.
 //!
-//! [`sums`] answers `probability` and `reward`, and [`relations`] the queries that take the best
+//! [`fixpoint`] answers `probability` and `reward`, and [`relations`] the queries that take the best
 //! run. Both follow the same [`templates`], and fit coefficients by a [`linear_program`].
 
+mod fixpoint;
 mod linear_program;
 mod relations;
-mod sums;
 mod templates;
 
 use std::path::Path;
@@ -17,9 +17,9 @@ use super::{Engine, Question};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Sources;
-use relations::Context;
 #[cfg(test)]
-pub(crate) use sums::unrolled;
+pub(crate) use fixpoint::unrolled;
+use relations::Context;
 use templates::Templates;
 
 #[derive(Clone)]
@@ -58,8 +58,10 @@ impl Cegis {
         move |question: &Question, board: &Board, budget: &Budget| {
             let context = Context { templates: &templates, question, board };
             match part {
-                Part::Sums => sums::run(&templates, question, board, budget),
-                Part::SumsAtInputs => sums::one_input::refute(&templates, question, board, budget),
+                Part::Sums => fixpoint::run(&templates, question, board, budget),
+                Part::SumsAtInputs => {
+                    fixpoint::one_input::refute(&templates, question, board, budget)
+                }
                 Part::Formulas if !has_run.swap(true, Relaxed) => {
                     context.find_formulas(budget).and_then(|()| context.prove_upper(budget))
                 }

@@ -1,14 +1,13 @@
 //! The script of `emit chc`: one encoding of the claim, chosen without a Horn solver.
 
 use super::{NO_LOWER_BOUNDS, endless};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, GaveUp};
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::base::formula::Formula;
 use crate::base::number::Rational;
 use crate::base::objective::Target;
 use crate::engine::Question;
-use crate::equations;
-use crate::horn::relational::{Measures, Obstacle, PRECISIONS, Precision};
+use crate::horn::relational::{Measures, PRECISIONS, Precision};
 use crate::kernel::horn::{Clauses, Goal};
 
 pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Failure> {
@@ -23,7 +22,10 @@ pub(crate) fn script(question: &Question, budget: &Budget) -> Result<String, Fai
     if question.product.objective.asks_for_endless_run() {
         goal = endless::ranked(&goal, budget)?;
     }
-    let clauses = emitted(&goal, budget)?;
+    let clauses = emitted(&goal, budget).map_err(|it| match it {
+        GaveUp::Exhausted(reason) => Failure::from(reason),
+        GaveUp::Unable(reason) => Diagnostic::new(reason).into(),
+    })?;
     let header = [header(question, clauses.is_exact()), goal.ranking_lines()].concat();
     Ok(clauses.system().script(&header))
 }
@@ -34,21 +36,11 @@ pub(super) fn stated_bound(question: &Question) -> Option<Formula> {
     question.at_most.clone().or(is_implied.then_some(Formula::Number(Rational::ZERO)))
 }
 
-pub(super) fn emitted(goal: &Goal, budget: &Budget) -> Result<Clauses, Failure> {
+/// The one encoding of a sum. Else the simplest if it is exact, or the one that loses least.
+pub(super) fn emitted(goal: &Goal, budget: &Budget) -> Result<Clauses, GaveUp> {
     if goal.product().objective.averages() {
-        return goal.encode_sum(budget).map_err(|obstacle| match obstacle {
-            equations::Obstacle::Exhausted(reason) => Failure::from(reason),
-            equations::Obstacle::Unable(reason) => Diagnostic::new(reason).into(),
-        });
+        return goal.encode_sum(budget);
     }
-    likeliest(goal, budget).map_err(|obstacle| match obstacle {
-        Obstacle::Exhausted(reason) => Failure::from(reason),
-        other => Diagnostic::new(other.to_string()).into(),
-    })
-}
-
-/// The simplest encoding if it is exact, and else the one that loses least.
-fn likeliest(goal: &Goal, budget: &Budget) -> Result<Clauses, Obstacle> {
     let (_, simplest) = PRECISIONS[0];
     let clauses = goal.encode(simplest, budget)?;
     if clauses.is_exact() {
@@ -56,7 +48,7 @@ fn likeliest(goal: &Goal, budget: &Budget) -> Result<Clauses, Obstacle> {
     }
     let richest = Precision { ghosts: true, elements: true, measures: Measures::All, ..simplest };
     match goal.encode(richest, budget) {
-        Err(Obstacle::TooLarge) => Ok(clauses),
+        Err(GaveUp::Unable(_)) => Ok(clauses),
         other => other,
     }
 }

@@ -5,13 +5,12 @@ use std::collections::BTreeSet;
 use super::encoded::{Encoded, Solved};
 use super::{Chc, script};
 use crate::base::budget::{Budget, Exhausted};
-use crate::base::diagnostic::Failure;
 use crate::engine::board::Board;
 use crate::engine::invariants::inference::Template;
 use crate::engine::portfolio::{Agenda, Work};
 use crate::engine::{GaveUp, Question};
 use crate::horn::clause::System;
-use crate::horn::relational::{Measures, Obstacle, PRECISIONS};
+use crate::horn::relational::{Measures, PRECISIONS};
 use crate::kernel::horn::{Clauses, Goal, Invariant};
 use crate::solver::horn::Contender;
 
@@ -141,10 +140,7 @@ impl<'a> Steps<'a> {
 
     fn encode(&mut self, index: usize, turn: &Budget, whole: &Budget) -> Result<(), GaveUp> {
         let (name, precision) = PRECISIONS[index];
-        let clauses = self.goal.encode(precision, turn).map_err(|it| match it {
-            Obstacle::Exhausted(reason) => GaveUp::Exhausted(reason),
-            other => GaveUp::Unable(other.to_string()),
-        })?;
+        let clauses = self.goal.encode(precision, turn)?;
         if clauses.is_exact() {
             // Measures and ghosts can add nothing to clauses that have lost nothing.
             self.agenda.retain(|step| !matches!(step, Step::Encode(it) if PRECISIONS[it].1.ghosts));
@@ -171,12 +167,7 @@ impl<'a> Steps<'a> {
     }
 
     fn encode_as_emitted(&mut self, turn: &Budget, whole: &Budget) -> Result<(), GaveUp> {
-        let clauses = script::emitted(&self.goal, turn).map_err(|it| match it {
-            Failure::Exhausted(reason) => GaveUp::Exhausted(reason),
-            Failure::Invalid(errors) => GaveUp::Unable(
-                errors.into_iter().map(|it| it.message).collect::<Vec<_>>().join("; "),
-            ),
-        })?;
+        let clauses = script::emitted(&self.goal, turn)?;
         let name = if self.question.product.objective.averages() { "sums" } else { "no lemmas" };
         self.add(Encoded::new(name.to_owned(), 0, clauses), &[], whole);
         Ok(())

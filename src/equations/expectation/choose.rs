@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Lowering;
+use super::Expectations;
 use super::pair::Sums;
 use super::value::Context;
 use crate::algebra::inequality::Inequality;
@@ -14,7 +14,7 @@ use crate::algebra::region::Region;
 use crate::equations::choice::Choice;
 use crate::equations::flow::Flow;
 
-impl Lowering<'_> {
+impl Expectations<'_> {
     pub(super) fn chosen(&mut self, choice: &Choice, rest: &Flow, context: &Context) -> Sums {
         let guards = context.news(choice.is_possible().as_slice());
         let Some(before) = context.within(&guards) else { return Sums::default() };

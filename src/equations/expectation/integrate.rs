@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use super::pair::{Pair, Sums};
 use super::value::Context;
-use super::{Ending, Lowering, Moment};
+use super::{Ending, Expectations, Moment};
 use crate::algebra::inequality::Inequality;
 use crate::algebra::monomials::monomials;
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
@@ -43,7 +43,7 @@ impl Return<'_> {
     }
 }
 
-impl Lowering<'_> {
+impl Expectations<'_> {
     /// A call that is not a tail call, and all that follows it.
     pub(super) fn awaited(
         &mut self,

@@ -13,7 +13,6 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::Obstacle;
 use super::endless::Runs;
 use super::equation::{Call, Equation, EquationId, Quantity, Unknown};
 use super::flow::{Graph, Jump, NodeId, OutcomeId, START};
@@ -21,7 +20,7 @@ use super::invariant::Invariants;
 use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, GaveUp};
 use crate::base::objective::{Objective, Target};
 use pair::{Pair, Sums};
 use value::Context;
@@ -40,7 +39,7 @@ enum Ending {
     Return(OutcomeId, Moment),
 }
 
-struct Lowering<'a> {
+struct Expectations<'a> {
     graph: &'a Graph,
     invariants: &'a Invariants,
     /// See [`super::Detail::moments`].
@@ -65,9 +64,9 @@ pub(super) fn equations(
     objective: Objective,
     moments: usize,
     budget: &Budget,
-) -> Result<(EquationId, BTreeMap<EquationId, Equation>), Obstacle> {
+) -> Result<(EquationId, BTreeMap<EquationId, Equation>), GaveUp> {
     let pays_reward = objective.pays_reward();
-    let mut lowering = Lowering {
+    let mut table = Expectations {
         graph,
         invariants,
         moments,
@@ -79,18 +78,18 @@ pub(super) fn equations(
         equations: BTreeMap::new(),
         names: FxHashMap::default(),
     };
-    let root = lowering.pair_of(START, &Ending::Accept) + usize::from(pays_reward);
-    while let Some((node, ending, id)) = lowering.pending.pop() {
+    let root = table.pair_of(START, &Ending::Accept) + usize::from(pays_reward);
+    while let Some((node, ending, id)) = table.pending.pop() {
         budget.check()?;
-        if lowering.equations.len() > EQUATIONS {
-            return Err(Obstacle::Unable("the program needs too many equations".to_owned()));
+        if table.equations.len() > EQUATIONS {
+            return Err(GaveUp::Unable("the program needs too many equations".to_owned()));
         }
-        lowering.define(node, &ending, id);
+        table.define(node, &ending, id);
     }
-    Ok((root, lowering.equations))
+    Ok((root, table.equations))
 }
 
-impl Lowering<'_> {
+impl Expectations<'_> {
     fn pair_of(&mut self, node: NodeId, ending: &Ending) -> EquationId {
         if let Some(&known) = self.ids.get(&(node, ending.clone())) {
             return known;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::pair::Sums;
-use super::{Ending, Lowering};
+use super::{Ending, Expectations};
 use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::algebra::region::Region;
@@ -51,7 +51,7 @@ impl Context<'_> {
     }
 }
 
-impl Lowering<'_> {
+impl Expectations<'_> {
     pub(super) fn value(&mut self, flow: &Flow, context: &Context) -> Sums {
         match flow {
             Flow::Accept if *context.ending == Ending::Accept => Sums::constant(Polynomial::one()),

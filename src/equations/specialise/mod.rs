@@ -25,10 +25,10 @@ use index_vec::IndexVec;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use super::Detail;
 use super::flow::{Flow, Graph, Node, NodeId, OutcomeId, Tuple};
-use super::{Detail, Obstacle};
 use crate::algebra::names::Names;
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, GaveUp};
 use crate::base::formula::Formula;
 use crate::calculus::term::{FunctionId, Type, VariableId};
 use crate::cps::Cps;
@@ -90,7 +90,7 @@ pub(super) fn specialise(
     assume: &Formula,
     detail: Detail,
     budget: &Budget,
-) -> Result<Graph, Obstacle> {
+) -> Result<Graph, GaveUp> {
     let mut domain = Domain::new(cps);
     domain.visits = visits::expected_calls(cps, &domain.returns);
     domain.measure_by_totals();

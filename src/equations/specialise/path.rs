@@ -3,7 +3,7 @@
 use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::Variable;
 use crate::algebra::region::{Region, Undecided};
-use crate::equations::Obstacle;
+use crate::base::budget::GaveUp;
 
 /// Why a step cannot be taken on its path as it stands.
 pub(super) enum Pause {
@@ -18,12 +18,12 @@ pub(super) enum Pause {
     Impossible,
     /// More has to be generalised, and the specialisation starts over.
     Restart,
-    Stop(Obstacle),
+    Stop(GaveUp),
 }
 
 impl Pause {
     pub fn unable(reason: &str) -> Self {
-        Self::Stop(Obstacle::Unable(reason.to_owned()))
+        Self::Stop(GaveUp::Unable(reason.to_owned()))
     }
 
     pub fn too_large() -> Self {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::execute::{Use, VALUE_PARTS, WIDTH};
 use super::path::{Outcomes, Path};
 use super::ports::{Family, FamilyId, PortId, Purpose, Received};
-use super::{Generator, Halt, TOO_LARGE, Task};
+use super::{Generator, Halt, Task};
 use crate::calculus::term::{DataKind, FunctionId, Role};
 use crate::logic::term::{Term, Variable};
 use crate::symbolic::value::{Form, Value};
@@ -142,7 +142,7 @@ impl Generator<'_> {
             Form::Built(data, ..) => self.domain.program.data[*data].kind == DataKind::Closure,
             _ => false,
         };
-        Value::tuple(values.to_vec()).count(VALUE_PARTS, is_closure).ok_or(TOO_LARGE)
+        Value::tuple(values.to_vec()).count(VALUE_PARTS, is_closure).ok_or(Halt::TooLarge)
     }
 
     fn call_instance(

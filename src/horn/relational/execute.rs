@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::calls::Call;
 use super::path::{Outcomes, Path};
-use super::{Generator, Halt, TOO_LARGE};
+use super::{Generator, Halt};
 use crate::calculus::term::{Expr, FunctionId};
 use crate::cps::term::Answer;
 use crate::logic::term::{Sort, Term};
@@ -52,7 +52,7 @@ impl Backend for (&mut Generator<'_>, &mut Path) {
     type Halt = Halt;
 
     fn operand(&mut self, value: Value) -> Result<Value, Halt> {
-        value.count(VALUE_PARTS, |_| false).ok_or(TOO_LARGE)?;
+        value.count(VALUE_PARTS, |_| false).ok_or(Halt::TooLarge)?;
         Ok(value.map_terms(&mut |term| self.0.abbreviate(term, self.1)))
     }
 }
@@ -141,7 +141,7 @@ impl<'a> Generator<'a> {
     pub(super) fn step(&mut self) -> Result<(), Halt> {
         self.steps += 1;
         self.budget.check()?;
-        if self.steps > STEPS { Err(TOO_LARGE) } else { Ok(()) }
+        if self.steps > STEPS { Err(Halt::TooLarge) } else { Ok(()) }
     }
 
     fn run_match(

@@ -26,18 +26,15 @@ mod start;
 mod tests;
 mod widen;
 
-use std::fmt;
-
 use index_vec::IndexVec;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use super::clause::{Clause, Predicate, PredicateId, System};
 use super::simplify::simplify;
-use crate::base::budget::{Budget, Exhausted};
+use crate::base::budget::{Budget, Exhausted, GaveUp};
 use crate::base::formula::Formula;
 use crate::cps::Cps;
-use crate::logic::claim::Unsupported;
 use crate::logic::names::Names;
 use crate::logic::term::Variable;
 use crate::symbolic::node::Slot;
@@ -62,45 +59,28 @@ pub(crate) struct Encoding {
     pub exact: bool,
 }
 
-/// Why there are no clauses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Obstacle {
-    Exhausted(Exhausted),
-    Claim(Unsupported),
-    TooLarge,
-}
-
-impl fmt::Display for Obstacle {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Exhausted(_) => out.write_str("the clauses were not finished"),
-            Self::Claim(reason) => reason.fmt(out),
-            Self::TooLarge => out.write_str("the program is too large for Horn clauses"),
-        }
-    }
-}
-
 /// Why an attempt ends early.
 enum Halt {
     /// It has changed a decision on which its predicates rest.
     Restart,
-    Obstacle(Obstacle),
+    TooLarge,
+    Stop(GaveUp),
 }
 
 impl From<Exhausted> for Halt {
     fn from(reason: Exhausted) -> Self {
-        Self::Obstacle(Obstacle::Exhausted(reason))
+        Self::Stop(reason.into())
     }
 }
 
-const TOO_LARGE: Halt = Halt::Obstacle(Obstacle::TooLarge);
+const TOO_LARGE: &str = "the program is too large for Horn clauses";
 
 pub(crate) fn encode(
     cps: &Cps<'_>,
     claim: Claim<'_>,
     precision: Precision,
     budget: &Budget,
-) -> Result<Encoding, Obstacle> {
+) -> Result<Encoding, GaveUp> {
     assert!(!cps.product.objective.averages(), "relations cannot add up the runs");
     let mut decisions = Decisions::new(cps, precision);
     let plain = Domain::new(cps);
@@ -109,11 +89,12 @@ pub(crate) fn encode(
         let mut generator = Generator::new(&domain, &mut decisions, budget);
         match generator.generate(claim) {
             Ok(Encoding { system, exact }) => {
-                let system = simplify(system, budget).map_err(Obstacle::Exhausted)?;
+                let system = simplify(system, budget)?;
                 return Ok(Encoding { system, exact });
             }
             Err(Halt::Restart) => {}
-            Err(Halt::Obstacle(obstacle)) => return Err(obstacle),
+            Err(Halt::TooLarge) => return Err(GaveUp::Unable(TOO_LARGE.to_owned())),
+            Err(Halt::Stop(reason)) => return Err(reason),
         }
     }
 }

@@ -9,7 +9,7 @@ use super::calls::Call;
 use super::execute::Use;
 use super::path::{Outcomes, Path};
 use super::ports::{Family, FamilyId, Port, PortId, Purpose, Received};
-use super::{Generator, Halt, TOO_LARGE, Task};
+use super::{Generator, Halt, Task};
 use crate::calculus::term::{DataId, DataKind, FunctionId, Type};
 use crate::logic::term::{Term, Variable};
 use crate::symbolic::GroupId;
@@ -71,7 +71,7 @@ impl Generator<'_> {
             || self.domain.program.reaches([&Type::Data(data)], holds_function)
         {
             if self.domain.has_huge_nodes(group) {
-                return Err(TOO_LARGE);
+                return Err(Halt::TooLarge);
             }
             let mut sites = self.domain.sites(group);
             sites.retain(|&site| !self.domain.blank_node(site).slots.is_empty());

@@ -2,7 +2,8 @@
 
 use super::execute::Use;
 use super::path::Path;
-use super::{Claim, Generator, Halt, Obstacle};
+use super::{Claim, Generator, Halt};
+use crate::base::budget::GaveUp;
 use crate::calculus::term::Type;
 use crate::logic::claim::{self, Partial};
 use crate::logic::names::Names;
@@ -81,7 +82,7 @@ impl Generator<'_> {
             Err(_) => self.abstracted = true,
         }
         let Partial { value: bound, defined } = claim::translate(claim.at_most, &terms)
-            .map_err(|reason| Halt::Obstacle(Obstacle::Claim(reason)))?;
+            .map_err(|reason| Halt::Stop(GaveUp::Unable(reason.to_string())))?;
         // With no accepted run the value is 0, so the claim has to admit that.
         if let Some(broken) = path.given(&!defined.and(bound.clone().at_least(Term::int(0)))) {
             self.conclude(&broken, None);

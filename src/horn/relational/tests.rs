@@ -4,9 +4,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Claim, Encoding, Measures, Obstacle, PRECISIONS, Precision, encode};
+use super::{Claim, Encoding, Measures, PRECISIONS, Precision, encode};
 use crate::Task;
-use crate::base::budget::ample_budget;
+use crate::base::budget::{GaveUp, ample_budget};
 use crate::base::query::Query;
 use crate::base::thread::on_deep_stack;
 use crate::cps::Cps;
@@ -29,7 +29,7 @@ fn precisions() -> impl Iterator<Item = Precision> {
     (0..8).map(precision).chain([Precision { measures: Measures::Folds, ..precision(6) }])
 }
 
-fn encoding(task: &Task, precision: Precision) -> Result<Encoding, Obstacle> {
+fn encoding(task: &Task, precision: Precision) -> Result<Encoding, GaveUp> {
     let question = for_test(task).question;
     let claim = Claim { assume: &question.assume, at_most: question.at_most.as_ref().unwrap() };
     on_deep_stack(|| encode(&Cps::new(&question.product), claim, precision, &ample_budget()))
@@ -289,7 +289,10 @@ fn elements_of_a_type_that_doubles_at_each_level_are_never_laid_out() {
          let main n l = assert (if n > 0 then length (wait n l) >= 0 else n <= 0)"
     ));
     for precision in precisions() {
-        assert_eq!(encoding(&task, precision).err(), Some(Obstacle::TooLarge));
+        assert_eq!(
+            encoding(&task, precision).err(),
+            Some(GaveUp::Unable(super::TOO_LARGE.to_owned()))
+        );
     }
 }
 

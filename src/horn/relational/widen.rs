@@ -3,7 +3,7 @@
 use super::decisions::Decisions;
 use super::execute::VALUE_PARTS;
 use super::ports::{Family, FamilyId};
-use super::{Generator, Halt, TOO_LARGE};
+use super::{Generator, Halt};
 use crate::calculus::term::{DataKind, Type};
 use crate::horn::clause::Clause;
 use crate::logic::names::Names;
@@ -91,7 +91,7 @@ impl Generator<'_> {
     /// Checks that a shape is of a bearable size, and agrees with the decisions on measures.
     pub(super) fn admit(&mut self, shape: &Shape) -> Result<(), Halt> {
         if shape.descendants().nth(VALUE_PARTS).is_some() {
-            return Err(TOO_LARGE);
+            return Err(Halt::TooLarge);
         }
         let mut groups = self.nested_groups(shape, |kind| match kind {
             DataKind::Closure => CLOSURE_NESTING,
@@ -141,7 +141,7 @@ impl Generator<'_> {
         *detail = match detail {
             Detail::Constructors => Detail::States,
             Detail::States => Detail::Types,
-            Detail::Types => return TOO_LARGE,
+            Detail::Types => return Halt::TooLarge,
         };
         Halt::Restart
     }

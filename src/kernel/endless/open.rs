@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::features::Feature;
 use super::monitor::Monitor;
 use super::ranking::Ranking;
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, GaveUp};
 use crate::calculus::term::{Function, FunctionId};
 use crate::horn::clause::{Clause, System};
-use crate::horn::relational::{Obstacle, Precision};
+use crate::horn::relational::Precision;
 use crate::kernel::horn::{Clauses, Goal};
 use crate::logic::term::{Operator, Term};
 
@@ -37,7 +37,7 @@ impl Open {
         precision: Precision,
         is_shown: impl Fn(FunctionId, &Feature) -> bool,
         budget: &Budget,
-    ) -> Result<Self, Obstacle> {
+    ) -> Result<Self, GaveUp> {
         let monitor = Monitor::new(goal.product(), is_shown);
         let clauses = goal.encode_as(&monitor.product, precision, budget)?;
         Ok(Self { clauses, monitor: monitor.into() })

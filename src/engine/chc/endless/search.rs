@@ -11,7 +11,7 @@ use crate::engine::GaveUp;
 use crate::engine::invariants::inference::{Inference, Template};
 use crate::engine::invariants::{Lemmas, trim};
 use crate::engine::portfolio::{Agenda, Work};
-use crate::horn::relational::{Measures, Obstacle, PRECISIONS};
+use crate::horn::relational::{Measures, PRECISIONS};
 use crate::kernel::endless::features::{Feature, Kind};
 use crate::kernel::endless::open::Open;
 use crate::kernel::endless::ranking::Ranking;
@@ -124,10 +124,7 @@ impl Search {
         let is_shown = |_: FunctionId, feature: &Feature| {
             !matches!(feature.kind, Kind::Nodes(_)) || precision.measures != Measures::Sizes
         };
-        let open = Open::new(&self.goal, precision, is_shown, budget).map_err(|it| match it {
-            Obstacle::Exhausted(reason) => SolverError::Exhausted(reason),
-            other => SolverError::Failed(other.to_string()),
-        })?;
+        let open = Open::new(&self.goal, precision, is_shown, budget)?;
         if self.scripts.insert(open.system().script(&[])) {
             self.encodings.insert(position, open.linear());
             for (premise, work) in [

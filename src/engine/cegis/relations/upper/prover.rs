@@ -12,7 +12,7 @@ use crate::base::value::Value;
 use crate::engine::GaveUp;
 use crate::engine::cegis::relations::Context;
 use crate::engine::portfolio::{Agenda, Work};
-use crate::horn::relational::{Encoding, Obstacle, PRECISIONS};
+use crate::horn::relational::{Encoding, PRECISIONS};
 use crate::kernel::Decider;
 use crate::kernel::horn::{Clauses, Goal, Invariant};
 use crate::logic::term::Term;
@@ -129,11 +129,7 @@ impl<'a> UpperProver<'a> {
     }
 
     fn encode(&mut self, index: usize, budget: &Budget) -> Result<(), SolverError> {
-        let clauses =
-            self.goal.encode(PRECISIONS[index].1, budget).map_err(|obstacle| match obstacle {
-                Obstacle::Exhausted(reason) => SolverError::Exhausted(reason),
-                other => SolverError::Failed(other.to_string()),
-            })?;
+        let clauses = self.goal.encode(PRECISIONS[index].1, budget)?;
         let encoding = Encoding { system: clauses.system().clone(), exact: clauses.is_exact() };
         if encoding.exact {
             // Measures and ghosts can add nothing to clauses that have lost nothing.

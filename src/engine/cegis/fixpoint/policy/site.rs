@@ -8,7 +8,7 @@ use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Point, Polynomial, Symbol, Variable};
 use crate::algebra::region::{Region, Undecided};
 use crate::base::number::Rational;
-use crate::engine::cegis::sums::guess::features::guards;
+use crate::engine::cegis::fixpoint::guess::features::guards;
 use crate::equations::choice::Choice;
 use crate::equations::equation::{EquationId, Equations};
 use crate::equations::policy::Decision;

@@ -13,7 +13,7 @@ use crate::algebra::polynomial::Polynomial;
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::GaveUp;
-use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::fixpoint::context::Context;
 use crate::engine::cegis::templates::Family;
 use crate::equations::equation::{EquationId, Quantity};
 use crate::kernel::fixpoint;

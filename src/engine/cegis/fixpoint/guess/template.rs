@@ -8,7 +8,7 @@ use crate::algebra::inequality::Inequality;
 use crate::algebra::monomials::monomials;
 use crate::algebra::polynomial::{Polynomial, Symbol, Variable};
 use crate::algebra::region::{Region, Undecided};
-use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::fixpoint::context::Context;
 use crate::engine::cegis::templates::Family;
 use crate::equations::equation::{Equation, EquationId, Equations};
 use crate::kernel::fixpoint::condition::Role;

@@ -12,8 +12,8 @@ use crate::algebra::polynomial::{Polynomial, Symbol};
 use crate::base::budget::Budget;
 use crate::base::number::{Rational, bits, power_of_ten};
 use crate::engine::GaveUp;
+use crate::engine::cegis::fixpoint::context::Context;
 use crate::engine::cegis::linear_program::{Outcome, float, snap};
-use crate::engine::cegis::sums::context::Context;
 use crate::kernel::fixpoint::condition::{Demand, Role};
 
 /// At a double root each step only halves the distance.

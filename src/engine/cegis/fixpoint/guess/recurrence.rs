@@ -7,7 +7,7 @@ use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::Region;
 use crate::base::budget::Budget;
 use crate::engine::GaveUp;
-use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::fixpoint::context::Context;
 use crate::engine::cegis::templates::Family;
 use crate::equations::endless::Recurrence;
 use crate::equations::equation::EquationId;

@@ -9,7 +9,7 @@ use super::recurrence::Progress;
 use super::strata::Stratum;
 use super::suggestion;
 use super::template::{Coefficients, Materials};
-use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::fixpoint::context::Context;
 use crate::engine::cegis::templates::Family;
 use crate::equations::endless::Recurrence;
 use crate::equations::equation::{EquationId, Unknown};

@@ -25,7 +25,7 @@ use crate::engine::board::Board;
 use crate::engine::portfolio::{Agenda, Work};
 use crate::engine::{GaveUp, Question};
 use crate::equations::equation::Equation;
-use crate::equations::{self, Detail, Obstacle};
+use crate::equations::{self, Detail};
 use context::Context;
 use report::Reporter;
 use system::{Solver, System};
@@ -126,12 +126,7 @@ impl<'a> Run<'a> {
     /// An equation with a suggestion is not inlined.
     fn system(&self, detail: Detail, budget: &Budget) -> Result<System, GaveUp> {
         let Question { product, assume, .. } = self.question;
-        let mut equations = equations::equations(product, assume, detail, budget).map_err(
-            |obstacle| match obstacle {
-                Obstacle::Exhausted(reason) => GaveUp::Exhausted(reason),
-                Obstacle::Unable(reason) => GaveUp::Unable(reason),
-            },
-        )?;
+        let mut equations = equations::equations(product, assume, detail, budget)?;
         let is_suggested =
             |it: &Equation| guess::suggestion::find(it, self.templates, &product.program).is_some();
         let with_choices = equations.has_choices().then(|| equations.clone());

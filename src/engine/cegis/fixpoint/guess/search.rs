@@ -15,7 +15,7 @@ use super::{newton, recurrence, termination};
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::engine::GaveUp;
-use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::fixpoint::context::Context;
 use crate::engine::cegis::templates::Family;
 use crate::equations::equation::{EquationId, Equations};
 use crate::kernel::fixpoint::Proof;

@@ -9,7 +9,7 @@ use crate::algebra::region::{Region, Undecided};
 use crate::algebra::terms::{NoValue, Reader};
 use crate::base::formula::Formula;
 use crate::calculus::term::Program;
-use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::fixpoint::context::Context;
 use crate::engine::cegis::templates::{Suggestion, Templates, Topic, spellings};
 use crate::equations::equation::{Equation, Quantity};
 use crate::kernel::fixpoint::piecewise::Piecewise;

@@ -8,7 +8,7 @@ use crate::algebra::polynomial::{Point, Polynomial};
 use crate::algebra::region::Region;
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
-use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::fixpoint::context::Context;
 use crate::equations::equation::{EquationId, Equations};
 use crate::kernel::fixpoint::condition::{Condition, Demand, Role};
 use crate::kernel::fixpoint::obligation::{self, Obligation};

@@ -6,7 +6,7 @@ use super::candidate::of_members;
 use crate::base::budget::Budget;
 use crate::base::objective::Scheduler;
 use crate::engine::GaveUp;
-use crate::engine::cegis::sums::context::Context;
+use crate::engine::cegis::fixpoint::context::Context;
 use crate::equations::equation::{EquationId, Equations};
 use crate::kernel::fixpoint::condition::Role;
 use crate::kernel::fixpoint::obligation;
