@@ -88,12 +88,7 @@ impl<'a> Selection<'a> {
         sources: &mut Sources,
     ) -> Result<Vec<Lane<'q>>, Diagnostic> {
         let (method, question) = (self.settings.method(), questions.asked);
-        if let Some(reason) = question
-            .product
-            .program
-            .beyond_solvers()
-            .or_else(|| not_yet(question).filter(|_| !question.product.objective.averages()))
-        {
+        if let Some(reason) = question.product.program.beyond_solvers() {
             let chosen = [Method::Chc, Method::Cegis].into_iter();
             let chosen = chosen.filter(|&it| method == it || method == Method::Auto);
             return Ok(chosen.map(|it| unable(it, reason.clone(), question)).collect());
@@ -218,12 +213,6 @@ fn refuting(lane: Lane<'_>) -> Lane<'_> {
 fn unable(method: Method, reason: String, question: &Question) -> Lane<'_> {
     let engine = move |_: &Question, _: &Board, _: &Budget| Err(GaveUp::Unable(reason.clone()));
     Lane::new(method, Work::HornSolvers, engine, question)
-}
-
-fn not_yet(question: &Question) -> Option<String> {
-    let objective = question.product.objective;
-    let is_beyond = objective.target == Target::Parity && objective.averages();
-    is_beyond.then(|| "this engine does not handle runs that never end".to_owned())
 }
 
 fn has_claim(question: &Question) -> bool {

@@ -16,7 +16,7 @@ use crate::algebra::region::Region;
 use crate::algebra::terms::NoValue;
 use crate::base::budget::{Budget, GaveUp};
 use crate::base::formula::Formula;
-use crate::base::objective::{Scheduler, Target};
+use crate::base::objective::Scheduler;
 use crate::calculus::term::Role;
 use crate::equations::Detail;
 use crate::equations::equation::{self, Call, Equation, EquationId, Equations, Quantity};
@@ -33,9 +33,6 @@ const CASES: usize = 4_096;
 
 const NO_MINIMUM: &str = "Horn clauses bound every scheduler at once, so `scheduler: min` has no encoding; `--engine cegis` handles it";
 
-const NOT_ENDLESS: &str =
-    "Horn clauses bound only the chance of runs that end; `--engine cegis` handles the others";
-
 /// Clauses whose models prove that the value is at most `at_most` at each input that meets `assume`.
 pub(crate) fn clauses(
     product: &Product,
@@ -45,9 +42,6 @@ pub(crate) fn clauses(
 ) -> Result<System, GaveUp> {
     if product.objective.scheduler == Some(Scheduler::Min) {
         return Err(GaveUp::Unable(NO_MINIMUM.to_owned()));
-    }
-    if product.objective.target == Target::Parity {
-        return Err(GaveUp::Unable(NOT_ENDLESS.to_owned()));
     }
     let mut equations = crate::equations::equations(product, assume, DETAIL, budget)?;
     let is_user = |Equation { origin, .. }: &Equation| {

@@ -10,6 +10,7 @@ mod chc_comp;
 mod command_line;
 mod common;
 mod endless;
+mod endless_sums;
 mod explore;
 mod explore_reports;
 mod horn;
