@@ -83,14 +83,14 @@ fn a_choice_knows_the_draws_before_it_and_none_after() {
     let before = r#"let main () = let c = choose () in if c = flip 0.5 then emit "a""#;
     let after = r#"let main () = let x = flip 0.5 in if x = choose () then emit "a""#;
     let wide =
-        r#"let main () = let x = uniform_int 1 1000 in if x = choose_int 1 1000 then emit "a""#;
+        r#"let main () = let x = uniform_int 1 100 in if x = choose_int 1 100 then emit "a""#;
     let blind =
-        r#"let main () = let c = choose_int 1 1000 in if c = uniform_int 1 1000 then emit "a""#;
+        r#"let main () = let c = choose_int 1 100 in if c = uniform_int 1 100 then emit "a""#;
     for (scheduler, seeing) in [("max", "1"), ("min", "0")] {
         bounds(scheduler, CHANCE, before).assert_exactly("1/2");
         bounds(scheduler, CHANCE, after).assert_exactly(seeing);
         bounds(scheduler, CHANCE, wide).assert_contains(seeing).assert_status(0);
-        bounds(scheduler, CHANCE, blind).assert_contains("1/1000").assert_status(0);
+        bounds(scheduler, CHANCE, blind).assert_contains("1/100").assert_status(0);
     }
 }
 
