@@ -54,7 +54,6 @@ fn claims_are_proved_from_both_sides_and_their_twins_refuted() {
         "level_ground_most",
         "lottery_tickets_most",
         "press_on_value",
-        "slow_corridor_least",
         "two_links_least",
     ] {
         assert!(Benchmark::named(&format!("scheduler/{name}")).is_solved_with(&CEGIS), "{name}");

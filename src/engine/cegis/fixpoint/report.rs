@@ -115,7 +115,11 @@ impl<'a> Reporter<'a> {
     ) -> Result<(), GaveUp> {
         let side = proof.side();
         self.board.log(|| format!("  proved: the value {} {}", side.sign(), sampled.bound.text()));
-        let is_best = self.best[side].as_ref().is_none_or(|known| sampled.is_better_than(known));
+        // Policies may differ between the samples only, and a later one rests on more knowledge.
+        let wins_ties = !context.equations.policy.is_empty();
+        let is_best = self.best[side].as_ref().is_none_or(|known| {
+            sampled.is_better_than(known) || wins_ties && !known.is_better_than(&sampled)
+        });
         if claim.is_some() || is_best && context.claim(side).is_none() {
             self.explain(proof, context);
         }
@@ -222,6 +226,12 @@ impl<'a> Reporter<'a> {
         self.board.is_settled()
     }
 
+    /// Whether the value under a policy lies outside the known bounds, so that another is better.
+    fn is_outdone(&self, unrolling: &Unrolling) -> bool {
+        let (own, known) = (unrolling.root().to_bounds(), self.board.bounds());
+        own.upper < known.lower || own.lower > known.upper
+    }
+
     /// Narrows the value of a program without free inputs, while the searches go on.
     pub fn unroll(&self, context: &mut Context) -> Result<(), GaveUp> {
         self.unroll_up_to(MORE_CALLS, context.budget().remaining() / 8, context)
@@ -244,9 +254,11 @@ impl<'a> Reporter<'a> {
         } else {
             (FIRST_CALLS, Work::TrialUnrolling.turn())
         };
+        let is_policy = !context.equations.policy.is_empty();
         let Some(unrolling) = &mut context.unrolling else { return Ok(()) };
         self.on_trial(context.equations, || {
-            unrolling.run(calls, &|it| self.settles(it), &budget.slice(time));
+            let suffices = |it: &Unrolling| self.settles(it) || is_policy && self.is_outdone(it);
+            unrolling.run(calls, &suffices, &budget.slice(time));
         });
         Ok(budget.check()?)
     }

@@ -1,5 +1,6 @@
 //! The searches over one system of equations, and what follows from each proof.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::context::Context;
@@ -12,6 +13,7 @@ use crate::base::objective::Target;
 use crate::engine::GaveUp;
 use crate::engine::board::Side;
 use crate::engine::portfolio::{Agenda, Turn, Work};
+use crate::equations::equation::Equations;
 use crate::kernel::fixpoint::Proof;
 use crate::kernel::fixpoint::piecewise::Piecewise;
 use crate::kernel::fixpoint::rule::{Cause, Rule};
@@ -20,6 +22,13 @@ use crate::kernel::fixpoint::rule::{Cause, Rule};
 /// found before that, and are better than close ones.
 const FIRST_UNROLLING: usize = 4_000;
 
+/// What has found the bounds from which a search starts.
+#[derive(Clone, Copy)]
+pub(super) enum Source<'a> {
+    Own(&'a Turn<usize>),
+    Policy(usize),
+}
+
 pub(super) struct Searches<'a> {
     pub context: Context<'a>,
     /// Each with its rank. The agenda has the positions of those that are open.
@@ -27,8 +36,8 @@ pub(super) struct Searches<'a> {
     agenda: Agenda<usize>,
     /// How many proofs there were when the equations were last unrolled.
     unrolled_with: Option<usize>,
-    /// The searches that have started from known bounds.
-    mirrored: Vec<Aim>,
+    /// The position of the last search that has started from the bounds of each policy, or its own.
+    mirrors: BTreeMap<Option<usize>, usize>,
     pub is_over: bool,
 }
 
@@ -39,7 +48,7 @@ impl<'a> Searches<'a> {
             agenda.add(all.len(), work);
             all.push((Search::new(context.equations, aim), rank));
         }
-        Self { context, all, agenda, unrolled_with: None, mirrored: Vec::new(), is_over: false }
+        Self { context, all, agenda, unrolled_with: None, mirrors: BTreeMap::new(), is_over: false }
     }
 
     /// Takes a step of one search, and returns the proof that it has found. `elsewhere` is the effort
@@ -73,7 +82,7 @@ impl<'a> Searches<'a> {
             && context.serves(Side::AtLeast)
             && let Some(aim) = Aim::mirroring(proof, context.equations, budget)
         {
-            self.add_mirror(aim, Some(&turn));
+            self.add_mirror(aim, Source::Own(&turn));
         }
         self.agenda.after_effort(turn, effort);
         let Some(proof) = found?.map(Rc::new) else { return Ok(None) };
@@ -81,20 +90,29 @@ impl<'a> Searches<'a> {
         Ok(Some(proof))
     }
 
-    /// Starts a search from known bounds, and says whether it is new. If a `turn` of these searches
-    /// has found the bounds, they take the place of any earlier ones.
-    pub fn add_mirror(&mut self, aim: Aim, turn: Option<&Turn<usize>>) -> bool {
-        if self.mirrored.contains(&aim) {
+    /// Starts a search from known bounds, in the place of any earlier one from the same source.
+    /// Returns whether it is new.
+    pub fn add_mirror(&mut self, aim: Aim, source: Source) -> bool {
+        if self.all.iter().any(|(search, _)| search.aim == aim) {
             return false;
         }
-        self.mirrored.push(aim.clone());
-        if let Some(turn) = turn {
-            self.agenda.retain(|it| !self.all[it].0.aim.is_mirror());
-            self.agenda.add_after(turn, self.all.len(), Work::LikelyTemplate);
-        } else {
-            self.agenda.add(self.all.len(), Work::LikelyTemplate);
-        }
-        self.all.push((Search::new(self.context.equations, aim), 1));
+        let (position, work) = (self.all.len(), Work::LikelyTemplate);
+        let policy = match source {
+            Source::Own(turn) => {
+                self.agenda.add_after(turn, position, work);
+                None
+            }
+            Source::Policy(policy) => {
+                self.agenda.add(position, work);
+                Some(policy)
+            }
+        };
+        let earlier = self.mirrors.insert(policy, position);
+        self.agenda.retain(|it| Some(it) != earlier);
+        // A policy that is exact for only some unknowns is seldom the best one.
+        let Equations { all, root, .. } = self.context.equations;
+        let is_partial = policy.is_some() && all.keys().any(|id| id != root && !aim.has_seed(*id));
+        self.all.push((Search::new(self.context.equations, aim), if is_partial { 4 } else { 1 }));
         self.is_over = false;
         true
     }

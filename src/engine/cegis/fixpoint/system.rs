@@ -10,18 +10,17 @@ use super::context::Context;
 use super::guess::aim::Aim;
 use super::policy::Guesser;
 use super::report::Reporter;
-use super::searches::Searches;
+use super::searches::{Searches, Source};
 use crate::base::budget::Budget;
 use crate::engine::GaveUp;
 use crate::engine::portfolio::{Agenda, Turn, Work};
 use crate::equations::equation::{Equation, Equations};
 use crate::equations::policy::Policy;
 use crate::kernel::fixpoint::Proof;
-use crate::kernel::fixpoint::piecewise::Functions;
 use crate::kernel::fixpoint::rule::Rule;
 
 /// The most policies that are tried.
-const POLICIES: usize = 12;
+const POLICIES: usize = 16;
 
 /// How many inputs of each region policies are learnt from, beside as many that are farther out.
 const SAMPLE_INPUTS: usize = 12;
@@ -122,8 +121,7 @@ impl<'a> Solver<'a> {
         let budget = context.budget();
         let guesser =
             self.guesser.insert(Guesser::new(equations, context.equations, &inputs, budget));
-        let policies = [guesser.greedy(&Functions::new(), budget), guesser.plain()];
-        policies.into_iter().flatten().try_for_each(|policy| self.add(policy, turn))
+        guesser.first(budget).into_iter().try_for_each(|policy| self.add(policy, turn))
     }
 
     /// Starts the searches under a policy, if it is new and there is room for it.
@@ -160,7 +158,7 @@ impl<'a> Solver<'a> {
             .then(|| Aim::exact_part(proof, equations, own.context.budget()));
         let Some(exact) = exact.filter(|it| !it.is_empty()) else { return Ok(false) };
         if let Some(aim) = Aim::for_every_option(exact, &mut own.context)?
-            && own.add_mirror(aim, None)
+            && own.add_mirror(aim, Source::Policy(turn.step))
         {
             self.agenda.add_after(turn, OWN, Work::LikelyTemplate);
         }

@@ -85,7 +85,7 @@ impl Aim {
         !self.seeds.is_empty()
     }
 
-    pub(super) fn has_seed(&self, id: EquationId) -> bool {
+    pub fn has_seed(&self, id: EquationId) -> bool {
         self.seeds.contains_key(&(id.into(), Role::Bound))
     }
 }

@@ -24,8 +24,11 @@ const TERMS: usize = 8_000;
 /// A call with a longer argument is not unrolled.
 const ARGUMENT_BITS: usize = 64;
 
-/// The most passes over the calls.
-const SWEEPS: usize = 200;
+/// The most passes over the near calls, and then over all.
+const SWEEPS: usize = 100;
+
+/// How many times its last change an estimate may be off by.
+const MISTRUST: f64 = 4.0;
 
 /// A change or a loss below this share of a value is noise.
 const STILL: f64 = 1e-10;
@@ -156,7 +159,9 @@ impl<'a> Estimate<'a> {
 
     /// Those of each choice, nearest first, where the iteration starts from these values.
     pub fn samples(&self, mut values: Vec<f64>, budget: &Budget) -> Samples {
-        let changes = self.iterate(&mut values, budget);
+        self.iterate(&mut values, self.believed, budget);
+        let rough = values.clone();
+        self.iterate(&mut values, self.calls.len(), budget);
         let influences = self.influences(&values);
         // One decision serves all the equations of a choice, each as far as the root depends on it.
         let mut places: IndexMap<(Variable, Point), (Vec<f64>, f64)> = IndexMap::new();
@@ -168,9 +173,9 @@ impl<'a> Estimate<'a> {
             for (worth, &sum) in worths.iter_mut().zip(&instance.sum_of_rule) {
                 *worth += influences[position] * value(&instance.sums[sum], &values);
             }
-            // A value that still moves may be off by as much as it would in as many sweeps again.
+            // A value that has moved with more calls and sweeps may be off by some times as much.
             for &call in instance.sums.iter().flatten().flat_map(|(_, calls)| calls) {
-                *noise = noise.max(changes[call] * SWEEPS as f64);
+                *noise = noise.max(MISTRUST * distance(rough[call], values[call]));
             }
         }
         let mut samples = Samples::new();
@@ -200,21 +205,21 @@ impl<'a> Estimate<'a> {
         (0..self.calls.len()).map(|position| worth(position).unwrap_or_default()).collect()
     }
 
-    /// Moves the values toward a solution. Returns the share by which each changed last.
-    fn iterate(&self, values: &mut [f64], budget: &Budget) -> Vec<f64> {
-        let unrolled = self.calls.values().enumerate().filter(|(_, it)| !it.sums.is_empty());
-        let (unrolled, mut changes) = (unrolled.collect_vec(), vec![0.0; values.len()]);
+    /// Moves the values of the first `count` calls toward a solution.
+    fn iterate(&self, values: &mut [f64], count: usize, budget: &Budget) {
+        let first = self.calls.values().take(count).enumerate();
+        let unrolled = first.filter(|(_, it)| !it.sums.is_empty()).collect_vec();
         for _ in 0..SWEEPS {
+            let mut is_still = true;
             for &(position, instance) in unrolled.iter().rev().chain(&unrolled) {
                 let next = self.best(instance.sums.iter().map(|sum| value(sum, values)));
-                changes[position] = distance(values[position], next);
+                is_still &= position >= self.believed || distance(values[position], next) <= STILL;
                 values[position] = next;
             }
-            if changes[..self.believed].iter().all(|&it| it <= STILL) || budget.check().is_err() {
+            if is_still || budget.check().is_err() {
                 break;
             }
         }
-        changes
     }
 
     /// About how much the roots gain from each call: a derivative, along the shortest paths only.

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::Ties;
 use super::estimate::Sample;
 use super::site::Site;
 use crate::algebra::inequality::Inequality;
@@ -13,34 +14,25 @@ use crate::equations::policy::Decision;
 /// A test stays if it leaves less than this share of the loss.
 const WORTHWHILE: f64 = 0.5;
 
-/// Of rules that lose the same, one may put off the end for ever, so both orders are tried.
-#[derive(Clone, Copy)]
-pub(super) enum Ties {
-    First,
-    Last,
-}
-
 /// A test, and the samples at which it holds and at which it fails.
 type Split<'a> = (Inequality, [Vec<&'a Sample>; 2]);
 
 pub(super) struct Learner<'a> {
     site: &'a Site,
     samples: &'a [Sample],
-    /// The tests that are tried as they are.
-    tests: Vec<Inequality>,
     /// The quantities that are compared with a threshold.
     directions: Vec<Polynomial>,
 }
 
 impl<'a> Learner<'a> {
-    pub fn new(site: &'a Site, samples: &'a [Sample], advantages: Vec<Inequality>) -> Self {
+    pub fn new(site: &'a Site, samples: &'a [Sample]) -> Self {
         let free = site.parameters.iter().filter(|&&it| site.domain.solution(it).is_none());
         let singles = free.map(|&it| Polynomial::from(it)).collect_vec();
         let differences = singles.iter().array_combinations().map(|[a, b]| a - b);
         let guarded = site.guards.iter().map(|guard| guard.side().varying_part());
         let directions =
             singles.iter().cloned().chain(guarded).chain(differences).unique().collect();
-        Self { site, samples, tests: advantages, directions }
+        Self { site, samples, directions }
     }
 
     pub fn decision(&self, depth: usize, ties: Ties) -> Decision {
@@ -83,7 +75,7 @@ impl<'a> Learner<'a> {
     /// Of equally good tests, the first wins.
     fn best_split(&self, samples: &[&'a Sample]) -> Option<Split<'a>> {
         let thresholds = self.directions.iter().filter_map(|it| self.threshold(it, samples));
-        let splits = self.tests.iter().cloned().chain(thresholds).filter_map(|test| {
+        let splits = thresholds.filter_map(|test| {
             let holds = |sample: &&Sample| test.truth_at(&sample.point) == Some(true);
             let parts: [Vec<&Sample>; 2] = samples.iter().copied().partition(holds).into();
             let loss: f64 = parts.iter().map(|part| least(&self.losses(part))).sum();

@@ -2,8 +2,10 @@
 //!
 //! Each [`site`] of a choice has a few rules. An [`estimate`] of the equations at sample inputs says
 //! what each rule loses against the best, and [`learn`] fits a tree of tests to those losses. For
-//! the estimate, a [`hazard`] ends the runs that never would.
+//! the estimate, a [`hazard`] ends the runs that never would. Where bounds are known, it is often
+//! possible to [`compare`] the rules as formulas.
 
+mod compare;
 mod estimate;
 mod hazard;
 mod learn;
@@ -17,7 +19,7 @@ use crate::equations::equation::Equations;
 use crate::equations::policy::Policy;
 use crate::kernel::fixpoint::piecewise::Functions;
 use estimate::{Estimate, Samples};
-use learn::{Learner, Ties};
+use learn::Learner;
 use site::Sites;
 
 /// The most tests on the way to a decision.
@@ -25,6 +27,17 @@ const DEPTH: usize = 3;
 
 /// How many of each site's first rules are tried throughout.
 const PLAIN_RULES: usize = 3;
+
+/// Of rules that are worth the same, one may put off the end for ever, so both orders are tried.
+#[derive(Clone, Copy)]
+enum Ties {
+    First,
+    Last,
+}
+
+impl Ties {
+    const BOTH: [Self; 2] = [Self::First, Self::Last];
+}
 
 pub(super) struct Guesser<'a> {
     /// Not inlined.
@@ -48,9 +61,29 @@ impl<'a> Guesser<'a> {
         Self { equations, sites, estimate, sampled: Vec::new() }
     }
 
-    /// The policies that are greedy for the estimate, which starts from the `bounds`.
-    /// The likeliest comes first.
-    pub fn greedy(&mut self, bounds: &Functions, budget: &Budget) -> Vec<Policy> {
+    /// The policies that are greedy for the estimate alone. The likeliest comes first.
+    pub fn first(&mut self, budget: &Budget) -> Vec<Policy> {
+        let trees = [DEPTH, 0].into_iter().cartesian_product(Ties::BOTH);
+        let learnt = trees.map(|(depth, ties)| self.learnt(&Functions::new(), depth, ties, budget));
+        let learnt = learnt.collect_vec();
+        [learnt, (0..PLAIN_RULES).map(|position| self.plain(position)).collect()].concat()
+    }
+
+    /// The policies that are greedy for these bounds: exactly so, or else by the estimate.
+    pub fn greedy(&mut self, bounds: &Functions, budget: &Budget) -> [Policy; 2] {
+        Ties::BOTH.map(|ties| {
+            let exact = self.sites.iter().filter_map(|(&variable, site)| {
+                Some((variable, compare::best(site, self.equations, bounds, ties)?))
+            });
+            let exact: Policy = exact.collect();
+            if exact.len() == self.sites.len() {
+                return exact;
+            }
+            self.learnt(bounds, DEPTH, ties, budget).into_iter().chain(exact).collect()
+        })
+    }
+
+    fn learnt(&mut self, bounds: &Functions, depth: usize, ties: Ties, budget: &Budget) -> Policy {
         let start = self.estimate.start(bounds);
         let known = self.sampled.iter().position(|(known, _)| *known == start);
         let position = known.unwrap_or_else(|| {
@@ -58,22 +91,15 @@ impl<'a> Guesser<'a> {
             self.sampled.len() - 1
         });
         let (_, samples) = &self.sampled[position];
-        let learners = self.sites.iter().map(|(&variable, site)| {
+        let decided = self.sites.iter().map(|(&variable, site)| {
             let samples = samples.get(&variable).map_or(&[][..], Vec::as_slice);
-            (variable, Learner::new(site, samples, site.advantages(self.equations, bounds)))
+            (variable, Learner::new(site, samples).decision(depth, ties))
         });
-        let learners: Vec<_> = learners.collect();
-        let policy = |(depth, ties)| {
-            learners.iter().map(|(variable, it)| (*variable, it.decision(depth, ties))).collect()
-        };
-        [DEPTH, 0].into_iter().cartesian_product([Ties::First, Ties::Last]).map(policy).collect()
+        decided.collect()
     }
 
-    /// The policies that take the same rule everywhere.
-    pub fn plain(&self) -> Vec<Policy> {
-        let policy = |position| {
-            self.sites.iter().map(|(&variable, site)| (variable, site.plain(position))).collect()
-        };
-        (0..PLAIN_RULES).map(policy).collect()
+    /// The policy that takes the same rule everywhere.
+    fn plain(&self, position: usize) -> Policy {
+        self.sites.iter().map(|(&variable, site)| (variable, site.plain(position))).collect()
     }
 }

@@ -6,15 +6,12 @@ use itertools::Itertools;
 
 use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Point, Polynomial, Symbol, Variable};
-use crate::algebra::region::{Region, Undecided};
+use crate::algebra::region::Region;
 use crate::base::number::Rational;
 use crate::engine::cegis::fixpoint::guess::features::guards;
 use crate::equations::choice::Choice;
 use crate::equations::equation::{EquationId, Equations};
 use crate::equations::policy::Decision;
-use crate::kernel::fixpoint::condition::{Role, Summands};
-use crate::kernel::fixpoint::obligation::Sum;
-use crate::kernel::fixpoint::piecewise::Functions;
 
 /// In a range of up to this many numbers, each is a rule.
 const LISTED: usize = 128;
@@ -25,17 +22,13 @@ const NEAR_END: usize = 3;
 /// How many calls ahead a guard may be that a choice aims at, or is decided by.
 const LOOKAHEAD: usize = 2;
 
-/// How many of the first rules are compared as formulas, and in how many cases.
-const COMPARED: usize = 4;
-const CASES: usize = 32;
-
 /// By the variable of the choice.
 pub(super) type Sites = BTreeMap<Variable, Site>;
 
 pub(super) struct Site {
-    choice: Choice,
+    pub choice: Choice,
     /// One for each quantity and each way to end.
-    equations: Vec<EquationId>,
+    pub equations: Vec<EquationId>,
     pub parameters: Vec<Variable>,
     pub domain: Region,
     /// The values to choose from. Outside the range, one stands for the nearer end.
@@ -123,31 +116,5 @@ impl Site {
                 Err(_) => Decision::If(test, Box::new(inside), Box::new(outside)),
             }
         })
-    }
-
-    /// The tests of whether one rule is better than another, where all that follows has a bound.
-    pub fn advantages(&self, equations: &Equations, bounds: &Functions) -> Vec<Inequality> {
-        let mut tests = Vec::new();
-        for equation in self.equations.iter().map(|&id| &equations[id]) {
-            if !equation.calls().all(|call| bounds.contains_key(&(call.unknown, Role::Bound))) {
-                continue;
-            }
-            let worth = |rule: &Polynomial| {
-                let mut decided = equation.clone();
-                decided.decide(self.choice.variable, &Decision::Take(rule.clone()));
-                Summands::terms(&decided.terms, Role::Bound)
-            };
-            for [first, second] in self.rules.iter().take(COMPARED).array_combinations() {
-                let gain = worth(first).minus(worth(second));
-                let Some(mut sum) = Sum::new(&gain, equations, bounds) else { continue };
-                let test = |region: &Region| -> Result<Inequality, Undecided> {
-                    let gain = region.reduce(&sum.within(region)?);
-                    Ok(Inequality::non_negative(&region.without_reciprocals(&gain)?))
-                };
-                tests.extend(self.domain.split(CASES, test).into_iter().flatten().map(|it| it.1));
-            }
-        }
-        tests.retain(|it| it.mentions_only(&self.parameters) && !it.side().has_exponentials());
-        tests
     }
 }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use super::{Features, guards, inherit};
 use crate::algebra::inequality::Inequality;
 use crate::algebra::polynomial::{Polynomial, Variable};
@@ -68,12 +70,23 @@ fn change(quantity: &Polynomial, call: &Call, equations: &Equations) -> Polynomi
     &equations.at_call(quantity, call) - quantity
 }
 
-/// How far each guard moves in a step, on average.
+/// How far each guard moves in a step, on average, under each option of a scheduler.
 fn drifts(equations: &Equations, id: EquationId) -> impl Iterator<Item = Polynomial> {
-    guards(equations, id, 1).into_iter().map(move |guard| {
-        let steps = steps(equations, id);
-        steps.map(|(term, call)| &term.weight * &change(guard.side(), call, equations)).sum()
-    })
+    let equation = &equations[id];
+    let is_on_choice =
+        |guard: &&Inequality| guard.side().variables().into_iter().any(|it| equation.is_choice(it));
+    let mut options: BTreeMap<Vec<_>, Vec<_>> = BTreeMap::new();
+    for step @ (term, _) in steps(equations, id) {
+        options.entry(term.guards.iter().filter(is_on_choice).collect()).or_default().push(step);
+    }
+    guards(equations, id, 1).into_iter().cartesian_product(options.into_values().collect_vec()).map(
+        move |(guard, steps)| {
+            steps
+                .iter()
+                .map(|(term, call)| &term.weight * &change(guard.side(), call, equations))
+                .sum()
+        },
+    )
 }
 
 /// The distances between two places at which a walk stops.
