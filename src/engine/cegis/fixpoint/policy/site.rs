@@ -65,18 +65,19 @@ pub(super) fn all(equations: &Equations) -> Sites {
 }
 
 impl Site {
-    /// The ends of the range, the values at which a guard turns, and those near the ends.
+    /// The ends of the range, the values at which a guard turns, and all others or those near the
+    /// ends.
     fn likely_values(&self) -> Vec<Polynomial> {
         let [low, high] = self.choice.range.clone().unwrap_or_default();
         let width =
             self.choice.range.as_ref().and(self.domain.reduce(&(&high - &low)).as_constant());
         let width = width.and_then(|it| usize::try_from(it.numerator()).ok());
         let mut values = vec![low.clone(), high.clone()];
+        let sides = self.guards.iter().flat_map(|guard| [guard.clone(), guard.negated()]);
+        values.extend(sides.filter_map(|guard| self.root_of(guard.side())));
         if let Some(width) = width.filter(|&it| it < LISTED) {
             values.extend((1..width).map(|offset| &low + &Polynomial::constant(offset)));
         } else {
-            let sides = self.guards.iter().flat_map(|guard| [guard.clone(), guard.negated()]);
-            values.extend(sides.filter_map(|guard| self.root_of(guard.side())));
             let offsets = (1..NEAR_END).map(Polynomial::constant);
             values.extend(offsets.flat_map(|offset| [&low + &offset, &high - &offset]));
         }
