@@ -249,7 +249,9 @@ impl<'a> Reporter<'a> {
         context: &mut Context,
     ) -> Result<(), GaveUp> {
         let budget = context.budget();
-        let (calls, time) = if context.has_upper_bound() {
+        // Equations that serve only from below never get an upper bound to wait for.
+        let is_below_only = context.equations.has_choices() && context.serves(Side::AtLeast);
+        let (calls, time) = if context.has_upper_bound() || is_below_only {
             (calls, time)
         } else {
             (FIRST_CALLS, Work::TrialUnrolling.turn())

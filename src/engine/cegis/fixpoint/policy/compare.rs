@@ -5,7 +5,8 @@ use super::site::Site;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::region::{Region, Undecided};
 use crate::base::objective::Scheduler;
-use crate::equations::equation::{Equations, Quantity};
+use crate::equations::endless::Runs;
+use crate::equations::equation::{Call, Equations, Quantity};
 use crate::equations::policy::Decision;
 use crate::kernel::fixpoint::condition::{Role, Summands};
 use crate::kernel::fixpoint::obligation::Sum;
@@ -33,7 +34,9 @@ pub(super) fn best(
 ) -> Option<Decision> {
     let all = site.equations.iter().map(|&id| &equations[id]);
     let equation = all.min_by_key(|equation| equation.quantity != Quantity::Reward)?;
-    if !equation.calls().all(|call| bounds.contains_key(&(call.unknown, Role::Bound))) {
+    let has_bound = |call: &Call| bounds.contains_key(&(call.unknown, Role::Bound));
+    // Among endless runs, options with equal bounds still differ in the priorities that recur.
+    if equation.runs != Runs::Finite || !equation.calls().all(has_bound) {
         return None;
     }
     let is_in_range =
