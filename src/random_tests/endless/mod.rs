@@ -32,12 +32,16 @@ impl Question {
         let (query, chooses) = (tape.pick(queries), tape.one_in(3));
         let is_scheduled = chooses && query == Query::Probability;
         let scheduler = is_scheduled.then(|| tape.pick(&Scheduler::ALL));
-        Self {
-            model: Model::random(tape, chooses),
-            formula: Formula::random(tape),
-            query,
-            scheduler,
+        let model = Model::random(tape, chooses);
+        // Most formulas hold of nearly all runs of a model, or of nearly none.
+        let mut formula = Formula::random(tape);
+        for _ in 0..tape.below(8) {
+            if !oracle::probability(&model, &formula, 0).is_int() {
+                break;
+            }
+            formula = Formula::random(tape);
         }
+        Self { model, formula, query, scheduler }
     }
 
     fn task(&self, formula: &Formula, scheduler: Option<Scheduler>) -> Task {

@@ -67,7 +67,7 @@ pub(super) fn fraction(numerator: usize, denominator: usize) -> Rational {
 
 impl Model {
     pub fn random(tape: &mut Tape, chooses: bool) -> Self {
-        let count = 2 + tape.below(5);
+        let count = 3 + tape.below(4);
         let shape = match tape.below(7) {
             0..=2 => Shape::TailCalls,
             3 => Shape::LoopWithCell,
@@ -80,10 +80,11 @@ impl Model {
             14 => State::Crash,
             15 => State::Drop,
             _ => {
-                // Mostly forwards, or nearly every run would meet every state.
-                let successor = |tape: &mut Tape| match tape.one_in(4) {
+                // Mostly forwards, to one of two last states, or nearly every run would meet every state.
+                let successor = |tape: &mut Tape| match tape.one_in(5) {
                     true => tape.below(count),
-                    false => (position + tape.below(3)).min(count - 1),
+                    false if position + 2 >= count => position,
+                    false => position + 1 + tape.below(count - position - 1),
                 };
                 State::Step(Step {
                     detour: tape.one_in(16).then(|| tape.pick(&DETOURS)),
