@@ -15,10 +15,12 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-BENCHMARKS = Path(__file__).parent
+BENCHMARKS = Path(__file__).resolve().parent
 BINARY = BENCHMARKS.parent / "target/release/tracebound"
 RUNS = 3
-SOLVER_SECONDS = 10
+SOLVER_SECONDS = 5
+AUTO_SECONDS = 4
+SUITE = ("paper", "probability", "reward", "exists", "asserts", "max-reward")
 
 
 @dataclass
@@ -236,28 +238,45 @@ def small() -> None:
         )
 
 
-def alone(solver: str) -> list[dict[str, Any]]:
-    """A solver's results with `--solver-only`, on the tasks that have a script."""
+def bench(tasks: list[Path], *flags: str) -> list[dict[str, Any]]:
+    """The results of `tracebound bench`, none of which may be wrong."""
     with tempfile.TemporaryDirectory() as folder:
-        scripts, results = Path(folder, "scripts"), Path(folder, "results.jsonl")
-        emit = [str(BINARY), "emit", "chc", str(BENCHMARKS), "-o", str(scripts)]
-        subprocess.run(emit, check=True, capture_output=True)
-        tasks = [
-            BENCHMARKS / script.relative_to(scripts).with_suffix(".task.yaml")
-            for script in scripts.rglob("*.smt2")
-        ]
-        flags = [f"--solver={solver}", f"--timeout={SOLVER_SECONDS}", "--solver-only"]
-        bench = [str(BINARY), "bench", *flags, f"--results={results}", *map(str, tasks)]
-        ended = subprocess.run(bench, check=False, capture_output=True, text=True)
+        results = Path(folder, "results.jsonl")
+        command = [str(BINARY), "bench", *flags, f"--results={results}"]
+        ended = subprocess.run(
+            [*command, *map(str, tasks)],
+            cwd=BENCHMARKS,
+            check=False,
+            capture_output=True,
+            text=True,
+        )
         if ended.returncode != 0:
-            sys.exit(f"bench has failed with {solver}:\n{ended.stdout}{ended.stderr}")
+            sys.exit(f"{' '.join(command)} has failed:\n{ended.stdout}{ended.stderr}")
         lines = map(json.loads, results.read_text().splitlines())
         return [line for line in lines if line["type"] == "result"]
 
 
+def tasks_with_scripts() -> list[Path]:
+    """Those of the suite for which `emit chc` writes a script."""
+    tasks: list[Path] = []
+    for name in SUITE:
+        with tempfile.TemporaryDirectory() as scripts:
+            emit = [str(BINARY), "emit", "chc", str(BENCHMARKS / name), "-o", scripts]
+            subprocess.run(emit, check=True, capture_output=True)
+            tasks += (
+                BENCHMARKS / name / script.with_suffix(".task.yaml").name
+                for script in Path(scripts).glob("*.smt2")
+            )
+    return sorted(tasks)
+
+
 def solvers() -> None:
     """A claim is proved by the solver's model, and refuted by a run found after its `unsat`."""
-    results = {solver: alone(solver) for solver in ("spacer", "eldarica")}
+    tasks, flags = tasks_with_scripts(), ("--solver-only", f"--timeout={SOLVER_SECONDS}")
+    results = {
+        solver: bench(tasks, f"--solver={solver}", *flags)
+        for solver in ("spacer", "eldarica")
+    }
     columns = [f"{name} {does}" for name in results for does in ("proves", "refutes")]
     table(f"Each solver alone, in {SOLVER_SECONDS} s", "query", "tasks", *columns)
     for query in ("probability", "reward", "exists", "asserts", "max-reward"):
@@ -270,10 +289,24 @@ def solvers() -> None:
         row(f"`{query}`", str(len(asked)), *map(str, counts))
 
 
+def portfolio() -> None:
+    """What `auto` misses in a short limit, no engine should solve in a quarter of it."""
+    table("The portfolio", "limit", "tasks", "`auto` solves", "only one engine solves")
+    folders = [*SUITE, "functional", "scheduler", "endless"]
+    runs = bench([BENCHMARKS / name for name in folders], f"--timeout={AUTO_SECONDS}")
+    missed = [run["task"] for run in runs if run["outcome"] != "solved"]
+    files = [BENCHMARKS / f"{name}.task.yaml" for name in missed]
+    flags = ("--engine=explore,chc,cegis", f"--timeout={AUTO_SECONDS / 4}")
+    alone = bench(files, *flags) if files else []
+    found = sorted({run["task"] for run in alone if run["outcome"] == "solved"})
+    solved = str(len(runs) - len(missed))
+    row(f"{AUTO_SECONDS} s", str(len(runs)), solved, ", ".join(found) or "none")
+
+
 def main() -> None:
     # Storm comes last: a child's peak memory counts its parent's at the time of the fork.
     parts: list[Callable[[], None]] = [small, growth, capacity, scale, ordinary]
-    parts += [solvers, storm]
+    parts += [solvers, portfolio, storm]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--only", choices=[part.__name__ for part in parts], help="run one part"
