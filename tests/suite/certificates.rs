@@ -65,7 +65,8 @@ fn z3_confirms_each_certificate_of_a_sum_over_infinitely_many_states() {
 #[test]
 fn z3_confirms_each_certificate_of_a_best_run_over_infinitely_many_states() {
     let mut tasks = Benchmark::of_kinds(&["infinite", "symbolic", "claim"]);
-    tasks.retain(|task| !is_sum(task));
+    // Rankings and strategies for endless runs have a test of their own.
+    tasks.retain(|task| !is_sum(task) && !task.path.parent().unwrap().ends_with("endless"));
     let count = confirmed_by_z3(&tasks);
     assert!(count >= 40, "{count}");
 }

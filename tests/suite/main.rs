@@ -29,6 +29,7 @@ mod specifications;
 mod spot;
 mod storm;
 mod sums;
+mod termination;
 mod translation;
 mod uncounted;
 mod who_decided;

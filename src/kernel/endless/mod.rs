@@ -15,3 +15,5 @@ pub(crate) mod open;
 pub(crate) mod ranking;
 pub(crate) mod recurrence;
 pub(crate) mod run;
+#[cfg(test)]
+mod tests;

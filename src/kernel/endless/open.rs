@@ -47,6 +47,11 @@ impl Open {
         self.clauses.system()
     }
 
+    /// Whether nothing of the program is abstracted.
+    pub fn is_exact(&self) -> bool {
+        self.clauses.is_exact()
+    }
+
     pub fn function(&self, function: FunctionId) -> &Function {
         &self.monitor.product.program.functions[function]
     }

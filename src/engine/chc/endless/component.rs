@@ -18,6 +18,9 @@ const TEMPLATES: [(bool, u32); 6] =
     [(true, 1), (true, 2), (false, 2), (true, 5), (false, 8), (false, HEAVIEST)];
 const HEAVIEST: u32 = 1024;
 
+/// How many of them are light. A heavy one fits a few steps, or a phase, by mere chance.
+const LIGHT: usize = 3;
+
 /// How many proposals one template gets, beside one for each unknown.
 const PROPOSALS: usize = 30;
 
@@ -68,7 +71,8 @@ impl Fitter {
         if aim == Aim::SomeStep {
             fit.vary_examples()?;
         }
-        for template in TEMPLATES {
+        let is_light = aim == Aim::SomeStep || fit.graph.is_shallow;
+        for &template in if is_light { &TEMPLATES[..LIGHT] } else { &TEMPLATES } {
             fit.session.push();
             let found = fit.with_template(template)?;
             fit.session.pop();

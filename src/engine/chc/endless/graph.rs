@@ -6,11 +6,10 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use super::premise::Premise;
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::calculus::term::FunctionId;
-use crate::engine::invariants::{Lemmas, candidates};
+use crate::engine::invariants::candidates;
 use crate::engine::portfolio::Work;
 use crate::horn::clause::{Atom, Clause, Predicate, PredicateId, System};
 use crate::kernel::endless::features::Kind;
@@ -113,25 +112,24 @@ impl Teacher {
 }
 
 impl Graph {
+    /// With a formula for each of the open steps, which says when it can be taken.
     pub fn new(
         open: &Open,
-        premise: Premise,
-        lemmas: &Lemmas,
+        formulas: &[Term],
+        is_shallow: bool,
         budget: &Budget,
     ) -> Result<Self, SolverError> {
-        let (steps, system) = (open.steps(), open.system());
+        let steps = open.steps();
         let mut graph = Self {
             places: Vec::new(),
             edges: Vec::new(),
             functions: signatures(open, &steps),
-            reach: reach(system),
-            is_shallow: premise == Premise::ShortRuns,
+            reach: reach(open.system()),
+            is_shallow,
             teacher: Teacher(Session::start(budget)?),
         };
-        let formulas =
-            premise.formulas(&steps.iter().map(|it| &it.1).collect_vec(), system, lemmas);
         for ((step, _), formula) in steps.into_iter().zip(formulas) {
-            graph.add(step, formula)?;
+            graph.add(step, formula.clone())?;
         }
         Ok(graph)
     }

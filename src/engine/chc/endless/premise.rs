@@ -6,6 +6,7 @@ use std::fmt;
 use crate::engine::invariants::Lemmas;
 use crate::engine::invariants::inference::Template;
 use crate::horn::clause::{Atom, Clause, PredicateId, System};
+use crate::kernel::endless::open::Open;
 use crate::logic::term::{Term, Variable};
 
 /// How deep an atom is unfolded, and into how many copies of clauses.
@@ -39,15 +40,17 @@ impl Premise {
         if let Self::Inferred(template) = self { template } else { Template::Bounds }
     }
 
-    /// For each clause, a formula in place of its body and its constraint.
-    pub fn formulas(self, clauses: &[&Clause], system: &System, lemmas: &Lemmas) -> Vec<Term> {
+    /// For each step, a formula in place of the body and the constraint of its clause.
+    pub fn formulas(self, open: &Open, lemmas: &Lemmas) -> Vec<Term> {
+        let system = open.system();
+        let clauses = Vec::from_iter(open.steps().into_iter().map(|(_, clause)| clause));
         let starts = clauses.iter().filter_map(|clause| clause.body.first());
         let kept = match self {
             Self::Inferred(_) => system.predicates.indices().collect(),
             Self::ShortReturns => starts.map(|atom| atom.predicate).collect(),
             Self::ShortRuns => BTreeSet::new(),
         };
-        let formula = |clause: &&Clause| {
+        let formula = |clause: &Clause| {
             let at_depth =
                 |depth| Unfolding { system, lemmas, kept: &kept, copies: 0 }.body(clause, depth);
             (0..=DEPTH).map_while(at_depth).last().unwrap_or(Term::FALSE)

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::plans::Plan;
 use super::prover::Prover;
-use super::trial::{Opening, Outlook, Trials};
+use super::trial::{Opening, Outlook, Patience, Trials};
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::number::{Extended, Integer, Rational};
 use crate::base::value::Value;
@@ -168,13 +168,20 @@ impl<'a, Inputs: Iterator<Item = Vec<Value>>> Search<'a, Inputs> {
 
     fn draw_for_all(&mut self, budget: &Budget) {
         let plan = Plan::draw(self.choices, self.draws, &mut self.random);
+        let is_constant = self.draws < Plan::constants(self.choices);
         let served = |plan: &Plan| {
             let rules = plan.rules(self.choices);
-            let serves = |inputs: &&Vec<Value>| {
-                let opening = Opening { inputs: inputs.to_vec(), drawn: 0, seed: 0 };
-                !matches!(self.trials.outlook(&rules, &opening, budget), Outlook::Rejected)
+            let serves = |&(position, inputs): &(usize, &Vec<Value>)| {
+                // At a larger input, it may take long until the even priority comes round again.
+                let odd = if is_constant || position > 0 { Patience::LAST } else { 0 };
+                let opening = Opening { inputs: inputs.clone(), drawn: 0, seed: 0 };
+                let patience = Patience { odd, ..Patience::BRIEF };
+                !matches!(
+                    self.trials.outlook(&rules, &opening, patience, budget),
+                    Outlook::Rejected
+                )
             };
-            self.inputs.iter().take_while(serves).count()
+            self.inputs.iter().enumerate().take_while(serves).count()
         };
         if !self.seen.insert((plan.clone(), None)) {
             return;
@@ -192,7 +199,7 @@ impl<'a, Inputs: Iterator<Item = Vec<Value>>> Search<'a, Inputs> {
     }
 
     fn draw_for_one(&mut self, budget: &Budget) {
-        if self.draws % DRAWS_FOR_AN_INPUT == 0 {
+        if self.draws.is_multiple_of(DRAWS_FOR_AN_INPUT) {
             self.inputs.extend(self.more_inputs.next());
         }
         // The constant strategies come first, at each of the first inputs.
@@ -215,17 +222,25 @@ impl<'a, Inputs: Iterator<Item = Vec<Value>>> Search<'a, Inputs> {
         if !self.seen.insert((plan.clone(), Some(opening.clone()))) {
             return;
         }
-        let outlook =
-            |plan: &Plan| self.trials.outlook(&plan.rules(self.choices), &opening, budget);
-        match outlook(&plan) {
+        let outlook = |plan: &Plan, patience| {
+            self.trials.outlook(&plan.rules(self.choices), &opening, patience, budget)
+        };
+        // The first strategies get the time to finish a long phase that is odd.
+        let odd = if self.draws < constants { Patience::LAST } else { 0 };
+        let thorough = Patience { odd, even: Patience::LAST };
+        match outlook(&plan, thorough) {
             Outlook::Rejected => {}
             Outlook::Accepted(choices) => {
                 let choices = Vec::from_iter(choices.iter().map(as_integer));
                 self.board.offer_run(&opening.inputs, &choices, Decider::Templates);
             }
-            Outlook::Recurs(_) => {
-                let plan = plan.simplified(|it| matches!(outlook(it), Outlook::Recurs(_)));
-                let Outlook::Recurs(stems) = outlook(&plan) else { return };
+            Outlook::Recurs(stems) => {
+                let recurs = |it: &Plan| matches!(outlook(it, Patience::BRIEF), Outlook::Recurs(_));
+                let simpler = plan.clone().simplified(recurs);
+                let (plan, stems) = match (simpler != plan).then(|| outlook(&simpler, thorough)) {
+                    Some(Outlook::Recurs(others)) => (simpler, others),
+                    _ => (plan, stems),
+                };
                 let rules = plan.rules(self.choices);
                 for stem in stems {
                     self.attempt_strategy(Recurrence::after(self.question, &stem, &rules), &rules);

@@ -16,6 +16,7 @@ use crate::kernel::endless::features::{Feature, Kind};
 use crate::kernel::endless::open::Open;
 use crate::kernel::endless::ranking::Ranking;
 use crate::kernel::horn::{Clauses, Goal};
+use crate::logic::term::Term;
 use crate::solver::SolverError;
 
 pub(super) struct Found {
@@ -45,6 +46,8 @@ pub(super) struct Search {
     inferences: BTreeMap<(usize, Template), Inference>,
     lemmas: BTreeMap<(usize, Template), Lemmas>,
     guesses: Vec<Ranking>,
+    /// The steps that have no ranking, by precision. Different premises often give the same.
+    unranked: BTreeSet<(usize, Vec<Term>)>,
     /// The scripts of the encodings, since different precisions often give the same clauses.
     scripts: BTreeSet<String>,
     /// Why steps have failed.
@@ -55,8 +58,9 @@ impl Search {
     pub fn new(goal: Goal) -> Self {
         let mut agenda = Agenda::new();
         (0..PRECISIONS.len()).for_each(|it| agenda.add(Step::Encode(it), Work::Encoding));
-        let (encodings, inferences, lemmas, guesses, scripts, obstacles) = Default::default();
-        Self { goal, agenda, encodings, inferences, lemmas, guesses, scripts, obstacles }
+        let (encodings, inferences, lemmas, guesses, unranked, scripts, obstacles) =
+            Default::default();
+        Self { goal, agenda, encodings, inferences, lemmas, guesses, unranked, scripts, obstacles }
     }
 
     pub fn is_open(&self) -> bool {
@@ -125,6 +129,10 @@ impl Search {
             !matches!(feature.kind, Kind::Nodes(_)) || precision.measures != Measures::Sizes
         };
         let open = Open::new(&self.goal, precision, is_shown, budget)?;
+        if open.is_exact() {
+            // Measures and ghosts can add nothing to clauses that have lost nothing.
+            self.agenda.retain(|step| !matches!(step, Step::Encode(it) if PRECISIONS[it].1.ghosts));
+        }
         if self.scripts.insert(open.system().script(&[])) {
             self.encodings.insert(position, open.linear());
             for (premise, work) in [
@@ -153,8 +161,13 @@ impl Search {
             self.lemmas.insert(key, trim::independent(&all, budget)?);
         }
         let lemmas = &self.lemmas[&key];
-        let graph = Graph::new(open, premise, lemmas, budget)?;
+        let formulas = premise.formulas(open, lemmas);
+        if self.unranked.contains(&(precision, formulas.clone())) {
+            return Ok(None);
+        }
+        let graph = Graph::new(open, &formulas, premise == Premise::ShortRuns, budget)?;
         let ranking = synthesis::ranking(graph, budget)?.map_err(|function| {
+            self.unranked.insert((precision, formulas));
             let name = &open.function(function).name;
             SolverError::Failed(format!("no ranking was found for the calls of `{name}`"))
         })?;

@@ -57,6 +57,9 @@ fn cases(priority: u32, places: &[Place]) -> Vec<Case> {
     cases
 }
 
+/// Components that together take away some edge, and the steps that they leave.
+type Descent = (Vec<Component>, Vec<Edge>);
+
 struct Synthesis<'a> {
     graph: &'a mut Graph,
     fitter: &'a mut Fitter,
@@ -131,12 +134,11 @@ impl Synthesis<'_> {
         Ok(None)
     }
 
-    /// Components that together take away some edge, and the steps that they leave.
     fn descent(
         &mut self,
         edges: &mut [Edge],
         phases: usize,
-    ) -> Result<Option<(Vec<Component>, Vec<Edge>)>, SolverError> {
+    ) -> Result<Option<Descent>, SolverError> {
         let mut component = self.fitter.fit(self.graph, edges, Aim::WholeEdge)?;
         if component.is_none() && phases > 0 {
             component = self.fitter.fit(self.graph, edges, Aim::SomeStep)?;

@@ -11,8 +11,20 @@ use crate::engine::strategies::Choices;
 use crate::kernel::endless::recurrence::Stem;
 use crate::kernel::endless::run::{Event, Run};
 
-/// For how many calls a run is watched: briefly, and then at length if it looks good.
-const LENGTHS: [usize; 2] = [200, 10_000];
+/// After how many calls a run is judged.
+const CHECKPOINTS: [usize; 4] = [128, 512, 2048, 8192];
+
+/// Up to which of those checkpoints a run goes on while its priority is odd, and while it is even.
+#[derive(Clone, Copy)]
+pub(super) struct Patience {
+    pub odd: usize,
+    pub even: usize,
+}
+
+impl Patience {
+    pub const LAST: usize = CHECKPOINTS.len() - 1;
+    pub const BRIEF: Self = Self { odd: 0, even: 1 };
+}
 
 /// A loop may have phases that no event tells apart, so a second stem has so many more rounds.
 const LATER: usize = 64;
@@ -35,7 +47,7 @@ pub(super) enum Outlook {
     Rejected,
     /// It has stopped, with these choices.
     Accepted(Vec<Expr>),
-    /// It goes on with an even priority. Each stem ends at a call that has not returned.
+    /// It goes on, and not with an odd priority. Each stem ends at a call that has not returned.
     Recurs(Vec<Stem>),
 }
 
@@ -65,7 +77,13 @@ impl<'a> Trials<'a> {
         Self { choices, positions }
     }
 
-    pub fn outlook(&self, rules: &[Expr], opening: &Opening, budget: &Budget) -> Outlook {
+    pub fn outlook(
+        &self,
+        rules: &[Expr],
+        opening: &Opening,
+        patience: Patience,
+        budget: &Budget,
+    ) -> Outlook {
         let Some(mut run) = Run::new(&self.choices.informed, &opening.inputs) else {
             return Outlook::Rejected;
         };
@@ -79,9 +97,8 @@ impl<'a> Trials<'a> {
                 Event::Return => None,
                 Event::Mark(term, priority) => Some((term, Some(priority))),
                 Event::Call(term) => {
-                    if LENGTHS.contains(&history.calls) && !history.is_even() {
-                        break;
-                    } else if history.calls == LENGTHS[1] {
+                    let limit = || if history.is_odd() { patience.odd } else { patience.even };
+                    if CHECKPOINTS.binary_search(&history.calls).is_ok_and(|it| it >= limit()) {
                         return history.outlook(opening);
                     }
                     history.calls += 1;
@@ -117,21 +134,27 @@ impl History {
         2 * time >= self.calls
     }
 
-    /// Whether the least recent priority is. With no mark, the run may be in a long call that returns.
-    fn is_even(&self) -> bool {
+    /// The least priority of late. With none, the run is in a long call that returns.
+    fn least(&self) -> Option<u32> {
         let recent = self.last_seen.iter().filter(|(_, time)| self.is_recent(**time));
-        let least = recent.filter_map(|((_, priority), _)| *priority).min();
-        least.map_or(self.calls < LENGTHS[1], |it| it % 2 == 0)
+        recent.filter_map(|((_, priority), _)| *priority).min()
+    }
+
+    fn is_odd(&self) -> bool {
+        self.least().is_some_and(|least| least % 2 == 1)
     }
 
     /// The stems end after the last thing that has not happened again of late.
     fn outlook(self, opening: &Opening) -> Outlook {
+        if self.is_odd() {
+            return Outlook::Rejected;
+        }
         let past = self.last_seen.values().copied().filter(|&time| !self.is_recent(time));
         let settled = past.fold(self.opened, usize::max);
         let later = self.open.iter().map(|(calls, _)| *calls).filter(|&calls| calls > settled);
         let stem =
             |calls| Stem { inputs: opening.inputs.clone(), choices: self.choices.clone(), calls };
-        let stems = later.step_by(LATER).take(2).map(stem).collect();
-        if self.is_even() { Outlook::Recurs(stems) } else { Outlook::Rejected }
+        let count = if self.least().is_some() { 2 } else { 0 };
+        Outlook::Recurs(later.step_by(LATER).take(count).map(stem).collect())
     }
 }
