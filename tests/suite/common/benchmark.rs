@@ -95,12 +95,21 @@ impl Benchmark {
         (output.status != 3).then(|| output.json())
     }
 
+    fn asks_about_endless_runs(&self) -> bool {
+        let text = fs::read_to_string(&self.path).unwrap();
+        text.lines().any(|line| line.starts_with("ltl:") || line.starts_with("hoa:"))
+    }
+
     fn assert_witness_replays(&self, answer: &Value) {
         let is_sum = answer["query"] == "probability" || answer["query"] == "reward";
         if is_sum || answer["lower"] == "0" || answer["lower"] == "inf" {
             return;
         }
         let witness = &answer["witness"];
+        // An endless run that repeats no configuration has none.
+        if witness.is_null() && self.asks_about_endless_runs() && self.kind != "finite" {
+            return;
+        }
         let mut replay = command();
         replay
             .arg("run")
@@ -109,6 +118,9 @@ impl Benchmark {
             .arg(format!("--choices={}", witness["choices"]));
         for (name, value) in witness["inputs"].as_object().unwrap() {
             replay.arg(format!("--input={name}={}", value.as_str().unwrap()));
+        }
+        if let Some(round) = witness["loop"].get("choices") {
+            replay.arg(format!("--loop={round}"));
         }
         let run = Output::of(&mut replay).json();
         assert_eq!(

@@ -29,7 +29,7 @@ pub(super) struct Frame {
 
 /// How the machine treats the calls of one function.
 #[derive(Clone, Copy)]
-pub(super) struct Habits {
+pub(super) struct CallingMode {
     /// The machine runs calls of this function by itself.
     runs_inside: bool,
     /// A tail call of it is always an event.
@@ -38,7 +38,7 @@ pub(super) struct Habits {
     is_memoised: bool,
 }
 
-impl Habits {
+impl CallingMode {
     pub fn new(traits: Traits, calls: Calls) -> Self {
         Self {
             runs_inside: calls == Calls::Hidden && !traits.has_effects,
@@ -53,9 +53,9 @@ impl Machine<'_> {
     /// The address at which the machine goes on, or the event at which it stops.
     pub(super) fn call(&mut self, code: &Code, index: u32) -> Result<Address, Event> {
         let site = &code.calls[index as usize];
-        let habits = self.habits[site.function];
+        let mode = self.modes[site.function];
         self.send(code.list(site.arguments));
-        if habits.is_memoised
+        if mode.is_memoised
             && let Some((results, least)) = self.memo.get(site.function, &self.values)
         {
             load(&mut self.registers, code.list(site.results), results);
@@ -63,7 +63,7 @@ impl Machine<'_> {
             return Ok(site.next);
         }
         match self.frames.first() {
-            None if !habits.runs_inside => return Err(Event::Call(index)),
+            None if !mode.runs_inside => return Err(Event::Call(index)),
             Some(outermost) if self.work() - outermost.work_before > CALL_WORK => {
                 return Err(self.give_up(code));
             }
@@ -87,7 +87,7 @@ impl Machine<'_> {
         self.send(code.list(arguments));
         match self.frames.first() {
             // A stop copies the program's heap, so they are rarer while that is large.
-            None if self.habits[function].is_stop
+            None if self.modes[function].is_stop
                 || self.work() - started > LOOP_WORK + self.collection_work =>
             {
                 Err(Event::TailCall(function))
@@ -105,7 +105,7 @@ impl Machine<'_> {
         if self.work() - frame.work_before >= MEMO_WORK {
             let arguments = &self.saved[frame.base..][..code.list(site.arguments).len()];
             self.memo.insert(site.function, arguments, &self.values, self.least);
-            self.habits[site.function].is_memoised = true;
+            self.modes[site.function].is_memoised = true;
         }
         self.least = self.least.min(frame.least_before);
         self.restore(code, &frame);
@@ -127,7 +127,7 @@ impl Machine<'_> {
         // A short call that happened to be under way is not to blame.
         let now = self.work();
         for frame in frames.iter().filter(|frame| now - frame.work_before > CALL_WORK / 2) {
-            self.habits[code.calls[frame.site as usize].function].runs_inside = false;
+            self.modes[code.calls[frame.site as usize].function].runs_inside = false;
         }
         self.least = frames[0].least_before;
         self.restore(code, &frames[0]);

@@ -1,11 +1,12 @@
 //! Runs the product from one point to the next event that the graph has to record.
 //!
-//! `compile` and `expression` turn the product into `code`, helped by `traits` and `liveness`. Its
-//! values are `word`s, some of which point into `numbers` or into the `heap` of hash-consed data.
+//! `compile` and `expression` turn the product into `code`, helped by `assemble`, `traits` and
+//! `liveness`. Its values are `word`s, some of which point into `numbers` or into the `heap` of hash-consed data.
 //! That also holds each `vector`, and the program's own heap as a `memory`; `plain` reads them out. This file executes
 //! instructions, with `operation` for the rarer ones, and `calls` makes calls, remembering the costly
 //! ones in `memo`.
 
+mod assemble;
 mod calls;
 pub(super) mod code;
 mod compile;
@@ -29,7 +30,7 @@ use crate::base::undecided::Undecided;
 use crate::calculus::term::{Ending, FunctionId, StringId};
 use crate::product::Product;
 use crate::spec::automaton::Transition;
-use calls::{Frame, Habits};
+use calls::{CallingMode, Frame};
 use code::{Address, Code, Instruction, Operands, Register};
 use heap::Heap;
 use memo::Memo;
@@ -84,7 +85,7 @@ pub(super) struct Machine<'a> {
     frames: Vec<Frame>,
     /// The arguments and the live registers of each frame.
     saved: Vec<Word>,
-    habits: IndexVec<FunctionId, Habits>,
+    modes: IndexVec<FunctionId, CallingMode>,
     memo: Memo,
 }
 
@@ -92,7 +93,7 @@ impl<'a> Machine<'a> {
     pub fn new(product: &'a Product, calls: Calls) -> Self {
         let mut heap = Heap::new(&product.program);
         let code = compile::compile(&product.program, &mut heap, calls);
-        let habits = code.routines.iter().map(|routine| Habits::new(routine.traits, calls));
+        let modes = code.routines.iter().map(|routine| CallingMode::new(routine.traits, calls));
         Self {
             product,
             heap,
@@ -103,7 +104,7 @@ impl<'a> Machine<'a> {
             instructions_run: 0,
             frames: Vec::new(),
             saved: Vec::new(),
-            habits: habits.collect(),
+            modes: modes.collect(),
             memo: Memo::default(),
             code: Rc::new(code),
         }
