@@ -23,6 +23,7 @@ mod portfolio;
 mod projects;
 mod reported_faults;
 mod saved_files;
+mod scheduled_graphs;
 mod scheduled_sums;
 mod solvers;
 mod specifications;

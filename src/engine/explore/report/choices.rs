@@ -206,16 +206,20 @@ impl<'a> Table<'a> {
             others.remove(counter);
             lines.entry(others).or_default().push(row);
         }
-        let join = |left: Row<'b>, right: Row<'b>| {
-            if left.picks != right.picks {
-                return Err((left, right));
+        let mut joined: Vec<Row<'b>> = Vec::new();
+        for mut line in lines.into_values() {
+            line.sort_by_cached_key(|row| self.integer(row.values[counter][0]));
+            let first = joined.len();
+            for row in line {
+                match joined[first..].last_mut() {
+                    Some(before) if before.picks == row.picks => {
+                        before.last = Some(row.values[counter][0])
+                    }
+                    _ => joined.push(row),
+                }
             }
-            Ok(Row { last: Some(right.values[counter][0]), ..left })
-        };
-        let in_order = |rows: Vec<Row<'b>>| {
-            rows.into_iter().sorted_by_key(|row| self.integer(row.values[counter][0]))
-        };
-        lines.into_values().flat_map(|rows| in_order(rows).coalesce(join)).collect()
+        }
+        joined
     }
 
     fn line(&self, row: &Row<'_>, shown: &[usize], counter: Option<usize>) -> String {

@@ -7,11 +7,15 @@ use super::{Bellman, Solved};
 use crate::base::objective::Scheduler;
 use crate::engine::explore::solve::arithmetic::{Float, Halt, Round};
 use crate::engine::explore::solve::system::Polynomials;
-use crate::engine::explore::solve::system::doubles::{FINEST, QUICK_SWEEPS, converges};
+use crate::engine::explore::solve::system::doubles::{FINEST, converges};
 use crate::engine::explore::solve::system::method::{Method, NEAR_UNDERFLOW};
 
 /// Rounding can make two policies look better than each other, so it tries no more than these.
 const MOST_POLICIES: usize = 100;
+
+/// Value iteration goes on for as long as it promises to need no more sweeps than this. A sweep
+/// reads every choice, so evaluating one policy soon costs less.
+const QUICK_SWEEPS: f64 = 80.0;
 
 /// Improves a guess until no choice gains more than a relative `tolerance`. If the arithmetic is
 /// exact at the end, the values are those of the policy.

@@ -11,6 +11,8 @@ mod policy;
 pub(crate) mod process;
 pub(super) mod reach;
 mod solver;
+#[cfg(test)]
+mod tests;
 pub(super) mod unfolding;
 
 use itertools::Itertools;

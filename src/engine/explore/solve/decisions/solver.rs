@@ -106,7 +106,10 @@ impl<A: Method> Solver<'_, A> {
         let first = self.follow(guide)?;
         let is_short = |&start: &State| {
             let [attained, best] = [&first, guide].map(|it| &it.probability.values[start as usize]);
-            !self.is_near(attained, best)
+            // While the frontier may earn without limit, a second policy is not worth its cost.
+            let is_far = !self.weighed.process.is_closed()
+                && relaxed[Round::Up as usize].own().values[start as usize] == A::INFINITY;
+            !is_far && !self.is_near(attained, best)
         };
         if guide.reward.is_none() || !self.starts.iter().any(is_short) {
             return Ok(first);

@@ -6,7 +6,7 @@ use super::eliminate::{Factors, PivotOrder};
 use crate::engine::explore::solve::arithmetic::{Halt, Meter, Round, Semiring};
 
 /// Iteration is tried first, for as long as it promises to need no more sweeps than this.
-pub(crate) const QUICK_SWEEPS: f64 = 300.0;
+const QUICK_SWEEPS: f64 = 300.0;
 
 /// How many sweeps lie between two estimates of the rate of convergence.
 const SWEEPS_PER_ESTIMATE: usize = 4;
