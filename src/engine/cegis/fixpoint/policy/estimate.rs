@@ -41,6 +41,27 @@ const SAMPLES: usize = 300;
 pub(super) struct Sample {
     pub point: Point,
     pub losses: Vec<f64>,
+    /// A loss up to this may come from where the estimate was cut off.
+    noise: f64,
+}
+
+/// Which losses count.
+#[derive(Clone, Copy)]
+pub(super) enum Losses {
+    Clear,
+    /// Where no value settles, doubtful losses are all that there is to go by.
+    All,
+}
+
+impl Sample {
+    pub fn with(&self, counted: Losses) -> Self {
+        let noise = match counted {
+            Losses::Clear => self.noise,
+            Losses::All => TIE,
+        };
+        let losses = self.losses.iter().map(|&it| if it > noise { it } else { 0.0 }).collect();
+        Self { point: self.point.clone(), losses, noise }
+    }
 }
 
 /// By the variable of the choice.
@@ -182,9 +203,8 @@ impl<'a> Estimate<'a> {
         for ((variable, point), (worths, noise)) in places {
             let (known, best) = (samples.entry(variable).or_default(), self.best(worths.clone()));
             let losses = worths.iter().map(|&worth| distance(worth, best));
-            let losses = losses.map(|it| if it > noise { it } else { 0.0 });
             if known.len() < SAMPLES {
-                known.push(Sample { point, losses: losses.collect() });
+                known.push(Sample { point, losses: losses.collect(), noise });
             }
         }
         samples

@@ -18,7 +18,7 @@ use crate::base::budget::Budget;
 use crate::equations::equation::Equations;
 use crate::equations::policy::Policy;
 use crate::kernel::fixpoint::piecewise::Functions;
-use estimate::{Estimate, Samples};
+use estimate::{Estimate, Losses, Samples};
 use learn::Learner;
 use site::Sites;
 
@@ -63,8 +63,10 @@ impl<'a> Guesser<'a> {
 
     /// The policies that are greedy for the estimate alone. The likeliest comes first.
     pub fn first(&mut self, budget: &Budget) -> Vec<Policy> {
-        let trees = [DEPTH, 0].into_iter().cartesian_product(Ties::BOTH);
-        let learnt = trees.map(|(depth, ties)| self.learnt(&Functions::new(), depth, ties, budget));
+        let fits = [Losses::Clear, Losses::All].into_iter().cartesian_product([DEPTH, 0]);
+        let learnt = fits.cartesian_product(Ties::BOTH).map(|((losses, depth), ties)| {
+            self.learnt(&Functions::new(), losses, depth, ties, budget)
+        });
         let learnt = learnt.collect_vec();
         [learnt, (0..PLAIN_RULES).map(|position| self.plain(position)).collect()].concat()
     }
@@ -79,11 +81,21 @@ impl<'a> Guesser<'a> {
             if exact.len() == self.sites.len() {
                 return exact;
             }
-            self.learnt(bounds, DEPTH, ties, budget).into_iter().chain(exact).collect()
+            self.learnt(bounds, Losses::Clear, DEPTH, ties, budget)
+                .into_iter()
+                .chain(exact)
+                .collect()
         })
     }
 
-    fn learnt(&mut self, bounds: &Functions, depth: usize, ties: Ties, budget: &Budget) -> Policy {
+    fn learnt(
+        &mut self,
+        bounds: &Functions,
+        losses: Losses,
+        depth: usize,
+        ties: Ties,
+        budget: &Budget,
+    ) -> Policy {
         let start = self.estimate.start(bounds);
         let known = self.sampled.iter().position(|(known, _)| *known == start);
         let position = known.unwrap_or_else(|| {
@@ -92,8 +104,9 @@ impl<'a> Guesser<'a> {
         });
         let (_, samples) = &self.sampled[position];
         let decided = self.sites.iter().map(|(&variable, site)| {
-            let samples = samples.get(&variable).map_or(&[][..], Vec::as_slice);
-            (variable, Learner::new(site, samples).decision(depth, ties))
+            let samples = samples.get(&variable).into_iter().flatten();
+            let samples = samples.map(|sample| sample.with(losses)).collect_vec();
+            (variable, Learner::new(site, &samples).decision(depth, ties))
         });
         decided.collect()
     }
