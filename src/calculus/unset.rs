@@ -68,7 +68,7 @@ fn holds_string(value: &Expr) -> bool {
 
 /// Has the slot, which is of type `ty` so far, hold its value under [`FILLED`].
 fn make_optional(program: &mut Program<Stateful>, slot: SlotId, ty: &mut Type) -> DataId {
-    let constructors = [("Vacant", Vec::new()), ("Filled", vec![ty.clone()])]
+    let constructors = [("Unset", Vec::new()), ("Filled", vec![ty.clone()])]
         .map(|(name, fields)| Constructor { name: name.into(), fields })
         .into();
     let data =

@@ -126,7 +126,10 @@ impl Domain<'_> {
 
     /// The same, if the value that it takes apart is opaque.
     pub(super) fn fold_of_opaque(&self, id: FunctionId, arguments: &[Value]) -> Option<Term> {
-        let is_opaque = |it: &Value| matches!(it, Value::Cases(cases) if cases.iter().all(|case| case.form.tag().is_none()));
+        let is_opaque = |value: &Value| match value {
+            Value::Cases(cases) => cases.iter().all(|case| case.form.tag().is_none()),
+            _ => false,
+        };
         // Only that one of a fold's arguments can be opaque.
         arguments.iter().any(is_opaque).then(|| self.fold(id, arguments))?
     }

@@ -1,6 +1,8 @@
 //! Invariants of Horn clauses, as both `chc` and `cegis` infer them and prove claims with them.
 //!
-//! [`inference`] finds the lemmas that [`candidates`] can state, and [`trim`] keeps the useful ones.
+//! [`inference`] weakens the `facts` that [`candidates`] can state, which are polyhedra of the common
+//! domain, and [`trim`] keeps the useful ones.
+//!
 //! None of that is trusted: a model counts once the kernel has confirmed it, and then [`report`]
 //! publishes its bound.
 
