@@ -1,7 +1,8 @@
 # kind: symbolic
-# With a negative number the other one grows for ever, so no configuration repeats.
+# With a negative b, a grows for ever, so the run never ends and repeats no configuration.
 program: gcd_unguarded.ml
 query: exists
 ltl: 'G !@end & G !@crash'
-at-most: 0
-expect: {verdict: fails}
+assume: a >= 1 && b <= -1
+at-least: 1
+expect: {verdict: holds}

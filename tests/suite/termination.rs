@@ -59,7 +59,9 @@ fn the_explanation_has_the_ranking_or_the_strategy_and_its_set() {
 
 #[test]
 fn a_claim_fails_without_a_witness_if_no_configuration_repeats() {
-    let output = tracebound(&["check", &path("iterate_past"), "--json", "--timeout=600"]);
+    let program = "let rec until stops step x = if stops x then x else until stops step (step x)
+        let main limit = until (fun x -> x = limit) (fun x -> x + 2) 0";
+    let output = exists(program, ENDLESS, &["--at-most=0", "--assume=limit >= 0"]);
     assert!(output.assert_verdict("fails").json()["witness"].is_null());
 }
 

@@ -46,6 +46,7 @@ pub(crate) enum Work {
     RankingByCases,
     GuessingRanking,
     FindingRanking,
+    RankingForScript,
     ProvingRanking,
     ProvingRecurrence,
 
@@ -132,6 +133,7 @@ impl Work {
             Self::ConfirmingModel => (1, 0, 15_000),
             Self::RankingByBounds => (1, 0, 3000),
             Self::RankingByCases => (1, 800, 3000),
+            Self::RankingForScript => (1, 0, 10_000),
             Self::GuessingRanking => (1, 900, 2000),
             Self::FindingRanking | Self::ProvingRanking => (1, 0, 4000),
             Self::ProvingRecurrence => (1, 0, 1000),

@@ -15,7 +15,7 @@ use crate::solver::session::{Satisfiable, Session};
 /// The templates, simplest first: whether the places of a function share their coefficients, and
 /// the greatest sum of the magnitudes of those at one place.
 const TEMPLATES: [(bool, u32); 6] =
-    [(true, 1), (true, 2), (false, 2), (true, 5), (false, 8), (false, HEAVIEST)];
+    [(true, 1), (true, 2), (false, 2), (true, 5), (false, 4), (true, HEAVIEST)];
 const HEAVIEST: u32 = 1024;
 
 /// How many of them are light. A heavy one fits a few steps, or a phase, by mere chance.

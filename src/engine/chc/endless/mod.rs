@@ -20,6 +20,7 @@ use super::{Chc, NO_LOWER_BOUNDS};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Failure};
 use crate::engine::board::Board;
+use crate::engine::portfolio::Work;
 use crate::engine::{GaveUp, Question};
 use crate::kernel::horn::Goal;
 use prover::Prover;
@@ -50,10 +51,15 @@ pub(super) fn rule_out_runs(
 /// The goal with a ranking for its clauses to state.
 pub(super) fn ranked(goal: &Goal, budget: &Budget) -> Result<Goal, Failure> {
     let mut search = Search::new(goal.clone());
-    let problem = match search.best(budget, &|_| {}) {
+    // Unlike an engine, this has no run to end a search that cannot succeed.
+    let limited = budget.metered(budget.memory()).slice(Work::RankingForScript.turn());
+    let problem = match search.best(&limited, &|_| {}) {
         Ok(Some(found)) => return Ok(goal.ranked(&found.ranking)),
         Ok(None) => search.obstacle(),
-        Err(GaveUp::Exhausted(reason)) => return Err(reason.into()),
+        Err(GaveUp::Exhausted(_)) => {
+            budget.check()?;
+            "no ranking was found within the limits of the search".to_owned()
+        }
         Err(GaveUp::Unable(reason)) => reason,
     };
     let error = Diagnostic::new(format!("the clauses have to state a ranking, but {problem}"));
