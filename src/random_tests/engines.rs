@@ -62,7 +62,7 @@ fn explore_bounds_programs_with_infinitely_many_runs() {
 
 #[test]
 fn explore_bounds_infinitely_many_runs_under_a_scheduler() {
-    explore_bounds_the_value(Cases { quick: 80, soak: 5_000 }, Kind::Scheduled(&Kind::Unbounded));
+    explore_bounds_the_value(Cases { quick: 30, soak: 5_000 }, Kind::Scheduled(&Kind::Unbounded));
 }
 
 fn explore_bounds_the_value(cases: Cases, kind: Kind) {

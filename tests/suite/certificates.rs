@@ -38,10 +38,15 @@ fn is_sum(task: &Benchmark) -> bool {
     text.lines().any(|line| ["query: probability", "query: reward"].contains(&line))
 }
 
+/// On these, the other engines would mostly just use up the time.
+fn is_for_templates(task: &Benchmark) -> bool {
+    ["scheduler", "endless"].iter().any(|folder| task.path.parent().unwrap().ends_with(folder))
+}
+
 /// Returns how many of the tasks have a certificate.
-fn confirmed_by_z3(tasks: &[Benchmark]) -> usize {
+fn confirmed_by_z3(tasks: &[Benchmark], flags: &[&str]) -> usize {
     let is_confirmed = |task: &&Benchmark| {
-        certificate(task, &[])
+        certificate(task, flags)
             .inspect(|it| assert_confirms(&mut Command::new(z3()), it, task))
             .is_some()
     };
@@ -50,7 +55,7 @@ fn confirmed_by_z3(tasks: &[Benchmark]) -> usize {
 
 #[test]
 fn z3_confirms_each_certificate_of_a_task_that_explore_can_finish() {
-    let count = confirmed_by_z3(&Benchmark::of_kinds(&["finite", "recursive"]));
+    let count = confirmed_by_z3(&Benchmark::of_kinds(&["finite", "recursive"]), &[]);
     assert!(count >= 40, "{count}");
 }
 
@@ -58,8 +63,17 @@ fn z3_confirms_each_certificate_of_a_task_that_explore_can_finish() {
 fn z3_confirms_each_certificate_of_a_sum_over_infinitely_many_states() {
     let mut tasks = Benchmark::of_kinds(&["infinite", "symbolic", "claim"]);
     tasks.retain(is_sum);
-    let count = confirmed_by_z3(&tasks);
+    tasks.retain(|task| !is_for_templates(task));
+    let count = confirmed_by_z3(&tasks, &[]);
     assert!(count >= 40, "{count}");
+}
+
+#[test]
+fn z3_confirms_each_certificate_of_templates_under_a_scheduler_or_for_endless_runs() {
+    let mut tasks = Benchmark::of_kinds(&["infinite", "symbolic"]);
+    tasks.retain(|task| is_sum(task) && is_for_templates(task));
+    let count = confirmed_by_z3(&tasks, &["--engine=cegis"]);
+    assert!(count >= 25, "{count}");
 }
 
 #[test]
@@ -67,7 +81,7 @@ fn z3_confirms_each_certificate_of_a_best_run_over_infinitely_many_states() {
     let mut tasks = Benchmark::of_kinds(&["infinite", "symbolic", "claim"]);
     // Rankings and strategies for endless runs have a test of their own.
     tasks.retain(|task| !is_sum(task) && !task.path.parent().unwrap().ends_with("endless"));
-    let count = confirmed_by_z3(&tasks);
+    let count = confirmed_by_z3(&tasks, &[]);
     assert!(count >= 40, "{count}");
 }
 

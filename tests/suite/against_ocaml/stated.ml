@@ -15,6 +15,8 @@ let first n s = all (Seq.take n s)
 let () = expect "Stdlib.flip Stdlib.uniform_int Stdlib.reward Stdlib.emit" (fun () ->
   emit "event"; reward 1.; flip 1. && uniform_int 3 3 = 3)
 let () = expect "Stdlib.choose Stdlib.assume" (fun () -> let b = choose () in assume b; b)
+let () = expect "Stdlib.choose_int" (fun () ->
+  choose_int 3 3 = 3 && refuses "choose_int" (fun () -> choose_int 1 0))
 let () = expect "Random.int_in_range Random.State.int_in_range" (fun () ->
   Random.int_in_range ~min:4 ~max:4 = 4
   && Random.State.int_in_range (Random.State.make [||]) ~min:(-2) ~max:(-2) = -2

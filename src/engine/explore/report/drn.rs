@@ -105,11 +105,13 @@ fn header(objective: Objective, is_chain: bool, priorities: &[u32]) -> Vec<Strin
         format!(" | ({}{})", recurs(even), lower.map(|odd| format!(" & !{}", recurs(odd))).join(""))
     };
     let endless = priorities.iter().filter(|&priority| priority % 2 == 0).map(is_least).join("");
+    let ends = "F \"counts\"";
+    let path = if endless.is_empty() { ends.to_owned() } else { format!("({ends}){endless}") };
     let operator = if is_expected_reward { "R" } else { "P" };
     let mut lines = vec![
         "// A product from tracebound. The label `counts` marks the end of an accepted run."
             .to_owned(),
-        format!("// property: {operator}{direction}=? [(F \"counts\"){endless}]"),
+        format!("// property: {operator}{direction}=? [{path}]"),
     ];
     let caveat = if is_expected_reward {
         "That is the reward if all runs count. One that does not is worth 0 to tracebound, and infinity to Storm."
