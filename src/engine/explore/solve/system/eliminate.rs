@@ -45,7 +45,9 @@ impl PivotOrder {
 
     fn minimise_degree<N>(&mut self, matrix: &Matrix<N>) {
         let (mut ends, mut columns, mut row) = (vec![0], Vec::new(), Vec::new());
-        for entries in matrix.iter() {
+        for (unknown, entries) in (0..).zip(matrix.iter()) {
+            // The order ignores the diagonal, but `amd` asserts that there is an entry for each row.
+            row.push(unknown);
             row.extend(entries.iter().map(|(column, _)| *column));
             row.sort_unstable();
             row.dedup();

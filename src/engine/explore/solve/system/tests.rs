@@ -204,3 +204,11 @@ fn a_simple_solution_just_above_the_least_is_not_taken_for_it() {
     let lower = math.bound(&nearly_double, Round::Down, &mut Workspace::new()).unwrap();
     assert!(lower[0] <= Extended::Finite(least), "{lower:?}");
 }
+
+#[test]
+fn a_matrix_with_fewer_entries_than_rows_has_an_order() {
+    let mut matrix = super::Matrix::<()>::default();
+    matrix.push((1, ()));
+    (0..40).for_each(|_| matrix.end_row());
+    assert!(super::eliminate::PivotOrder::of(&matrix).entries < 40.0);
+}
